@@ -1,0 +1,1 @@
+"""Desktop DES: discrete-event simulation with event graphs."""

@@ -1,0 +1,1 @@
+"""Typed tree to bytecode, and the runs of that bytecode."""

@@ -1,0 +1,101 @@
+"""One open model with its undo history, selection and problems. GUI thread only.
+
+Views never change each other: they call `edit` or `select`, and follow the signals.
+"""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from desktop_des.language.checker import check
+from desktop_des.language.diagnostics import Diagnostic
+from desktop_des.model import files
+from desktop_des.model.records import Model
+from desktop_des.model.refs import Ref
+
+
+class Document(QObject):
+    changed = Signal()
+    selection_changed = Signal()
+    # The path, or whether there is unsaved work, is different.
+    file_changed = Signal()
+    # A view should bring this `Place` into sight and put the cursor there.
+    reveal_requested = Signal(object)
+    # A line of plain text for the user, such as why an edit was refused.
+    message = Signal(str)
+
+    def __init__(self, model: Model, path: Path | None, parent: QObject) -> None:
+        super().__init__(parent)
+        self.model = model
+        self.path = path
+        self.selection: tuple[Ref, ...] = ()
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.cleanChanged.connect(self.file_changed)
+        self._checked: tuple[Model, tuple[Diagnostic, ...]] | None = None
+
+    @property
+    def modified(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        if self._checked is None or self._checked[0] is not self.model:
+            self._checked = (self.model, check(self.model).diagnostics)
+        return self._checked[1]
+
+    def edit(self, label: str, model: Model, merge: object = None) -> None:
+        """Make `model` current, as one undo step. Successive edits with equal `merge` share one."""
+        # Equality would miss a parameter going from 1 to 1.0, which changes its type.
+        if model != self.model or repr(model.parameters) != repr(self.model.parameters):
+            self.undo_stack.push(_Edit(self, label, model, merge))
+
+    def select(self, refs: Iterable[Ref]) -> None:
+        selection = tuple(dict.fromkeys(refs))
+        if selection != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def save(self, path: Path) -> None:
+        """Raises `ModelError`, leaving both the file and the document as they were."""
+        files.save(self.model, path)
+        self.path = path
+        self.undo_stack.setClean()
+        self.file_changed.emit()
+
+    def _show(self, model: Model) -> None:
+        self.model = model
+        present = {Ref("event", event.id) for event in model.events}
+        present |= {Ref("edge", edge.id) for edge in model.edges}
+        before = self.selection
+        self.selection = tuple(ref for ref in before if ref in present)
+        self.changed.emit()
+        if self.selection != before:
+            self.selection_changed.emit()
+
+
+class _Edit(QUndoCommand):
+    """Models are immutable and share their parts, so keeping both costs little."""
+
+    def __init__(self, document: Document, label: str, after: Model, merge: object) -> None:
+        super().__init__(label)
+        self._document = document
+        self._before = document.model
+        self._after = after
+        self._merge = merge
+
+    def id(self) -> int:
+        return -1 if self._merge is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Edit) or other._merge != self._merge:
+            return False
+        self._after = other._after
+        return True
+
+    def redo(self) -> None:
+        self._document._show(self._after)
+
+    def undo(self) -> None:
+        self._document._show(self._before)

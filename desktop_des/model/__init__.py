@@ -1,0 +1,1 @@
+"""The event graph as immutable records, and the files it is kept in."""

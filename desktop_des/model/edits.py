@@ -1,0 +1,89 @@
+"""Changes to the graph. Each takes a model and gives a new one."""
+
+from collections.abc import Collection, Iterable
+from itertools import count
+from typing import Any
+
+from desktop_des.model.errors import ModelError
+from desktop_des.model.records import Edge, Event, Model
+from desktop_des.model.refs import Ref
+from desktop_des.model.values import Id
+
+
+def next_id(items: Iterable[Event | Edge]) -> int:
+    return 1 + max((item.id for item in items if isinstance(item.id, int)), default=0)
+
+
+def unused_name(stem: str, taken: Collection[str]) -> str:
+    if stem not in taken:
+        return stem
+    return next(name for number in count(2) if (name := f"{stem}{number}") not in taken)
+
+
+def add_event(model: Model, name: str = "Event", **fields: Any) -> Model:
+    """The new event is the last of `events`."""
+    name = unused_name(name, {event.name for event in model.events})
+    event = Event(id=next_id(model.events), name=name, **fields)
+    return model.but(events=(*model.events, event))
+
+
+def add_edge(model: Model, source: str, target: str, **fields: Any) -> Model:
+    """The new edge is the last of `edges`."""
+    edge = Edge(id=next_id(model.edges), source=source, target=target, **fields)
+    return model.but(edges=(*model.edges, edge))
+
+
+def change_event(model: Model, id: Id, **changes: Any) -> Model:
+    """For a new name use `language.renaming`, which also rewrites what refers to it."""
+    return model.but(events=tuple(e.but(**changes) if e.id == id else e for e in model.events))
+
+
+def change_edge(model: Model, id: Id, **changes: Any) -> Model:
+    return model.but(edges=tuple(e.but(**changes) if e.id == id else e for e in model.edges))
+
+
+def relabel_event(model: Model, id: Id, name: str) -> Model:
+    """Rename an event in the graph and the run settings, though not inside expressions."""
+    old = model.event(id).name
+    if not name.strip():
+        raise ModelError("An event needs a name.")
+    if any(event.name == name and event.id != id for event in model.events):
+        raise ModelError(f"There is already an event called '{name}'. Choose another name.")
+
+    def swap(text: str) -> str:
+        return name if text == old else text
+
+    run = model.run
+    return change_event(model, id, name=name).but(
+        edges=tuple(
+            e.but(source=swap(e.source), target=swap(e.target))
+            if old in (e.source, e.target)
+            else e
+            for e in model.edges
+        ),
+        run=run.but(
+            start=swap(run.start) if run.start else "",
+            trace_events=run.trace_events and tuple(map(swap, run.trace_events)),
+            exogenous=tuple(entry.but(event=swap(entry.event)) for entry in run.exogenous),
+        ),
+    )
+
+
+def delete(model: Model, refs: Collection[Ref]) -> Model:
+    """An event takes its edges and its places in the run settings with it."""
+    events = tuple(event for event in model.events if Ref("event", event.id) not in refs)
+    gone = {event.name for event in model.events} - {event.name for event in events}
+    run = model.run
+    return model.but(
+        events=events,
+        edges=tuple(
+            edge
+            for edge in model.edges
+            if Ref("edge", edge.id) not in refs and not {edge.source, edge.target} & gone
+        ),
+        run=run.but(
+            start="" if run.start in gone else run.start,
+            trace_events=run.trace_events and tuple(n for n in run.trace_events if n not in gone),
+            exogenous=tuple(entry for entry in run.exogenous if entry.event not in gone),
+        ),
+    )

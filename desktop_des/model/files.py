@@ -1,0 +1,162 @@
+"""Model files: JSON text to records and back."""
+
+import json
+import os
+from collections import Counter
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from desktop_des.model.disk import decode, read_bytes, replacing
+from desktop_des.model.errors import ModelError
+from desktop_des.model.json_text import format_json
+from desktop_des.model.records import FORMAT, VERSION, Model, Record
+from desktop_des.model.spelling import did_you_mean
+
+MAX_FILE_BYTES = 64 << 20
+_MOST_COMPLAINTS = 10
+_EXPECTED = {
+    "tuple_type": "a list in [ ]",
+    "model_type": "an object in { }",
+    "string_type": "text in quotes",
+    "float_type": "a number",
+    "finite_number": "a finite number",
+    "int_type": "a whole number",
+    "bool_type": "true or false",
+}
+
+
+def load(path: str | os.PathLike[str]) -> Model:
+    """Read a model file. Raises `ModelError` if it is not one; mistakes in its text still load."""
+    file = Path(path)
+    model = loads(decode(read_bytes(file, MAX_FILE_BYTES), str(file)), str(file))
+    return model.but(folder=file.absolute().parent)
+
+
+def save(model: Model, path: str | os.PathLike[str]) -> None:
+    """Write a model file. If that fails with a `ModelError`, the old file is still whole."""
+    data = dumps(model).encode()
+    with replacing(Path(path)) as file:
+        file.write(data)
+
+
+def loads(text: str, name: str = "The model") -> Model:
+    if not text.strip():
+        raise ModelError(f"{name} is empty. A model file holds a JSON object.")
+    try:
+        document = json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        cut_off = not text.rstrip().endswith("}") and text.lstrip().startswith("{")
+        advice = (
+            "The file seems to be cut off." if cut_off else "Check commas, quotes and brackets."
+        )
+        raise ModelError(
+            f"{name}, line {error.lineno}, column {error.colno}: this is not valid JSON "
+            f"({error.msg.removesuffix(' at').removesuffix(' starting')}). {advice}"
+        ) from None
+    except ModelError as error:
+        raise ModelError(f"{name}: {error}") from None
+    except (RecursionError, ValueError):
+        raise ModelError(f"{name} is nested too deeply, or holds an enormous number.") from None
+    return from_document(document, name)
+
+
+def from_document(document: Any, name: str = "The model") -> Model:
+    """Build a model from parsed JSON."""
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ModelError(f'{name} is not a Desktop DES model: it needs "format": "{FORMAT}".')
+    version = document.get("version")
+    if type(version) is not int or version < 1:
+        raise ModelError(f'{name} needs "version": {VERSION}.')
+    if version > VERSION:
+        raise ModelError(
+            f"{name} was saved by a newer Desktop DES (file version {version}; this one reads "
+            f"up to {VERSION}). Update Desktop DES to open it."
+        )
+    if "folder" in document:
+        raise ModelError(f"{name}: 'folder' is not a known key. Remove it.")
+    try:
+        return Model.model_validate(document, by_name=False)
+    except ValidationError as error:
+        raise ModelError(explain(error, name, document)) from None
+
+
+def dumps(model: Model) -> str:
+    document = to_document(model)
+    return format_json({"format": FORMAT, "version": VERSION, **document}) + "\n"
+
+
+def to_document(record: Record) -> dict[str, Any]:
+    """Plain data without defaults. Descriptions follow what they describe."""
+    document: dict[str, Any] = _tidy(record.model_dump(by_alias=True, exclude_defaults=True))
+    if isinstance(record, Model):
+        for part in ("events", "edges"):
+            # An id of 0 looks like the default, but must be kept like any other.
+            for place, item in enumerate(getattr(record, part)):
+                document[part][place] = {"id": item.id, **document[part][place]}
+        heading = {key: document[key] for key in ("name", "description") if key in document}
+        return {**heading, **document}
+    return document
+
+
+def _tidy(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _tidy(value[key]) for key in sorted(value, key=lambda k: k == "description")}
+    if isinstance(value, tuple | list):
+        return [_tidy(item) for item in value]
+    return value
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+        raise ModelError(f"the key {key!r} is given twice in one object. Keep one of them.")
+    return result
+
+
+def explain(error: ValidationError, name: str, document: Any) -> str:
+    """Pydantic's complaints in a user's words, one a line."""
+    complaints = dict.fromkeys(_complaint(detail, document) for detail in error.errors()[:100])
+    return "\n".join(f"{name}: {line}" for line in list(complaints)[:_MOST_COMPLAINTS])
+
+
+def _complaint(detail: ErrorDetails, document: Any) -> str:
+    *parents, last = detail["loc"] or ("",)
+    kind = detail["type"]
+    within = f" in {_path(parents, document)}" if parents else ""
+    if kind == "extra_forbidden":
+        advice = did_you_mean(str(last), _keys_at(parents)) or " Remove it."
+        return f"{last!r}{within} is not a known key.{advice}"
+    if kind == "missing":
+        return f"{last!r} is missing{within}. Add it."
+    where = _path(detail["loc"], document)
+    if kind == "value_error":
+        return f"{where} {detail['ctx']['error']}."
+    expected = _EXPECTED.get(kind) or detail["msg"].removeprefix("Input should be ")
+    return f"{where} must be {expected}, not {detail['input']!r:.60}."
+
+
+def _path(location: Any, document: Any) -> str:
+    """Such as `events[2] (Start).position`."""
+    path = ""
+    for step in location:
+        try:
+            document = document[step]
+        except (KeyError, IndexError, TypeError):
+            break
+        path += f"[{step}]" if isinstance(step, int) else f".{step}"
+        if isinstance(document, dict) and isinstance(document.get("name"), str):
+            path += f" ({document['name']!r:.40})"
+    return path.lstrip(".")
+
+
+def _keys_at(location: list[int | str]) -> list[str]:
+    record: Any = Model
+    for step in location:
+        if isinstance(step, str):
+            annotation = record.model_fields[step].annotation
+            record = (get_args(annotation) or (annotation,))[0]
+    return [field.alias or key for key, field in record.model_fields.items() if not field.exclude]

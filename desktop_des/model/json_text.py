@@ -1,0 +1,36 @@
+"""JSON text that people can read and every parser accepts."""
+
+import json
+import math
+from typing import Any
+
+_LINE_WIDTH = 100
+
+
+def format_json(value: Any, indent: int = 0) -> str:
+    """Whatever fits on a line stays on one. Infinity, which JSON lacks, is written 1e999."""
+    flat = _flat(value)
+    nested = isinstance(value, dict) or (
+        isinstance(value, list | tuple) and any(isinstance(v, dict | list | tuple) for v in value)
+    )
+    if not nested or (indent and indent + len(flat) <= _LINE_WIDTH - 16):
+        return flat
+    margin = " " * (indent + 2)
+    if isinstance(value, dict):
+        brackets = "{}"
+        lines = [f"{_flat(key)}: {format_json(item, indent + 2)}" for key, item in value.items()]
+    else:
+        brackets = "[]"
+        lines = [format_json(item, indent + 2) for item in value]
+    body = ",\n".join(margin + line for line in lines)
+    return f"{brackets[0]}\n{body}\n{' ' * indent}{brackets[1]}"
+
+
+def _flat(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_flat(k)}: {_flat(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_flat, value)) + "]"
+    if isinstance(value, float) and math.isinf(value):
+        return "1e999" if value > 0 else "-1e999"
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)

@@ -1,0 +1,191 @@
+"""The event graph as immutable records, one for each part of the file.
+
+Only structure is enforced here. Mistakes of meaning (unknown names, an edge to nowhere) are for
+the checker to find, so that a model with mistakes can be saved and reopened.
+"""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic.json_schema import SkipJsonSchema
+
+from desktop_des.model.values import (
+    Colour,
+    Coordinate,
+    Expression,
+    Flag,
+    Id,
+    Identifier,
+    Number,
+    ParameterValue,
+    Point,
+    Text,
+)
+
+FORMAT = "desktop-des"
+VERSION = 1
+
+ScalarType = Literal["int", "real", "bool"]
+VariableType = Literal["int", "real", "bool", "queue", "tally"]
+QueueOrder = Literal["fifo", "lifo", "ascending", "descending"]
+Generator = Literal["sfc64", "lcgrand", "lehmer", "sigma"]
+Ties = Literal["fifo", "lifo", "microstep"]
+EventList = Literal["heap", "calendar", "splay"]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", validate_by_name=True, defer_build=True)
+
+    description: Text = ""
+
+    def but(self, **changes: Any) -> Self:
+        """A copy with these fields changed. Unchanged parts are shared, not copied."""
+        return self.model_validate({**self.__dict__, **changes})
+
+
+class Parameter(Record):
+    name: Text
+    value: ParameterValue
+
+
+class Input(Record):
+    name: Text
+    values: tuple[Number, ...] | None = None
+    file: Text = ""
+    column: Text | Annotated[int, Field(strict=True, ge=1)] = ""
+    sheet: Text = ""
+
+
+class Slot(Record):
+    """A field of a queue's items, or a parameter of an event."""
+
+    name: Text
+    type: ScalarType = "real"
+
+
+class Variable(Record):
+    name: Text
+    type: VariableType
+    shape: tuple[Expression, ...] = ()
+    initial: Expression = ""
+    track: Flag | None = None
+    fields: tuple[Slot, ...] = ()
+    order: QueueOrder = "fifo"
+    by: Text = ""
+
+    @property
+    def tracked(self) -> bool:
+        if self.track is not None:
+            return self.track
+        return not self.shape or self.type in ("queue", "tally")
+
+
+class Event(Record):
+    id: Identifier = 0
+    name: Text
+    parameters: tuple[Slot, ...] = ()
+    changes: Expression = ""
+    position: Point | None = None
+    label_offset: Point | None = None
+    colour: Colour = ""
+
+
+class Edge(Record):
+    id: Identifier = 0
+    source: Text = Field(alias="from")
+    target: Text = Field(alias="to")
+    kind: Literal["schedule", "cancel"] = "schedule"
+    condition: Expression = ""
+    delay: Expression = ""
+    priority: Expression = ""
+    arguments: tuple[Expression, ...] = ()
+    all: Flag = False
+    bend: Coordinate | None = None
+    label_offset: Point | None = None
+    colour: Colour = ""
+
+
+class Output(Record):
+    name: Text
+    value: Expression
+
+
+class Exogenous(Record):
+    time: Expression
+    event: Text
+    arguments: tuple[Expression, ...] = ()
+    priority: Expression = ""
+
+
+class RunSettings(Record):
+    start: Text = ""
+    stop_time: Expression = ""
+    stop_when: Expression = ""
+    warm_up: Expression = ""
+    seed: Annotated[int, Field(strict=True, ge=0)] = 1
+    generator: Generator = "sfc64"
+    ties: Ties = "fifo"
+    resolution: Expression = ""
+    time_step: Expression = ""
+    event_list: EventList = "heap"
+    negative_delay: Literal["error", "zero"] = "error"
+    watch: tuple[Expression, ...] | None = None
+    trace_events: tuple[Text, ...] | None = None
+    exogenous: tuple[Exogenous, ...] = ()
+
+
+class Plot(Record):
+    """One chart, showing each expression of `series`."""
+
+    series: tuple[Expression, ...]
+
+
+class Model(Record):
+    format: Literal["desktop-des"] = "desktop-des"
+    version: Literal[1] = 1
+    name: Text = ""
+    time_unit: Text = ""
+    parameters: tuple[Parameter, ...] = ()
+    inputs: tuple[Input, ...] = ()
+    variables: tuple[Variable, ...] = ()
+    events: tuple[Event, ...]
+    edges: tuple[Edge, ...] = ()
+    outputs: tuple[Output, ...] = ()
+    run: RunSettings = Field(default_factory=RunSettings)
+    plots: tuple[Plot, ...] = ()
+    # Where the model's data files are looked for. Not part of the file.
+    folder: SkipJsonSchema[Path | None] = Field(default=None, exclude=True)
+
+    @field_validator("events", "edges")
+    @classmethod
+    def _give_ids(cls, items: tuple[Event | Edge, ...]) -> tuple[Event | Edge, ...]:
+        """An item without an id takes its place in the list, or the next free number."""
+        taken: set[Id] = set()
+        for item in items:
+            if "id" in item.model_fields_set:
+                if item.id in taken:
+                    raise ValueError(f"has the id {item.id!r} twice; change or remove one")
+                taken.add(item.id)
+        if len(taken) == len(items):
+            return items
+        named, number = [], 0
+        for place, item in enumerate(items, start=1):
+            if "id" not in item.model_fields_set:
+                number = max(number, place)
+                while number in taken:
+                    number += 1
+                taken.add(number)
+                item = item.but(id=number)
+            named.append(item)
+        return tuple(named)
+
+    def event(self, id: Id) -> Event:
+        return next(event for event in self.events if event.id == id)
+
+    def edge(self, id: Id) -> Edge:
+        return next(edge for edge in self.edges if edge.id == id)
+
+    @property
+    def start_name(self) -> str:
+        return self.run.start or (self.events[0].name if self.events else "")

@@ -1,0 +1,121 @@
+"""The kinds of value that the keys of a model file hold."""
+
+import json
+import math
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema
+
+INT_MIN, INT_MAX = -(2**63), 2**63 - 1
+MAX_DIMENSIONS = 8
+CANVAS_REACH = 1e6
+
+Scalar = bool | int | float
+Value = Scalar | tuple["Value", ...]
+Id = int | str
+
+
+def _whole_text(text: str) -> str:
+    # JSON can spell half of a surrogate pair, which no file or terminal can hold.
+    try:
+        text.encode()
+    except UnicodeEncodeError:
+        raise ValueError("holds a broken character; retype it") from None
+    return text
+
+
+def _expression_text(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return _whole_text(value)
+    if isinstance(value, bool | int | float):
+        return str(value)
+    raise ValueError('must be a number, or an expression in quotes such as "S > 0"')
+
+
+def _number_if_bare(text: str) -> str | int | float:
+    """The number that reads back as exactly this text, or else the text."""
+    if len(text) < 25 and text.lstrip("-")[:1].isdigit():
+        try:
+            number: int | float = json.loads(text)
+        except ValueError:
+            return text
+        if str(number) == text:
+            return number
+    return text
+
+
+def shape_of(value: Value) -> tuple[int, ...]:
+    """The length along each dimension; empty for a single number."""
+    if not isinstance(value, tuple):
+        return ()
+    return (len(value), *(shape_of(value[0]) if value else ()))
+
+
+def flatten(value: Value) -> list[Scalar]:
+    """Every number, with the last index running fastest."""
+    if not isinstance(value, tuple):
+        return [value]
+    return [number for row in value for number in flatten(row)]
+
+
+def parameter_value(value: Any, depth: int = 0) -> Value:
+    """A number, a boolean or a rectangular nest of them, as tuples. Raises ValueError otherwise."""
+    if hasattr(value, "tolist"):  # NumPy's arrays and scalars
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        if depth == MAX_DIMENSIONS:
+            raise ValueError(f"is nested more than {MAX_DIMENSIONS} lists deep")
+        rows = tuple(parameter_value(row, depth + 1) for row in value)
+        if not rows:
+            raise ValueError("is an empty list; give it at least one number")
+        if len({shape_of(row) for row in rows}) > 1:
+            raise ValueError("must be rectangular: give every row the same length")
+        return rows
+    if isinstance(value, int):
+        if not INT_MIN <= value <= INT_MAX:
+            raise ValueError("is too large for a 64-bit int; write it as a real, such as 1e20")
+        return value
+    if isinstance(value, float) and not math.isnan(value):
+        return value
+    raise ValueError("must be a number, true, false or a list of numbers")
+
+
+def _identifier(value: object) -> Id:
+    if isinstance(value, str):
+        return _whole_text(value)
+    if isinstance(value, int) and not isinstance(value, bool):
+        return value
+    raise ValueError("must be a whole number or a text")
+
+
+def _colour(text: str) -> str:
+    if text and not (len(text) == 7 and text[0] == "#" and set(text[1:]) <= _HEX_DIGITS):
+        raise ValueError('must be a colour such as "#0072b2"')
+    return text
+
+
+_HEX_DIGITS = set("0123456789abcdefABCDEF")
+
+Text = Annotated[str, AfterValidator(_whole_text)]
+Colour = Annotated[str, AfterValidator(_colour)]
+Flag = Annotated[bool, Field(strict=True)]
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Coordinate = Annotated[Number, Field(ge=-CANVAS_REACH, le=CANVAS_REACH)]
+Point = tuple[Coordinate, Coordinate]
+Identifier = Annotated[
+    Id, PlainValidator(_identifier), WithJsonSchema({"type": ["integer", "string"]})
+]
+ParameterValue = Annotated[
+    Any,
+    PlainValidator(lambda value: parameter_value(value)),
+    WithJsonSchema({"type": ["number", "boolean", "array"]}),
+]
+# Source text in the model language. Blank stands for the key's default.
+Expression = Annotated[
+    str,
+    PlainValidator(_expression_text),
+    PlainSerializer(_number_if_bare),
+    WithJsonSchema({"type": ["string", "number", "boolean", "null"]}),
+]
