@@ -1,0 +1,289 @@
+"""Checks calls of built-in functions, variates and methods."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from desktop_des.language import habits, tree
+from desktop_des.language.builtins import FUNCTIONS, METHOD_GROUPS, Builtin, forms_of, methods_of
+from desktop_des.language.constants import is_literal, value_of
+from desktop_des.language.conversions import a, convert, fit, may_be_fraction, widest
+from desktop_des.language.scope import canonical
+from desktop_des.model.spelling import did_you_mean
+
+if TYPE_CHECKING:
+    from desktop_des.language.expressions import ExpressionChecker
+
+_OBSERVING_METHODS = ("peek", "has_next")
+
+
+def check_call(checker: ExpressionChecker, node: ast.Call) -> tree.Expr:
+    if isinstance(node.func, ast.Attribute):
+        return _method(checker, node, node.func)
+    if not isinstance(node.func, ast.Name):
+        raise checker.mistake("Only built-in functions can be called. Is a '*' missing?", node)
+    builtin = FUNCTIONS.get(node.func.id)
+    if builtin is None:
+        raise checker.mistake(_unknown_function(checker, node.func.id), node.func)
+    if builtin.group == "variate":
+        return _variate(checker, node, builtin.name)
+    if builtin.group == "statistic":
+        return _statistic(checker, node, builtin)
+    if builtin.group == "run":
+        return _about_run(checker, node, builtin)
+    return _mathematics(checker, node, builtin)
+
+
+def _unknown_function(checker: ExpressionChecker, name: str) -> str:
+    if name in checker.scope.names.symbols:
+        return f"'{name}' is not a function. An array's element is written {name}[i]."
+    if name == "range":
+        return "range() belongs in a loop heading: for i in range(n):"
+    advice = f" Write {habits.NAMES[name]}." if name in habits.NAMES else ""
+    return f"Unknown function '{name}'.{advice or did_you_mean(name, FUNCTIONS)}"
+
+
+def _match(node: ast.Call, names: Sequence[str], *, draws: bool = False) -> list[ast.expr] | None:
+    """The arguments in the order of `names`, if they are exactly those."""
+    given = {k.arg: k.value for k in node.keywords if not (draws and k.arg == "stream")}
+    rest = names[len(node.args) :]
+    repeated = len({k.arg for k in node.keywords}) < len(node.keywords)
+    if repeated or len(node.args) > len(names) or set(given) != set(rest):
+        return None
+    return [*node.args, *(given[name] for name in rest)]
+
+
+def _bind(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> list[ast.expr]:
+    arguments = _match(node, builtin.parameters, draws=builtin.name == "sample")
+    if arguments is None:
+        raise checker.mistake(_usage(node, [builtin]), node)
+    return arguments
+
+
+def _usage(node: ast.Call, forms: list[Builtin]) -> str:
+    known = {name for form in forms for name in form.parameters} | {"stream"}
+    ways = " Or ".join(f"{form.signature}: {form.summary}" for form in forms)
+    for keyword in node.keywords:
+        if keyword.arg and keyword.arg not in known:
+            guess = did_you_mean(keyword.arg, known)
+            return f"{forms[0].name}() has no argument '{keyword.arg}'.{guess} Write {ways}"
+    if all(form.keywords_only for form in forms):
+        return f"{forms[0].name}() needs its arguments named. Write {ways}"
+    given = len(node.args) + sum(keyword.arg != "stream" for keyword in node.keywords)
+    counts = sorted({len(form.parameters) for form in forms})
+    if given in counts:
+        return f"These arguments do not fit. Write {ways}"
+    noun = "argument" if counts == [1] else "arguments"
+    return (
+        f"{forms[0].name}() takes {' or '.join(map(str, counts))} {noun}, not {given}. Write {ways}"
+    )
+
+
+def _require(checker: ExpressionChecker, node: ast.Call, *, acts: bool) -> None:
+    """Refuse a call that reads the run, or `acts` on it, where that is not allowed."""
+    text = checker.source.text(node)
+    if checker.scope.mode == "constant":
+        message = f"This is fixed before the run, so it can use parameters but not {text}."
+        raise checker.mistake(message, node)
+    if acts and checker.scope.mode == "observe":
+        raise checker.mistake(
+            f"{text} would change the run, and this may only look at it. "
+            "Do it in an event, and keep the result in a variable.",
+            node,
+        )
+
+
+def _mathematics(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
+    name, place = builtin.name, checker.source.place(node)
+    if name in ("min", "max"):
+        if len(node.args) < 2 or node.keywords:
+            message = f"{name}() compares two or more values. For a statistic use {name}imum(x)."
+            raise checker.mistake(message, node)
+        values = [checker.number(argument) for argument in node.args]
+    else:
+        values = [checker.number(argument) for argument in _bind(checker, node, builtin)]
+    if name in ("abs", "min", "max"):
+        type = widest("int", *(value.type for value in values))
+        return tree.Call(type, place, name, tuple(convert(value, type) for value in values))
+    if builtin.result == "int" and values[0].type != "real" and not may_be_fraction(values[0]):
+        return convert(values[0], "int")
+    argument = convert(values[0], "real")
+    return argument if name == "float" else tree.Call(builtin.result, place, name, (argument,))
+
+
+def _about_run(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
+    arguments, place = _bind(checker, node, builtin), checker.source.place(node)
+    _require(checker, node, acts=builtin.name == "halt")
+    if builtin.name == "halt":
+        return tree.Call("nothing", place, "halt", ())
+    (name,) = arguments
+    if not (isinstance(name, ast.Constant) and isinstance(name.value, str)):
+        example = f'{builtin.name}("{checker.source.text(name)}")'
+        raise checker.mistake(f"Put the event's name in quotes: {example}.", name)
+    events = checker.scope.names.events
+    if name.value not in events:
+        message = f"There is no event {name.value!r}.{did_you_mean(name.value, events)}"
+        raise checker.mistake(message, name)
+    kind = builtin.name == "count"
+    return tree.Census("int", place, "count" if kind else "pending", events[name.value].id)
+
+
+def _statistic(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
+    (argument,) = _bind(checker, node, builtin)
+    name, subject, text = builtin.name, checker.anything(argument), checker.source.text(argument)
+    if isinstance(subject, tree.Method) and subject.name == "len" and name != "len":
+        subject = subject.receiver if subject.receiver.type == "queue" else subject
+    if name == "len":
+        if not isinstance(subject, tree.Item) or subject.type in tree.NUMBERS:
+            message = f"len() needs a queue, tally, input or array; {text} is a single number."
+            raise checker.mistake(message, argument)
+    elif name == "total" and subject.type != "tally":
+        raise checker.mistake(f"total() needs a tally, which {text} is not.", argument)
+    elif not isinstance(subject, tree.Item) or subject.symbol.kind != "variable":
+        message = f"{name}() needs a tally, a queue or a variable, which {text} is not."
+        raise checker.mistake(message, argument)
+    elif subject.type == "array":
+        raise checker.mistake(f"{name}() needs one element of {text}, such as [0].", argument)
+    elif subject.type != "tally" and not subject.symbol.tracked:
+        message = f"{subject.symbol.name} keeps no statistics. Turn on 'track' to use {name}()."
+        raise checker.mistake(message, argument)
+    assert isinstance(subject, tree.Item)
+    return tree.Method(builtin.result, checker.source.place(node), name, subject)
+
+
+def _stream(checker: ExpressionChecker, node: ast.Call) -> int | str:
+    own = checker.own_stream()
+    for keyword in node.keywords:
+        if keyword.arg == "stream":
+            number = value_of(checker.whole(keyword.value, "A stream number"))
+            least = 1 if checker.scope.names.generator == "lcgrand" else 0
+            if number is None or number < least:
+                message = f"A stream is a fixed whole number from {least}, such as stream=3."
+                raise checker.mistake(message, keyword)
+            return int(number)
+    return own
+
+
+def _variate(checker: ExpressionChecker, node: ast.Call, name: str) -> tree.Expr:
+    _require(checker, node, acts=True)
+    forms = forms_of(name)
+    for form in forms:
+        given = _match(node, form.parameters, draws=True)
+        if given is not None and not (form.keywords_only and node.args):
+            break
+    else:
+        raise checker.mistake(_usage(node, forms), node)
+    stream = _stream(checker, node)
+    arguments = tuple(
+        _variate_argument(checker, form, parameter, argument)
+        for parameter, argument in zip(form.parameters, given, strict=True)
+    )
+    literals = [_literal_argument(argument) for argument in arguments]
+    if None not in literals and not form.accepts(*literals):
+        raise checker.mistake(f"{form.signature} needs {form.needs}.", node)
+    return tree.Draw(form.result, checker.source.place(node), form.form, arguments, stream)
+
+
+def _variate_argument(
+    checker: ExpressionChecker, form: Builtin, parameter: str, node: ast.expr
+) -> tree.Expr:
+    if parameter in form.whole:
+        return checker.whole(node, f"The {parameter} of {form.name}()")
+    if parameter != "weights":
+        return checker.real(node)
+    if isinstance(node, ast.List | ast.Tuple) and node.elts:
+        return tree.Row("array", checker.source.place(node), tuple(map(checker.real, node.elts)))
+    row = None if isinstance(node, ast.List) else checker.anything(node)
+    if not (
+        isinstance(row, tree.Item)
+        and len(row.symbol.shape) == len(row.indices) + 1
+        and row.symbol.type in tree.NUMBERS
+    ):
+        message = f"The {parameter} are a list such as [0.3, 0.7], or a parameter that is one."
+        raise checker.mistake(message, node)
+    return row
+
+
+def _literal_argument(argument: tree.Expr) -> object:
+    if isinstance(argument, tree.Row):
+        elements = [_literal_argument(element) for element in argument.elements]
+        return None if None in elements else elements
+    return value_of(argument) if is_literal(argument) else None
+
+
+def _method(checker: ExpressionChecker, node: ast.Call, function: ast.Attribute) -> tree.Expr:
+    name, text = function.attr, checker.source.text(function.value)
+    if text in ("math", "random", "np") and text not in checker.scope.names.symbols:
+        raise checker.mistake(f"Leave out '{text}.': functions are built in.", function)
+    receiver = checker.anything(function.value)
+    if not isinstance(receiver, tree.Item) or receiver.type not in METHOD_GROUPS:
+        owner = next((group for group in METHOD_GROUPS if name in methods_of(group)), None)
+        advice = f" That is for {a(owner)}." if owner else ""
+        if receiver.type == "array":
+            advice = " Choose an element first, such as [0]."
+        raise checker.mistake(
+            f"{text} is {a(receiver.type)} and has no {name}().{advice}", function
+        )
+    methods = methods_of(receiver.type)
+    if name not in methods:
+        ours = ", ".join(method.signature for method in methods.values())
+        message = f"{text} has no {name}().{did_you_mean(name, methods)} It has {ours}."
+        raise checker.mistake(message, function)
+    _require(checker, node, acts=name not in _OBSERVING_METHODS)
+    builtin, place, symbol = methods[name], checker.source.place(node), receiver.symbol
+    if name == "put":
+        return tree.Method("nothing", place, name, receiver, _item_values(checker, node, symbol))
+    if name == "remove":
+        return _remove(checker, node, receiver)
+    arguments = tuple(map(checker.real, _bind(checker, node, builtin)))
+    if name == "sample":
+        return _sample(checker, node, receiver)
+    type = builtin.result
+    if name == "next":
+        type = symbol.type
+    elif name in ("take", "peek", "take_last"):
+        type = symbol.fields[0].type if len(symbol.fields) == 1 else "fields"
+    return tree.Method(type, place, name, receiver, arguments)
+
+
+def _sample(checker: ExpressionChecker, node: ast.Call, source: tree.Item) -> tree.Expr:
+    """Resampling is indexing at random."""
+    place, symbol = checker.source.place(node), source.symbol
+    if not symbol.size:
+        raise checker.mistake(f"{symbol.name} has no values to sample. Give it some.", node)
+    ends = (tree.Const("int", place, 0), tree.Const("int", place, symbol.size - 1))
+    index = tree.Draw("int", place, "randint", ends, _stream(checker, node))
+    return tree.Item(symbol.type, place, symbol, (index,))
+
+
+def _item_values(
+    checker: ExpressionChecker, node: ast.Call, queue: tree.Symbol
+) -> tuple[tree.Expr, ...]:
+    names = [canonical(field.name) for field in queue.fields]
+    given = _match(node, names)
+    if given is None:
+        usage = f"{queue.name}.put({', '.join(names)})"
+        raise checker.mistake(f"put() needs one value for each field: {usage}.", node)
+    return tuple(
+        fit(checker.number(value), field.type, f"The field {field.name}")
+        for field, value in zip(queue.fields, given, strict=True)
+    )
+
+
+def _remove(checker: ExpressionChecker, node: ast.Call, queue: tree.Item) -> tree.Expr:
+    fields = queue.symbol.fields
+    names = [canonical(field.name) for field in fields]
+    if len(fields) == 1 and len(node.args) == 1 and not node.keywords:
+        index, value = 0, node.args[0]
+    elif not node.args and len(node.keywords) == 1 and node.keywords[0].arg in names:
+        index, value = names.index(node.keywords[0].arg), node.keywords[0].value
+    else:
+        raise checker.mistake(
+            f"remove() needs one field and its value, as in remove({names[0]}=3). "
+            f"The fields are {', '.join(names)}.",
+            node,
+        )
+    wanted = fit(checker.number(value), fields[index].type, f"The field {names[index]}")
+    return tree.Method("bool", checker.source.place(node), "remove", queue, (wanted,), index)

@@ -1,0 +1,72 @@
+"""Which types fit which, and the conversions that make them fit."""
+
+from desktop_des.language import tree
+from desktop_des.language.constants import CASTS, is_literal, value_of
+from desktop_des.language.diagnostics import MistakeError
+
+_ARTICLES = {"int": "an int", "input": "an input", "array": "an array"}
+
+
+def a(type: str) -> str:
+    return _ARTICLES.get(type, f"a {type}")
+
+
+def widest(*types: str) -> str:
+    return max(types, key=tree.NUMBERS.index)
+
+
+def convert(value: tree.Expr, type: str) -> tree.Expr:
+    """`value` as a wider type, or as a truth value."""
+    if value.type == type:
+        return value
+    if isinstance(value, tree.Const):
+        return tree.Const(type, value.place, CASTS[type](value.value))
+    if type == "real" and may_be_fraction(value):
+        return _in_reals(value)
+    return tree.Convert(type, value.place, value)
+
+
+def fit(value: tree.Expr, type: str, holder: str) -> tree.Expr:
+    """`value` ready to be stored in `holder`, unless that would lose something."""
+    if widest(value.type, type) == type:
+        return convert(value, type)
+    if type == "bool" and value.type == "int" and is_literal(value) and value_of(value) in (0, 1):
+        return convert(value, type)
+    advice = (
+        "Compare it, as in x > 0."
+        if type == "bool"
+        else "Use int() to drop the fraction or round() for the nearest; // divides whole numbers."
+    )
+    raise MistakeError(f"{holder} is {a(type)}, but this is {a(value.type)}. {advice}", value.place)
+
+
+def may_be_fraction(value: tree.Expr) -> bool:
+    """Whether an int expression rests on a power whose exponent could turn out negative."""
+    match value:
+        case tree.Binary(type="int"):
+            if value.operator == "**" and value_of(value.right) is None:
+                return True
+            return may_be_fraction(value.left) or may_be_fraction(value.right)
+        case tree.Unary(type="int"):
+            return may_be_fraction(value.operand)
+        case tree.Choice(type="int"):
+            return may_be_fraction(value.then) or may_be_fraction(value.otherwise)
+        case tree.Call(type="int", name="abs" | "min" | "max"):
+            return any(map(may_be_fraction, value.arguments))
+    return False
+
+
+def _in_reals(value: tree.Expr) -> tree.Expr:
+    """Where a real is wanted anyway, 2 ** n may be 0.5, as it is in Python."""
+    place = value.place
+    match value:
+        case tree.Binary():
+            left, right = convert(value.left, "real"), convert(value.right, "real")
+            return tree.Binary("real", place, value.operator, left, right)
+        case tree.Unary():
+            return tree.Unary("real", place, value.operator, convert(value.operand, "real"))
+        case tree.Choice():
+            then, otherwise = convert(value.then, "real"), convert(value.otherwise, "real")
+            return tree.Choice("real", place, value.condition, then, otherwise)
+    assert isinstance(value, tree.Call)
+    return tree.Call("real", place, value.name, tuple(convert(x, "real") for x in value.arguments))

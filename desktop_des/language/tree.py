@@ -1,0 +1,288 @@
+"""The typed tree: a model with every name resolved and every conversion spelt out.
+
+The engine and the translators all read this, and nothing else of a model's text.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from math import prod
+from typing import Literal
+
+from desktop_des.language.diagnostics import Diagnostic, Place
+from desktop_des.model.records import Edge, Event, Model, QueueOrder, Slot
+from desktop_des.model.refs import Ref
+from desktop_des.model.values import Id, Scalar
+
+NUMBERS = ("bool", "int", "real")  # each fits in the next
+
+
+@dataclass(eq=False, slots=True)
+class Symbol:
+    """A parameter, input or variable. `type` is that of one element."""
+
+    owner: Ref
+    name: str
+    type: str
+    shape: tuple[int, ...] = ()
+    extents: tuple[Expr, ...] = ()  # the expressions that gave a variable its shape
+    values: Sequence[Scalar] = ()  # of a parameter or input, flattened
+    initial: Expr | None = None
+    tracked: bool = False
+    fields: tuple[Slot, ...] = ()
+    order: QueueOrder = "fifo"
+    by: int = 0
+
+    @property
+    def kind(self) -> str:
+        return self.owner.kind
+
+    @property
+    def size(self) -> int:
+        return prod(self.shape)
+
+
+@dataclass(eq=False, slots=True)
+class Expr:
+    """`type` is one of NUMBERS, or else queue, tally, input, array, fields or nothing."""
+
+    type: str
+    place: Place
+
+
+@dataclass(eq=False, slots=True)
+class Const(Expr):
+    value: Scalar
+
+
+@dataclass(eq=False, slots=True)
+class Clock(Expr):
+    pass
+
+
+@dataclass(eq=False, slots=True)
+class Local(Expr):
+    name: str
+
+
+@dataclass(eq=False, slots=True)
+class Item(Expr):
+    """A symbol or one of its elements. With too few indices, it is a part of the array."""
+
+    symbol: Symbol
+    indices: tuple[Expr, ...] = ()
+
+
+@dataclass(eq=False, slots=True)
+class Current(Expr):
+    """What the target of an `Update` holds, so that its indices are evaluated once."""
+
+
+@dataclass(eq=False, slots=True)
+class Convert(Expr):
+    """To a wider type, or to bool by comparing with zero."""
+
+    operand: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Unary(Expr):
+    operator: Literal["-", "not"]
+    operand: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Binary(Expr):
+    """Both operands have the type of the result."""
+
+    operator: str
+    left: Expr
+    right: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Compare(Expr):
+    """A chain. A pair is compared as reals if either of the two is one."""
+
+    operators: tuple[str, ...]
+    operands: tuple[Expr, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Logic(Expr):
+    operator: Literal["and", "or"]
+    operands: tuple[Expr, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Choice(Expr):
+    condition: Expr
+    then: Expr
+    otherwise: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Call(Expr):
+    """A mathematical function, or `halt`."""
+
+    name: str
+    arguments: tuple[Expr, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Row(Expr):
+    """A list written out, as the weights of `discrete` may be."""
+
+    elements: tuple[Expr, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Draw(Expr):
+    """`form` is a key of `builtins.FORMS`. A stream is a named number or a key of its own."""
+
+    form: str
+    arguments: tuple[Expr, ...]
+    stream: int | str
+
+
+@dataclass(eq=False, slots=True)
+class Method(Expr):
+    """An operation on, or a statistic of, a queue, tally, input or tracked variable."""
+
+    name: str
+    receiver: Item
+    arguments: tuple[Expr, ...] = ()
+    field: int = 0  # the one that `remove` matches
+
+
+@dataclass(eq=False, slots=True)
+class Census(Expr):
+    name: Literal["count", "pending"]
+    event: Id
+
+
+Target = Local | Item
+
+
+@dataclass(eq=False, slots=True)
+class Statement:
+    place: Place
+
+
+@dataclass(eq=False, slots=True)
+class Assign(Statement):
+    """Every value is evaluated before any is stored. A lone value goes to all targets."""
+
+    targets: tuple[Target, ...]
+    values: tuple[Expr, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Update(Statement):
+    target: Target
+    value: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Unpack(Statement):
+    targets: tuple[Target, ...]
+    source: Method
+
+
+@dataclass(eq=False, slots=True)
+class Evaluate(Statement):
+    value: Expr
+
+
+@dataclass(eq=False, slots=True)
+class If(Statement):
+    condition: Expr
+    then: tuple[Statement, ...]
+    otherwise: tuple[Statement, ...]
+
+
+@dataclass(eq=False, slots=True)
+class While(Statement):
+    condition: Expr
+    body: tuple[Statement, ...]
+
+
+@dataclass(eq=False, slots=True)
+class For(Statement):
+    target: Target
+    start: Expr
+    stop: Expr
+    step: Expr
+    body: tuple[Statement, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Leave(Statement):
+    keyword: Literal["break", "continue"]
+
+
+@dataclass(eq=False, slots=True)
+class CheckedEdge:
+    record: Edge
+    target: Event
+    condition: Expr
+    delay: Expr
+    priority: Expr
+    arguments: tuple[Expr, ...]
+
+
+@dataclass(eq=False, slots=True)
+class CheckedEvent:
+    record: Event
+    locals: dict[str, str]  # name to type, parameters first
+    changes: tuple[Statement, ...]
+    edges: tuple[CheckedEdge, ...]
+
+
+@dataclass(eq=False, slots=True)
+class CheckedRun:
+    """The run settings that are expressions. All but `stop_when` and `watch` are constant."""
+
+    start: Event | None = None
+    stop_time: Expr | None = None
+    warm_up: Expr | None = None
+    resolution: Expr | None = None
+    time_step: Expr | None = None
+    stop_when: Expr | None = None
+    watch: dict[str, Expr] = field(default_factory=dict)
+    # Each is scheduled from time 0, like an edge; its record is made up for the purpose.
+    exogenous: tuple[CheckedEdge, ...] = ()
+
+
+@dataclass(eq=False, slots=True)
+class CheckedModel:
+    """Complete only if there are no `errors`."""
+
+    model: Model
+    symbols: dict[str, Symbol]
+    events: tuple[CheckedEvent, ...]
+    outputs: dict[str, Expr]
+    run: CheckedRun
+    diagnostics: tuple[Diagnostic, ...]
+
+    @property
+    def errors(self) -> list[Diagnostic]:
+        return [found for found in self.diagnostics if found.severity == "error"]
+
+
+def children(node: Expr | Statement) -> Iterator[Expr | Statement]:
+    for name in node.__dataclass_fields__:
+        value = getattr(node, name)
+        for part in value if isinstance(value, tuple) else (value,):
+            if isinstance(part, Expr | Statement):
+                yield part
+
+
+def walk(*roots: Expr | Statement) -> Iterator[Expr | Statement]:
+    """Every node, each before its children."""
+    waiting = list(reversed(roots))
+    while waiting:
+        node = waiting.pop()
+        yield node
+        waiting.extend(reversed(list(children(node))))
