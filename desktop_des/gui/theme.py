@@ -1,0 +1,93 @@
+"""Colours, icons and fonts. Widgets ask again when they get `QEvent.Type.PaletteChange`."""
+
+import html
+from dataclasses import dataclass
+
+import qtawesome
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QGuiApplication, QIcon, QPalette
+
+_LONGEST_TOOLTIP = 4000
+_MOST_TOOLTIP_LINES = 40
+
+
+@dataclass(frozen=True)
+class Colours:
+    """The colours are shared: copy one before changing it."""
+
+    dark: bool
+    canvas: QColor
+    grid: QColor
+    ink: QColor
+    muted: QColor
+    event_fill: QColor
+    accent: QColor
+    fired: QColor
+    cancelled: QColor
+    error: QColor
+    warning: QColor
+    # Okabe and Ito's hues, which stay distinct with any common colour blindness.
+    series: tuple[QColor, ...]
+
+
+_LIGHT = Colours(
+    dark=False,
+    canvas=QColor("#fcfcfd"),
+    grid=QColor("#d9dde4"),
+    ink=QColor("#1f2937"),
+    muted=QColor("#626c7b"),
+    event_fill=QColor("#eaf1fa"),
+    accent=QColor("#0a6ed1"),
+    fired=QColor("#00875f"),
+    cancelled=QColor("#b5508a"),
+    error=QColor("#c92a2a"),
+    warning=QColor("#a86400"),
+    series=tuple(
+        map(QColor, ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555"))
+    ),
+)
+_DARK = Colours(
+    dark=True,
+    canvas=QColor("#1b1e24"),
+    grid=QColor("#343a45"),
+    ink=QColor("#e3e7ee"),
+    muted=QColor("#9ba5b4"),
+    event_fill=QColor("#2a3443"),
+    accent=QColor("#5cadff"),
+    fired=QColor("#3ed6a0"),
+    cancelled=QColor("#ec93c5"),
+    error=QColor("#ff7b72"),
+    warning=QColor("#f0b441"),
+    series=tuple(
+        map(QColor, ("#56b4e9", "#f5853f", "#2cc79a", "#e095bf", "#f0e442", "#4a8fe0", "#bbbbbb"))
+    ),
+)
+
+
+def colours() -> Colours:
+    """The set that suits the application's present palette."""
+    window = QGuiApplication.palette().color(QPalette.ColorRole.Window)
+    return _DARK if window.lightness() < 128 else _LIGHT
+
+
+def icon(name: str) -> QIcon:
+    """A Material Design icon, such as `play`, in the palette's present text colour."""
+    made: QIcon = qtawesome.icon(f"mdi6.{name.removeprefix('mdi6.')}")
+    return made
+
+
+def code_font() -> QFont:
+    """The system's fixed-width font, at the size of the rest of the window."""
+    font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
+    font.setStyleHint(QFont.StyleHint.Monospace)
+    if (size := QGuiApplication.font().pointSizeF()) > 0:
+        font.setPointSizeF(size)
+    return font
+
+
+def tooltip(text: str) -> str:
+    """Text as a tooltip shows it letter for letter; Qt would otherwise obey any HTML in it."""
+    if not text:
+        return ""
+    shown = "\n".join(text[:_LONGEST_TOOLTIP].split("\n")[:_MOST_TOOLTIP_LINES])
+    ending = "" if shown == text else "…"
+    return f'<p style="white-space: pre-wrap">{html.escape(shown)}{ending}</p>'
