@@ -1,0 +1,1 @@
+"""The event graph, drawn in textbook notation and edited with the mouse."""

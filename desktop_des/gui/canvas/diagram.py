@@ -1,0 +1,270 @@
+"""The whole picture of a model as plain geometry, kept up to date as the model changes.
+
+A small model is arranged afresh each time, so its picture depends on nothing but the model. In a
+large one, only what an edit touches is arranged again.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from desktop_des.gui.canvas import figures, notation, placement, routing
+from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure
+from desktop_des.gui.canvas.geometry import DOWN, UP, Box, Circle, Curve, unit
+from desktop_des.gui.canvas.notation import Measure, Writing
+from desktop_des.gui.canvas.placement import Occupancy
+from desktop_des.gui.canvas.routing import Obstacles
+from desktop_des.model.records import Edge, Event, Model
+from desktop_des.model.refs import Ref
+
+# Counted in events and edges together.
+_SMALL, _SMALL_IN_MOTION = 150, 40
+_STUB = 150
+
+# The names of two events, in order; and the edges between them, in either direction.
+_Pair = tuple[str, str]
+_Bundles = dict[_Pair, list[Edge]]
+
+
+class Hit(NamedTuple):
+    """What is at a point. `field` is set on a label."""
+
+    ref: Ref
+    part: Literal["body", "rim", "label"]
+    field: str = ""
+
+
+class _Node(NamedTuple):
+    record: Event
+    circle: Circle
+    inside: list[Writing]
+    changes: Writing | None
+
+
+class Diagram:
+    def __init__(self, measure: Measure) -> None:
+        self.figures: dict[Ref, Figure] = {}
+        self._measure = measure
+        self._nodes: dict[Ref, _Node] = {}
+        self._named: dict[str, _Node] = {}
+        self._bundles: _Bundles = {}
+        self._curves: dict[Ref, Curve] = {}
+        self._start: _Node | None = None
+        self._occupancy = Occupancy()
+        # Where events stood before they moved, until their surroundings have been tidied.
+        self._vacated: dict[Ref, Circle] = {}
+
+    def update(self, model: Model, *, in_motion: bool = False) -> set[Ref]:
+        """Every event must have a position. Gives the figures that are new, changed or gone."""
+        old_nodes, old_named, old_bundles = self._nodes, self._named, self._bundles
+        old_start = self._start
+        self._read(model)
+        afresh = len(model.events) + len(model.edges) <= (_SMALL_IN_MOTION if in_motion else _SMALL)
+        if afresh:
+            self._occupancy, old_nodes, old_named, old_bundles = Occupancy(), {}, {}, {}
+        events = self._move_events(old_nodes)
+        crowded = set() if in_motion else self._crowded()
+        names = {
+            n for n in {*old_named, *self._named} if old_named.get(n) is not self._named.get(n)
+        }
+        pairs = {
+            pair
+            for pair in {*old_bundles, *self._bundles}
+            if not names.isdisjoint(pair) or old_bundles.get(pair) != self._bundles.get(pair)
+        }
+        pairs |= {_pair(f.record) for r in crowded if isinstance(f := self.figures[r], EdgeFigure)}
+        # An event's loops and changes go where its other edges leave room.
+        names |= {name for pair in pairs for name in pair}
+        pairs |= {(name, name) for name in names}
+        events |= {ref for ref, node in self._nodes.items() if node.record.name in names}
+        events |= {ref for ref in crowded if ref in self._nodes}
+        if old_start is not self._start:
+            events |= {Ref("event", n.record.id) for n in (old_start, self._start) if n}
+
+        before = self.figures
+        present = {*self._nodes, *(Ref("edge", edge.id) for edge in model.edges)}
+        self.figures = {ref: figure for ref, figure in before.items() if ref in present}
+        gone = before.keys() - present
+        bundles = {pair: edges for pair, edges in self._bundles.items() if pair in pairs}
+        stale = gone | events | {Ref("edge", e.id) for edges in bundles.values() for e in edges}
+        self._arrange(stale, bundles)
+        return {ref for ref in stale if before.get(ref) != self.figures.get(ref)}
+
+    def _read(self, model: Model) -> None:
+        nodes = {}
+        for event in model.events:
+            node = self._nodes.get(ref := Ref("event", event.id))
+            if node is None or (node.record is not event and node.record != event):
+                inside, radius = notation.inside_event(event, self._measure)
+                circle = Circle(complex(*event.position or (0, 0)), radius)
+                node = _Node(event, circle, inside, notation.beneath_event(event, self._measure))
+            nodes[ref] = node
+        self._nodes = nodes
+        # Of events that share a name, the first gets the edges.
+        self._named = {node.record.name: node for node in reversed(nodes.values())}
+        self._start = self._named.get(model.start_name)
+        self._bundles = {}
+        for edge in model.edges:
+            self._bundles.setdefault(_pair(edge), []).append(edge)
+
+    def _move_events(self, old: dict[Ref, _Node]) -> set[Ref]:
+        changed = {r for r in {*old, *self._nodes} if old.get(r) is not self._nodes.get(r)}
+        for ref in changed:
+            self._occupancy.solids.remove(ref)
+            if ref in self._nodes:
+                self._occupancy.solids.add(ref, placement.circle_cells(self._nodes[ref].circle))
+            if old:
+                self._vacated.setdefault(ref, (old.get(ref) or self._nodes[ref]).circle)
+        return changed
+
+    def _crowded(self) -> set[Ref]:
+        """The figures near to where an event has come or gone."""
+        circles = [*self._vacated.values()]
+        circles += [self._nodes[ref].circle for ref in self._vacated if ref in self._nodes]
+        self._vacated = {}
+        cells: set[int] = set()
+        for centre, radius in circles:
+            cells.update(placement.circle_cells(Circle(centre, radius + 2 * routing.CLEARANCE)))
+        lines, solids = self._occupancy.lines, self._occupancy.solids
+        return {
+            ref
+            for ref in (self.figures if cells else ())
+            if lines.touches(ref, cells) or solids.touches(("labels", ref), cells)
+        }
+
+    def _arrange(self, stale: set[Ref], bundles: _Bundles) -> None:
+        occupancy = self._occupancy
+        for ref in stale:
+            self._curves.pop(ref, None)
+            occupancy.lines.remove(ref)
+            occupancy.solids.remove(("labels", ref))
+        for edge, curve in self._routes(bundles):
+            self._curves[ref := Ref("edge", edge.id)] = curve
+            occupancy.lines.add(ref, placement.curve_cells(curve))
+            arrowhead = Box.around(curve.head - 7 * curve.heading(1), 8 + 8j)
+            occupancy.solids.add(("labels", ref), placement.box_cells(arrowhead))
+        for ref, node in self._nodes.items():
+            if ref in stale:
+                event, circle, inside, changes = node
+                labels = list(figures.stacked(inside, circle.centre))
+                if changes:
+                    labels.append(figures.place_changes(event, circle, changes, occupancy))
+                self.figures[ref] = EventFigure(event, circle, node is self._start, tuple(labels))
+        edges = [edge for bundle in bundles.values() for edge in bundle]
+        # Short edges have the fewest places to offer, so they choose first.
+        for edge in sorted(edges, key=lambda edge: self._curves[Ref("edge", edge.id)].length):
+            curve = self._curves[ref := Ref("edge", edge.id)]
+            unknown = [name for name in dict.fromkeys(_pair(edge)) if name not in self._named]
+            writings = notation.along_edge(edge, self._measure, " ".join(f"{n}?" for n in unknown))
+            placed = tuple(figures.place_along(edge, curve, writings, occupancy))
+            self.figures[ref] = EdgeFigure(edge, curve, placed)
+
+    def _routes(self, bundles: _Bundles) -> Iterator[tuple[Edge, Curve]]:
+        events = Obstacles([node.circle for node in self._nodes.values()])
+        trimmings = Obstacles(list(self._trimmings()))
+        strays = [pair for pair in self._bundles if not {*pair} <= self._named.keys()]
+        loops = []
+        for pair, edges in bundles.items():
+            circles = self._ends(pair, strays)
+            if routing.too_close(circles[pair[0]], circles[pair[1]]):
+                loops.append((pair, edges, circles))
+                continue
+            # Bends are compared as seen from the first edge's tail.
+            sign = {edge.id: 1 if edge.source == edges[0].source else -1 for edge in edges}
+            taken = [sign[edge.id] * edge.bend for edge in edges if edge.bend is not None]
+            in_order = sorted(edges, key=lambda edge: -sign[edge.id])
+            for edge, lane in zip(in_order, routing.lanes(len(edges)), strict=True):
+                source, target, way = circles[edge.source], circles[edge.target], sign[edge.id]
+                bend = edge.bend
+                if bend is None:
+                    twins = [way * other for other in taken]
+                    bend = routing.choose_bend(source, target, way * lane, twins, events, trimmings)
+                    taken.append(way * bend)
+                yield edge, routing.arc(source, target, bend)
+        busy = self._busy_directions({pair[0] for pair, _, _ in loops})
+        for pair, edges, circles in loops:
+            angles: list[float] = []
+            for edge in edges:
+                angle = routing.choose_loop_angle(busy[pair[0]]) if edge.bend is None else edge.bend
+                nesting = sum(abs((angle - other + 180) % 360 - 180) < 60 for other in angles)
+                angles.append(angle)
+                busy[pair[0]].append((routing.loop_direction(angle), 90))
+                yield edge, routing.loop(circles[edge.source], circles[edge.target], angle, nesting)
+
+    def _ends(self, pair: _Pair, strays: list[_Pair]) -> dict[str, Circle]:
+        """An end that names no event hangs in the air, so that the edge can still be picked."""
+        ends = {name: self._named[name].circle for name in pair if name in self._named}
+        for name in pair:
+            if name not in ends and ends:
+                ((known, circle),) = ends.items()
+                place = [stray for stray in strays if known in stray].index(pair)
+                away = routing.loop_direction(50 + 67 * place)
+                ends[name] = Circle(circle.rim(away) + _STUB * away, 1)
+            elif name not in ends:
+                ends[name] = Circle(complex(-2 * _STUB, -_STUB * strays.index(pair)), 1)
+                strays = [pair]
+        return ends
+
+    def _trimmings(self) -> Iterator[Circle]:
+        """Roughly where loops and changes usually go."""
+        for event, circle, _, changes in self._nodes.values():
+            if (event.name, event.name) in self._bundles:
+                yield Circle(circle.rim(UP) + UP * routing.LOOP_HEIGHT * 0.7, 34)
+            if changes:
+                middle = circle.rim(DOWN) + DOWN * (8 + changes.size.imag / 2)
+                for share in (-0.4, 0, 0.4):
+                    yield Circle(middle + share * changes.size.real, changes.size.imag / 2)
+
+    def _busy_directions(self, names: set[str]) -> dict[str, list[tuple[complex, float]]]:
+        busy = defaultdict(list)
+        for name in names & self._named.keys():
+            if self._named[name].changes:
+                busy[name].append((DOWN, 80.0))
+        for pair, edges in self._bundles.items():
+            for name in names.intersection(pair) & self._named.keys():
+                for edge in edges:
+                    if curve := self._curves.get(Ref("edge", edge.id)):
+                        end = curve.tail if edge.source == name else curve.head
+                        busy[name].append((unit(end - self._named[name].circle.centre), 55.0))
+        return busy
+
+    @property
+    def box(self) -> Box | None:
+        return Box.union(*(f.box for f in self.figures.values())) if self.figures else None
+
+    def event_near(self, point: complex, reach: float) -> EventFigure | None:
+        """The event that the point is in or nearest to, if any is within `reach`."""
+        events = (f for f in reversed(self.figures.values()) if isinstance(f, EventFigure))
+        nearest = min(events, key=lambda figure: figure.circle.distance(point), default=None)
+        return nearest if nearest and nearest.circle.distance(point) <= reach else None
+
+    def hit(self, point: complex, reach: float) -> Hit | None:
+        """Events come before labels, and labels before lines. `reach` forgives a near miss."""
+        if event := self.event_near(point, reach):
+            depth = -event.circle.distance(point)
+            on_rim = depth < min(reach, event.circle.radius / 4)
+            return Hit(Ref("event", event.record.id), "rim" if on_rim else "body")
+        lines = []
+        for ref, figure in self.figures.items():
+            if figure.box.grown(reach).holds(point):
+                for label in figure.labels:
+                    if label.box.holds(point):
+                        return Hit(ref, "label", label.writing.field)
+                if isinstance(figure, EdgeFigure):
+                    lines.append((figure.curve.distance(point), ref))
+        distance, nearest = min(lines, key=lambda line: line[0], default=(0, None))
+        return Hit(nearest, "body") if nearest and distance <= reach else None
+
+    def within(self, box: Box) -> list[Ref]:
+        """Events whose centres, and edges whose ends and middles, are in the box."""
+
+        def inside(figure: Figure) -> bool:
+            if isinstance(figure, EventFigure):
+                return box.holds(figure.circle.centre)
+            return all(box.holds(figure.curve.at(t)) for t in (0, 0.5, 1))
+
+        return [ref for ref, figure in self.figures.items() if inside(figure)]
+
+
+def _pair(edge: Edge) -> _Pair:
+    return (edge.source, edge.target) if edge.source <= edge.target else (edge.target, edge.source)

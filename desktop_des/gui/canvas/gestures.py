@@ -1,0 +1,191 @@
+"""What the mouse does between a press and a release: one object for each kind of gesture.
+
+A gesture changes the document only when it ends, so abandoning one is just forgetting it.
+"""
+
+from typing import TYPE_CHECKING, Literal
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter
+
+from desktop_des.gui.canvas import painting, routing
+from desktop_des.gui.canvas.figures import EventFigure
+from desktop_des.gui.canvas.geometry import Box, Circle
+from desktop_des.gui.canvas.notation import SMALLEST_RADIUS
+from desktop_des.gui.theme import Colours
+from desktop_des.model import edits
+from desktop_des.model.records import Model
+from desktop_des.model.refs import Ref
+from desktop_des.model.values import CANVAS_REACH, Point
+
+if TYPE_CHECKING:
+    from desktop_des.gui.canvas.view import CanvasView
+
+GRID = 20
+# An edge dropped this near to an event goes to it.
+_CATCH = 22
+
+
+def _position(point: complex) -> Point:
+    x, y = (max(-CANVAS_REACH, min(CANVAS_REACH, value)) for value in (point.real, point.imag))
+    return (x, y)
+
+
+def _snapped(point: complex) -> complex:
+    return complex(round(point.real / GRID), round(point.imag / GRID)) * GRID
+
+
+class Gesture:
+    """Points are in the scene. `drag` is called only once the mouse has clearly moved."""
+
+    def __init__(self, view: "CanvasView", origin: complex) -> None:
+        self.view = view
+        self.document = view.document
+        self.origin = self.point = origin
+        self.dragged = False
+
+    def drag(self, point: complex) -> None:
+        self.point, self.dragged = point, True
+
+    def finish(self) -> None:
+        """The button was released."""
+
+    def abandon(self) -> None:
+        """Take back whatever was shown on the way."""
+
+    def paint(self, painter: QPainter, colours: Colours) -> None:
+        """Draw over the scene."""
+
+    def _name_new_event(self, model: Model) -> None:
+        """Adding and naming are one undo step."""
+        ref, step = Ref("event", model.events[-1].id), object()
+        self.document.edit("Add event", model, step)
+        self.document.select([ref])
+        self.view.edit_label(ref, "name", step)
+
+
+class Pan(Gesture):
+    def drag(self, point: complex) -> None:
+        self.view.pan_by(point - self.origin)
+
+
+class AddEvent(Gesture):
+    def finish(self) -> None:
+        position = _position(_snapped(self.point))
+        self._name_new_event(edits.add_event(self.view.model, position=position))
+
+    def paint(self, painter: QPainter, colours: Colours) -> None:
+        _paint_ghost(painter, Circle(_snapped(self.point), SMALLEST_RADIUS), colours)
+
+
+class Move(Gesture):
+    """A click selects; a drag carries the selected events, with the grabbed one on the grid."""
+
+    def __init__(self, view: "CanvasView", origin: complex, ref: Ref) -> None:
+        super().__init__(view, origin)
+        self._ref = ref
+        self._moved = view.model
+        if ref not in self.document.selection:
+            self.document.select([ref])
+
+    def drag(self, point: complex) -> None:
+        super().drag(point)
+        if self._ref.kind != "event":
+            return
+        model = self.view.model
+        grabbed = complex(*model.event(self._ref.key).position or (0, 0))
+        shift = _snapped(grabbed + point - self.origin) - grabbed
+        chosen = {ref.key for ref in self.document.selection if ref.kind == "event"}
+        self._moved = model.but(
+            events=tuple(
+                event.but(position=_position(complex(*event.position) + shift))
+                if event.id in chosen and event.position
+                else event
+                for event in model.events
+            )
+        )
+        self.view.graph.show_model(self._moved, in_motion=True)
+
+    def finish(self) -> None:
+        if not self.dragged:
+            self.document.select([self._ref])
+        elif self._moved != self.view.model:
+            self.document.edit("Move", self._moved)
+        else:
+            self.abandon()
+
+    def abandon(self) -> None:
+        self.view.graph.show_model(self.view.model)
+
+
+class RubberBand(Gesture):
+    def __init__(self, view: "CanvasView", origin: complex, *, adding: bool) -> None:
+        super().__init__(view, origin)
+        self._kept = self.document.selection if adding else ()
+
+    def _chosen(self) -> list[Ref]:
+        band = Box.holding(self.origin, self.point)
+        return [*self._kept, *(self.view.graph.diagram.within(band) if self.dragged else ())]
+
+    def drag(self, point: complex) -> None:
+        super().drag(point)
+        self.view.graph.mark("selected", dict.fromkeys(self._chosen(), True))
+
+    def finish(self) -> None:
+        self.document.select(self._chosen())
+
+    def abandon(self) -> None:
+        self.view.graph.mark("selected", dict.fromkeys(self.document.selection, True))
+
+    def paint(self, painter: QPainter, colours: Colours) -> None:
+        if self.dragged:
+            painter.setPen(painting.pen(colours.accent, 0))
+            painter.setBrush(painting.faded(colours.accent, 0.1))
+            painter.drawRect(painting.to_rect(Box.holding(self.origin, self.point)))
+
+
+class Connect(Gesture):
+    """To another event, to the same one for a loop, or to empty space for a new event."""
+
+    def __init__(
+        self, view: "CanvasView", origin: complex, ref: Ref, kind: Literal["schedule", "cancel"]
+    ) -> None:
+        super().__init__(view, origin)
+        source = view.graph.diagram.figures[ref]
+        assert isinstance(source, EventFigure)
+        self._source, self._kind = source, kind
+
+    def _target(self) -> EventFigure | None:
+        return self.view.graph.diagram.event_near(self.point, _CATCH)
+
+    def finish(self) -> None:
+        source, model = self._source.record, self.view.model
+        if not self.dragged:
+            self.document.select([Ref("event", source.id)])
+        elif target := self._target():
+            model = edits.add_edge(model, source.name, target.record.name, kind=self._kind)
+            self.document.edit("Add edge", model)
+            self.document.select([Ref("edge", model.edges[-1].id)])
+        else:
+            model = edits.add_event(model, position=_position(_snapped(self.point)))
+            name = model.events[-1].name
+            self._name_new_event(edits.add_edge(model, source.name, name, kind=self._kind))
+
+    def paint(self, painter: QPainter, colours: Colours) -> None:
+        if not self.dragged:
+            return
+        start, target = self._source.circle, self._target()
+        end = target.circle if target else Circle(_snapped(self.point), SMALLEST_RADIUS)
+        if target:
+            painting.paint_circle(painter, end, painting.pen(colours.accent, 3), None)
+        else:
+            _paint_ghost(painter, end, colours)
+        near = routing.too_close(start, end)
+        curve = routing.loop(start, end, 0) if near else routing.arc(start, end, 0)
+        painting.paint_arrow(painter, curve, colours.accent, 2, dashed=self._kind == "cancel")
+
+
+def _paint_ghost(painter: QPainter, circle: Circle, colours: Colours) -> None:
+    outline = painting.pen(colours.accent, 1.5)
+    outline.setStyle(Qt.PenStyle.DotLine)
+    painting.paint_circle(painter, circle, outline, painting.faded(colours.accent, 0.08))

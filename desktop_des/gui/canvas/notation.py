@@ -1,0 +1,133 @@
+"""What is written in an event and along an edge, cut to fit."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+from desktop_des.model.records import Edge, Event
+
+Style = Literal["name", "text", "small"]
+# The width of one line of text.
+Measure = Callable[[str, Style], float]
+
+LINE_HEIGHT: dict[Style, float] = {"name": 17, "text": 17, "small": 14}
+SMALLEST_RADIUS = 32.0
+BRACE_WIDTH = 10.0
+_NAME_WIDTH = 92
+_LABEL_WIDTH = 190
+_MOST_NAME_LINES = 3
+_MOST_CHANGES = 6
+_LONGEST = 120
+_DEFAULTS = {"delay": ("", "0", "0.0"), "condition": ("", "True"), "priority": ("", "5")}
+_WORD_END = re.compile(r"(?<=[ _\-])|(?<=[a-z])(?=[A-Z])")
+
+
+class Writing(NamedTuple):
+    """Lines of text that show a record's `field`. `size` includes any braces or box."""
+
+    field: str
+    lines: tuple[str, ...]
+    style: Style
+    size: complex
+
+
+def elided(text: str, style: Style, width: float, measure: Measure) -> str:
+    if len(text) <= _LONGEST and measure(text, style) <= width:
+        return text
+    fits, too_long = 0, min(len(text), _LONGEST)
+    while too_long - fits > 1:
+        middle = (fits + too_long) // 2
+        if measure(text[:middle] + "…", style) <= width:
+            fits = middle
+        else:
+            too_long = middle
+    return text[:fits].rstrip() + "…"
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def _writing(
+    field: str, lines: list[str], style: Style, measure: Measure, padding: complex = 0
+) -> Writing:
+    size = complex(max(measure(line, style) for line in lines), len(lines) * LINE_HEIGHT[style])
+    return Writing(field, tuple(lines), style, size + padding)
+
+
+def _name_lines(name: str, measure: Measure) -> list[str]:
+    lines = [""]
+    for word in _WORD_END.split(_one_line(name)[:_LONGEST]):
+        full = measure((lines[-1] + word).rstrip(), "name") > _NAME_WIDTH
+        if full and lines[-1] and len(lines) < _MOST_NAME_LINES:
+            lines.append("")
+        lines[-1] += word
+    return [elided(line.rstrip(), "name", _NAME_WIDTH * 1.4, measure) for line in lines]
+
+
+def inside_event(event: Event, measure: Measure) -> tuple[list[Writing], float]:
+    """The name above the parameters, and the radius of a circle that holds them."""
+    writings = [_writing("name", _name_lines(event.name, measure), "name", measure)]
+    if event.parameters:
+        names = _one_line(", ".join(slot.name for slot in event.parameters))
+        line = f"({elided(names, 'small', _NAME_WIDTH, measure)})"
+        writings.append(_writing("parameters", [line], "small", measure))
+    radius, y = SMALLEST_RADIUS, -sum(writing.size.imag for writing in writings) / 2
+    for _, lines, style, _ in writings:
+        for line in lines:
+            top, y = y, y + LINE_HEIGHT[style]
+            radius = max(radius, math.hypot(measure(line, style) / 2, max(-top, y) - 2) + 7)
+    return writings, math.ceil(radius)
+
+
+def beneath_event(event: Event, measure: Measure) -> Writing | None:
+    lines = [line.rstrip().expandtabs(4) for line in event.changes.splitlines() if line.strip()]
+    if not lines:
+        return None
+    if len(lines) > _MOST_CHANGES:
+        lines[_MOST_CHANGES - 1 :] = ["…"]
+    lines = [elided(line, "text", _LABEL_WIDTH, measure) for line in lines]
+    return _writing("changes", lines, "text", measure, 2 * BRACE_WIDTH)
+
+
+def along_edge(edge: Edge, measure: Measure, missing: str = "") -> list[Writing]:
+    """In the order in which they get to choose their places. Defaults are left unwritten."""
+
+    def cut(text: str, style: Style = "text") -> str:
+        return elided(_one_line(text), style, _LABEL_WIDTH, measure)
+
+    def given(field: str) -> bool:
+        return getattr(edge, field).strip() not in _DEFAULTS[field]
+
+    writings = []
+    if missing:
+        writings.append(_writing("to", [cut(missing, "small")], "small", measure))
+    if given("condition"):
+        writings.append(_writing("condition", [f"({cut(edge.condition)})"], "text", measure))
+    if edge.arguments:
+        line = cut(", ".join(edge.arguments))
+        writings.append(_writing("arguments", [line], "text", measure, 12 + 3j))
+    if given("delay"):
+        writings.append(_writing("delay", [cut(edge.delay)], "text", measure))
+    if given("priority"):
+        line = cut(f"priority {edge.priority}", "small")
+        writings.append(_writing("priority", [line], "small", measure))
+    if edge.all and edge.kind == "cancel":
+        writings.append(_writing("all", ["all"], "small", measure))
+    return writings
+
+
+def in_full(record: Event | Edge, start: bool = False) -> str:
+    """Everything about an event or edge, for its tooltip."""
+    if isinstance(record, Event):
+        slots = ", ".join(f"{slot.name}: {slot.type}" for slot in record.parameters)
+        title = f"{record.name}({slots})" if slots else record.name
+        lines = [title, "The run starts here." * start, record.description, record.changes]
+    else:
+        verb = "schedules" if record.kind == "schedule" else "cancels" + " every" * record.all
+        fields = {name: getattr(record, name) for name in _DEFAULTS}
+        fields["arguments"] = ", ".join(record.arguments)
+        lines = [f"{record.source} {verb} {record.target}", record.description]
+        lines += [f"{name}: {text}" for name, text in fields.items() if text.strip()]
+    return "\n".join(filter(None, lines))

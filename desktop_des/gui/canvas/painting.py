@@ -1,0 +1,186 @@
+"""Drawing figures with a QPainter, on the screen or anywhere else."""
+
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Literal
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen
+
+from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure, Label
+from desktop_des.gui.canvas.geometry import LEFT, Box, Circle, Curve, unit
+from desktop_des.gui.canvas.notation import BRACE_WIDTH, LINE_HEIGHT, Style
+from desktop_des.gui.theme import Colours
+
+# How far halos, arrowheads and badges reach beyond a figure's box.
+OVERHANG = 16
+_SMALLEST_READABLE_SCALE = 0.3
+_ARROW_LENGTH, _ARROW_HALF_WIDTH = 12, 4.6
+_PIXELS: dict[Style, int] = {"name": 14, "text": 13, "small": 11}
+
+
+@dataclass(frozen=True)
+class Look:
+    """The passing state of a figure. The literals are names of `Colours`."""
+
+    selected: bool = False
+    activity: Literal["fired", "cancelled", "error"] | None = None
+    problem: Literal["error", "warning"] | None = None
+
+
+def to_qt(point: complex) -> QPointF:
+    return QPointF(point.real, point.imag)
+
+
+def to_rect(box: Box) -> QRectF:
+    return QRectF(box.left, box.top, box.right - box.left, box.bottom - box.top)
+
+
+@cache
+def font(style: Style) -> QFont:
+    made = QFont()
+    made.setPixelSize(_PIXELS[style])
+    made.setWeight(QFont.Weight.DemiBold if style == "name" else QFont.Weight.Normal)
+    # Hinted text changes width with the zoom, and would outgrow its measured box.
+    made.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    made.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
+    return made
+
+
+@lru_cache(maxsize=20_000)
+def measure(text: str, style: Style) -> float:
+    return QFontMetricsF(font(style)).horizontalAdvance(text)
+
+
+def faded(colour: QColor, opacity: float) -> QColor:
+    made = QColor(colour)
+    made.setAlphaF(opacity)
+    return made
+
+
+def pen(colour: QColor, width: float) -> QPen:
+    return QPen(colour, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap)
+
+
+def paint_figure(painter: QPainter, figure: Figure, look: Look, colours: Colours) -> None:
+    own = QColor(figure.record.colour) if figure.record.colour else colours.ink
+    lit = getattr(colours, look.activity) if look.activity else None
+    ink = lit or (colours.accent if look.selected else own)
+    scale = painter.worldTransform().m11()
+    if isinstance(figure, EventFigure):
+        _paint_event(painter, figure, look, ink, colours)
+    else:
+        if look.selected or lit:
+            halo = faded(colours.accent if look.selected else ink, 0.22)
+            painter.strokePath(_path(figure.curve), pen(halo, 8))
+        # A hairline is far quicker to draw, and stays visible from afar.
+        width = 2.4 if lit else 1.5 if scale >= _SMALLEST_READABLE_SCALE else 0
+        paint_arrow(painter, figure.curve, ink, width, dashed=figure.record.kind == "cancel")
+    if scale >= _SMALLEST_READABLE_SCALE:
+        for label in figure.labels:
+            if isinstance(figure, EdgeFigure) and label.writing.field == "condition":
+                _paint_wave(painter, figure.curve, label.t, ink)
+            _paint_label(painter, label, ink, colours, isinstance(figure, EdgeFigure))
+    if look.problem:
+        _paint_badge(painter, figure.badge, getattr(colours, look.problem), colours)
+
+
+def paint_circle(
+    painter: QPainter, circle: Circle, outline: QPen | None, fill: QColor | None
+) -> None:
+    painter.setPen(outline or Qt.PenStyle.NoPen)
+    painter.setBrush(fill or Qt.BrushStyle.NoBrush)
+    painter.drawEllipse(to_qt(circle.centre), circle.radius, circle.radius)
+
+
+def _paint_event(
+    painter: QPainter, figure: EventFigure, look: Look, ink: QColor, colours: Colours
+) -> None:
+    centre, radius = circle = figure.circle
+    if look.selected or look.activity:
+        halo = faded(colours.accent if look.selected else ink, 0.24)
+        paint_circle(painter, Circle(centre, radius + 6), None, halo)
+    paint_circle(painter, circle, None, colours.event_fill)
+    tint = ink if look.activity else QColor(figure.record.colour) if figure.record.colour else None
+    outline = pen(ink, 2.4 if look.activity else 1.7)
+    paint_circle(painter, circle, outline, faded(tint, 0.28) if tint else None)
+    if figure.start:
+        paint_circle(painter, Circle(centre, radius - 4), pen(ink, 1.1), None)
+
+
+def _path(curve: Curve, short: float = 0) -> QPainterPath:
+    path = QPainterPath(to_qt(curve.tail))
+    end = curve.head - short * _aim(curve)
+    path.cubicTo(to_qt(curve.after_tail), to_qt(curve.before_head), to_qt(end))
+    return path
+
+
+def _aim(curve: Curve) -> complex:
+    return unit(curve.head - curve.at(1 - min(0.5, 6 / curve.length)))
+
+
+def paint_arrow(painter: QPainter, curve: Curve, ink: QColor, width: float, dashed: bool) -> None:
+    stroke = pen(ink, width)
+    if dashed:
+        stroke.setDashPattern([6 / (width or 1.5), 5 / (width or 1.5)])
+    painter.strokePath(_path(curve, short=_ARROW_LENGTH * 0.6), stroke)
+    aim = _aim(curve)
+    tip = curve.head - aim * 0.5
+    base, wing = tip - aim * _ARROW_LENGTH, aim * LEFT * (_ARROW_HALF_WIDTH + width / 4)
+    head = QPainterPath(to_qt(tip))
+    for corner in (base + wing, base + aim * 2.5, base - wing):
+        head.lineTo(to_qt(corner))
+    painter.fillPath(head, ink)
+
+
+def _paint_wave(painter: QPainter, curve: Curve, t: float, ink: QColor) -> None:
+    middle, along = curve.at(t), curve.heading(t)
+    across = along * LEFT
+    wave = QPainterPath(to_qt(middle + 10 * across + 2 * along))
+    wave.cubicTo(
+        to_qt(middle + 6 * across - 11 * along),
+        to_qt(middle - 6 * across + 11 * along),
+        to_qt(middle - 10 * across - 2 * along),
+    )
+    painter.strokePath(wave, pen(ink, 1.5))
+
+
+def _brace(x: float, box: Box, inwards: int) -> QPainterPath:
+    """A brace as tall as the box, with its point at `x`."""
+    spine, tip, middle = x + 3 * inwards, x + 6 * inwards, box.centre.imag
+    path = QPainterPath()
+    for end, way in ((box.top + 1, 1), (box.bottom - 1, -1)):
+        path.moveTo(tip, end)
+        path.quadTo(spine, end, spine, end + 3 * way)
+        path.lineTo(spine, middle - 3 * way)
+        path.quadTo(spine, middle, x, middle)
+    return path
+
+
+def _paint_label(
+    painter: QPainter, label: Label, ink: QColor, colours: Colours, on_edge: bool
+) -> None:
+    (field, lines, style, _), box = label.writing, label.box
+    if field == "arguments":
+        painter.setPen(pen(ink, 1.1))
+        painter.setBrush(colours.canvas)
+        painter.drawRoundedRect(to_rect(box), 2, 2)
+    elif field == "changes":
+        painter.strokePath(_brace(box.left, box, 1), pen(colours.muted, 1.1))
+        painter.strokePath(_brace(box.right, box, -1), pen(colours.muted, 1.1))
+    painter.setFont(font(style))
+    painter.setPen(colours.muted if style == "small" and on_edge else colours.ink)
+    height = LINE_HEIGHT[style]
+    baseline = box.centre.imag - (len(lines) - 1) * height / 2 + _PIXELS[style] * 0.35
+    for line in lines:
+        centred = box.centre.real - measure(line, style) / 2
+        left = box.left + BRACE_WIDTH if field == "changes" else centred
+        painter.drawText(QPointF(left, baseline), line)
+        baseline += height
+
+
+def _paint_badge(painter: QPainter, badge: Circle, colour: QColor, colours: Colours) -> None:
+    paint_circle(painter, badge, pen(colours.canvas, 1.5), colour)
+    painter.setPen(pen(colours.canvas, 2.2))
+    painter.drawLine(to_qt(badge.centre - 4.2j), to_qt(badge.centre + 0.6j))
+    painter.drawPoint(to_qt(badge.centre + 4.3j))

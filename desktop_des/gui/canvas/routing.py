@@ -1,0 +1,145 @@
+"""The paths of edges.
+
+An edge between two events is a parabola. Its *bend* is how far its middle lies to the left of the
+straight line, as seen from the tail. For a loop, the bend is its direction in degrees clockwise
+from straight up.
+"""
+
+import cmath
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from desktop_des.gui.canvas.geometry import LEFT, UP, Circle, Curve, unit
+
+CLEARANCE = 18.0
+LOOP_HEIGHT = 46.0
+_LANE = 58.0
+_LOOP_SPREAD = cmath.rect(1, math.radians(24))
+_LOOP_FLARE = cmath.rect(1, math.radians(33))
+_LOOP_ANGLES = (0, -30, 30, -60, 60, -90, 90, -120, 120, -150, 150, 180)
+
+_Span = tuple[float, float]
+
+
+class Obstacles:
+    """Circles for edges to keep clear of."""
+
+    def __init__(self, circles: Sequence[Circle]) -> None:
+        self._centres = np.array([circle.centre for circle in circles], dtype=complex)
+        self._radii = np.array([circle.radius for circle in circles]) + CLEARANCE
+
+    def forbidden_bends(self, source: Circle, target: Circle, margin: float = 0) -> list[_Span]:
+        """The bends that would hit a circle lying more than `margin` beyond either end's rim."""
+        chord = target.centre - source.centre
+        length = abs(chord)
+        local = (self._centres - source.centre) / unit(chord)
+        near = (local.real > source.radius + margin) & (np.abs(local.imag) < length / 2 + 100)
+        near &= local.real < length - target.radius - margin
+        t, aside, radius = local.real[near] / length, -local.imag[near], self._radii[near]
+        share = 4 * t * (1 - t)
+        # A sloping curve passes nearer to a circle than its height there suggests.
+        slope = (np.abs(aside) + radius) / share * 4 * (1 - 2 * t) / length
+        radius = radius * np.minimum(np.hypot(1, slope), 1.6)
+        lows, highs = (aside - radius) / share, (aside + radius) / share
+        return list(zip(lows.tolist(), highs.tolist(), strict=True))
+
+
+def too_close(source: Circle, target: Circle) -> bool:
+    """Whether there is no room for an arrow between them, so that it must loop round."""
+    return source.distance(target.centre) < target.radius + 14
+
+
+def lanes(count: int) -> list[float]:
+    """Bends that fan out this many edges between one pair of events."""
+    return [((count - 1) / 2 - place) * _LANE for place in range(count)]
+
+
+def free_bend(wanted: float, forbidden: Iterable[_Span]) -> float:
+    """The bend nearest to `wanted` outside every span; of two alike, the one to the left."""
+    low = high = -math.inf
+    for start, end in sorted(forbidden):
+        if start >= high:
+            if high > wanted:
+                break
+            low = start
+        high = max(high, end)
+    if not low < wanted < high:
+        return wanted
+    return high if high - wanted <= wanted - low + 1 else low
+
+
+def choose_bend(
+    source: Circle,
+    target: Circle,
+    wanted: float,
+    taken: Iterable[float],
+    events: Obstacles,
+    trimmings: Obstacles,
+) -> float:
+    """Keep off the bends `taken`; then off events, and their loops and text, if that is near."""
+    length = abs(target.centre - source.centre)
+    twins = [(bend - _LANE + 1, bend + _LANE - 1) for bend in taken]
+    solid = twins + events.forbidden_bends(source, target)
+    bend = free_bend(wanted, solid)
+    if abs(bend - wanted) > max(length * 0.45, 120):
+        return free_bend(wanted, twins)
+    tidy = free_bend(wanted, solid + trimmings.forbidden_bends(source, target, margin=70))
+    return tidy if abs(tidy - wanted) <= min(length * 0.3, abs(bend - wanted) + 130) else bend
+
+
+def arc(source: Circle, target: Circle, bend: float) -> Curve:
+    """The part of the parabola between the centres that lies outside both circles."""
+    chord = target.centre - source.centre
+    lift = 4 * bend * unit(chord) * LEFT
+
+    def at(t: float) -> complex:
+        return source.centre + t * chord + t * (1 - t) * lift
+
+    def leaves(circle: Circle, inside: float) -> float:
+        outside = 1 - inside
+        for _ in range(18):
+            middle = (inside + outside) / 2
+            if abs(at(middle) - circle.centre) < circle.radius:
+                inside = middle
+            else:
+                outside = middle
+        return outside
+
+    start, end = leaves(source, 0), leaves(target, 1)
+    third = (end - start) / 3
+    return Curve(
+        at(start),
+        at(start) + third * (chord + (1 - 2 * start) * lift),
+        at(end) - third * (chord + (1 - 2 * end) * lift),
+        at(end),
+    )
+
+
+def loop_direction(degrees: float) -> complex:
+    return UP * cmath.rect(1, math.radians(degrees))
+
+
+def choose_loop_angle(busy: Sequence[tuple[complex, float]]) -> float:
+    """As near to the top as the `busy` directions allow. Each comes with the angle it needs."""
+
+    def cost(degrees: float) -> float:
+        direction = loop_direction(degrees)
+        return abs(degrees) / 20 + sum(
+            max(0, needs - abs(math.degrees(cmath.phase(other / direction))))
+            for other, needs in busy
+        )
+
+    return min(_LOOP_ANGLES, key=cost)
+
+
+def loop(source: Circle, target: Circle, degrees: float, nesting: int = 0) -> Curve:
+    """A clockwise loop. Each level of `nesting` goes round the one before."""
+    direction = loop_direction(degrees)
+    reach = (LOOP_HEIGHT + 30 * nesting) * 1.62
+    spread = _LOOP_SPREAD * cmath.rect(1, 0.7 * nesting / (nesting + 3))
+    tail, head = source.rim(direction / spread), target.rim(direction * spread)
+    return Curve(
+        tail, tail + reach * direction / _LOOP_FLARE, head + reach * direction * _LOOP_FLARE, head
+    )

@@ -1,0 +1,74 @@
+"""The scene: one item for each event and edge of a model. It only shows; it never edits."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import (
+    QGraphicsRectItem,
+    QGraphicsScene,
+    QStyleOptionGraphicsItem,
+    QWidget,
+)
+
+from desktop_des.gui import theme
+from desktop_des.gui.canvas import painting
+from desktop_des.gui.canvas.diagram import Diagram
+from desktop_des.gui.canvas.figures import EventFigure, Figure
+from desktop_des.gui.canvas.painting import Look
+from desktop_des.model.records import Model
+from desktop_des.model.refs import Ref
+from desktop_des.model.values import CANVAS_REACH
+
+
+class FigureItem(QGraphicsRectItem):
+    """A rectangle item, so that Qt finds its bounds without calling into Python."""
+
+    def __init__(self, figure: Figure) -> None:
+        super().__init__()
+        self.look = Look()
+        self.setZValue(isinstance(figure, EventFigure))
+        self.show_figure(figure)
+
+    def show_figure(self, figure: Figure) -> None:
+        self.figure = figure
+        self.setRect(painting.to_rect(figure.box.grown(painting.OVERHANG)))
+        self.update()
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
+    ) -> None:
+        painting.paint_figure(painter, self.figure, self.look, theme.colours())
+
+
+class GraphScene(QGraphicsScene):
+    def __init__(self, parent: QObject) -> None:
+        reach = CANVAS_REACH * 1.1
+        super().__init__(-reach, -reach, 2 * reach, 2 * reach, parent)
+        # Qt's index can keep pointers to removed items, and crash on them.
+        self.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
+        self.diagram = Diagram(painting.measure)
+        self.figure_items: dict[Ref, FigureItem] = {}
+        self._marks: dict[str, Mapping[Ref, Any]] = {}
+
+    def show_model(self, model: Model, *, in_motion: bool = False) -> None:
+        changed = self.diagram.update(model, in_motion=in_motion)
+        for ref in changed - self.diagram.figures.keys():
+            self.removeItem(self.figure_items.pop(ref))
+        for ref, figure in self.diagram.figures.items():
+            if ref not in self.figure_items:
+                item = self.figure_items[ref] = FigureItem(figure)
+                item.look = Look(**{key: on[ref] for key, on in self._marks.items() if ref in on})
+                self.addItem(item)
+            elif ref in changed:
+                self.figure_items[ref].show_figure(figure)
+
+    def mark(self, aspect: str, values: Mapping[Ref, Any]) -> None:
+        """Set one field of `Look` on these figures, and put it back to its default on the rest."""
+        before, self._marks[aspect] = self._marks.get(aspect, {}), values
+        for ref in {*before, *values}:
+            if before.get(ref) != values.get(ref) and (item := self.figure_items.get(ref)):
+                item.look = replace(item.look, **{aspect: values.get(ref, getattr(Look, aspect))})
+                item.update()

@@ -1,0 +1,389 @@
+"""The canvas: it mirrors a document, and turns input into gestures that edit it."""
+
+from collections.abc import Callable, Collection
+from typing import Literal
+
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import (
+    QAction,
+    QActionGroup,
+    QFocusEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+    QPainter,
+)
+from PySide6.QtWidgets import QApplication, QToolTip, QWidget
+
+from desktop_des.gui import theme
+from desktop_des.gui.canvas import gestures, notation, painting
+from desktop_des.gui.canvas.diagram import Hit
+from desktop_des.gui.canvas.editor import LabelEditor, editable_fields
+from desktop_des.gui.canvas.figures import EventFigure
+from desktop_des.gui.canvas.geometry import Box, Circle, unit
+from desktop_des.gui.canvas.scene import GraphScene
+from desktop_des.gui.canvas.viewport import SheetView
+from desktop_des.gui.document import Document
+from desktop_des.language.diagnostics import Place
+from desktop_des.model import edits
+from desktop_des.model.layout import laid_out
+from desktop_des.model.refs import Ref
+from desktop_des.model.values import Id
+
+Tool = Literal["select", "event", "schedule", "cancel"]
+
+_TOOLS: tuple[tuple[Tool, str, str, str, str], ...] = (
+    ("select", "Select", "cursor-default-outline", "V", "Select and move events and edges"),
+    ("event", "Event", "plus-circle-outline", "E", "Click on the canvas to add an event"),
+    ("schedule", "Edge", "arrow-top-right", "A", "Drag from an event to the one it schedules"),
+    ("cancel", "Cancel edge", "ray-start-arrow", "C", "Drag from an event to the one it cancels"),
+)
+_HINT = "Double-click to add an event.\nThen drag from its rim to schedule another."
+_REACH_PIXELS = 7
+_ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+
+
+class CanvasView(SheetView):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        # Qt may send a palette change before there are any actions.
+        self._icons: dict[QAction, str] = {}
+        super().__init__(parent)
+        self.document = document
+        # The document's model, with a position for every event.
+        self.model = document.model
+        self.graph = GraphScene(self)
+        self.editor: LabelEditor | None = None
+        self._gesture: gestures.Gesture | None = None
+        self._button = Qt.MouseButton.NoButton
+        self._pressed_at = QPointF()
+        self._dragging = self._space_held = False
+        # Where an edge would start if the button went down now.
+        self._handle: complex | None = None
+        self.setScene(self.graph)
+        self.setAccessibleName("Event graph")
+        self.viewport().setMouseTracking(True)
+        self._make_actions()
+        document.changed.connect(self._show_model)
+        document.selection_changed.connect(self._show_selection)
+        document.reveal_requested.connect(self._reveal)
+        self._show_model()
+        self._show_selection()
+        self.fit()
+
+    def fit(self) -> None:
+        self.frame(self.graph.diagram.box or Box(0, 0, 0, 0))
+
+    def point_of(self, ref: Ref) -> QPoint:
+        """A point of the viewport at which a click picks this event or edge."""
+        figure = self.graph.diagram.figures[ref]
+        if isinstance(figure, EventFigure):
+            return self.to_viewport(figure.circle.centre)
+        ts = sorted((n / 20 for n in range(1, 20)), key=lambda t: abs(t - 0.5))
+        points = [self.to_viewport(figure.curve.at(t)) for t in ts]
+        return next((p for p in points if self._hit(QPointF(p)) == Hit(ref, "body")), points[0])
+
+    def show_activity(
+        self,
+        current: Id | None,
+        fired: Collection[Id],
+        cancelled: Collection[Id] = (),
+        failed: Ref | None = None,
+    ) -> None:
+        """Light the event that just ran, the edges that scheduled or cancelled, and any failure."""
+        lit = {Ref("edge", id): "fired" for id in fired}
+        lit |= {Ref("edge", id): "cancelled" for id in cancelled}
+        if current is not None:
+            lit[Ref("event", current)] = "fired"
+        if failed is not None:
+            lit[failed] = "error"
+        self.graph.mark("activity", lit)
+
+    def edit_label(self, ref: Ref, field: str = "", merge: object = None) -> None:
+        """Open an editor over a field's label; by default the name, or an edge's first field."""
+        self.finish_editing()
+        figure = self.graph.diagram.figures[ref]
+        if field in ("", "parameters", "to", "all"):
+            field = editable_fields(figure.record)[0]
+        if isinstance(figure, EventFigure):
+            usual = figure.circle.rim(1j) + 20j
+        else:
+            usual = figure.curve.at(0.5)
+        centre = next((x.box.centre for x in figure.labels if x.writing.field == field), usual)
+        self.editor = LabelEditor(
+            self.document, ref, field, lambda: self.to_viewport(centre), merge, self
+        )
+        self.editor.closed.connect(self._close_editor)
+        self.moved.connect(self.editor.follow)
+        self.editor.show()
+        self.editor.setFocus()
+
+    def finish_editing(self) -> None:
+        """Keep what is being typed, as is wanted before saving or running."""
+        if self.editor:
+            self.editor.commit()
+
+    def _close_editor(self, then: str) -> None:
+        editor, self.editor = self.editor, None
+        assert editor is not None
+        self.moved.disconnect(editor.follow)
+        if self.window().focusWidget() is editor:
+            self.setFocus()
+        editor.hide()
+        editor.deleteLater()
+        if then:
+            self.edit_label(editor.ref, then)
+
+    def _make_actions(self) -> None:
+        group = QActionGroup(self)
+        self.tool_actions: list[QAction] = []
+        for _, text, icon, key, tip in _TOOLS:
+            action = self._action(text, icon, [key], self._take_up_tool)
+            action.setCheckable(True)
+            action.setToolTip(f"{tip} ({key})")
+            action.setStatusTip(tip)
+            self.tool_actions.append(group.addAction(action))
+        self.tool_actions[0].setChecked(True)
+        self._delete = self._action("&Delete", "delete-outline", ["Del", "Backspace"], self._erase)
+        select_all = self._action("Select &all", "select-all", ["Ctrl+A"], self._select_all)
+        lay_out = self._action("&Lay out", "sitemap-outline", ["Ctrl+L"], self._lay_out)
+        self.edit_actions = [self._delete, select_all, lay_out]
+        self.view_actions = [
+            self._action(
+                "Zoom &in", "magnify-plus-outline", ["Ctrl++", "Ctrl+="], lambda: self.zoom_by(1.25)
+            ),
+            self._action(
+                "Zoom &out", "magnify-minus-outline", ["Ctrl+-"], lambda: self.zoom_by(0.8)
+            ),
+            self._action("&Fit to window", "fit-to-screen-outline", ["Ctrl+0"], self.fit),
+        ]
+        # These keys mean something else in a text field or table.
+        for action in (*self.tool_actions, self._delete, select_all):
+            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+
+    def _action(self, text: str, icon: str, keys: list[str], slot: Callable[[], None]) -> QAction:
+        action = QAction(theme.icon(icon), text, self)
+        action.setShortcuts([QKeySequence(key) for key in keys])
+        action.triggered.connect(slot)
+        self.addAction(action)
+        self._icons[action] = icon
+        return action
+
+    @property
+    def tool(self) -> Tool:
+        return _TOOLS[[action.isChecked() for action in self.tool_actions].index(True)][0]
+
+    def _take_up_tool(self) -> None:
+        self._abandon_gesture()
+        self.setFocus()
+        self._show_cursor(None)
+
+    def _erase(self) -> None:
+        self.document.edit("Delete", edits.delete(self.model, set(self.document.selection)))
+
+    def _select_all(self) -> None:
+        self.document.select(self.graph.diagram.figures)
+
+    def _lay_out(self) -> None:
+        self.finish_editing()
+        self.document.edit("Lay out", laid_out(self.model, everything=True))
+        self.fit()
+
+    def _show_model(self) -> None:
+        was_empty, self.model = not self.model.events, laid_out(self.document.model)
+        self._abandon_gesture()
+        self._show_handle(None)
+        self.graph.show_model(self.model)
+        if self.editor and self.editor.ref not in self.graph.diagram.figures:
+            self.editor.abandon()
+        errors_last = sorted(self.document.diagnostics, key=lambda d: d.severity == "error")
+        self.graph.mark("problem", {d.place.owner: d.severity for d in errors_last})
+        if was_empty or not self.model.events:
+            self.viewport().update()
+
+    def _show_selection(self) -> None:
+        self.graph.mark("selected", dict.fromkeys(self.document.selection, True))
+        self._delete.setEnabled(bool(self.document.selection))
+
+    def _reveal(self, place: Place) -> None:
+        if figure := self.graph.diagram.figures.get(place.owner):
+            rect = painting.to_rect(figure.box)
+            if not self.mapToScene(self.viewport().rect()).boundingRect().contains(rect):
+                self.hold_still()
+                self.centerOn(rect.center())
+
+    def _hit(self, point: QPointF) -> Hit | None:
+        return self.graph.diagram.hit(self.to_scene(point), min(_REACH_PIXELS / self.zoom, 14))
+
+    def _starts_edge(self, hit: Hit | None) -> bool:
+        if hit is None or hit.ref.kind != "event" or hit.part == "label":
+            return False
+        return hit.part == "rim" or self.tool in ("schedule", "cancel")
+
+    def _gesture_for(self, event: QMouseEvent) -> gestures.Gesture | None:
+        point, hit = self.to_scene(event.position()), self._hit(event.position())
+        adding = bool(event.modifiers() & _ADDING)
+        if event.button() != Qt.MouseButton.LeftButton or self._space_held:
+            return gestures.Pan(self, point)
+        if hit is None:
+            if self.tool == "event":
+                return gestures.AddEvent(self, point)
+            return gestures.RubberBand(self, point, adding=adding)
+        if adding:
+            selection = self.document.selection
+            others = [ref for ref in selection if ref != hit.ref]
+            self.document.select(others if hit.ref in selection else [*others, hit.ref])
+            return None
+        if self._starts_edge(hit):
+            kind: Literal["schedule", "cancel"] = "cancel" if self.tool == "cancel" else "schedule"
+            return gestures.Connect(self, point, hit.ref, kind)
+        return gestures.Move(self, point, hit.ref)
+
+    def _begin(self, gesture: gestures.Gesture | None, event: QMouseEvent) -> None:
+        self._gesture, self._button = gesture, event.button()
+        self._pressed_at, self._dragging = event.position(), False
+        self._show_handle(None)
+        self.viewport().update()
+
+    def _abandon_gesture(self) -> None:
+        gesture, self._gesture = self._gesture, None
+        if gesture:
+            gesture.abandon()
+            self.viewport().update()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._gesture is None:
+            self.finish_editing()
+            self.setFocus()
+            self.hold_still()
+            self._begin(self._gesture_for(event), event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton or event.modifiers() & _ADDING:
+            self.mousePressEvent(event)
+            return
+        self._abandon_gesture()
+        self.finish_editing()
+        self.hold_still()
+        if hit := self._hit(event.position()):
+            self.document.select([hit.ref])
+            self.edit_label(hit.ref, hit.field)
+        else:
+            gestures.AddEvent(self, self.to_scene(event.position())).finish()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._gesture:
+            self._drag(self._gesture, event.position())
+        else:
+            hit = self._hit(event.position())
+            self._show_cursor(hit)
+            figure = self.graph.diagram.figures[hit.ref] if hit and self._starts_edge(hit) else None
+            handle = None
+            if isinstance(figure, EventFigure):
+                circle = figure.circle
+                handle = circle.rim(unit(self.to_scene(event.position()) - circle.centre))
+            self._show_handle(handle)
+
+    def _drag(self, gesture: gestures.Gesture, to: QPointF) -> None:
+        travelled = (to - self._pressed_at).manhattanLength()
+        self._dragging |= travelled >= QApplication.startDragDistance()
+        if self._dragging:
+            gesture.drag(self.to_scene(to))
+            if not isinstance(gesture, gestures.Move):
+                self.viewport().update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._gesture and event.button() == self._button:
+            gesture, self._gesture = self._gesture, None
+            self._drag(gesture, event.position())
+            gesture.finish()
+            self.viewport().update()
+
+    def _show_cursor(self, hit: Hit | None) -> None:
+        shape = Qt.CursorShape.ArrowCursor
+        if self._space_held:
+            shape = Qt.CursorShape.OpenHandCursor
+        elif self._starts_edge(hit) or (hit is None and self.tool == "event"):
+            shape = Qt.CursorShape.CrossCursor
+        self.viewport().setCursor(shape)
+
+    def _show_handle(self, handle: complex | None) -> None:
+        for point in (self._handle, handle):
+            if point is not None:
+                self.viewport().update(QRect(-9, -9, 18, 18).translated(self.to_viewport(point)))
+        self._handle = handle
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, selection = event.key(), self.document.selection
+        if key == Qt.Key.Key_Escape:
+            if self._gesture:
+                self._abandon_gesture()
+            elif self.tool != "select":
+                self.tool_actions[0].trigger()
+            else:
+                self.document.select([])
+        elif key == Qt.Key.Key_Space:
+            self._space_held = True
+            self._show_cursor(None)
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_F2) and len(selection) == 1:
+            if selection[0] in self.graph.diagram.figures and not self._gesture:
+                self.edit_label(selection[0])
+        else:
+            super().keyPressEvent(event)
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
+            self._space_held = False
+            self._show_cursor(None)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        # The release of a key or button would now go elsewhere.
+        self._space_held = False
+        self._abandon_gesture()
+        super().focusOutEvent(event)
+
+    def tooltip_at(self, point: QPoint) -> str:
+        """The problems of the event or edge there, and then all of its text."""
+        figures, at = self.graph.diagram.figures, self.to_scene(QPointF(point))
+        owners = (d.place.owner for d in self.document.diagnostics)
+        badged = (r for r in owners if r in figures and figures[r].badge.distance(at) < 0)
+        hit = self._hit(QPointF(point))
+        ref = next(badged, hit.ref if hit else None)
+        if ref is None:
+            return ""
+        model, figure = self.document.model, figures[ref]
+        parts = [d.describe(model) for d in self.document.diagnostics if d.place.owner == ref]
+        start = isinstance(figure, EventFigure) and figure.start
+        return "\n\n".join([*parts, notation.in_full(figure.record, start)])
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            text = theme.tooltip(self.tooltip_at(event.pos()))
+            QToolTip.showText(event.globalPos(), text, self.viewport())
+            return True
+        if event.type() == QEvent.Type.Leave:
+            self._show_handle(None)
+        return super().viewportEvent(event)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            for action, name in self._icons.items():
+                action.setIcon(theme.icon(name))
+        super().changeEvent(event)
+
+    def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        colours = theme.colours()
+        if self._gesture:
+            self._gesture.paint(painter, colours)
+        elif self._handle is not None:
+            handle, ring = Circle(self._handle, 5 / self.zoom), painting.pen(colours.canvas, 0)
+            painting.paint_circle(painter, handle, ring, colours.accent)
+        if not self.graph.diagram.figures:
+            painter.save()
+            painter.resetTransform()
+            font = self.font()
+            font.setPointSizeF(max(font.pointSizeF(), 9) * 1.3)
+            painter.setFont(font)
+            painter.setPen(colours.muted)
+            painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, _HINT)
+            painter.restore()
