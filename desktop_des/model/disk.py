@@ -43,10 +43,17 @@ def decode(data: bytes, name: str) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
+        # The error counts within its own bytes, which may lack the mark.
+        before = error.object[: error.start].decode(encoding, "replace")
+        line = _plain_lines(before).count("\n") + 1
+        expected = encoding[:6].rstrip("-").upper()
         raise ModelError(
-            f"{name}, line {line}: this is not UTF-8 text. Save the file as UTF-8."
+            f"{name}, line {line}: this is not {expected} text. Save the file as UTF-8."
         ) from None
+    return _plain_lines(text)
+
+
+def _plain_lines(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -26,6 +26,8 @@ _EXPECTED = {
     "int_type": "a whole number",
     "bool_type": "true or false",
 }
+_HEADING_KEYS: tuple[str, ...] = ("name", "description")
+_POINT_KEYS = ("position", "label_offset")
 
 
 def load(path: str | os.PathLike[str]) -> Model:
@@ -48,13 +50,9 @@ def loads(text: str, name: str = "The model") -> Model:
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        cut_off = not text.rstrip().endswith("}") and text.lstrip().startswith("{")
-        advice = (
-            "The file seems to be cut off." if cut_off else "Check commas, quotes and brackets."
-        )
         raise ModelError(
             f"{name}, line {error.lineno}, column {error.colno}: this is not valid JSON "
-            f"({error.msg.removesuffix(' at').removesuffix(' starting')}). {advice}"
+            f"({error.msg.removesuffix(' at').removesuffix(' starting')}). {_syntax_advice(error)}"
         ) from None
     except ModelError as error:
         raise ModelError(f"{name}: {error}") from None
@@ -63,13 +61,28 @@ def loads(text: str, name: str = "The model") -> Model:
     return from_document(document, name)
 
 
+def _syntax_advice(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].strip(), error.doc[error.pos :].strip()
+    if after.startswith(("//", "/*", "#")):
+        return 'JSON has no comments: remove this one, or make it a "description".'
+    if after.startswith("```"):
+        return "Remove the lines of ``` around the model."
+    # Python 3.13 points at a trailing comma, and earlier ones at the bracket after it.
+    if "trailing comma" in error.msg or (before.endswith(",") and after.startswith(("]", "}"))):
+        return "Remove the comma before the closing bracket."
+    if before.startswith("{") and not (before + after).endswith("}"):
+        return "The file seems to be cut off."
+    return "Check commas, quotes and brackets."
+
+
 def from_document(document: Any, name: str = "The model") -> Model:
     """Build a model from parsed JSON."""
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise ModelError(f'{name} is not a Desktop DES model: it needs "format": "{FORMAT}".')
     version = document.get("version")
     if type(version) is not int or version < 1:
-        raise ModelError(f'{name} needs "version": {VERSION}.')
+        found = f", not {_shown(version)}" if "version" in document else ""
+        raise ModelError(f'{name} needs "version": {VERSION}{found}.')
     if version > VERSION:
         raise ModelError(
             f"{name} was saved by a newer Desktop DES (file version {version}; this one reads "
@@ -96,7 +109,7 @@ def to_document(record: Record) -> dict[str, Any]:
             # An id of 0 looks like the default, but must be kept like any other.
             for place, item in enumerate(getattr(record, part)):
                 document[part][place] = {"id": item.id, **document[part][place]}
-        heading = {key: document[key] for key in ("name", "description") if key in document}
+        heading = {key: document[key] for key in _HEADING_KEYS if key in document}
         return {**heading, **document}
     return document
 
@@ -130,13 +143,30 @@ def _complaint(detail: ErrorDetails, document: Any) -> str:
     if kind == "extra_forbidden":
         advice = did_you_mean(str(last), _keys_at(parents)) or " Remove it."
         return f"{last!r}{within} is not a known key.{advice}"
+    if kind in ("missing", "too_long") and any(key in detail["loc"] for key in _POINT_KEYS):
+        point = _path(parents if kind == "missing" else detail["loc"], document)
+        return f"{point} must be two numbers, [x, y], not {_shown(detail['input'])}."
     if kind == "missing":
         return f"{last!r} is missing{within}. Add it."
     where = _path(detail["loc"], document)
     if kind == "value_error":
         return f"{where} {detail['ctx']['error']}."
+    if kind == "string_unicode":
+        return f"{where or 'a key'} holds a broken character; retype it."
     expected = _EXPECTED.get(kind) or detail["msg"].removeprefix("Input should be ")
-    return f"{where} must be {expected}, not {detail['input']!r:.60}."
+    if "column" in parents:  # pydantic complains once for each type that a column can have
+        expected = "a heading in quotes, or a column's number from 1"
+    return f"{where} must be {expected}, not {_shown(detail['input'])}."
+
+
+def _shown(value: object) -> str:
+    """The start of a value, as the file spells it."""
+    try:
+        text = json.dumps(value, ensure_ascii=False, default=str)
+    except (RecursionError, ValueError):
+        return "this value"
+    printable = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:60])
+    return printable + ("..." if len(text) > 60 else "")
 
 
 def _path(location: Any, document: Any) -> str:
