@@ -9,6 +9,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from desktop_des.gui.parts import rows_of
+from desktop_des.gui.relocation import relocated
 from desktop_des.language.checker import check
 from desktop_des.language.diagnostics import Diagnostic
 from desktop_des.model import files
@@ -31,6 +33,8 @@ class Document(QObject):
         self.model = model
         self.path = path
         self.selection: tuple[Ref, ...] = ()
+        # The chosen row of one of the model's tables, while no event or edge is selected.
+        self.row: Ref | None = None
         self.undo_stack = QUndoStack(self)
         self.undo_stack.cleanChanged.connect(self.file_changed)
         self._checked: tuple[Model, tuple[Diagnostic, ...]] | None = None
@@ -47,32 +51,45 @@ class Document(QObject):
 
     def edit(self, label: str, model: Model, merge: object = None) -> None:
         """Make `model` current, as one undo step. Successive edits with equal `merge` share one."""
-        # Equality would miss a parameter going from 1 to 1.0, which changes its type.
-        if model != self.model or repr(model.parameters) != repr(self.model.parameters):
+        if _differ(model, self.model):
             self.undo_stack.push(_Edit(self, label, model, merge))
 
     def select(self, refs: Iterable[Ref]) -> None:
         selection = tuple(dict.fromkeys(refs))
         if selection != self.selection:
-            self.selection = selection
+            self.selection, self.row = selection, None
+            self.selection_changed.emit()
+
+    def select_row(self, row: Ref | None) -> None:
+        if row != self.row:
+            self.selection, self.row = (), row
             self.selection_changed.emit()
 
     def save(self, path: Path) -> None:
         """Raises `ModelError`, leaving both the file and the document as they were."""
-        files.save(self.model, path)
+        files.save(relocated(self.model, path.absolute().parent), path)
         self.path = path
+        self._show(self.model)
         self.undo_stack.setClean()
         self.file_changed.emit()
 
     def _show(self, model: Model) -> None:
-        self.model = model
+        # Older steps of the history may date from before Save As moved the file.
+        self.model = relocated(model, self.path.absolute().parent) if self.path else model
         present = {Ref("event", event.id) for event in model.events}
         present |= {Ref("edge", edge.id) for edge in model.edges}
-        before = self.selection
-        self.selection = tuple(ref for ref in before if ref in present)
+        before = (self.selection, self.row)
+        self.selection = tuple(ref for ref in self.selection if ref in present)
+        if self.row and int(self.row.key) >= len(rows_of(model, self.row.kind)):
+            self.row = None
         self.changed.emit()
-        if self.selection != before:
+        if (self.selection, self.row) != before:
             self.selection_changed.emit()
+
+
+def _differ(one: Model, other: Model) -> bool:
+    # Equality would miss a parameter going from 1 to 1.0, which changes its type.
+    return one != other or repr(one.parameters) != repr(other.parameters)
 
 
 class _Edit(QUndoCommand):
@@ -92,6 +109,7 @@ class _Edit(QUndoCommand):
         if not isinstance(other, _Edit) or other._merge != self._merge:
             return False
         self._after = other._after
+        self.setObsolete(not _differ(self._before, self._after))
         return True
 
     def redo(self) -> None:

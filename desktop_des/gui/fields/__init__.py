@@ -1,0 +1,1 @@
+"""Input widgets, and the forms that tie them to a document."""

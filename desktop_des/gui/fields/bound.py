@@ -1,0 +1,269 @@
+"""Input widgets tied to one key of one part of a document's model."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFileDialog,
+    QHBoxLayout,
+    QToolButton,
+    QWidget,
+)
+
+from desktop_des.gui import theme
+from desktop_des.gui.document import Document
+from desktop_des.gui.fields.code_edit import CodeEdit
+from desktop_des.gui.fields.entries import Entry
+from desktop_des.gui.fields.notes import Note, colour_of
+from desktop_des.gui.parts import record_at, with_value
+from desktop_des.gui.relocation import path_from
+from desktop_des.language.diagnostics import Diagnostic, Place
+from desktop_des.model.errors import ModelError
+from desktop_des.model.records import Model
+from desktop_des.model.refs import Ref
+
+
+class Field(QObject):
+    """`widget` goes in the form, with `note` under it; `editor` takes the keyboard."""
+
+    def __init__(self, document: Document, entry: Entry, editor: QWidget, form: QWidget) -> None:
+        super().__init__(form)
+        self.document, self.entry = document, entry
+        self.editor = self.widget = editor
+        self.note = Note(form)
+        self.ref = Ref("model")
+        editor.setAccessibleName(entry.label)
+        editor.setToolTip(theme.tooltip(entry.help))
+
+    def show_value(self, ref: Ref, value: Any, diagnostics: Sequence[Diagnostic]) -> None:
+        self.ref = ref
+        self.note.report(diagnostics)
+
+    def reveal(self, place: Place) -> None:
+        self.editor.setFocus()
+
+    @property
+    def undo_label(self) -> str:
+        return f"Change {self.entry.label.lower()}"
+
+    def _set(self, value: Any) -> None:
+        model = with_value(self.document.model, self.ref, self.entry.key, value)
+        self.document.edit(self.undo_label, model)
+
+
+class _Draft(NamedTuple):
+    """Text that the model cannot hold, kept for as long as the value it was to replace."""
+
+    value: Any
+    text: str
+    refusal: str
+
+
+class TextField(Field):
+    """Each keystroke reaches the document, and a spell of typing is one undo step."""
+
+    def __init__(self, document: Document, entry: Entry, form: QWidget) -> None:
+        self.box = CodeEdit(
+            form,
+            multiline=entry.style in ("lines", "block", "prose"),
+            lines=3 if entry.style == "block" else 1,
+            code=entry.style in ("line", "lines", "block"),
+        )
+        super().__init__(document, entry, self.box, form)
+        self._value: Any = None
+        self._loaded = False
+        self._drafts: dict[Ref, _Draft] = {}
+        # Keystrokes apply to the model as it was when typing began, so that the half-typed
+        # stages of a name leave no mark.
+        self._base = document.model
+        self._latest: Model | None = None
+        self._spell = object()
+        self._typing = False
+        self.box.setPlaceholderText(entry.placeholder)
+        self.box.edited.connect(self._on_edited)
+        self.box.installEventFilter(self)
+
+    @property
+    def refusal(self) -> str:
+        """Why the text on show is not in the model, if it is not."""
+        draft = self._drafts.get(self.ref)
+        return draft.refusal if draft else ""
+
+    def show_value(self, ref: Ref, value: Any, diagnostics: Sequence[Diagnostic]) -> None:
+        if ref != self.ref:
+            self._loaded, self._latest = False, None
+        draft = self._drafts.get(ref)
+        if draft and not _same(draft.value, value):
+            del self._drafts[ref]
+            draft = None
+        if not self._typing and not (self._loaded and _same(value, self._value)):
+            self.box.load(draft.text if draft else self.entry.notation.write(value))
+        self._value, self._loaded = value, True
+        super().show_value(ref, value, diagnostics)
+        if draft:
+            self.note.say(draft.refusal)
+        marked = () if draft else diagnostics
+        self.box.underline((*self._stretch(found.place), colour_of(found)) for found in marked)
+
+    def reveal(self, place: Place) -> None:
+        super().reveal(place)
+        self.box.place_cursor(self._stretch(place)[0])
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.FocusIn:
+            self._latest = None
+        elif isinstance(event, QKeyEvent) and self.refusal and _takes_back(event):
+            # Refused text is in no undo step, so here Undo means going back to the model's text.
+            event.accept()
+            if event.type() == QEvent.Type.KeyPress:
+                del self._drafts[self.ref]
+                self._loaded = False
+                self._refresh()
+            return True
+        return False
+
+    def _on_edited(self, text: str) -> None:
+        document, key = self.document, self.entry.key
+        if document.model is not self._latest:
+            self._base, self._spell = document.model, object()
+        self._drafts.pop(self.ref, None)
+        try:
+            model = with_value(self._base, self.ref, key, self.entry.notation.read(text))
+        except ModelError as error:
+            model = self._base
+            self._drafts[self.ref] = _Draft(
+                getattr(record_at(model, self.ref), key), text, str(error)
+            )
+        self._typing = True
+        try:
+            before = document.model
+            document.edit(self.undo_label, model, self._spell)
+            if document.model is before:  # so no signal has brought the note up to date
+                self._refresh()
+        finally:
+            self._typing = False
+        self._latest = document.model
+
+    def _refresh(self) -> None:
+        here = (self.ref, self.entry.key)
+        found = [d for d in self.document.diagnostics if (d.place.owner, d.place.field) == here]
+        self.show_value(self.ref, self._value, found)
+
+    def _stretch(self, place: Place) -> tuple[int, int]:
+        """Where a place starts and ends in the box's text."""
+        text = self.box.toPlainText()
+        start, end = 0, len(text)
+        if place.item is not None and place.item < len(spans := self.entry.notation.spans(text)):
+            start, end = spans[place.item]
+        if not place.line:
+            return start, end
+        lines = text[start:end].split("\n")
+
+        def offset(line: int, column: int) -> int:
+            above = sum(len(earlier) + 1 for earlier in lines[: line - 1])
+            return min(end, start + above + max(column - 1, 0))
+
+        # Something missing at the end is marked on the last character there is.
+        first = min(offset(place.line, place.column), max(start, end - 1))
+        return first, max(first + 1, offset(place.end_line or place.line, place.end_column))
+
+
+def _takes_back(event: QKeyEvent) -> bool:
+    return event.key() == Qt.Key.Key_Escape or event.matches(QKeySequence.StandardKey.Undo)
+
+
+def _same(one: Any, other: Any) -> bool:
+    # 1, 1.0 and True are equal, but are written differently.
+    return one is other or repr(one) == repr(other)
+
+
+class FileField(TextField):
+    def __init__(self, document: Document, entry: Entry, form: QWidget) -> None:
+        super().__init__(document, entry, form)
+        self.widget = QWidget(form)
+        browse = QToolButton(self.widget, autoRaise=True)
+        browse.setIcon(theme.icon("folder-open-outline"))
+        browse.setObjectName("input.browse")
+        browse.setAccessibleName("Choose a data file")
+        browse.setToolTip("Choose a data file")
+        browse.clicked.connect(self._browse)
+        row = QHBoxLayout(self.widget)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(2)
+        row.addWidget(self.box)
+        row.addWidget(browse)
+
+    def _browse(self) -> None:
+        folder = self.document.model.folder
+        kinds = "Data (*.csv *.tsv *.txt *.xlsx);;All files (*)"
+        name, _ = QFileDialog.getOpenFileName(self.widget, "Data file", str(folder or ""), kinds)
+        if name:
+            self._set(path_from(folder, Path(name)))
+
+
+class ChoiceBox(QComboBox):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._choices: list[tuple[str, Any]] = []
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+
+    @property
+    def value(self) -> Any:
+        return self._choices[self.currentIndex()][1]
+
+    def offer(self, choices: list[tuple[str, Any]], value: Any) -> None:
+        """A value that is not on offer, such as an event that is gone, is still shown."""
+        if value not in (choice for _, choice in choices):
+            choices = [*choices, (str(value), value)]
+        if choices != self._choices:
+            self._choices = choices
+            self.clear()
+            self.addItems([label for label, _ in choices])
+        self.setCurrentIndex([choice for _, choice in choices].index(value))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        # Scrolling through a form must not change the choices that pass under the pointer.
+        event.ignore()
+
+
+class ChoiceField(Field):
+    def __init__(self, document: Document, entry: Entry, form: QWidget) -> None:
+        self._box = ChoiceBox(form)
+        super().__init__(document, entry, self._box, form)
+        self._box.activated.connect(self._on_chosen)
+
+    def show_value(self, ref: Ref, value: Any, diagnostics: Sequence[Diagnostic]) -> None:
+        super().show_value(ref, value, diagnostics)
+        assert self.entry.choices
+        self._box.offer(self.entry.choices(self.document.model), value)
+
+    def _on_chosen(self) -> None:
+        self._set(self._box.value)
+
+
+class TickField(Field):
+    def __init__(self, document: Document, entry: Entry, form: QWidget) -> None:
+        self._box = QCheckBox(form)
+        super().__init__(document, entry, self._box, form)
+        self._box.clicked.connect(self._on_clicked)
+
+    def show_value(self, ref: Ref, value: Any, diagnostics: Sequence[Diagnostic]) -> None:
+        super().show_value(ref, value, diagnostics)
+        self._box.setChecked(value)
+
+    def _on_clicked(self) -> None:
+        self._set(self._box.isChecked())
+
+
+def field_for(document: Document, entry: Entry, form: QWidget) -> Field:
+    if entry.choices:
+        return ChoiceField(document, entry, form)
+    if entry.style == "tick":
+        return TickField(document, entry, form)
+    return (FileField if entry.style == "file" else TextField)(document, entry, form)

@@ -1,0 +1,136 @@
+"""The text box for every expression, statement and description."""
+
+import math
+from collections.abc import Iterable
+
+from PySide6.QtCore import QEvent, QMimeData, QSize, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QFocusEvent,
+    QFontMetricsF,
+    QKeyEvent,
+    QKeySequence,
+    QTextCharFormat,
+    QTextCursor,
+)
+from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy, QTextEdit, QWidget
+
+from desktop_des.gui import theme
+
+_INDENT = "    "
+_MOST_LINES = 10
+_MARGIN = 3
+
+
+class CodeEdit(QPlainTextEdit):
+    """Grows with its text. It keeps no history: Undo and Redo go to the window's document."""
+
+    # The user, not the program, changed the text.
+    edited = Signal(str)
+
+    def __init__(self, parent: QWidget, *, multiline: bool, lines: int = 1, code: bool = True):
+        super().__init__(parent)
+        self._multiline, self._least_lines, self._code = multiline, lines, code
+        self._loading = False
+        if code:
+            self.setFont(theme.code_font())
+        self.setUndoRedoEnabled(False)
+        self.setTabChangesFocus(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.document().setDocumentMargin(_MARGIN)
+        self.document().documentLayout().documentSizeChanged.connect(self._fit)
+        self.textChanged.connect(self._on_text_changed)
+        self._fit()
+
+    def load(self, text: str) -> None:
+        """Show this text, with the cursor at the end of what is different."""
+        old = self.toPlainText()
+        if text == old:
+            return
+        self._loading = True
+        self.setPlainText(text)
+        self._loading = False
+        if self.hasFocus():
+            pairs = enumerate(zip(reversed(old), reversed(text), strict=False))
+            same = next((n for n, (a, b) in pairs if a != b), min(len(old), len(text)))
+            self.place_cursor(len(text) - same)
+
+    def place_cursor(self, offset: int) -> None:
+        self.setTextCursor(self._cursor(offset, offset))
+
+    def underline(self, stretches: Iterable[tuple[int, int, QColor]]) -> None:
+        marks = []
+        for start, end, colour in stretches:
+            style = QTextCharFormat()
+            style.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
+            style.setUnderlineColor(colour)
+            style.setBackground(QColor(colour.red(), colour.green(), colour.blue(), 28))
+            mark = QTextEdit.ExtraSelection()
+            mark.cursor, mark.format = self._cursor(start, end), style
+            marks.append(mark)
+        self.setExtraSelections(marks)
+
+    def sizeHint(self) -> QSize:
+        return QSize(80, self.minimumHeight())
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            keys = QKeySequence.StandardKey
+            if event.matches(keys.Undo) or event.matches(keys.Redo):
+                event.ignore()
+                return True
+        return super().event(event)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        tabbed = (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
+        if event.reason() in tabbed:
+            if self._multiline:
+                self.moveCursor(QTextCursor.MoveOperation.End)
+            else:
+                self.selectAll()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        cursor = self.textCursor()
+        before = cursor.block().text()[: cursor.positionInBlock()]
+        in_margin = self._code and before.isspace() and not cursor.hasSelection()
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            if not self._multiline:
+                self.focusNextChild()
+                return
+            margin = before[: len(before) - len(before.lstrip())]
+            opens_block = self._code and before.rstrip().endswith(":")
+            self.insertPlainText("\n" + margin + (_INDENT if opens_block else ""))
+            self.ensureCursorVisible()
+        elif event.key() == Qt.Key.Key_Backspace and in_margin and before.endswith(_INDENT):
+            cursor.setPosition(cursor.position() - len(_INDENT), QTextCursor.MoveMode.KeepAnchor)
+            cursor.removeSelectedText()
+        else:
+            super().keyPressEvent(event)
+
+    def insertFromMimeData(self, source: QMimeData) -> None:
+        text = source.text()
+        self.insertPlainText(text if self._multiline else " ".join(text.splitlines()))
+
+    def _cursor(self, start: int, end: int) -> QTextCursor:
+        # Qt counts in UTF-16 units, of which some characters take two.
+        text = self.toPlainText()
+        cursor = QTextCursor(self.document())
+        cursor.setPosition(len(text[:start].encode("utf-16-le")) // 2)
+        cursor.setPosition(len(text[:end].encode("utf-16-le")) // 2, cursor.MoveMode.KeepAnchor)
+        return cursor
+
+    def _on_text_changed(self) -> None:
+        if not self._loading:
+            self.edited.emit(self.toPlainText())
+
+    def _fit(self) -> None:
+        # A plain text document measures its height in lines.
+        lines = max(self._least_lines, int(self.document().size().height()))
+        policies = Qt.ScrollBarPolicy
+        self.setVerticalScrollBarPolicy(
+            policies.ScrollBarAsNeeded if lines > _MOST_LINES else policies.ScrollBarAlwaysOff
+        )
+        line_height = math.ceil(QFontMetricsF(self.font()).lineSpacing())
+        self.setFixedHeight(min(lines, _MOST_LINES) * line_height + 2 * _MARGIN + 4)

@@ -1,0 +1,100 @@
+"""All the fields of one part of a model."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from desktop_des.gui import theme
+from desktop_des.gui.document import Document
+from desktop_des.gui.fields.bound import Field, field_for
+from desktop_des.gui.fields.entries import ENTRIES
+from desktop_des.gui.fields.notes import Note
+from desktop_des.gui.parts import record_at
+from desktop_des.language.diagnostics import Place
+from desktop_des.model.refs import Kind, Ref
+
+
+class Form(QWidget):
+    """Its editors are named after kind and key, such as `edge.delay`."""
+
+    def __init__(self, document: Document, kind: Kind, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._note = Note(self)
+        self._note.setObjectName(f"{kind}.note")
+        self.fields = {entry.key: field_for(document, entry, self) for entry in ENTRIES[kind]}
+        self._rows = {key: self._row(kind, field) for key, field in self.fields.items()}
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(4)
+        column.addWidget(self._note)
+        for key, field in self.fields.items():
+            column.addWidget(self._rows[key])
+            column.addWidget(field.note)
+
+    def show_part(self, ref: Ref) -> None:
+        record = record_at(self._document.model, ref)
+        mine = [found for found in self._document.diagnostics if found.place.owner == ref]
+        self._note.report([found for found in mine if found.place.field not in self.fields])
+        for key, field in self.fields.items():
+            found = [found for found in mine if found.place.field == key]
+            field.show_value(ref, getattr(record, key), found)
+            in_use = field.editor.hasFocus() and field.editor.isVisible()
+            self._rows[key].setVisible(field.entry.applies(record) or bool(found) or in_use)
+
+    def reveal(self, place: Place) -> None:
+        if field := self.fields.get(place.field):
+            field.reveal(place)
+            bring_into_view(field.editor)
+
+    def _row(self, kind: Kind, field: Field) -> QWidget:
+        entry = field.entry
+        field.editor.setObjectName(f"{kind}.{entry.key}")
+        field.note.setObjectName(f"{kind}.{entry.key}.note")
+        row = QWidget(self)
+        label = QLabel(entry.label, row)
+        label.setProperty("role", "muted")
+        label.setToolTip(theme.tooltip(entry.help))
+        label.setBuddy(field.editor)
+        metrics = label.fontMetrics()
+        label.setFixedSize(metrics.horizontalAdvance("Description") + 6, metrics.height() + 8)
+        layout = QVBoxLayout(row) if entry.style == "block" else QHBoxLayout(row)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(label, 0, Qt.AlignmentFlag.AlignTop)
+        layout.addWidget(field.widget, 1)
+        return row
+
+
+class Page(QScrollArea):
+    """Widgets one above another, which scroll when there is too little room."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.body = QWidget(self)
+        self._column = QVBoxLayout(self.body)
+        self._column.setContentsMargins(10, 6, 8, 6)
+        self._column.setSpacing(4)
+        self._column.addStretch(1)
+        self.setWidget(self.body)
+
+    def add(self, widget: QWidget) -> None:
+        self._column.insertWidget(self._column.count() - 1, widget)
+
+
+def bring_into_view(widget: QWidget) -> None:
+    page = widget.parentWidget()
+    while page is not None and not isinstance(page, Page):
+        page = page.parentWidget()
+    if page is not None:
+        # Rows that have only just been shown or resized have no place until they are laid out.
+        QTimer.singleShot(0, widget, lambda: page.ensureWidgetVisible(widget, 0, 30))

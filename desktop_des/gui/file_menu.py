@@ -1,0 +1,157 @@
+"""New, Open, Samples and Save, and the questions that keep work from being lost."""
+
+import re
+import textwrap
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
+
+from desktop_des.gui import theme
+from desktop_des.gui.document import Document
+from desktop_des.model import bundled, files
+from desktop_des.model.errors import ModelError
+from desktop_des.model.records import Model
+
+_FILTER = "Desktop DES models (*.json);;All files (*)"
+_Button = QMessageBox.StandardButton
+
+
+def tell(parent: QWidget, heading: str, text: str, buttons: _Button = _Button.Ok) -> int:
+    """A message box that shows names and paths letter for letter. Gives the button pressed."""
+    box = QMessageBox(QMessageBox.Icon.Warning, "Desktop DES", "", buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(f"{heading}\n\n{text}")
+    box.setDefaultButton(_Button.Save if buttons & _Button.Save else _Button.Ok)
+    answer = box.exec()
+    box.deleteLater()
+    return answer
+
+
+class FileMenu(QMenu):
+    """`commit_edits` brings typing into the document, and says why if some was refused."""
+
+    # A `Model`, and its `Path` or None, should have a window.
+    window_requested = Signal(object, object)
+    quit_requested = Signal()
+
+    def __init__(
+        self, document: Document, commit_edits: Callable[[], str], window: QWidget
+    ) -> None:
+        super().__init__("&File", window)
+        self._document, self._commit_edits, self._window = document, commit_edits, window
+        self._add("new", "&New", "Ctrl+N", self._new)
+        self.open_action = self._add("open", "&Open…", "Ctrl+O", self._ask_to_open)
+        self.open_action.setIcon(theme.icon("folder-open-outline"))
+        self._samples = QMenu("Sa&mples", self, toolTipsVisible=True)
+        self._samples.setObjectName("file.samples")
+        self._samples.aboutToShow.connect(self._list_samples)
+        self.addMenu(self._samples)
+        self.addSeparator()
+        self.save_action = self._add("save", "&Save", "Ctrl+S", self.save)
+        self.save_action.setIcon(theme.icon("content-save-outline"))
+        self._add("save_as", "Save &As…", "Ctrl+Shift+S", self.save_as)
+        self.addSeparator()
+        self._add("close", "&Close", "Ctrl+W", window.close)
+        self._add("quit", "&Quit", "Ctrl+Q", self._quit).setMenuRole(QAction.MenuRole.QuitRole)
+
+    @property
+    def document_name(self) -> str:
+        path = self._document.path
+        return path.name if path else " ".join(self._document.model.name.split())[:80] or "Untitled"
+
+    def open(self, path: Path, *, as_copy: bool = False) -> None:
+        try:
+            model = files.load(path)
+        except ModelError as error:
+            tell(self._window, f"Cannot open {path.name}.", str(error))
+        else:
+            self.window_requested.emit(model, None if as_copy else path.absolute())
+
+    def save(self) -> bool:
+        return self._save_to(self._document.path) if self._document.path else self.save_as()
+
+    def save_as(self) -> bool:
+        self._commit_edits()
+        stem = re.sub(r"\W+", "_", self._document.model.name.lower()).strip("_")[:60] or "model"
+        path = self._choose("Save the model as", self._document.path or Path(f"{stem}.json"))
+        return path is not None and self._save_to(path)
+
+    def may_close(self) -> bool:
+        """Asks about unsaved work, and saves it if the user says so."""
+        if refusal := self._commit_edits():
+            heading = "One entry is not in the model yet. Close without it?"
+            buttons = _Button.Discard | _Button.Cancel
+            if tell(self._window, heading, refusal, buttons) != _Button.Discard:
+                return False
+        if not self._document.modified:
+            return True
+        answer = tell(
+            self._window,
+            f"Save the changes to {self.document_name}?",
+            "They will be lost if you do not.",
+            _Button.Save | _Button.Discard | _Button.Cancel,
+        )
+        return self.save() if answer == _Button.Save else answer == _Button.Discard
+
+    def _add(self, name: str, text: str, keys: str, slot: Callable[[], object]) -> QAction:
+        action = QAction(text, self, shortcut=QKeySequence(keys))
+        action.setObjectName(f"file.{name}")
+        action.triggered.connect(slot)
+        self.addAction(action)
+        return action
+
+    def _new(self) -> None:
+        self.window_requested.emit(Model(events=()), None)
+
+    def _quit(self) -> None:
+        self.quit_requested.emit()
+
+    def _ask_to_open(self) -> None:
+        if path := self._choose("Open a model", None):
+            self.open(path)
+
+    def _choose(self, title: str, save_as: Path | None) -> Path | None:
+        folder = self._document.path.parent if self._document.path else ""
+        dialog = QFileDialog(self._window, title, str(folder), _FILTER)
+        if save_as:
+            dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+            dialog.setDefaultSuffix("json")
+            dialog.selectFile(save_as.name)
+        else:
+            dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+        dialog.deleteLater()
+        return chosen
+
+    def _save_to(self, path: Path) -> bool:
+        refusal = self._commit_edits()
+        try:
+            self._document.save(path)
+        except ModelError as error:
+            tell(self._window, "The model was not saved. Your changes are still here.", str(error))
+            return False
+        left_out = f", without one entry: {refusal}" if refusal else "."
+        self._document.message.emit(f"Saved {path.name}{left_out}")
+        return True
+
+    def _list_samples(self) -> None:
+        if not self._samples.isEmpty():
+            return
+        for path in sorted(bundled.SAMPLES.glob("*.json")):
+            try:
+                model = files.load(path)
+            except ModelError:
+                model = Model(events=())  # choosing it will say what is wrong
+            gist = textwrap.shorten(model.description.split(". ")[0], 70, placeholder="…")
+            text = " — ".join(filter(None, (model.name or path.stem, gist.removesuffix("."))))
+            action = self._samples.addAction(text.replace("&", "&&"))
+            action.setObjectName(f"sample.{path.stem}")
+            action.setToolTip(theme.tooltip(model.description))
+            action.triggered.connect(partial(self._open_sample, path))
+
+    def _open_sample(self, path: Path) -> None:
+        self.open(path, as_copy=True)

@@ -1,0 +1,153 @@
+"""The window of one document, for as long as it is open. It only puts the parts together."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QKeySequence, QShowEvent
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QToolBar, QWidget
+
+from desktop_des.gui import theme
+from desktop_des.gui.canvas.view import CanvasView
+from desktop_des.gui.document import Document
+from desktop_des.gui.fields.bound import TextField
+from desktop_des.gui.file_menu import FileMenu
+from desktop_des.gui.panels.inspector import Inspector
+from desktop_des.gui.panels.model_panel import ModelPanel
+from desktop_des.gui.panels.problems import Problems
+from desktop_des.language.diagnostics import Place
+from desktop_des.model.layout import laid_out
+from desktop_des.model.records import Model
+
+Area = Qt.DockWidgetArea
+_LEFT_WIDTH = 300
+_BOTTOM_HEIGHT = 150
+_MESSAGE_MILLISECONDS = 10_000
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, model: Model, path: Path | None = None) -> None:
+        super().__init__()
+        self.setObjectName("main_window")
+        self.document = Document(laid_out(model), path, self)
+        self.canvas = CanvasView(self.document, self)
+        self.setCentralWidget(self.canvas)
+        self.file_menu = FileMenu(self.document, self.commit_edits, self)
+        self.edit_menu = QMenu("&Edit", self)
+        self.view_menu = QMenu("&View", self)
+        self.toolbar = QToolBar("Toolbar", self, movable=False, iconSize=QSize(20, 20))
+        self._shown_before = False
+        self._make_docks()
+        self._make_menus_and_toolbar()
+        self.statusBar().setSizeGripEnabled(False)
+        self.document.message.connect(self._show_message)
+        self.document.reveal_requested.connect(self._reveal)
+        self.document.file_changed.connect(self._show_title)
+        self.document.changed.connect(self._show_title)
+        self._show_title()
+        self.resize(QSize(1440, 900).boundedTo(self.screen().availableSize() - QSize(0, 30)))
+        self.canvas.setFocus()
+
+    @property
+    def untouched(self) -> bool:
+        """A blank or a sample that nobody has edited, and so would not miss."""
+        refused = self.commit_edits()
+        return not (refused or self.document.path or self.document.undo_stack.count())
+
+    def add_dock(
+        self, name: str, title: str, widget: QWidget, area: Area, *, tabbed: bool = True
+    ) -> QDockWidget:
+        """Add a panel as a tab of the last dock in `area`, or else after that dock."""
+        docks = self.findChildren(QDockWidget)
+        neighbours = [dock for dock in docks if self.dockWidgetArea(dock) == area]
+        dock = QDockWidget(title, self)
+        dock.setObjectName(f"{name}.dock")
+        dock.setFeatures(dock.features() & ~QDockWidget.DockWidgetFeature.DockWidgetFloatable)
+        dock.setWidget(widget)
+        self.addDockWidget(area, dock)
+        if tabbed and neighbours:
+            self.tabifyDockWidget(neighbours[-1], dock)
+        self.view_menu.addAction(dock.toggleViewAction())
+        return dock
+
+    def commit_edits(self) -> str:
+        """Bring any open cell or label into the document. Gives the reason if an entry stays out."""
+        self.canvas.finish_editing()
+        for table in self.model_panel.tables:
+            table.commit()
+        refusals = [table.refusal for table in self.model_panel.tables]
+        refusals += [f.refusal for f in self.findChildren(TextField) if f.editor.isVisible()]
+        return next(filter(None, refusals), "")
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not self._shown_before:
+            self._shown_before = True
+            # The canvas has its size only once the docks have theirs.
+            QTimer.singleShot(0, self.canvas, self.canvas.fit)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.file_menu.may_close())
+
+    def _make_docks(self) -> None:
+        left, bottom = Area.LeftDockWidgetArea, Area.BottomDockWidgetArea
+        self.setCorner(Qt.Corner.BottomLeftCorner, left)
+        self.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
+        self.view_menu.addActions(self.canvas.view_actions)
+        self.view_menu.addSeparator()
+        self.model_panel = ModelPanel(self.document, self)
+        self.inspector = Inspector(self.document, self)
+        problems = Problems(self.document, self)
+        self.model_dock = self.add_dock("model", "Model", self.model_panel, left)
+        self.inspector_dock = self.add_dock(
+            "inspector", "Inspector", self.inspector, left, tabbed=False
+        )
+        self.problems_dock = self.add_dock("problems", problems.windowTitle(), problems, bottom)
+        problems.windowTitleChanged.connect(self.problems_dock.setWindowTitle)
+        self.model_panel.wanted.connect(self._show_model_dock)
+        column = [self.model_dock, self.inspector_dock]
+        for dock in column:
+            dock.setMinimumWidth(_LEFT_WIDTH - 40)
+        self.resizeDocks(column, [_LEFT_WIDTH] * 2, Qt.Orientation.Horizontal)
+        self.resizeDocks(column, [350, 310], Qt.Orientation.Vertical)
+        self.resizeDocks([self.problems_dock], [_BOTTOM_HEIGHT], Qt.Orientation.Vertical)
+
+    def _make_menus_and_toolbar(self) -> None:
+        undo = self.document.undo_stack.createUndoAction(self, "&Undo")
+        redo = self.document.undo_stack.createRedoAction(self, "&Redo")
+        undo.setShortcut(QKeySequence("Ctrl+Z"))
+        redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
+        for name, action in (("undo", undo), ("redo", redo)):
+            action.setObjectName(f"edit.{name}")
+            action.setIcon(theme.icon(name))
+        for group in ([undo, redo], self.canvas.edit_actions, self.model_panel.add_actions):
+            self.edit_menu.addSeparator()
+            self.edit_menu.addActions(group)
+        for menu in (self.file_menu, self.edit_menu, self.view_menu):
+            self.menuBar().addMenu(menu)
+        self.toolbar.setObjectName("toolbar")
+        self.toolbar.toggleViewAction().setVisible(False)
+        self.toolbar.addActions([self.file_menu.open_action, self.file_menu.save_action])
+        self.toolbar.addActions([undo, redo])
+        self.toolbar.addSeparator()
+        self.toolbar.addActions(self.canvas.tool_actions)
+        self.addToolBar(self.toolbar)
+
+    def _show_model_dock(self) -> None:
+        self.model_dock.show()
+        self.model_dock.raise_()
+
+    def _reveal(self, place: Place) -> None:
+        self.model_panel.reveal(place)
+        if self.inspector.can_show(place.owner):
+            self.inspector_dock.show()
+            self.inspector_dock.raise_()
+            self.inspector.reveal(place)
+
+    def _show_message(self, text: str) -> None:
+        self.statusBar().showMessage(text, _MESSAGE_MILLISECONDS)
+
+    def _show_title(self) -> None:
+        # Qt puts the mark for unsaved work at [*], and shows a doubled one as it is.
+        name = self.file_menu.document_name.replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] — Desktop DES")
+        self.setWindowModified(self.document.modified)

@@ -1,0 +1,67 @@
+"""The details of whatever is selected: an event, an edge or a row of the model's tables."""
+
+from PySide6.QtWidgets import QWidget
+
+from desktop_des.gui.document import Document
+from desktop_des.gui.fields.form import Form, Page
+from desktop_des.gui.fields.notes import plain_label
+from desktop_des.language.diagnostics import Place
+from desktop_des.model.refs import Kind, Ref, describe
+
+_KINDS: tuple[Kind, ...] = (
+    "event",
+    "edge",
+    "parameter",
+    "variable",
+    "input",
+    "output",
+    "exogenous",
+)
+_NOTHING_SELECTED = (
+    "Click an event to edit its changes, an edge for its condition and delay, "
+    "or a row above for its details.\n\n"
+    "To draw, pick a tool from the toolbar."
+)
+
+
+class Inspector(Page):
+    def __init__(self, document: Document, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._heading = plain_label("", self.body, "heading")
+        self._heading.setObjectName("inspector.heading")
+        self._hint = plain_label("", self.body, "muted")
+        self._hint.setObjectName("inspector.hint")
+        self._forms = {kind: Form(document, kind, self.body) for kind in _KINDS}
+        for widget in (self._heading, self._hint, *self._forms.values()):
+            self.add(widget)
+        document.changed.connect(self._refresh)
+        document.selection_changed.connect(self._refresh)
+        self._refresh()
+
+    def reveal(self, place: Place) -> None:
+        if place.owner.kind in ("event", "edge"):
+            self._document.select([place.owner])
+        else:
+            self._document.select_row(place.owner)
+        self._forms[place.owner.kind].reveal(place)
+
+    def can_show(self, ref: Ref) -> bool:
+        return ref.kind in self._forms
+
+    def _refresh(self) -> None:
+        selection = self._document.selection
+        ref = selection[0] if len(selection) == 1 else self._document.row
+        if ref:
+            self._forms[ref.kind].show_part(ref)
+            heading = describe(self._document.model, ref)[:100]
+            self._heading.setText(heading[0].upper() + heading[1:])
+        elif selection:
+            self._heading.setText(f"{len(selection)} selected")
+            self._hint.setText("Select a single event or edge to edit it here.")
+        else:
+            self._heading.setText("Nothing selected")
+            self._hint.setText(_NOTHING_SELECTED)
+        self._hint.setVisible(ref is None)
+        for kind, form in self._forms.items():
+            form.setVisible(ref is not None and ref.kind == kind)

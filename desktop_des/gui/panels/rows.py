@@ -1,0 +1,132 @@
+"""One of the model's lists as an item model, with the delegate that edits its cells."""
+
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractItemModel,
+    QAbstractTableModel,
+    QModelIndex,
+    QObject,
+    QPersistentModelIndex,
+    Qt,
+)
+from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from desktop_des.gui import theme
+from desktop_des.gui.document import Document
+from desktop_des.gui.fields.bound import ChoiceBox
+from desktop_des.gui.fields.entries import ENTRIES
+from desktop_des.gui.fields.notes import colour_of
+from desktop_des.gui.parts import rows_of, with_value
+from desktop_des.model.errors import ModelError
+from desktop_des.model.refs import Kind, Ref
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+TOP = QModelIndex()
+_LONGEST_CELL = 100
+_COLUMNS: dict[Kind, tuple[str, ...]] = {
+    "parameter": ("name", "value"),
+    "variable": ("name", "type", "initial"),
+    "input": ("name", "values"),
+    "output": ("name", "value"),
+    "exogenous": ("time", "event"),
+}
+
+
+class Rows(QAbstractTableModel):
+    def __init__(self, document: Document, kind: Kind, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document, self.kind = document, kind
+        self.entries = [entry for entry in ENTRIES[kind] if entry.key in _COLUMNS[kind]]
+        # Why the latest `setData` changed nothing, if it was refused.
+        self.refusal = ""
+        self._records = rows_of(document.model, kind)
+
+    def refresh(self) -> None:
+        records = rows_of(self.document.model, self.kind)
+        if len(records) != len(self._records):
+            self.beginResetModel()
+            self._records, self.refusal = records, ""
+            self.endResetModel()
+        elif records:
+            self._records = records
+            last = self.index(len(records) - 1, len(self.entries) - 1)
+            self.dataChanged.emit(self.index(0, 0), last)
+
+    def rowCount(self, parent: Index = TOP) -> int:
+        return 0 if parent.isValid() else len(self._records)
+
+    def columnCount(self, parent: Index = TOP) -> int:
+        return 0 if parent.isValid() else len(self.entries)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
+            return self.entries[section].label
+        return None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+
+    def value(self, index: Index) -> Any:
+        return getattr(self._records[index.row()], self.entries[index.column()].key)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in (Role.DisplayRole, Role.ForegroundRole, Role.ToolTipRole):
+            return None
+        entry, record = self.entries[index.column()], self._records[index.row()]
+        value = self.value(index)
+        text = entry.notation.write(value[:_LONGEST_CELL] if isinstance(value, tuple) else value)
+        if role == Role.DisplayRole:
+            default = getattr(record, "file", entry.placeholder) if entry.applies(record) else ""
+            return (text or default)[:_LONGEST_CELL]
+        # A mistake in a key that has no column is marked on the first.
+        keys = [entry.key for entry in self.entries]
+        found = [
+            found
+            for found in self.document.diagnostics
+            if found.place.owner == Ref(self.kind, index.row())
+            and entry.key == (found.place.field if found.place.field in keys else keys[0])
+        ]
+        if role == Role.ToolTipRole:
+            return theme.tooltip(found[0].message if found else record.description)
+        return colour_of(found[0]) if found else None if text else theme.colours().muted
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        entry, ref = self.entries[index.column()], Ref(self.kind, index.row())
+        try:
+            model = with_value(self.document.model, ref, entry.key, entry.notation.read(value))
+        except ModelError as error:
+            self.refusal = str(error)
+            return False
+        self.refusal = ""
+        self.document.edit(f"Change {entry.label.lower()}", model)
+        return True
+
+
+class CellDelegate(QStyledItemDelegate):
+    def __init__(self, rows: Rows) -> None:
+        super().__init__(rows)
+        self._rows = rows
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        entry, value = self._rows.entries[index.column()], self._rows.value(index)
+        editor: ChoiceBox | QLineEdit
+        if entry.choices:
+            editor = ChoiceBox(parent)
+            editor.offer(entry.choices(self._rows.document.model), value)
+            editor.activated.connect(lambda: self.commitData.emit(editor))
+        else:
+            editor = QLineEdit(parent, maxLength=2**31 - 1, placeholderText=entry.placeholder)
+            editor.setText(entry.notation.write(value))
+        editor.setAccessibleName(entry.label)
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """Editors are filled when made, so that a change elsewhere cannot wipe what is typed."""
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, ChoiceBox):
+            model.setData(index, editor.value)
+        elif isinstance(editor, QLineEdit) and editor.isModified():
+            editor.setModified(not model.setData(index, editor.text()))

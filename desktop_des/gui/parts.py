@@ -1,0 +1,74 @@
+"""Reading and changing whichever part of a model a `Ref` points at."""
+
+from typing import Any
+
+from desktop_des.language.renaming import rename_event, rename_symbol
+from desktop_des.model.edits import change_edge, change_event, unused_name
+from desktop_des.model.errors import ModelError
+from desktop_des.model.records import Exogenous, Input, Model, Output, Parameter, Record, Variable
+from desktop_des.model.refs import Kind, Ref
+
+
+def rows_of(model: Model, kind: Kind) -> tuple[Any, ...]:
+    return model.run.exogenous if kind == "exogenous" else getattr(model, f"{kind}s")
+
+
+def with_rows(model: Model, kind: Kind, rows: tuple[Record, ...]) -> Model:
+    if kind == "exogenous":
+        return model.but(run=model.run.but(exogenous=rows))
+    return model.but(**{f"{kind}s": rows})
+
+
+def with_new_row(model: Model, kind: Kind) -> Model:
+    """The new row is the last of its table."""
+    name = unused_name(f"new_{kind}", {*_symbols(model), *(o.name for o in model.outputs)})
+    fresh: dict[Kind, Record] = {
+        "parameter": Parameter(name=name, value=0),
+        "variable": Variable(name=name, type="int"),
+        "input": Input(name=name),
+        "output": Output(name=name, value=""),
+        "exogenous": Exogenous(time="0", event=model.events[-1].name if model.events else ""),
+    }
+    return with_rows(model, kind, (*rows_of(model, kind), fresh[kind]))
+
+
+def record_at(model: Model, ref: Ref) -> Record:
+    if ref.kind == "model":
+        return model
+    if ref.kind == "run":
+        return model.run
+    if ref.kind == "event":
+        return model.event(ref.key)
+    if ref.kind == "edge":
+        return model.edge(ref.key)
+    record: Record = rows_of(model, ref.kind)[int(ref.key)]
+    return record
+
+
+def with_value(model: Model, ref: Ref, key: str, value: Any) -> Model:
+    """Set one key. A new name reaches every use; raises `ModelError` if it cannot be had."""
+    change = {key: value}
+    if ref.kind == "model":
+        return model.but(**change)
+    if ref.kind == "run":
+        return model.but(run=model.run.but(**change))
+    if ref.kind == "edge":
+        return change_edge(model, ref.key, **change)
+    if ref.kind == "event":
+        if key == "name":
+            return rename_event(model, ref.key, value)
+        return change_event(model, ref.key, **change)
+    rows: list[Any] = list(rows_of(model, ref.kind))
+    index = int(ref.key)
+    if key == "name":
+        if not value:
+            raise ModelError("Type a name.")
+        # A name that a file declares twice is mended one row at a time.
+        if ref.kind != "output" and _symbols(model).count(rows[index].name) == 1:
+            return rename_symbol(model, rows[index].name, value)
+    rows[index] = rows[index].but(**change)
+    return with_rows(model, ref.kind, tuple(rows))
+
+
+def _symbols(model: Model) -> list[str]:
+    return [item.name for item in (*model.parameters, *model.inputs, *model.variables)]
