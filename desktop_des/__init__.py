@@ -1,1 +1,38 @@
-"""Desktop DES: discrete-event simulation with event graphs."""
+"""Desktop DES: discrete-event simulation with event graphs.
+
+`load` reads a model and `save` writes one. `run` gives a `Result`; a `Simulation` can be stepped.
+A model that cannot be used raises `ModelError`, and one that fails while running `RunError`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from desktop_des.engine.failures import RunError
+    from desktop_des.engine.results import Result
+    from desktop_des.engine.simulation import Simulation, run
+    from desktop_des.model.errors import ModelError
+    from desktop_des.model.files import load, save
+
+__all__ = ["ModelError", "Result", "RunError", "Simulation", "load", "run", "save"]
+
+_HOMES = {
+    "ModelError": "model.errors",
+    "Result": "engine.results",
+    "RunError": "engine.failures",
+    "Simulation": "engine.simulation",
+    "load": "model.files",
+    "run": "engine.simulation",
+    "save": "model.files",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that each command loads only what it needs.
+    if name not in _HOMES:
+        raise AttributeError(f"module 'desktop_des' has no attribute {name!r}")
+    return getattr(import_module(f"desktop_des.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

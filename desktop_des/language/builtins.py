@@ -7,6 +7,7 @@ from typing import Literal
 
 Group = Literal["value", "maths", "run", "statistic", "queue", "tally", "input", "variate"]
 
+MAX_SLOTS = 64  # parameters of an event, or fields of a queue
 MAX_PHASES = 1_000_000
 MAX_COUNT = 10**15  # counts drawn stay exact in a real
 
@@ -114,7 +115,7 @@ BUILTINS = (
     Builtin("maths", "log", ("x",), "The natural logarithm.", needs="x > 0"),
     Builtin("maths", "sin", ("x",), "The sine of x radians.", needs="a finite x"),
     Builtin("maths", "cos", ("x",), "The cosine of x radians.", needs="a finite x"),
-    Builtin("run", "count", ('"Event"',), "How often the event has run, this time included.", "int"),
+    Builtin("run", "count", ('"Event"',), "Times the event has run, this one included.", "int"),
     Builtin("run", "pending", ('"Event"',), "How many of the event are scheduled.", "int"),
     Builtin("run", "halt", (), "Ends the run after this event and its edges.", "nothing"),
     Builtin("statistic", "len", ("x",),

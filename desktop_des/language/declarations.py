@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from desktop_des.language import tree
+from desktop_des.language.builtins import MAX_SLOTS
 from desktop_des.language.constants import value_of
 from desktop_des.language.conversions import fit, widest
 from desktop_des.language.diagnostics import MistakeError, Place
@@ -114,6 +115,8 @@ def _give_fields(symbol: tree.Symbol, record: Variable, names: Names) -> None:
 def check_slots(slots: Sequence[Slot], owner: Ref, field: str, names: Names) -> bool:
     """Whether a queue's fields, or an event's parameters, have usable names."""
     before = len(names.diagnostics)
+    if len(slots) > MAX_SLOTS:
+        names.error(f"There can be at most {MAX_SLOTS} {field}.", Place(owner, field))
     seen: set[str] = set()
     for item, slot in enumerate(slots):
         name = canonical(slot.name)

@@ -18,6 +18,7 @@ TOKEN = re.compile(
     r"|(?P<name>[^\W\d]\w*)|(?P<open>[(\[])|(?P<close>[)\]])"
 )
 _CENSUS = re.compile(rf"#[^\n]*|(?P<call>\b(?:count|pending)\s*\(\s*)(?P<name>{_STRING})")
+_DECLARATIONS = ("parameters", "inputs", "variables")
 _CALLED = re.compile(r"\s*\(")
 _KEYWORD = re.compile(r"\s*=(?!=)")
 
@@ -67,7 +68,7 @@ def rename_symbol(model: Model, old: str, new: str) -> Model:
         return model
     if fault := name_fault(new):
         raise ModelError(fault)
-    declared = [item.name for item in (*model.parameters, *model.inputs, *model.variables)]
+    declared = [item.name for part in _DECLARATIONS for item in getattr(model, part)]
     declared += [slot.name for event in model.events for slot in event.parameters]
     if canonical(new) in map(canonical, declared):
         raise ModelError(f"'{new}' is already declared. Choose another name.")
@@ -77,7 +78,7 @@ def rename_symbol(model: Model, old: str, new: str) -> Model:
     model = model.but(
         **{
             part: tuple(x.but(name=new) if x.name == old else x for x in getattr(model, part))
-            for part in ("parameters", "inputs", "variables")
+            for part in _DECLARATIONS
         }
     )
     return rewrite_texts(model, lambda text: with_names(text, {canonical(old): new}))

@@ -8,6 +8,8 @@ from functools import lru_cache
 
 from desktop_des.language import habits
 from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.model.records import Model
+from desktop_des.model.refs import record_at
 
 MAX_CHARACTERS = 50_000
 MAX_DEPTH = 120
@@ -137,3 +139,14 @@ def excerpt(lines: list[str], place: Place) -> str:
         return lines[0].strip()
     end = place.end_column - 1 if place.end_line == place.line else None
     return lines[place.line - 1][place.column - 1 : end].strip()
+
+
+def field_lines(model: Model, place: Place) -> list[str]:
+    text = getattr(record_at(model, place.owner), place.field, "")
+    if place.item is not None and isinstance(text, tuple):
+        text = text[place.item]
+    return split_lines(text if isinstance(text, str) else "")
+
+
+def text_at(model: Model, place: Place) -> str:
+    return excerpt(field_lines(model, place), place)

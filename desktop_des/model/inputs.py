@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from desktop_des.model.disk import decode, read_bytes
 from desktop_des.model.errors import ModelError
-from desktop_des.model.records import Input
+from desktop_des.model.records import Input, Model
 from desktop_des.model.spelling import did_you_mean
 
 MAX_DATA_BYTES = 256 << 20
@@ -28,6 +28,15 @@ def values_of(source: Input, folder: Path | None) -> InputValues:
     path = (folder or Path()) / source.file
     stamp = path.stat().st_mtime_ns if path.is_file() else 0
     return _read(path, source.column, stamp)
+
+
+def refuse_to_overwrite(target: Path, model: Model, model_path: Path) -> None:
+    """Results must not land on the model, or on the data that it reads."""
+    data = [(model.folder or Path()) / source.file for source in model.inputs if source.file]
+    if target.exists() and any(
+        own.exists() and target.samefile(own) for own in (model_path, *data)
+    ):
+        raise ModelError(f"{target} is the model or its data. Choose another name for the output.")
 
 
 def _described(values: Sequence[float]) -> InputValues:

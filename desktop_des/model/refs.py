@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from desktop_des.model.records import Model
+from desktop_des.model.records import Model, Record
 from desktop_des.model.values import Id
 
 Kind = Literal[
@@ -15,6 +15,16 @@ class Ref(NamedTuple):
 
     kind: Kind
     key: Id = 0
+
+
+def record_at(model: Model, ref: Ref) -> Record:
+    if ref.kind in ("event", "edge"):
+        return model.event(ref.key) if ref.kind == "event" else model.edge(ref.key)
+    if ref.kind in ("run", "model"):
+        return model.run if ref.kind == "run" else model
+    records = model.run.exogenous if ref.kind == "exogenous" else getattr(model, f"{ref.kind}s")
+    record: Record = records[int(ref.key)]
+    return record
 
 
 def describe(model: Model, ref: Ref) -> str:

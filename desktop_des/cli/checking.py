@@ -1,0 +1,32 @@
+"""`desktop-des check`."""
+
+from desktop_des.cli.common import say
+from desktop_des.language.checker import check
+from desktop_des.language.diagnostics import Diagnostic
+from desktop_des.language.source import field_lines
+from desktop_des.model.records import Model
+
+
+def list_problems(model: Model) -> bool:
+    """Whether the model can run."""
+    checked = check(model)
+    for found in checked.diagnostics:
+        say(with_excerpt(found, model))
+    errors = len(checked.errors)
+    warnings = len(checked.diagnostics) - errors
+    counts = f"{_counted(errors, 'error')}, {_counted(warnings, 'warning')}."
+    print(counts if checked.diagnostics else "No problems found.")
+    return not errors
+
+
+def with_excerpt(found: Diagnostic, model: Model) -> str:
+    place, text = found.place, f"{found.severity}: {found.describe(model)}"
+    if not place.line or len(line := field_lines(model, place)[place.line - 1]) > 200:
+        return text
+    end = place.end_column if place.end_line == place.line else len(line) + 1
+    carets = " " * (place.column - 1) + "^" * max(1, end - place.column)
+    return f"{text}\n    {line.replace(chr(9), ' ')}\n    {carets}"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,1 @@
+"""Typed tree to bytecode and a map of memory."""

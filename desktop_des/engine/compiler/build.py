@@ -1,0 +1,198 @@
+"""Compiles a whole model.
+
+Instruction 0 begins the next event. Besides the events there are routines that Python calls:
+`prepare` (new variables), `start` (the first and the exogenous events), `observe`, `warm_up`,
+`outputs`, `outputs_so_far` and `readings`.
+"""
+
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import contextmanager
+from fractions import Fraction
+
+from desktop_des.engine import addresses as at
+from desktop_des.engine.compiler.assembler import Label
+from desktop_des.engine.compiler.events import EventCoder
+from desktop_des.engine.compiler.layout import Layout, variable_key
+from desktop_des.engine.compiler.observers import Observers
+from desktop_des.engine.compiler.statements import StatementCoder
+from desktop_des.engine.opcodes import Op
+from desktop_des.engine.probes import Probes
+from desktop_des.engine.program import Program, Storage
+from desktop_des.language import tree
+from desktop_des.language.checker import DEFAULT_PRIORITY
+from desktop_des.language.constants import value_of
+from desktop_des.language.conversions import convert
+from desktop_des.language.diagnostics import Place
+from desktop_des.model.refs import Ref
+
+_FIRST_ROOM = 32
+_GENERATORS = {"sfc64": at.SFC64, "lcgrand": at.LCGRAND, "lehmer": at.LEHMER, "sigma": at.SIGMA}
+_LISTS = {"heap": at.HEAP, "calendar": at.CALENDAR, "splay": at.SPLAY}
+
+
+def compile_model(
+    checked: tree.CheckedModel,
+    probes: Probes,
+    inherited: Mapping[Hashable, int] | None = None,
+    top: int = at.HEADER_SIZE,
+) -> Program:
+    """With `inherited` addresses and the `top` of its memory, the program fits a run under way."""
+    assert not checked.errors
+    program = Program(checked, probes)
+    _Builder(Layout(program, inherited or {}, top)).build()
+    return program
+
+
+class _Builder:
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.program, self.checked = layout, layout.program, layout.program.checked
+        for name, symbol in self.checked.symbols.items():
+            self.program.storage[name] = layout.place(symbol)
+        self.coder = StatementCoder(layout)
+        self.code = self.coder.code
+        self.observers = Observers(self.coder)
+        self.events = EventCoder(self.coder, self.observers)
+
+    def build(self) -> None:
+        self.code.emit(Op.NEXT_EVENT)
+        self._settings()
+        self._events()
+        self._routines()
+        self.observers.finish()
+        self.program.code, self.program.sites = self.code.finish(), self.code.sites
+
+    def _settings(self) -> None:
+        layout, settings = self.layout, self.checked.model.run
+        layout.write(at.SERIAL_STEP, -1 if settings.ties == "lifo" else 1)
+        layout.write(at.MICROSTEP_STEP, settings.ties == "microstep")
+        layout.write(at.RESOLUTION, *_grid(self.checked.run.resolution))
+        layout.write(at.TIME_STEP, *_grid(self.checked.run.time_step))
+        layout.write(at.FORGIVE_NEGATIVE, settings.negative_delay == "zero")
+        layout.write(at.GENERATOR, _GENERATORS[settings.generator])
+        layout.write(at.LIST_KIND, _LISTS[settings.event_list])
+        # The window lets its user cancel any event.
+        cancels = any(self.events.indexes.values()) or self.program.probes.narrate
+        table, index = layout.reserve("list", 2 * _FIRST_ROOM), layout.reserve("index", _FIRST_ROOM)
+        if layout.is_new("list"):
+            layout.write(at.CANCELS, cancels)
+            layout.write(at.LIST_ROOM, _FIRST_ROOM, table)
+            layout.write(at.INDEX_TABLE, index if cancels else 0)
+            layout.write(at.CALENDAR_BUCKETS, 1, 1.0)
+        least = -at.LIST_LINKS if settings.event_list != "heap" else -at.HEAP_POSITION * cancels
+        for event in self.checked.model.events:
+            address, indexes = layout.event(event), self.events.indexes[event.id]
+            links = -at.ARGUMENT_LINKS if indexes & at.BY_ARGUMENTS else -at.TARGET_LINKS
+            layout.write(address + at.EVENT_ARITY, len(event.parameters))
+            layout.write(address + at.EVENT_LINKS, links if indexes else least, indexes)
+            self.program.events[address] = event
+
+    def _events(self) -> None:
+        probes, chosen = self.program.probes, self.checked.model.run.trace_events
+        traced, untraced = Label(), Label()
+        self.code.mark(traced)
+        if probes.trace_rows:
+            self.observers.trace()
+        self.code.mark(untraced)
+        self.observers.samples()
+        self.observers.breakpoints(None)
+        self.observers.stop_condition()
+        end = self.code.here
+        self.code.emit(Op.NEXT_EVENT)
+        for narrated in range(1 + probes.narrate):
+            self.coder.narrator.on = bool(narrated)
+            for event in self.checked.events:
+                entry = self.layout.event(event.record) + at.EVENT_ENTRY
+                self.layout.write(entry + narrated, self.code.here)
+                self.events.event(event)
+                wanted = probes.trace_everything or chosen is None or event.record.name in chosen
+                ending = traced if wanted else untraced
+                if ending.address == end:
+                    self.code.emit(Op.NEXT_EVENT)
+                else:
+                    self.code.jump(ending)
+        self.coder.narrator.on = False
+
+    @contextmanager
+    def _routine(self, name: str) -> Iterator[None]:
+        self.program.routines[name] = self.code.here
+        yield
+        self.code.emit(Op.RETURN)
+
+    def _routines(self) -> None:
+        variables = [s for s in self.program.storage.values() if s.symbol.kind == "variable"]
+        with self._routine("prepare"):
+            for storage in variables:
+                if self.layout.is_new(variable_key(storage.symbol)):
+                    self._restart(storage)
+                    self._initialise(storage.symbol)
+        with self._routine("start"):
+            self._schedule_start()
+        with self._routine("observe"):
+            self.observers.samples()
+            self.observers.breakpoints(None, pause=False)
+        with self._routine("warm_up"):
+            for storage in variables:
+                self._restart(storage)
+            for recorder in self.program.recorders.values():
+                self.code.emit(Op.RESTART_RECORDER, recorder.address)
+        with self._routine("outputs"):
+            self.observers.outputs(from_anything=False)
+        with self._routine("outputs_so_far"):
+            self.observers.outputs(from_anything=True)
+        with self._routine("readings"):
+            self.observers.readings()
+
+    def _restart(self, storage: Storage) -> None:
+        if storage.has_statistics:
+            count = storage.symbol.size
+            self.code.emit(
+                Op.RESTART_STATISTICS, storage.address, count, storage.stride, storage.sort
+            )
+
+    def _initialise(self, symbol: tree.Symbol) -> None:
+        """As a loop over every element, so that a random initial value is drawn for each."""
+        value = symbol.initial
+        if value is None:
+            return
+        place = value.place
+        counters = tuple(tree.Local("int", place, str(i)) for i in range(len(symbol.shape)))
+        self.coder.locals = {counter.name: self.layout.scratch() for counter in counters}
+        if isinstance(value, tree.Item) and value.type not in tree.NUMBERS:
+            value = convert(
+                tree.Item(value.symbol.type, place, value.symbol, counters), symbol.type
+            )
+        target = tree.Item(symbol.type, place, symbol, counters)
+        statement: tree.Statement = tree.Assign(place, (target,), (value,))
+        for counter, extent in reversed(list(zip(counters, symbol.shape, strict=True))):
+            start, stop, step = (tree.Const("int", place, bound) for bound in (0, extent, 1))
+            statement = tree.For(place, counter, start, stop, step, (statement,))
+        self.coder.block([statement])
+
+    def _schedule_start(self) -> None:
+        layout, start = self.layout, self.checked.run.start
+        assert start is not None
+        # A negative microstep puts the start event ahead of all else at time 0.
+        self.code.emit(Op.MOVE, at.MICROSTEP, layout.constant(-2))
+        self.coder.emit(
+            Op.SCHEDULE,
+            tree.Statement(Place(Ref("run"), "start")),
+            layout.edge(Ref("run"), start),
+            at.ZERO,
+            layout.constant(float(DEFAULT_PRIORITY)),
+            layout.listing(*[0] * len(start.parameters)),
+        )
+        self.code.emit(Op.SUBTRACT_INT, at.MICROSTEP, at.ZERO, at.MICROSTEP_STEP)
+        for index, entry in enumerate(self.checked.run.exogenous):
+            self.events.edge(entry, Ref("exogenous", index))
+        self.code.emit(Op.MOVE, at.MICROSTEP, at.ZERO)
+
+
+def _grid(spacing: tree.Expr | None) -> tuple[float, float]:
+    """The spacing as the decimal fraction that was typed, where that can be held exactly."""
+    value = value_of(spacing)
+    if value is None:
+        return 0.0, 0.0
+    fraction = Fraction(repr(value))
+    if max(fraction.numerator, fraction.denominator) > 10**15:
+        return float(value), 1.0
+    return float(fraction.numerator), float(fraction.denominator)

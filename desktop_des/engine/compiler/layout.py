@@ -1,0 +1,130 @@
+"""Gives out addresses.
+
+Each reservation has a key. Compiling an edited model with the keys of a running one leaves
+whatever is unchanged where it is, which is how a run carries on after an edit.
+"""
+
+import struct
+from collections.abc import Hashable, Mapping
+
+import numpy as np
+
+from desktop_des.engine import addresses as at
+from desktop_des.engine.program import Program, Storage
+from desktop_des.language import tree
+from desktop_des.model.records import Event
+from desktop_des.model.refs import Ref
+from desktop_des.model.values import Scalar
+
+_ORDERS = {"fifo": at.FIFO, "lifo": at.LIFO, "ascending": at.ASCENDING, "descending": at.DESCENDING}
+
+
+def word(value: Scalar) -> int:
+    """An int as it is; a real as its bits."""
+    if isinstance(value, float):
+        bits: int = struct.unpack("q", struct.pack("d", value))[0]
+        return bits
+    return int(value)
+
+
+def variable_key(symbol: tree.Symbol) -> Hashable:
+    """Two variables with one key can share their contents."""
+    fields = tuple(field.type for field in symbol.fields)
+    tracked = symbol.tracked and symbol.type in tree.NUMBERS
+    return symbol.name, symbol.type, symbol.shape, tracked, fields, symbol.order, symbol.by
+
+
+def event_key(event: Event) -> Hashable:
+    return "event", event.id, tuple(slot.type for slot in event.parameters)
+
+
+class Layout:
+    def __init__(self, program: Program, inherited: Mapping[Hashable, int], top: int) -> None:
+        self.program = program
+        self._inherited = inherited
+        self._scratches = 0
+        program.top = top
+
+    def is_new(self, key: Hashable) -> bool:
+        return key not in self._inherited
+
+    def reserve(self, key: Hashable, size: int = 1) -> int:
+        program = self.program
+        if key not in program.addresses:
+            if self.is_new(key):
+                program.addresses[key] = program.top
+                program.top += size
+            else:
+                program.addresses[key] = self._inherited[key]
+        return program.addresses[key]
+
+    def write(self, address: int, *values: Scalar) -> None:
+        for offset, value in enumerate(values):
+            self.program.words[address + offset] = word(value)
+
+    def constant(self, value: Scalar) -> int:
+        address = self.reserve(("constant", word(value)))
+        self.write(address, value)
+        return address
+
+    def scratch(self, size: int = 1) -> int:
+        """Never shared, so that a failure or a narration can still read what was computed."""
+        self._scratches += 1
+        return self.reserve(("scratch", self._scratches, size), size)
+
+    def listing(self, *values: Scalar) -> int:
+        address = self.scratch(len(values))
+        self.write(address, *values)
+        return address
+
+    def ring(self, name: str, rows: int, row: Hashable, width: int) -> int:
+        address = self.reserve((name, rows, row), at.RING_ROWS + rows * width)
+        self.write(address + at.RING_MASK, rows - 1)
+        return address
+
+    def event(self, event: Event) -> int:
+        return self.reserve(event_key(event), at.EVENT_SIZE)
+
+    def edge(self, owner: Ref, target: Event) -> int:
+        address = self.reserve(owner, at.EDGE_SIZE)
+        self.write(address + at.EDGE_TARGET, self.event(target))
+        self.program.edges[address] = owner
+        return address
+
+    def stream(self, name: int | str) -> int:
+        generator = self.program.checked.model.run.generator
+        if generator == "sigma" or (generator != "sfc64" and isinstance(name, str)):
+            name = 1 if generator == "lcgrand" else 0
+        address = self.reserve(("stream", name), at.STREAM_SIZE)
+        if self.is_new(("stream", name)):
+            self.program.new_streams[name] = address
+        return address
+
+    def place(self, symbol: tree.Symbol) -> Storage:
+        return self._variable(symbol) if symbol.kind == "variable" else self._table(symbol)
+
+    def _table(self, symbol: tree.Symbol) -> Storage:
+        address = self.reserve(("table", symbol.name, symbol.size), symbol.size)
+        values = np.array(symbol.values, np.float64 if symbol.type == "real" else np.int64)
+        self.program.tables.append((slice(address, address + symbol.size), values.view(np.int64)))
+        cursor = self.reserve(("cursor", symbol.name)) if symbol.kind == "input" else 0
+        return Storage(symbol, address, 1, cursor)
+
+    def _variable(self, symbol: tree.Symbol) -> Storage:
+        key = variable_key(symbol)
+        if symbol.type != "queue":
+            stride = at.STATISTIC_SIZE if symbol.tracked or symbol.type == "tally" else 1
+            return Storage(symbol, self.reserve(key, symbol.size * stride), stride)
+        address = self.reserve(key, symbol.size * at.QUEUE_SIZE)
+        kind = self.reserve(("kind", key), at.KIND_SIZE)
+        by_real = symbol.fields[symbol.by].type == "real"
+        self.write(
+            kind + at.KIND_WIDTH, len(symbol.fields), _ORDERS[symbol.order], symbol.by, by_real
+        )
+        if self.is_new(key):
+            end = address + symbol.size * at.QUEUE_SIZE
+            anchors = np.arange(address + at.QUEUE_ANCHOR, end, at.QUEUE_SIZE, dtype=np.int64)
+            for link in (at.NEXT, at.PREVIOUS):
+                cells = slice(address + at.QUEUE_ANCHOR + link, end, at.QUEUE_SIZE)
+                self.program.tables.append((cells, anchors))
+        return Storage(symbol, address, at.QUEUE_SIZE, kind)

@@ -1,0 +1,61 @@
+"""Instructions that report what an event does, for the copy of its code that a step runs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from desktop_des.engine import addresses as at
+from desktop_des.engine.compiler.assembler import Label
+from desktop_des.engine.compiler.expressions import ExpressionCoder
+from desktop_des.engine.opcodes import Op
+from desktop_des.engine.program import NOTE_ROWS, Cell, Note, Storage
+from desktop_des.language import tree
+from desktop_des.language.constants import value_of
+from desktop_des.language.diagnostics import Place
+from desktop_des.language.source import text_at
+
+CONTINUED = -1  # in place of a note's number, on a row that holds its next value
+
+
+class Narrator:
+    """Emits nothing while it is off, so both copies of the code come from one description."""
+
+    def __init__(self, coder: ExpressionCoder) -> None:
+        self.on = False
+        self._coder = coder
+
+    def note(
+        self,
+        kind: Any,
+        place: Place,
+        cells: Sequence[Cell] = (),
+        labels: tuple[str, ...] = (),
+        storage: Storage | None = None,
+    ) -> None:
+        if not self.on:
+            return
+        layout, program = self._coder.layout, self._coder.program
+        program.notes_ring = layout.ring("notes", NOTE_ROWS, None, 2)
+        number = len(program.notes)
+        program.notes.append(Note(kind, place, tuple(c.type for c in cells), labels, storage))
+        for address in [cell.address for cell in cells] or [at.ZERO]:
+            row = layout.listing(layout.constant(number), address)
+            self._coder.code.emit(Op.LOG, program.notes_ring, row, 2)
+            number = CONTINUED
+
+    def test(self, condition: tree.Expr, otherwise: Label) -> None:
+        """Go to `otherwise` unless the condition holds."""
+        coder = self._coder
+        if not self.on or (value_of(condition) is True and not condition.place.line):
+            coder.branch(condition, otherwise, when=False)
+            return
+        coder.reads = []
+        truth = coder.value(condition)
+        reads = [read for read in coder.reads if read.cell.address != truth]
+        labels = tuple(text_at(coder.program.checked.model, read.place) for read in reads)
+        self.note("test", condition.place, [Cell(truth, "bool"), *(r.cell for r in reads)], labels)
+        # A part that is skipped next time must not show this time's value.
+        for read in reads:
+            if not read.lasting:
+                coder.layout.write(read.cell.address, at.MISSING)
+                coder.code.emit(Op.MOVE, read.cell.address, coder.layout.constant(at.MISSING))
+        coder.code.emit(Op.IF_EQUAL_INT, truth, at.ZERO, otherwise)

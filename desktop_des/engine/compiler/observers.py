@@ -1,0 +1,135 @@
+"""Code that looks at a run: the trace, plots, breakpoints, outputs and the stop condition."""
+
+import math
+
+from desktop_des.engine import addresses as at
+from desktop_des.engine.compiler.assembler import Label
+from desktop_des.engine.compiler.expressions import ExpressionCoder
+from desktop_des.engine.opcodes import Op
+from desktop_des.engine.program import TRACE_HEADING, Cell, Recorder
+from desktop_des.language import tree
+from desktop_des.language.checker import observer_scope
+from desktop_des.language.conversions import convert
+from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.language.fields import check_text, check_watch
+from desktop_des.model.refs import Ref
+
+
+class Observers:
+    def __init__(self, coder: ExpressionCoder) -> None:
+        self._coder, self._code, self._layout = coder, coder.code, coder.layout
+        self._program = program = coder.program
+        self._scope = observer_scope(program.checked)
+        self._blanks: list[tuple[Label, int, Label]] = []
+        for text in sorted(program.probes.series):
+            self._add_recorder(text)
+
+    def _checked(self, text: str, *, tally: bool = False) -> tree.Expr | None:
+        place = Place(Ref("model"))
+        try:
+            value = check_text(self._scope, text, place, number=False)
+            if tally and isinstance(value, tree.Item) and value.type == "tally":
+                if self._coder.fixed_address(value) is None:
+                    raise MistakeError("Choose one tally, with a fixed index in range.", place)
+                return value
+            return check_watch(self._scope, text, place)
+        except MistakeError as mistake:
+            self._program.refused[text] = str(mistake)
+            return None
+
+    def _add_recorder(self, text: str) -> None:
+        if (value := self._checked(text, tally=True)) is None:
+            return
+        layout, binned = self._layout, text in self._program.probes.histograms
+        key = ("recorder", text, value.type, binned)
+        address = layout.reserve(key, at.RECORDER_SIZE + binned * at.HISTOGRAM_SIZE)
+        histogram = address + at.RECORDER_SIZE if binned else 0
+        if layout.is_new(key):
+            layout.write(address + at.RECORDER_VALUE, math.nan)
+            layout.write(address + at.RECORDER_HISTOGRAM, histogram)
+        is_tally = isinstance(value, tree.Item) and value.type == "tally"
+        tally = self._coder.fixed_address(value) if isinstance(value, tree.Item) and is_tally else 0
+        self._program.recorders[text] = Recorder(address, histogram, tally or 0, value)
+
+    def _or_missing(self, node: tree.Expr, *, from_anything: bool = True) -> Cell:
+        """A value that is MISSING, rather than the end of the run, when it cannot be had."""
+        failed, done, start = Label(), Label(), self._code.here
+        self._coder.begin(node)
+        with self._code.recovering(failed, from_anything=from_anything):
+            address = self._coder.value(node)
+        if self._code.here > start:
+            self._code.mark(done)
+            self._blanks.append((failed, address, done))
+        return Cell(address, node.type)
+
+    def _unless(self, condition: tree.Expr, skip: Label, *, from_anything: bool = True) -> None:
+        self._coder.begin(condition)
+        with self._code.recovering(skip, from_anything=from_anything):
+            self._coder.branch(convert(condition, "bool"), skip, when=False)
+
+    def finish(self) -> None:
+        """The rarely taken ways out of `_or_missing`, kept off the straight path."""
+        for failed, address, done in self._blanks:
+            self._code.mark(failed)
+            self._code.emit(Op.MOVE, address, self._layout.constant(at.MISSING))
+            self._code.jump(done)
+
+    def trace(self) -> None:
+        program = self._program
+        events, watches = program.checked.model.events, program.checked.run.watch
+        program.trace_arity = max(len(event.parameters) for event in events)
+        row = (program.trace_arity, *((text, value.type) for text, value in watches.items()))
+        width = program.trace_width
+        program.trace = self._layout.ring("trace", program.probes.trace_rows, row, width)
+        sources = self._layout.listing(
+            *TRACE_HEADING,
+            *range(at.ARGUMENTS, at.ARGUMENTS + program.trace_arity),
+            *(self._or_missing(value).address for value in watches.values()),
+        )
+        self._code.emit(Op.LOG, program.trace, sources, width)
+
+    def samples(self) -> None:
+        for recorder in self._program.recorders.values():
+            if not recorder.tally:
+                cell = self._or_missing(recorder.value)
+                self._code.emit(Op.SAMPLE, recorder.address, cell.address, cell.type != "real")
+
+    def breakpoints(self, owner: Ref | None, *, pause: bool = True) -> None:
+        for number, point in enumerate(self._program.probes.breakpoints, start=1):
+            if point.at != owner:
+                continue
+            condition = self._checked(point.condition.strip() or "True")
+            if condition is None:
+                continue
+            false, done = Label(), Label()
+            self._unless(condition, false)
+            held = self._layout.reserve(("held", point))
+            if owner is None:
+                self._code.emit(Op.IF_UNEQUAL_INT, held, at.ZERO, done)
+                self._code.emit(Op.MOVE, held, self._layout.constant(1))
+            if pause:
+                self._code.emit(Op.PAUSE, at.BREAKPOINT, number)
+            self._code.jump(done)
+            self._code.mark(false)
+            self._code.emit(Op.MOVE, held, at.ZERO)
+            self._code.mark(done)
+
+    def stop_condition(self) -> None:
+        if condition := self._program.checked.run.stop_when:
+            not_yet = Label()
+            self._unless(condition, not_yet, from_anything=False)
+            self._code.emit(Op.PAUSE, at.CONDITION_MET, 1)
+            self._code.mark(not_yet)
+
+    def outputs(self, *, from_anything: bool) -> None:
+        """Both variants fill the same cells."""
+        for name, value in self._program.checked.outputs.items():
+            cell = Cell(self._layout.reserve(("output", name)), value.type)
+            found = self._or_missing(value, from_anything=from_anything)
+            self._code.emit(Op.MOVE, cell.address, found.address)
+            self._program.outputs[name] = cell
+
+    def readings(self) -> None:
+        for text in sorted(self._program.probes.readings):
+            if value := self._checked(text):
+                self._program.readings[text] = self._or_missing(value)

@@ -1,0 +1,169 @@
+"""Turns a failing instruction into a message: when, where, what text, and with which values."""
+
+import math
+
+from desktop_des.engine import addresses as at
+from desktop_des.engine.machine import MAX_WORDS, Machine
+from desktop_des.engine.opcodes import WIDTH, Op, Status
+from desktop_des.engine.program import Cell, Site
+from desktop_des.language import tree
+from desktop_des.language.builtins import FORMS
+from desktop_des.language.diagnostics import Place
+from desktop_des.language.source import text_at
+from desktop_des.model.numbers import show
+from desktop_des.model.refs import Ref
+
+_EVENTS_TO_FIND_A_CYCLE = 10_000
+
+
+class RunError(RuntimeError):
+    """The model failed while running. The state at that moment is left to inspect."""
+
+    def __init__(self, message: str, place: Place, clock: float) -> None:
+        super().__init__(message, place, clock)
+        self.place = place
+        self.clock = clock
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+def explain(machine: Machine, status: Status) -> RunError:
+    model, clock = machine.program.checked.model, float(machine.real[at.CLOCK])
+    when = f"At time {show(clock, 12)} (event number {machine.mem[at.EVENTS]})"
+    if status == Status.ENDLESS_INSTANT:
+        place, cause = _endless_instant(machine)
+        return RunError(f"{when}, {place.describe(model)}: {cause}", place, clock)
+    pc = int(machine.mem[at.RESUME])
+    site = machine.program.sites[pc // WIDTH]
+    assert site is not None
+    place = site.node.place
+    cause = _cause(machine, status, site, machine.program.code[pc : pc + WIDTH].tolist())
+    text = text_at(model, place)
+    message = f"{when}, {place.describe(model)}: {f'`{text}`: ' if text else ''}{cause}"
+    return RunError(message + _values(machine, site), place, clock)
+
+
+def _values(machine: Machine, site: Site) -> str:
+    model = machine.program.checked.model
+    values = {
+        text_at(model, read.place): show(machine.read(read.cell), 12)
+        for read in site.reads
+        if read.lasting
+    }
+    listed = ", ".join(f"{name} = {value}" for name, value in values.items() if name)
+    return f" Here {listed}." if listed else ""
+
+
+def _cause(machine: Machine, status: Status, site: Site, instruction: list[int]) -> str:
+    op, _, b, c, d, *_ = instruction
+    node = site.node
+    match status:
+        case Status.NEGATIVE_DELAY:
+            return (
+                f"the delay is {show(float(machine.real[b]), 12)}, and a delay cannot be negative. "
+                "Use max(0, …), or a distribution that stays above 0."
+            )
+        case Status.BAD_INDEX if isinstance(node, tree.Item):
+            return f"index {machine.mem[c]} is outside {node.symbol.name}, {_indices(d)}."
+        case Status.EMPTY_QUEUE:
+            return "the queue is empty. Test its len() first, as in the condition of the edge here."
+        case Status.INPUT_EXHAUSTED:
+            return f"all {d} values of the input have been read. Test has_next() first."
+        case Status.NO_DATA:
+            return "there is no data for this yet. Use it once there are observations."
+        case Status.ENDLESS_LOOP:
+            return (
+                f"this loop seems endless: one event may make {at.MAX_LOOP_TURNS:,} turns. "
+                "Make sure that its condition becomes false."
+            )
+        case Status.NEEDS_ROOM | Status.LIST_FULL:
+            return _out_of_room(machine, op, instruction[1])
+    if op == Op.RANGE:
+        return "the step of range() is 0."
+    if op == Op.SCHEDULE:
+        return f"a delay of {show(float(machine.real[b]))} overflows the clock."
+    if isinstance(node, tree.Draw):
+        return _bad_draw(machine, status, node, c)
+    assert isinstance(node, tree.Expr)
+    return _bad_arithmetic(machine, status, node, instruction)
+
+
+def _indices(extent: int) -> str:
+    return f"whose indices run from 0 to {extent - 1}" if extent else "which is empty"
+
+
+def _out_of_room(machine: Machine, op: int, queue: int) -> str:
+    what = (
+        f"this queue holds {machine.mem[machine.mem[queue]]:,} items"
+        if op == Op.PUT
+        else f"{machine.mem[at.LIST_SIZE]:,} events are pending"
+    )
+    return (
+        f"{what}, and memory has run out (a run may use {MAX_WORDS * 8 >> 30} GiB). "
+        "Look for something that grows without end."
+    )
+
+
+def _bad_draw(machine: Machine, status: Status, node: tree.Draw, arguments: int) -> str:
+    form = FORMS[node.form]
+    if node.form == "discrete":
+        first, count, stride, whole = machine.mem[arguments : arguments + 4].tolist()
+        cells = (machine.mem if whole else machine.real)[first::stride][: min(count, 20)]
+        given = f"the weights are [{', '.join(map(show, cells.tolist()))}]"
+    else:
+        given = ", ".join(
+            f"{name} is {show(machine.read(Cell(arguments + i, node.arguments[i].type)), 12)}"
+            for i, name in enumerate(form.parameters)
+        )
+    if status == Status.OVERFLOW:
+        return f"the value drawn overflows, as {given}."
+    return f"{form.signature} needs {form.needs}; but {given}."
+
+
+def _bad_arithmetic(
+    machine: Machine, status: Status, node: tree.Expr, instruction: list[int]
+) -> str:
+    op, a, b, c, *_ = instruction
+    type = "real" if op == Op.TO_INT else node.type
+    if op == Op.ADD_LEVEL_INT:
+        b, c = int(machine.mem[a]), b
+    left, right = (show(machine.read(Cell(address, type)), 17) for address in (b, c))
+    if isinstance(node, tree.Binary):
+        sum = f"{left} {'+' if op == Op.ADD_LEVEL_INT else node.operator} {right}"
+    else:
+        sum = f"{getattr(node, 'name', '-')}({left})"
+    if status == Status.DIVISION_BY_ZERO:
+        return f"division by zero in {sum}."
+    if status == Status.OVERFLOW:
+        return (
+            f"{sum} overflows: it is too large for {'an int' if node.type == 'int' else 'a real'}."
+        )
+    if type == "int":
+        return f"{sum} is not a whole number. Make the base a real, as in 2.0 ** n."
+    needs = FORMS[node.name].needs if isinstance(node, tree.Call) else ""
+    return f"{sum} is undefined{f': it needs {needs}' if needs else ''}."
+
+
+def _endless_instant(machine: Machine) -> tuple[Place, str]:
+    """Runs a copy a little further, to see which edges keep firing."""
+    program, ahead = machine.program, machine.copy()
+    ahead.mem[at.INSTANT_START] = ahead.mem[at.EVENTS]
+    ahead.mem[at.BUDGET_END] = ahead.mem[at.EVENTS] + _EVENTS_TO_FIND_A_CYCLE
+    ahead.mem[at.NARRATING] = 0
+    ahead.real[at.HORIZON] = math.inf
+    ahead.execute()
+    clock = machine.real[at.CLOCK]
+    busy = [
+        ref
+        for address, ref in program.edges.items()
+        if ahead.mem[address + at.EDGE_FIRED] > machine.mem[address + at.EDGE_FIRED]
+        and ahead.real[address + at.EDGE_DUE] <= clock
+        and program.checked.model.edge(ref.key).kind == "schedule"
+    ]
+    edges = [program.checked.model.edge(ref.key) for ref in busy[:8]]
+    cycle = ", ".join(f"{edge.source} → {edge.target}" for edge in edges) or "these events"
+    return Place(busy[0] if busy else Ref("run")), (
+        f"the clock is stuck: {at.MAX_EVENTS_AN_INSTANT:,} events have run at this instant. "
+        f"The zero-delay cycle is {cycle}. Give one of its edges a delay or a condition."
+    )

@@ -1,0 +1,1 @@
+"""The one kernel that runs every model: Python, compiled once by Numba. It allocates nothing."""

@@ -1,0 +1,63 @@
+"""Loops and indexing: the checks that keep a model's own code within bounds."""
+
+from desktop_des.engine import addresses as at
+from desktop_des.engine.kernel.words import Words, checked_add, inlined
+from desktop_des.engine.opcodes import Status
+
+
+@inlined
+def count_turn(mem: Words) -> Status:
+    """All loops of one event share a limit. Running out of fuel lets the caller stop a long one."""
+    if mem[at.FUEL] <= 0:
+        return Status.OUT_OF_FUEL
+    if mem[at.LOOP_EVENT] != mem[at.EVENTS]:
+        mem[at.LOOP_EVENT], mem[at.LOOP_TURNS] = mem[at.EVENTS], 0
+    if mem[at.LOOP_TURNS] >= at.MAX_LOOP_TURNS:
+        return Status.ENDLESS_LOOP
+    mem[at.FUEL] -= 1
+    mem[at.LOOP_TURNS] += 1
+    return Status.OK
+
+
+@inlined
+def spend(mem: Words, fuel: int) -> None:
+    """Charge for a slow instruction, so that a batch of events cannot take long unnoticed."""
+    mem[at.FUEL] -= fuel
+    if mem[at.FUEL] <= 0:
+        mem[at.BUDGET_END] = 0
+
+
+@inlined
+def next_in_range(mem: Words, result: int, bounds: int) -> bool:
+    counter, stop, step = mem[bounds], mem[bounds + 1], mem[bounds + 2]
+    if counter >= stop if step > 0 else counter <= stop:
+        return False
+    following, overflowed = checked_add(counter, step)
+    mem[bounds] = stop if overflowed else following
+    mem[result] = counter
+    return True
+
+
+@inlined
+def index(mem: Words, result: int, base: int, place: int, extent: int, stride: int) -> Status:
+    if not 0 <= place < extent:
+        return Status.BAD_INDEX
+    mem[result] = base + place * stride
+    return Status.OK
+
+
+@inlined
+def element(mem: Words, result: int, base: int, place: int, extent: int, stride: int) -> Status:
+    if not 0 <= place < extent:
+        return Status.BAD_INDEX
+    mem[result] = mem[base + place * stride]
+    return Status.OK
+
+
+@inlined
+def read_input(mem: Words, result: int, cursor: int, values: int, count: int) -> Status:
+    if mem[cursor] >= count:
+        return Status.INPUT_EXHAUSTED
+    mem[result] = mem[values + mem[cursor]]
+    mem[cursor] += 1
+    return Status.OK

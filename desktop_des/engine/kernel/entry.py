@@ -1,0 +1,32 @@
+"""The kernel's one way in, so that there is one function to compile, cache and load."""
+
+from typing import Any
+
+from desktop_des.engine import addresses as at
+from desktop_des.engine.kernel import dispatch, event_list, scheduling, statistics
+from desktop_des.engine.kernel.words import Words, compiled, reals, words
+from desktop_des.engine.opcodes import Service
+
+
+def serve(service: int, memory: Any, data: Any) -> int:
+    """`data` is the code to execute, or else the request and the room for its answer."""
+    mem, given = words(memory), words(data)
+    if service == Service.EXECUTE:
+        return dispatch.execute(given, mem).value
+    if service == Service.DOUBLE_ROOM:
+        scheduling.double_room(mem)
+    elif service == Service.GATHER:
+        event_list.gather(mem, given)
+    elif service == Service.SUMMARISE:
+        _summarise(mem, given)
+    return 0
+
+
+@compiled
+def _summarise(mem: Words, data: Words) -> None:
+    """(first, count, stride, sort) becomes a row of four measures for each statistic."""
+    first, count, stride, sort = data[0], data[1], data[2], data[3]
+    for index in range(count):
+        for which in range(at.GRAND_TOTAL):
+            value = statistics.measure(mem, first + index * stride, sort, which)
+            reals(data)[at.GRAND_TOTAL * index + which] = value

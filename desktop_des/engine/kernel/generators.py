@@ -1,0 +1,33 @@
+"""Uniform numbers strictly inside (0, 1): NumPy's SFC64, and the textbooks' Lehmer generators."""
+
+from desktop_des.engine import addresses as at
+from desktop_des.engine.kernel.words import Words, compiled, inlined, shift_right, wrapping_add
+
+_MODULUS = 2**31 - 1
+_ULP = 2.0**-53
+
+
+@inlined
+def sfc64(mem: Words, state: int) -> int:
+    a, b, c, counter = mem[state], mem[state + 1], mem[state + 2], mem[state + 3]
+    output = wrapping_add(wrapping_add(a, b), counter)
+    mem[state] = b ^ shift_right(b, 11)
+    mem[state + 1] = wrapping_add(c, c << 3)
+    mem[state + 2] = wrapping_add((c << 24) | shift_right(c, 40), output)
+    mem[state + 3] = counter + 1
+    return output
+
+
+@compiled
+def _congruential(mem: Words, stream: int) -> float:
+    state = mem[stream + at.STREAM_STATE] * mem[stream + at.STREAM_MULTIPLIER] % _MODULUS
+    mem[stream + at.STREAM_STATE] = state
+    return ((state >> 7) | 1) / 2**24 if mem[at.GENERATOR] == at.LCGRAND else state / _MODULUS
+
+
+@inlined
+def uniform(mem: Words, stream: int) -> float:
+    if mem[stream + at.STREAM_MULTIPLIER]:
+        return _congruential(mem, stream)
+    # NumPy's `random()`, except that its one-in-2⁵³ zero becomes the next value up.
+    return max(shift_right(sfc64(mem, stream + at.STREAM_STATE), 11), 1) * _ULP

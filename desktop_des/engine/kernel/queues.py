@@ -1,0 +1,90 @@
+"""Queues: a ring of items in leaving order. A ranked queue also keeps a tree, to place them.
+
+Items of equal rank leave first in, first out.
+"""
+
+from desktop_des.engine import addresses as at
+from desktop_des.engine.kernel import control, pool, splay, statistics
+from desktop_des.engine.kernel.words import Words, compiled, copy_words, inlined, reals
+from desktop_des.engine.opcodes import Status
+
+_MAGNITUDE = 2**63 - 1
+
+
+@compiled
+def _rank(mem: Words, queue: int, item: int, kind: int) -> int:
+    """Put `item` in the tree, and give the item that it follows."""
+    rank = mem[item + at.FIELDS + mem[kind + at.KIND_BY]]
+    if mem[kind + at.KIND_BY_REAL] and rank < 0:
+        rank = -(rank & _MAGNITUDE)  # so that the bits of reals compare as ints
+    if mem[kind + at.KIND_ORDER] == at.DESCENDING:
+        rank = ~rank
+    mem[item + at.RANK] = rank
+    previous, parent, side, node = queue + at.QUEUE_ANCHOR, 0, 0, mem[queue + at.QUEUE_ROOT]
+    while node:
+        parent, side = node, int(mem[node - at.RANK_LINKS + at.RANK] <= rank)
+        if side:
+            previous = node - at.RANK_LINKS
+        node = mem[node + side]
+    splay.attach(mem, queue + at.QUEUE_ROOT, item + at.RANK_LINKS, parent, side)
+    return previous
+
+
+@inlined
+def put(mem: Words, queue: int, fields: int, kind: int) -> Status:
+    order, width = mem[kind + at.KIND_ORDER], mem[kind + at.KIND_WIDTH]
+    links = -at.RANK_LINKS if order >= at.ASCENDING else 0
+    item = pool.allocate(mem, kind + at.KIND_FREE, links, at.FIELDS + width)
+    if item == 0:
+        return Status.NEEDS_ROOM
+    copy_words(mem, item + at.FIELDS, fields, width)
+    if order == at.FIFO:
+        previous = mem[queue + at.QUEUE_ANCHOR + at.PREVIOUS]
+    else:
+        previous = queue + at.QUEUE_ANCHOR if order == at.LIFO else _rank(mem, queue, item, kind)
+    following = mem[previous + at.NEXT]
+    mem[item + at.PREVIOUS], mem[item + at.NEXT] = previous, following
+    mem[previous + at.NEXT] = mem[following + at.PREVIOUS] = item
+    statistics.set_int(mem, queue, mem[queue] + 1)
+    return Status.OK
+
+
+@inlined
+def _unlink(mem: Words, queue: int, item: int, kind: int) -> None:
+    if mem[kind + at.KIND_ORDER] >= at.ASCENDING:
+        splay.remove(mem, queue + at.QUEUE_ROOT, item + at.RANK_LINKS)
+    previous, following = mem[item + at.PREVIOUS], mem[item + at.NEXT]
+    mem[previous + at.NEXT], mem[following + at.PREVIOUS] = following, previous
+    pool.release(mem, kind + at.KIND_FREE, item)
+    statistics.set_int(mem, queue, mem[queue] - 1)
+
+
+@inlined
+def take(mem: Words, queue: int, fields: int, kind: int, end: int, peek: int) -> Status:
+    if mem[queue] == 0:
+        return Status.EMPTY_QUEUE
+    item = mem[queue + at.QUEUE_ANCHOR + end]
+    copy_words(mem, fields, item + at.FIELDS, mem[kind + at.KIND_WIDTH])
+    if not peek:
+        _unlink(mem, queue, item, kind)
+    return Status.OK
+
+
+@compiled
+def remove(mem: Words, queue: int, wanted: int, kind: int, field: int, is_real: bool) -> int:
+    real, anchor = reals(mem), queue + at.QUEUE_ANCHOR
+    item = mem[anchor + at.NEXT]
+    while item != anchor:
+        cell = item + at.FIELDS + field
+        if real[cell] == real[wanted] if is_real else mem[cell] == mem[wanted]:
+            _unlink(mem, queue, item, kind)
+            return 1
+        item = mem[item + at.NEXT]
+        control.spend(mem, 1)
+    return 0
+
+
+@compiled
+def clear(mem: Words, queue: int, kind: int) -> None:
+    while mem[queue]:
+        _unlink(mem, queue, mem[queue + at.QUEUE_ANCHOR + at.NEXT], kind)

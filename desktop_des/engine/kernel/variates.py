@@ -1,0 +1,108 @@
+"""The DRAW instruction: checks a variate's arguments, then draws it."""
+
+import math
+
+from desktop_des.engine.kernel import samplers
+from desktop_des.engine.kernel.arithmetic import to_int
+from desktop_des.engine.kernel.generators import uniform
+from desktop_des.engine.kernel.words import Words, checked_subtract, compiled, inlined, reals
+from desktop_des.engine.opcodes import Rounding, Status, Variate
+from desktop_des.language.builtins import MAX_COUNT, MAX_PHASES
+
+_INF = math.inf
+
+
+@inlined
+def _store(mem: Words, result: int, value: float) -> Status:
+    if not abs(value) < _INF:
+        return Status.OVERFLOW
+    reals(mem)[result] = value
+    return Status.OK
+
+
+@inlined
+def exponential(mem: Words, result: int, stream: int, mean: float) -> Status:
+    if not 0 <= mean < _INF:
+        return Status.DOMAIN
+    return _store(mem, result, mean * samplers.unit_exponential(mem, stream))
+
+
+@compiled
+def draw(mem: Words, result: int, stream: int, arguments: int, variate: int) -> Status:
+    if variate == Variate.DISCRETE:
+        return _discrete(mem, result, stream, arguments)
+    real = reals(mem)
+    x, y = real[arguments], real[arguments + 1]
+    if variate == Variate.UNIFORM_UNIT:
+        value = uniform(mem, stream)
+    elif variate == Variate.UNIFORM and -_INF < x <= y < _INF:
+        value = x + (y - x) * uniform(mem, stream)
+    elif variate == Variate.EXPONENTIAL_RATE and 0 < x < _INF:
+        value = samplers.unit_exponential(mem, stream) / x
+    elif variate == Variate.ERLANG and 1 <= mem[arguments] <= MAX_PHASES and 0 <= y < _INF:
+        value = samplers.erlang(mem, stream, mem[arguments], y)
+    elif variate == Variate.NORMAL and abs(x) < _INF and 0 <= y < _INF:
+        value = x + y * samplers.standard_normal(mem, stream)
+    elif variate == Variate.LOGNORMAL_LOG and abs(x) < _INF and 0 <= y < _INF:
+        value = math.exp(x + y * samplers.standard_normal(mem, stream))
+    elif variate == Variate.LOGNORMAL and 0 < x < _INF and 0 <= y < _INF:
+        variance = math.log1p((y / x) * (y / x))
+        z = samplers.standard_normal(mem, stream)
+        value = x * math.exp(math.sqrt(variance) * z - variance / 2)
+    elif variate == Variate.TRIANGULAR and -_INF < x <= y <= real[arguments + 2] < _INF:
+        value = samplers.triangular(uniform(mem, stream), x, y, real[arguments + 2])
+    elif variate == Variate.GAMMA and 0 < x < _INF and 0 < y < _INF:
+        value = y * math.exp(samplers.log_gamma(mem, stream, x))
+    elif variate == Variate.BETA and 0 < x < _INF and 0 < y < _INF:
+        value = samplers.beta(mem, stream, x, y)
+    elif variate == Variate.WEIBULL and 0 < x < _INF and 0 < y < _INF:
+        value = y * math.pow(samplers.unit_exponential(mem, stream), 1 / x)
+    else:
+        return _draw_count(mem, result, stream, arguments, variate)
+    return _store(mem, result, value)
+
+
+@compiled
+def _draw_count(mem: Words, result: int, stream: int, arguments: int, variate: int) -> Status:
+    real = reals(mem)
+    x, y, whole = real[arguments], real[arguments + 1], mem[arguments]
+    if variate == Variate.BERNOULLI and 0 <= x <= 1:
+        mem[result] = int(uniform(mem, stream) < x)
+    elif variate == Variate.RANDINT:
+        width, overflowed = checked_subtract(mem[arguments + 1], whole)
+        if overflowed or not 0 <= width < MAX_COUNT:
+            return Status.DOMAIN
+        mem[result] = whole + min(int((width + 1) * uniform(mem, stream)), width)
+    elif variate == Variate.POISSON and 0 <= x <= MAX_COUNT:
+        mem[result] = samplers.poisson(mem, stream, x)
+    elif variate == Variate.BINOMIAL and 0 <= whole <= MAX_COUNT and 0 <= y <= 1:
+        mem[result] = samplers.binomial(mem, stream, whole, y)
+    elif variate == Variate.GEOMETRIC and 0 < x <= 1:
+        failures = math.log1p(-uniform(mem, stream)) / math.log1p(-x)
+        return to_int(mem, result, failures, Rounding.INT.value)
+    else:
+        return Status.DOMAIN
+    return Status.OK
+
+
+@inlined
+def _weight(mem: Words, arguments: int, index: int) -> float:
+    cell = mem[arguments] + index * mem[arguments + 2]
+    return float(mem[cell]) if mem[arguments + 3] else reals(mem)[cell]
+
+
+@compiled
+def _discrete(mem: Words, result: int, stream: int, arguments: int) -> Status:
+    count, total = mem[arguments + 1], 0.0
+    for index in range(count):
+        if _weight(mem, arguments, index) < 0:
+            return Status.DOMAIN
+        total += _weight(mem, arguments, index)
+    if not 0 < total < _INF:
+        return Status.DOMAIN
+    u, index, cumulative = uniform(mem, stream), 0, _weight(mem, arguments, 0)
+    while cumulative / total <= u:  # the last share is exactly 1, which is above any u
+        index += 1
+        cumulative += _weight(mem, arguments, index)
+    mem[result] = index
+    return Status.OK

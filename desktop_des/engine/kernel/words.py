@@ -1,0 +1,103 @@
+"""What kernel code is written with: memory as plain words, and checked integer arithmetic.
+
+Memory is a bare pointer, since an array would be reference-counted at each call and tested for a
+negative index at each access. With NUMBA_BOUNDSCHECK=1 it stays an array, and is checked.
+"""
+
+from collections.abc import Callable
+from typing import Any, Protocol, TypeVar, cast
+
+from llvmlite import ir
+from numba import config, types
+from numba.extending import intrinsic, register_jitable
+
+F = TypeVar("F", bound=Callable[..., Any])
+BOUNDS_CHECKED = bool(config.BOUNDSCHECK)
+
+
+class Words(Protocol):
+    def __getitem__(self, address: int, /) -> int: ...
+    def __setitem__(self, address: int, value: int, /) -> None: ...
+
+
+class Reals(Protocol):
+    def __getitem__(self, address: int, /) -> float: ...
+    def __setitem__(self, address: int, value: float, /) -> None: ...
+
+
+def inlined(function: F) -> F:
+    """Kernel code on the hot path."""
+    return cast(F, register_jitable(error_model="numpy", forceinline=True)(function))
+
+
+def compiled(function: F) -> F:
+    """Kernel code that is inlined only if the optimiser sees fit."""
+    return cast(F, register_jitable(error_model="numpy")(function))
+
+
+def _words(_typing: Any, array: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        if BOUNDS_CHECKED:
+            context.nrt.incref(builder, array, arguments[0])
+            return arguments[0]
+        return context.make_array(array)(context, builder, arguments[0]).data
+
+    return (array if BOUNDS_CHECKED else types.CPointer(types.int64))(array), generate
+
+
+def _reals(_typing: Any, memory: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        if BOUNDS_CHECKED:
+            return context.compile_internal(
+                builder, lambda array: array.view(types.float64), signature, arguments
+            )
+        return builder.bitcast(arguments[0], ir.DoubleType().as_pointer())
+
+    return (types.float64[::1] if BOUNDS_CHECKED else types.CPointer(types.float64))(
+        memory
+    ), generate
+
+
+def _checked(operation: str) -> Callable[[int, int], tuple[int, bool]]:
+    def typed(_typing: Any, left: Any, right: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            pair = getattr(builder, f"{operation}_with_overflow")(*arguments)
+            parts = [builder.extract_value(pair, index) for index in range(2)]
+            return context.make_tuple(builder, signature.return_type, parts)
+
+        return types.Tuple((types.int64, types.boolean))(types.int64, types.int64), generate
+
+    return cast(Any, intrinsic(typed))  # type: ignore[no-any-return]
+
+
+def _wrapping(operation: str) -> Callable[[int, int], int]:
+    def typed(_typing: Any, left: Any, right: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return getattr(builder, operation)(*arguments)
+
+        return types.int64(types.int64, types.int64), generate
+
+    return cast(Any, intrinsic(typed))  # type: ignore[no-any-return]
+
+
+words: Callable[[Any], Words] = intrinsic(_words)
+reals: Callable[[Words], Reals] = intrinsic(_reals)
+
+# Each gives the result and whether it overflowed.
+checked_add = _checked("sadd")
+checked_subtract = _checked("ssub")
+checked_multiply = _checked("smul")
+
+wrapping_add = _wrapping("add")
+wrapping_multiply = _wrapping("mul")
+shift_right = _wrapping("lshr")  # filling with zeros
+
+
+@inlined
+def copy_words(mem: Words, destination: int, source: int, count: int) -> None:
+    # Counts are tiny. A loop that counts to zero is left alone, where `range` would be vectorised.
+    while count > 0:
+        count -= 1
+        mem[destination + count] = mem[source + count]
+        if count == 0:
+            break

@@ -1,0 +1,27 @@
+"""What an onlooker asks to have recorded, or to be stopped for. Probes never change a run."""
+
+from dataclasses import dataclass
+
+from desktop_des.model.refs import Ref
+
+
+@dataclass(frozen=True, slots=True)
+class Breakpoint:
+    """Pauses after `at` (an event or edge) runs with `condition` true.
+
+    Without `at`, it pauses after any event that makes `condition` become true.
+    """
+
+    at: Ref | None = None
+    condition: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Probes:
+    trace_rows: int = 0  # a power of two
+    trace_everything: bool = False  # whatever the model's `trace_events` says
+    series: frozenset[str] = frozenset()
+    histograms: frozenset[str] = frozenset()  # those of `series` that need one
+    readings: frozenset[str] = frozenset()  # expressions to evaluate on demand
+    breakpoints: tuple[Breakpoint, ...] = ()
+    narrate: bool = False

@@ -1,0 +1,115 @@
+"""The result of a run, as `desktop-des run --json` prints it."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+from desktop_des.engine import addresses as at
+from desktop_des.engine import inspection
+from desktop_des.engine.machine import Machine
+from desktop_des.engine.runner import Run, Stopped
+from desktop_des.model.values import Scalar
+
+
+class Fields(dict[str, Any]):
+    """A JSON object whose keys can also be read as attributes."""
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+
+@dataclass(frozen=True)
+class Result:
+    """`stopped` is None while the run can go on. A statistic or output with no data is None."""
+
+    clock: float
+    events: int
+    stopped: Stopped | None
+    counts: dict[str, int]
+    final: dict[str, Scalar]
+    statistics: dict[str, Fields]
+    outputs: dict[str, Scalar | None]
+    pending: list[Fields]
+    negative_delays: int  # how many were taken as 0
+
+    def as_dict(self) -> dict[str, Any]:
+        parts = {field.name: getattr(self, field.name) for field in fields(self)}
+        if not self.negative_delays:
+            del parts["negative_delays"]
+        return parts
+
+
+def measured(run: Run) -> Run:
+    """The run; or, during its warm-up, a copy without the data that will be discarded."""
+    if not run.warming_up:
+        return run
+    blank = Run(run.machine.copy())
+    blank.call("warm_up")
+    return blank
+
+
+def outputs_of(run: Run) -> dict[str, Scalar | None]:
+    """An output that cannot be worked out is an error at the end, and None before then."""
+    source = measured(run)
+    source.call("outputs" if run.stopped else "outputs_so_far")
+    return {name: source.machine.read(cell) for name, cell in run.program.outputs.items()}
+
+
+def counts_of(machine: Machine) -> dict[str, int]:
+    events = machine.program.events.items()
+    return {event.name: int(machine.mem[address + at.EVENT_COUNT]) for address, event in events}
+
+
+def state_of(machine: Machine) -> dict[str, Scalar]:
+    state: dict[str, Scalar] = {}
+    for storage in inspection.variables(machine.program):
+        if storage.symbol.type != "tally":
+            names = inspection.element_names(storage)
+            state.update(zip(names, inspection.element_values(machine, storage), strict=True))
+    return state
+
+
+def statistics_of(run: Run) -> dict[str, Fields]:
+    machine = measured(run).machine
+    statistics = {}
+    for storage in inspection.variables(machine.program):
+        is_tally = storage.symbol.type == "tally"
+        if is_tally or storage.symbol.tracked:
+            for name, count, summary in zip(
+                inspection.element_names(storage),
+                inspection.element_values(machine, storage),
+                inspection.summaries(machine, storage),
+                strict=True,
+            ):
+                heading = {"kind": "tally", "n": count} if is_tally else {"kind": "time"}
+                statistics[name] = Fields(heading, **summary._asdict())
+    return statistics
+
+
+def pending_of(machine: Machine) -> list[Fields]:
+    return [
+        Fields(
+            time=entry.time,
+            event=entry.event.name,
+            priority=int(entry.priority) if entry.priority.is_integer() else entry.priority,
+            arguments=list(entry.arguments),
+        )
+        for entry in inspection.pending_events(machine)
+    ]
+
+
+def result_of(run: Run) -> Result:
+    machine = run.machine
+    return Result(
+        run.clock,
+        run.events,
+        run.stopped,
+        counts_of(machine),
+        state_of(machine),
+        statistics_of(run),
+        outputs_of(run),
+        pending_of(machine),
+        int(machine.mem[at.NEGATIVE_DELAYS]),
+    )
