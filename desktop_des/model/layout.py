@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from graphlib import TopologicalSorter
 
 from desktop_des.model.records import Edge, Model
 from desktop_des.model.values import CANVAS_REACH
@@ -12,6 +13,7 @@ _CHARACTER = 7
 _GRID = 20
 # Longer chains are folded into bands, which keeps them within the canvas.
 _MOST_COLUMNS = 1000
+_LONGEST_LINK = 12
 
 _Link = tuple[int, int]
 
@@ -50,7 +52,7 @@ def _positions(model: Model, loose: list[int]) -> dict[int, tuple[float, float]]
             link = (places[edge.source], places[edge.target])
             room[link] = max(room.get(link, 0), _room_for(edge))
     roots = sorted(loose, key=lambda place: model.events[place].name != model.start_name)
-    cells = _cells(loose, _without_cycles(roots, list(room)))
+    cells = _cells(loose, _short(_without_cycles(roots, list(room))))
 
     widths: dict[int, float] = defaultdict(lambda: _NARROWEST_COLUMN)
     for (source, target), width in room.items():
@@ -96,6 +98,17 @@ def _without_cycles(roots: list[int], links: list[_Link]) -> list[_Link]:
     return sorted({(a, b) if finished[a] > finished[b] else (b, a) for a, b in links})
 
 
+def _short(links: list[_Link]) -> list[_Link]:
+    """Links across many columns take most of the layout's time, and hardly shape it."""
+    sources: dict[int, list[int]] = defaultdict(list)
+    for source, target in links:
+        sources[target].append(source)
+    depth: dict[int, int] = {}
+    for node in TopologicalSorter(sources).static_order():
+        depth[node] = 1 + max((depth[source] for source in sources[node]), default=0)
+    return [(a, b) for a, b in links if depth[b] - depth[a] <= _LONGEST_LINK]
+
+
 def _cells(nodes: list[int], links: list[_Link]) -> dict[int, tuple[int, float]]:
     """The column and row of each node. Unconnected parts lie one beneath another."""
     from fast_sugiyama import from_edges
@@ -105,7 +118,7 @@ def _cells(nodes: list[int], links: list[_Link]) -> dict[int, tuple[int, float]]
         vertex_spacing=_ROW,
         dummy_vertices=False,
         # Network simplex gives shorter edges, but its time grows quickly.
-        ranking_type="minimize" if len(links) <= 2000 else "up",
+        ranking_type="minimize" if len(links) <= 600 else "up",
         transpose=len(links) <= 200,
         check_layout=False,
     )

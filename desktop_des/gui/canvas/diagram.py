@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from desktop_des.gui.canvas import figures, notation, placement, routing
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure
-from desktop_des.gui.canvas.geometry import DOWN, UP, Box, Circle, Curve, unit
+from desktop_des.gui.canvas.geometry import DOWN, LEFT, UP, Box, Circle, Curve, unit
 from desktop_des.gui.canvas.notation import Measure, Writing
 from desktop_des.gui.canvas.placement import Occupancy
 from desktop_des.gui.canvas.routing import Obstacles
@@ -39,6 +39,19 @@ class _Node(NamedTuple):
     circle: Circle
     inside: list[Writing]
     changes: Writing | None
+    # Circles that roughly cover the changes in their usual place.
+    beneath: list[Circle]
+
+    @staticmethod
+    def of(event: Event, measure: Measure) -> "_Node":
+        inside, radius = notation.inside_event(event, measure)
+        circle = Circle(complex(*event.position or (0, 0)), radius)
+        changes, beneath = notation.beneath_event(event, measure), []
+        if changes:
+            width, height = changes.size.real, changes.size.imag
+            middle = circle.rim(DOWN) + DOWN * (8 + height / 2)
+            beneath = [Circle(middle + share * width, height / 2) for share in (-0.4, 0, 0.4)]
+        return _Node(event, circle, inside, changes, beneath)
 
 
 class Diagram:
@@ -48,6 +61,7 @@ class Diagram:
         self._nodes: dict[Ref, _Node] = {}
         self._named: dict[str, _Node] = {}
         self._bundles: _Bundles = {}
+        self._incident: dict[str, list[Edge]] = {}
         self._curves: dict[Ref, Curve] = {}
         self._start: _Node | None = None
         self._occupancy = Occupancy()
@@ -95,17 +109,17 @@ class Diagram:
         for event in model.events:
             node = self._nodes.get(ref := Ref("event", event.id))
             if node is None or (node.record is not event and node.record != event):
-                inside, radius = notation.inside_event(event, self._measure)
-                circle = Circle(complex(*event.position or (0, 0)), radius)
-                node = _Node(event, circle, inside, notation.beneath_event(event, self._measure))
+                node = _Node.of(event, self._measure)
             nodes[ref] = node
         self._nodes = nodes
         # Of events that share a name, the first gets the edges.
         self._named = {node.record.name: node for node in reversed(nodes.values())}
         self._start = self._named.get(model.start_name)
-        self._bundles = {}
+        self._bundles, self._incident = {}, defaultdict(list)
         for edge in model.edges:
             self._bundles.setdefault(_pair(edge), []).append(edge)
+            self._incident[edge.source].append(edge)
+            self._incident[edge.target].append(edge)
 
     def _move_events(self, old: dict[Ref, _Node]) -> set[Ref]:
         changed = {r for r in {*old, *self._nodes} if old.get(r) is not self._nodes.get(r)}
@@ -145,7 +159,7 @@ class Diagram:
             occupancy.solids.add(("labels", ref), placement.box_cells(arrowhead))
         for ref, node in self._nodes.items():
             if ref in stale:
-                event, circle, inside, changes = node
+                event, circle, inside, changes, _ = node
                 labels = list(figures.stacked(inside, circle.centre))
                 if changes:
                     labels.append(figures.place_changes(event, circle, changes, occupancy))
@@ -160,36 +174,31 @@ class Diagram:
             self.figures[ref] = EdgeFigure(edge, curve, placed)
 
     def _routes(self, bundles: _Bundles) -> Iterator[tuple[Edge, Curve]]:
+        """Short edges first and loops last, each seeing the curves that are stored by then."""
         events = Obstacles([node.circle for node in self._nodes.values()])
-        trimmings = Obstacles(list(self._trimmings()))
+        obstacles = (events, Obstacles([*self._trimmings()]), Obstacles([*self._bulges()]))
         strays = [pair for pair in self._bundles if not {*pair} <= self._named.keys()]
+        ends = {pair: self._ends(pair, strays) for pair in bundles}
         loops = []
-        for pair, edges in bundles.items():
-            circles = self._ends(pair, strays)
-            if routing.too_close(circles[pair[0]], circles[pair[1]]):
-                loops.append((pair, edges, circles))
-                continue
-            # Bends are compared as seen from the first edge's tail.
-            sign = {edge.id: 1 if edge.source == edges[0].source else -1 for edge in edges}
-            taken = [sign[edge.id] * edge.bend for edge in edges if edge.bend is not None]
-            in_order = sorted(edges, key=lambda edge: -sign[edge.id])
-            for edge, lane in zip(in_order, routing.lanes(len(edges)), strict=True):
-                source, target, way = circles[edge.source], circles[edge.target], sign[edge.id]
-                bend = edge.bend
-                if bend is None:
-                    twins = [way * other for other in taken]
-                    bend = routing.choose_bend(source, target, way * lane, twins, events, trimmings)
-                    taken.append(way * bend)
-                yield edge, routing.arc(source, target, bend)
-        busy = self._busy_directions({pair[0] for pair, _, _ in loops})
-        for pair, edges, circles in loops:
-            angles: list[float] = []
-            for edge in edges:
-                angle = routing.choose_loop_angle(busy[pair[0]]) if edge.bend is None else edge.bend
-                nesting = sum(abs((angle - other + 180) % 360 - 180) < 60 for other in angles)
-                angles.append(angle)
-                busy[pair[0]].append((routing.loop_direction(angle), 90))
-                yield edge, routing.loop(circles[edge.source], circles[edge.target], angle, nesting)
+        for pair in sorted(ends, key=lambda p: abs(ends[p][p[0]].centre - ends[p][p[1]].centre)):
+            if routing.too_close(ends[pair][pair[0]], ends[pair][pair[1]]):
+                loops.append(pair)
+            else:
+                tips = [*self._tips_at(pair[0]), *self._tips_at(pair[1])]
+                around = routing.Surroundings(*obstacles, tips)
+                yield from routing.route_arcs(bundles[pair], ends[pair], around)
+        for pair in loops:
+            name, centre = pair[0], ends[pair][pair[0]].centre
+            busy = [(unit(tip - centre), 45.0) for tip in self._tips_at(name)]
+            if name in self._named and self._named[name].changes:
+                busy.append((DOWN, 80.0))
+            yield from routing.route_loops(bundles[pair], ends[pair], busy)
+
+    def _tips_at(self, name: str) -> Iterator[complex]:
+        """Where the edges routed so far meet this event."""
+        for edge in self._incident[name]:
+            if curve := self._curves.get(Ref("edge", edge.id)):
+                yield curve.tail if edge.source == name else curve.head
 
     def _ends(self, pair: _Pair, strays: list[_Pair]) -> dict[str, Circle]:
         """An end that names no event hangs in the air, so that the edge can still be picked."""
@@ -207,26 +216,18 @@ class Diagram:
 
     def _trimmings(self) -> Iterator[Circle]:
         """Roughly where loops and changes usually go."""
-        for event, circle, _, changes in self._nodes.values():
-            if (event.name, event.name) in self._bundles:
-                yield Circle(circle.rim(UP) + UP * routing.LOOP_HEIGHT * 0.7, 34)
-            if changes:
-                middle = circle.rim(DOWN) + DOWN * (8 + changes.size.imag / 2)
-                for share in (-0.4, 0, 0.4):
-                    yield Circle(middle + share * changes.size.real, changes.size.imag / 2)
+        for node in self._nodes.values():
+            if (node.record.name, node.record.name) in self._bundles:
+                yield Circle(node.circle.rim(UP) + UP * routing.LOOP_HEIGHT * 0.7, 34)
+            yield from node.beneath
 
-    def _busy_directions(self, names: set[str]) -> dict[str, list[tuple[complex, float]]]:
-        busy = defaultdict(list)
-        for name in names & self._named.keys():
-            if self._named[name].changes:
-                busy[name].append((DOWN, 80.0))
-        for pair, edges in self._bundles.items():
-            for name in names.intersection(pair) & self._named.keys():
-                for edge in edges:
-                    if curve := self._curves.get(Ref("edge", edge.id)):
-                        end = curve.tail if edge.source == name else curve.head
-                        busy[name].append((unit(end - self._named[name].circle.centre), 55.0))
-        return busy
+    def _bulges(self) -> Iterator[Circle]:
+        """Roughly where the outer edges of each bundle, and their labels, are at their widest."""
+        for (first, second), edges in self._bundles.items():
+            if len(edges) > 1 and first != second and {first, second} <= self._named.keys():
+                a, b = self._named[first].circle.centre, self._named[second].circle.centre
+                aside = unit(b - a) * LEFT * (routing.lanes(len(edges))[0] + 12)
+                yield from (Circle((a + b) / 2 + side, 18) for side in (aside, -aside))
 
     @property
     def box(self) -> Box | None:

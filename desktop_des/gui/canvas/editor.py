@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QPoint, QRect, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent
-from PySide6.QtWidgets import QPlainTextEdit, QToolTip, QWidget
+from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from desktop_des.gui import theme
 from desktop_des.gui.document import Document
@@ -74,8 +74,7 @@ class LabelEditor(QPlainTextEdit):
         self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        accent = theme.colours().accent.name()
-        self.setStyleSheet(f"QPlainTextEdit {{ border: 2px solid {accent}; border-radius: 4px }}")
+        self._outline(theme.colours().accent)
         if field != "name":
             self.setFont(theme.code_font())
         self.setPlainText(value if isinstance(value, str) else ", ".join(value))
@@ -83,6 +82,10 @@ class LabelEditor(QPlainTextEdit):
         self.selectAll()
         self.textChanged.connect(self.follow)
         self.follow()
+
+    def _outline(self, colour: QColor) -> None:
+        border = f"border: 2px solid {colour.name()}; border-radius: 4px"
+        self.setStyleSheet(f"QPlainTextEdit {{ {border} }}")
 
     def follow(self) -> None:
         """Fit the text, over the label and inside the canvas."""
@@ -111,8 +114,7 @@ class LabelEditor(QPlainTextEdit):
         except ModelError as error:
             self._document.message.emit(str(error))
             if insist:
-                beneath = self.mapToGlobal(self.rect().bottomLeft())
-                QToolTip.showText(beneath, theme.tooltip(str(error)), self)
+                self._outline(theme.colours().error)
                 return
         self._open = False
         label = "Rename event" if self.field == "name" else f"Edit {self.field}"

@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     from desktop_des.gui.canvas.view import CanvasView
 
 GRID = 20
-# An edge dropped this near to an event goes to it.
-_CATCH = 22
+# An edge dropped this near to an event goes to it, since a new event would not fit there.
+_CATCH = SMALLEST_RADIUS + 14
 
 
 def _position(point: complex) -> Point:

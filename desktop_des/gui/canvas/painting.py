@@ -100,10 +100,10 @@ def _paint_event(
     if look.selected or look.activity:
         halo = faded(colours.accent if look.selected else ink, 0.24)
         paint_circle(painter, Circle(centre, radius + 6), None, halo)
-    paint_circle(painter, circle, None, colours.event_fill)
     tint = ink if look.activity else QColor(figure.record.colour) if figure.record.colour else None
+    paint_circle(painter, circle, None, colours.canvas if tint else colours.event_fill)
     outline = pen(ink, 2.4 if look.activity else 1.7)
-    paint_circle(painter, circle, outline, faded(tint, 0.28) if tint else None)
+    paint_circle(painter, circle, outline, faded(tint, 0.22) if tint else None)
     if figure.start:
         paint_circle(painter, Circle(centre, radius - 4), pen(ink, 1.1), None)
 

@@ -7,18 +7,21 @@ from straight up.
 
 import cmath
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from desktop_des.gui.canvas.geometry import LEFT, UP, Circle, Curve, unit
+from desktop_des.model.records import Edge
 
 CLEARANCE = 18.0
 LOOP_HEIGHT = 46.0
 _LANE = 58.0
+_END_GAP = 9.0
 _LOOP_SPREAD = cmath.rect(1, math.radians(24))
 _LOOP_FLARE = cmath.rect(1, math.radians(33))
-_LOOP_ANGLES = (0, -30, 30, -60, 60, -90, 90, -120, 120, -150, 150, 180)
+_LOOP_ANGLES = sorted(range(-165, 181, 15), key=abs)
 
 _Span = tuple[float, float]
 
@@ -46,6 +49,16 @@ class Obstacles:
         return list(zip(lows.tolist(), highs.tolist(), strict=True))
 
 
+class Surroundings(NamedTuple):
+    events: Obstacles
+    # Loops and changes.
+    trimmings: Obstacles
+    # The middles of edges that are fanned out.
+    bulges: Obstacles
+    # Where other edges meet the two events being joined.
+    ends: list[complex]
+
+
 def too_close(source: Circle, target: Circle) -> bool:
     """Whether there is no room for an arrow between them, so that it must loop round."""
     return source.distance(target.centre) < target.radius + 14
@@ -70,23 +83,45 @@ def free_bend(wanted: float, forbidden: Iterable[_Span]) -> float:
     return high if high - wanted <= wanted - low + 1 else low
 
 
+def _bends_onto(ends: Iterable[complex], source: Circle, target: Circle) -> list[_Span]:
+    """The bends that would meet either rim right beside one of these points."""
+    length, spans = abs(target.centre - source.centre), []
+
+    def bend(radius: float, angle: float) -> float:
+        point = cmath.rect(radius, max(-1.5, min(1.5, angle)))
+        t = point.real / length
+        return point.imag / (4 * t * (1 - t))
+
+    for end in ends:
+        for near, far, way in ((source, target, -1), (target, source, 1)):
+            if abs(near.distance(end)) < 1:
+                angle = way * cmath.phase((end - near.centre) / (far.centre - near.centre))
+                gap = _END_GAP / near.radius
+                spans.append((bend(near.radius, angle - gap), bend(near.radius, angle + gap)))
+    return spans
+
+
 def choose_bend(
-    source: Circle,
-    target: Circle,
-    wanted: float,
-    taken: Iterable[float],
-    events: Obstacles,
-    trimmings: Obstacles,
+    source: Circle, target: Circle, wanted: float, taken: Iterable[float], around: Surroundings
 ) -> float:
-    """Keep off the bends `taken`; then off events, and their loops and text, if that is near."""
+    """Keep off the bends `taken` and, as far as a modest detour allows, off what is around."""
     length = abs(target.centre - source.centre)
     twins = [(bend - _LANE + 1, bend + _LANE - 1) for bend in taken]
-    solid = twins + events.forbidden_bends(source, target)
-    bend = free_bend(wanted, solid)
+    forbidden = twins + around.events.forbidden_bends(source, target)
+    bend = free_bend(wanted, forbidden)
     if abs(bend - wanted) > max(length * 0.45, 120):
         return free_bend(wanted, twins)
-    tidy = free_bend(wanted, solid + trimmings.forbidden_bends(source, target, margin=70))
-    return tidy if abs(tidy - wanted) <= min(length * 0.3, abs(bend - wanted) + 130) else bend
+    wishes = [around.trimmings.forbidden_bends(source, target, margin=70)]
+    # Only a detour dodges other edges, so that a plain picture stays symmetrical.
+    if bend != wanted:
+        wishes = [_bends_onto(around.ends, source, target), *wishes]
+        wishes.append(around.bulges.forbidden_bends(source, target, margin=70))
+    limit = min(length * 0.42, abs(bend - wanted) + 220)
+    for wish in wishes:
+        more = forbidden + wish
+        if abs((tidy := free_bend(wanted, more)) - wanted) <= limit:
+            bend, forbidden = tidy, more
+    return bend
 
 
 def arc(source: Circle, target: Circle, bend: float) -> Curve:
@@ -121,13 +156,18 @@ def loop_direction(degrees: float) -> complex:
     return UP * cmath.rect(1, math.radians(degrees))
 
 
-def choose_loop_angle(busy: Sequence[tuple[complex, float]]) -> float:
-    """As near to the top as the `busy` directions allow. Each comes with the angle it needs."""
+def loop_fan(count: int) -> list[float]:
+    """Angles that spread this many loops about the top of an event."""
+    return [(place - (count - 1) / 2) * min(90, 360 / count) for place in range(count)]
+
+
+def choose_loop_angle(wanted: float, busy: Sequence[tuple[complex, float]]) -> float:
+    """As near to `wanted` as the `busy` directions allow. Each comes with the angle it needs."""
 
     def cost(degrees: float) -> float:
         direction = loop_direction(degrees)
-        return abs(degrees) / 20 + sum(
-            max(0, needs - abs(math.degrees(cmath.phase(other / direction))))
+        return abs(degrees - wanted) + sum(
+            max(0, needs - abs(math.degrees(cmath.phase(other / direction)))) ** 2
             for other, needs in busy
         )
 
@@ -143,3 +183,35 @@ def loop(source: Circle, target: Circle, degrees: float, nesting: int = 0) -> Cu
     return Curve(
         tail, tail + reach * direction / _LOOP_FLARE, head + reach * direction * _LOOP_FLARE, head
     )
+
+
+def route_arcs(
+    edges: Sequence[Edge],
+    circles: Mapping[str, Circle],
+    around: Surroundings,
+) -> Iterator[tuple[Edge, Curve]]:
+    """All the edges between one pair of events, in either direction."""
+    # Bends are compared as seen from the first edge's tail.
+    sign = {edge.id: 1 if edge.source == edges[0].source else -1 for edge in edges}
+    taken = [sign[edge.id] * edge.bend for edge in edges if edge.bend is not None]
+    in_order = sorted(edges, key=lambda edge: -sign[edge.id])
+    for edge, lane in zip(in_order, lanes(len(edges)), strict=True):
+        source, target, way = circles[edge.source], circles[edge.target], sign[edge.id]
+        bend = edge.bend
+        if bend is None:
+            bend = choose_bend(source, target, way * lane, [way * b for b in taken], around)
+            taken.append(way * bend)
+        yield edge, arc(source, target, bend)
+
+
+def route_loops(
+    edges: Sequence[Edge], circles: Mapping[str, Circle], busy: list[tuple[complex, float]]
+) -> Iterator[tuple[Edge, Curve]]:
+    """The loops of one event. Each adds its direction to `busy`."""
+    angles: list[float] = []
+    for edge, wanted in zip(edges, loop_fan(len(edges)), strict=True):
+        angle = choose_loop_angle(wanted, busy) if edge.bend is None else edge.bend
+        nesting = sum(abs((angle - other + 180) % 360 - 180) < 60 for other in angles)
+        angles.append(angle)
+        busy.append((loop_direction(angle), 75))
+        yield edge, loop(circles[edge.source], circles[edge.target], angle, nesting)
