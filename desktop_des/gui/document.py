@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from desktop_des.gui.parts import rows_of
+from desktop_des.gui.parts import exists
 from desktop_des.gui.relocation import relocated
 from desktop_des.language.checker import check
 from desktop_des.language.diagnostics import Diagnostic
@@ -80,7 +80,7 @@ class Document(QObject):
         present |= {Ref("edge", edge.id) for edge in model.edges}
         before = (self.selection, self.row)
         self.selection = tuple(ref for ref in self.selection if ref in present)
-        if self.row and int(self.row.key) >= len(rows_of(model, self.row.kind)):
+        if self.row and not exists(model, self.row):
             self.row = None
         self.changed.emit()
         if (self.selection, self.row) != before:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QToolBar, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabWidget, QToolBar, QWidget
 
 from desktop_des.gui import theme
 from desktop_des.gui.canvas.view import CanvasView
@@ -66,16 +66,20 @@ class MainWindow(QMainWindow):
         self.addDockWidget(area, dock)
         if tabbed and neighbours:
             self.tabifyDockWidget(neighbours[-1], dock)
+            for each in (neighbours[-1], dock):
+                each.setTitleBarWidget(QWidget(each))  # its tab already names it
         self.view_menu.addAction(dock.toggleViewAction())
         return dock
 
     def commit_edits(self) -> str:
-        """Bring any open cell or label into the document. Gives the reason if an entry stays out."""
+        """Bring any open cell or label into the document. Says why if an entry stays out."""
         self.canvas.finish_editing()
         for table in self.model_panel.tables:
             table.commit()
         refusals = [table.refusal for table in self.model_panel.tables]
-        refusals += [f.refusal for f in self.findChildren(TextField) if f.editor.isVisible()]
+        refusals += [field.refusal for field in self.model_panel.findChildren(TextField)]
+        inspected = self.inspector.findChildren(TextField)
+        refusals += [field.refusal for field in inspected if field.editor.isVisible()]
         return next(filter(None, refusals), "")
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -90,6 +94,8 @@ class MainWindow(QMainWindow):
 
     def _make_docks(self) -> None:
         left, bottom = Area.LeftDockWidgetArea, Area.BottomDockWidgetArea
+        self.setTabPosition(Area.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        self.setDocumentMode(True)
         self.setCorner(Qt.Corner.BottomLeftCorner, left)
         self.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
         self.view_menu.addActions(self.canvas.view_actions)

@@ -32,6 +32,15 @@ def with_new_row(model: Model, kind: Kind) -> Model:
     return with_rows(model, kind, (*rows_of(model, kind), fresh[kind]))
 
 
+def exists(model: Model, ref: Ref) -> bool:
+    if ref.kind in ("model", "run"):
+        return True
+    rows = rows_of(model, ref.kind)
+    if ref.kind in ("event", "edge"):
+        return any(row.id == ref.key for row in rows)
+    return int(ref.key) < len(rows)
+
+
 def record_at(model: Model, ref: Ref) -> Record:
     if ref.kind == "model":
         return model
@@ -58,16 +67,15 @@ def with_value(model: Model, ref: Ref, key: str, value: Any) -> Model:
         if key == "name":
             return rename_event(model, ref.key, value)
         return change_event(model, ref.key, **change)
-    rows: list[Any] = list(rows_of(model, ref.kind))
-    index = int(ref.key)
+    rows, index = rows_of(model, ref.kind), int(ref.key)
+    old = rows[index]
     if key == "name":
         if not value:
             raise ModelError("Type a name.")
         # A name that a file declares twice is mended one row at a time.
-        if ref.kind != "output" and _symbols(model).count(rows[index].name) == 1:
-            return rename_symbol(model, rows[index].name, value)
-    rows[index] = rows[index].but(**change)
-    return with_rows(model, ref.kind, tuple(rows))
+        if ref.kind != "output" and _symbols(model).count(old.name) == 1:
+            return rename_symbol(model, old.name, value)
+    return with_rows(model, ref.kind, (*rows[:index], old.but(**change), *rows[index + 1 :]))
 
 
 def _symbols(model: Model) -> list[str]:

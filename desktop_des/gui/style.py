@@ -14,6 +14,8 @@ QToolBar QToolButton {{ border: none; border-radius: 5px; padding: 4px; }}
 QToolBar QToolButton:hover {{ background: {band}; }}
 QToolBar QToolButton:checked, QToolBar QToolButton:pressed {{ background: {tint}; }}
 QStatusBar {{ border-top: 1px solid {line}; color: {muted}; }}
+QDockWidget {{ titlebar-close-icon: none; }}
+QTabBar {{ qproperty-drawBase: 0; qproperty-expanding: 0; }}
 QDockWidget::title {{ background: {band}; padding: 4px 10px; }}
 QTabBar::tab {{
     border: none; border-bottom: 2px solid transparent; padding: 5px 10px; color: {muted};

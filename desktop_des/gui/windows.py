@@ -11,6 +11,8 @@ from desktop_des.model import bundled, files
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model
 
+_CASCADE = 28
+
 
 class Windows(QObject):
     def __init__(self, parent: QObject) -> None:
@@ -39,10 +41,11 @@ class Windows(QObject):
             window = self._make(model, path)
             replaces = origin is not None and origin.untouched
             if origin is not None:
-                window.restoreGeometry(origin.saveGeometry())
+                shift = 0 if replaces else _CASCADE
+                window.resize(origin.size())
+                window.move(origin.x() + shift, origin.y() + shift)
+                window.setWindowState(origin.windowState() & ~Qt.WindowState.WindowActive)
                 window.restoreState(origin.saveState())
-                if not replaces:
-                    window.move(origin.x() + 28, origin.y() + 28)
             window.show()
             if origin is not None and replaces:
                 origin.close()

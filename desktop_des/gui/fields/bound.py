@@ -49,7 +49,7 @@ class Field(QObject):
 
     @property
     def undo_label(self) -> str:
-        return f"Change {self.entry.label.lower()}"
+        return f"Edit {self.entry.label.lower()}"
 
     def _set(self, value: Any) -> None:
         model = with_value(self.document.model, self.ref, self.entry.key, value)

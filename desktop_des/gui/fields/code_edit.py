@@ -20,6 +20,7 @@ from desktop_des.gui import theme
 _INDENT = "    "
 _MOST_LINES = 10
 _MARGIN = 3
+_BRIEF_ABSENCES = (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)
 
 
 class CodeEdit(QPlainTextEdit):
@@ -90,6 +91,13 @@ class CodeEdit(QPlainTextEdit):
                 self.moveCursor(QTextCursor.MoveOperation.End)
             else:
                 self.selectAll()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() not in _BRIEF_ABSENCES:
+            cursor = self.textCursor()
+            cursor.clearSelection()
+            self.setTextCursor(cursor)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         cursor = self.textCursor()

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.form import Form, Page
 from desktop_des.gui.fields.notes import plain_label
+from desktop_des.gui.parts import exists
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.refs import Kind, Ref, describe
 
@@ -47,7 +48,8 @@ class Inspector(Page):
         self._forms[place.owner.kind].reveal(place)
 
     def can_show(self, ref: Ref) -> bool:
-        return ref.kind in self._forms
+        """A place from an earlier run may be in a part that has since been deleted."""
+        return ref.kind in self._forms and exists(self._document.model, ref)
 
     def _refresh(self) -> None:
         selection = self._document.selection

@@ -100,7 +100,7 @@ class Rows(QAbstractTableModel):
             self.refusal = str(error)
             return False
         self.refusal = ""
-        self.document.edit(f"Change {entry.label.lower()}", model)
+        self.document.edit(f"Edit {entry.label.lower()}", model)
         return True
 
 

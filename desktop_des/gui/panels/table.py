@@ -21,6 +21,11 @@ from desktop_des.gui.parts import rows_of, with_new_row, with_rows
 from desktop_des.model.refs import Kind, Ref
 
 _MOST_ROWS_SHOWN = 12
+_CLICKS = (
+    QEvent.Type.MouseButtonPress,
+    QEvent.Type.MouseButtonRelease,
+    QEvent.Type.MouseButtonDblClick,
+)
 _Hint = QAbstractItemDelegate.EndEditHint
 
 
@@ -60,10 +65,19 @@ class _Grid(QTableView):
 
     def commit(self) -> None:
         """Take in what is typed in an open cell."""
-        for editor in self.viewport().children():
-            if isinstance(editor, QWidget) and not editor.isHidden():
-                self.commitData(editor)
-                self.closeEditor(editor, _Hint.NoHint)
+        if editor := self._open_editor():
+            self.commitData(editor)
+            self.closeEditor(editor, _Hint.NoHint)
+
+    def _open_editor(self) -> QWidget | None:
+        children = self.viewport().children()
+        return next((c for c in children if isinstance(c, QWidget) and not c.isHidden()), None)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if event.type() in _CLICKS and self._rows.refusal and (editor := self._open_editor()):
+            editor.setFocus()
+            return True
+        return super().viewportEvent(event)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         if hint == _Hint.RevertModelCache:

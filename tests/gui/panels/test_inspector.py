@@ -1,5 +1,6 @@
 from PySide6.QtWidgets import QApplication
 
+from desktop_des.language.diagnostics import Place
 from desktop_des.model.records import Slot
 from desktop_des.model.refs import Ref
 
@@ -104,6 +105,12 @@ def test_an_edge_is_edited_from_the_keyboard(user, window):
     edge = user.model.edge(3)
     assert (edge.condition, edge.delay, edge.priority) == ("Q<S", "2", "3")
     assert (edge.kind, edge.all, edge.target) == ("cancel", True, "Leave")
+
+
+def test_a_place_that_is_gone_is_not_selected(user, window):
+    for owner in (Ref("event", 99), Ref("variable", 7)):
+        window.document.reveal_requested.emit(Place(owner, "name"))
+        assert (window.document.selection, window.document.row) == ((), None)
 
 
 def test_a_click_on_a_problem_puts_the_cursor_there(user, window):

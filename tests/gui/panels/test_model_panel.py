@@ -29,6 +29,7 @@ def test_a_refused_cell_keeps_its_text_until_mended_or_given_up(user, window):
     user.click_cell("variable.table", 0)
     user.type("S\t")
     assert "already declared" in user.note("variable.table")
+    user.click_cell("variable.table", 1)
     assert QApplication.focusWidget().text() == "S"
     user.press("Escape")
     assert (user.note("variable.table"), window.document.modified) == ("", False)
