@@ -68,7 +68,7 @@ def with_value(model: Model, ref: Ref, key: str, value: Any) -> Model:
             return rename_event(model, ref.key, value)
         return change_event(model, ref.key, **change)
     rows, index = rows_of(model, ref.kind), int(ref.key)
-    old = rows[index]
+    old: Any = rows[index]
     if key == "name":
         if not value:
             raise ModelError("Type a name.")
