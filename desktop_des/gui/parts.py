@@ -68,7 +68,7 @@ def with_value(model: Model, ref: Ref, key: str, value: Any) -> Model:
             return rename_event(model, ref.key, value)
         return change_event(model, ref.key, **change)
     rows, index = rows_of(model, ref.kind), int(ref.key)
-    old: Any = rows[index]
+    old = rows[index]
     if key == "name":
         if not value:
             raise ModelError("Type a name.")
@@ -79,4 +79,5 @@ def with_value(model: Model, ref: Ref, key: str, value: Any) -> Model:
 
 
 def _symbols(model: Model) -> list[str]:
-    return [item.name for item in (*model.parameters, *model.inputs, *model.variables)]
+    kinds: tuple[Kind, ...] = ("parameter", "input", "variable")
+    return [row.name for kind in kinds for row in rows_of(model, kind)]
