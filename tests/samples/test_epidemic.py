@@ -35,7 +35,8 @@ def final_sizes(people):
 
 def test_outbreaks_in_a_household_have_the_exact_distribution():
     people, runs = 4, 400
-    sizes = [round(o["share_infected"] * people) for o in outputs(runs, people=4, first_cases=1)]
+    results = outputs(runs, people=people, first_cases=1)
+    sizes = [round(result["share_infected"] * people) for result in results]
     seen = np.bincount(sizes, minlength=people + 1)[1:]
     assert stats.chisquare(seen, runs * final_sizes(people)).pvalue > FALSE_ALARM
 

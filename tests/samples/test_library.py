@@ -3,6 +3,8 @@
 import pytest
 
 import desktop_des
+from desktop_des.engine.compiler.build import compile_model
+from desktop_des.engine.probes import Probes
 from desktop_des.language.checker import check
 from desktop_des.model.bundled import SAMPLES
 from tests.samples.support import sample
@@ -34,3 +36,9 @@ def test_runs_to_its_end_and_gives_every_output(name):
     assert result.outputs
     assert None not in result.outputs.values()
     assert all(result.counts.values())
+
+
+def test_every_plotted_series_can_be_recorded(name):
+    model = sample(name)
+    series = frozenset(text for plot in model.plots for text in plot.series)
+    assert set(compile_model(check(model), Probes(series=series)).recorders) == series
