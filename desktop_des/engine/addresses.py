@@ -50,6 +50,8 @@ CALENDAR_BUCKETS = 40
 CALENDAR_RATE = 41  # days to a unit of time
 CALENDAR_DAY = 42
 CALENDAR_AGE = 43  # work done since the days were last measured
+MUTED = 44  # whether breakpoints are passed over
+TRUE_TIME = 45  # of the current event, under a time step
 ARGUMENTS = 48  # of the current event
 HEADER_SIZE = ARGUMENTS + MAX_SLOTS
 

@@ -130,6 +130,8 @@ def _bad_arithmetic(
         b, c = int(machine.mem[a]), b
     left, right = (show(machine.read(Cell(address, type)), 17) for address in (b, c))
     if isinstance(node, tree.Binary):
+        if node.operator == "**" and left.startswith("-"):
+            left = f"({left})"
         sum = f"{left} {'+' if op == Op.ADD_LEVEL_INT else node.operator} {right}"
     else:
         sum = f"{getattr(node, 'name', '-')}({left})"

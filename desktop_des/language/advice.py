@@ -24,7 +24,8 @@ def give(checked: tree.CheckedModel, names: Names) -> None:
         message = "Nothing passes arguments to the first event, so its parameters start as 0."
         names.warn(message, Place(Ref("event", start.id), "parameters"))
     roots = [start.name, *(entry.target.name for entry in checked.run.exogenous)]
-    _unreachable_events(checked, names, roots)
+    if not names.loose_edges:
+        _unreachable_events(checked, names, roots)
     # Text with a mistake is only partly understood, which would make these misleading.
     if sound:
         _unused_variables(names)
@@ -122,7 +123,7 @@ def _endless_cycles(checked: tree.CheckedModel, names: Names, roots: list[str]) 
             "never move on. Give one of its edges a delay or a condition.",
             Place(Ref("edge", edge.record.id)),
         )
-    if _has_stop_rule(checked):
+    if cycle or _has_stop_rule(checked):
         return
     if cycle := _cycle(_reached(_graph(checked, certain), roots)):
         names.warn(

@@ -34,6 +34,8 @@ def check(model: Model) -> tree.CheckedModel:
         source = _find_event(names, edge.source, Place(owner, "source"))
         if _find_event(names, edge.target, Place(owner, "target")) and source:
             outgoing[edge.source].append(edge)
+        else:
+            names.loose_edges = True
     events = tuple(_event(event, outgoing.pop(event.name, []), names) for event in model.events)
     run, outputs = _run(model, names), _outputs(model, names)
     checked = tree.CheckedModel(model, names.symbols, events, outputs, run, ())
@@ -78,7 +80,7 @@ def _find_event(names: Names, name: str, place: Place) -> Event | None:
 
 
 def _event(event: Event, edges: list[Edge], names: Names) -> tree.CheckedEvent:
-    owner = Ref("event", event.id)
+    owner, earlier = Ref("event", event.id), len(names.diagnostics)
     check_slots(event.parameters, owner, "parameters", names)
     types: dict[str, str] = {canonical(slot.name): slot.type for slot in event.parameters}
     scope = Scope(names, "act", f"event {event.id!r}", types, frozenset(types), set(types))
@@ -91,7 +93,9 @@ def _event(event: Event, edges: list[Edge], names: Names) -> tree.CheckedEvent:
     for edge in edges:
         scope.stream_owner = f"edge {edge.id!r}"
         checked_edges.append(_edge(edge, Ref("edge", edge.id), scope))
-    advice.about_locals(scope)
+    # Text with a mistake, or on an edge to nowhere, may well be what reads a local.
+    if len(names.diagnostics) == earlier and not names.loose_edges:
+        advice.about_locals(scope)
     return tree.CheckedEvent(event, scope.types, changes or (), tuple(checked_edges))
 
 

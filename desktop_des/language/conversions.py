@@ -43,6 +43,8 @@ def fit(value: tree.Expr, type: str, holder: str) -> tree.Expr:
 def may_be_fraction(value: tree.Expr) -> bool:
     """Whether an int expression rests on a power whose exponent could turn out negative."""
     match value:
+        case tree.Binary(type="int", operator="%" | "//"):
+            return False  # these are about the last digits, which reals would lose
         case tree.Binary(type="int"):
             if value.operator == "**" and value_of(value.right) is None:
                 return True

@@ -1,5 +1,6 @@
 """What the checker has to say about a model, and where."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -54,5 +55,6 @@ class MistakeError(Exception):
     """Abandons the checking of one statement or expression."""
 
     def __init__(self, message: str, place: Place, undeclared: str = "") -> None:
+        message = re.sub(r"(\w{80})\w+", r"\1…", message)  # a name can be of any length
         super().__init__(message)
         self.diagnostic = Diagnostic("error", message, place, undeclared)

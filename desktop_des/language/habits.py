@@ -31,6 +31,7 @@ NAMES = {
     "DISK": "an input's next()",
     "AVE": "mean(x)",
     "TAV": "mean(x)",
+    "print": "it as a watch in the run settings, and the trace will show it",
     "expovariate": "exponential(rate=)",
     "append": "put(values)",
     "push": "put(values)",
@@ -70,6 +71,7 @@ _ANYWHERE: tuple[_Rule, ...] = (
     (r"\?[^:]{0,200}:", "Write 'a if condition else b' instead of 'condition ? a : b'."),
     (r"^\s*//|/\*", "Start a comment with '#'."),
     (r"\belse\s+if\b|\belseif\b", "Write 'elif'."),
+    (r"\b(then|THEN)\b", "Write ':' instead of 'then'."),
     (r"[{}]", "Leave out the braces. Group statements by indenting them after a ':'."),
     (r"\b\d+(?![eE][-+]?\d)[^\W\d_]", "Write '*' to multiply, as in 2 * x."),
 )

@@ -25,14 +25,19 @@ _KEYWORD = re.compile(r"\s*=(?!=)")
 
 def name_uses(text: str) -> Iterator[re.Match[str]]:
     """Names that stand for a value: not functions, methods or the keywords of arguments."""
-    depth = 0
+    depth, previous_end = 0, 0
     for token in TOKEN.finditer(text):
         depth += (token.lastgroup == "open") - (token.lastgroup == "close")
+        starts_argument = depth > 0 and (
+            "," in text[previous_end : token.start()] or text[previous_end - 1] == "("
+        )
+        if token.lastgroup != "comment":
+            previous_end = token.end()
         if (
             token.lastgroup == "name"
             and text[max(0, token.start() - 1) : token.start()] != "."
             and not _CALLED.match(text, token.end())
-            and not (depth > 0 and _KEYWORD.match(text, token.end()))
+            and not (starts_argument and _KEYWORD.match(text, token.end()))
         ):
             yield token
 
@@ -54,7 +59,10 @@ def with_event_names(text: str, renamed: dict[str, str]) -> str:
 
 
 def _unquoted(string: str) -> str:
-    return re.sub(r"\\(.)", r"\1", string[1:-1])
+    try:
+        return str(json.loads(string))
+    except ValueError:
+        return re.sub(r"\\(.)", r"\1", string[1:-1])
 
 
 def rename_event(model: Model, id: Id, name: str) -> Model:

@@ -31,6 +31,7 @@ class Names:
     undefined_yet: set[str] = field(default_factory=set)
     used: set[str] = field(default_factory=set)
     diagnostics: list[Diagnostic] = field(default_factory=list)
+    loose_edges: bool = False  # whether an edge names an event that is not there
 
     def error(self, message: str, place: Place) -> None:
         self.diagnostics.append(Diagnostic("error", message, place))

@@ -13,6 +13,7 @@ from desktop_des.model.refs import record_at
 
 MAX_CHARACTERS = 50_000
 MAX_DEPTH = 120
+_LONGEST_EXCERPT = 120
 
 # Python 3.11's parser is not safe to enter from two threads.
 _PARSER = threading.Lock()
@@ -81,6 +82,8 @@ class Source:
         else:
             length = len(text.rstrip())
             start = (error.offset or length + 1) + self._margin
+            if isinstance(error, IndentationError):
+                start = len(text) - len(text.lstrip()) + 1 if text.strip() else start
             message = _in_plain_words(error.msg, ended_early=start > length)
             start = max(1, min(start, length))
             end = start + 1
@@ -135,10 +138,9 @@ def is_blank(line: str) -> bool:
 
 def excerpt(lines: list[str], place: Place) -> str:
     """The text at `place`, as far as the end of its first line."""
-    if not place.line:
-        return lines[0].strip()
     end = place.end_column - 1 if place.end_line == place.line else None
-    return lines[place.line - 1][place.column - 1 : end].strip()
+    text = (lines[place.line - 1][place.column - 1 : end] if place.line else lines[0]).strip()
+    return text if len(text) <= _LONGEST_EXCERPT else f"{text[:_LONGEST_EXCERPT]}…"
 
 
 def field_lines(model: Model, place: Place) -> list[str]:

@@ -17,6 +17,7 @@ from desktop_des.language.scope import AlreadyReportedError, Scope
 from desktop_des.language.source import Source
 
 Block = tuple[tree.Statement, ...]
+_MOST_PASSES = 20  # each costs a whole check, so a long chain of locals must not set their number
 _EFFECTS = ("put", "take", "take_last", "remove", "clear", "record", "next", "halt")
 
 
@@ -24,7 +25,7 @@ def check_changes(scope: Scope, source: Source) -> Block:
     body = source.statements()
     diagnostics = scope.names.diagnostics
     earlier = len(diagnostics)
-    while True:
+    for _ in range(_MOST_PASSES):
         checker = _StatementChecker(scope, source)
         block = checker.block(body)
         if not checker.widened:
@@ -32,6 +33,11 @@ def check_changes(scope: Scope, source: Source) -> Block:
         del diagnostics[earlier:]
         scope.assigned = set(scope.parameters)
         scope.faulty.clear()
+    raise MistakeError(
+        "The types of these local names are too tangled to work out. "
+        "Start each one that holds a real from a real, such as 0.0.",
+        source.field,
+    )
 
 
 class _StatementChecker(ExpressionChecker):

@@ -15,6 +15,12 @@ from desktop_des.language.fields import check_text, check_watch
 from desktop_des.model.refs import Ref
 
 
+def _alternatives(condition: tree.Expr) -> list[tree.Expr]:
+    if isinstance(condition, tree.Logic) and condition.operator == "or":
+        return [part for operand in condition.operands for part in _alternatives(operand)]
+    return [condition]
+
+
 class Observers:
     def __init__(self, coder: ExpressionCoder) -> None:
         self._coder, self._code, self._layout = coder, coder.code, coder.layout
@@ -108,6 +114,7 @@ class Observers:
                 self._code.emit(Op.IF_UNEQUAL_INT, held, at.ZERO, done)
                 self._code.emit(Op.MOVE, held, self._layout.constant(1))
             if pause:
+                self._code.emit(Op.IF_UNEQUAL_INT, at.MUTED, at.ZERO, done)
                 self._code.emit(Op.PAUSE, at.BREAKPOINT, number)
             self._code.jump(done)
             self._code.mark(false)
@@ -115,11 +122,18 @@ class Observers:
             self._code.mark(done)
 
     def stop_condition(self) -> None:
-        if condition := self._program.checked.run.stop_when:
+        """An alternative that has no data yet is false, and the others are still heard."""
+        whole = self._program.checked.run.stop_when
+        if whole is None:
+            return
+        done = Label()
+        for condition in _alternatives(whole):
             not_yet = Label()
             self._unless(condition, not_yet, from_anything=False)
             self._code.emit(Op.PAUSE, at.CONDITION_MET, 1)
+            self._code.jump(done)
             self._code.mark(not_yet)
+        self._code.mark(done)
 
     def outputs(self, *, from_anything: bool) -> None:
         """Both variants fill the same cells."""

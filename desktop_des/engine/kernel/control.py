@@ -30,7 +30,7 @@ def spend(mem: Words, fuel: int) -> None:
 @inlined
 def next_in_range(mem: Words, result: int, bounds: int) -> bool:
     counter, stop, step = mem[bounds], mem[bounds + 1], mem[bounds + 2]
-    if counter >= stop if step > 0 else counter <= stop:
+    if step == 0 or (counter >= stop if step > 0 else counter <= stop):
         return False
     following, overflowed = checked_add(counter, step)
     mem[bounds] = stop if overflowed else following

@@ -1,7 +1,9 @@
 """Scheduling, cancelling, and beginning the next event: the rules of a run's time.
 
 An infinite delay schedules nothing. Cancelling what is not pending does nothing. Under a time
-step, events keep their true times, and the clock is the next multiple of the step.
+step, events keep their true times, and the clock is the next multiple of the step. A delay counts
+from the clock, but an event with none shares the true time of its cause: otherwise two arrivals in
+one step would both see a free server before either started service.
 """
 
 import math
@@ -28,7 +30,7 @@ def _on_grid(mem: Words, time: float) -> float:
 
 
 @compiled
-def _end_of_step(mem: Words, time: float) -> float:
+def end_of_step(mem: Words, time: float) -> float:
     real = reals(mem)
     numerator, denominator = real[at.TIME_STEP], real[at.TIME_STEP + 1]
     multiple = time * denominator / numerator
@@ -63,6 +65,8 @@ def schedule(mem: Words, edge: int, delay: float, priority: int, arguments: int)
     if mem[at.RESOLUTION]:
         time = _on_grid(mem, time)
     now = time == clock
+    if mem[at.TIME_STEP] and now and clock == real[at.INSTANT]:
+        time = min(real[at.TRUE_TIME], clock)
     mem[at.SERIAL] += mem[at.SERIAL_STEP]
     real[record + at.TIME] = real[edge + at.EDGE_DUE] = time
     mem[record + at.PENDING_MICROSTEP] = mem[at.MICROSTEP] + mem[at.MICROSTEP_STEP] if now else 0
@@ -121,7 +125,7 @@ def begin_next_event(mem: Words) -> Status:
         return Status.EMPTY
     time = real[record + at.TIME]
     if mem[at.TIME_STEP]:
-        time = _end_of_step(mem, time)
+        time = end_of_step(mem, time)
     if time > real[at.HORIZON]:
         return Status.HORIZON
     instant_start = events if time > real[at.INSTANT] else mem[at.INSTANT_START]
@@ -130,6 +134,7 @@ def begin_next_event(mem: Words) -> Status:
     event_list.remove_first(mem, record)
     event = mem[record + at.PENDING_EVENT]
     real[at.CLOCK] = real[at.INSTANT] = time
+    mem[at.TRUE_TIME] = mem[record + at.TIME]
     mem[at.INSTANT_START] = instant_start
     mem[at.EVENTS] = events + 1
     mem[at.CURRENT_EVENT] = event

@@ -1,0 +1,106 @@
+"""Builds small models for tests, and runs them."""
+
+import re
+
+import desktop_des
+from desktop_des.engine.compiler.build import compile_model
+from desktop_des.engine.probes import Probes
+from desktop_des.engine.runner import Run
+from desktop_des.language.checker import require_sound
+from desktop_des.model.files import from_document
+
+
+def slots(text):
+    """`"a: int, b: real"` as a list of fields or parameters."""
+    return [{"name": name, "type": kind} for name, kind in re.findall(r"(\w+): (\w+)", text)]
+
+
+def edge(source, target, **keys):
+    return {"from": source, "to": target, **keys}
+
+
+def cancel(source, target, **keys):
+    return edge(source, target, kind="cancel", **keys)
+
+
+def queue(fields="", **keys):
+    return {"type": "queue", "fields": slots(fields), **keys}
+
+
+def _event(heading, changes):
+    name, _, parameters = heading.partition("(")
+    return {"name": name, "parameters": slots(parameters), "changes": changes}
+
+
+def _variable(name, description):
+    if isinstance(description, str):
+        kind, _, initial = description.partition(" = ")
+        description = {"type": kind, "initial": initial}
+    return {"name": name, **description}
+
+
+def build(events, edges=(), *, variables=(), parameters=(), inputs=(), outputs=(), **run):
+    """`events` is the changes of a lone event Run, or such as `{"Leave(id: int)": "S += 1"}`.
+
+    A variable is `"int"`, `"int = 3"` or its keys. Other keywords are run settings.
+    """
+    events = {"Run": events} if isinstance(events, str) else events
+    return from_document(
+        {
+            "format": "desktop-des",
+            "version": 1,
+            "parameters": [{"name": k, "value": v} for k, v in dict(parameters).items()],
+            "inputs": [{"name": k, "values": v} for k, v in dict(inputs).items()],
+            "variables": [_variable(*item) for item in dict(variables).items()],
+            "events": [_event(*item) for item in events.items()],
+            "edges": list(edges),
+            "outputs": [{"name": k, "value": v} for k, v in dict(outputs).items()],
+            "run": run,
+        }
+    )
+
+
+def result(*parts, **keys):
+    return desktop_des.run(build(*parts, **keys))
+
+
+def steps(model):
+    """Every event of a run, as (time, name, *arguments)."""
+    simulation = desktop_des.Simulation(model)
+    return [(step.time, step.event, *step.arguments) for step in iter(simulation.step, None)]
+
+
+def start(model, **probes):
+    return Run.start(compile_model(require_sound(model), Probes(**probes)))
+
+
+def server(servers=1, **run):
+    """A queue whose customers renege, so that a run draws, ties, cancels and tallies."""
+    return build(
+        {
+            "Run": "",
+            "Enter": 'id = count("Enter")\nline.put(id, clock)',
+            "Start": "S -= 1\nid, arrived = line.take()\nwait.record(clock - arrived)",
+            "Leave": "S += 1\nfor i in range(2):\n    if S > i:\n        seen[i] += 1",
+            "Renege(id: int)": "if line.remove(id=id):\n    lost += 1",
+        },
+        [
+            edge("Run", "Enter"),
+            edge("Enter", "Enter", delay="exponential(1)"),
+            edge("Enter", "Renege", delay="uniform(1, 4)", arguments=["id"]),
+            edge("Enter", "Start", condition="S > 0", priority=1),
+            cancel("Start", "Renege", arguments=["id"]),
+            edge("Start", "Leave", delay="gamma(2, 0.6)"),
+            edge("Leave", "Start", condition="len(line) > 0", priority=1),
+        ],
+        parameters={"servers": servers},
+        variables={
+            "S": "int = servers",
+            "lost": "int",
+            "seen": {"type": "int", "shape": [2]},
+            "line": queue("id: int, arrived: real"),
+            "wait": "tally",
+        },
+        outputs={"utilisation": "1 - mean(S) / servers"},
+        **{"stop_time": 100, **run},
+    )
