@@ -66,7 +66,7 @@ def _print_tables(model: Model, result: Result) -> None:
     clock = f"{show(result.clock, 9)} {model.time_unit}".strip()
     print(printable(f"{model.name or 'The model'}, seed {model.run.seed}"))
     print(printable(f"Ended at {clock} after {result.events:,} events: {ENDINGS[result.stopped]}."))
-    print_table(("Output", "Value"), ((name, show(x)) for name, x in result.outputs.items()))
+    print_table(("Output", "Value"), ((name, show(x, 7)) for name, x in result.outputs.items()))
     measures = ("mean", "sd", "min", "max")
     spread = {name: [show(row[m]) for m in measures] for name, row in result.statistics.items()}
     print_table(

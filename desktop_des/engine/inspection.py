@@ -102,22 +102,28 @@ def pending_count(machine: Machine) -> int:
     return int(machine.mem[at.LIST_SIZE]) + bool(machine.mem[at.FRONT])
 
 
-def pending_records(machine: Machine, limit: int | None = None, event: int = 0) -> Memory:
-    """Addresses in running order: the first `limit`, of all events or of the one at `event`."""
-    mem, count = machine.mem, pending_count(machine)
-    records = machine.ask(Service.GATHER, np.zeros(count + 1, np.int64))[:count]
-    if event:
-        records = records[mem[records + at.PENDING_EVENT] == event]
-    if limit is not None and len(records) > limit:
+def all_records(machine: Machine) -> Memory:
+    """The address of every pending event, in no special order."""
+    count = pending_count(machine)
+    return machine.ask(Service.GATHER, np.zeros(count + 1, np.int64))[:count]
+
+
+def in_order(machine: Machine, records: Memory, first: int = 0, count: int | None = None) -> Memory:
+    """Those that come `first` to `first + count` in running order. Only they are sorted."""
+    mem = machine.mem
+    if count is not None and first < len(records) > count:
         times = mem[records + at.TIME]
-        records = records[times <= np.partition(times, limit)[limit]]
+        ends = [first, min(first + count, len(records) - 1)]
+        low, high = np.partition(times, ends)[ends]
+        first -= int(np.count_nonzero(times < low))
+        records = records[(low <= times) & (times <= high)]
     keys = (
         mem[records + at.PENDING_SERIAL],
         machine.real[records + at.PRIORITY],
         mem[records + at.PENDING_MICROSTEP],
         mem[records + at.TIME],
     )
-    return records[np.lexsort(keys)[:limit]]
+    return records[np.lexsort(keys)[first:][:count]]
 
 
 def pending_event(program: Program, mem: Memory, record: int) -> Pending:
@@ -137,8 +143,8 @@ def pending_event(program: Program, mem: Memory, record: int) -> Pending:
     )
 
 
-def pending_events(machine: Machine, limit: int | None = None) -> list[Pending]:
-    records = pending_records(machine, limit).tolist()
+def pending_events(machine: Machine) -> list[Pending]:
+    records = in_order(machine, all_records(machine)).tolist()
     return [pending_event(machine.program, machine.mem, record) for record in records]
 
 

@@ -40,6 +40,12 @@ def cache_folder() -> Path:
     return Path(root) / f"kernel-{digest.hexdigest()[:16]}"
 
 
+def child_environment() -> dict[str, str]:
+    """For a process that is to find this same copy of the package."""
+    paths = [str(_HERE.parent.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
+    return {**os.environ, "PYTHONPATH": os.pathsep.join(paths), "PYTHONSAFEPATH": "1"}
+
+
 def is_ready() -> bool:
     """Whether `kernel()` will be quick."""
     return _load.cache_info().currsize > 0 or any(cache_folder().glob("*/*.nbc"))

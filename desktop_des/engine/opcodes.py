@@ -147,3 +147,6 @@ class Service(IntEnum):
     DOUBLE_ROOM = auto()
     GATHER = auto()
     SUMMARISE = auto()
+    WITHDRAW = auto()
+    FILE = auto()
+    CLOCK_FOR = auto()

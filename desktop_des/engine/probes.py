@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from desktop_des.model.refs import Ref
+from desktop_des.model.records import Model
+from desktop_des.model.refs import Ref, describe
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,6 +15,11 @@ class Breakpoint:
 
     at: Ref | None = None
     condition: str = ""
+
+    def describe(self, model: Model) -> str:
+        if self.at is None:
+            return f"{self.condition} became true"
+        return describe(model, self.at) + (f", with {self.condition}" if self.condition else "")
 
 
 @dataclass(frozen=True, slots=True)

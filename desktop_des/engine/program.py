@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 from desktop_des.engine import addresses as at
 from desktop_des.engine.probes import Probes
 from desktop_des.language import tree
+from desktop_des.language.builtins import MAX_SLOTS
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.records import Event
 from desktop_des.model.refs import Ref
 
 Memory = NDArray[np.int64]
 NOTE_ROWS = 2048
+CONSOLE_SIZE = at.EDGE_SIZE + 2 + MAX_SLOTS
 TRACE_HEADING = (at.EVENTS, at.CLOCK, at.CURRENT_EVENT, at.CURRENT_SOURCE, at.CURRENT_CAUSE)
 
 
@@ -98,6 +100,7 @@ class Program:
     trace_arity: int = 0
     notes: list[Note] = field(default_factory=list)
     notes_ring: int = 0
+    console: int = 0  # room for the operands of an intervention
 
     @property
     def trace_width(self) -> int:

@@ -14,7 +14,7 @@ import numpy as np
 from desktop_des.engine import addresses as at
 from desktop_des.engine.failures import RunError, explain
 from desktop_des.engine.machine import MAX_WORDS, Machine
-from desktop_des.engine.opcodes import Status
+from desktop_des.engine.opcodes import Service, Status
 from desktop_des.engine.program import Program
 from desktop_des.language.constants import value_of
 from desktop_des.model.errors import ModelError
@@ -94,6 +94,11 @@ class Run:
     @property
     def warming_up(self) -> bool:
         return self.warm_up > 0 and not self.machine.mem[at.WARMED_UP]
+
+    def clock_for(self, due: float) -> float:
+        """What the clock will read when an event due at this time runs."""
+        data = np.array([due]).view(np.int64)
+        return float(self.machine.ask(Service.CLOCK_FOR, data).view(np.float64)[0])
 
     def call(self, routine: str) -> None:
         machine = self.machine

@@ -13,7 +13,9 @@ from desktop_des.gui.parts import exists
 from desktop_des.gui.relocation import relocated
 from desktop_des.language.checker import check
 from desktop_des.language.diagnostics import Diagnostic
+from desktop_des.language.tree import CheckedModel
 from desktop_des.model import files
+from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 
@@ -37,17 +39,33 @@ class Document(QObject):
         self.row: Ref | None = None
         self.undo_stack = QUndoStack(self)
         self.undo_stack.cleanChanged.connect(self.file_changed)
-        self._checked: tuple[Model, tuple[Diagnostic, ...]] | None = None
+        self._checked: tuple[Model, CheckedModel] | None = None
 
     @property
     def modified(self) -> bool:
         return not self.undo_stack.isClean()
 
     @property
-    def diagnostics(self) -> tuple[Diagnostic, ...]:
-        if self._checked is None or self._checked[0] is not self.model:
-            self._checked = (self.model, check(self.model).diagnostics)
+    def checked(self) -> CheckedModel:
+        """Kept through edits of appearance alone, so its own `model` may be an earlier one."""
+        if self._checked is None or not same_meaning(self._checked[0], self.model):
+            self._checked = (self.model, check(self.model))
+        self._checked = (self.model, self._checked[1])
         return self._checked[1]
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        return self.checked.diagnostics
+
+    @property
+    def graph_selection(self) -> tuple[Ref, ...]:
+        return tuple(ref for ref in self.selection if ref.kind in ("event", "edge"))
+
+    def check_again(self) -> None:
+        """For when a data file may have changed."""
+        if any(source.file for source in self.model.inputs):
+            self._checked = None
+            self.changed.emit()
 
     def edit(self, label: str, model: Model, merge: object = None) -> None:
         """Make `model` current, as one undo step. Successive edits with equal `merge` share one."""

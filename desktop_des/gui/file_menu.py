@@ -146,7 +146,7 @@ class FileMenu(QMenu):
                 model = files.load(path)
             except ModelError:
                 model = Model(events=())  # choosing it will say what is wrong
-            gist = textwrap.shorten(model.description.split(". ")[0], 70, placeholder="…")
+            gist = textwrap.shorten(model.description.split(". ")[0], 115, placeholder="…")
             text = " — ".join(filter(None, (model.name or path.stem, gist.removesuffix("."))))
             action = self._samples.addAction(text.replace("&", "&&"))
             action.setObjectName(f"sample.{path.stem}")

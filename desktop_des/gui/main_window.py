@@ -11,16 +11,27 @@ from desktop_des.gui.canvas.view import CanvasView
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.bound import TextField
 from desktop_des.gui.file_menu import FileMenu
+from desktop_des.gui.panels.breakpoints import Breakpoints
+from desktop_des.gui.panels.causes import Causes
+from desktop_des.gui.panels.future_events import FutureEvents
 from desktop_des.gui.panels.inspector import Inspector
+from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.panels.model_panel import ModelPanel
 from desktop_des.gui.panels.problems import Problems
+from desktop_des.gui.panels.state import State
+from desktop_des.gui.panels.trace import Trace
+from desktop_des.gui.plots.panel import PlotsPanel
+from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.running.run_bar import RunBar
+from desktop_des.gui.running.stage import Stage
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.layout import laid_out
 from desktop_des.model.records import Model
 
 Area = Qt.DockWidgetArea
 _LEFT_WIDTH = 300
-_BOTTOM_HEIGHT = 150
+_RIGHT_WIDTH = 340
+_BOTTOM_HEIGHT = 190
 _MESSAGE_MILLISECONDS = 10_000
 
 
@@ -30,7 +41,10 @@ class MainWindow(QMainWindow):
         self.setObjectName("main_window")
         self.document = Document(laid_out(model), path, self)
         self.canvas = CanvasView(self.document, self)
-        self.setCentralWidget(self.canvas)
+        self.controller = RunController(self.document, self)
+        self.controller.about_to_act.connect(self.commit_edits)
+        self.stage = Stage(self.canvas, self.controller, self)
+        self.setCentralWidget(self.stage)
         self.file_menu = FileMenu(self.document, self.commit_edits, self)
         self.edit_menu = QMenu("&Edit", self)
         self.view_menu = QMenu("&View", self)
@@ -64,6 +78,8 @@ class MainWindow(QMainWindow):
         dock.setFeatures(dock.features() & ~QDockWidget.DockWidgetFeature.DockWidgetFloatable)
         dock.setWidget(widget)
         self.addDockWidget(area, dock)
+        if isinstance(widget, LivePanel):
+            dock.visibilityChanged.connect(widget.come_into_sight)
         if tabbed and neighbours:
             self.tabifyDockWidget(neighbours[-1], dock)
             for each in (neighbours[-1], dock):
@@ -91,6 +107,8 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.file_menu.may_close())
+        if event.isAccepted():
+            self.controller.shut_down()
 
     def _make_docks(self) -> None:
         left, bottom = Area.LeftDockWidgetArea, Area.BottomDockWidgetArea
@@ -107,6 +125,7 @@ class MainWindow(QMainWindow):
         self.inspector_dock = self.add_dock(
             "inspector", "Inspector", self.inspector, left, tabbed=False
         )
+        self._make_run_docks()
         self.problems_dock = self.add_dock("problems", problems.windowTitle(), problems, bottom)
         problems.windowTitleChanged.connect(self.problems_dock.setWindowTitle)
         self.model_panel.wanted.connect(self._show_model_dock)
@@ -115,7 +134,24 @@ class MainWindow(QMainWindow):
             dock.setMinimumWidth(_LEFT_WIDTH - 40)
         self.resizeDocks(column, [_LEFT_WIDTH] * 2, Qt.Orientation.Horizontal)
         self.resizeDocks(column, [350, 310], Qt.Orientation.Vertical)
-        self.resizeDocks([self.problems_dock], [_BOTTOM_HEIGHT], Qt.Orientation.Vertical)
+        self.resizeDocks([self.plots_dock], [_BOTTOM_HEIGHT], Qt.Orientation.Vertical)
+        self.plots_dock.raise_()
+
+    def _make_run_docks(self) -> None:
+        right, bottom, run = Area.RightDockWidgetArea, Area.BottomDockWidgetArea, self.controller
+        causes = Causes(run, self)
+        column = [
+            self.add_dock("pending", "Future events", FutureEvents(run, causes, self), right),
+            self.add_dock("state", "State and statistics", State(run, self), right, tabbed=False),
+        ]
+        self.resizeDocks(column, [_RIGHT_WIDTH] * 2, Qt.Orientation.Horizontal)
+        self.plots = PlotsPanel(run, self)
+        self.plots_dock = self.add_dock("plots", "Plots", self.plots, bottom)
+        self.add_dock("trace", "Trace", Trace(run, causes, self), bottom)
+        causes_dock = self.add_dock("causes", "Why", causes, bottom)
+        causes.wanted.connect(causes_dock.show)
+        causes.wanted.connect(causes_dock.raise_)
+        self.add_dock("breakpoints", "Breakpoints", Breakpoints(run, self), bottom)
 
     def _make_menus_and_toolbar(self) -> None:
         undo = self.document.undo_stack.createUndoAction(self, "&Undo")
@@ -136,6 +172,8 @@ class MainWindow(QMainWindow):
         self.toolbar.addActions([undo, redo])
         self.toolbar.addSeparator()
         self.toolbar.addActions(self.canvas.tool_actions)
+        self.run_bar = RunBar(self.controller, self.toolbar, self)
+        self.menuBar().addMenu(self.run_bar.menu)
         self.addToolBar(self.toolbar)
 
     def _show_model_dock(self) -> None:

@@ -41,19 +41,6 @@ def exists(model: Model, ref: Ref) -> bool:
     return int(ref.key) < len(rows)
 
 
-def record_at(model: Model, ref: Ref) -> Record:
-    if ref.kind == "model":
-        return model
-    if ref.kind == "run":
-        return model.run
-    if ref.kind == "event":
-        return model.event(ref.key)
-    if ref.kind == "edge":
-        return model.edge(ref.key)
-    record: Record = rows_of(model, ref.kind)[int(ref.key)]
-    return record
-
-
 def with_value(model: Model, ref: Ref, key: str, value: Any) -> Model:
     """Set one key. A new name reaches every use; raises `ModelError` if it cannot be had."""
     change = {key: value}

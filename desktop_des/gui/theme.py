@@ -69,6 +69,10 @@ def colours() -> Colours:
     return _DARK if window.lightness() < 128 else _LIGHT
 
 
+def faded(colour: QColor, opacity: float) -> QColor:
+    return QColor(colour.red(), colour.green(), colour.blue(), round(255 * opacity))
+
+
 def icon(name: str) -> QIcon:
     """A Material Design icon, such as `play`, in the palette's present text colour."""
     made: QIcon = qtawesome.icon(f"mdi6.{name.removeprefix('mdi6.')}")

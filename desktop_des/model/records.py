@@ -31,6 +31,7 @@ VariableType = Literal["int", "real", "bool", "queue", "tally"]
 QueueOrder = Literal["fifo", "lifo", "ascending", "descending"]
 Generator = Literal["sfc64", "lcgrand", "lehmer", "sigma"]
 Ties = Literal["fifo", "lifo", "microstep"]
+PlotKind = Literal["time", "histogram", "versus", "bars", "autocorrelation"]
 EventList = Literal["heap", "calendar", "splay"]
 
 
@@ -136,9 +137,11 @@ class RunSettings(Record):
 
 
 class Plot(Record):
-    """One chart, showing each expression of `series`."""
+    """One chart of the expressions in `series`. `versus` has the first of them along the bottom."""
 
     series: tuple[Expression, ...]
+    kind: PlotKind = "time"
+    mean: Flag = False
 
 
 class Model(Record):

@@ -1,8 +1,10 @@
 """A styled application, its windows, and a user who works them with mouse and keyboard."""
 
+import time
+
 import pytest
 from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QApplication,
@@ -10,9 +12,11 @@ from PySide6.QtWidgets import (
     QLabel,
     QLineEdit,
     QMessageBox,
+    QTabBar,
     QWidget,
 )
 
+from desktop_des.engine import native
 from desktop_des.gui.style import apply_style
 
 _KEYS = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}
@@ -53,6 +57,58 @@ class User:
         self.qtbot.waitUntil(self.window.isActiveWindow)
         QApplication.processEvents()
         return self.window
+
+    def wait_for_run(self):
+        """Until the simulation has taken every command and come to rest. Gives its snapshot."""
+        controller = self.window.controller
+        self.wait_until(lambda: controller.settled and not controller.report.playing)
+        return controller.snapshot
+
+    def wait_until(self, condition):
+        # Not pytest-qt's, whose wait holds the GIL and so starves the simulation thread.
+        deadline = time.monotonic() + 60
+        while not condition():
+            assert time.monotonic() < deadline, "timed out"
+            QApplication.processEvents()
+            time.sleep(0.002)
+
+    def table(self, name):
+        """The text of a live table, row by row."""
+        table = self.find(name)
+        return [tuple(table.row(number).cells) for number in range(table.row_count)]
+
+    def show_dock(self, title):
+        """Click the tab of a dock."""
+        for bar in self.window.findChildren(QTabBar):
+            titles = [bar.tabText(i).split(" (")[0] for i in range(bar.count())]
+            if title in titles and bar.isVisible():
+                centre = bar.tabRect(titles.index(title)).center()
+                QTest.mouseClick(bar, Qt.MouseButton.LeftButton, pos=centre)
+                QApplication.processEvents()
+                return
+        raise AssertionError(f"no tab {title}")
+
+    def choose_from_menu(self, *path):
+        """Click through the menu that is open."""
+        for text in path:
+            menu = QApplication.activePopupWidget()
+            action = next(a for a in menu.actions() if a.text().replace("&", "") == text)
+            centre = menu.actionGeometry(action).center()
+            QTest.mouseMove(menu, centre)
+            QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=centre)
+            QApplication.processEvents()
+        self.settle()
+
+    def right_click(self, widget, point):
+        reason = QContextMenuEvent.Reason.Mouse
+        event = QContextMenuEvent(reason, point, widget.mapToGlobal(point))
+        QTest.mouseClick(widget, Qt.MouseButton.RightButton, pos=point)
+        if QApplication.activePopupWidget() is None:
+            QApplication.sendEvent(widget, event)  # what the platform adds to a right click
+
+    def right_click_cell(self, name, row):
+        view = self.find(name)
+        self.right_click(view.viewport(), view.visualRect(view.model().index(row, 1)).center())
 
     def find(self, name):
         widget = self.window.findChild(QWidget, name)
@@ -151,6 +207,7 @@ class User:
 
 @pytest.fixture(scope="session")
 def styled_app(qapp):
+    native.kernel()
     apply_style(qapp)
     qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     return qapp

@@ -17,7 +17,7 @@ from desktop_des.engine.compiler.observers import Observers
 from desktop_des.engine.compiler.statements import StatementCoder
 from desktop_des.engine.opcodes import Op
 from desktop_des.engine.probes import Probes
-from desktop_des.engine.program import Program, Storage
+from desktop_des.engine.program import CONSOLE_SIZE, Program, Storage
 from desktop_des.language import tree
 from desktop_des.language.checker import DEFAULT_PRIORITY
 from desktop_des.language.constants import value_of
@@ -78,6 +78,8 @@ class _Builder:
             layout.write(at.LIST_ROOM, _FIRST_ROOM, table)
             layout.write(at.INDEX_TABLE, index if cancels else 0)
             layout.write(at.CALENDAR_BUCKETS, 1, 1.0)
+        if self.program.probes.narrate:
+            self.program.console = layout.reserve("console", CONSOLE_SIZE)
         least = -at.LIST_LINKS if settings.event_list != "heap" else -at.HEAP_POSITION * cancels
         for event in self.checked.model.events:
             address, indexes = layout.event(event), self.events.indexes[event.id]

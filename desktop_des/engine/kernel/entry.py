@@ -19,6 +19,14 @@ def serve(service: int, memory: Any, data: Any) -> int:
         event_list.gather(mem, given)
     elif service == Service.SUMMARISE:
         _summarise(mem, given)
+    elif service == Service.WITHDRAW:
+        scheduling.withdraw(mem, given[0])
+    elif service == Service.FILE:
+        record = given[0]
+        now = mem[record + at.TIME] <= mem[at.CLOCK]
+        scheduling.file(mem, mem[record + at.PENDING_EVENT], record, now)
+    elif service == Service.CLOCK_FOR and mem[at.TIME_STEP]:
+        reals(given)[0] = scheduling.end_of_step(mem, reals(given)[0])
     return 0
 
 

@@ -20,12 +20,12 @@ from desktop_des.gui.document import Document
 from desktop_des.gui.fields.code_edit import CodeEdit
 from desktop_des.gui.fields.entries import Entry
 from desktop_des.gui.fields.notes import Note, colour_of
-from desktop_des.gui.parts import record_at, with_value
+from desktop_des.gui.parts import with_value
 from desktop_des.gui.relocation import path_from
 from desktop_des.language.diagnostics import Diagnostic, Place
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model
-from desktop_des.model.refs import Ref
+from desktop_des.model.refs import Ref, record_at
 
 
 class Field(QObject):

@@ -15,9 +15,8 @@ from desktop_des.gui.document import Document
 from desktop_des.gui.fields.bound import Field, field_for
 from desktop_des.gui.fields.entries import ENTRIES
 from desktop_des.gui.fields.notes import Note
-from desktop_des.gui.parts import record_at
 from desktop_des.language.diagnostics import Place
-from desktop_des.model.refs import Kind, Ref
+from desktop_des.model.refs import Kind, Ref, record_at
 
 
 class Form(QWidget):

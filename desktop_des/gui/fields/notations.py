@@ -10,7 +10,7 @@ from typing import Any, get_args
 
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import ScalarType, Slot
-from desktop_des.model.values import Value, parameter_value
+from desktop_des.model.values import Scalar, Value, parameter_value
 
 Span = tuple[int, int]
 # For lists where blank means the default, and so cannot also mean no items.
@@ -75,6 +75,13 @@ def _read_value(text: str) -> Value:
         return parameter_value(value)
     except ValueError as error:
         raise ModelError(f"The value {error}.") from None
+
+
+def read_number(text: str) -> Scalar:
+    value = _read_value(text) if "[" not in text and "," not in text else ()
+    if isinstance(value, tuple):
+        raise ModelError(f"'{text[:30]}' is not one number. Type a number such as 2.5.")
+    return value
 
 
 def _write_numbers(values: tuple[float, ...] | None) -> str:

@@ -1,0 +1,1 @@
+"""Watching a run, changing it as it goes, and taking it backwards."""

@@ -1,0 +1,127 @@
+"""Fitting an edited model, or other probes, to a run under way."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from desktop_des.engine import addresses as at
+from desktop_des.engine import inspection
+from desktop_des.engine.compiler.build import compile_model
+from desktop_des.engine.compiler.layout import event_key, variable_key
+from desktop_des.engine.machine import MAX_WORDS, Machine
+from desktop_des.engine.opcodes import Service
+from desktop_des.engine.probes import Probes
+from desktop_des.engine.program import Memory, Program
+from desktop_des.engine.runner import Run
+from desktop_des.language import tree
+from desktop_des.language.constants import value_of
+from desktop_des.model.errors import ModelError
+from desktop_des.model.numbers import show
+
+_FIXED_SETTINGS = {
+    "seed": "seed",
+    "generator": "generator",
+    "ties": "tie rule",
+    "event_list": "event list",
+}
+
+
+def _beginnings(checked: tree.CheckedModel) -> dict[str, Any]:
+    """What was settled when the run began, each under the name that a message gives it."""
+    run = checked.run
+    return {
+        **{name: getattr(checked.model.run, key) for key, name in _FIXED_SETTINGS.items()},
+        "resolution": value_of(run.resolution),
+        "time step": value_of(run.time_step),
+        "start event": run.start and run.start.id,
+        "list of exogenous events": [
+            (entry.target.id, *map(value_of, (entry.delay, entry.priority, *entry.arguments)))
+            for entry in run.exogenous
+        ],
+    }
+
+
+def _variables(checked: tree.CheckedModel) -> dict[str, Hashable]:
+    symbols = checked.symbols.items()
+    return {name: variable_key(symbol) for name, symbol in symbols if symbol.kind == "variable"}
+
+
+def obstacle(run: Run, checked: tree.CheckedModel) -> str:
+    """Why the run cannot carry on with this model, or nothing."""
+    before, after = _beginnings(run.program.checked), _beginnings(checked)
+    for name in before:
+        if before[name] != after[name]:
+            return f"The {name} is fixed once a run has begun."
+    old, new = _variables(run.program.checked), _variables(checked)
+    for name in old:
+        if name in new and old[name] != new[name]:
+            return f"{name} has changed its type or shape, so its present value no longer fits."
+        if name not in new and new.keys() - old.keys():
+            return f"{name} has been renamed or replaced, so its present value would be lost."
+    kept = {event_key(event) for event in checked.model.events}
+    for address, event in run.program.events.items():
+        if event_key(event) not in kept and run.machine.mem[address + at.EVENT_PENDING]:
+            return f"{event.name} is pending, but has been deleted or given other parameters."
+    stop_time, warm_up = value_of(checked.run.stop_time), value_of(checked.run.warm_up) or 0
+    if stop_time is not None and stop_time < run.clock:
+        return f"The clock is already past the new stop time of {show(stop_time)}."
+    if warm_up != run.warm_up and (run.machine.mem[at.WARMED_UP] or 0 < warm_up <= run.clock):
+        return "The clock is already past the warm-up."
+    return ""
+
+
+def ignored_initial_values(old: tree.CheckedModel, new: tree.CheckedModel) -> list[str]:
+    """Variables that would start otherwise under the new model, which only a reset can show."""
+
+    def start_of(symbol: tree.Symbol) -> object:
+        nodes = tree.walk(symbol.initial) if symbol.initial else ()
+        return [
+            node.symbol.values if isinstance(node, tree.Item) else getattr(node, "value", None)
+            for node in nodes
+        ]
+
+    return [
+        symbol.name
+        for name, symbol in new.symbols.items()
+        if name in old.symbols and repr(start_of(symbol)) != repr(start_of(old.symbols[name]))
+    ]
+
+
+def relink(run: Run, checked: tree.CheckedModel, probes: Probes) -> None:
+    """The run must be between events, with no `obstacle`."""
+    machine = run.machine
+    program = compile_model(checked, probes, run.program.addresses, int(machine.mem[at.TOP]))
+    if program.top > MAX_WORDS:
+        raise ModelError("The new arrays need more memory than a run may use.")
+    lifted = _lift_outgrown_records(machine, program)
+    machine.load(program, run.replication)
+    for words in lifted:
+        _file_again(machine, words)
+    run.call("prepare")
+    run.call("observe")
+
+
+def _lift_outgrown_records(machine: Machine, program: Program) -> list[Memory]:
+    """Take out the pending events of each event that gains or loses a way of being cancelled."""
+    lifted = []
+    for event in machine.program.events.keys() & program.events.keys():
+        if machine.mem[event + at.EVENT_INDEXES] == program.words[event + at.EVENT_INDEXES]:
+            continue
+        size = at.PENDING_ARGUMENTS + len(program.events[event].parameters)
+        records = inspection.all_records(machine)
+        for record in records[machine.mem[records + at.PENDING_EVENT] == event].tolist():
+            lifted.append(machine.mem[record : record + size].copy())
+            machine.ask(Service.WITHDRAW, np.array([record], np.int64))
+        machine.mem[event + at.EVENT_FREE] = 0  # its spare records are the wrong size too
+    return lifted
+
+
+def _file_again(machine: Machine, words: Memory) -> None:
+    links = int(machine.mem[words[at.PENDING_EVENT] + at.EVENT_LINKS])
+    if not machine.make_room(links + len(words)):
+        raise ModelError("There is not enough memory to index the pending events.")
+    record = int(machine.mem[at.TOP]) + links
+    machine.mem[at.TOP] = record + len(words)
+    machine.mem[record : record + len(words)] = words
+    machine.ask(Service.FILE, np.array([record], np.int64))

@@ -1,0 +1,260 @@
+"""Plays a model's history at a pace, for someone watching. All of it runs on one thread."""
+
+import math
+import time
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from desktop_des.engine import inspection
+from desktop_des.engine.debugging import live_edit
+from desktop_des.engine.debugging.history import History
+from desktop_des.engine.debugging.interventions import Edit, Intervention
+from desktop_des.engine.debugging.snapshot import Focus, Snapshot, snapshot_of
+from desktop_des.engine.probes import Probes
+from desktop_des.engine.runner import FOR_EVER, Outcome
+from desktop_des.language import tree
+from desktop_des.model.errors import ModelError
+from desktop_des.model.meaning import same_meaning
+from desktop_des.model.numbers import show
+
+_FRAME = 1 / 60
+_MOST_BEHIND = 0.25  # seconds; a pace that cannot be kept is not made up for later
+_NARRATED_A_FRAME = 8
+
+
+class Pace(NamedTuple):
+    """Events, or units of model time, in a second."""
+
+    unit: Literal["events", "time"] = "events"
+    rate: float = math.inf
+
+
+class Goal(NamedTuple):
+    last_event: int = FOR_EVER
+    until: float = math.inf
+    paced: bool = True
+
+
+@dataclass(frozen=True)
+class Report:
+    """All that a view needs. `obstacle` says why the run cannot take up the edited model."""
+
+    snapshot: Snapshot | None = None
+    playing: bool = False
+    remark: str = ""
+    obstacle: str = ""
+    causes: tuple[inspection.TraceRow, ...] = ()
+    # When, by `time.monotonic`, the latest paced event ran and the next is due.
+    beat: tuple[float, float] | None = None
+
+
+class Player:
+    def __init__(self) -> None:
+        self.history: History | None = None
+        self.focus = Focus()
+        self.pace = Pace()
+        self.pause_times: tuple[float, ...] = ()
+        self.replication = 0
+        self._checked: tree.CheckedModel | None = None
+        self._probes = Probes()
+        self._goal: Goal | None = None
+        self._remark = self._obstacle = ""
+        self._causes: tuple[inspection.TraceRow, ...] = ()
+        self._paid_to = 0.0  # the moment of real time that the run has caught up with
+
+    @property
+    def playing(self) -> bool:
+        return self._goal is not None
+
+    def report(self) -> Report:
+        history, beat = self.history, None
+        if self._goal and self._goal.paced and self.pace.unit == "events":
+            beat = (self._paid_to, self._paid_to + 1 / self.pace.rate)
+        snapshot = snapshot_of(history, self.focus) if history else None
+        return Report(snapshot, self.playing, self._remark, self._obstacle, self._causes, beat)
+
+    def reset(self) -> None:
+        self._goal, self._causes = None, ()
+        self._remark = self._obstacle = ""
+        self.history = None
+        try:
+            if self._checked:
+                self.history = History(self._checked, self._probes, self.replication)
+        except ModelError as error:
+            self._remark = str(error)
+
+    def abandon(self) -> None:
+        """Drop the run, after a fault of ours has left it in doubt."""
+        self._goal = self.history = None
+
+    def set_model(self, checked: tree.CheckedModel | None) -> None:
+        """None while the model has errors: the run is then kept, but cannot go on."""
+        history, self._checked = self.history, checked
+        if history is None or history.frontier.events == 0:
+            self.reset()
+        elif checked is None:
+            self.pause()
+        elif same_meaning(checked.model, history.latest_model.model):
+            self._obstacle = ""
+        elif history.run.events == 0:
+            self.reset()
+        else:
+            self._take_up(history, checked)
+
+    def _take_up(self, history: History, checked: tree.CheckedModel) -> None:
+        unmoved = live_edit.ignored_initial_values(history.run.program.checked, checked)
+        try:
+            history.intervene(Edit(checked))
+        except ModelError as error:
+            self.pause()
+            self._obstacle = str(error)
+            return
+        self._obstacle = self._remark = ""
+        if unmoved:
+            names = ", ".join(unmoved)
+            self._remark = f"The edit is in effect, but {names} will start anew only on a reset."
+
+    def set_probes(self, probes: Probes) -> None:
+        self._probes = probes
+        if self.history and not self.history.set_probes(probes):
+            self._remark = "The run is long, so the new plot begins here. A reset plots it all."
+
+    def intervene(self, intervention: Intervention) -> None:
+        if (history := self._ready()) is None:
+            return
+        try:
+            history.intervene(intervention)
+        except ModelError as error:
+            self._remark = str(error)
+            return
+        # Edits that lay ahead have just been discarded, but the model still has them.
+        if self._checked and not same_meaning(self._checked.model, history.latest_model.model):
+            self._take_up(history, self._checked)
+
+    def _ready(self) -> History | None:
+        self._remark = ""
+        return self.history if self._checked and not self._obstacle else None
+
+    def play(self) -> None:
+        """A run that has ended starts again."""
+        if self.history and self.history.run.stopped:
+            self.reset()
+        self._set_goal(Goal())
+
+    def step(self, events: int = 1) -> None:
+        if self.history:
+            run = self.history.run
+            self._set_goal(Goal(run.events + events - run.inside_event, paced=False))
+
+    def step_instant(self) -> None:
+        """Run every event of the next instant at which any is due."""
+        if self.history:
+            machine = self.history.run.machine
+            first = inspection.in_order(machine, inspection.all_records(machine), 0, 1).tolist()
+            if not first:
+                self.step()
+                return
+            due = inspection.pending_event(machine.program, machine.mem, first[0]).time
+            self.run_until(self.history.run.clock_for(due))
+
+    def run_until(self, clock: float) -> None:
+        if self.history and clock < self.history.run.clock:
+            self.go_to_time(clock)
+        else:
+            self._set_goal(Goal(until=clock, paced=False))
+
+    def _set_goal(self, goal: Goal) -> None:
+        if self._ready():
+            self._goal = goal
+            self.set_pace(self.pace, at_once=True)
+
+    def set_pace(self, pace: Pace, *, at_once: bool = False) -> None:
+        self.pace = pace
+        self._paid_to = time.monotonic() - (
+            1 / pace.rate if at_once and pace.unit == "events" else 0
+        )
+
+    def pause(self) -> None:
+        goal, self._goal = self._goal, None
+        if goal and self.history:
+            self.history.retell()
+
+    def _travel(self) -> History | None:
+        self._goal, self._remark = None, ""
+        return self.history
+
+    def step_back(self) -> None:
+        if history := self._travel():
+            history.step_back()
+
+    def go_to_event(self, number: int) -> None:
+        if history := self._travel():
+            history.go_to_event(min(number, history.frontier.events))
+
+    def go_to_time(self, clock: float) -> None:
+        if history := self._travel():
+            if clock >= history.frontier.clock:
+                history.go_to_event(*history.frontier)
+            elif clock < 0:
+                history.go_to_event(0)
+            else:
+                history.go_to_time(clock)
+
+    def run_back(self) -> None:
+        if history := self._travel():
+            earlier = max((t for t in self.pause_times if t < history.run.clock), default=0.0)
+            if history.run_back(earlier):
+                self._remark = self._at_breakpoint(history)
+            elif earlier:
+                self._remark = f"Paused at the breakpoint at time {show(earlier)}."
+
+    def explain(self, number: int) -> None:
+        self._causes = tuple(self.history.causes(number)) if self.history else ()
+
+    def tick(self) -> float:
+        """Do a short stretch of work. Gives the seconds until there is more."""
+        history, goal = self.history, self._goal
+        if history is None or goal is None:
+            return math.inf
+        run, now = history.run, time.monotonic()
+        pause_time = min((t for t in self.pause_times if t > run.clock), default=math.inf)
+        until, wait = min(goal.until, pause_time), 0.0
+        if not goal.paced or self.pace.rate == math.inf or run.inside_event:
+            outcome = history.advance(goal.last_event, until)
+        elif self.pace.unit == "events":
+            outcome, wait = self._paced_by_events(history, now, until)
+        else:
+            outcome, wait = self._paced_by_time(history, now, until), _FRAME
+        if outcome == Outcome.BREAKPOINT:
+            self._remark = self._at_breakpoint(history)
+        elif outcome == Outcome.REACHED and run.clock == pause_time:
+            self._remark = f"Paused at the breakpoint at time {show(pause_time)}."
+        if outcome != Outcome.PAUSED or run.is_at(goal.last_event):
+            self.pause()
+        return wait
+
+    def _paced_by_events(self, history: History, now: float, until: float) -> tuple[Outcome, float]:
+        interval, outcome = 1 / self.pace.rate, Outcome.PAUSED
+        self._paid_to = max(self._paid_to, now - interval - _MOST_BEHIND)
+        due = int((now - self._paid_to) / interval + 1e-6)
+        target = history.run.events + due
+        while outcome == Outcome.PAUSED and not history.run.is_at(target):
+            outcome = history.advance(target, until)
+            if time.monotonic() > now + _FRAME:
+                break
+        self._paid_to += due * interval
+        return outcome, max(self._paid_to + interval - now, min(_FRAME / 2, 1000 * interval))
+
+    def _paced_by_time(self, history: History, now: float, until: float) -> Outcome:
+        run, elapsed = history.run, min(now - self._paid_to, _MOST_BEHIND)
+        self._paid_to, horizon = now, min(until, run.clock + elapsed * self.pace.rate)
+        narrated, outcome = run.events + _NARRATED_A_FRAME, Outcome.PAUSED
+        while outcome == Outcome.PAUSED and time.monotonic() < now + _FRAME:
+            outcome = history.advance(
+                run.events + 1 if run.events < narrated else FOR_EVER, horizon
+            )
+        return Outcome.PAUSED if outcome == Outcome.REACHED and horizon < until else outcome
+
+    def _at_breakpoint(self, history: History) -> str:
+        point = history.probes.breakpoints[history.run.breakpoint]
+        return f"Paused at the breakpoint: {point.describe(history.run.program.checked.model)}."

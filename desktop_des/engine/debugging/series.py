@@ -1,0 +1,77 @@
+"""What a recorder holds, as arrays for a plot."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from desktop_des.engine import addresses as at
+from desktop_des.engine.machine import Machine
+from desktop_des.engine.program import Recorder
+
+Reals = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Series:
+    """Rows of `recent` are (time, value, mean); rows of `outline` add (least, greatest)."""
+
+    is_tally: bool
+    whole: bool
+    written: int
+    recent: Reals
+    outline: Reals
+    mean: float  # up to the clock; NaN without data
+    # The histogram: the value at which each bin starts, and the time or count in it.
+    bin_starts: Reals
+    bin_weights: Reals
+    bin_width: float
+
+    def points(self) -> tuple[Reals, Reals, Reals]:
+        """Times, values and running means: exact for the recent past, extremes before that."""
+        recent = self.recent
+        if self.written == len(recent):
+            return recent[:, at.POINT_TIME], recent[:, at.POINT_VALUE], recent[:, at.POINT_MEAN]
+        spans = self.outline[self.outline[:, at.POINT_TIME] <= recent[0, at.POINT_TIME]]
+        order = [at.SPAN_LEAST, at.SPAN_GREATEST, at.POINT_VALUE]
+        return (
+            np.concatenate([spans[:, at.POINT_TIME].repeat(3), recent[:, at.POINT_TIME]]),
+            np.concatenate([spans[:, order].ravel(), recent[:, at.POINT_VALUE]]),
+            np.concatenate([spans[:, at.POINT_MEAN].repeat(3), recent[:, at.POINT_MEAN]]),
+        )
+
+
+def series_of(machine: Machine, recorder: Recorder) -> Series:
+    mem, real, base = machine.mem, machine.real, recorder.address
+    written, spans = int(mem[base + at.RECORDER_WRITTEN]), int(mem[base + at.RECORDER_SPANS])
+    ring = real[base + at.RECORDER_RECENT : base + at.RECORDER_OUTLINE].reshape(-1, at.POINT_SIZE)
+    cut = written % at.RECENT_POINTS
+    recent = np.concatenate([ring[cut:written], ring[:cut]])
+    first = base + at.RECORDER_OUTLINE
+    outline = real[first : first + spans * at.SPAN_SIZE].reshape(-1, at.SPAN_SIZE).copy()
+    # The present level has been held since it was set, which the kernel has yet to count.
+    value, held = float(real[base + at.RECORDER_VALUE]), 0.0
+    if written and not recorder.tally:
+        held = float(real[at.CLOCK] - real[base + at.RECORDER_SINCE])
+    weight = float(real[base + at.RECORDER_WEIGHT]) + held
+    total = float(real[base + at.RECORDER_SUM]) + (value * held if held else 0)
+    starts, weights, width = _histogram(machine, recorder.histogram)
+    if recorder.histogram and held and np.isfinite(value):
+        starts, weights = np.append(starts, value), np.append(weights, held)
+    whole = recorder.value.type in ("int", "bool")
+    mean = total / weight if weight else np.nan
+    return Series(
+        bool(recorder.tally), whole, written, recent, outline, mean, starts, weights, width
+    )
+
+
+def _histogram(machine: Machine, histogram: int) -> tuple[Reals, Reals, float]:
+    if not histogram:
+        return np.zeros(0), np.zeros(0), 0.0
+    first, width = (
+        histogram + at.HISTOGRAM_WEIGHTS,
+        float(machine.real[histogram + at.HISTOGRAM_WIDTH]),
+    )
+    weights = machine.real[first : first + machine.mem[histogram + at.HISTOGRAM_USED]]
+    (filled,) = np.nonzero(weights)
+    return (filled + machine.mem[histogram + at.HISTOGRAM_FIRST]) * width, weights[filled], width

@@ -1,0 +1,76 @@
+"""Why an event happened: the chain of events that led to it, latest first."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QMenu, QWidget
+
+from desktop_des.engine.debugging.snapshot import Snapshot
+from desktop_des.engine.inspection import Pending, TraceRow
+from desktop_des.gui import theme
+from desktop_des.gui.panels.live_panel import LivePanel
+from desktop_des.gui.panels.live_table import Column, LiveTable, Row
+from desktop_des.gui.parts import exists
+from desktop_des.gui.running.controller import RunController
+from desktop_des.model.numbers import show, show_call
+from desktop_des.model.records import Model
+from desktop_des.model.refs import Ref
+
+_COLUMNS = (Column("n", True), Column("Time", True), Column("Event"), Column("Because"), Column(""))
+_EMPTY = "Right-click a trace row or a pending event, and ask why it happened."
+
+
+class Causes(LivePanel):
+    wanted = Signal()
+
+    def __init__(self, controller: RunController, parent: QWidget) -> None:
+        super().__init__(controller, parent)
+        self._pending: Pending | None = None
+        self.table = LiveTable("causes.table", "Chain of causes", self, empty=_EMPTY)
+        self.column.addWidget(self.table)
+        self.table.chosen.connect(self._visit)
+        self.table.menu_wanted.connect(self._fill_menu)
+
+    def ask_about(self, number: int, pending: Pending | None = None) -> None:
+        self._pending = pending
+        self.controller.send(lambda player: player.explain(number))
+        self.wanted.emit()
+
+    def ask_about_pending(self, entry: Pending) -> None:
+        self.ask_about(entry.cause if entry.source else 0, entry)
+
+    def show_snapshot(self, snapshot: Snapshot | None) -> None:
+        model, chain, rows = self.controller.document.model, self.controller.report.causes, []
+        if snapshot is None or snapshot.frontier.events == 0:
+            self._pending = None
+        if entry := self._pending:
+            call = show_call(entry.event.name, entry.arguments)
+            because = _because(model, entry.source, entry.time - entry.born)
+            rows.append(Row(("pending", show(entry.time), call, *because)))
+        for link, cause in zip(chain, (*chain[1:], None), strict=False):
+            call = show_call(link.event.name if link.event else "(deleted)", link.arguments)
+            because = _because(model, link.source, cause and link.time - cause.time)
+            rows.append(Row((f"{link.number:,}", show(link.time), call, *because), link))
+        if chain and chain[-1].cause and chain[-1].source:
+            more = "The chain goes on. Right-click the row above to follow it."
+            rows.append(Row(("", "", more), ink=theme.colours().muted))
+        self.table.show_list(_COLUMNS, rows)
+
+    def _visit(self, link: TraceRow) -> None:
+        self.controller.go_to_event(link.number)
+        if link.source and link.source.kind == "edge":
+            document = self.controller.document
+            document.select([link.source] if exists(document.model, link.source) else [])
+
+    def _fill_menu(self, link: TraceRow | None, menu: QMenu) -> None:
+        if link:
+            menu.addAction("Why did this happen?", lambda: self.ask_about(link.number))
+
+
+def _because(model: Model, source: Ref | None, delay: float | None) -> tuple[str, str]:
+    """Who scheduled it, and on what condition."""
+    if source is None or not exists(model, source):
+        return "it was scheduled by hand, or by a deleted edge", ""
+    if source.kind != "edge":
+        return ("it starts the run" if source.kind == "run" else "it is an exogenous event"), ""
+    edge = model.edge(source.key)
+    when = "" if delay is None else f" for {show(delay)} later" if delay else " at once"
+    return f"{edge.source} scheduled it{when}", f"as {edge.condition}" if edge.condition else ""

@@ -1,0 +1,225 @@
+"""A virtual table whose rows are replaced many times a second."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QPoint,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTableView, QWidget
+
+from desktop_des.gui import theme
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_PADDING = 14
+_WIDEST = 260
+
+
+class Column(NamedTuple):
+    title: str
+    numeric: bool = False
+
+
+class Row(NamedTuple):
+    cells: Sequence[str]
+    subject: Any = None  # what the row stands for
+    tooltip: str = ""
+    tint: QColor | None = None
+    ink: QColor | None = None
+    struck: bool = False
+    editable: int = -1  # a column
+
+
+class _Rows(QAbstractTableModel):
+    edited = Signal(object, str)
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.columns: Sequence[Column] = ()
+        self.count = 0
+        self._make: Callable[[int], Row] = lambda _: Row(())
+        self._made: dict[int, Row] = {}
+
+    def show(self, columns: Sequence[Column], count: int, make: Callable[[int], Row]) -> None:
+        """Without a reset where possible, which would lose the scrolling and any open editor."""
+        if columns != self.columns:
+            self.beginResetModel()
+            self.columns, self.count, self._make, self._made = columns, count, make, {}
+            self.endResetModel()
+            return
+        if count < self.count:
+            self.beginRemoveRows(_ROOT, count, self.count - 1)
+            self.count = count
+            self.endRemoveRows()
+        self._make, self._made = make, {}
+        if count > self.count:
+            self.beginInsertRows(_ROOT, self.count, count - 1)
+            self.count = count
+            self.endInsertRows()
+
+    def row(self, number: int) -> Row:
+        if number not in self._made:
+            self._made[number] = self._make(number)
+        return self._made[number]
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return self.count
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Horizontal and section < len(self.columns):
+            if role == Role.DisplayRole:
+                return self.columns[section].title
+            if role == Role.TextAlignmentRole:
+                return _RIGHT if self.columns[section].numeric else _LEFT
+        return None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        row, column = self.row(index.row()), index.column()
+        text = row.cells[column] if column < len(row.cells) else ""
+        if role in (Role.DisplayRole, Role.EditRole):
+            return text
+        return theme.tooltip(row.tooltip or text) if role == Role.ToolTipRole else None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        editable = index.isValid() and self.row(index.row()).editable == index.column()
+        return flags | Qt.ItemFlag.ItemIsEditable if editable else flags
+
+    def setData(self, index: Index, value: Any, role: int = 0) -> bool:
+        self.edited.emit(self.row(index.row()).subject, str(value))
+        return True
+
+
+class LiveTable(QTableView):
+    """Paints its own cells: Qt would call into Python seven times for each, on every frame."""
+
+    chosen = Signal(object)  # a row's subject, on a click or Enter
+    edited = Signal(object, str)
+    # A row's subject, or None, and a menu to fill.
+    menu_wanted = Signal(object, object)
+
+    def __init__(self, name: str, title: str, parent: QWidget, *, empty: str = "") -> None:
+        super().__init__(parent)
+        self.setObjectName(name)
+        self.setAccessibleName(title)
+        self.empty_text = empty
+        self._rows = _Rows(self)
+        self._rows.edited.connect(self.edited)
+        self.setModel(self._rows)
+        self.setFrameShape(QTableView.Shape.NoFrame)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setTabKeyNavigation(False)
+        self.setMinimumSize(120, 60)
+        self.verticalHeader().hide()
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setMinimumSectionSize(16)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(self._open_menu)
+        self.clicked.connect(self._choose)
+
+    def show_rows(self, columns: Sequence[Column], count: int, make: Callable[[int], Row]) -> None:
+        """`make` is asked only for the rows in sight."""
+        fresh = columns != self._rows.columns or not self._rows.count
+        self._rows.show(columns, count, make)
+        self._fit_columns(shrink=fresh)
+        self.viewport().update()
+
+    def show_list(self, columns: Sequence[Column], rows: Sequence[Row]) -> None:
+        self.show_rows(columns, len(rows), rows.__getitem__)
+
+    def row(self, number: int) -> Row:
+        return self._rows.row(number)
+
+    @property
+    def row_count(self) -> int:
+        return self._rows.count
+
+    @property
+    def current_subject(self) -> Any:
+        index = self.currentIndex()
+        return self.row(index.row()).subject if index.isValid() else None
+
+    def rows_in_sight(self) -> range:
+        first = max(0, self.rowAt(0))
+        fitting = self.viewport().height() // self.verticalHeader().defaultSectionSize() + 2
+        return range(first, min(first + fitting, self._rows.count))
+
+    def _fit_columns(self, *, shrink: bool) -> None:
+        """Columns only widen as values change, so that they do not jitter."""
+        metrics, rows = self.fontMetrics(), [self.row(n).cells for n in self.rows_in_sight()]
+        for index, column in enumerate(self._rows.columns):
+            texts = {column.title, *(cells[index] for cells in rows if index < len(cells))}
+            width = min(max(map(metrics.horizontalAdvance, texts)) + _PADDING, _WIDEST)
+            if shrink or width > self.columnWidth(index):
+                self.setColumnWidth(index, width)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours, area = theme.colours(), self.viewport().rect()
+        selected = {index.row() for index in self.selectedIndexes()}
+        with QPainter(self.viewport()) as painter:
+            if not self._rows.count:
+                painter.setPen(colours.muted)
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(area.adjusted(12, 0, -12, 0), flags, self.empty_text)
+            for number in self.rows_in_sight():
+                self._paint_row(painter, number, number in selected)
+
+    def _paint_row(self, painter: QPainter, number: int, selected: bool) -> None:
+        colours, row, metrics = theme.colours(), self.row(number), self.fontMetrics()
+        top, height = self.rowViewportPosition(number), self.rowHeight(number)
+        for tint in (row.tint, colours.accent if selected else None):
+            if tint:
+                painter.fillRect(0, top, self.viewport().width(), height, theme.faded(tint, 0.15))
+        painter.setPen(row.ink or colours.ink)
+        right = 0
+        for index, (column, text) in enumerate(zip(self._rows.columns, row.cells, strict=False)):
+            left, width = self.columnViewportPosition(index) + 5, self.columnWidth(index) - 10
+            right = left + width
+            if index == len(row.cells) - 1 < len(self._rows.columns) - 1 and row.ink:
+                width = max(width, self.viewport().width() - left)  # a remark runs on
+            shown = metrics.elidedText(text, Qt.TextElideMode.ElideRight, width + 2)
+            flags = _RIGHT if column.numeric and right == left + width else _LEFT
+            painter.drawText(
+                left, top, width + 2, height, flags | Qt.TextFlag.TextSingleLine, shown
+            )
+        if row.struck:
+            painter.drawLine(4, top + height // 2, right, top + height // 2)
+
+    def _choose(self, index: QModelIndex) -> None:
+        if (subject := self.row(index.row()).subject) is not None:
+            self.chosen.emit(subject)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        editing = self.state() == QAbstractItemView.State.EditingState
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or editing:
+            super().keyPressEvent(event)
+        elif self.currentIndex().isValid():
+            self._choose(self.currentIndex())
+
+    def _open_menu(self, point: QPoint) -> None:
+        index = self.indexAt(point)
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.menu_wanted.emit(self.row(index.row()).subject if index.isValid() else None, menu)
+        if menu.isEmpty():
+            menu.deleteLater()
+        else:
+            menu.popup(self.viewport().mapToGlobal(point))

@@ -1,0 +1,151 @@
+"""Variables with their statistics, outputs and watch expressions, as the run stands."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
+
+from desktop_des.engine.debugging.interventions import SetValue
+from desktop_des.engine.debugging.snapshot import Snapshot, VariableState
+from desktop_des.engine.inspection import element_names
+from desktop_des.gui import theme
+from desktop_des.gui.fields.notations import read_number
+from desktop_des.gui.panels.live_panel import LivePanel
+from desktop_des.gui.panels.live_table import Column, LiveTable, Row
+from desktop_des.gui.plots import choices
+from desktop_des.gui.running.controller import RunController
+from desktop_des.language.scope import canonical
+from desktop_des.model.errors import ModelError
+from desktop_des.model.numbers import show
+
+_COLUMNS = (Column("Name"), *(Column(t, True) for t in ("Now", "Mean", "SD", "Min", "Max")))
+_INDENT = "    "
+
+
+class Subject(NamedTuple):
+    text: str  # as an expression
+    type: str  # a variable's type, or else array, output or watch
+    variable: str = ""
+    element: int = 0
+
+
+class State(LivePanel):
+    def __init__(self, controller: RunController, parent: QWidget) -> None:
+        super().__init__(controller, parent)
+        self._opened: frozenset[str] = frozenset()
+        empty = "Variables appear here once the model can run."
+        self.table = LiveTable("state.table", "State and statistics", self, empty=empty)
+        self._watch = QLineEdit(self, placeholderText="Watch an expression", frame=False)
+        self._watch.setObjectName("state.watch")
+        self._watch.setAccessibleName("Watch an expression")
+        self._watch.setTextMargins(4, 3, 4, 3)
+        self.column.setSpacing(1)
+        self.column.addWidget(self.table)
+        self.column.addWidget(self._watch)
+        self._watch.returnPressed.connect(self._add_watch)
+        self.table.chosen.connect(self._toggle)
+        self.table.edited.connect(self._set_value)
+        self.table.menu_wanted.connect(self._fill_menu)
+
+    def show_snapshot(self, snapshot: Snapshot | None) -> None:
+        self.table.show_list(_COLUMNS, list(self._rows(snapshot)) if snapshot else [])
+
+    def _rows(self, snapshot: Snapshot) -> Iterator[Row]:
+        colours = theme.colours()
+        if snapshot.moment.clock < snapshot.warm_up:
+            remark = f"Warming up: statistics start again at {show(snapshot.warm_up)}."
+            yield Row((remark,), ink=colours.muted)
+        for variable in snapshot.variables:
+            yield from self._variable_rows(
+                variable, snapshot.story.touched if snapshot.story else set()
+            )
+        if snapshot.outputs:
+            yield Row(("Outputs",), ink=colours.muted)
+        for output in snapshot.program.checked.model.outputs:
+            value = snapshot.outputs[output.name]
+            tip = f"{output.value} = {show(value, 17)}"
+            yield Row((output.name, _brief(value, 5)), Subject(output.value, "output"), tip)
+        watches = (*(snapshot.program.checked.model.run.watch or ()), *self.controller.watches)
+        if watches:
+            yield Row(("Watches",), ink=colours.muted)
+        for text in dict.fromkeys(watches):
+            if mistake := snapshot.program.refused.get(text):
+                yield Row((text, mistake), Subject(text, "watch"), mistake, ink=colours.error)
+            else:
+                value = snapshot.readings.get(text)
+                yield Row((text, _brief(value, 5)), Subject(text, "watch"), show(value, 17))
+
+    def _variable_rows(self, variable: VariableState, touched: set[str]) -> Iterator[Row]:
+        symbol, colours = variable.storage.symbol, theme.colours()
+        indent = _INDENT if symbol.shape else ""
+        if symbol.shape:
+            changed = any(name.startswith(f"{symbol.name}[") for name in touched)
+            cells = (self._marked(symbol.name), " × ".join(map(str, symbol.shape)))
+            yield Row(cells, Subject(symbol.name, "array"), tint=colours.fired if changed else None)
+            if symbol.name not in self._opened:
+                return
+        names = element_names(variable.storage)
+        for element, (name, value) in enumerate(zip(names, variable.values, strict=False)):
+            is_queue, summary = symbol.type == "queue", variable.summaries[element : element + 1]
+            now = {"tally": f"n = {value:,}", "bool": show(bool(value))}.get(symbol.type)
+            measures = [_brief(x, 4) for row in summary for x in row]
+            exact = [f"{m} {show(x, 12)}" for row in summary for m, x in row._asdict().items()]
+            yield Row(
+                (
+                    indent + (self._marked(name) if is_queue else name),
+                    now or show(value),
+                    *measures,
+                ),
+                Subject(name, symbol.type, canonical(symbol.name), element),
+                "\n".join([f"{name}: {now or show(value, 17)}", *exact]),
+                colours.fired if name in touched else None,
+                editable=-1 if symbol.type in ("queue", "tally") else 1,
+            )
+            if is_queue and name in self._opened:
+                yield from self._item_rows(variable, element, indent + _INDENT)
+        if 0 < len(variable.values) < symbol.size:
+            rest = f"{indent}… {symbol.size - len(variable.values):,} more: watch one to see it"
+            yield Row((rest,), ink=colours.muted)
+
+    def _item_rows(self, variable: VariableState, element: int, indent: str) -> Iterator[Row]:
+        muted, items = theme.colours().muted, variable.items.get(element, [])
+        for place, item in enumerate(items, start=1):
+            fields = zip(variable.storage.symbol.fields, item, strict=True)
+            text = ", ".join(f"{field.name} {show(value)}" for field, value in fields)
+            yield Row((f"{indent}{place}.  {text}",), ink=muted)
+        if rest := int(variable.values[element]) - len(items):
+            yield Row((f"{indent}… {rest:,} more",), ink=muted)
+
+    def _marked(self, name: str) -> str:
+        return f"{'▾' if name in self._opened else '▸'} {name}"
+
+    def _toggle(self, subject: Subject) -> None:
+        if subject.type in ("array", "queue"):
+            self._opened ^= {subject.text}
+            self.controller.open_elements(self._opened)
+            self.refresh()
+
+    def _set_value(self, subject: Subject, text: str) -> None:
+        try:
+            self.controller.intervene(
+                SetValue(subject.variable, subject.element, read_number(text))
+            )
+        except ModelError as error:
+            self.controller.document.message.emit(str(error))
+
+    def _add_watch(self) -> None:
+        if text := self._watch.text().strip():
+            self.controller.set_watches(tuple(dict.fromkeys((*self.controller.watches, text))))
+            self._watch.clear()
+
+    def _fill_menu(self, subject: Subject | None, menu: QMenu) -> None:
+        if subject is None:
+            return
+        choices.add_kinds(menu, self.controller.document, subject.text, subject.type == "array")
+        if subject.text in self.controller.watches:
+            others = tuple(text for text in self.controller.watches if text != subject.text)
+            menu.addAction("Stop watching", lambda: self.controller.set_watches(others))
+
+
+def _brief(value: float | None, digits: int) -> str:
+    return "–" if value is None else show(value, digits)

@@ -1,0 +1,54 @@
+"""The latest events that ran. A click on one goes back to it."""
+
+from PySide6.QtWidgets import QMenu, QWidget
+
+from desktop_des.engine.debugging.snapshot import Snapshot
+from desktop_des.engine.inspection import TraceRow, trace_row
+from desktop_des.gui import theme
+from desktop_des.gui.panels.causes import Causes
+from desktop_des.gui.panels.live_panel import LivePanel, scheduler_name
+from desktop_des.gui.panels.live_table import Column, LiveTable, Row
+from desktop_des.gui.running.controller import RunController
+from desktop_des.model.numbers import show, show_call
+
+_COLUMNS = (Column("n", True), Column("Time", True), Column("Event"), Column("Scheduled by"))
+_HINT = "Click to go back to this event. Right-click to ask why it happened."
+
+
+class Trace(LivePanel):
+    def __init__(self, controller: RunController, causes: Causes, parent: QWidget) -> None:
+        super().__init__(controller, parent)
+        self._causes = causes
+        self._shown_events = -1
+        self.table = LiveTable(
+            "trace.table", "Trace", self, empty="Events appear here as they run."
+        )
+        self.column.addWidget(self.table)
+        self.table.chosen.connect(lambda row: controller.go_to_event(row.number))
+        self.table.menu_wanted.connect(self._fill_menu)
+
+    def show_snapshot(self, snapshot: Snapshot | None) -> None:
+        if snapshot is None:
+            self.table.show_list(_COLUMNS, [])
+            return
+        program = snapshot.program
+
+        def make(number: int) -> Row:
+            row = trace_row(program, snapshot.trace[number].tolist())
+            call = show_call(row.event.name if row.event else "(deleted)", row.arguments)
+            by = scheduler_name(program.checked.model, row.source)
+            cells = (f"{row.number:,}", show(row.time, 8), call, by, *map(show, row.watches))
+            latest = row.number == snapshot.moment.events
+            return Row(cells, row, _HINT, theme.colours().fired if latest else None)
+
+        watches = (Column(text, True) for text in program.checked.run.watch)
+        self.table.show_rows((*_COLUMNS, *watches), len(snapshot.trace), make)
+        if snapshot.moment.events != self._shown_events:
+            self._shown_events = snapshot.moment.events
+            self.table.clearSelection()
+            self.table.scrollToBottom()
+
+    def _fill_menu(self, row: TraceRow | None, menu: QMenu) -> None:
+        if row:
+            menu.addAction("Why did this happen?", lambda: self._causes.ask_about(row.number))
+            menu.addAction("Go back to this event", lambda: self.controller.go_to_event(row.number))

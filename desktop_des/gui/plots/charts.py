@@ -1,0 +1,278 @@
+"""One class for each kind of plot. Each draws a snapshot, and can list what it shows."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+
+from desktop_des.engine.debugging.series import Reals, Series
+from desktop_des.engine.debugging.snapshot import Snapshot
+from desktop_des.gui import theme
+from desktop_des.gui.plots import shapes
+from desktop_des.gui.plots.axes import make_axes, series_colour, set_caption
+from desktop_des.model.numbers import show
+from desktop_des.model.records import Plot, PlotKind
+
+Caption = list[tuple[str, QColor | None]]
+# A name, and its points.
+Table = Iterator[tuple[str, Reals, Reals]]
+_NONE = np.zeros(0)
+
+
+class Chart:
+    def __init__(self, plot: Plot, first_colour: int) -> None:
+        self.plot = plot
+        self.item: Any = make_axes()
+        self.colours = [series_colour(first_colour + i) for i in range(len(plot.series))]
+        self.snapshot: Snapshot | None = None
+        self.build()
+
+    def build(self) -> None:
+        raise NotImplementedError
+
+    def draw(self) -> Caption:
+        raise NotImplementedError
+
+    def table(self) -> Table:
+        raise NotImplementedError
+
+    def show(self, snapshot: Snapshot | None) -> None:
+        self.snapshot = snapshot
+        parts = self.draw()
+        refused = snapshot.program.refused if snapshot else {}
+        mistakes = [refused[text] for text in self.plot.series if text in refused]
+        set_caption(self.item, parts + [(mistake, theme.colours().error) for mistake in mistakes])
+
+    def series(self, text: str) -> Series | None:
+        return self.snapshot.series.get(text) if self.snapshot else None
+
+    def add(self, item: Any) -> Any:
+        self.item.addItem(item)
+        return item
+
+    def set_ranges(self, xs: tuple[float, float] | None, ys: list[Reals], *, whole: bool) -> None:
+        values = np.concatenate([_NONE, *ys])
+        values = values[np.abs(values) < 1e300]
+        low, high = (min(values.min(), 0), values.max()) if len(values) else (0, 1)
+        if len(values) and values.min() > 0.8 * high > 0 and values.min() < high:
+            low = values.min()
+        high = high if high > low else low + 1
+        self.item.setRange(
+            xRange=xs, yRange=(low - (high - low) * 0.06, high + (high - low) * 0.08), padding=0
+        )
+        # Few ticks, as stacked plots are low; and none between the values of a count.
+        rough = (high - low) / max(1.5, self.item.vb.height() / 34)
+        power = 10 ** math.floor(math.log10(rough))
+        spacing = max(next(m * power for m in (1, 2, 5, 10) if m * power >= rough), float(whole))
+        if self.item.getAxis("left")._tickSpacing != [(spacing, 0)]:
+            self.item.getAxis("left").setTickSpacing(levels=[(spacing, 0)])
+
+
+class TimeChart(Chart):
+    """Levels as steps, and a tally's observations as dots."""
+
+    def build(self) -> None:
+        colours = theme.colours()
+        self.view = (0.0, 1.0)
+        self.cursor: float | None = None
+        self.item.setMouseEnabled(True, False)
+        self.item.disableAutoRange()
+        shade = theme.faded(colours.muted, 0.13)
+        self._warm_up = self.add(pg.LinearRegionItem((0, 0), brush=shade, pen=shade, movable=False))
+        # Wider or smoothed lines take a hundred times as long to paint.
+        self.curves = [self.add(pg.PlotCurveItem(pen=colour)) for colour in self.colours]
+        self._means = [
+            self.add(pg.PlotCurveItem(pen=pg.mkPen(colour, style=Qt.PenStyle.DashLine)))
+            for colour in (self.colours if self.plot.mean else ())
+        ]
+        self.dots = [self.add(_Dots(colour)) for colour in self.colours]
+        self._line = self.add(pg.InfiniteLine(pen=colours.muted))
+
+    def table(self) -> Table:
+        for text in self.plot.series:
+            if series := self.series(text):
+                yield text, *series.points()[:2]
+
+    def draw(self) -> Caption:
+        clock = self.snapshot.moment.clock if self.snapshot else 0.0
+        warm_up = min(self.snapshot.warm_up, self.view[1]) if self.snapshot else 0.0
+        self._warm_up.setVisible(warm_up > self.view[0])
+        self._warm_up.setRegion((max(0.0, self.view[0]), warm_up))
+        self._line.setVisible(self.cursor is not None)
+        self._line.setPos(self.cursor or 0)
+        parts: Caption = []
+        drawn = [
+            self._draw_series(i, text, clock, parts) for i, text in enumerate(self.plot.series)
+        ]
+        whole = all((series := self.series(t)) and series.whole for t in self.plot.series)
+        self.set_ranges(self.view, drawn, whole=whole)
+        return parts if self.cursor is None else [*parts, (f"at {show(self.cursor)}", None)]
+
+    def _draw_series(self, index: int, text: str, clock: float, parts: Caption) -> Reals:
+        series, pixels = self.series(text), max(50, int(self.item.vb.width()))
+        times, values, means = series.points() if series else (_NONE,) * 3
+        is_tally = bool(series and series.is_tally)
+        xs, ys = shapes.in_view(
+            times, values, self.view, pixels, held_until=None if is_tally else clock
+        )
+        steps = (_NONE, _NONE) if is_tally else (xs.repeat(2)[1:], ys.repeat(2)[:-1])
+        self.curves[index].setData(*steps, connect="finite")
+        self.dots[index].set_points(*((xs, ys) if is_tally else (_NONE, _NONE)))
+        value = shapes.value_at(times, values, clock if self.cursor is None else self.cursor)
+        known = value is not None and (self.cursor is None or self.cursor <= clock)
+        parts.append((f"{text} = {show(value, 4)}" if known else text, self.colours[index]))
+        if self.plot.mean:
+            mean = series.mean if series else math.nan
+            running = np.append(times, clock), np.append(means, mean)
+            line = shapes.in_view(*running, self.view, pixels // 3, held_until=None)
+            self._means[index].setData(*line, connect="finite")
+            parts.append((f"mean {'–' if math.isnan(mean) else show(mean, 4)}", None))
+        return ys
+
+
+class _Dots(pg.GraphicsObject):  # type: ignore[misc]
+    """Thousands of points in one call; pyqtgraph's scatter plot is too slow for every frame."""
+
+    def __init__(self, colour: QColor) -> None:
+        super().__init__()
+        self._colour = colour
+        self.points = (_NONE, _NONE)
+
+    def set_points(self, xs: Reals, ys: Reals) -> None:
+        finite = np.isfinite(xs) & np.isfinite(ys)
+        self.prepareGeometryChange()
+        self.points = (xs[finite], ys[finite])
+        self.update()
+
+    def boundingRect(self) -> Any:
+        return self.viewRect() or pg.QtCore.QRectF()
+
+    def paint(self, painter: Any, *_: Any) -> None:
+        transform, (xs, ys) = painter.transform(), self.points
+        painter.resetTransform()
+        painter.setPen(pg.mkPen(self._colour, width=4 if len(xs) < 300 else 2))
+        painter.drawPointsNp(
+            xs * transform.m11() + transform.dx(), ys * transform.m22() + transform.dy()
+        )
+
+
+class _BarChart(Chart):
+    def build(self) -> None:
+        self.bars = [
+            self.add(pg.BarGraphItem(x0=[], x1=[], height=[], brush=theme.faded(c, 0.6), pen=c))
+            for c in self.colours
+        ]
+
+    def bars_of(self, text: str) -> tuple[Reals, Reals, Reals]:
+        """Left edges, right edges and heights."""
+        raise NotImplementedError
+
+    def remarks(self, text: str) -> str:
+        return ""
+
+    def table(self) -> Table:
+        for text in self.plot.series:
+            left, right, heights = self.bars_of(text)
+            yield text, (left + right) / 2, heights
+
+    def draw(self) -> Caption:
+        parts: Caption = []
+        edges, heights = [_NONE], [np.zeros(1)]
+        for text, colour, bars in zip(self.plot.series, self.colours, self.bars, strict=True):
+            left, right, height = self.bars_of(text)
+            bars.setOpts(x0=left, x1=right, height=np.where(np.isfinite(height), height, 0))
+            edges, heights = [*edges, left, right], [*heights, height]
+            parts += [(text, colour), (self.remarks(text), None)]
+        every = np.concatenate(edges)
+        self.set_ranges((every.min(), every.max()) if len(every) else (0, 1), heights, whole=False)
+        return parts
+
+
+class HistogramChart(_BarChart):
+    def bars_of(self, text: str) -> tuple[Reals, Reals, Reals]:
+        series = self.series(text)
+        edges, shares = shapes.histogram(series) if series else (np.zeros(1), _NONE)
+        return edges[:-1], edges[1:], shares
+
+    def remarks(self, text: str) -> str:
+        series = self.series(text)
+        if not (series and len(series.bin_weights)):
+            return "histogram"
+        return "  ".join(
+            f"{p}%: {show(shapes.percentile(series, p / 100), 3)}" for p in (50, 90, 99)
+        )
+
+
+class AutocorrelationChart(_BarChart):
+    def bars_of(self, text: str) -> tuple[Reals, Reals, Reals]:
+        series = self.series(text)
+        lags, correlations, _ = shapes.autocorrelation(series) if series else (_NONE, _NONE, 0)
+        half = 0.3 * lags[0] if len(lags) else 0
+        return lags - half, lags + half, correlations
+
+    def remarks(self, text: str) -> str:
+        series = self.series(text)
+        return (
+            f"autocorrelation by lag in {'observations' if series and series.is_tally else 'time'}"
+        )
+
+
+class ArrayChart(_BarChart):
+    def _values(self, text: str) -> Reals | None:
+        for variable in self.snapshot.variables if self.snapshot else ():
+            symbol = variable.storage.symbol
+            if symbol.name == text and symbol.type == "tally":
+                return np.array([summary.mean for summary in variable.summaries], float)
+            if symbol.name == text:
+                return np.array(variable.values, float)
+        return None
+
+    def bars_of(self, text: str) -> tuple[Reals, Reals, Reals]:
+        values = self._values(text)
+        heights = _NONE if values is None else values
+        width = 0.8 / len(self.plot.series)
+        left = (
+            np.arange(len(heights), dtype=np.float64) - 0.4 + width * self.plot.series.index(text)
+        )
+        self.item.getAxis("bottom").setTickSpacing(levels=[(max(1, len(heights) // 8), 0)])
+        return left, left + width, heights
+
+    def remarks(self, text: str) -> str:
+        return "is not a variable" if self.snapshot and self._values(text) is None else "by element"
+
+
+class VersusChart(Chart):
+    def build(self) -> None:
+        self.dots = [self.add(_Dots(colour)) for colour in self.colours[1:]]
+
+    def table(self) -> Table:
+        for text in self.plot.series[1:]:
+            across, up = self.series(self.plot.series[0]), self.series(text)
+            yield text, *(shapes.paired(across, up) if across and up else (_NONE, _NONE))
+
+    def draw(self) -> Caption:
+        for dots, (_, xs, ys) in zip(self.dots, self.table(), strict=True):
+            dots.set_points(xs, ys)
+        every = np.concatenate([_NONE, *(dots.points[0] for dots in self.dots)])
+        low, high = (every.min(), every.max()) if len(every) else (0, 1)
+        margin = (high - low) * 0.04 or 0.5
+        self.set_ranges(
+            (low - margin, high + margin), [d.points[1] for d in self.dots], whole=False
+        )
+        if len(self.plot.series) < 2:
+            return [("Right-click, and add a series to plot against this one.", None)]
+        names: Caption = list(zip(self.plot.series[1:], self.colours[1:], strict=True))
+        return [*names, (f"against {self.plot.series[0]}", None)]
+
+
+CHARTS: dict[PlotKind, type[Chart]] = {
+    "time": TimeChart,
+    "histogram": HistogramChart,
+    "autocorrelation": AutocorrelationChart,
+    "bars": ArrayChart,
+    "versus": VersusChart,
+}

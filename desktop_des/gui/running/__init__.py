@@ -1,0 +1,1 @@
+"""Running a document: the simulation thread, and the controls that drive it."""

@@ -1,0 +1,86 @@
+"""Words about the run: a banner for what needs attention, and the story of the latest step."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
+
+from desktop_des.engine.debugging.snapshot import Snapshot
+from desktop_des.engine.runner import ENDINGS
+from desktop_des.gui import theme
+from desktop_des.gui.banner import Banner
+from desktop_des.gui.running.controller import RunController
+from desktop_des.model.numbers import show
+
+
+class RunBanner(Banner):
+    def __init__(self, controller: RunController, parent: QWidget) -> None:
+        super().__init__("run.banner", parent)
+        self._controller = controller
+        self._reset = self.add_button("Reset", controller.reset)
+        controller.reported.connect(self._show)
+
+    def _show(self) -> None:
+        report, snapshot = self._controller.report, self._controller.snapshot
+        self._reset.setVisible(bool(report.obstacle or (snapshot and snapshot.failure)))
+        if self._controller.compiling:
+            self.tell(
+                "Preparing the engine. This happens once and takes up to half a minute. "
+                "You can edit meanwhile."
+            )
+        elif report.obstacle:
+            advice = "Reset to run the edited model, or undo the edit."
+            self.tell(f"This run cannot take up the edit. {report.obstacle} {advice}", "warning")
+        elif snapshot and snapshot.failure:
+            self.tell(f"The run failed. {snapshot.failure}", "error")
+        elif snapshot and snapshot.looping and not report.playing:
+            where = snapshot.looping.describe(snapshot.program.checked.model)
+            self.tell(f"Paused inside a long loop, at {where}.", "warning")
+        else:
+            self.tell(report.remark)
+
+
+class StoryLines(QWidget):
+    """Always two lines high, so that the canvas does not jump from step to step."""
+
+    def __init__(self, controller: RunController, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setObjectName("story")
+        self._controller = controller
+        self.lines = ("", "")
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(10, 0, 10, 5)
+        layout.setSpacing(1)
+        self._labels = [QLabel(self, textFormat=Qt.TextFormat.PlainText) for _ in range(2)]
+        for label in self._labels:
+            label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            layout.addWidget(label)
+        self._labels[1].setProperty("role", "muted")
+        controller.reported.connect(self._show)
+        controller.document.changed.connect(self._show)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show()
+
+    def _show(self) -> None:
+        snapshot = self._controller.snapshot
+        if self._controller.document.checked.errors and not (snapshot and snapshot.moment.events):
+            self.lines = ("Not ready to run.", "The Problems panel says what is missing.")
+        else:
+            self.lines = self._lines(snapshot) if snapshot else ("Loading the engine…", "")
+        for label, line in zip(self._labels, self.lines, strict=True):
+            metrics = label.fontMetrics()
+            label.setText(metrics.elidedText(line, Qt.TextElideMode.ElideRight, self.width() - 20))
+        self.setToolTip(theme.tooltip("\n".join(self.lines)))
+
+    def _lines(self, snapshot: Snapshot) -> tuple[str, str]:
+        if snapshot.stopped:
+            ending = f"The run ended at {show(snapshot.moment.clock)}: {ENDINGS[snapshot.stopped]}."
+            if snapshot.stopped in ("time", "empty") or not snapshot.story:
+                return ending, "Run starts it again. Drag the timeline to look back."
+            return ending, " ".join(snapshot.story.lines())
+        if snapshot.story:
+            first, second = snapshot.story.lines()
+            return first, "It stopped part of the way through." if snapshot.failure else second
+        if snapshot.moment.events or snapshot.failure:
+            return ("Running…" if self._controller.report.playing else "Paused."), ""
+        return "Ready.", "Step (F10) runs one event. Run (F5) keeps going at the speed chosen."

@@ -1,0 +1,187 @@
+"""The Run menu and its part of the toolbar: transport, speed and clock."""
+
+import math
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import (
+    QComboBox,
+    QLabel,
+    QLineEdit,
+    QMenu,
+    QSizePolicy,
+    QSlider,
+    QToolBar,
+    QToolButton,
+    QWidget,
+)
+
+from desktop_des.engine.debugging.player import Pace, Player
+from desktop_des.gui import theme
+from desktop_des.gui.running.controller import RunController
+from desktop_des.model.numbers import show
+
+_EVENT_RATES = (1, 2, 3, 5, 10, 20, 50, 100, 300, 1e3, 1e4, 1e5, 1e6, math.inf)
+_TIME_RATES = (0.01, 0.1, 0.3, 1, 2, 5, 10, 20, 50, 100, 1e3, 1e4, 1e6, math.inf)
+_FIRST_SPEED = 3
+
+
+class RunBar(QObject):
+    def __init__(self, controller: RunController, toolbar: QToolBar, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._controller = controller
+        self.menu = QMenu("&Run", parent)
+        self._make_actions()
+        toolbar.addSeparator()
+        toolbar.addActions([self._reset, self._run_back, self._back, self._step, self._play])
+        for action in (self._step, self._play):
+            button = toolbar.widgetForAction(action)
+            assert isinstance(button, QToolButton)
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button.setFixedWidth(button.fontMetrics().horizontalAdvance("Pause") + 44)
+        self._make_speed(toolbar)
+        self._make_goal(toolbar)
+        self._clock = QLabel(toolbar, textFormat=Qt.TextFormat.PlainText)
+        self._clock.setObjectName("run.clock")
+        self._clock.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._clock.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self._clock.setMinimumWidth(120)
+        self._clock.setProperty("role", "heading")
+        toolbar.addWidget(self._clock)
+        controller.reported.connect(self._show)
+        controller.document.changed.connect(self._show_pace)
+        controller.document.selection_changed.connect(self._show)
+        self._change_pace()
+        self._show()
+
+    def _action(
+        self, name: str, text: str, icon: str, keys: str, slot: Callable[[], None]
+    ) -> QAction:
+        action = self.menu.addAction(theme.icon(icon), text)
+        action.setObjectName(f"run.{name}")
+        action.setShortcuts([QKeySequence(key) for key in keys.split()])
+        action.setToolTip(f"{action.iconText()} ({keys.split()[0]})")
+        action.triggered.connect(slot)
+        return action
+
+    def _make_actions(self) -> None:
+        run, add = self._controller, self._action
+        self._play = add("play", "&Run", "play", "F5 Ctrl+R", self._toggle)
+        self._step = add(
+            "step", "&Step", "step-forward", "F10", lambda: run.go_forward(Player.step)
+        )
+        self._instant = add(
+            "instant",
+            "Step to the next &instant",
+            "skip-next",
+            "Ctrl+F10",
+            lambda: run.go_forward(Player.step_instant),
+        )
+        add("goal", "Run &to…", "ray-end-arrow", "Ctrl+G", lambda: self._goal.setFocus())
+        self.menu.addSeparator()
+        self._back = add(
+            "back", "Step &back", "step-backward", "F8", lambda: run.send(Player.step_back)
+        )
+        self._run_back = add(
+            "run_back",
+            "Run back to the previous breakpoint",
+            "rewind",
+            "Shift+F8",
+            lambda: run.send(Player.run_back),
+        )
+        self._reset = add("reset", "R&eset", "restart", "Shift+F5 Ctrl+Shift+R", run.reset)
+        self.menu.addSeparator()
+        self.toggle_breakpoint = add(
+            "breakpoint",
+            "Toggle break&point",
+            "record-circle-outline",
+            "F9",
+            lambda: run.toggle_breakpoints(run.document.graph_selection),
+        )
+
+    def _make_speed(self, toolbar: QToolBar) -> None:
+        self._speed = QSlider(Qt.Orientation.Horizontal, toolbar)
+        self._speed.setObjectName("run.speed")
+        self._speed.setAccessibleName("Speed")
+        self._speed.setRange(0, len(_EVENT_RATES) - 1)
+        self._speed.setPageStep(2)
+        self._speed.setValue(_FIRST_SPEED)
+        self._speed.setFixedWidth(120)
+        self._unit = QComboBox(toolbar)
+        self._unit.setObjectName("run.pace")
+        self._unit.setAccessibleName("Pace")
+        self._unit.setToolTip("Pace the run by events, or by model time")
+        self._unit.addItems(["", ""])
+        self._unit.setFixedWidth(
+            self._unit.fontMetrics().horizontalAdvance("1,000,000 events/s") + 40
+        )
+        for widget in (self._speed, self._unit):
+            toolbar.addWidget(widget)
+        self._speed.valueChanged.connect(self._change_pace)
+        self._unit.currentIndexChanged.connect(self._change_pace)
+
+    def _make_goal(self, toolbar: QToolBar) -> None:
+        self._goal = QLineEdit(toolbar, placeholderText="Run to time, or +N events")
+        self._goal.setObjectName("run.to")
+        self._goal.setAccessibleName("Run to")
+        self._goal.setToolTip("Type a time such as 120, or +50 for fifty events, and press Enter")
+        self._goal.setFixedWidth(
+            self._goal.fontMetrics().horizontalAdvance("Run to time, or +N events") + 20
+        )
+        self._goal.returnPressed.connect(self._run_to_goal)
+        toolbar.addSeparator()
+        toolbar.addWidget(self._goal)
+
+    def _toggle(self) -> None:
+        if self._controller.report.playing:
+            self._controller.send(Player.pause)
+        else:
+            self._controller.go_forward(Player.play)
+
+    def _run_to_goal(self) -> None:
+        text = self._goal.text().strip()
+        try:
+            amount = int(text) if text.startswith("+") else float(text)
+        except ValueError:
+            amount = -1
+        if not 0 <= amount < (2**60 if isinstance(amount, int) else math.inf):
+            message = (
+                f"'{text}' is neither a time, such as 120, nor a number of events, such as +50."
+            )
+            self._controller.document.message.emit(message)
+        elif isinstance(amount, int):
+            self._controller.go_forward(lambda player: player.step(amount))
+        else:
+            self._controller.go_forward(lambda player: player.run_until(amount))
+
+    def _paces(self) -> list[Pace]:
+        speed = self._speed.value()
+        return [Pace("events", _EVENT_RATES[speed]), Pace("time", _TIME_RATES[speed])]
+
+    def _change_pace(self) -> None:
+        self._controller.set_pace(self._paces()[self._unit.currentIndex()])
+        self._show_pace()
+
+    def _show_pace(self) -> None:
+        time_unit = self._controller.document.model.time_unit[:8] or "time"
+        for index, pace in enumerate(self._paces()):
+            unit = time_unit if pace.unit == "time" else "event" if pace.rate == 1 else "events"
+            rate = f"{pace.rate:,.0f}" if pace.rate >= 1 else f"{pace.rate:g}"
+            self._unit.setItemText(
+                index, "Unlimited" if pace.rate == math.inf else f"{rate} {unit}/s"
+            )
+
+    def _show(self) -> None:
+        report, snapshot = self._controller.report, self._controller.snapshot
+        text = "&Pause" if report.playing else "&Run"
+        if self._play.text() != text:
+            self._play.setText(text)
+            self._play.setIcon(theme.icon("pause" if report.playing else "play"))
+            self._play.setToolTip(f"{self._play.iconText()} (F5)")
+        events, clock = snapshot.moment if snapshot else (0, 0.0)
+        self._back.setEnabled(events > 0)
+        self._run_back.setEnabled(events > 0)
+        self.toggle_breakpoint.setEnabled(bool(self._controller.document.graph_selection))
+        unit = self._controller.document.model.time_unit[:20]
+        self._clock.setText(f"Clock {show(clock)} {unit}".rstrip() + f"   ·   event {events:,} ")

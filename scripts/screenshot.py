@@ -1,0 +1,43 @@
+"""Makes the README's picture from the real window: `python scripts/screenshot.py`."""
+
+import sys
+import time
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from desktop_des.engine.debugging.player import Player
+from desktop_des.gui.main_window import MainWindow
+from desktop_des.gui.style import apply_style
+from desktop_des.model import bundled, files
+from desktop_des.model.refs import Ref
+
+PICTURE = Path(__file__).parent.parent / "docs" / "images" / "window.png"
+
+
+def come_to_rest(window: MainWindow) -> None:
+    quiet_since = time.monotonic()
+    while time.monotonic() < quiet_since + 0.2:
+        QApplication.processEvents()
+        time.sleep(0.01)
+        if not window.controller.settled or window.controller.report.playing:
+            quiet_since = time.monotonic()
+
+
+def main() -> None:
+    application = QApplication(sys.argv[:1])
+    apply_style(application)
+    window = MainWindow(files.load(bundled.SAMPLES / "carwash.json"))
+    window.resize(1400, 800)
+    window.show()
+    window.controller.send(lambda player: player.run_until(300))
+    come_to_rest(window)
+    window.controller.send(Player.step)
+    window.document.select([Ref("edge", 4)])
+    come_to_rest(window)
+    window.grab().save(str(PICTURE))
+    window.controller.shut_down()
+
+
+if __name__ == "__main__":
+    main()
