@@ -107,6 +107,15 @@ class Edge(Record):
     colour: Colour = ""
 
 
+class Note(Record):
+    """Free text on the canvas."""
+
+    id: Identifier = 0
+    text: Text
+    position: Point
+    colour: Colour = ""
+
+
 class Output(Record):
     name: Text
     value: Expression
@@ -144,6 +153,9 @@ class Plot(Record):
     mean: Flag = False
 
 
+Drawn = Event | Edge | Note
+
+
 class Model(Record):
     format: Literal["desktop-des"] = "desktop-des"
     version: Literal[1] = 1
@@ -157,12 +169,13 @@ class Model(Record):
     outputs: tuple[Output, ...] = ()
     run: RunSettings = Field(default_factory=RunSettings)
     plots: tuple[Plot, ...] = ()
+    notes: tuple[Note, ...] = ()
     # Where the model's data files are looked for. Not part of the file.
     folder: SkipJsonSchema[Path | None] = Field(default=None, exclude=True)
 
-    @field_validator("events", "edges")
+    @field_validator("events", "edges", "notes")
     @classmethod
-    def _give_ids(cls, items: tuple[Event | Edge, ...]) -> tuple[Event | Edge, ...]:
+    def _give_ids(cls, items: tuple[Drawn, ...]) -> tuple[Drawn, ...]:
         """An item without an id takes its place in the list, or the next free number."""
         taken: set[Id] = set()
         for item in items:
