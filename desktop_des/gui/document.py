@@ -17,7 +17,7 @@ from desktop_des.language.tree import CheckedModel
 from desktop_des.model import files
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Model
-from desktop_des.model.refs import Ref
+from desktop_des.model.refs import Ref, drawn
 
 
 class Document(QObject):
@@ -35,7 +35,7 @@ class Document(QObject):
         self.model = model
         self.path = path
         self.selection: tuple[Ref, ...] = ()
-        # The chosen row of one of the model's tables, while no event or edge is selected.
+        # The chosen row of one of the model's tables, while nothing on the canvas is selected.
         self.row: Ref | None = None
         self.undo_stack = QUndoStack(self)
         self.undo_stack.cleanChanged.connect(self.file_changed)
@@ -94,8 +94,7 @@ class Document(QObject):
     def _show(self, model: Model) -> None:
         # Older steps of the history may date from before Save As moved the file.
         self.model = relocated(model, self.path.absolute().parent) if self.path else model
-        present = {Ref("event", event.id) for event in model.events}
-        present |= {Ref("edge", edge.id) for edge in model.edges}
+        present = drawn(model, tuple({ref.kind for ref in self.selection}))
         before = (self.selection, self.row)
         self.selection = tuple(ref for ref in self.selection if ref in present)
         if self.row and not exists(model, self.row):

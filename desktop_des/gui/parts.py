@@ -3,10 +3,10 @@
 from typing import Any
 
 from desktop_des.language.renaming import rename_event, rename_symbol
-from desktop_des.model.edits import change_edge, change_event, unused_name
+from desktop_des.model.edits import change, unused_name
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Exogenous, Input, Model, Output, Parameter, Record, Variable
-from desktop_des.model.refs import Kind, Ref
+from desktop_des.model.refs import DRAWN, Kind, Ref
 
 
 def rows_of(model: Model, kind: Kind) -> tuple[Any, ...]:
@@ -36,24 +36,22 @@ def exists(model: Model, ref: Ref) -> bool:
     if ref.kind in ("model", "run"):
         return True
     rows = rows_of(model, ref.kind)
-    if ref.kind in ("event", "edge"):
+    if ref.kind in DRAWN:
         return any(row.id == ref.key for row in rows)
     return int(ref.key) < len(rows)
 
 
 def with_value(model: Model, ref: Ref, key: str, value: Any) -> Model:
     """Set one key. A new name reaches every use; raises `ModelError` if it cannot be had."""
-    change = {key: value}
+    keys = {key: value}
     if ref.kind == "model":
-        return model.but(**change)
+        return model.but(**keys)
     if ref.kind == "run":
-        return model.but(run=model.run.but(**change))
-    if ref.kind == "edge":
-        return change_edge(model, ref.key, **change)
-    if ref.kind == "event":
-        if key == "name":
-            return rename_event(model, ref.key, value)
-        return change_event(model, ref.key, **change)
+        return model.but(run=model.run.but(**keys))
+    if (ref.kind, key) == ("event", "name"):
+        return rename_event(model, ref.key, value)
+    if ref.kind in DRAWN:
+        return change(model, {ref: keys})
     rows, index = rows_of(model, ref.kind), int(ref.key)
     old = rows[index]
     if key == "name":
@@ -62,7 +60,7 @@ def with_value(model: Model, ref: Ref, key: str, value: Any) -> Model:
         # A name that a file declares twice is mended one row at a time.
         if ref.kind != "output" and _symbols(model).count(old.name) == 1:
             return rename_symbol(model, old.name, value)
-    return with_rows(model, ref.kind, (*rows[:index], old.but(**change), *rows[index + 1 :]))
+    return with_rows(model, ref.kind, (*rows[:index], old.but(**keys), *rows[index + 1 :]))
 
 
 def _symbols(model: Model) -> list[str]:

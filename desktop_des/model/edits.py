@@ -1,16 +1,16 @@
 """Changes to the graph. Each takes a model and gives a new one."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from itertools import count
 from typing import Any
 
 from desktop_des.model.errors import ModelError
-from desktop_des.model.records import Edge, Event, Model
-from desktop_des.model.refs import Ref
-from desktop_des.model.values import Id
+from desktop_des.model.records import Drawn, Edge, Event, Model, Note
+from desktop_des.model.refs import FREE_STANDING, Ref
+from desktop_des.model.values import Id, Point
 
 
-def next_id(items: Iterable[Event | Edge]) -> int:
+def next_id(items: Iterable[Drawn]) -> int:
     return 1 + max((item.id for item in items if isinstance(item.id, int)), default=0)
 
 
@@ -31,6 +31,40 @@ def add_edge(model: Model, source: str, target: str, **fields: Any) -> Model:
     """The new edge is the last of `edges`."""
     edge = Edge(id=next_id(model.edges), source=source, target=target, **fields)
     return model.but(edges=(*model.edges, edge))
+
+
+def add_note(model: Model, text: str, position: Point, **fields: Any) -> Model:
+    """The new note is the last of `notes`."""
+    note = Note(id=next_id(model.notes), text=text, position=position, **fields)
+    return model.but(notes=(*model.notes, note))
+
+
+def change(model: Model, changes: Mapping[Ref, Mapping[str, Any]]) -> Model:
+    """Set keys of any number of drawn items at once."""
+    lists = {}
+    for kind in {ref.kind for ref in changes}:
+        by_id = {ref.key: keys for ref, keys in changes.items() if ref.kind == kind}
+        lists[f"{kind}s"] = tuple(
+            item.but(**by_id[item.id]) if item.id in by_id else item
+            for item in getattr(model, f"{kind}s")
+        )
+    return model.but(**lists)
+
+
+def outgoing(model: Model, name: str) -> list[Edge]:
+    """The edges of this event, in the order in which they act."""
+    return [edge for edge in model.edges if edge.source == name]
+
+
+def reorder_edge(model: Model, id: Id, place: int) -> Model:
+    """Put an edge at `place`, from 0, among its event's edges. No other event's edges move."""
+    edge = model.edge(id)
+    siblings = [other for other in outgoing(model, edge.source) if other.id != id]
+    siblings.insert(max(0, place), edge)
+    order = iter(siblings)
+    return model.but(
+        edges=tuple(next(order) if e.source == edge.source else e for e in model.edges)
+    )
 
 
 def change_event(model: Model, id: Id, **changes: Any) -> Model:
@@ -74,7 +108,12 @@ def delete(model: Model, refs: Collection[Ref]) -> Model:
     events = tuple(event for event in model.events if Ref("event", event.id) not in refs)
     gone = {event.name for event in model.events} - {event.name for event in events}
     run = model.run
+    standing = {
+        f"{kind}s": tuple(x for x in getattr(model, f"{kind}s") if Ref(kind, x.id) not in refs)
+        for kind in FREE_STANDING
+    }
     return model.but(
+        **standing,
         events=events,
         edges=tuple(
             edge

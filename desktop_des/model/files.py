@@ -13,6 +13,7 @@ from desktop_des.model.disk import decode, read_bytes, replacing
 from desktop_des.model.errors import ModelError
 from desktop_des.model.json_text import format_json
 from desktop_des.model.records import FORMAT, VERSION, Model, Record
+from desktop_des.model.refs import DRAWN
 from desktop_des.model.spelling import did_you_mean
 
 MAX_FILE_BYTES = 64 << 20
@@ -105,7 +106,7 @@ def to_document(record: Record) -> dict[str, Any]:
     """Plain data without defaults. Descriptions follow what they describe."""
     document: dict[str, Any] = _tidy(record.model_dump(by_alias=True, exclude_defaults=True))
     if isinstance(record, Model):
-        for part in ("events", "edges"):
+        for part in (f"{kind}s" for kind in DRAWN):
             # An id of 0 looks like the default, but must be kept like any other.
             for place, item in enumerate(getattr(record, part)):
                 document[part][place] = {"id": item.id, **document[part][place]}

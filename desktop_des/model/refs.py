@@ -2,28 +2,48 @@
 
 from typing import Literal, NamedTuple
 
-from desktop_des.model.records import Model, Record
+from desktop_des.model.records import Drawn, Model, Record
 from desktop_des.model.values import Id
 
 Kind = Literal[
-    "event", "edge", "parameter", "input", "variable", "output", "exogenous", "plot", "run", "model"
+    "event",
+    "edge",
+    "note",
+    "parameter",
+    "input",
+    "variable",
+    "output",
+    "exogenous",
+    "plot",
+    "run",
+    "model",
 ]
+# Items that stand on the canvas by themselves. Each has an `id`, a `position` and a `colour`.
+FREE_STANDING: tuple[Kind, ...] = ("note",)
+# All that is on the canvas. The model keeps each kind in a list named by its plural.
+DRAWN: tuple[Kind, ...] = ("event", "edge", *FREE_STANDING)
 
 
 class Ref(NamedTuple):
-    """`key` is the id of an event or edge, and the list index of anything else."""
+    """`key` is the id of anything drawn, and the list index of anything else."""
 
     kind: Kind
     key: Id = 0
 
 
+def drawn(model: Model, kinds: tuple[Kind, ...] = DRAWN) -> dict[Ref, Drawn]:
+    return {Ref(kind, item.id): item for kind in kinds for item in getattr(model, f"{kind}s")}
+
+
 def record_at(model: Model, ref: Ref) -> Record:
-    if ref.kind in ("event", "edge"):
-        return model.event(ref.key) if ref.kind == "event" else model.edge(ref.key)
+    record: Record
+    if ref.kind in DRAWN:
+        record = next(item for item in getattr(model, f"{ref.kind}s") if item.id == ref.key)
+        return record
     if ref.kind in ("run", "model"):
         return model.run if ref.kind == "run" else model
     records = model.run.exogenous if ref.kind == "exogenous" else getattr(model, f"{ref.kind}s")
-    record: Record = records[int(ref.key)]
+    record = records[int(ref.key)]
     return record
 
 
@@ -43,6 +63,6 @@ def describe(model: Model, ref: Ref) -> str:
         return f"plot {int(ref.key) + 1}"
     if ref.kind == "run":
         return "run settings"
-    if ref.kind == "model":
-        return "model"
+    if ref.kind in ("model", *FREE_STANDING):
+        return ref.kind
     return f"{ref.kind} {getattr(model, ref.kind + 's')[ref.key].name}"

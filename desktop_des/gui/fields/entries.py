@@ -93,6 +93,7 @@ _EDGE = (
     Entry("source", "From", choices=_events),
     Entry("target", "To", choices=_events),
 )
+_NOTE = (Entry("text", "Text", "Shown on the canvas; it has no effect on a run", style="prose"),)
 _PARAMETER = (
     _NAME,
     Entry(
@@ -240,6 +241,7 @@ _MODEL = (
 ENTRIES: dict[Kind, tuple[Entry, ...]] = {
     "event": _EVENT,
     "edge": _EDGE,
+    "note": _NOTE,
     "parameter": _PARAMETER,
     "variable": _VARIABLE,
     "input": _INPUT,

@@ -7,11 +7,12 @@ from desktop_des.gui.fields.form import Form, Page
 from desktop_des.gui.fields.notes import plain_label
 from desktop_des.gui.parts import exists
 from desktop_des.language.diagnostics import Place
-from desktop_des.model.refs import Kind, Ref, describe
+from desktop_des.model.refs import DRAWN, Kind, Ref, describe
 
 _KINDS: tuple[Kind, ...] = (
     "event",
     "edge",
+    "note",
     "parameter",
     "variable",
     "input",
@@ -41,7 +42,7 @@ class Inspector(Page):
         self._refresh()
 
     def reveal(self, place: Place) -> None:
-        if place.owner.kind in ("event", "edge"):
+        if place.owner.kind in DRAWN:
             self._document.select([place.owner])
         else:
             self._document.select_row(place.owner)
