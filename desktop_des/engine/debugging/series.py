@@ -58,7 +58,9 @@ def series_of(machine: Machine, recorder: Recorder) -> Series:
     starts, weights, width = _histogram(machine, recorder.histogram)
     if recorder.histogram and held and np.isfinite(value):
         starts, weights = np.append(starts, value), np.append(weights, held)
-    whole = recorder.value.type in ("int", "bool")
+    seen = np.concatenate([recent[:, at.POINT_VALUE], starts])
+    counts = bool(recorder.tally and written and (seen == np.floor(seen)).all())
+    whole = counts or recorder.value.type in ("int", "bool")
     mean = total / weight if weight else np.nan
     return Series(
         bool(recorder.tally), whole, written, recent, outline, mean, starts, weights, width
