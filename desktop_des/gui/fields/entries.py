@@ -161,7 +161,7 @@ _INPUT = (
         "column",
         "Column",
         "Its heading, or its number from 1",
-        "the first",
+        "the only one",
         notations.COLUMN,
         "words",
         applies=_has_file,
