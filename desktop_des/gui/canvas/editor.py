@@ -1,22 +1,28 @@
 """Typing over a label, where it stands."""
 
 from collections.abc import Callable
+from typing import cast
 
 from PySide6.QtCore import QPoint, QRect, Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent
-from PySide6.QtWidgets import QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from desktop_des.gui import theme
 from desktop_des.gui.document import Document
+from desktop_des.gui.fields.assistant import Assistant
+from desktop_des.gui.fields.code_edit import BRIEF_ABSENCES, CodeEdit
+from desktop_des.gui.fields.entries import ENTRIES
 from desktop_des.language.renaming import TOKEN, rename_event
 from desktop_des.model import edits
 from desktop_des.model.errors import ModelError
-from desktop_des.model.records import Edge, Event, Model
-from desktop_des.model.refs import Ref
+from desktop_des.model.records import Drawn, Event, Model, Note
+from desktop_des.model.refs import Ref, record_at
 
 
-def editable_fields(record: Event | Edge) -> tuple[str, ...]:
+def editable_fields(record: Drawn) -> tuple[str, ...]:
     """In the order in which Tab visits them."""
+    if isinstance(record, Note):
+        return ("text",)
     if isinstance(record, Event):
         return ("name", "changes")
     if record.kind == "cancel":
@@ -38,6 +44,8 @@ def split_arguments(text: str) -> tuple[str, ...]:
 
 
 def _with_text(model: Model, ref: Ref, field: str, text: str) -> Model:
+    if field == "text":
+        return edits.change(model, {ref: {"text": text.rstrip()}})
     if field == "name":
         return rename_event(model, ref.key, " ".join(text.split()))
     if ref.kind == "event":
@@ -46,7 +54,7 @@ def _with_text(model: Model, ref: Ref, field: str, text: str) -> Model:
     return edits.change_edge(model, ref.key, **{field: value})
 
 
-class LabelEditor(QPlainTextEdit):
+class LabelEditor(CodeEdit):
     """Enter, Tab or a click elsewhere keeps the text, and Escape drops it."""
 
     # With the field that the user tabbed on to, if any.
@@ -61,27 +69,29 @@ class LabelEditor(QPlainTextEdit):
         merge: object,
         parent: QWidget,
     ) -> None:
-        super().__init__(parent)
+        code = field not in ("name", "text")
+        super().__init__(parent, multiline=field in ("changes", "text"), code=code)
         self.ref, self.field = ref, field
         self._document, self._centre, self._merge = document, centre, merge
         self._open = True
-        model = document.model
-        record = model.event(ref.key) if ref.kind == "event" else model.edge(ref.key)
-        self._fields = editable_fields(record)
-        value = getattr(record, field)
+        self._fields = editable_fields(cast(Drawn, record_at(document.model, ref)))
         self.setAccessibleName(field.capitalize())
         self.setPlaceholderText(field)
-        self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setTabChangesFocus(False)
         self._outline(theme.colours().accent)
-        if field != "name":
-            self.setFont(theme.code_font())
-        self.setPlainText(value if isinstance(value, str) else ", ".join(value))
-        self._original = self.toPlainText()
+        self.load(self._saved_text())
+        # The text is a draft, in no step of the document, so Undo here takes back keys.
+        self.setUndoRedoEnabled(True)
         self.selectAll()
         self.textChanged.connect(self.follow)
         self.follow()
+        if code:
+            entry = next(entry for entry in ENTRIES[ref.kind] if entry.key == field)
+            Assistant(self, document, ref, entry, drafting=True)
+
+    def _saved_text(self) -> str:
+        value = getattr(record_at(self._document.model, self.ref), self.field)
+        return value if isinstance(value, str) else ", ".join(value)
 
     def _outline(self, colour: QColor) -> None:
         border = f"border: 2px solid {colour.name()}; border-radius: 4px"
@@ -98,7 +108,7 @@ class LabelEditor(QPlainTextEdit):
         box.moveCenter(self._centre())
         box.moveLeft(max(0, min(box.left(), parent.width() - box.width())))
         box.moveTop(max(0, min(box.top(), parent.height() - box.height())))
-        self.setGeometry(box)
+        self.fill(box)
         self.horizontalScrollBar().setValue(0)
         self.verticalScrollBar().setValue(0)
         self.ensureCursorVisible()
@@ -109,7 +119,7 @@ class LabelEditor(QPlainTextEdit):
             return
         model = self._document.model
         try:
-            if self.toPlainText() != self._original:
+            if self.toPlainText() != self._saved_text():
                 model = _with_text(model, self.ref, self.field, self.toPlainText())
         except ModelError as error:
             self._document.message.emit(str(error))
@@ -131,22 +141,20 @@ class LabelEditor(QPlainTextEdit):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = event.key()
+        new_line = self._multiline and event.modifiers() & Qt.KeyboardModifier.ShiftModifier
         if key == Qt.Key.Key_Escape:
             self.abandon()
         elif key in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab):
             place = self._fields.index(self.field) if self.field in self._fields else -1
             place += 1 if key == Qt.Key.Key_Tab else -1
             self.commit(insist=True, then=self._fields[place % len(self._fields)])
-        elif key not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        elif key not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or new_line:
             super().keyPressEvent(event)
-        elif self.field == "changes" and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            self.insertPlainText("\n")
         else:
             self.commit(insist=True)
         event.accept()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
-        passing = (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)
-        if event.reason() not in passing:
+        if event.reason() not in BRIEF_ABSENCES:
             self.commit()

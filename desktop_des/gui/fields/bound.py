@@ -1,6 +1,7 @@
 """Input widgets tied to one key of one part of a document's model."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,25 +18,31 @@ from PySide6.QtWidgets import (
 
 from desktop_des.gui import theme
 from desktop_des.gui.document import Document
+from desktop_des.gui.fields.assistant import Assistant, holds_expressions
 from desktop_des.gui.fields.code_edit import CodeEdit
 from desktop_des.gui.fields.entries import Entry
+from desktop_des.gui.fields.notations import SLOTS, stretch_of
 from desktop_des.gui.fields.notes import Note, colour_of
+from desktop_des.gui.fields.remedies import DeclareButtons, declare
 from desktop_des.gui.parts import with_value
 from desktop_des.gui.relocation import path_from
+from desktop_des.language.declaring import undeclared_names
 from desktop_des.language.diagnostics import Diagnostic, Place
+from desktop_des.language.renaming import rename_field, rename_local
 from desktop_des.model.errors import ModelError
-from desktop_des.model.records import Model
+from desktop_des.model.records import Model, Slot
 from desktop_des.model.refs import Ref, record_at
 
 
 class Field(QObject):
-    """`widget` goes in the form, with `note` under it; `editor` takes the keyboard."""
+    """`widget` goes in the form, above `note` and `remedies`; `editor` takes the keyboard."""
 
     def __init__(self, document: Document, entry: Entry, editor: QWidget, form: QWidget) -> None:
         super().__init__(form)
         self.document, self.entry = document, entry
         self.editor = self.widget = editor
         self.note = Note(form)
+        self.remedies: DeclareButtons | None = None
         self.ref = Ref("model")
         editor.setAccessibleName(entry.label)
         editor.setToolTip(theme.tooltip(entry.help))
@@ -84,6 +91,10 @@ class TextField(Field):
         self._latest: Model | None = None
         self._spell = object()
         self._typing = False
+        self._assistant: Assistant | None = None
+        if holds_expressions(entry):
+            self.remedies = DeclareButtons(form)
+            self.remedies.chosen.connect(self._declare)
         self.box.setPlaceholderText(entry.placeholder)
         self.box.edited.connect(self._on_edited)
         self.box.installEventFilter(self)
@@ -108,6 +119,10 @@ class TextField(Field):
         if draft:
             self.note.say(draft.refusal)
         marked = () if draft else diagnostics
+        if self.remedies:
+            self.remedies.offer(undeclared_names(marked))
+        if self._assistant:
+            self._assistant.ref = ref
         self.box.underline((*self._stretch(found.place), colour_of(found)) for found in marked)
 
     def reveal(self, place: Place) -> None:
@@ -117,6 +132,11 @@ class TextField(Field):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.FocusIn:
             self._latest = None
+            # Most fields are never typed in, so each gets its assistant when it first is.
+            if not self._assistant and (self.remedies or self.entry.notation is SLOTS):
+                self._assistant = Assistant(
+                    self.box, self.document, self.ref, self.entry, drafting=False
+                )
         elif isinstance(event, QKeyEvent) and self.refusal and _takes_back(event):
             # Refused text is in no undo step, so here Undo means going back to the model's text.
             event.accept()
@@ -133,7 +153,10 @@ class TextField(Field):
             self._base, self._spell = document.model, object()
         self._drafts.pop(self.ref, None)
         try:
-            model = with_value(self._base, self.ref, key, self.entry.notation.read(text))
+            model, value = self._base, self.entry.notation.read(text)
+            if self.entry.notation is SLOTS:
+                model = _with_slot_renamed(model, self.ref, value)
+            model = with_value(model, self.ref, key, value)
         except ModelError as error:
             model = self._base
             self._drafts[self.ref] = _Draft(
@@ -154,23 +177,26 @@ class TextField(Field):
         found = [d for d in self.document.diagnostics if (d.place.owner, d.place.field) == here]
         self.show_value(self.ref, self._value, found)
 
+    def _declare(self, names: Sequence[str]) -> None:
+        declare(self.document, names)
+
     def _stretch(self, place: Place) -> tuple[int, int]:
-        """Where a place starts and ends in the box's text."""
-        text = self.box.toPlainText()
-        start, end = 0, len(text)
-        if place.item is not None and place.item < len(spans := self.entry.notation.spans(text)):
-            start, end = spans[place.item]
-        if not place.line:
-            return start, end
-        lines = text[start:end].split("\n")
+        return stretch_of(place, self.box.toPlainText(), self.entry.notation)
 
-        def offset(line: int, column: int) -> int:
-            above = sum(len(earlier) + 1 for earlier in lines[: line - 1])
-            return min(end, start + above + max(column - 1, 0))
 
-        # Something missing at the end is marked on the last character there is.
-        first = min(offset(place.line, place.column), max(start, end - 1))
-        return first, max(first + 1, offset(place.end_line or place.line, place.end_column))
+def _with_slot_renamed(model: Model, ref: Ref, slots: tuple[Slot, ...]) -> Model:
+    """If just one of an event's parameters or a queue's fields has a new name, its uses follow."""
+    record: Any = record_at(model, ref)
+    before = record.parameters if ref.kind == "event" else record.fields
+    pairs = zip(before, slots, strict=False)
+    renamed = [(old.name, new.name) for old, new in pairs if old.name != new.name]
+    if len(before) == len(slots) and len(renamed) == 1:
+        # A name that cannot be had goes in as it is, for the checker to explain.
+        with suppress(ModelError):
+            if ref.kind == "event":
+                return rename_local(model, ref.key, *renamed[0])
+            return rename_field(model, record.name, *renamed[0])
+    return model
 
 
 def _takes_back(event: QKeyEvent) -> bool:

@@ -1,9 +1,9 @@
 """The text box for every expression, statement and description."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
-from PySide6.QtCore import QEvent, QMimeData, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QMimeData, QRect, QSize, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QFocusEvent,
@@ -16,11 +16,12 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy, QTextEdit, QWidget
 
 from desktop_des.gui import theme
+from desktop_des.gui.fields.highlighting import Highlighter, qt_length
 
 _INDENT = "    "
 _MOST_LINES = 10
 _MARGIN = 3
-_BRIEF_ABSENCES = (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)
+BRIEF_ABSENCES = (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)
 
 
 class CodeEdit(QPlainTextEdit):
@@ -33,6 +34,12 @@ class CodeEdit(QPlainTextEdit):
         super().__init__(parent)
         self._multiline, self._least_lines, self._code = multiline, lines, code
         self._loading = False
+        self._text = ""
+        self._grows = True
+        self._dark = theme.colours().dark
+        self._highlighter = Highlighter(self.document()) if code else None
+        # Sees each key first, and says whether it took it.
+        self.intercept: Callable[[QKeyEvent], bool] = lambda event: False
         if code:
             self.setFont(theme.code_font())
         self.setUndoRedoEnabled(False)
@@ -57,6 +64,17 @@ class CodeEdit(QPlainTextEdit):
             same = next((n for n, (a, b) in pairs if a != b), min(len(old), len(text)))
             self.place_cursor(len(text) - same)
 
+    @property
+    def offset(self) -> int:
+        """The number of characters before the cursor."""
+        units = self.toPlainText().encode("utf-16-le", "surrogatepass")
+        return len(units[: 2 * self.textCursor().position()].decode("utf-16-le", "replace"))
+
+    def replace(self, start: int, end: int, text: str) -> None:
+        """As if the user had typed over this stretch."""
+        self.setTextCursor(self._cursor(start, end))
+        self.insertPlainText(text)
+
     def place_cursor(self, offset: int) -> None:
         self.setTextCursor(self._cursor(offset, offset))
 
@@ -72,13 +90,32 @@ class CodeEdit(QPlainTextEdit):
             marks.append(mark)
         self.setExtraSelections(marks)
 
+    def fill(self, area: QRect) -> None:
+        """Take this place in the parent, instead of growing downwards with the text."""
+        self._grows = False
+        self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFixedHeight(area.height())
+        self.setGeometry(area)
+
     def sizeHint(self) -> QSize:
         return QSize(80, self.minimumHeight())
 
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        highlighter = getattr(self, "_highlighter", None)  # events come during construction
+        if highlighter and self._dark != theme.colours().dark:
+            self._dark = theme.colours().dark
+            highlighter.rehighlight()
+
     def event(self, event: QEvent) -> bool:
+        pressed = isinstance(event, QKeyEvent) and event.type() != QEvent.Type.KeyRelease
+        if isinstance(event, QKeyEvent) and pressed and self.intercept(event):
+            return True
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             keys = QKeySequence.StandardKey
-            if event.matches(keys.Undo) or event.matches(keys.Redo):
+            undoes = event.matches(keys.Undo) or event.matches(keys.Redo)
+            if undoes and not self.isUndoRedoEnabled():
                 event.ignore()
                 return True
         return super().event(event)
@@ -94,7 +131,7 @@ class CodeEdit(QPlainTextEdit):
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
-        if event.reason() not in _BRIEF_ABSENCES:
+        if event.reason() not in BRIEF_ABSENCES:
             cursor = self.textCursor()
             cursor.clearSelection()
             self.setTextCursor(cursor)
@@ -122,18 +159,21 @@ class CodeEdit(QPlainTextEdit):
         self.insertPlainText(text if self._multiline else " ".join(text.splitlines()))
 
     def _cursor(self, start: int, end: int) -> QTextCursor:
-        # Qt counts in UTF-16 units, of which some characters take two.
         text = self.toPlainText()
         cursor = QTextCursor(self.document())
-        cursor.setPosition(len(text[:start].encode("utf-16-le")) // 2)
-        cursor.setPosition(len(text[:end].encode("utf-16-le")) // 2, cursor.MoveMode.KeepAnchor)
+        cursor.setPosition(qt_length(text[:start]))
+        cursor.setPosition(qt_length(text[:end]), cursor.MoveMode.KeepAnchor)
         return cursor
 
     def _on_text_changed(self) -> None:
-        if not self._loading:
-            self.edited.emit(self.toPlainText())
+        # Qt reports a change of colours as a change of text.
+        before, self._text = self._text, self.toPlainText()
+        if self._text != before and not self._loading:
+            self.edited.emit(self._text)
 
     def _fit(self) -> None:
+        if not self._grows:
+            return
         # A plain text document measures its height in lines.
         lines = max(self._least_lines, int(self.document().size().height()))
         policies = Qt.ScrollBarPolicy

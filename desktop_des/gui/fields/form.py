@@ -36,6 +36,9 @@ class Form(QWidget):
         for key, field in self.fields.items():
             column.addWidget(self._rows[key])
             column.addWidget(field.note)
+            if field.remedies:
+                field.remedies.name_after(f"{kind}.{key}")
+                column.addWidget(field.remedies)
 
     def show_part(self, ref: Ref) -> None:
         record = record_at(self._document.model, ref)

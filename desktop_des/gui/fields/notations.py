@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, get_args
 
+from desktop_des.language.diagnostics import Place
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import ScalarType, Slot
 from desktop_des.model.values import Scalar, Value, parameter_value
@@ -26,6 +27,24 @@ class Notation:
     write: Callable[[Any], str]
     read: Callable[[str], Any]
     spans: Callable[[str], list[Span]] = lambda text: []
+
+
+def stretch_of(place: Place, text: str, notation: Notation) -> Span:
+    """Where a place starts and ends in the text of its field."""
+    start, end = 0, len(text)
+    if place.item is not None and place.item < len(spans := notation.spans(text)):
+        start, end = spans[place.item]
+    if not place.line:
+        return start, end
+    lines = text[start:end].split("\n")
+
+    def offset(line: int, column: int) -> int:
+        above = sum(len(earlier) + 1 for earlier in lines[: line - 1])
+        return min(end, start + above + max(column - 1, 0))
+
+    # Something missing at the end is marked on the last character there is.
+    first = min(offset(place.line, place.column), max(start, end - 1))
+    return first, max(first + 1, offset(place.end_line or place.line, place.end_column))
 
 
 def _comma_spans(text: str) -> list[Span]:

@@ -40,8 +40,8 @@ class Note(QLabel):
         if text:
             self.setStyleSheet(f"color: {(colour or theme.colours().error).name()}")
 
-    def report(self, diagnostics: Sequence[Diagnostic]) -> None:
-        lines = [_worded(found) for found in diagnostics[:_MOST_SHOWN]]
+    def report(self, diagnostics: Sequence[Diagnostic], *, placed: bool = True) -> None:
+        lines = [_worded(found) if placed else found.message for found in diagnostics[:_MOST_SHOWN]]
         if len(diagnostics) > _MOST_SHOWN:
             lines.append(f"… and {len(diagnostics) - _MOST_SHOWN} more in Problems.")
         self.say("\n".join(lines), colour_of(diagnostics[0]) if diagnostics else None)

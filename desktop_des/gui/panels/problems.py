@@ -4,16 +4,19 @@ from typing import Any
 
 import qtawesome
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QHeaderView, QTreeView, QWidget
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QTreeView, QVBoxLayout, QWidget
 
 from desktop_des.gui import theme
 from desktop_des.gui.document import Document
-from desktop_des.gui.fields.notes import colour_of
+from desktop_des.gui.fields.notes import colour_of, plain_label
+from desktop_des.gui.fields.remedies import DECLARE_ALL_KEYS, declare, declare_button, declare_label
 from desktop_des.gui.panels.rows import TOP, Index, Role
+from desktop_des.language.declaring import undeclared_names
 from desktop_des.language.diagnostics import Diagnostic
 
 _WIDEST_PLACE = 320
+_REMEDY = 2
 
 
 class _ProblemRows(QAbstractTableModel):
@@ -32,10 +35,14 @@ class _ProblemRows(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.found)
 
     def columnCount(self, parent: Index = TOP) -> int:
-        return 0 if parent.isValid() else 2
+        return 0 if parent.isValid() else 3
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         found, first = self.found[index.row()], index.column() == 0
+        if index.column() == _REMEDY:
+            if role == Role.DisplayRole:
+                return "".join(map(declare_label, undeclared_names([found])))
+            return theme.colours().accent if role == Role.ForegroundRole else None
         if role == Role.DisplayRole:
             return found.place.describe(self._model) if first else found.message
         if role in (Role.ToolTipRole, Role.AccessibleTextRole):
@@ -49,9 +56,7 @@ class _ProblemRows(QAbstractTableModel):
         return None
 
 
-class Problems(QTreeView):
-    """Its window title carries the count, for its dock to show."""
-
+class _ProblemList(QTreeView):
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent, rootIsDecorated=False, uniformRowHeights=True, headerHidden=True)
         self.setObjectName("problems.list")
@@ -60,14 +65,18 @@ class Problems(QTreeView):
         self._document = document
         self._rows = _ProblemRows(document, self)
         self.setModel(self._rows)
-        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
-        self.clicked.connect(self._go_to)
+        self.header().setStretchLastSection(False)
+        self.header().setMinimumSectionSize(0)
+        self.header().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+        self.clicked.connect(self._on_clicked)
         document.changed.connect(self._refresh)
         self._refresh()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
-            self._go_to(self.currentIndex())
+            declares = bool(event.modifiers() & Qt.KeyboardModifier.AltModifier)
+            self._act(self.currentIndex().row(), declares=declares)
         else:
             super().keyPressEvent(event)
 
@@ -79,11 +88,60 @@ class Problems(QTreeView):
                 centre = Qt.AlignmentFlag.AlignCenter
                 painter.drawText(self.viewport().rect(), centre, "No problems. The model can run.")
 
-    def _go_to(self, index: QModelIndex) -> None:
-        self._document.reveal_requested.emit(self._rows.found[index.row()].place)
+    def _on_clicked(self, index: QModelIndex) -> None:
+        self._act(index.row(), declares=index.column() == _REMEDY)
+
+    def _act(self, row: int, *, declares: bool) -> None:
+        found = self._rows.found[row]
+        if declares and (names := undeclared_names([found])):
+            declare(self._document, names)
+        else:
+            self._document.reveal_requested.emit(found.place)
 
     def _refresh(self) -> None:
         self._rows.refresh()
         self.setColumnWidth(0, min(self.sizeHintForColumn(0) + 12, _WIDEST_PLACE))
-        count = len(self._rows.found)
-        self.setWindowTitle(f"Problems ({count})" if count else "Problems")
+        labels = map(declare_label, undeclared_names(self._rows.found))
+        widths = [self.fontMetrics().horizontalAdvance(label) + 16 for label in labels]
+        self.setColumnWidth(_REMEDY, max(widths, default=0))
+
+
+class Problems(QWidget):
+    """Its window title carries the count, for its dock to show."""
+
+    def __init__(self, document: Document, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._document = document
+        self.declare_all_action = QAction("Declare All Unknown Names", self)
+        self.declare_all_action.setShortcut(QKeySequence(DECLARE_ALL_KEYS))
+        self.declare_all_action.triggered.connect(self._declare_all)
+        # On the window, so that the keys work while this panel is behind another.
+        parent.addAction(self.declare_all_action)
+        self._bar = QWidget(self)
+        self._unknown = plain_label("", self._bar, "muted")
+        self._unknown.setWordWrap(False)
+        button = declare_button("Declare all", DECLARE_ALL_KEYS, self._bar)
+        button.setObjectName("problems.declare_all")
+        button.clicked.connect(self._declare_all)
+        row = QHBoxLayout(self._bar)
+        row.setContentsMargins(8, 3, 6, 3)
+        row.addWidget(self._unknown, 1)
+        row.addWidget(button)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self._bar)
+        column.addWidget(_ProblemList(document, self))
+        document.changed.connect(self._refresh)
+        self._refresh()
+
+    def _declare_all(self) -> None:
+        declare(self._document)
+
+    def _refresh(self) -> None:
+        found = self._document.diagnostics
+        names = undeclared_names(found)
+        self.declare_all_action.setEnabled(bool(names))
+        self._unknown.setText(f"{len(names)} names are not declared.")
+        self._bar.setVisible(len(names) > 1)
+        self.setWindowTitle(f"Problems ({len(found)})" if found else "Problems")

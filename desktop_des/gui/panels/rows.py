@@ -5,16 +5,20 @@ from typing import Any
 from PySide6.QtCore import (
     QAbstractItemModel,
     QAbstractTableModel,
+    QEvent,
     QModelIndex,
     QObject,
     QPersistentModelIndex,
     Qt,
 )
+from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from desktop_des.gui import theme
 from desktop_des.gui.document import Document
+from desktop_des.gui.fields.assistant import Assistant, holds_expressions
 from desktop_des.gui.fields.bound import ChoiceBox
+from desktop_des.gui.fields.code_edit import CodeEdit
 from desktop_des.gui.fields.entries import ENTRIES
 from desktop_des.gui.fields.notes import colour_of
 from desktop_des.gui.parts import rows_of, with_value
@@ -25,6 +29,12 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 TOP = QModelIndex()
 _LONGEST_CELL = 100
+_ENDINGS: dict[int, QStyledItemDelegate.EndEditHint] = {
+    Qt.Key.Key_Return: QStyledItemDelegate.EndEditHint.SubmitModelCache,
+    Qt.Key.Key_Enter: QStyledItemDelegate.EndEditHint.SubmitModelCache,
+    Qt.Key.Key_Tab: QStyledItemDelegate.EndEditHint.EditNextItem,
+    Qt.Key.Key_Backtab: QStyledItemDelegate.EndEditHint.EditPreviousItem,
+}
 _COLUMNS: dict[Kind, tuple[str, ...]] = {
     "parameter": ("name", "value"),
     "variable": ("name", "type", "initial"),
@@ -111,16 +121,46 @@ class CellDelegate(QStyledItemDelegate):
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         entry, value = self._rows.entries[index.column()], self._rows.value(index)
-        editor: ChoiceBox | QLineEdit
+        editor: ChoiceBox | CodeEdit | QLineEdit
         if entry.choices:
             editor = ChoiceBox(parent)
             editor.offer(entry.choices(self._rows.document.model), value)
             editor.activated.connect(lambda: self.commitData.emit(editor))
+        elif holds_expressions(entry):
+            editor = CodeEdit(parent, multiline=False)
+            editor.setPlaceholderText(entry.placeholder)
+            editor.load(entry.notation.write(value))
+            editor.selectAll()
+            editor.document().setDocumentMargin(2)
+            ref = Ref(self._rows.kind, index.row())
+            Assistant(editor, self._rows.document, ref, entry, drafting=True)
         else:
             editor = QLineEdit(parent, maxLength=2**31 - 1, placeholderText=entry.placeholder)
             editor.setText(entry.notation.write(value))
         editor.setAccessibleName(entry.label)
         return editor
+
+    def updateEditorGeometry(
+        self, editor: QWidget, option: QStyleOptionViewItem, index: Index
+    ) -> None:
+        if isinstance(editor, CodeEdit):
+            editor.fill(option.rect)
+        else:
+            super().updateEditorGeometry(editor, option, index)
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        if isinstance(editor, CodeEdit):
+            if isinstance(event, QFocusEvent) and event.reason() == Qt.FocusReason.PopupFocusReason:
+                return False
+            if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+                if editor.intercept(event):
+                    return True
+                # Qt leaves these keys to a text box, expecting it to want them as text.
+                if hint := _ENDINGS.get(event.key()):
+                    self.commitData.emit(editor)
+                    self.closeEditor.emit(editor, hint)
+                    return True
+        return super().eventFilter(editor, event)
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         """Editors are filled when made, so that a change elsewhere cannot wipe what is typed."""
@@ -128,5 +168,7 @@ class CellDelegate(QStyledItemDelegate):
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         if isinstance(editor, ChoiceBox):
             model.setData(index, editor.value)
+        elif isinstance(editor, CodeEdit):
+            model.setData(index, editor.toPlainText())
         elif isinstance(editor, QLineEdit) and editor.isModified():
             editor.setModified(not model.setData(index, editor.text()))

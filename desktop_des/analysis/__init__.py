@@ -1,0 +1,1 @@
+"""Statistics about models and their runs."""

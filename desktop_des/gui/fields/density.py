@@ -1,0 +1,106 @@
+"""A small picture of a distribution, worked out on another thread since SciPy is slow to load."""
+
+from __future__ import annotations
+
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtWidgets import QWidget
+
+from desktop_des.gui import theme
+from desktop_des.language.completion import ConstantDraw
+
+if TYPE_CHECKING:
+    from desktop_des.analysis.distributions import Outline
+
+_WORKER = ThreadPoolExecutor(1, "density")
+_PLOT_HEIGHT = 56
+_WIDEST_BAR = 16
+
+
+def _outline(draw: ConstantDraw) -> Outline | None:
+    from desktop_des.analysis.distributions import outline
+
+    return outline(draw.form, *draw.arguments)
+
+
+class Density(QWidget):
+    # The outline has arrived.
+    ready = Signal()
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setObjectName("assist.density")
+        self.outline: Outline | None = None
+        self._draw: ConstantDraw | None = None
+        self._job: Future[Outline | None] | None = None
+        self._timer = QTimer(self, interval=15)
+        self._timer.timeout.connect(self._collect)
+        self.setFixedHeight(_PLOT_HEIGHT + 2 * self.fontMetrics().height() + 8)
+        self.hide()
+
+    def show_draw(self, draw: ConstantDraw | None) -> None:
+        if draw == self._draw:
+            return
+        if self._job:
+            self._job.cancel()
+        self._draw, self._job = draw, _WORKER.submit(_outline, draw) if draw else None
+        self._timer.start()
+        if draw is None:
+            self._show(None)
+
+    def _collect(self) -> None:
+        if self._job and self._job.done():
+            self._show(self._job.result())
+            self.ready.emit()
+
+    def _show(self, outline: Outline | None) -> None:
+        self._timer.stop()
+        self.outline = outline
+        self.setAccessibleName(f"mean {outline.mean:.4g}, sd {outline.sd:.4g}" if outline else "")
+        self.setVisible(outline is not None)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not (outline := self.outline):
+            return
+        colours, line, align = theme.colours(), self.fontMetrics().height(), Qt.AlignmentFlag
+        plot = QRectF(1, line + 5, self.width() - 2, _PLOT_HEIGHT)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self._plot(painter, outline, plot)
+            painter.setPen(colours.ink)
+            painter.drawText(self.rect(), align.AlignLeft, self.accessibleName())
+            painter.setPen(colours.muted)
+            painter.drawLine(plot.bottomLeft(), plot.bottomRight())
+            ends = [(outline.xs[0], align.AlignLeft), (outline.xs[-1], align.AlignRight)]
+            for x, side in ends if len(outline.xs) > 1 else []:
+                digits = 8 if outline.discrete else 4
+                painter.drawText(self.rect(), side | align.AlignBottom, f"{x:.{digits}g}")
+            what = "probability" if outline.discrete else "density"
+            painter.drawText(self.rect(), align.AlignHCenter | align.AlignBottom, what)
+
+    def _plot(self, painter: QPainter, outline: Outline, plot: QRectF) -> None:
+        colours, tallest = theme.colours(), max(outline.heights)
+        low, width = outline.xs[0], outline.xs[-1] - outline.xs[0]
+        bar = min(_WIDEST_BAR, 0.7 * plot.width() / len(outline.xs)) if outline.discrete else 0
+
+        def point(x: float, height: float) -> QPointF:
+            share = (x - low) / width if width else 0.5
+            across = plot.left() + bar / 2 + share * (plot.width() - bar)
+            return QPointF(across, plot.bottom() - plot.height() * (height / tallest))
+
+        tops = list(map(point, outline.xs, outline.heights))
+        if outline.discrete:
+            for top in tops:
+                box = QRectF(top.x() - bar / 2, top.y(), bar, plot.bottom() - top.y())
+                painter.fillRect(box, theme.faded(colours.accent, 0.75))
+        else:
+            painter.setPen(QPen(colours.accent, 1.5))
+            painter.setBrush(theme.faded(colours.accent, 0.18))
+            painter.drawPolygon(QPolygonF([plot.bottomLeft(), *tops, plot.bottomRight()]))
+        if low <= outline.mean <= low + width:
+            painter.setPen(QPen(colours.ink, 1, Qt.PenStyle.DashLine))
+            painter.drawLine(point(outline.mean, 0), point(outline.mean, tallest))
