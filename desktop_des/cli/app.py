@@ -66,6 +66,21 @@ def check(model: ModelPath) -> None:
     raise typer.Exit(0 if sound else 2)
 
 
+@app.command()
+def export(
+    model: ModelPath,
+    out: Annotated[
+        Path, typer.Option("-o", "--out", metavar="OUT", help="Ends in .svg, .png or .pdf.")
+    ],
+) -> None:
+    """Write a picture of the graph."""
+    from desktop_des.cli.common import open_model
+    from desktop_des.gui import exports
+
+    with reporting():
+        exports.export(open_model(model), model, out)
+
+
 def _with_default_command(arguments: list[str]) -> list[str]:
     """A first word that is neither a command nor a file is left to be reported as a command."""
     if not arguments:

@@ -8,9 +8,13 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabWidget, QTool
 
 from desktop_des.gui import theme
 from desktop_des.gui.canvas.view import CanvasView
+from desktop_des.gui.clipboard import Clipboard
+from desktop_des.gui.commands import command
 from desktop_des.gui.document import Document
+from desktop_des.gui.export_menu import ExportMenu
 from desktop_des.gui.fields.bound import TextField
 from desktop_des.gui.file_menu import FileMenu
+from desktop_des.gui.find import FindBar
 from desktop_des.gui.panels.breakpoints import Breakpoints
 from desktop_des.gui.panels.causes import Causes
 from desktop_des.gui.panels.future_events import FutureEvents
@@ -24,6 +28,7 @@ from desktop_des.gui.plots.panel import PlotsPanel
 from desktop_des.gui.running.controller import RunController
 from desktop_des.gui.running.run_bar import RunBar
 from desktop_des.gui.running.stage import Stage
+from desktop_des.gui.shortcut_sheet import ShortcutSheet
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.layout import laid_out
 from desktop_des.model.records import Model
@@ -46,6 +51,11 @@ class MainWindow(QMainWindow):
         self.stage = Stage(self.canvas, self.controller, self)
         self.setCentralWidget(self.stage)
         self.file_menu = FileMenu(self.document, self.commit_edits, self)
+        self.export_menu = ExportMenu(self.document, self.commit_edits, self)
+        self.clipboard = Clipboard(self.canvas)
+        self.find_bar = FindBar(self.document, self.canvas, self.stage)
+        self.stage.column.insertWidget(0, self.find_bar)
+        self.help_menu = QMenu("&Help", self)
         self.edit_menu = QMenu("&Edit", self)
         self.view_menu = QMenu("&View", self)
         self.toolbar = QToolBar("Toolbar", self, movable=False, iconSize=QSize(20, 20))
@@ -161,7 +171,12 @@ class MainWindow(QMainWindow):
         for name, action in (("undo", undo), ("redo", redo)):
             action.setObjectName(f"edit.{name}")
             action.setIcon(theme.icon(name))
-        for group in ([undo, redo], self.canvas.edit_actions, self.model_panel.add_actions):
+        for group in (
+            [undo, redo],
+            [*self.clipboard.actions, self.export_menu.copy_action],
+            [self.find_bar.action, *self.canvas.edit_actions],
+            self.model_panel.add_actions,
+        ):
             self.edit_menu.addSeparator()
             self.edit_menu.addActions(group)
         for menu in (self.file_menu, self.edit_menu, self.view_menu):
@@ -175,6 +190,16 @@ class MainWindow(QMainWindow):
         self.run_bar = RunBar(self.controller, self.toolbar, self)
         self.menuBar().addMenu(self.run_bar.menu)
         self.addToolBar(self.toolbar)
+        self._add_export_and_help()
+
+    def _add_export_and_help(self) -> None:
+        last_separator = [entry for entry in self.file_menu.actions() if entry.isSeparator()][-1]
+        self.file_menu.insertMenu(last_separator, self.export_menu)
+        sheet = ShortcutSheet(self)
+        self.help_menu.addAction(
+            command("help.shortcuts", "&Shortcuts and gestures", "F1 Ctrl+/", sheet.present, self)
+        )
+        self.menuBar().addMenu(self.help_menu)
 
     def _show_model_dock(self) -> None:
         self.model_dock.show()

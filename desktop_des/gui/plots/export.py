@@ -5,12 +5,11 @@ import io
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QRectF
-from PySide6.QtGui import QImage, QPainter
-from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGraphicsView
 
-from desktop_des.gui import theme
+from desktop_des.gui import devices, theme
 from desktop_des.gui.plots.charts import Chart
 from desktop_des.model.disk import replacing
 from desktop_des.model.errors import ModelError
@@ -45,22 +44,11 @@ def _table(charts: Sequence[Chart]) -> bytes:
 def picture_of(view: QGraphicsView, suffix: str) -> bytes:
     """pyqtgraph's own SVG exporter cannot read the paths that this Qt writes."""
     source = view.mapToScene(view.viewport().rect()).boundingRect()
-    size, buffer = view.viewport().size(), QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    device: QImage | QSvgGenerator
-    if suffix == ".svg":
-        device = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
-        device.setOutputDevice(buffer)
-        device.setSize(size)
-        device.setViewBox(view.viewport().rect())
-        device.setResolution(view.logicalDpiX())  # or else the axes shrink, and the curves do not
-    else:
-        size *= _PNG_SCALE
-        device = QImage(size, QImage.Format.Format_RGB32)
-    with QPainter(device) as painter:
+    size = view.viewport().size() * (_PNG_SCALE if suffix == ".png" else 1)
+
+    def paint(painter: QPainter) -> None:
         target = QRectF(0, 0, size.width(), size.height())
         painter.fillRect(target, theme.colours().canvas)
         view.scene().render(painter, target, source)
-    if isinstance(device, QImage):
-        device.save(buffer, "PNG")  # type: ignore[call-overload]
-    return bytes(buffer.data().data())
+
+    return devices.painted(suffix, size, paint, dpi=view.logicalDpiX())
