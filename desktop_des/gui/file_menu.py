@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 
 from desktop_des.gui import theme
 from desktop_des.gui.document import Document
+from desktop_des.gui.recent import RecentMenu, note_recent
 from desktop_des.model import bundled, files
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model
@@ -25,10 +26,15 @@ def tell(parent: QWidget, heading: str, text: str, buttons: _Button = _Button.Ok
     box = QMessageBox(QMessageBox.Icon.Warning, "Desktop DES", "", buttons, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{heading}\n\n{text}")
-    box.setDefaultButton(_Button.Save if buttons & _Button.Save else _Button.Ok)
+    safest = (_Button.Save, _Button.Cancel, _Button.Ok)
+    box.setDefaultButton(next(button for button in safest if buttons & button))
     answer = box.exec()
     box.deleteLater()
     return answer
+
+
+def confirm(parent: QWidget, question: str, text: str) -> bool:
+    return tell(parent, question, text, _Button.Yes | _Button.Cancel) == _Button.Yes
 
 
 class FileMenu(QMenu):
@@ -37,19 +43,30 @@ class FileMenu(QMenu):
     # A `Model`, and its `Path` or None, should have a window.
     window_requested = Signal(object, object)
     quit_requested = Signal()
+    recovery_requested = Signal()
+    saved = Signal()
+    # The window may close: its work is saved or given up.
+    released = Signal()
 
     def __init__(
         self, document: Document, commit_edits: Callable[[], str], window: QWidget
     ) -> None:
         super().__init__("&File", window)
         self._document, self._commit_edits, self._window = document, commit_edits, window
+        self.would_overwrite_change: Callable[[Path], bool] = lambda _: False
+        # Where Save As begins, for a document that has no file.
+        self.suggested_path: Path | None = None
         self._add("new", "&New", "Ctrl+N", self._new)
         self.open_action = self._add("open", "&Open…", "Ctrl+O", self._ask_to_open)
         self.open_action.setIcon(theme.icon("folder-open-outline"))
+        recent = RecentMenu(self)
+        recent.chosen.connect(self.open)
+        self.addMenu(recent)
         self._samples = QMenu("Sa&mples", self, toolTipsVisible=True)
         self._samples.setObjectName("file.samples")
         self._samples.aboutToShow.connect(self._list_samples)
         self.addMenu(self._samples)
+        self._add("recover", "Reco&ver Unsaved Work", "", lambda: self.recovery_requested.emit())
         self.addSeparator()
         self.save_action = self._add("save", "&Save", "Ctrl+S", self.save)
         self.save_action.setIcon(theme.icon("content-save-outline"))
@@ -72,16 +89,29 @@ class FileMenu(QMenu):
             self.window_requested.emit(model, None if as_copy else path.absolute())
 
     def save(self) -> bool:
-        return self._save_to(self._document.path) if self._document.path else self.save_as()
+        path = self._document.path
+        if path is None:
+            return self.save_as()
+        if self.would_overwrite_change(path):
+            question = f"{path.name} has changed on disk. Save over that change?"
+            if not confirm(self._window, question, "To keep both versions, use Save As."):
+                return False
+        return self._save_to(path)
 
     def save_as(self) -> bool:
         self._commit_edits()
         stem = re.sub(r"\W+", "_", self._document.model.name.lower()).strip("_")[:60] or "model"
-        path = self._choose("Save the model as", self._document.path or Path(f"{stem}.json"))
+        proposed = self._document.path or self.suggested_path or Path(f"{stem}.json")
+        path = self._choose("Save the model as", proposed)
         return path is not None and self._save_to(path)
 
     def may_close(self) -> bool:
         """Asks about unsaved work, and saves it if the user says so."""
+        if settled := self._settle_unsaved_work():
+            self.released.emit()
+        return settled
+
+    def _settle_unsaved_work(self) -> bool:
         if refusal := self._commit_edits():
             heading = "One entry is not in the model yet. Close without it?"
             buttons = _Button.Discard | _Button.Cancel
@@ -115,7 +145,8 @@ class FileMenu(QMenu):
             self.open(path)
 
     def _choose(self, title: str, save_as: Path | None) -> Path | None:
-        folder = self._document.path.parent if self._document.path else ""
+        near = self._document.path or self.suggested_path
+        folder = near.parent if near else ""
         dialog = QFileDialog(self._window, title, str(folder), _FILTER)
         if save_as:
             dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
@@ -134,6 +165,8 @@ class FileMenu(QMenu):
         except ModelError as error:
             tell(self._window, "The model was not saved. Your changes are still here.", str(error))
             return False
+        note_recent(path)
+        self.saved.emit()
         left_out = f", without one entry: {refusal}" if refusal else "."
         self._document.message.emit(f"Saved {path.name}{left_out}")
         return True

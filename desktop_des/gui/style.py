@@ -1,10 +1,19 @@
 """The flat look of the window's frame, made from the theme's colours."""
 
-from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication
+import re
 
-from desktop_des.gui import theme
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtWidgets import QApplication, QToolTip
 
+from desktop_des.gui import preferences, theme
+from desktop_des.model import bundled
+
+THEMES = {"system": "Follow &System", "light": "&Light", "dark": "&Dark"}
+_SCHEMES = {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
+# Properties of the application.
+_CHOICE = "theme_choice"
+_BEGAN_DARK = "began_dark"
 _SHEET = """
 QMainWindow::separator {{ background: {line}; width: 1px; height: 1px; }}
 QMenuBar {{ background: palette(window); }}
@@ -38,22 +47,99 @@ QLabel[role="muted"] {{ color: {muted}; }}
 
 
 def apply_style(application: QApplication) -> None:
+    """From now on the application follows the chosen theme, or else the system's."""
     application.setStyle("Fusion")
-    colours, palette = theme.colours(), application.palette()
-    if not colours.dark:
-        palette.setColor(QPalette.ColorRole.Window, QColor("#f6f7f9"))
-    palette.setColor(QPalette.ColorRole.Highlight, colours.accent)
+    application.setWindowIcon(QIcon(str(bundled.RESOURCES / "icon.svg")))
+    if application.property(_BEGAN_DARK) is None:
+        application.setProperty(_BEGAN_DARK, theme.colours().dark)
+        application.styleHints().colorSchemeChanged.connect(_follow)
+    _use(chosen_theme())
+
+
+def chosen_theme() -> str:
+    choice = preferences.recall("theme", "system")
+    return choice if choice in THEMES else "system"
+
+
+def choose_theme(choice: str) -> None:
+    preferences.remember("theme", choice)
+    _use(choice)
+
+
+def _use(choice: str) -> None:
+    application = _application()
+    application.setProperty(_CHOICE, choice)
+    # Title bars and native dialogs follow this, where the platform lets them.
+    application.styleHints().setColorScheme(_SCHEMES.get(choice, Qt.ColorScheme.Unknown))
+    _follow(application.styleHints().colorScheme())
+
+
+def _application() -> QApplication:
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    return application
+
+
+def _follow(reported: Qt.ColorScheme) -> None:
+    application = _application()
+    scheme = _SCHEMES.get(application.property(_CHOICE), reported)
+    unknown = scheme == Qt.ColorScheme.Unknown
+    dark = application.property(_BEGAN_DARK) if unknown else scheme == Qt.ColorScheme.Dark
+    colours = theme.colours_of(dark=dark)
+    sheet, palette = _sheet(colours), _palette(colours)
+    if sheet == application.styleSheet() and theme.colours() is colours:
+        return
+    # Qt walks a bare list of widgets here, and crashes if Python collects one on the way.
+    alive = application.allWidgets()
     application.setPalette(palette)
-    window = palette.color(QPalette.ColorRole.Window)
-    application.setStyleSheet(
-        _SHEET.format(
-            line=_blend(window, colours.muted, 0.25),
-            band=_blend(window, colours.muted, 0.09),
-            tint=_blend(window, colours.accent, 0.16),
-            muted=colours.muted.name(),
-            ink=colours.ink.name(),
-            accent=colours.accent.name(),
-        )
+    QToolTip.setPalette(palette)
+    theme.recolour_icons()
+    application.setStyleSheet(sheet)
+    del alive
+    _recolour_own_sheets(theme.colours_of(dark=not dark), colours)
+
+
+def _recolour_own_sheets(old: theme.Colours, new: theme.Colours) -> None:
+    """A widget's own style sheet may name any of the theme's colours."""
+    swaps = {
+        colour.name(): getattr(new, role).name()
+        for role, colour in vars(old).items()
+        if isinstance(colour, QColor)
+    }
+    for widget in QApplication.allWidgets():
+        if sheet := widget.styleSheet():
+            widget.setStyleSheet(re.sub(r"#[0-9a-f]{6}\b", lambda m: swaps.get(m[0], m[0]), sheet))
+
+
+def _palette(colours: theme.Colours) -> QPalette:
+    """A whole palette, because Fusion's own stays light on some dark desktops."""
+    role, window = QPalette.ColorRole, colours.window
+    button = QColor(_blend(window, colours.muted, 0.12)) if colours.dark else window
+    palette = QPalette(button, window)
+    texts = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)
+    for roles, colour in (
+        (texts, colours.ink),
+        ((role.Base, role.ToolTipBase, role.HighlightedText), colours.base),
+        ((role.AlternateBase,), window),
+        ((role.Highlight, role.Accent, role.Link, role.LinkVisited), colours.accent),
+        ((role.PlaceholderText,), colours.muted),
+    ):
+        for each in roles:
+            palette.setColor(each, colour)
+    faint = QColor(_blend(window, colours.ink, 0.42))
+    for each in texts:
+        palette.setColor(QPalette.ColorGroup.Disabled, each, faint)
+    return palette
+
+
+def _sheet(colours: theme.Colours) -> str:
+    return _SHEET.format(
+        line=_blend(colours.window, colours.muted, 0.25),
+        band=_blend(colours.window, colours.muted, 0.09),
+        tint=_blend(colours.window, colours.accent, 0.16),
+        muted=colours.muted.name(),
+        ink=colours.ink.name(),
+        accent=colours.accent.name(),
     )
 
 

@@ -8,6 +8,9 @@ from PySide6.QtGui import QColor, QFont, QFontDatabase, QGuiApplication, QIcon, 
 
 _LONGEST_TOOLTIP = 4000
 _MOST_TOOLTIP_LINES = 40
+# Every icon reads these two as it is painted, so changing them in place recolours them all.
+_ICON_INK = QColor()
+_DISABLED_ICON_INK = QColor()
 
 
 @dataclass(frozen=True)
@@ -15,6 +18,8 @@ class Colours:
     """The colours are shared: copy one before changing it."""
 
     dark: bool
+    window: QColor
+    base: QColor
     canvas: QColor
     grid: QColor
     ink: QColor
@@ -31,22 +36,26 @@ class Colours:
 
 _LIGHT = Colours(
     dark=False,
+    window=QColor("#f6f7f9"),
+    base=QColor("#ffffff"),
     canvas=QColor("#fcfcfd"),
     grid=QColor("#d9dde4"),
     ink=QColor("#1f2937"),
     muted=QColor("#626c7b"),
     event_fill=QColor("#eaf1fa"),
     accent=QColor("#0a6ed1"),
-    fired=QColor("#00875f"),
-    cancelled=QColor("#b5508a"),
-    error=QColor("#c92a2a"),
-    warning=QColor("#a86400"),
+    fired=QColor("#007a5e"),
+    cancelled=QColor("#a23f97"),
+    error=QColor("#b3182b"),
+    warning=QColor("#9c6500"),
     series=tuple(
         map(QColor, ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555"))
     ),
 )
 _DARK = Colours(
     dark=True,
+    window=QColor("#252931"),
+    base=QColor("#1b1e24"),
     canvas=QColor("#1b1e24"),
     grid=QColor("#343a45"),
     ink=QColor("#e3e7ee"),
@@ -58,7 +67,7 @@ _DARK = Colours(
     error=QColor("#ff7b72"),
     warning=QColor("#f0b441"),
     series=tuple(
-        map(QColor, ("#56b4e9", "#f5853f", "#2cc79a", "#e095bf", "#f0e442", "#4a8fe0", "#bbbbbb"))
+        map(QColor, ("#56b4e9", "#f5853f", "#2cc79a", "#e095bf", "#f0e442", "#4a8fe0", "#f2f2f2"))
     ),
 )
 
@@ -66,7 +75,11 @@ _DARK = Colours(
 def colours() -> Colours:
     """The set that suits the application's present palette."""
     window = QGuiApplication.palette().color(QPalette.ColorRole.Window)
-    return _DARK if window.lightness() < 128 else _LIGHT
+    return colours_of(dark=window.lightness() < 128)
+
+
+def colours_of(*, dark: bool) -> Colours:
+    return _DARK if dark else _LIGHT
 
 
 def faded(colour: QColor, opacity: float) -> QColor:
@@ -74,9 +87,17 @@ def faded(colour: QColor, opacity: float) -> QColor:
 
 
 def icon(name: str) -> QIcon:
-    """A Material Design icon, such as `play`, in the palette's present text colour."""
-    made: QIcon = qtawesome.icon(f"mdi6.{name.removeprefix('mdi6.')}")
+    """A Material Design icon, such as `play`, which follows the theme by itself."""
+    recolour_icons()
+    made: QIcon = qtawesome.icon(
+        f"mdi6.{name.removeprefix('mdi6.')}", color=_ICON_INK, color_disabled=_DISABLED_ICON_INK
+    )
     return made
+
+
+def recolour_icons() -> None:
+    _ICON_INK.setRgba(colours().ink.rgba())
+    _DISABLED_ICON_INK.setRgba(faded(colours().ink, 0.35).rgba())
 
 
 def code_font() -> QFont:

@@ -1,23 +1,40 @@
 """The open windows, one for each model."""
 
+import sys
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QCoreApplication, QObject, Qt
 
+from desktop_des.gui.arrangement import Arrangement
+from desktop_des.gui.autosave import Autosave, Orphan, Work, orphans
+from desktop_des.gui.banner import Banner
+from desktop_des.gui.disk_watch import DiskWatch
+from desktop_des.gui.drops import FileArrivals
 from desktop_des.gui.file_menu import tell
 from desktop_des.gui.main_window import MainWindow
+from desktop_des.gui.recent import note_recent
+from desktop_des.gui.recovery import RecoveryOffer
+from desktop_des.gui.window_menus import ThemeMenu, WindowMenu, bring_forward
 from desktop_des.model import bundled, files
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model
 
 _CASCADE = 28
+_Part = TypeVar("_Part", bound=QObject)
 
 
 class Windows(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._windows: dict[int, MainWindow] = {}
+        self._autosave_failure_told = False
+        self.arrivals = FileArrivals(self)
+        # Queued, so that the file manager is not kept waiting on a message about a bad file.
+        self.arrivals.arrived.connect(self._open_files, Qt.ConnectionType.QueuedConnection)
+        if sys.platform == "darwin" and (application := QCoreApplication.instance()):
+            application.installEventFilter(self.arrivals)
 
     @property
     def open(self) -> list[MainWindow]:
@@ -39,19 +56,25 @@ class Windows(QObject):
         window = self._showing(path)
         if window is None:
             window = self._make(model, path)
-            replaces = origin is not None and origin.untouched
-            if origin is not None:
+            replaces = origin is not None and origin.untouched and not origin.document.modified
+            if origin is None:
+                _part(window, Arrangement).restore()
+                _part(window, RecoveryOffer).offer(orphans())
+            else:
+                _part(window, RecoveryOffer).offer(_part(origin, RecoveryOffer).waiting)
+                _part(origin, RecoveryOffer).offer([])
                 shift = 0 if replaces else _CASCADE
                 window.resize(origin.size())
                 window.move(origin.x() + shift, origin.y() + shift)
                 window.setWindowState(origin.windowState() & ~Qt.WindowState.WindowActive)
                 window.restoreState(origin.saveState())
             window.show()
+            window.windowHandle().installEventFilter(self.arrivals)
             if origin is not None and replaces:
                 origin.close()
-        window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
-        window.raise_()
-        window.activateWindow()
+        if path:
+            note_recent(path)
+        bring_forward(window)
         return window
 
     def close_all(self) -> None:
@@ -72,7 +95,86 @@ class Windows(QObject):
         window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         window.file_menu.window_requested.connect(partial(self.show, origin=window))
         window.file_menu.quit_requested.connect(self.close_all)
+        window.setAcceptDrops(True)
+        self._add_menus(window)
+        self._watch_file(window)
+        self._keep_work(window)
         key, windows = id(window), self._windows
         windows[key] = window
         window.destroyed.connect(lambda: windows.pop(key, None))
         return window
+
+    def _add_menus(self, window: MainWindow) -> None:
+        arrangement = Arrangement(window)
+        window.file_menu.released.connect(arrangement.remember)
+        window.view_menu.addSeparator()
+        window.view_menu.addMenu(ThemeMenu(window))
+        reset = window.view_menu.addAction("&Reset Layout")
+        reset.setObjectName("view.reset_layout")
+        reset.triggered.connect(arrangement.reset)
+        bar, menu = window.menuBar(), WindowMenu(lambda: self.open, window)
+        helps = [action for action in bar.actions() if action.text() == "&Help"]
+        if helps:
+            bar.insertMenu(helps[0], menu)
+        else:
+            bar.addMenu(menu)
+
+    def _watch_file(self, window: MainWindow) -> None:
+        watch = DiskWatch(window.document, window.commit_edits, window.stage)
+        window.stage.column.insertWidget(0, watch)
+        window.file_menu.would_overwrite_change = watch.would_overwrite_change
+        window.file_menu.saved.connect(watch.accept_file)
+
+    def _keep_work(self, window: MainWindow) -> None:
+        autosave, offer = Autosave(window.document, window), RecoveryOffer(window.stage)
+        window.stage.column.insertWidget(0, offer)
+        autosave.failed.connect(partial(self._tell_autosave_failure, window))
+        offer.accepted.connect(partial(self._recover, window))
+        window.file_menu.saved.connect(autosave.update)
+        window.file_menu.released.connect(autosave.finish)
+        window.file_menu.recovery_requested.connect(partial(_offer_recovery, window))
+
+    def _tell_autosave_failure(self, window: MainWindow, reason: str) -> None:
+        if not self._autosave_failure_told:
+            self._autosave_failure_told = True
+            _notify(window, "autosave", f"Autosave is not working: {reason}. Save often.")
+
+    def _recover(self, origin: MainWindow, orphan: Orphan, work: Work) -> None:
+        # With no path of its own, the work cannot replace the original unless the user says so.
+        window = self.show(work.model, None, origin)
+        window.document.undo_stack.resetClean()
+        autosave = _part(window, Autosave)
+        window.file_menu.suggested_path = autosave.original = work.original
+        if autosave.update():
+            orphan.delete()
+        if work.typing:
+            _notify(
+                window, "typing", f"This was being typed, and is not in the model: {work.typing}"
+            )
+        window.document.message.emit("Recovered as an unsaved copy.")
+
+    def _open_files(self, paths: list[Path]) -> None:
+        for path in paths:
+            if windows := self.open:
+                active = [window for window in windows if window.isActiveWindow()]
+                (active or windows)[-1].file_menu.open(path)
+
+
+def _part(window: MainWindow, kind: type[_Part]) -> _Part:
+    part = window.findChild(kind)
+    assert part is not None
+    return part
+
+
+def _offer_recovery(window: MainWindow) -> None:
+    found = orphans()
+    _part(window, RecoveryOffer).offer(found)
+    if not found:
+        window.document.message.emit("There is no unsaved work to recover.")
+
+
+def _notify(window: MainWindow, name: str, text: str) -> None:
+    notice = Banner(name, window.stage)
+    notice.add_button("Dismiss", notice.hide)
+    window.stage.column.insertWidget(0, notice)
+    notice.tell(text, "warning")

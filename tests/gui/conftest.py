@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from desktop_des.engine import native
+from desktop_des.gui.preferences import HOME_VARIABLE
 from desktop_des.gui.style import apply_style
 
 _KEYS = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}
@@ -205,8 +206,24 @@ class User:
         assert (self.unexpected, unused) == ([], [])
 
 
+@pytest.fixture(scope="session", autouse=True)
+def shared_home(tmp_path_factory):
+    """For fixtures that outlive a test."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(HOME_VARIABLE, str(tmp_path_factory.mktemp("home")))
+        yield
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path_factory, monkeypatch):
+    """Each test has settings and autosaves of its own."""
+    folder = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv(HOME_VARIABLE, str(folder))
+    return folder
+
+
 @pytest.fixture(scope="session")
-def styled_app(qapp):
+def styled_app(qapp, shared_home):
     native.kernel()
     apply_style(qapp)
     qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)

@@ -16,7 +16,7 @@ def rename_model(user, name):
 def test_the_first_start_is_an_untitled_carwash(user, window):
     assert (user.model.name, window.document.path) == ("Carwash", None)
     assert not window.isWindowModified()
-    assert window.canvas.width() > 1000
+    assert window.canvas.width() > window.width() / 2
 
 
 def test_save_a_new_save_asks_for_a_name_and_leaves_a_alone(user, window, tmp_path):

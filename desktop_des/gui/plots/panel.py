@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollArea, QToolButton, QVBoxLayout, QWidget
 
 from desktop_des.engine.debugging.snapshot import Snapshot
@@ -138,6 +138,11 @@ class PlotsPanel(LivePanel):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self._plots is not None:
+            # Not at once: Qt is walking the widgets, some of which rebuilding destroys.
+            QTimer.singleShot(0, self, self._follow_theme)
+
+    def _follow_theme(self) -> None:
+        if self.view.backgroundBrush().color() != theme.colours().canvas:
             self._rebuild()
 
     def _travel(self, click: Any) -> None:

@@ -1,0 +1,29 @@
+"""Model files that arrive by drag and drop, or from the macOS Finder."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QDropEvent, QFileOpenEvent
+
+
+class FileArrivals(QObject):
+    """An event filter. On a `QWindow` it sees a drop before any text box can swallow it."""
+
+    # With a list of paths.
+    arrived = Signal(object)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self.arrived.emit([Path(event.file())])
+            return True
+        if not isinstance(event, QDropEvent):
+            return False
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        models = [path for path in paths if path.suffix.lower() == ".json"]
+        if not models:
+            return False
+        event.setDropAction(Qt.DropAction.CopyAction)  # a move would delete the file
+        event.accept()
+        if event.type() == QEvent.Type.Drop:
+            self.arrived.emit(models)
+        return True

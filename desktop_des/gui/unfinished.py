@@ -1,0 +1,47 @@
+"""Reading what is being typed, without committing it or disturbing the typist."""
+
+from PySide6.QtWidgets import QLineEdit, QTableView, QWidget
+
+from desktop_des.gui.canvas.editor import LabelEditor, split_arguments
+from desktop_des.gui.fields.bound import TextField
+from desktop_des.gui.panels.rows import Rows
+from desktop_des.gui.parts import exists, with_value
+from desktop_des.model.errors import ModelError
+from desktop_des.model.records import Model
+from desktop_des.model.refs import Ref
+
+
+def with_typing(model: Model, window: QWidget) -> tuple[Model, str]:
+    """The model as if the open editor were confirmed, and any text that it cannot hold."""
+    editor = window.focusWidget()
+    if isinstance(editor, LabelEditor):
+        return _with_label(model, editor)
+    if isinstance(editor, QLineEdit) and editor.isModified():
+        return _with_cell(model, editor)
+    fields = window.findChildren(TextField)
+    return model, "\n".join(field.box.toPlainText() for field in fields if field.refusal)
+
+
+def _with_label(model: Model, editor: LabelEditor) -> tuple[Model, str]:
+    text, field = editor.toPlainText(), editor.field
+    if not editor.document().isModified():
+        return model, ""
+    if editor.ref.kind not in ("event", "edge") or not exists(model, editor.ref):
+        return model, text
+    try:
+        value = split_arguments(text) if field == "arguments" else text.strip()
+        return with_value(model, editor.ref, field, value), ""
+    except ModelError:
+        return model, text
+
+
+def _with_cell(model: Model, editor: QLineEdit) -> tuple[Model, str]:
+    view = editor.parent().parent() if editor.parent() else None  # type: ignore[union-attr]
+    if not isinstance(view, QTableView) or not isinstance(rows := view.model(), Rows):
+        return model, ""
+    index = view.currentIndex()
+    entry, ref = rows.entries[index.column()], Ref(rows.kind, index.row())
+    try:
+        return with_value(model, ref, entry.key, entry.notation.read(editor.text())), ""
+    except ModelError:
+        return model, editor.text()
