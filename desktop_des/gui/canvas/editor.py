@@ -82,6 +82,7 @@ class LabelEditor(CodeEdit):
         self.load(self._saved_text())
         # The text is a draft, in no step of the document, so Undo here takes back keys.
         self.setUndoRedoEnabled(True)
+        self.document().setModified(False)
         self.selectAll()
         self.textChanged.connect(self.follow)
         self.follow()
@@ -119,7 +120,7 @@ class LabelEditor(CodeEdit):
             return
         model = self._document.model
         try:
-            if self.toPlainText() != self._saved_text():
+            if self.document().isModified() and self.toPlainText() != self._saved_text():
                 model = _with_text(model, self.ref, self.field, self.toPlainText())
         except ModelError as error:
             self._document.message.emit(str(error))

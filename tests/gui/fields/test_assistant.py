@@ -157,9 +157,20 @@ def test_the_fields_do_not_load_scipy_stats():
 
 def test_a_note_is_edited_as_prose(user, window):
     window.document.edit("Add note", add_note(user.model, "old", (0, 200)))
-    window.canvas.edit_label(Ref("note", user.model.notes[0].id))
+    ref = Ref("note", user.model.notes[0].id)
+    editor = LabelEditor(window.document, ref, "text", QPoint, None, window.canvas)
+    editor.show()
+    editor.setFocus()
     user.type("expo")
     assert not shown(user, "assist.suggestions")
     user.press("Shift+Return")
     user.type("two\n")
     assert user.model.notes[0].text == "expo\ntwo"
+
+
+def test_a_click_elsewhere_drops_a_new_name_and_keeps_the_text(user, field):
+    user.type("1 + Q")
+    user.press("F2")
+    user.type("cars")
+    user.click_cell("parameter.table", 0)
+    assert (field[1](), shown(user, "assist.rename")) == ("1 + Q", None)
