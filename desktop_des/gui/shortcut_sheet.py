@@ -4,7 +4,6 @@ import html
 import re
 from collections.abc import Iterable, Iterator
 
-from PySide6.QtCore import QSize
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDialog, QFrame, QMainWindow, QMenu, QTextBrowser, QVBoxLayout
 
@@ -25,12 +24,14 @@ _GESTURES: list[Row] = [
     ("Reconnect an edge", "Select it and drag an end"),
     ("Select several", "Drag round them, or Shift+click"),
     ("Move the selection", "Drag, or the arrow keys"),
+    ("Ignore the grid", "Hold Alt while dragging"),
     ("Zoom", "Wheel, or pinch"),
     ("Pan", "Space+drag, or middle-drag"),
     ("More commands", "Right-click"),
     ("Abandon a gesture", "Esc"),
 ]
 _COLUMNS = 3
+_WIDTH = 1220
 
 
 def sections(window: QMainWindow) -> dict[str, list[Row]]:
@@ -80,10 +81,14 @@ class ShortcutSheet(QDialog):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self._page)
-        self.resize(QSize(1100, 620).boundedTo(self.screen().availableSize()))
 
     def present(self) -> None:
         self._page.setHtml(_as_html(sections(self._window)))
+        if self.isHidden():
+            room, text = self.screen().availableSize(), self._page.document().clone(self)
+            text.setTextWidth(width := min(_WIDTH, room.width()))
+            self.resize(width, min(round(text.size().height()) + 20, room.height() - 40))
+            text.deleteLater()
         self.show()
         self.raise_()
         self.activateWindow()

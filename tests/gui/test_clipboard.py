@@ -4,6 +4,7 @@ from PySide6.QtGui import QCursor
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from desktop_des.model import edits
 from desktop_des.model.refs import Ref
 
 
@@ -80,3 +81,14 @@ def test_copy_as_picture(user, window):
     user.press("Ctrl+Shift+C")
     assert QApplication.clipboard().image().width() > 2000
     assert b">Enter<" in QApplication.clipboard().mimeData().data("image/svg+xml").data()
+
+
+def test_a_note_is_cut_and_pasted(user, window):
+    window.document.edit("Add note", edits.add_note(user.model, "Hello", (0, 120)))
+    user.press("Ctrl+F")
+    user.type("hello")
+    user.press("Esc", "Ctrl+X")
+    assert not user.model.notes
+    user.press("Ctrl+V")
+    assert [note.text for note in user.model.notes] == ["Hello"]
+    assert window.document.selection == (Ref("note", 1),)

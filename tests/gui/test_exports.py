@@ -47,6 +47,7 @@ def test_a_picture_is_tight_and_white_even_in_the_dark(styled_app):
 
 def test_markup_and_control_characters_stay_text(styled_app):
     model = edits.change_event(CARWASH, 2, changes="<script>&\x01").but(name="</title>\x02")
+    assert "<b>Note</b>" in texts(svg_of(edits.add_note(model, "<b>Note</b>", (0, 120))))
     assert any(text.startswith("<script>&") for text in texts(svg_of(model)))
 
 

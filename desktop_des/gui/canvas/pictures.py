@@ -27,7 +27,7 @@ _PNG_SCALE = 3
 _MOST_PIXELS = 24_000_000
 # For a PDF this is 200 inches, the largest page that readers accept.
 _LONGEST_SIDE = {".png": 12_000, ".pdf": 19_200, ".svg": 19_200}
-_LAYERS = {EdgeFigure: 1, EventFigure: 2}
+_LAYERS = {EdgeFigure: -1, EventFigure: 1}
 
 
 def svg_of(model: Model) -> bytes:
@@ -45,7 +45,7 @@ def picture_of(model: Model, suffix: str) -> bytes:
     box = diagram.box.grown(_MARGIN)
     scale = _scale(box, suffix)
     size = QSize(math.ceil(box.size.real * scale), math.ceil(box.size.imag * scale))
-    colours = replace(theme._LIGHT, canvas=QColor("white"))
+    colours = replace(theme.colours_of(dark=False), canvas=QColor("white"))
 
     def paint(painter: QPainter) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
