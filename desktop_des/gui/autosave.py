@@ -20,6 +20,7 @@ from desktop_des.model.records import Model
 
 INTERVAL_MILLISECONDS = 3000
 _SUFFIX = ".autosave"
+_PLACES = ("folder", "original")
 
 
 @dataclass(frozen=True)
@@ -109,9 +110,6 @@ class Orphan:
     def delete(self) -> None:
         with suppress(OSError):
             self.file.unlink()
-
-
-_PLACES = ("folder", "original")
 
 
 def orphans() -> list[Orphan]:

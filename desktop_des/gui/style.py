@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QToolTip
 from desktop_des.gui import preferences, theme
 from desktop_des.model import bundled
 
-THEMES = {"system": "Follow &System", "light": "&Light", "dark": "&Dark"}
+THEMES = {"system": "Follow &system", "light": "&Light", "dark": "&Dark"}
 _SCHEMES = {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
 # Properties of the application.
 _CHOICE = "theme_choice"
@@ -37,6 +37,7 @@ CodeEdit, Table QTableView {{
 CodeEdit:focus {{ border-color: {accent}; }}
 QTableView, QTreeView {{ selection-background-color: {tint}; selection-color: {ink}; }}
 QHeaderView {{ background: transparent; }}
+LiveTable QHeaderView {{ background: palette(base); }}
 QHeaderView::section {{
     background: palette(base); color: {muted}; padding: 1px 3px;
     border: none; border-bottom: 1px solid {line};

@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QFont, QFontDatabase, QGuiApplication, QIcon, 
 
 _LONGEST_TOOLTIP = 4000
 _MOST_TOOLTIP_LINES = 40
+_PALEST_TEXT = 0.175  # the luminance that contrasts 4.5 to 1 with the light canvas
 # Every icon reads these two as it is painted, so changing them in place recolours them all.
 _ICON_INK = QColor()
 _DISABLED_ICON_INK = QColor()
@@ -84,6 +85,19 @@ def colours_of(*, dark: bool) -> Colours:
 
 def faded(colour: QColor, opacity: float) -> QColor:
     return QColor(colour.red(), colour.green(), colour.blue(), round(255 * opacity))
+
+
+def legible(colour: QColor) -> QColor:
+    """For text: a hue that is too pale to read on the light theme is darkened."""
+    while not colours().dark and _luminance(colour) > _PALEST_TEXT:
+        colour = colour.darker(104)
+    return colour
+
+
+def _luminance(colour: QColor) -> float:
+    parts = (colour.redF(), colour.greenF(), colour.blueF())
+    red, green, blue = (((part + 0.055) / 1.055) ** 2.4 for part in parts)
+    return float(0.2126 * red + 0.7152 * green + 0.0722 * blue)
 
 
 def icon(name: str) -> QIcon:

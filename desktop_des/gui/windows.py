@@ -109,7 +109,7 @@ class Windows(QObject):
         window.file_menu.released.connect(arrangement.remember)
         window.view_menu.addSeparator()
         window.view_menu.addMenu(ThemeMenu(window))
-        reset = window.view_menu.addAction("&Reset Layout")
+        reset = window.view_menu.addAction("&Reset layout")
         reset.setObjectName("view.reset_layout")
         reset.triggered.connect(arrangement.reset)
         bar, menu = window.menuBar(), WindowMenu(lambda: self.open, window)

@@ -80,6 +80,11 @@ def test_text_has_the_contrast_that_wcag_aa_asks(dark):
     assert [(a, b) for a, b in pairs if contrast(colours[a], colours[b]) < 4.5] == []
 
 
+def test_the_names_of_series_can_be_read(styled_app):
+    colours = theme.colours_of(dark=False)
+    assert min(contrast(theme.legible(each), colours.canvas) for each in colours.series) >= 4.5
+
+
 @pytest.fixture
 def switchable(window):
     yield window
@@ -142,7 +147,7 @@ def test_every_control_has_an_accessible_name(window):
         and not widget.objectName().startswith("qt_")
         and not widget.inherits("QTableCornerButton")
         and not is_part_of_another(widget)
-        and not (widget.inherits("QPushButton") and widget.isHidden())  # worded when shown
+        and not (widget.inherits("QPushButton") and not widget.isVisible())  # worded when shown
     ]
     nameless = [
         f"{type(widget).__name__} {widget.objectName()} in {type(widget.parent()).__name__}"
@@ -150,4 +155,4 @@ def test_every_control_has_an_accessible_name(window):
         if not (widget.accessibleName() or (isinstance(widget, QAbstractButton) and widget.text()))
     ]
     assert len(controls) > 50
-    assert nameless == []
+    assert not nameless, "\n".join(nameless)

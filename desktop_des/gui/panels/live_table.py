@@ -21,7 +21,7 @@ Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_PADDING = 14
+_PADDING = 11
 _WIDEST = 260
 
 
@@ -38,6 +38,8 @@ class Row(NamedTuple):
     ink: QColor | None = None
     struck: bool = False
     editable: int = -1  # a column
+    # A remark, or a name and its value, laid across the table without widening any column.
+    across: bool = False
 
 
 class _Rows(QAbstractTableModel):
@@ -164,7 +166,8 @@ class LiveTable(QTableView):
 
     def _fit_columns(self, *, shrink: bool) -> None:
         """Columns only widen as values change, so that they do not jitter."""
-        metrics, rows = self.fontMetrics(), [self.row(n).cells for n in self.rows_in_sight()]
+        metrics = self.fontMetrics()
+        rows = [row.cells for row in map(self.row, self.rows_in_sight()) if not row.across]
         for index, column in enumerate(self._rows.columns):
             texts = {column.title, *(cells[index] for cells in rows if index < len(cells))}
             width = min(max(map(metrics.horizontalAdvance, texts)) + _PADDING, _WIDEST)
@@ -189,6 +192,9 @@ class LiveTable(QTableView):
             if tint:
                 painter.fillRect(0, top, self.viewport().width(), height, theme.faded(tint, 0.15))
         painter.setPen(row.ink or colours.ink)
+        if row.across:
+            self._paint_across(painter, row.cells, top, height)
+            return
         right = 0
         for index, (column, text) in enumerate(zip(self._rows.columns, row.cells, strict=False)):
             left, width = self.columnViewportPosition(index) + 5, self.columnWidth(index) - 10
@@ -202,6 +208,15 @@ class LiveTable(QTableView):
             )
         if row.struck:
             painter.drawLine(4, top + height // 2, right, top + height // 2)
+
+    def _paint_across(self, painter: QPainter, cells: Sequence[str], top: int, height: int) -> None:
+        metrics = self.fontMetrics()
+        needed = sum(metrics.horizontalAdvance(text) + _PADDING for text in cells)
+        room = min(max(needed, self.horizontalHeader().length() - 10), self.viewport().width() - 10)
+        for text, flags in reversed(list(zip(cells, (_LEFT, _RIGHT), strict=False))):
+            shown = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+            painter.drawText(5, top, room, height, flags | Qt.TextFlag.TextSingleLine, shown)
+            room -= metrics.horizontalAdvance(shown) + _PADDING
 
     def _choose(self, index: QModelIndex) -> None:
         if (subject := self.row(index.row()).subject) is not None:

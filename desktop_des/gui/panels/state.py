@@ -54,7 +54,7 @@ class State(LivePanel):
         colours = theme.colours()
         if snapshot.moment.clock < snapshot.warm_up:
             remark = f"Warming up: statistics start again at {show(snapshot.warm_up)}."
-            yield Row((remark,), ink=colours.muted)
+            yield Row((remark,), ink=colours.muted, across=True)
         for variable in snapshot.variables:
             yield from self._variable_rows(
                 variable, snapshot.story.touched if snapshot.story else set()
@@ -64,7 +64,8 @@ class State(LivePanel):
         for output in snapshot.program.checked.model.outputs:
             value = snapshot.outputs[output.name]
             tip = f"{output.value} = {show(value, 17)}"
-            yield Row((output.name, _brief(value, 5)), Subject(output.value, "output"), tip)
+            cells = (output.name, _brief(value, 5))
+            yield Row(cells, Subject(output.value, "output"), tip, across=True)
         watches = (*(snapshot.program.checked.model.run.watch or ()), *self.controller.watches)
         if watches:
             yield Row(("Watches",), ink=colours.muted)
@@ -73,7 +74,8 @@ class State(LivePanel):
                 yield Row((text, mistake), Subject(text, "watch"), mistake, ink=colours.error)
             else:
                 value = snapshot.readings.get(text)
-                yield Row((text, _brief(value, 5)), Subject(text, "watch"), show(value, 17))
+                cells = (text, _brief(value, 5))
+                yield Row(cells, Subject(text, "watch"), show(value, 17), across=True)
 
     def _variable_rows(self, variable: VariableState, touched: set[str]) -> Iterator[Row]:
         symbol, colours = variable.storage.symbol, theme.colours()
@@ -105,16 +107,16 @@ class State(LivePanel):
                 yield from self._item_rows(variable, element, indent + _INDENT)
         if 0 < len(variable.values) < symbol.size:
             rest = f"{indent}… {symbol.size - len(variable.values):,} more: watch one to see it"
-            yield Row((rest,), ink=colours.muted)
+            yield Row((rest,), ink=colours.muted, across=True)
 
     def _item_rows(self, variable: VariableState, element: int, indent: str) -> Iterator[Row]:
         muted, items = theme.colours().muted, variable.items.get(element, [])
         for place, item in enumerate(items, start=1):
             fields = zip(variable.storage.symbol.fields, item, strict=True)
             text = ", ".join(f"{field.name} {show(value)}" for field, value in fields)
-            yield Row((f"{indent}{place}.  {text}",), ink=muted)
+            yield Row((f"{indent}{place}.  {text}",), ink=muted, across=True)
         if rest := int(variable.values[element]) - len(items):
-            yield Row((f"{indent}… {rest:,} more",), ink=muted)
+            yield Row((f"{indent}… {rest:,} more",), ink=muted, across=True)
 
     def _marked(self, name: str) -> str:
         return f"{'▾' if name in self._opened else '▸'} {name}"

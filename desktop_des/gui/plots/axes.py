@@ -39,7 +39,8 @@ def caption(parts: Sequence[tuple[str, QColor | None]]) -> str:
     """Plain texts as the HTML that pyqtgraph insists on. No colour means muted."""
     muted = theme.colours().muted
     return "&nbsp;&nbsp; ".join(
-        f'<span style="color: {(colour or muted).name()}">{html.escape(text[:120])}</span>'
+        f'<span style="color: {theme.legible(colour or muted).name()}">'
+        f"{html.escape(text[:120])}</span>"
         for text, colour in parts
     )
 

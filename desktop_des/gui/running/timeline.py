@@ -12,7 +12,7 @@ from desktop_des.gui.running.controller import RunController
 from desktop_des.model.numbers import show
 
 _MARGIN = 14
-_END_LABEL = 70
+_END_LABEL = 78
 _MARK_REACH = 5
 
 
@@ -88,7 +88,8 @@ class Timeline(QWidget):
                 return
             painter.setPen(colours.muted)
             label = self.rect().adjusted(self.width() - _END_LABEL + 10, 4, 0, 0)
-            painter.drawText(label, Qt.AlignmentFlag.AlignVCenter, f"{self._end:.4g}")
+            end = show(self._end, 4) if 0.01 <= self._end < 1e7 else f"{self._end:.2g}"
+            painter.drawText(label, Qt.AlignmentFlag.AlignVCenter, end)
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(colours.error)
             for clock in self._controller.pause_times:
