@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from itertools import count
-from typing import Any
+from typing import Any, Literal
 
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Drawn, Edge, Event, Model, Note
@@ -65,6 +65,14 @@ def reorder_edge(model: Model, id: Id, place: int) -> Model:
     return model.but(
         edges=tuple(next(order) if e.source == edge.source else e for e in model.edges)
     )
+
+
+def reconnect(model: Model, id: Id, end: Literal["source", "target"], name: str) -> Model:
+    """The edge is routed afresh, and acts after any others of an event that it newly leaves."""
+    if getattr(model.edge(id), end) == name:
+        return model
+    model = change_edge(model, id, **{end: name}, bend=None, label_offset=None)
+    return reorder_edge(model, id, len(model.edges)) if end == "source" else model
 
 
 def change_event(model: Model, id: Id, **changes: Any) -> Model:

@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 from desktop_des.model.disk import decode, read_bytes, replacing
 from desktop_des.model.errors import ModelError
 from desktop_des.model.json_text import format_json
-from desktop_des.model.records import FORMAT, VERSION, Model, Record
+from desktop_des.model.records import FORMAT, VERSION, LabelOffsets, Model, Record
 from desktop_des.model.refs import DRAWN
 from desktop_des.model.spelling import did_you_mean
 
@@ -138,18 +138,20 @@ def explain(error: ValidationError, name: str, document: Any) -> str:
 
 
 def _complaint(detail: ErrorDetails, document: Any) -> str:
-    *parents, last = detail["loc"] or ("",)
+    # Pydantic also names which of a value's forms it tried.
+    location = [step for step in detail["loc"] if step not in ("[each]", "[together]")]
+    *parents, last = location or [""]
     kind = detail["type"]
     within = f" in {_path(parents, document)}" if parents else ""
     if kind == "extra_forbidden":
         advice = did_you_mean(str(last), _keys_at(parents)) or " Remove it."
         return f"{last!r}{within} is not a known key.{advice}"
-    if kind in ("missing", "too_long") and any(key in detail["loc"] for key in _POINT_KEYS):
-        point = _path(parents if kind == "missing" else detail["loc"], document)
+    if kind in ("missing", "too_long") and any(key in location for key in _POINT_KEYS):
+        point = _path(parents if kind == "missing" else location, document)
         return f"{point} must be two numbers, [x, y], not {_shown(detail['input'])}."
     if kind == "missing":
         return f"{last!r} is missing{within}. Add it."
-    where = _path(detail["loc"], document)
+    where = _path(location, document)
     if kind == "value_error":
         return f"{where} {detail['ctx']['error']}."
     if kind == "string_unicode":
@@ -187,7 +189,9 @@ def _path(location: Any, document: Any) -> str:
 def _keys_at(location: list[int | str]) -> list[str]:
     record: Any = Model
     for step in location:
-        if isinstance(step, str):
+        if step == "label_offset":
+            record = LabelOffsets
+        elif isinstance(step, str):
             annotation = record.model_fields[step].annotation
             record = (get_args(annotation) or (annotation,))[0]
     return [field.alias or key for key, field in record.model_fields.items() if not field.exclude]

@@ -7,7 +7,7 @@ the checker to find, so that a model with mistakes can be saved and reopened.
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, field_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from desktop_des.model.values import (
@@ -92,6 +92,26 @@ class Event(Record):
     colour: Colour = ""
 
 
+class LabelOffsets(Record):
+    """How far each label of an edge is from its usual place. The rest find their own."""
+
+    condition: Point | None = None
+    delay: Point | None = None
+    priority: Point | None = None
+    arguments: Point | None = None
+    all: Point | None = None
+
+
+def _offset_form(value: Any) -> str:
+    return "[each]" if isinstance(value, dict | LabelOffsets) else "[together]"
+
+
+EdgeOffset = Annotated[
+    Annotated[Point, Tag("[together]")] | Annotated[LabelOffsets, Tag("[each]")],
+    Discriminator(_offset_form),
+]
+
+
 class Edge(Record):
     id: Identifier = 0
     source: Text = Field(alias="from")
@@ -103,12 +123,12 @@ class Edge(Record):
     arguments: tuple[Expression, ...] = ()
     all: Flag = False
     bend: Coordinate | None = None
-    label_offset: Point | None = None
+    label_offset: EdgeOffset | None = None
     colour: Colour = ""
 
 
 class Note(Record):
-    """Free text on the canvas."""
+    """Free text on the canvas. `position` is its top left corner."""
 
     id: Identifier = 0
     text: Text

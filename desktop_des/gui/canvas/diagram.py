@@ -8,14 +8,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from desktop_des.gui.canvas import figures, notation, placement, routing
-from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure
+from desktop_des.gui.canvas import figures, notation, placement, routing, standing
+from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure, StandingFigure
 from desktop_des.gui.canvas.geometry import DOWN, LEFT, UP, Box, Circle, Curve, unit
 from desktop_des.gui.canvas.notation import Measure, Writing
 from desktop_des.gui.canvas.placement import Occupancy
 from desktop_des.gui.canvas.routing import Obstacles
 from desktop_des.model.records import Edge, Event, Model
-from desktop_des.model.refs import Ref
+from desktop_des.model.refs import FREE_STANDING, Ref, drawn
 
 # Counted in events and edges together.
 _SMALL, _SMALL_IN_MOTION = 150, 40
@@ -30,7 +30,7 @@ class Hit(NamedTuple):
     """What is at a point. `field` is set on a label."""
 
     ref: Ref
-    part: Literal["body", "rim", "label"]
+    part: Literal["body", "rim", "label", "source", "target"]
     field: str = ""
 
 
@@ -57,7 +57,10 @@ class _Node(NamedTuple):
 class Diagram:
     def __init__(self, measure: Measure) -> None:
         self.figures: dict[Ref, Figure] = {}
+        # The figures that the last update arranged again, whether or not they came out the same.
+        self.arranged: set[Ref] = set()
         self._measure = measure
+        self._standing: dict[Ref, StandingFigure] = {}
         self._nodes: dict[Ref, _Node] = {}
         self._named: dict[str, _Node] = {}
         self._bundles: _Bundles = {}
@@ -77,6 +80,7 @@ class Diagram:
         if afresh:
             self._occupancy, old_nodes, old_named, old_bundles = Occupancy(), {}, {}, {}
         events = self._move_events(old_nodes)
+        stood = self._stand(model, afresh)
         crowded = set() if in_motion else self._crowded()
         names = {
             n for n in {*old_named, *self._named} if old_named.get(n) is not self._named.get(n)
@@ -97,12 +101,30 @@ class Diagram:
 
         before = self.figures
         present = {*self._nodes, *(Ref("edge", edge.id) for edge in model.edges)}
-        self.figures = {ref: figure for ref, figure in before.items() if ref in present}
-        gone = before.keys() - present
+        self.figures = {
+            ref: figure for ref, figure in before.items() if ref in present
+        } | self._standing
+        gone = before.keys() - self.figures.keys()
         bundles = {pair: edges for pair, edges in self._bundles.items() if pair in pairs}
         stale = gone | events | {Ref("edge", e.id) for edges in bundles.values() for e in edges}
         self._arrange(stale, bundles)
-        return {ref for ref in stale if before.get(ref) != self.figures.get(ref)}
+        self.arranged = stale | stood
+        return {ref for ref in self.arranged if before.get(ref) != self.figures.get(ref)}
+
+    def _stand(self, model: Model, afresh: bool) -> set[Ref]:
+        """Measure the free-standing items, for labels to keep off. Gives those that changed."""
+        old, self._standing, changed = self._standing, {}, set()
+        for ref, record in drawn(model, FREE_STANDING).items():
+            if afresh or ref not in old or old[ref].record != record:
+                self._standing[ref] = figure = standing.SHAPES[ref.kind](record, self._measure)
+                self._occupancy.solids.remove(ref)
+                self._occupancy.solids.add(ref, placement.box_cells(figure.box))
+                changed.add(ref)
+            else:
+                self._standing[ref] = old[ref]
+        for ref in old.keys() - self._standing.keys():
+            self._occupancy.solids.remove(ref)
+        return changed
 
     def _read(self, model: Model) -> None:
         nodes = {}
@@ -233,6 +255,9 @@ class Diagram:
     def box(self) -> Box | None:
         return Box.union(*(f.box for f in self.figures.values())) if self.figures else None
 
+    def circle_of(self, name: str) -> Circle | None:
+        return self._named[name].circle if name in self._named else None
+
     def event_near(self, point: complex, reach: float) -> EventFigure | None:
         """The event that the point is in or nearest to, if any is within `reach`."""
         events = (f for f in reversed(self.figures.values()) if isinstance(f, EventFigure))
@@ -240,11 +265,14 @@ class Diagram:
         return nearest if nearest and nearest.circle.distance(point) <= reach else None
 
     def hit(self, point: complex, reach: float) -> Hit | None:
-        """Events come before labels, and labels before lines. `reach` forgives a near miss."""
+        """Events, then standing items, labels and lines. `reach` forgives a near miss."""
         if event := self.event_near(point, reach):
             depth = -event.circle.distance(point)
             on_rim = depth < min(reach, event.circle.radius / 4)
             return Hit(Ref("event", event.record.id), "rim" if on_rim else "body")
+        for ref, item in reversed(self._standing.items()):
+            if item.box.holds(point):
+                return Hit(ref, "body")
         lines = []
         for ref, figure in self.figures.items():
             if figure.box.grown(reach).holds(point):
@@ -257,11 +285,13 @@ class Diagram:
         return Hit(nearest, "body") if nearest and distance <= reach else None
 
     def within(self, box: Box) -> list[Ref]:
-        """Events whose centres, and edges whose ends and middles, are in the box."""
+        """Edges whose ends and middles are in the box, and anything else whose centre is."""
 
         def inside(figure: Figure) -> bool:
             if isinstance(figure, EventFigure):
                 return box.holds(figure.circle.centre)
+            if isinstance(figure, StandingFigure):
+                return box.holds(figure.box.centre)
             return all(box.holds(figure.curve.at(t)) for t in (0, 0.5, 1))
 
         return [ref for ref, figure in self.figures.items() if inside(figure)]

@@ -10,8 +10,8 @@ from desktop_des.gui.canvas import placement
 from desktop_des.gui.canvas.geometry import Box, Circle, Curve
 from desktop_des.gui.canvas.notation import Writing
 from desktop_des.gui.canvas.placement import Occupancy, Spot
-from desktop_des.model.records import Edge, Event
-from desktop_des.model.refs import Ref
+from desktop_des.model.records import Edge, Event, LabelOffsets, Note
+from desktop_des.model.refs import Kind, Ref
 from desktop_des.model.values import Point
 
 BADGE_RADIUS = 9.0
@@ -22,6 +22,8 @@ class Label(NamedTuple):
     writing: Writing
     box: Box
     t: float = 0.0
+    # The centre from which a label's offset is measured.
+    usual: complex = 0j
 
 
 @dataclass(frozen=True)
@@ -54,8 +56,31 @@ class EdgeFigure:
     def badge(self) -> Circle:
         return Circle(self.curve.at(min(0.3, 26 / self.curve.length)), BADGE_RADIUS)
 
+    def grip(self, end: int) -> complex:
+        """Where the tail (0) or head (1) is taken hold of: clear of the event's rim."""
+        return self.curve.at(end) + (1 - 2 * end) * self.curve.heading(end) * (9 + 8 * end)
 
-Figure = EventFigure | EdgeFigure
+
+@dataclass(frozen=True)
+class StandingFigure:
+    """Anything that stands by itself; see `standing`."""
+
+    kind: Kind
+    record: Note
+    box: Box
+    labels: tuple[Label, ...]
+
+    @property
+    def badge(self) -> Circle:
+        return Circle(complex(self.box.right, self.box.top), BADGE_RADIUS)
+
+
+Figure = EventFigure | EdgeFigure | StandingFigure
+
+
+def offset_of(edge: Edge, field: str) -> Point | None:
+    offset = edge.label_offset
+    return getattr(offset, field, None) if isinstance(offset, LabelOffsets) else offset
 
 
 def stacked(writings: list[Writing], centre: complex) -> Iterator[Label]:
@@ -69,15 +94,18 @@ def _settle(
     ref: Ref, writing: Writing, spots: Iterator[Spot], offset: Point | None, occupancy: Occupancy
 ) -> Label:
     """An `offset` pins the label that far from its usual place, whatever is there."""
+    usual = next(spots)
     if offset is None:
-        box, t = occupancy.best(spots, ref if writing.field == "arguments" else None)
+        box, t = occupancy.best(
+            chain([usual], spots), ref if writing.field == "arguments" else None
+        )
     else:
-        box, t = next(spots)
+        box, t = usual
         box = Box.around(box.centre + complex(*offset), box.size)
     # The sideways margin keeps neighbours from reading as one label.
     margined = Box(box.left - 4, box.top + 2, box.right + 4, box.bottom - 2)
     occupancy.solids.add(("labels", ref), placement.box_cells(margined))
-    return Label(writing, box, t)
+    return Label(writing, box, t, usual.box.centre)
 
 
 def place_changes(event: Event, circle: Circle, writing: Writing, occupancy: Occupancy) -> Label:
@@ -92,7 +120,7 @@ def place_along(
     is_loop = abs(curve.head - curve.tail) < curve.length / 2
     for writing in writings:
         spots = _spots_along(curve, writing, is_loop)
-        label = _settle(ref, writing, spots, edge.label_offset, occupancy)
+        label = _settle(ref, writing, spots, offset_of(edge, writing.field), occupancy)
         if writing.field == "condition":
             mark = Box.around(curve.at(label.t), 10 + 10j)
             occupancy.solids.add(("labels", ref), placement.box_cells(mark))

@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
 from desktop_des.gui.canvas import painting, routing
+from desktop_des.gui.canvas.arranging import as_position, on_grid
 from desktop_des.gui.canvas.figures import EventFigure
 from desktop_des.gui.canvas.geometry import Box, Circle
 from desktop_des.gui.canvas.notation import SMALLEST_RADIUS
@@ -16,23 +17,12 @@ from desktop_des.gui.theme import Colours
 from desktop_des.model import edits
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
-from desktop_des.model.values import CANVAS_REACH, Point
 
 if TYPE_CHECKING:
     from desktop_des.gui.canvas.view import CanvasView
 
-GRID = 20
 # An edge dropped this near to an event goes to it, since a new event would not fit there.
-_CATCH = SMALLEST_RADIUS + 14
-
-
-def _position(point: complex) -> Point:
-    x, y = (max(-CANVAS_REACH, min(CANVAS_REACH, value)) for value in (point.real, point.imag))
-    return (x, y)
-
-
-def _snapped(point: complex) -> complex:
-    return complex(round(point.real / GRID), round(point.imag / GRID)) * GRID
+CATCH = SMALLEST_RADIUS + 14
 
 
 class Gesture:
@@ -56,6 +46,11 @@ class Gesture:
     def paint(self, painter: QPainter, colours: Colours) -> None:
         """Draw over the scene."""
 
+    def snapped(self, point: complex) -> complex:
+        return (
+            on_grid(point) if self.view.snapping else complex(round(point.real), round(point.imag))
+        )
+
     def _name_new_event(self, model: Model) -> None:
         """Adding and naming are one undo step."""
         ref, step = Ref("event", model.events[-1].id), object()
@@ -71,51 +66,18 @@ class Pan(Gesture):
 
 class AddEvent(Gesture):
     def finish(self) -> None:
-        position = _position(_snapped(self.point))
+        position = as_position(self.snapped(self.point))
         self._name_new_event(edits.add_event(self.view.model, position=position))
 
     def paint(self, painter: QPainter, colours: Colours) -> None:
-        _paint_ghost(painter, Circle(_snapped(self.point), SMALLEST_RADIUS), colours)
+        _paint_ghost(painter, Circle(self.snapped(self.point), SMALLEST_RADIUS), colours)
 
 
-class Move(Gesture):
-    """A click selects; a drag carries the selected events, with the grabbed one on the grid."""
-
-    def __init__(self, view: "CanvasView", origin: complex, ref: Ref) -> None:
-        super().__init__(view, origin)
-        self._ref = ref
-        self._moved = view.model
-        if ref not in self.document.selection:
-            self.document.select([ref])
-
-    def drag(self, point: complex) -> None:
-        super().drag(point)
-        if self._ref.kind != "event":
-            return
-        model = self.view.model
-        grabbed = complex(*model.event(self._ref.key).position or (0, 0))
-        shift = _snapped(grabbed + point - self.origin) - grabbed
-        chosen = {ref.key for ref in self.document.selection if ref.kind == "event"}
-        self._moved = model.but(
-            events=tuple(
-                event.but(position=_position(complex(*event.position) + shift))
-                if event.id in chosen and event.position
-                else event
-                for event in model.events
-            )
-        )
-        self.view.graph.show_model(self._moved, in_motion=True)
-
+class AddNote(Gesture):
     def finish(self) -> None:
-        if not self.dragged:
-            self.document.select([self._ref])
-        elif self._moved != self.view.model:
-            self.document.edit("Move", self._moved)
-        else:
-            self.abandon()
-
-    def abandon(self) -> None:
-        self.view.graph.show_model(self.view.model)
+        self.view.tool_actions[0].trigger()
+        model = edits.add_note(self.view.model, "", as_position(self.snapped(self.point)))
+        self.view.edit_note(Ref("note", model.notes[-1].id), model)
 
 
 class RubberBand(Gesture):
@@ -156,7 +118,7 @@ class Connect(Gesture):
         self._source, self._kind = source, kind
 
     def _target(self) -> EventFigure | None:
-        return self.view.graph.diagram.event_near(self.point, _CATCH)
+        return self.view.graph.diagram.event_near(self.point, CATCH)
 
     def finish(self) -> None:
         source, model = self._source.record, self.view.model
@@ -167,7 +129,7 @@ class Connect(Gesture):
             self.document.edit("Add edge", model)
             self.document.select([Ref("edge", model.edges[-1].id)])
         else:
-            model = edits.add_event(model, position=_position(_snapped(self.point)))
+            model = edits.add_event(model, position=as_position(self.snapped(self.point)))
             name = model.events[-1].name
             self._name_new_event(edits.add_edge(model, source.name, name, kind=self._kind))
 
@@ -175,14 +137,19 @@ class Connect(Gesture):
         if not self.dragged:
             return
         start, target = self._source.circle, self._target()
-        end = target.circle if target else Circle(_snapped(self.point), SMALLEST_RADIUS)
+        end = target.circle if target else Circle(self.snapped(self.point), SMALLEST_RADIUS)
         if target:
             painting.paint_circle(painter, end, painting.pen(colours.accent, 3), None)
         else:
             _paint_ghost(painter, end, colours)
-        near = routing.too_close(start, end)
-        curve = routing.loop(start, end, 0) if near else routing.arc(start, end, 0)
-        painting.paint_arrow(painter, curve, colours.accent, 2, dashed=self._kind == "cancel")
+        paint_new_edge(painter, start, end, self._kind, colours)
+
+
+def paint_new_edge(
+    painter: QPainter, start: Circle, end: Circle, kind: str, colours: Colours
+) -> None:
+    curve = (routing.loop if routing.too_close(start, end) else routing.arc)(start, end, 0)
+    painting.paint_arrow(painter, curve, colours.accent, 2, dashed=kind == "cancel")
 
 
 def _paint_ghost(painter: QPainter, circle: Circle, colours: Colours) -> None:

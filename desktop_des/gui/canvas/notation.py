@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
-from desktop_des.model.records import Edge, Event
+from desktop_des.model.records import Drawn, Edge, Event
 
 Style = Literal["name", "text", "small"]
 # The width of one line of text.
@@ -19,6 +19,8 @@ _LABEL_WIDTH = 190
 _MOST_NAME_LINES = 3
 _MOST_CHANGES = 6
 _LONGEST = 120
+_NOTE_WIDTH = 280
+_MOST_NOTE_LINES = 40
 _DEFAULTS = {"delay": ("", "0", "0.0"), "condition": ("", "True"), "priority": ("", "5")}
 _WORD_END = re.compile(r"(?<=[ _\-])|(?<=[a-z])(?=[A-Z])")
 
@@ -118,12 +120,32 @@ def along_edge(edge: Edge, measure: Measure, missing: str = "") -> list[Writing]
     return writings
 
 
-def in_full(record: Event | Edge, start: bool = False) -> str:
-    """Everything about an event or edge, for its tooltip."""
+def in_note(text: str, measure: Measure) -> Writing:
+    """Wrapped between words."""
+    lines: list[str] = []
+    for paragraph in text[: _LONGEST * _MOST_NOTE_LINES].expandtabs(4).splitlines() or [""]:
+        first, *words = paragraph.split(" ")
+        lines.append(first)
+        for word in words:
+            if measure(longer := f"{lines[-1]} {word}", "text") <= _NOTE_WIDTH:
+                lines[-1] = longer
+            else:
+                lines.append(word)
+    if len(lines) > _MOST_NOTE_LINES:
+        lines[_MOST_NOTE_LINES - 1 :] = ["…"]
+    return _writing(
+        "text", [elided(x, "text", _NOTE_WIDTH, measure) for x in lines], "text", measure
+    )
+
+
+def in_full(record: Drawn, start: bool = False) -> str:
+    """Everything about an item, for its tooltip."""
     if isinstance(record, Event):
         slots = ", ".join(f"{slot.name}: {slot.type}" for slot in record.parameters)
         title = f"{record.name}({slots})" if slots else record.name
         lines = [title, "The run starts here." * start, record.description, record.changes]
+    elif not isinstance(record, Edge):
+        lines = [record.text, record.description]
     else:
         verb = "schedules" if record.kind == "schedule" else "cancels" + " every" * record.all
         fields = {name: getattr(record, name) for name in _DEFAULTS}

@@ -1,5 +1,6 @@
 """Drawing figures with a QPainter, on the screen or anywhere else."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Literal
@@ -7,14 +8,17 @@ from typing import Literal
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen
 
-from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure, Label
+from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure, Label, StandingFigure
 from desktop_des.gui.canvas.geometry import LEFT, Box, Circle, Curve, unit
 from desktop_des.gui.canvas.notation import BRACE_WIDTH, LINE_HEIGHT, Style
 from desktop_des.gui.theme import Colours
+from desktop_des.model.refs import Kind
 
 # How far halos, arrowheads and badges reach beyond a figure's box.
 OVERHANG = 16
-_SMALLEST_READABLE_SCALE = 0.3
+# Below the first scale only names and notes are written; below the second, only shapes are drawn.
+_LABEL_SCALE, _NAME_SCALE = 0.45, 0.28
+_NOTE_COLOUR = "#e0b400"
 _ARROW_LENGTH, _ARROW_HALF_WIDTH = 12, 4.6
 _PIXELS: dict[Style, int] = {"name": 14, "text": 13, "small": 11}
 
@@ -26,6 +30,12 @@ class Look:
     selected: bool = False
     activity: Literal["fired", "cancelled", "error"] | None = None
     problem: Literal["error", "warning"] | None = None
+    # An edge's place among those of its event, from 1.
+    order: int = 0
+    # The edge is selected alone, so it shows where it can be taken hold of.
+    gripped: bool = False
+    # One end of the edge is in the user's hand.
+    lifted: bool = False
 
 
 def to_qt(point: complex) -> QPointF:
@@ -62,27 +72,77 @@ def pen(colour: QColor, width: float) -> QPen:
     return QPen(colour, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap)
 
 
+def own_colour(colour: str, colours: Colours) -> QColor:
+    """A colour from the model, lightened if a dark canvas would swallow it."""
+    made = QColor(colour)
+    if colours.dark and made.lightnessF() < 0.45:
+        made.setHslF(made.hslHueF(), made.hslSaturationF(), 0.45)
+    return made
+
+
 def paint_figure(painter: QPainter, figure: Figure, look: Look, colours: Colours) -> None:
-    own = QColor(figure.record.colour) if figure.record.colour else colours.ink
-    lit = getattr(colours, look.activity) if look.activity else None
-    ink = lit or (colours.accent if look.selected else own)
+    if look.activity:
+        ink = getattr(colours, look.activity)
+    elif figure.record.colour:
+        ink = own_colour(figure.record.colour, colours)
+    else:
+        ink = colours.accent if look.selected else colours.ink
     scale = painter.worldTransform().m11()
+    if look.lifted:
+        ink, look, scale = colours.grid, Look(), 0
     if isinstance(figure, EventFigure):
         _paint_event(painter, figure, look, ink, colours)
+    elif isinstance(figure, EdgeFigure):
+        _paint_edge(painter, figure, look, ink, colours, scale)
     else:
-        if look.selected or lit:
-            halo = faded(colours.accent if look.selected else ink, 0.22)
-            painter.strokePath(_path(figure.curve), pen(halo, 8))
-        # A hairline is far quicker to draw, and stays visible from afar.
-        width = 2.4 if lit else 1.5 if scale >= _SMALLEST_READABLE_SCALE else 0
-        paint_arrow(painter, figure.curve, ink, width, dashed=figure.record.kind == "cancel")
-    if scale >= _SMALLEST_READABLE_SCALE:
-        for label in figure.labels:
+        STANDING[figure.kind](painter, figure, look, colours)
+    for label in figure.labels if scale >= _NAME_SCALE else ():
+        if scale >= _LABEL_SCALE or label.writing.field in ("name", "text"):
             if isinstance(figure, EdgeFigure) and label.writing.field == "condition":
                 _paint_wave(painter, figure.curve, label.t, ink)
             _paint_label(painter, label, ink, colours, isinstance(figure, EdgeFigure))
     if look.problem:
         _paint_badge(painter, figure.badge, getattr(colours, look.problem), colours)
+
+
+def _paint_edge(
+    painter: QPainter, figure: EdgeFigure, look: Look, ink: QColor, colours: Colours, scale: float
+) -> None:
+    if look.selected or look.activity:
+        halo = faded(colours.accent if look.selected else ink, 0.22)
+        painter.strokePath(_path(figure.curve), pen(halo, 8))
+    if scale < _NAME_SCALE and not look.activity:
+        # A hairline is far quicker to draw, and stays visible from afar.
+        painter.strokePath(_outline(figure.curve), pen(faded(ink, 0.6), 0))
+        return
+    width = 2.4 if look.activity else 1.5 if scale >= _LABEL_SCALE else 0
+    paint_arrow(painter, figure.curve, ink, width, dashed=figure.record.kind == "cancel")
+    if look.gripped:
+        taken = any(label.box.grown(4).holds(figure.curve.at(0.5)) for label in figure.labels)
+        for point in (figure.grip(0), figure.grip(1), *[figure.curve.at(0.5)] * (not taken)):
+            paint_circle(painter, Circle(point, 4), pen(colours.accent, 1.5), colours.canvas)
+    if look.order and scale >= _LABEL_SCALE:
+        disc = Circle(figure.grip(0), 7.5)
+        paint_circle(painter, disc, pen(colours.canvas, 1), colours.accent)
+        painter.setFont(font("small"))
+        painter.drawText(to_rect(disc.box), Qt.AlignmentFlag.AlignCenter, str(look.order))
+
+
+def _paint_note(painter: QPainter, figure: StandingFigure, look: Look, colours: Colours) -> None:
+    tint, rect = own_colour(figure.record.colour or _NOTE_COLOUR, colours), to_rect(figure.box)
+    painter.setPen(pen(faded(colours.accent, 0.24), 10) if look.selected else Qt.PenStyle.NoPen)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRoundedRect(rect, 4, 4)
+    painter.setPen(pen(colours.accent, 1.5) if look.selected else pen(faded(tint, 0.7), 1))
+    for fill in (colours.canvas, faded(tint, 0.16)):
+        painter.setBrush(fill)
+        painter.drawRoundedRect(rect, 4, 4)
+
+
+# Each paints all of its kind of figure but the labels.
+STANDING: dict[Kind, Callable[[QPainter, StandingFigure, Look, Colours], None]] = {
+    "note": _paint_note
+}
 
 
 def paint_circle(
@@ -100,7 +160,7 @@ def _paint_event(
     if look.selected or look.activity:
         halo = faded(colours.accent if look.selected else ink, 0.24)
         paint_circle(painter, Circle(centre, radius + 6), None, halo)
-    tint = ink if look.activity else QColor(figure.record.colour) if figure.record.colour else None
+    tint = ink if look.activity or figure.record.colour else None
     paint_circle(painter, circle, None, colours.canvas if tint else colours.event_fill)
     outline = pen(ink, 2.4 if look.activity else 1.7)
     paint_circle(painter, circle, outline, faded(tint, 0.22) if tint else None)
@@ -113,6 +173,11 @@ def _path(curve: Curve, short: float = 0) -> QPainterPath:
     end = curve.head - short * _aim(curve)
     path.cubicTo(to_qt(curve.after_tail), to_qt(curve.before_head), to_qt(end))
     return path
+
+
+@lru_cache(maxsize=4096)
+def _outline(curve: Curve) -> QPainterPath:
+    return _path(curve)
 
 
 def _aim(curve: Curve) -> complex:
@@ -174,7 +239,7 @@ def _paint_label(
     baseline = box.centre.imag - (len(lines) - 1) * height / 2 + _PIXELS[style] * 0.35
     for line in lines:
         centred = box.centre.real - measure(line, style) / 2
-        left = box.left + BRACE_WIDTH if field == "changes" else centred
+        left = {"changes": box.left + BRACE_WIDTH, "text": box.left}.get(field, centred)
         painter.drawText(QPointF(left, baseline), line)
         baseline += height
 

@@ -152,6 +152,13 @@ def arc(source: Circle, target: Circle, bend: float) -> Curve:
     )
 
 
+def bend_through(source: Circle, target: Circle, point: complex) -> float:
+    """The bend that passes through a point, or as near as is sensible if that is by an end."""
+    local = (point - source.centre) / (target.centre - source.centre)
+    t = max(0.15, min(0.85, local.real))
+    return -local.imag * abs(target.centre - source.centre) / (4 * t * (1 - t))
+
+
 def loop_direction(degrees: float) -> complex:
     return UP * cmath.rect(1, math.radians(degrees))
 

@@ -1,4 +1,4 @@
-"""The scene: one item for each event and edge of a model. It only shows; it never edits."""
+"""The scene: one item for each thing that a model draws. It only shows; it never edits."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 from desktop_des.gui import theme
 from desktop_des.gui.canvas import painting
 from desktop_des.gui.canvas.diagram import Diagram
-from desktop_des.gui.canvas.figures import EventFigure, Figure
+from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure
 from desktop_des.gui.canvas.painting import Look
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
@@ -29,7 +29,8 @@ class FigureItem(QGraphicsRectItem):
     def __init__(self, figure: Figure) -> None:
         super().__init__()
         self.look = Look()
-        self.setZValue(isinstance(figure, EventFigure))
+        self.layer = isinstance(figure, EventFigure) - isinstance(figure, EdgeFigure)
+        self.setZValue(self.layer)
         self.show_figure(figure)
 
     def show_figure(self, figure: Figure) -> None:
@@ -51,10 +52,13 @@ class GraphScene(QGraphicsScene):
         self.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.diagram = Diagram(painting.measure)
         self.figure_items: dict[Ref, FigureItem] = {}
+        # The figures that the drag under way has affected.
+        self.moving: frozenset[Ref] = frozenset()
         self._marks: dict[str, Mapping[Ref, Any]] = {}
 
     def show_model(self, model: Model, *, in_motion: bool = False) -> None:
         changed = self.diagram.update(model, in_motion=in_motion)
+        self.moving = self.moving | self.diagram.arranged if in_motion else frozenset()
         for ref in changed - self.diagram.figures.keys():
             self.removeItem(self.figure_items.pop(ref))
         for ref, figure in self.diagram.figures.items():

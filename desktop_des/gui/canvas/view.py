@@ -1,59 +1,67 @@
 """The canvas: it mirrors a document, and turns input into gestures that edit it."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from typing import Literal
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import (
-    QAction,
-    QActionGroup,
+    QContextMenuEvent,
     QFocusEvent,
     QHelpEvent,
     QKeyEvent,
-    QKeySequence,
     QMouseEvent,
     QPainter,
+    QPaintEvent,
 )
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from desktop_des.gui import theme
-from desktop_des.gui.canvas import gestures, notation, painting
+from desktop_des.gui.canvas import arranging, gestures, notation, painting, reshaping
+from desktop_des.gui.canvas.actions import CanvasActions, Tool
+from desktop_des.gui.canvas.backdrop import Backdrop
 from desktop_des.gui.canvas.diagram import Hit
 from desktop_des.gui.canvas.editor import LabelEditor, editable_fields
-from desktop_des.gui.canvas.figures import EventFigure
+from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, StandingFigure
 from desktop_des.gui.canvas.geometry import Box, Circle, unit
+from desktop_des.gui.canvas.note_editor import NoteEditor
 from desktop_des.gui.canvas.scene import GraphScene
 from desktop_des.gui.canvas.viewport import SheetView
 from desktop_des.gui.document import Document
 from desktop_des.language.diagnostics import Place
 from desktop_des.model import edits
 from desktop_des.model.layout import laid_out
-from desktop_des.model.refs import Ref
+from desktop_des.model.records import Model, Note
+from desktop_des.model.refs import Ref, record_at
 from desktop_des.model.values import Id
 
-Tool = Literal["select", "event", "schedule", "cancel"]
-
-_TOOLS: tuple[tuple[Tool, str, str, str, str], ...] = (
-    ("select", "Select", "cursor-default-outline", "V", "Select and move events and edges"),
-    ("event", "Event", "plus-circle-outline", "E", "Click on the canvas to add an event"),
-    ("schedule", "Edge", "arrow-top-right", "A", "Drag from an event to the one it schedules"),
-    ("cancel", "Cancel edge", "ray-start-arrow", "C", "Drag from an event to the one it cancels"),
-)
 _HINT = "Double-click to add an event.\nThen drag from its rim to schedule another."
 _REACH_PIXELS = 7
 _ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+# Ctrl too, since some desktops keep Alt and a drag for moving windows.
+_BYPASSING = Qt.KeyboardModifier.AltModifier | Qt.KeyboardModifier.ControlModifier
+_ENDS: tuple[tuple[int, Literal["source", "target"]], ...] = ((0, "source"), (1, "target"))
+_ARROWS: dict[int, complex] = {
+    Qt.Key.Key_Left: -1,
+    Qt.Key.Key_Right: 1,
+    Qt.Key.Key_Up: -1j,
+    Qt.Key.Key_Down: 1j,
+}
+# With more figures than this, a drag repaints only those that it moves.
+_MANY = 150
 
 
 class CanvasView(SheetView):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        # Qt may send a palette change before there are any actions.
-        self._icons: dict[QAction, str] = {}
         super().__init__(parent)
         self.document = document
         # The document's model, with a position for every event.
         self.model = document.model
         self.graph = GraphScene(self)
-        self.editor: LabelEditor | None = None
+        self.editor: LabelEditor | NoteEditor | None = None
+        # The key that sets the grid aside is down.
+        self.bypassing = False
+        self._backdrop = Backdrop(self, self.graph)
+        self._gripped: Ref | None = None
         self._gesture: gestures.Gesture | None = None
         self._button = Qt.MouseButton.NoButton
         self._pressed_at = QPointF()
@@ -63,22 +71,25 @@ class CanvasView(SheetView):
         self.setScene(self.graph)
         self.setAccessibleName("Event graph")
         self.viewport().setMouseTracking(True)
-        self._make_actions()
+        self._actions = CanvasActions(self)
+        self.tool_actions = self._actions.tools
+        self.edit_actions, self.view_actions = self._actions.edit, self._actions.view
         document.changed.connect(self._show_model)
         document.selection_changed.connect(self._show_selection)
         document.reveal_requested.connect(self._reveal)
         self._show_model()
-        self._show_selection()
         self.fit()
 
     def fit(self) -> None:
         self.frame(self.graph.diagram.box or Box(0, 0, 0, 0))
 
     def point_of(self, ref: Ref) -> QPoint:
-        """A point of the viewport at which a click picks this event or edge."""
+        """A point of the viewport at which a click picks this item."""
         figure = self.graph.diagram.figures[ref]
         if isinstance(figure, EventFigure):
             return self.to_viewport(figure.circle.centre)
+        if isinstance(figure, StandingFigure):
+            return self.to_viewport(figure.box.centre)
         ts = sorted((n / 20 for n in range(1, 20)), key=lambda t: abs(t - 0.5))
         points = [self.to_viewport(figure.curve.at(t)) for t in ts]
         return next((p for p in points if self._hit(QPointF(p)) == Hit(ref, "body")), points[0])
@@ -103,6 +114,10 @@ class CanvasView(SheetView):
         """Open an editor over a field's label; by default the name, or an edge's first field."""
         self.finish_editing()
         figure = self.graph.diagram.figures[ref]
+        if isinstance(figure, StandingFigure):
+            if figure.kind == "note":
+                self.edit_note(ref, self.model)
+            return
         if field in ("", "parameters", "to", "all"):
             field = editable_fields(figure.record)[0]
         if isinstance(figure, EventFigure):
@@ -110,9 +125,24 @@ class CanvasView(SheetView):
         else:
             usual = figure.curve.at(0.5)
         centre = next((x.box.centre for x in figure.labels if x.writing.field == field), usual)
-        self.editor = LabelEditor(
-            self.document, ref, field, lambda: self.to_viewport(centre), merge, self
+        self._open_editor(
+            LabelEditor(self.document, ref, field, lambda: self.to_viewport(centre), merge, self)
         )
+
+    def edit_note(self, ref: Ref, model: Model) -> None:
+        """`model` has the note, which the document gets only once there is text in it."""
+        note = record_at(model, ref)
+        assert isinstance(note, Note)
+
+        def area() -> QRect:
+            figure = self.graph.diagram.figures.get(ref)
+            box = figure.box if figure else Box.holding(complex(*note.position))
+            return self.mapFromScene(painting.to_rect(box)).boundingRect()
+
+        self._open_editor(NoteEditor(self.document, model, ref, area, self))
+
+    def _open_editor(self, editor: LabelEditor | NoteEditor) -> None:
+        self.editor = editor
         self.editor.closed.connect(self._close_editor)
         self.moved.connect(self.editor.follow)
         self.editor.show()
@@ -134,86 +164,74 @@ class CanvasView(SheetView):
         if then:
             self.edit_label(editor.ref, then)
 
-    def _make_actions(self) -> None:
-        group = QActionGroup(self)
-        self.tool_actions: list[QAction] = []
-        for _, text, icon, key, tip in _TOOLS:
-            action = self._action(text, icon, [key], self._take_up_tool)
-            action.setCheckable(True)
-            action.setToolTip(f"{tip} ({key})")
-            action.setStatusTip(tip)
-            self.tool_actions.append(group.addAction(action))
-        self.tool_actions[0].setChecked(True)
-        self._delete = self._action("&Delete", "delete-outline", ["Del", "Backspace"], self._erase)
-        select_all = self._action("Select &all", "select-all", ["Ctrl+A"], self._select_all)
-        lay_out = self._action("&Lay out", "sitemap-outline", ["Ctrl+L"], self._lay_out)
-        self.edit_actions = [self._delete, select_all, lay_out]
-        self.view_actions = [
-            self._action(
-                "Zoom &in", "magnify-plus-outline", ["Ctrl++", "Ctrl+="], lambda: self.zoom_by(1.25)
-            ),
-            self._action(
-                "Zoom &out", "magnify-minus-outline", ["Ctrl+-"], lambda: self.zoom_by(0.8)
-            ),
-            self._action("&Fit to window", "fit-to-screen-outline", ["Ctrl+0"], self.fit),
-        ]
-        # These keys mean something else in a text field or table.
-        for action in (*self.tool_actions, self._delete, select_all):
-            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-
-    def _action(self, text: str, icon: str, keys: list[str], slot: Callable[[], None]) -> QAction:
-        action = QAction(theme.icon(icon), text, self)
-        action.setShortcuts([QKeySequence(key) for key in keys])
-        action.triggered.connect(slot)
-        self.addAction(action)
-        self._icons[action] = icon
-        return action
-
     @property
     def tool(self) -> Tool:
-        return _TOOLS[[action.isChecked() for action in self.tool_actions].index(True)][0]
+        return self._actions.tool
 
-    def _take_up_tool(self) -> None:
+    @property
+    def snapping(self) -> bool:
+        return self._actions.snap.isChecked() and not self.bypassing
+
+    def take_up_tool(self) -> None:
         self._abandon_gesture()
         self.setFocus()
         self._show_cursor(None)
 
-    def _erase(self) -> None:
-        self.document.edit("Delete", edits.delete(self.model, set(self.document.selection)))
-
-    def _select_all(self) -> None:
-        self.document.select(self.graph.diagram.figures)
-
-    def _lay_out(self) -> None:
-        self.finish_editing()
-        self.document.edit("Lay out", laid_out(self.model, everything=True))
-        self.fit()
+    def show_grid(self) -> None:
+        self.dotted = self._actions.snap.isChecked()
+        self.resetCachedContent()
+        self.viewport().update()
 
     def _show_model(self) -> None:
-        was_empty, self.model = not self.model.events, laid_out(self.document.model)
+        was_empty, self.model = not self.graph.figure_items, laid_out(self.document.model)
         self._abandon_gesture()
         self._show_handle(None)
         self.graph.show_model(self.model)
-        if self.editor and self.editor.ref not in self.graph.diagram.figures:
+        if (
+            isinstance(self.editor, LabelEditor)
+            and self.editor.ref not in self.graph.diagram.figures
+        ):
             self.editor.abandon()
         errors_last = sorted(self.document.diagnostics, key=lambda d: d.severity == "error")
         self.graph.mark("problem", {d.place.owner: d.severity for d in errors_last})
+        self._show_selection()
         if was_empty or not self.model.events:
             self.viewport().update()
 
     def _show_selection(self) -> None:
-        self.graph.mark("selected", dict.fromkeys(self.document.selection, True))
-        self._delete.setEnabled(bool(self.document.selection))
+        selection = self.document.selection
+        only = self.graph.diagram.figures.get(selection[0]) if len(selection) == 1 else None
+        edges = []
+        if isinstance(only, EventFigure):
+            edges = edits.outgoing(self.model, only.record.name)
+        elif isinstance(only, EdgeFigure):
+            edges = edits.outgoing(self.model, only.record.source)
+        order = {Ref("edge", edge.id): place for place, edge in enumerate(edges, start=1)}
+        self.graph.mark("order", order if len(order) > 1 else {})
+        self.graph.mark("selected", dict.fromkeys(selection, True))
+        self._gripped = selection[0] if isinstance(only, EdgeFigure) else None
+        self.graph.mark("gripped", {self._gripped: True} if self._gripped else {})
+        self._actions.refresh()
 
     def _reveal(self, place: Place) -> None:
         if figure := self.graph.diagram.figures.get(place.owner):
             rect = painting.to_rect(figure.box)
-            if not self.mapToScene(self.viewport().rect()).boundingRect().contains(rect):
+            if not self.in_sight.contains(rect):
                 self.hold_still()
                 self.centerOn(rect.center())
 
     def _hit(self, point: QPointF) -> Hit | None:
-        return self.graph.diagram.hit(self.to_scene(point), min(_REACH_PIXELS / self.zoom, 14))
+        at, reach = self.to_scene(point), min(_REACH_PIXELS / self.zoom, 14)
+        hit, figures = self.graph.diagram.hit(at, reach), self.graph.diagram.figures
+        # The selected edge's ends can be had even where they are near a rim or other edges.
+        chosen = self._gripped if self.tool == "select" else None
+        for ref in (chosen, hit.ref if hit and hit.part == "body" else None):
+            if ref and isinstance(figure := figures.get(ref), EdgeFigure):
+                for end, part in _ENDS:
+                    limit = reach if ref == chosen else min(2 * reach, figure.curve.length / 8)
+                    if abs(at - figure.grip(end)) <= limit:
+                        return Hit(ref, part)
+        return hit
 
     def _starts_edge(self, hit: Hit | None) -> bool:
         if hit is None or hit.ref.kind != "event" or hit.part == "label":
@@ -225,6 +243,8 @@ class CanvasView(SheetView):
         adding = bool(event.modifiers() & _ADDING)
         if event.button() != Qt.MouseButton.LeftButton or self._space_held:
             return gestures.Pan(self, point)
+        if self.tool == "note" and (hit is None or hit.ref.kind != "note"):
+            return gestures.AddNote(self, point)
         if hit is None:
             if self.tool == "event":
                 return gestures.AddEvent(self, point)
@@ -237,13 +257,19 @@ class CanvasView(SheetView):
         if self._starts_edge(hit):
             kind: Literal["schedule", "cancel"] = "cancel" if self.tool == "cancel" else "schedule"
             return gestures.Connect(self, point, hit.ref, kind)
-        return gestures.Move(self, point, hit.ref)
+        selection = self.document.selection
+        if hit.ref in selection and len(selection) > 1 and any(r.kind != "edge" for r in selection):
+            return reshaping.Move(self, point, hit.ref)
+        if hit.part == "source" or hit.part == "target":
+            return reshaping.Reconnect(self, point, hit.ref, hit.part)
+        if hit.part == "label" and hit.field != "to":
+            return reshaping.MoveLabel(self, point, hit.ref, hit.field)
+        return (reshaping.Bend if hit.ref.kind == "edge" else reshaping.Move)(self, point, hit.ref)
 
     def _begin(self, gesture: gestures.Gesture | None, event: QMouseEvent) -> None:
         self._gesture, self._button = gesture, event.button()
         self._pressed_at, self._dragging = event.position(), False
         self._show_handle(None)
-        self.viewport().update()
 
     def _abandon_gesture(self) -> None:
         gesture, self._gesture = self._gesture, None
@@ -252,7 +278,8 @@ class CanvasView(SheetView):
             self.viewport().update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self._gesture is None:
+        self.bypassing = bool(event.modifiers() & _BYPASSING)
+        if self._gesture is None and event.button() != Qt.MouseButton.RightButton:
             self.finish_editing()
             self.setFocus()
             self.hold_still()
@@ -272,6 +299,7 @@ class CanvasView(SheetView):
             gestures.AddEvent(self, self.to_scene(event.position())).finish()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.bypassing = bool(event.modifiers() & _BYPASSING)
         if self._gesture:
             self._drag(self._gesture, event.position())
         else:
@@ -289,7 +317,7 @@ class CanvasView(SheetView):
         self._dragging |= travelled >= QApplication.startDragDistance()
         if self._dragging:
             gesture.drag(self.to_scene(to))
-            if not isinstance(gesture, gestures.Move):
+            if not isinstance(gesture, reshaping.Move):
                 self.viewport().update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -297,14 +325,33 @@ class CanvasView(SheetView):
             gesture, self._gesture = self._gesture, None
             self._drag(gesture, event.position())
             gesture.finish()
-            self.viewport().update()
+            if self._dragging and not isinstance(gesture, reshaping.Move):
+                self.viewport().update()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self._gesture:
+            return
+        self.finish_editing()
+        self.setFocus()
+        point, selection = event.pos(), self.document.selection
+        if event.reason() != QContextMenuEvent.Reason.Mouse:
+            point = self.point_of(selection[0]) if selection else self.viewport().rect().center()
+        elif (hit := self._hit(QPointF(point))) is None or hit.ref not in selection:
+            self.document.select([hit.ref] if hit else [])
+        self.bypassing = False
+        menu = self._actions.context_menu(self.to_scene(QPointF(point)))
+        menu.popup(self.viewport().mapToGlobal(point))
 
     def _show_cursor(self, hit: Hit | None) -> None:
         shape = Qt.CursorShape.ArrowCursor
         if self._space_held:
             shape = Qt.CursorShape.OpenHandCursor
-        elif self._starts_edge(hit) or (hit is None and self.tool == "event"):
+        elif self._starts_edge(hit) or (hit is None and self.tool in ("event", "note")):
             shape = Qt.CursorShape.CrossCursor
+        elif hit and hit.part in ("source", "target"):
+            shape = Qt.CursorShape.PointingHandCursor
+        elif hit:
+            shape = Qt.CursorShape.SizeAllCursor
         self.viewport().setCursor(shape)
 
     def _show_handle(self, handle: complex | None) -> None:
@@ -328,8 +375,21 @@ class CanvasView(SheetView):
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_F2) and len(selection) == 1:
             if selection[0] in self.graph.diagram.figures and not self._gesture:
                 self.edit_label(selection[0])
+        elif key in _ARROWS and selection:
+            if not self._gesture:
+                self._nudge(_ARROWS[key], event.modifiers())
         else:
             super().keyPressEvent(event)
+
+    def _nudge(self, direction: complex, modifiers: Qt.KeyboardModifier) -> None:
+        """A run of presses is one undo step."""
+        self.bypassing = bool(modifiers & _BYPASSING)
+        step = arranging.GRID if self.snapping else 1
+        step *= 5 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1
+        selection = self.document.selection
+        model = arranging.shifted(self.model, dict.fromkeys(selection, direction * step))
+        self.hold_still()
+        self.document.edit("Move", model, ("nudge", selection))
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
@@ -343,7 +403,7 @@ class CanvasView(SheetView):
         super().focusOutEvent(event)
 
     def tooltip_at(self, point: QPoint) -> str:
-        """The problems of the event or edge there, and then all of its text."""
+        """The problems of the item there, and then all of its text."""
         figures, at = self.graph.diagram.figures, self.to_scene(QPointF(point))
         owners = (d.place.owner for d in self.document.diagnostics)
         badged = (r for r in owners if r in figures and figures[r].badge.distance(at) < 0)
@@ -366,10 +426,17 @@ class CanvasView(SheetView):
         return super().viewportEvent(event)
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:
-            for action, name in self._icons.items():
-                action.setIcon(theme.icon(name))
+        # Qt may send a palette change before there are any actions.
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_actions"):
+            self._actions.refresh_icons()
         super().changeEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.graph.moving and len(self.graph.figure_items) > _MANY:
+            self._backdrop.paint()
+        else:
+            self._backdrop.forget()
+            super().paintEvent(event)
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         colours = theme.colours()

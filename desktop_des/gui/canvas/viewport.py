@@ -1,10 +1,11 @@
 """An endless dotted sheet that can be zoomed and panned."""
 
 import math
+import sys
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QPainter, QResizeEvent, QTransform, QWheelEvent
-from PySide6.QtWidgets import QFrame, QGraphicsView, QWidget
+from PySide6.QtGui import QNativeGestureEvent, QPainter, QResizeEvent, QTransform, QWheelEvent
+from PySide6.QtWidgets import QFrame, QGestureEvent, QGraphicsView, QPinchGesture, QWidget
 
 from desktop_des.gui import theme
 from desktop_des.gui.canvas import painting
@@ -24,16 +25,24 @@ class SheetView(QGraphicsView):
         super().__init__(parent)
         # What to keep in view as the window is resized, until the user takes over.
         self._framed: Box | None = None
+        self.dotted = True
         self.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setTransformationAnchor(QGraphicsView.ViewportAnchor.NoAnchor)
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheBackground)
+        # macOS would report each pinch twice, as it also has its own kind of event.
+        if sys.platform != "darwin":
+            self.viewport().grabGesture(Qt.GestureType.PinchGesture)
 
     @property
     def zoom(self) -> float:
         return self.transform().m11()
+
+    @property
+    def in_sight(self) -> QRectF:
+        return self.mapToScene(self.viewport().rect()).boundingRect()
 
     def to_scene(self, point: QPointF) -> complex:
         mapped = self.viewportTransform().inverted()[0].map(point)
@@ -84,6 +93,22 @@ class SheetView(QGraphicsView):
             self.zoom_by(1.15 ** (event.angleDelta().y() / 120), event.position())
         event.accept()
 
+    def viewportEvent(self, event: QEvent) -> bool:
+        """A pinch zooms, on a touchpad or a touch screen."""
+        if isinstance(event, QNativeGestureEvent):
+            if event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
+                self.zoom_by(1 + event.value(), event.position())
+                return True
+        elif isinstance(event, QGestureEvent):
+            pinch = event.gesture(Qt.GestureType.PinchGesture)
+            if isinstance(pinch, QPinchGesture):
+                self.zoom_by(
+                    pinch.scaleFactor(), self.viewport().mapFromGlobal(pinch.centerPoint())
+                )
+                event.accept(pinch)
+                return True
+        return super().viewportEvent(event)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         if self._framed:
@@ -98,7 +123,7 @@ class SheetView(QGraphicsView):
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         colours = theme.colours()
         painter.fillRect(rect.adjusted(-2, -2, 2, 2), colours.canvas)
-        if self.zoom < 0.45:
+        if self.zoom < 0.45 or not self.dotted:
             return
 
         def marks(low: float, high: float) -> range:

@@ -1,10 +1,12 @@
-"""The details of whatever is selected: an event, an edge or a row of the model's tables."""
+"""The details of whatever is selected: something on the canvas, or a row of the model's tables."""
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
+from desktop_des.gui.canvas.palette import ColourActions
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.form import Form, Page
 from desktop_des.gui.fields.notes import plain_label
+from desktop_des.gui.panels.edge_order import EdgeOrder
 from desktop_des.gui.parts import exists
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.refs import DRAWN, Kind, Ref, describe
@@ -26,6 +28,22 @@ _NOTHING_SELECTED = (
 )
 
 
+def _colour_row(document: Document, parent: QWidget) -> QWidget:
+    row = QWidget(parent)
+    layout = QHBoxLayout(row)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    layout.addWidget(plain_label("Colour", row, "muted"), 1)
+    for action in ColourActions(document, row).actions():
+        button = QToolButton(row, autoRaise=True)
+        button.setDefaultAction(action)
+        button.setFixedSize(23, 23)
+        button.setObjectName(f"colour.{action.text().lower()}")
+        button.setAccessibleName(f"{action.text()} colour")
+        layout.addWidget(button)
+    return row
+
+
 class Inspector(Page):
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent)
@@ -35,7 +53,15 @@ class Inspector(Page):
         self._hint = plain_label("", self.body, "muted")
         self._hint.setObjectName("inspector.hint")
         self._forms = {kind: Form(document, kind, self.body) for kind in _KINDS}
-        for widget in (self._heading, self._hint, *self._forms.values()):
+        self._order = EdgeOrder(document, self.body)
+        self._colours = _colour_row(document, self.body)
+        for widget in (
+            self._heading,
+            self._hint,
+            *self._forms.values(),
+            self._order,
+            self._colours,
+        ):
             self.add(widget)
         document.changed.connect(self._refresh)
         document.selection_changed.connect(self._refresh)
@@ -61,10 +87,12 @@ class Inspector(Page):
             self._heading.setText(heading[0].upper() + heading[1:])
         elif selection:
             self._heading.setText(f"{len(selection)} selected")
-            self._hint.setText("Select a single event or edge to edit it here.")
+            self._hint.setText("Select a single item to edit it here.")
         else:
             self._heading.setText("Nothing selected")
             self._hint.setText(_NOTHING_SELECTED)
         self._hint.setVisible(ref is None)
+        self._order.show_part(ref)
+        self._colours.setVisible(bool(selection))
         for kind, form in self._forms.items():
             form.setVisible(ref is not None and ref.kind == kind)

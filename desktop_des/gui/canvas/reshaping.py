@@ -1,0 +1,162 @@
+"""Gestures that change what is already drawn, and show the result all the way."""
+
+import cmath
+import math
+from typing import TYPE_CHECKING, Literal
+
+from PySide6.QtGui import QPainter
+
+from desktop_des.gui.canvas import arranging, painting, routing
+from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, offset_of
+from desktop_des.gui.canvas.geometry import UP, Circle
+from desktop_des.gui.canvas.gestures import CATCH, Gesture, paint_new_edge
+from desktop_des.gui.theme import Colours
+from desktop_des.model import edits
+from desktop_des.model.records import Edge, LabelOffsets, Model
+from desktop_des.model.refs import Ref, record_at
+
+if TYPE_CHECKING:
+    from desktop_des.gui.canvas.view import CanvasView
+
+_STRAIGHT_PIXELS = 8
+_LOOP_STEP = 15
+
+
+class Reshape(Gesture):
+    """A click selects. A drag shows the model as `reshaped`, and a drop makes it so."""
+
+    label = ""
+
+    def __init__(self, view: "CanvasView", origin: complex, ref: Ref) -> None:
+        super().__init__(view, origin)
+        self.ref, self.figure = ref, view.graph.diagram.figures[ref]
+        self._shown = view.model
+        if ref not in self.document.selection:
+            self.document.select([ref])
+
+    def reshaped(self) -> Model:
+        raise NotImplementedError
+
+    def drag(self, point: complex) -> None:
+        super().drag(point)
+        if (model := self.reshaped()) != self._shown:
+            self._shown = model
+            self.view.graph.show_model(model, in_motion=True)
+
+    def finish(self) -> None:
+        if not self.dragged:
+            self.document.select([self.ref])
+        elif self._shown != self.view.model:
+            self.document.edit(self.label, self._shown)
+        else:
+            self.abandon()
+
+    def abandon(self) -> None:
+        if self.dragged:
+            self.view.graph.show_model(self.view.model)
+
+
+class Move(Reshape):
+    """Carries the whole selection, with the grabbed item on the grid."""
+
+    label = "Move"
+
+    def reshaped(self) -> Model:
+        model = self.view.model
+        carried = arranging.bodies(self.view.graph.diagram.figures, self.document.selection)
+        if not carried:
+            return model
+        leader = record_at(model, self.ref if self.ref in carried else next(iter(carried)))
+        grabbed = complex(*getattr(leader, "position", (0, 0)))
+        shift = self.snapped(grabbed + self.point - self.origin) - grabbed
+        return arranging.shifted(model, dict.fromkeys(carried, shift))
+
+
+class MoveLabel(Reshape):
+    label = "Move label"
+
+    def __init__(self, view: "CanvasView", origin: complex, ref: Ref, field: str) -> None:
+        super().__init__(view, origin, ref)
+        self._grabbed = next(x for x in self.figure.labels if x.writing.field == field)
+
+    def reshaped(self) -> Model:
+        grabbed, record = self._grabbed, self.figure.record
+        offset = arranging.as_position(
+            grabbed.box.centre - grabbed.usual + self.point - self.origin
+        )
+        if not isinstance(record, Edge):
+            return edits.change_event(self.view.model, record.id, label_offset=offset)
+        fields = (label.writing.field for label in self.figure.labels)
+        each = {f: offset_of(record, f) for f in fields if f in LabelOffsets.model_fields}
+        each[grabbed.writing.field] = offset
+        offsets = LabelOffsets.model_validate(each)
+        return edits.change_edge(self.view.model, record.id, label_offset=offsets)
+
+
+class Bend(Reshape):
+    """The edge passes through the pointer, and a loop turns to face it."""
+
+    label = "Bend edge"
+
+    def reshaped(self) -> Model:
+        edge, diagram = self.figure.record, self.view.graph.diagram
+        assert isinstance(edge, Edge)
+        source, target = diagram.circle_of(edge.source), diagram.circle_of(edge.target)
+        if source is None or target is None:
+            return self.view.model
+        if routing.too_close(source, target):
+            step = _LOOP_STEP if self.view.snapping else 1
+            degrees = math.degrees(cmath.phase((self.point - source.centre) / UP))
+            bend = round(degrees / step) * step
+        else:
+            bend = round(routing.bend_through(source, target, self.point))
+            if abs(bend) * self.view.zoom < _STRAIGHT_PIXELS and not self.view.bypassing:
+                bend = 0
+        return edits.change_edge(self.view.model, edge.id, bend=arranging.limited(bend))
+
+
+class Reconnect(Reshape):
+    """Takes one end of an edge to another event. Dropped anywhere else, it goes back."""
+
+    label = "Reconnect edge"
+
+    def __init__(
+        self, view: "CanvasView", origin: complex, ref: Ref, end: Literal["source", "target"]
+    ) -> None:
+        super().__init__(view, origin, ref)
+        self._end = end
+
+    def _event(self) -> EventFigure | None:
+        return self.view.graph.diagram.event_near(self.point, CATCH / 2)
+
+    def reshaped(self) -> Model:
+        model, event = self.view.model, self._event()
+        if event is None:
+            return model
+        return edits.reconnect(model, self.ref.key, self._end, event.record.name)
+
+    def drag(self, point: complex) -> None:
+        super().drag(point)
+        self.view.graph.mark("lifted", {} if self._event() else {self.ref: True})
+
+    def finish(self) -> None:
+        self.view.graph.mark("lifted", {})
+        super().finish()
+
+    def abandon(self) -> None:
+        self.view.graph.mark("lifted", {})
+        super().abandon()
+
+    def paint(self, painter: QPainter, colours: Colours) -> None:
+        if not self.dragged or not isinstance(self.figure, EdgeFigure):
+            return
+        if event := self._event():
+            painting.paint_circle(painter, event.circle, painting.pen(colours.accent, 3), None)
+            return
+        edge, curve, loose = self.figure.record, self.figure.curve, Circle(self.point, 1)
+        circle_of = self.view.graph.diagram.circle_of
+        if self._end == "target":
+            ends = (circle_of(edge.source) or Circle(curve.tail, 1), loose)
+        else:
+            ends = (loose, circle_of(edge.target) or Circle(curve.head, 1))
+        paint_new_edge(painter, *ends, edge.kind, colours)

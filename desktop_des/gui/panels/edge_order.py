@@ -1,0 +1,82 @@
+"""The edges that leave an event, in the order in which they act."""
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QVBoxLayout, QWidget
+
+from desktop_des.gui import theme
+from desktop_des.gui.controls import tool_button
+from desktop_des.gui.document import Document
+from desktop_des.gui.fields.notes import plain_label
+from desktop_des.model import edits
+from desktop_des.model.records import Edge
+from desktop_des.model.refs import Ref
+
+_MOST_ROWS = 8
+
+
+class EdgeOrder(QWidget):
+    """Hidden unless there is an order to choose."""
+
+    def __init__(self, document: Document, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._edges: list[Edge] = []
+        self._list = QListWidget(self)
+        self._list.setObjectName("event.edges")
+        self._list.setAccessibleName("Order of edges")
+        self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._earlier = tool_button("event.edges.earlier", "arrow-up", "Act earlier", self)
+        self._later = tool_button("event.edges.later", "arrow-down", "Act later", self)
+        heading = QHBoxLayout()
+        heading.addWidget(plain_label("Edges act in this order", self, "muted"), 1)
+        heading.addWidget(self._earlier)
+        heading.addWidget(self._later)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addLayout(heading)
+        column.addWidget(self._list)
+        self._earlier.clicked.connect(lambda: self._move(-1))
+        self._later.clicked.connect(lambda: self._move(1))
+        self._list.currentRowChanged.connect(self._enable)
+        self._list.itemDoubleClicked.connect(self._select)
+
+    def show_part(self, ref: Ref | None) -> None:
+        model, row = self._document.model, self._list.currentRow()
+        is_event = ref is not None and ref.kind == "event"
+        edges = edits.outgoing(model, model.event(ref.key).name) if ref and is_event else []
+        self.setVisible(len(edges) > 1)
+        if edges == self._edges:
+            return
+        chosen = self._edges[row].id if row >= 0 else None
+        self._edges = edges
+        self._list.clear()
+        self._list.addItems([f"{n}   {_summary(edge)}" for n, edge in enumerate(edges, start=1)])
+        self._list.setCurrentRow(next((n for n, e in enumerate(edges) if e.id == chosen), 0))
+        rows = self._list.sizeHintForRow(0) * min(len(edges), _MOST_ROWS)
+        self._list.setFixedHeight(rows + 2 * self._list.frameWidth() + 2)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_later"):
+            self._earlier.setIcon(theme.icon("arrow-up"))
+            self._later.setIcon(theme.icon("arrow-down"))
+        super().changeEvent(event)
+
+    def _enable(self, row: int) -> None:
+        self._earlier.setEnabled(row > 0)
+        self._later.setEnabled(0 <= row < len(self._edges) - 1)
+
+    def _move(self, by: int) -> None:
+        row = self._list.currentRow()
+        model = edits.reorder_edge(self._document.model, self._edges[row].id, row + by)
+        self._document.edit("Reorder edges", model)
+
+    def _select(self) -> None:
+        self._document.select([Ref("edge", self._edges[self._list.currentRow()].id)])
+
+
+def _summary(edge: Edge) -> str:
+    words = ["cancel"] * (edge.kind == "cancel") + [edge.target]
+    words += ["if", edge.condition] * bool(edge.condition)
+    words += ["after", edge.delay] * bool(edge.delay and edge.kind == "schedule")
+    return " ".join(" ".join(words)[:200].split())
