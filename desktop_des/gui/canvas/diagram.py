@@ -20,6 +20,8 @@ from desktop_des.model.refs import FREE_STANDING, Ref, drawn
 # Counted in events and edges together.
 _SMALL, _SMALL_IN_MOTION = 150, 40
 _STUB = 150
+# The average length of edge beyond which a large picture has lines everywhere.
+_TANGLED_LENGTH = 1000
 
 # The names of two events, in order; and the edges between them, in either direction.
 _Pair = tuple[str, str]
@@ -79,8 +81,10 @@ class Diagram:
         afresh = len(model.events) + len(model.edges) <= (_SMALL_IN_MOTION if in_motion else _SMALL)
         if afresh:
             self._occupancy, old_nodes, old_named, old_bundles = Occupancy(), {}, {}, {}
+        elif not old_nodes:
+            self._occupancy = Occupancy(tangled=self._tangled())
         events = self._move_events(old_nodes)
-        stood = self._stand(model, afresh)
+        stood = self._stand(model, afresh=not old_nodes)
         crowded = set() if in_motion else self._crowded()
         names = {
             n for n in {*old_named, *self._named} if old_named.get(n) is not self._named.get(n)
@@ -111,7 +115,7 @@ class Diagram:
         self.arranged = stale | stood
         return {ref for ref in self.arranged if before.get(ref) != self.figures.get(ref)}
 
-    def _stand(self, model: Model, afresh: bool) -> set[Ref]:
+    def _stand(self, model: Model, *, afresh: bool) -> set[Ref]:
         """Measure the free-standing items, for labels to keep off. Gives those that changed."""
         old, self._standing, changed = self._standing, {}, set()
         for ref, record in drawn(model, FREE_STANDING).items():
@@ -143,13 +147,21 @@ class Diagram:
             self._incident[edge.source].append(edge)
             self._incident[edge.target].append(edge)
 
+    def _tangled(self) -> bool:
+        centres = {name: node.circle.centre for name, node in self._named.items()}
+        spans = [abs(centres[a] - centres[b]) for a, b in self._bundles if {a, b} <= centres.keys()]
+        return len(spans) > _SMALL and sum(spans) > _TANGLED_LENGTH * len(spans)
+
     def _move_events(self, old: dict[Ref, _Node]) -> set[Ref]:
         changed = {r for r in {*old, *self._nodes} if old.get(r) is not self._nodes.get(r)}
         for ref in changed:
             self._occupancy.solids.remove(ref)
             if ref in self._nodes:
                 self._occupancy.solids.add(ref, placement.circle_cells(self._nodes[ref].circle))
-            if old:
+            stayed = (
+                ref in old and ref in self._nodes and old[ref].circle == self._nodes[ref].circle
+            )
+            if old and not stayed:
                 self._vacated.setdefault(ref, (old.get(ref) or self._nodes[ref]).circle)
         return changed
 

@@ -26,7 +26,8 @@ class Box(NamedTuple):
 
     @staticmethod
     def around(centre: complex, size: complex) -> "Box":
-        return Box.holding(centre - size / 2, centre + size / 2)
+        low, high = centre - size / 2, centre + size / 2
+        return Box(low.real, low.imag, high.real, high.imag)
 
     @staticmethod
     def holding(*points: complex) -> "Box":

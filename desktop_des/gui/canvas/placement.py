@@ -47,22 +47,24 @@ def curve_cells(curve: Curve) -> list[int]:
 class Layer:
     """How many things cover each cell, and whose they are."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, counted: bool = True) -> None:
+        self._counted = counted
         self._counts: Counter[int] = Counter()
         self._owned: dict[Hashable, list[int]] = {}
 
     def add(self, owner: Hashable, cells: list[int]) -> None:
         self._owned.setdefault(owner, []).extend(cells)
-        self._counts.update(cells)
+        if self._counted:
+            self._counts.update(cells)
 
     def remove(self, owner: Hashable) -> None:
-        counts = self._counts
-        for cell in self._owned.pop(owner, ()):
+        counts, cells = self._counts, self._owned.pop(owner, ())
+        for cell in cells if self._counted else ():
             if (count := counts.pop(cell)) > 1:
                 counts[cell] = count - 1
 
     def cover(self, cells: list[int], ignoring: Hashable = None) -> int:
-        total = sum(map(self._counts.get, cells, repeat(0)))
+        total = sum(map(self._counts.get, cells, repeat(0))) if self._counts else 0
         if total and ignoring is not None:
             total -= len(set(cells).intersection(self._owned.get(ignoring, ())))
         return total
@@ -72,8 +74,9 @@ class Layer:
 
 
 class Occupancy:
-    def __init__(self) -> None:
-        self.lines = Layer()
+    def __init__(self, *, tangled: bool = False) -> None:
+        """In a `tangled` picture no place is free of lines, so labels do not search for one."""
+        self.lines = Layer(counted=not tangled)
         self.solids = Layer()
 
     def best(self, spots: Iterable[Spot], on_line_of: Hashable = None) -> Spot:

@@ -107,7 +107,8 @@ def choose_bend(
     """Keep off the bends `taken` and, as far as a modest detour allows, off what is around."""
     length = abs(target.centre - source.centre)
     twins = [(bend - _LANE + 1, bend + _LANE - 1) for bend in taken]
-    forbidden = twins + around.events.forbidden_bends(source, target)
+    # Sorted once here, the spans are quick to sort again with a few more.
+    forbidden = sorted(twins + around.events.forbidden_bends(source, target))
     bend = free_bend(wanted, forbidden)
     if abs(bend - wanted) > max(length * 0.45, 120):
         return free_bend(wanted, twins)

@@ -26,6 +26,7 @@ class SheetView(QGraphicsView):
         # What to keep in view as the window is resized, until the user takes over.
         self._framed: Box | None = None
         self.dotted = True
+        self._zoom_at_pinch = 1.0
         self.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -102,9 +103,10 @@ class SheetView(QGraphicsView):
         elif isinstance(event, QGestureEvent):
             pinch = event.gesture(Qt.GestureType.PinchGesture)
             if isinstance(pinch, QPinchGesture):
-                self.zoom_by(
-                    pinch.scaleFactor(), self.viewport().mapFromGlobal(pinch.centerPoint())
-                )
+                if pinch.state() == Qt.GestureState.GestureStarted:
+                    self._zoom_at_pinch = self.zoom
+                factor = self._zoom_at_pinch * pinch.totalScaleFactor() / self.zoom
+                self.zoom_by(factor, self.viewport().mapFromGlobal(pinch.centerPoint()))
                 event.accept(pinch)
                 return True
         return super().viewportEvent(event)
