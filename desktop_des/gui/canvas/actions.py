@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu
 from desktop_des.gui import theme
 from desktop_des.gui.canvas import arranging, gestures
 from desktop_des.gui.canvas.arranging import Axis
-from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure
+from desktop_des.gui.canvas.figures import EventFigure
 from desktop_des.gui.canvas.geometry import Box
 from desktop_des.gui.canvas.palette import ColourActions
 from desktop_des.model import edits
@@ -167,9 +167,9 @@ class CanvasActions(QObject):
             "Ctrl+A",
         )
         self._edit_text = add(
-            "&Edit text", "pencil-outline", lambda: view.edit_label(document.selection[0])
+            "Edit te&xt", "pencil-outline", lambda: view.edit_label(document.selection[0])
         )
-        self._start = add("&Start the run here", "flag-outline", self._start_here)
+        self._start = add("Start the run &here", "flag-outline", self._start_here)
         self._additions = [
             add("Add &event", "plus-circle-outline", partial(self._place, gestures.AddEvent)),
             add("Add &note", "note-text-outline", partial(self._place, gestures.AddNote)),
@@ -181,7 +181,7 @@ class CanvasActions(QObject):
         self._reset = add("&Reset bends and labels", "auto-fix", self._forget_placing)
         self._of_edges = [self._earlier, self._later, self._straighten, self._reset]
         colours = ColourActions(document, view).actions()
-        self._colour = self._submenu("Colo&ur", "palette-outline", colours)
+        self._colour = self._submenu("C&olour", "palette-outline", colours)
 
     def _make_arranging(self) -> None:
         alignments = [
@@ -195,7 +195,7 @@ class CanvasActions(QObject):
         gap = QAction(self)
         gap.setSeparator(True)
         together = [*alignments, gap, *self._distributions]
-        self._align = self._submenu("Ali&gn", "align-vertical-center", together)
+        self._align = self._submenu("Alig&n", "align-vertical-center", together)
         self._lay_out = self._add("&Lay out", "sitemap-outline", self._arrange_all, "Ctrl+L")
         self._fit = self._add("&Fit to window", "fit-to-screen-outline", self._view.fit, "Ctrl+0")
         self.snap = self._add("Snap to &grid", "", self._view.show_grid, "Ctrl+'")
@@ -207,8 +207,9 @@ class CanvasActions(QObject):
         return arranging.bodies(self._view.graph.diagram.figures, self._document.selection)
 
     def _edges(self) -> list[Edge]:
-        figures = map(self._view.graph.diagram.figures.get, self._document.selection)
-        return [figure.record for figure in figures if isinstance(figure, EdgeFigure)]
+        # Not from the figures, which in mid-drag show what is not yet so.
+        chosen = {ref.key for ref in self._document.selection if ref.kind == "edge"}
+        return [edge for edge in self._view.model.edges if edge.id in chosen]
 
     def _to_straighten(self) -> list[Edge]:
         # Of the edges between two events, only one can be straight without hiding another.

@@ -188,7 +188,8 @@ class Diagram:
             occupancy.solids.remove(("labels", ref))
         for edge, curve in self._routes(bundles):
             self._curves[ref := Ref("edge", edge.id)] = curve
-            occupancy.lines.add(ref, placement.curve_cells(curve))
+            if not occupancy.tangled:
+                occupancy.lines.add(ref, placement.curve_cells(curve))
             arrowhead = Box.around(curve.head - 7 * curve.heading(1), 8 + 8j)
             occupancy.solids.add(("labels", ref), placement.box_cells(arrowhead))
         for ref, node in self._nodes.items():

@@ -47,19 +47,17 @@ def curve_cells(curve: Curve) -> list[int]:
 class Layer:
     """How many things cover each cell, and whose they are."""
 
-    def __init__(self, *, counted: bool = True) -> None:
-        self._counted = counted
+    def __init__(self) -> None:
         self._counts: Counter[int] = Counter()
         self._owned: dict[Hashable, list[int]] = {}
 
     def add(self, owner: Hashable, cells: list[int]) -> None:
         self._owned.setdefault(owner, []).extend(cells)
-        if self._counted:
-            self._counts.update(cells)
+        self._counts.update(cells)
 
     def remove(self, owner: Hashable) -> None:
-        counts, cells = self._counts, self._owned.pop(owner, ())
-        for cell in cells if self._counted else ():
+        counts = self._counts
+        for cell in self._owned.pop(owner, ()):
             if (count := counts.pop(cell)) > 1:
                 counts[cell] = count - 1
 
@@ -75,8 +73,9 @@ class Layer:
 
 class Occupancy:
     def __init__(self, *, tangled: bool = False) -> None:
-        """In a `tangled` picture no place is free of lines, so labels do not search for one."""
-        self.lines = Layer(counted=not tangled)
+        """In a `tangled` picture no place is free of lines, so they are not kept track of."""
+        self.tangled = tangled
+        self.lines = Layer()
         self.solids = Layer()
 
     def best(self, spots: Iterable[Spot], on_line_of: Hashable = None) -> Spot:

@@ -137,7 +137,7 @@ class CanvasView(SheetView):
         def area() -> QRect:
             figure = self.graph.diagram.figures.get(ref)
             box = figure.box if figure else Box.holding(complex(*note.position))
-            return self.mapFromScene(painting.to_rect(box)).boundingRect()
+            return self.mapFromScene(painting.to_rect(box.grown(6))).boundingRect()
 
         self._open_editor(NoteEditor(self.document, model, ref, area, self))
 

@@ -24,7 +24,7 @@ _KINDS: tuple[Kind, ...] = (
 _NOTHING_SELECTED = (
     "Click an event to edit its changes, an edge for its condition and delay, "
     "or a row above for its details.\n\n"
-    "To draw, pick a tool from the toolbar."
+    "Double-click the canvas to add an event, and drag from its rim for an edge."
 )
 
 
