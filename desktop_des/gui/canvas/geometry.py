@@ -85,7 +85,8 @@ class Curve:
         return s**3 * self.tail + inner + t**3 * self.head
 
     def heading(self, t: float) -> complex:
-        return unit(self.at(t + 1e-4) - self.at(t - 1e-4))
+        s, first, last = 1 - t, self.after_tail - self.tail, self.head - self.before_head
+        return unit(s * s * first + 2 * s * t * (self.before_head - self.after_tail) + t * t * last)
 
     def points(self, count: int) -> Points:
         t = np.arange(count) / (count - 1)

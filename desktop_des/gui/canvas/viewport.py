@@ -4,7 +4,14 @@ import math
 import sys
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QNativeGestureEvent, QPainter, QResizeEvent, QTransform, QWheelEvent
+from PySide6.QtGui import (
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QTransform,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QFrame, QGestureEvent, QGraphicsView, QPinchGesture, QWidget
 
 from desktop_des.gui import theme
@@ -26,6 +33,7 @@ class SheetView(QGraphicsView):
         # What to keep in view as the window is resized, until the user takes over.
         self._framed: Box | None = None
         self.dotted = True
+        self._cached_in = theme.colours()
         self._zoom_at_pinch = 1.0
         self.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -118,9 +126,15 @@ class SheetView(QGraphicsView):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
-            self.resetCachedContent()
             self.viewport().update()
         super().changeEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        # Under a style sheet, Qt does not tell every widget of a new palette.
+        if self._cached_in is not theme.colours():
+            self._cached_in = theme.colours()
+            self.resetCachedContent()
+        super().paintEvent(event)
 
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         colours = theme.colours()
