@@ -18,7 +18,7 @@ from desktop_des.model.records import Edge, Event, Model
 from desktop_des.model.refs import FREE_STANDING, Ref, drawn
 
 # Counted in events and edges together.
-_SMALL, _SMALL_IN_MOTION = 150, 40
+_SMALL, _SMALL_IN_MOTION, _HUGE = 150, 40, 1000
 _STUB = 150
 # The average length of edge beyond which a large picture has lines everywhere.
 _TANGLED_LENGTH = 1000
@@ -78,11 +78,12 @@ class Diagram:
         old_nodes, old_named, old_bundles = self._nodes, self._named, self._bundles
         old_start = self._start
         self._read(model)
-        afresh = len(model.events) + len(model.edges) <= (_SMALL_IN_MOTION if in_motion else _SMALL)
+        size = len(model.events) + len(model.edges)
+        afresh = size <= (_SMALL_IN_MOTION if in_motion else _SMALL)
         if afresh:
             self._occupancy, old_nodes, old_named, old_bundles = Occupancy(), {}, {}, {}
         elif not old_nodes:
-            self._occupancy = Occupancy(tangled=self._tangled())
+            self._occupancy = Occupancy(tangled=self._tangled(), hurried=size > _HUGE)
         events = self._move_events(old_nodes)
         stood = self._stand(model, afresh=not old_nodes)
         crowded = set() if in_motion else self._crowded()

@@ -14,6 +14,8 @@ _ROW = 1 << 24
 _MOST_SAMPLES = 300
 # Covering a cell of an event or label is this many times worse than a cell of a line.
 _SOLID = 3
+# In a hurry, a label accepts crossing a line after trying this many spots.
+_HURRIED_TRIES = 4
 
 
 class Spot(NamedTuple):
@@ -72,21 +74,27 @@ class Layer:
 
 
 class Occupancy:
-    def __init__(self, *, tangled: bool = False) -> None:
+    def __init__(self, *, tangled: bool = False, hurried: bool = False) -> None:
         """In a `tangled` picture no place is free of lines, so they are not kept track of."""
         self.tangled = tangled
+        self._hurried = hurried
         self.lines = Layer()
         self.solids = Layer()
 
     def best(self, spots: Iterable[Spot], on_line_of: Hashable = None) -> Spot:
         """The first spot that is free, or else the one that covers least."""
         tried: list[tuple[int, int, Spot]] = []
+        clear_of_solids = False
         for spot in spots:
             cells = box_cells(spot.box)
-            cost = _SOLID * self.solids.cover(cells) + self.lines.cover(cells, on_line_of)
+            solid = self.solids.cover(cells)
+            cost = _SOLID * solid + self.lines.cover(cells, on_line_of)
             if not cost:
                 return spot
             tried.append((cost, len(tried), spot))
+            clear_of_solids |= not solid
+            if self._hurried and clear_of_solids and len(tried) >= _HURRIED_TRIES:
+                break
         return min(tried)[2]
 
 
