@@ -188,7 +188,7 @@ class Model(Record):
     edges: tuple[Edge, ...] = ()
     outputs: tuple[Output, ...] = ()
     run: RunSettings = Field(default_factory=RunSettings)
-    plots: tuple[Plot, ...] = ()
+    plots: tuple[Plot, ...] | None = None
     notes: tuple[Note, ...] = ()
     # Where the model's data files are looked for. Not part of the file.
     folder: SkipJsonSchema[Path | None] = Field(default=None, exclude=True)

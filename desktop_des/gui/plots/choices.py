@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QLineEdit, QMenu, QWidgetAction
 
 from desktop_des.gui.document import Document
+from desktop_des.gui.plots.defaults import plots_of
 from desktop_des.model.records import Model, Plot, PlotKind
 
 _KINDS: dict[PlotKind, str] = {
@@ -21,13 +22,16 @@ def menu_text(text: str) -> str:
 
 def set_plot(document: Document, index: int, plot: Plot | None) -> None:
     """Replace, remove or (past the end) add a plot."""
-    plots = document.model.plots
+    plots = plots_of(document.model)
     changed = (*plots[:index], *([plot] if plot else []), *plots[index + 1 :])
     document.edit("Change plots", document.model.but(plots=changed))
 
 
 def _add(document: Document, kind: PlotKind, *series: str) -> None:
-    set_plot(document, len(document.model.plots), Plot(series=series, kind=kind))
+    model, plot = document.model, Plot(series=series, kind=kind)
+    # Choosing one of the default plots can only mean wanting it without the others.
+    alone = model.plots is None and plot in plots_of(model)
+    document.edit("Change plots", model.but(plots=(*(() if alone else plots_of(model)), plot)))
 
 
 def _plottable(model: Model, *, arrays: bool = False) -> list[str]:
@@ -80,7 +84,7 @@ def fill_new_plot_menu(menu: QMenu, document: Document) -> None:
 
 
 def fill_plot_menu(menu: QMenu, document: Document, index: int) -> None:
-    plot = document.model.plots[index]
+    plot = plots_of(document.model)[index]
 
     def with_series(*series: str) -> None:
         set_plot(document, index, plot.but(series=series) if series else None)

@@ -15,6 +15,7 @@ from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.plots import choices, export
 from desktop_des.gui.plots.axes import caption
 from desktop_des.gui.plots.charts import CHARTS, Chart, TimeChart
+from desktop_des.gui.plots.defaults import plots_of
 from desktop_des.gui.running.controller import RunController
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Plot
@@ -69,8 +70,8 @@ class PlotsPanel(LivePanel):
         return [chart for chart in self.charts if isinstance(chart, TimeChart)]
 
     def _follow_document(self) -> None:
-        if self._document.model.plots != self._plots:
-            self._plots = self._document.model.plots
+        if (plots := plots_of(self._document.model)) != self._plots:
+            self._plots = plots
             self._rebuild()
 
     def _rebuild(self) -> None:

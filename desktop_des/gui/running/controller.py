@@ -10,6 +10,7 @@ from desktop_des.engine.debugging.snapshot import Focus, Snapshot
 from desktop_des.engine.probes import Breakpoint, Probes
 from desktop_des.gui.document import Document
 from desktop_des.gui.parts import exists
+from desktop_des.gui.plots.defaults import plots_of
 from desktop_des.gui.running.garbage import GarbageCollector
 from desktop_des.gui.running.worker import Command, Worker
 from desktop_des.language import tree
@@ -40,6 +41,7 @@ class RunController(QObject):
         self.watches: tuple[str, ...] = ()
         self._focus = Focus()
         self._opened: frozenset[str] = frozenset()
+        self._readings = self._series = self._queues = frozenset[str]()
         self._done = 0
         self._compiling = False
         self._sent: tuple[tree.CheckedModel | None, Probes | None] = (None, None)
@@ -117,6 +119,14 @@ class RunController(QObject):
         self._opened = names
         self._synchronise()
 
+    def set_needs(
+        self, readings: frozenset[str], series: frozenset[str], queues: frozenset[str]
+    ) -> None:
+        """What the canvas's displays want in each snapshot, by their texts."""
+        if (readings, series, queues) != (self._readings, self._series, self._queues):
+            self._readings, self._series, self._queues = readings, series, queues
+            self._synchronise()
+
     def _look(self, focus: Focus) -> None:
         if focus != self._focus:
             self._focus = focus
@@ -151,16 +161,19 @@ class RunController(QObject):
             sound = None if checked.errors else checked
             self._worker.send(lambda player: player.set_model(sound))
         self._sent = (checked, probes)
-        names = self._opened | {t for p in model.plots if p.kind == "bars" for t in p.series}
-        self._look(replace(self._focus, arrays=names, queues=names))
+        bars = {t for p in plots_of(model) if p.kind == "bars" for t in p.series}
+        queues = frozenset("".join(text.split()) for text in self._queues)
+        arrays = self._opened | bars | {text.partition("[")[0] for text in queues}
+        self._look(replace(self._focus, arrays=arrays, queues=self._opened | queues))
 
     def _probes(self) -> Probes:
         model = self.document.model
+        plots = plots_of(model)
         return Probes(
             trace_rows=TRACE_ROWS,
-            series=frozenset(t for p in model.plots if p.kind != "bars" for t in p.series),
-            histograms=frozenset(t for p in model.plots if p.kind == "histogram" for t in p.series),
-            readings=frozenset((*(model.run.watch or ()), *self.watches)),
+            series=self._series | {t for p in plots if p.kind != "bars" for t in p.series},
+            histograms=frozenset(t for p in plots if p.kind == "histogram" for t in p.series),
+            readings=self._readings | {*(model.run.watch or ()), *self.watches},
             breakpoints=self.breakpoints,
         )
 
