@@ -30,6 +30,11 @@ _GESTURES: list[Row] = [
     ("More commands", "Right-click"),
     ("Abandon a gesture", "Esc"),
 ]
+_TYPING: list[Row] = [
+    ("Complete a name", "Ctrl+Space"),
+    ("Declare an unknown name", "Alt+Enter"),
+    ("Rename everywhere", "F2 on the name"),
+]
 _COLUMNS = 3
 _WIDTH = 1220
 
@@ -44,7 +49,9 @@ def sections(window: QMainWindow) -> dict[str, list[Row]]:
     listed = {action.shortcut() for actions in menus.values() for action in actions}
     loose = [action for action in window.findChildren(QAction) if action.shortcut() not in listed]
     keyed = {title: _rows(actions) for title, actions in {"Tools": loose, **menus}.items()}
-    return {"Drawing": _GESTURES, **{title: rows for title, rows in keyed.items() if rows}}
+    return {"Drawing": _GESTURES, "Typing": _TYPING} | {
+        t: rows for t, rows in keyed.items() if rows
+    }
 
 
 def _within(menu: QMenu) -> Iterator[QAction]:

@@ -1,6 +1,6 @@
 """Reading what is being typed, without committing it or disturbing the typist."""
 
-from PySide6.QtWidgets import QLineEdit, QTableView, QWidget
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QTableView, QWidget
 
 from desktop_des.gui.canvas.editor import LabelEditor, split_arguments
 from desktop_des.gui.fields.bound import TextField
@@ -17,7 +17,9 @@ def with_typing(model: Model, window: QWidget) -> tuple[Model, str]:
     if isinstance(editor, LabelEditor):
         return _with_label(model, editor)
     if isinstance(editor, QLineEdit) and editor.isModified():
-        return _with_cell(model, editor)
+        return _with_cell(model, editor, editor.text())
+    if isinstance(editor, QPlainTextEdit) and _table_of(editor) and editor.document().isModified():
+        return _with_cell(model, editor, editor.toPlainText())
     fields = window.findChildren(TextField)
     return model, "\n".join(field.box.toPlainText() for field in fields if field.refusal)
 
@@ -35,13 +37,19 @@ def _with_label(model: Model, editor: LabelEditor) -> tuple[Model, str]:
         return model, text
 
 
-def _with_cell(model: Model, editor: QLineEdit) -> tuple[Model, str]:
-    view = editor.parent().parent() if editor.parent() else None  # type: ignore[union-attr]
-    if not isinstance(view, QTableView) or not isinstance(rows := view.model(), Rows):
+def _table_of(editor: QWidget) -> QTableView | None:
+    viewport = editor.parentWidget()
+    view = viewport.parentWidget() if viewport else None
+    return view if isinstance(view, QTableView) else None
+
+
+def _with_cell(model: Model, editor: QWidget, text: str) -> tuple[Model, str]:
+    view = _table_of(editor)
+    if view is None or not isinstance(rows := view.model(), Rows):
         return model, ""
     index = view.currentIndex()
     entry, ref = rows.entries[index.column()], Ref(rows.kind, index.row())
     try:
-        return with_value(model, ref, entry.key, entry.notation.read(editor.text())), ""
+        return with_value(model, ref, entry.key, entry.notation.read(text)), ""
     except ModelError:
-        return model, editor.text()
+        return model, text

@@ -87,6 +87,14 @@ def test_an_open_cell_is_kept_and_its_typist_goes_on(user, window):
     assert user.model.parameters[-1].value == 2.51
 
 
+def test_an_open_cell_of_model_text_is_kept_too(user, window):
+    user.press("Ctrl+Shift+O")
+    user.type("busy\t1 - 0.25")
+    leave_orphan(user)
+    assert orphans()[0].read().model.outputs[-1].value == "1 - 0.25"
+    user.type("\n")
+
+
 def test_text_that_the_model_cannot_hold_comes_back_too(user, window):
     user.press("Ctrl+Shift+P")
     user.type("rate\t[1, 2")
