@@ -1,6 +1,6 @@
 """Taking part of a graph out of one model and putting it into another. Nothing here needs Qt.
 
-A fragment is itself a model: the chosen events, edges and notes, and the declarations they use.
+A fragment is itself a model: the chosen part of the canvas, and the declarations that it uses.
 Putting one in never changes the meaning of what is there; whatever clashes is renamed in the copy.
 """
 
@@ -9,19 +9,29 @@ from itertools import count, product
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from desktop_des.gui.relocation import path_from
+from desktop_des.gui.relocation import path_from, with_picture_paths
 from desktop_des.language.renaming import name_uses, with_event_names, with_names
 from desktop_des.language.scope import canonical, name_fault
 from desktop_des.model.edits import next_id, unused_name
 from desktop_des.model.layout import laid_out
-from desktop_des.model.records import Event, Input, Model, Note, Parameter, Record, Variable
+from desktop_des.model.records import (
+    Display,
+    Event,
+    Input,
+    Model,
+    Note,
+    Parameter,
+    Record,
+    Variable,
+)
 from desktop_des.model.refs import Ref
 from desktop_des.model.texts import rewrite_texts, texts_of
 from desktop_des.model.values import CANVAS_REACH
 
 Declaration = Parameter | Input | Variable
-_Placed = TypeVar("_Placed", Event, Note)
+_Placed = TypeVar("_Placed", Event, Note, Display)
 _TABLES = ("parameters", "inputs", "variables")
+_PARTS = (*_TABLES, "events", "edges", "notes", "displays")
 _GRID = 20
 # How far a copy keeps from what is there: where it is aimed, and where it finds its own place.
 _AIMED_GAP, _OFFSET_GAP = 60, 200
@@ -47,7 +57,11 @@ def extract(model: Model, refs: Collection[Ref]) -> Model:
     names = {event.name for event in events}
     edges = [e for e in model.edges if Ref("edge", e.id) in refs or {e.source, e.target} <= names]
     notes = [note for note in model.notes if Ref("note", note.id) in refs]
-    fragment = Model(events=tuple(events), edges=tuple(edges), notes=tuple(notes))
+    displays = tuple(item for item in model.displays if Ref("display", item.id) in refs)
+    events = [_pictured_from(None, event, model.folder) for event in events]
+    fragment = Model(
+        events=tuple(events), edges=tuple(edges), notes=tuple(notes), displays=displays
+    )
 
     declarations = {canonical(item.name): item for item in _declarations(model)}
     needed: set[str] = set()
@@ -62,9 +76,7 @@ def extract(model: Model, refs: Collection[Ref]) -> Model:
 def paste(model: Model, fragment: Model, centre: complex | None = None) -> Pasted:
     """The copy lies about `centre`, or else at the first free place from where it was down."""
     model = laid_out(model)
-    fragment = laid_out(
-        Model(**{part: getattr(fragment, part) for part in (*_TABLES, "events", "edges", "notes")})
-    )
+    fragment = laid_out(Model(**{part: getattr(fragment, part) for part in _PARTS}))
     events = _event_names(model, fragment)
     fragment = rewrite_texts(fragment, lambda text: with_event_names(text, events))
     symbols, fresh = _symbol_names(model, fragment)
@@ -75,7 +87,7 @@ def paste(model: Model, fragment: Model, centre: complex | None = None) -> Paste
 
     shift = _shift(model, fragment, centre)
     new_events = [
-        _moved(event, shift).but(
+        _moved(_pictured_from(model.folder, event, model.folder), shift).but(
             id=id,
             name=events.get(event.name, event.name),
             parameters=tuple(slot.but(name=named(slot.name)) for slot in event.parameters),
@@ -92,6 +104,10 @@ def paste(model: Model, fragment: Model, centre: complex | None = None) -> Paste
         _moved(note, shift).but(id=id)
         for id, note in enumerate(fragment.notes, next_id(model.notes))
     ]
+    new_displays = [
+        _moved(display, shift).but(id=id)
+        for id, display in enumerate(fragment.displays, next_id(model.displays))
+    ]
     declarations = [
         _seen_from(model.folder, item, model.folder).but(name=named(item.name))
         for item in _declarations(fragment)
@@ -102,11 +118,13 @@ def paste(model: Model, fragment: Model, centre: complex | None = None) -> Paste
             events=(*model.events, *new_events),
             edges=(*model.edges, *new_edges),
             notes=(*model.notes, *new_notes),
+            displays=(*model.displays, *new_displays),
         ),
         [
             *(Ref("event", event.id) for event in new_events),
             *(Ref("edge", edge.id) for edge in new_edges),
             *(Ref("note", note.id) for note in new_notes),
+            *(Ref("display", display.id) for display in new_displays),
         ],
         [*symbols.items(), *events.items()],
         [item.name for item in declarations],
@@ -132,6 +150,10 @@ def _seen_from(folder: Path | None, item: Declaration, home: Path | None) -> Dec
     if isinstance(item, Input) and item.file:
         return item.but(file=path_from(folder, (home or Path()) / item.file))
     return item
+
+
+def _pictured_from(folder: Path | None, event: Event, home: Path | None) -> Event:
+    return with_picture_paths(event, lambda name: path_from(folder, (home or Path()) / name))
 
 
 def _names_used(record: Record) -> set[str]:
@@ -196,7 +218,7 @@ def _symbol_names(model: Model, fragment: Model) -> tuple[dict[str, str], set[st
 
 
 def _points(model: Model) -> list[complex]:
-    placed: tuple[Event | Note, ...] = (*model.events, *model.notes)
+    placed: tuple[Event | Note | Display, ...] = (*model.events, *model.notes, *model.displays)
     return [complex(*item.position) for item in placed if item.position]
 
 

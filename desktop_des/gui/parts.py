@@ -5,7 +5,16 @@ from typing import Any
 from desktop_des.language.renaming import rename_event, rename_symbol
 from desktop_des.model.edits import change, unused_name
 from desktop_des.model.errors import ModelError
-from desktop_des.model.records import Exogenous, Input, Model, Output, Parameter, Record, Variable
+from desktop_des.model.records import (
+    Exogenous,
+    Input,
+    Model,
+    Output,
+    Parameter,
+    Pictures,
+    Record,
+    Variable,
+)
 from desktop_des.model.refs import DRAWN, Kind, Ref
 
 
@@ -50,6 +59,10 @@ def with_value(model: Model, ref: Ref, key: str, value: Any) -> Model:
         return model.but(run=model.run.but(**keys))
     if (ref.kind, key) == ("event", "name"):
         return rename_event(model, ref.key, value)
+    if ref.kind == "event" and key.endswith("_picture"):
+        pictures = model.event(ref.key).pictures or Pictures()
+        pictures = pictures.but(**{key.removesuffix("_picture"): value})
+        keys = {"pictures": None if pictures == Pictures() else pictures}
     if ref.kind in DRAWN:
         return change(model, {ref: keys})
     rows, index = rows_of(model, ref.kind), int(ref.key)

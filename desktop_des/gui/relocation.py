@@ -1,23 +1,45 @@
-"""Keeping a model's data files within reach when it is saved in another folder."""
+"""Keeping a model's data files and pictures within reach when it is saved in another folder."""
 
 import os
+import re
+from collections.abc import Callable
 from pathlib import Path
 
-from desktop_des.model.records import Input, Model
+from desktop_des.model.records import Event, Input, Model
+
+# A URL, a Windows share or device, or a host that Unix mounts on demand.
+_REMOTE = re.compile(r"[a-z][a-z0-9+.-]+:[/\\]|[/\\]([/\\?]|(net|network|afs)/)", re.I)
+
+
+def is_remote(name: str) -> bool:
+    """Told from the text alone, since even asking whether such a file exists calls its host."""
+    return bool(_REMOTE.match(name) or _REMOTE.match(os.path.normpath(name)))
+
+
+def with_picture_paths(event: Event, rewrite: Callable[[str], str]) -> Event:
+    if event.pictures is None:
+        return event
+    names = {"idle": event.pictures.idle, "active": event.pictures.active}
+    moved = {key: rewrite(name) for key, name in names.items() if name and not is_remote(name)}
+    return event.but(pictures=event.pictures.but(**moved))
 
 
 def relocated(model: Model, folder: Path) -> Model:
-    """The model as seen from `folder`: its inputs still name the same files."""
+    """The model as seen from `folder`: its inputs and pictures still name the same files."""
     if model.folder == folder:
         return model
 
-    def moved(source: Input) -> Input:
+    def path(name: str) -> str:
         # Before its first save a model has nothing for a path to be relative to.
-        if not source.file or (model.folder and Path(source.file).is_absolute()):
-            return source
-        return source.but(file=path_from(folder, (model.folder or Path()) / source.file))
+        if model.folder and Path(name).is_absolute():
+            return name
+        return path_from(folder, (model.folder or Path()) / name)
 
-    return model.but(folder=folder, inputs=tuple(map(moved, model.inputs)))
+    def moved(source: Input) -> Input:
+        return source.but(file=path(source.file)) if source.file else source
+
+    events = tuple(with_picture_paths(event, path) for event in model.events)
+    return model.but(folder=folder, inputs=tuple(map(moved, model.inputs)), events=events)
 
 
 def path_from(folder: Path | None, file: Path) -> str:

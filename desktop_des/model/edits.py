@@ -5,7 +5,7 @@ from itertools import count
 from typing import Any, Literal
 
 from desktop_des.model.errors import ModelError
-from desktop_des.model.records import Drawn, Edge, Event, Model, Note
+from desktop_des.model.records import Display, Drawn, Edge, Event, Model, Note
 from desktop_des.model.refs import FREE_STANDING, Ref
 from desktop_des.model.values import Id, Point
 
@@ -37,6 +37,12 @@ def add_note(model: Model, text: str, position: Point, **fields: Any) -> Model:
     """The new note is the last of `notes`."""
     note = Note(id=next_id(model.notes), text=text, position=position, **fields)
     return model.but(notes=(*model.notes, note))
+
+
+def add_display(model: Model, position: Point, **fields: Any) -> Model:
+    """The new display is the last of `displays`."""
+    display = Display(id=next_id(model.displays), position=position, **fields)
+    return model.but(displays=(*model.displays, display))
 
 
 def change(model: Model, changes: Mapping[Ref, Mapping[str, Any]]) -> Model:

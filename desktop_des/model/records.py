@@ -32,6 +32,7 @@ QueueOrder = Literal["fifo", "lifo", "ascending", "descending"]
 Generator = Literal["sfc64", "lcgrand", "lehmer", "sigma"]
 Ties = Literal["fifo", "lifo", "microstep"]
 PlotKind = Literal["time", "histogram", "versus", "bars", "autocorrelation"]
+DisplayKind = Literal["value", "gauge", "queue", "sparkline"]
 EventList = Literal["heap", "calendar", "splay"]
 
 
@@ -82,6 +83,13 @@ class Variable(Record):
         return not self.shape or self.type in ("queue", "tally")
 
 
+class Pictures(Record):
+    """PNG or JPEG files, relative to the model's folder."""
+
+    idle: Text = ""
+    active: Text = ""
+
+
 class Event(Record):
     id: Identifier = 0
     name: Text
@@ -90,6 +98,15 @@ class Event(Record):
     position: Point | None = None
     label_offset: Point | None = None
     colour: Colour = ""
+    pictures: Pictures | None = None
+
+    @property
+    def idle_picture(self) -> str:
+        return self.pictures.idle if self.pictures else ""
+
+    @property
+    def active_picture(self) -> str:
+        return self.pictures.active if self.pictures else ""
 
 
 class LabelOffsets(Record):
@@ -136,6 +153,19 @@ class Note(Record):
     colour: Colour = ""
 
 
+class Display(Record):
+    """A live view of `value` on the canvas. `position` is its top left corner."""
+
+    id: Identifier = 0
+    kind: DisplayKind = "value"
+    value: Expression = ""
+    label: Text = ""
+    minimum: Expression = ""
+    maximum: Expression = ""
+    position: Point
+    colour: Colour = ""
+
+
 class Output(Record):
     name: Text
     value: Expression
@@ -173,7 +203,7 @@ class Plot(Record):
     mean: Flag = False
 
 
-Drawn = Event | Edge | Note
+Drawn = Event | Edge | Note | Display
 
 
 class Model(Record):
@@ -190,10 +220,11 @@ class Model(Record):
     run: RunSettings = Field(default_factory=RunSettings)
     plots: tuple[Plot, ...] | None = None
     notes: tuple[Note, ...] = ()
+    displays: tuple[Display, ...] = ()
     # Where the model's data files are looked for. Not part of the file.
     folder: SkipJsonSchema[Path | None] = Field(default=None, exclude=True)
 
-    @field_validator("events", "edges", "notes")
+    @field_validator("events", "edges", "notes", "displays")
     @classmethod
     def _give_ids(cls, items: tuple[Drawn, ...]) -> tuple[Drawn, ...]:
         """An item without an id takes its place in the list, or the next free number."""

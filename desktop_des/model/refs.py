@@ -9,6 +9,7 @@ Kind = Literal[
     "event",
     "edge",
     "note",
+    "display",
     "parameter",
     "input",
     "variable",
@@ -19,7 +20,7 @@ Kind = Literal[
     "model",
 ]
 # Items that stand on the canvas by themselves. Each has an `id`, a `position` and a `colour`.
-FREE_STANDING: tuple[Kind, ...] = ("note",)
+FREE_STANDING: tuple[Kind, ...] = ("note", "display")
 # All that is on the canvas. The model keeps each kind in a list named by its plural.
 DRAWN: tuple[Kind, ...] = ("event", "edge", *FREE_STANDING)
 

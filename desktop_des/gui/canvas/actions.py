@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, get_args
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -16,13 +16,13 @@ from desktop_des.gui.canvas.geometry import Box
 from desktop_des.gui.canvas.palette import ColourActions
 from desktop_des.model import edits
 from desktop_des.model.layout import laid_out
-from desktop_des.model.records import Edge
-from desktop_des.model.refs import Ref
+from desktop_des.model.records import DisplayKind, Edge
+from desktop_des.model.refs import Ref, drawn
 
 if TYPE_CHECKING:
     from desktop_des.gui.canvas.view import CanvasView
 
-Tool = Literal["select", "event", "schedule", "cancel", "note"]
+Tool = Literal["select", "event", "schedule", "cancel", "note", "display"]
 
 _TOOLS: tuple[tuple[Tool, str, str, str, str], ...] = (
     ("select", "Select", "cursor-default-outline", "V", "Select and move events and edges"),
@@ -30,6 +30,7 @@ _TOOLS: tuple[tuple[Tool, str, str, str, str], ...] = (
     ("schedule", "Edge", "arrow-top-right", "A", "Drag from an event to the one it schedules"),
     ("cancel", "Cancel edge", "ray-start-arrow", "C", "Drag from an event to the one it cancels"),
     ("note", "Note", "note-text-outline", "T", "Click on the canvas to write a note"),
+    ("display", "Display", "gauge", "D", "Click on the canvas to add a live display"),
 )
 _ALIGNMENTS: tuple[tuple[str, str, Axis, float], ...] = (
     ("In a &row", "align-vertical-center", 1, 0.5),
@@ -163,16 +164,20 @@ class CanvasActions(QObject):
         self._select_all = add(
             "Select &all",
             "select-all",
-            lambda: document.select(view.graph.diagram.figures),
+            lambda: document.select(drawn(view.model)),
             "Ctrl+A",
         )
         self._edit_text = add(
             "Edit te&xt", "pencil-outline", lambda: view.edit_label(document.selection[0])
         )
         self._start = add("Start the run &here", "flag-outline", self._start_here)
+        kinds = [
+            add(f"&{k.capitalize()}", "", partial(self._show, k)) for k in get_args(DisplayKind)
+        ]
         self._additions = [
             add("Add &event", "plus-circle-outline", partial(self._place, gestures.AddEvent)),
             add("Add &note", "note-text-outline", partial(self._place, gestures.AddNote)),
+            self._submenu("Add &display", "gauge", kinds),
         ]
         self._earlier = add("Act &earlier", "arrow-up", partial(self._reorder, -1), "[")
         self._later = add("Act &later", "arrow-down", partial(self._reorder, 1), "]")
@@ -226,6 +231,9 @@ class CanvasActions(QObject):
 
     def _place(self, gesture: type[gestures.Gesture]) -> None:
         gesture(self._view, self._point).finish()
+
+    def _show(self, kind: DisplayKind) -> None:
+        gestures.AddDisplay(self._view, self._point, kind).finish()
 
     def _erase(self) -> None:
         self._document.edit("Delete", edits.delete(self._view.model, set(self._document.selection)))

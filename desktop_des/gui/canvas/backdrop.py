@@ -1,6 +1,7 @@
-"""While part of a large scene is dragged, the rest is drawn once and then only copied."""
+"""While part of a large scene is dragged or animated, the rest is drawn once and copied."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from PySide6.QtGui import QPainter, QPixmap
 
@@ -20,7 +21,14 @@ class Backdrop:
     def paint(self) -> None:
         """Paint the whole viewport."""
         view, sheet, moving = self._view, self._view.viewport(), self._scene.moving
-        wanted = (view.viewportTransform(), sheet.size(), moving)
+        wanted = (
+            view.viewportTransform(),
+            sheet.size(),
+            moving,
+            self._scene.revision,
+            view.dotted,
+            theme.colours().dark,
+        )
         if wanted != self._drawn_for:
             self._drawn_for = wanted
             self._pixmap = QPixmap(sheet.size() * sheet.devicePixelRatio())
@@ -28,20 +36,21 @@ class Backdrop:
             with QPainter(self._pixmap) as painter:
                 painter.setTransform(view.viewportTransform())
                 view.drawBackground(painter, view.in_sight)
-                self._paint_figures(painter, self._scene.figure_items.keys() - moving)
+                self._paint_figures(painter, self._scene.figure_items.keys() - moving, live=False)
         with QPainter(sheet) as painter:
             painter.drawPixmap(0, 0, self._pixmap)
             painter.setTransform(view.viewportTransform())
-            self._paint_figures(painter, moving)
+            self._paint_figures(painter, {*moving, *self._scene.lit}, live=True)
             view.drawForeground(painter, view.in_sight)
 
     def forget(self) -> None:
         self._pixmap, self._drawn_for = QPixmap(), None
 
-    def _paint_figures(self, painter: QPainter, refs: Iterable[Ref]) -> None:
+    def _paint_figures(self, painter: QPainter, refs: Iterable[Ref], *, live: bool) -> None:
         painter.setRenderHints(self._view.renderHints())
         sight, colours = self._view.in_sight, theme.colours()
         items = filter(None, map(self._scene.figure_items.get, refs))
         for item in sorted(items, key=lambda item: item.layer):
             if sight.intersects(item.rect()):
-                painting.paint_figure(painter, item.figure, item.look, colours)
+                look = item.look if live else replace(item.look, activity=None)
+                painting.paint_figure(painter, item.figure, look, colours)

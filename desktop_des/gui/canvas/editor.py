@@ -15,7 +15,7 @@ from desktop_des.gui.fields.entries import ENTRIES
 from desktop_des.language.renaming import TOKEN, rename_event
 from desktop_des.model import edits
 from desktop_des.model.errors import ModelError
-from desktop_des.model.records import Drawn, Event, Model, Note
+from desktop_des.model.records import Display, Drawn, Event, Model, Note
 from desktop_des.model.refs import Ref, record_at
 
 
@@ -23,6 +23,8 @@ def editable_fields(record: Drawn) -> tuple[str, ...]:
     """In the order in which Tab visits them."""
     if isinstance(record, Note):
         return ("text",)
+    if isinstance(record, Display):
+        return ("value",)
     if isinstance(record, Event):
         return ("name", "changes")
     if record.kind == "cancel":
@@ -46,6 +48,8 @@ def split_arguments(text: str) -> tuple[str, ...]:
 def _with_text(model: Model, ref: Ref, field: str, text: str) -> Model:
     if field == "text":
         return edits.change(model, {ref: {"text": text.rstrip()}})
+    if ref.kind == "display":
+        return edits.change(model, {ref: {field: text.strip()}})
     if field == "name":
         return rename_event(model, ref.key, " ".join(text.split()))
     if ref.kind == "event":

@@ -10,7 +10,7 @@ from desktop_des.gui.canvas import placement
 from desktop_des.gui.canvas.geometry import Box, Circle, Curve
 from desktop_des.gui.canvas.notation import Writing
 from desktop_des.gui.canvas.placement import Occupancy, Spot
-from desktop_des.model.records import Edge, Event, LabelOffsets, Note
+from desktop_des.model.records import Display, Edge, Event, LabelOffsets, Note
 from desktop_des.model.refs import Kind, Ref
 from desktop_des.model.values import Point
 
@@ -66,7 +66,7 @@ class StandingFigure:
     """Anything that stands by itself; see `standing`."""
 
     kind: Kind
-    record: Note
+    record: Note | Display
     box: Box
     labels: tuple[Label, ...]
 
@@ -139,4 +139,7 @@ def _spots_along(curve: Curve, writing: Writing, is_loop: bool) -> Iterator[Spot
         return placement.spots_beside(curve, size, (0.5, 0.3, 0.2, 0.7, 0.4, 0.8, 0.12, 0.6), 7)
     if writing.field == "delay":
         return placement.spots_beside(curve, size, placement.from_end(curve, size, 0, 12), 6)
-    return placement.spots_beside(curve, size, placement.from_end(curve, size, 1, 20), 6)
+    # A short edge has no room beside it, so the label may stand off, clear of both events.
+    ts = placement.from_end(curve, size, 1, 20)
+    aloof = (placement.spots_beside(curve, size, _MIDDLE, gap) for gap in (6, 26, 46))
+    return chain(placement.spots_beside(curve, size, ts, 6), *aloof)

@@ -15,7 +15,7 @@ from desktop_des.gui.canvas.geometry import Box, Circle
 from desktop_des.gui.canvas.notation import SMALLEST_RADIUS
 from desktop_des.gui.theme import Colours
 from desktop_des.model import edits
-from desktop_des.model.records import Model
+from desktop_des.model.records import DisplayKind, Model
 from desktop_des.model.refs import Ref
 
 if TYPE_CHECKING:
@@ -78,6 +78,24 @@ class AddNote(Gesture):
         self.view.tool_actions[0].trigger()
         model = edits.add_note(self.view.model, "", as_position(self.snapped(self.point)))
         self.view.edit_note(Ref("note", model.notes[-1].id), model)
+
+
+class AddDisplay(Gesture):
+    """It starts on a variable that suits its kind, so that it shows something at once."""
+
+    def __init__(self, view: "CanvasView", origin: complex, kind: DisplayKind = "queue") -> None:
+        super().__init__(view, origin)
+        self._kind = kind
+
+    def finish(self) -> None:
+        self.view.tool_actions[0].trigger()
+        model, position = self.view.model, as_position(self.snapped(self.point))
+        single = [v for v in model.variables if not v.shape and v.type != "tally"]
+        single.sort(key=lambda v: (v.type == "queue") != (self._kind == "queue"))
+        value = single[0].name if single else ""
+        model = edits.add_display(model, position, kind=self._kind, value=value)
+        self.document.edit("Add display", model)
+        self.document.select([Ref("display", model.displays[-1].id)])
 
 
 class RubberBand(Gesture):

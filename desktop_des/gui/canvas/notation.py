@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
-from desktop_des.model.records import Drawn, Edge, Event
+from desktop_des.model.records import Display, Drawn, Edge, Event
 
 Style = Literal["name", "text", "small"]
 # The width of one line of text.
@@ -114,7 +114,7 @@ def along_edge(edge: Edge, measure: Measure, missing: str = "") -> list[Writing]
         writings.append(_writing("delay", [cut(edge.delay)], "text", measure))
     if given("priority"):
         line = cut(f"priority {edge.priority}", "small")
-        writings.append(_writing("priority", [line], "small", measure))
+        writings.append(_writing("priority", [line], "small", measure, 8))
     if edge.all and edge.kind == "cancel":
         writings.append(_writing("all", ["all"], "small", measure))
     return writings
@@ -138,12 +138,19 @@ def in_note(text: str, measure: Measure) -> Writing:
     )
 
 
+def above_display(display: Display, width: float, measure: Measure) -> Writing:
+    title = _one_line(display.label) or _one_line(display.value) or display.kind.capitalize()
+    return _writing("text", [elided(title, "small", width, measure)], "small", measure)
+
+
 def in_full(record: Drawn, start: bool = False) -> str:
     """Everything about an item, for its tooltip."""
     if isinstance(record, Event):
         slots = ", ".join(f"{slot.name}: {slot.type}" for slot in record.parameters)
         title = f"{record.name}({slots})" if slots else record.name
         lines = [title, "The run starts here." * start, record.description, record.changes]
+    elif isinstance(record, Display):
+        lines = [record.label, f"{record.kind}: {record.value}", record.description]
     elif not isinstance(record, Edge):
         lines = [record.text, record.description]
     else:

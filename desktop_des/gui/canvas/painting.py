@@ -100,9 +100,9 @@ def paint_figure(painter: QPainter, figure: Figure, look: Look, colours: Colours
         if scale >= _LABEL_SCALE or label.writing.field in ("name", "text"):
             if isinstance(figure, EdgeFigure) and label.writing.field == "condition":
                 _paint_wave(painter, figure.curve, label.t, ink)
-            _paint_label(painter, label, ink, colours, isinstance(figure, EdgeFigure))
+            paint_label(painter, label, ink, colours, isinstance(figure, EdgeFigure))
     if look.problem:
-        _paint_badge(painter, figure.badge, getattr(colours, look.problem), colours)
+        paint_badge(painter, figure.badge, getattr(colours, look.problem), colours)
 
 
 def _paint_edge(
@@ -113,7 +113,7 @@ def _paint_edge(
         painter.strokePath(_path(figure.curve), pen(halo, 8))
     if scale < _NAME_SCALE and not look.activity:
         # A hairline is far quicker to draw, and stays visible from afar.
-        painter.strokePath(_outline(figure.curve), pen(faded(ink, 0.6), 0))
+        painter.strokePath(outline(figure.curve), pen(faded(ink, 0.6), 0))
         return
     width = 2.4 if look.activity else 1.5 if scale >= _LABEL_SCALE else 0
     paint_arrow(painter, figure.curve, ink, width, dashed=figure.record.kind == "cancel")
@@ -139,9 +139,21 @@ def _paint_note(painter: QPainter, figure: StandingFigure, look: Look, colours: 
         painter.drawRoundedRect(rect, 4, 4)
 
 
+def _paint_display(painter: QPainter, figure: StandingFigure, look: Look, colours: Colours) -> None:
+    """Only the card; what is on it belongs to the animation."""
+    rect = to_rect(figure.box)
+    painter.setBrush(colours.window)
+    if look.selected:
+        painter.setPen(pen(faded(colours.accent, 0.24), 10))
+        painter.drawRoundedRect(rect, 7, 7)
+    painter.setPen(pen(colours.accent, 1.5) if look.selected else pen(colours.grid, 1.2))
+    painter.drawRoundedRect(rect, 7, 7)
+
+
 # Each paints all of its kind of figure but the labels.
 STANDING: dict[Kind, Callable[[QPainter, StandingFigure, Look, Colours], None]] = {
-    "note": _paint_note
+    "note": _paint_note,
+    "display": _paint_display,
 }
 
 
@@ -176,7 +188,7 @@ def _path(curve: Curve, short: float = 0) -> QPainterPath:
 
 
 @lru_cache(maxsize=4096)
-def _outline(curve: Curve) -> QPainterPath:
+def outline(curve: Curve) -> QPainterPath:
     return _path(curve)
 
 
@@ -222,7 +234,7 @@ def _brace(x: float, box: Box, inwards: int) -> QPainterPath:
     return path
 
 
-def _paint_label(
+def paint_label(
     painter: QPainter, label: Label, ink: QColor, colours: Colours, on_edge: bool
 ) -> None:
     (field, lines, style, _), box = label.writing, label.box
@@ -244,7 +256,7 @@ def _paint_label(
         baseline += height
 
 
-def _paint_badge(painter: QPainter, badge: Circle, colour: QColor, colours: Colours) -> None:
+def paint_badge(painter: QPainter, badge: Circle, colour: QColor, colours: Colours) -> None:
     paint_circle(painter, badge, pen(colours.canvas, 1.5), colour)
     painter.setPen(pen(colours.canvas, 2.2))
     painter.drawLine(to_qt(badge.centre - 4.2j), to_qt(badge.centre + 0.6j))

@@ -1,6 +1,6 @@
 """The scene: one item for each thing that a model draws. It only shows; it never edits."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -54,10 +54,13 @@ class GraphScene(QGraphicsScene):
         self.figure_items: dict[Ref, FigureItem] = {}
         # The figures that the drag under way has affected.
         self.moving: frozenset[Ref] = frozenset()
+        # Counts changes to the picture, other than by a drag or a run.
+        self.revision = 0
         self._marks: dict[str, Mapping[Ref, Any]] = {}
 
     def show_model(self, model: Model, *, in_motion: bool = False) -> None:
         changed = self.diagram.update(model, in_motion=in_motion)
+        self.revision += not in_motion
         self.moving = self.moving | self.diagram.arranged if in_motion else frozenset()
         for ref in changed - self.diagram.figures.keys():
             self.removeItem(self.figure_items.pop(ref))
@@ -69,9 +72,14 @@ class GraphScene(QGraphicsScene):
             elif ref in changed:
                 self.figure_items[ref].show_figure(figure)
 
+    @property
+    def lit(self) -> Iterable[Ref]:
+        return self._marks.get("activity", {}).keys()
+
     def mark(self, aspect: str, values: Mapping[Ref, Any]) -> None:
         """Set one field of `Look` on these figures, and put it back to its default on the rest."""
         before, self._marks[aspect] = self._marks.get(aspect, {}), values
+        self.revision += aspect != "activity" and before != values
         for ref in {*before, *values}:
             if before.get(ref) != values.get(ref) and (item := self.figure_items.get(ref)):
                 item.look = replace(item.look, **{aspect: values.get(ref, getattr(Look, aspect))})

@@ -11,10 +11,13 @@ from desktop_des.gui.canvas import notation
 from desktop_des.gui.canvas.figures import Label, StandingFigure
 from desktop_des.gui.canvas.geometry import Box
 from desktop_des.gui.canvas.notation import Measure
-from desktop_des.model.records import Note
+from desktop_des.model.records import Display, Note
 from desktop_des.model.refs import Kind
 
 NOTE_PADDING = 10 + 8j
+DISPLAY_SIZES = {"value": 120 + 60j, "gauge": 160 + 60j, "queue": 200 + 60j, "sparkline": 200 + 60j}
+# Kept free for the number, to the right of a display's title.
+NUMBER_WIDTH = 52
 
 
 def _note(note: Note, measure: Measure) -> StandingFigure:
@@ -25,4 +28,12 @@ def _note(note: Note, measure: Measure) -> StandingFigure:
     )
 
 
-SHAPES: dict[Kind, Callable[[Any, Measure], StandingFigure]] = {"note": _note}
+def _display(display: Display, measure: Measure) -> StandingFigure:
+    corner, size = complex(*display.position), DISPLAY_SIZES[display.kind]
+    room = size.real - 2 * NOTE_PADDING.real - NUMBER_WIDTH * (display.kind != "value")
+    title, start = notation.above_display(display, room, measure), corner + NOTE_PADDING
+    label = Label(title, Box.holding(start, start + title.size))
+    return StandingFigure("display", display, Box.holding(corner, corner + size), (label,))
+
+
+SHAPES: dict[Kind, Callable[[Any, Measure], StandingFigure]] = {"note": _note, "display": _display}

@@ -1,6 +1,7 @@
 """The canvas: it mirrors a document, and turns input into gestures that edit it."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 from typing import Literal
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt
@@ -34,7 +35,10 @@ from desktop_des.model.records import Model, Note
 from desktop_des.model.refs import Ref, record_at
 from desktop_des.model.values import Id
 
-_HINT = "Double-click to add an event.\nThen drag from its rim to schedule another."
+_HINT = (
+    "Double-click to add an event.\nThen drag from its rim to schedule another,\n"
+    "or back to the same event for a loop."
+)
 _REACH_PIXELS = 7
 _ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 # Ctrl too, since some desktops keep Alt and a drag for moving windows.
@@ -48,6 +52,8 @@ _ARROWS: dict[int, complex] = {
 }
 # With more figures than this, a drag repaints only those that it moves.
 _MANY = 150
+# With more than this, an animation is drawn over a still picture of them.
+_MANY_ANIMATED = 40
 
 
 class CanvasView(SheetView):
@@ -60,6 +66,13 @@ class CanvasView(SheetView):
         self.editor: LabelEditor | NoteEditor | None = None
         # The key that sets the grid aside is down.
         self.bypassing = False
+        # Paints over the graph, in scene coordinates.
+        self.overlay: Callable[[QPainter], None] | None = None
+        # What the overlay has to say about an item, for its tooltip.
+        self.remarks: dict[Ref, str] = {}
+        self.animated = False
+        # The earlier graph that is drawn instead of the document's, if any.
+        self.past: Model | None = None
         self._backdrop = Backdrop(self, self.graph)
         self._gripped: Ref | None = None
         self._gesture: gestures.Gesture | None = None
@@ -110,13 +123,30 @@ class CanvasView(SheetView):
             lit[failed] = "error"
         self.graph.mark("activity", lit)
 
+    def show_past(self, past: Model | None) -> None:
+        """Draw an earlier graph, until the document changes or the user turns to editing it."""
+        if past is self.past:
+            return
+        if past is None:
+            self._show_model()
+        elif not (self._gesture or self.editor):
+            self.past = past
+            self.graph.show_model(past)
+            for aspect in ("problem", "order", "gripped"):
+                self.graph.mark(aspect, {})
+        self.viewport().update()
+
     def edit_label(self, ref: Ref, field: str = "", merge: object = None) -> None:
         """Open an editor over a field's label; by default the name, or an edge's first field."""
         self.finish_editing()
+        self.show_past(None)
         figure = self.graph.diagram.figures[ref]
         if isinstance(figure, StandingFigure):
             if figure.kind == "note":
                 self.edit_note(ref, self.model)
+            else:
+                place = partial(self.to_viewport, figure.box.centre)
+                self._open_editor(LabelEditor(self.document, ref, "value", place, merge, self))
             return
         if field in ("", "parameters", "to", "all"):
             field = editable_fields(figure.record)[0]
@@ -184,6 +214,7 @@ class CanvasView(SheetView):
 
     def _show_model(self) -> None:
         was_empty, self.model = not self.graph.figure_items, laid_out(self.document.model)
+        self.past = None
         self._abandon_gesture()
         self._show_handle(None)
         self.graph.show_model(self.model)
@@ -239,10 +270,13 @@ class CanvasView(SheetView):
         return hit.part == "rim" or self.tool in ("schedule", "cancel")
 
     def _gesture_for(self, event: QMouseEvent) -> gestures.Gesture | None:
-        point, hit = self.to_scene(event.position()), self._hit(event.position())
-        adding = bool(event.modifiers() & _ADDING)
+        point = self.to_scene(event.position())
         if event.button() != Qt.MouseButton.LeftButton or self._space_held:
             return gestures.Pan(self, point)
+        self.show_past(None)
+        hit, adding = self._hit(event.position()), bool(event.modifiers() & _ADDING)
+        if self.tool == "display" and hit is None:
+            return gestures.AddDisplay(self, point)
         if self.tool == "note" and (hit is None or hit.ref.kind != "note"):
             return gestures.AddNote(self, point)
         if hit is None:
@@ -291,6 +325,7 @@ class CanvasView(SheetView):
             return
         self._abandon_gesture()
         self.finish_editing()
+        self.show_past(None)
         self.hold_still()
         if hit := self._hit(event.position()):
             self.document.select([hit.ref])
@@ -333,6 +368,7 @@ class CanvasView(SheetView):
             return
         self.finish_editing()
         self.setFocus()
+        self.show_past(None)
         point, selection = event.pos(), self.document.selection
         if event.reason() != QContextMenuEvent.Reason.Mouse:
             point = self.point_of(selection[0]) if selection else self.viewport().rect().center()
@@ -346,7 +382,7 @@ class CanvasView(SheetView):
         shape = Qt.CursorShape.ArrowCursor
         if self._space_held:
             shape = Qt.CursorShape.OpenHandCursor
-        elif self._starts_edge(hit) or (hit is None and self.tool in ("event", "note")):
+        elif self._starts_edge(hit) or (hit is None and self.tool in ("event", "note", "display")):
             shape = Qt.CursorShape.CrossCursor
         elif hit and hit.part in ("source", "target"):
             shape = Qt.CursorShape.PointingHandCursor
@@ -413,6 +449,7 @@ class CanvasView(SheetView):
             return ""
         model, figure = self.document.model, figures[ref]
         parts = [d.describe(model) for d in self.document.diagnostics if d.place.owner == ref]
+        parts += [self.remarks[ref]] if ref in self.remarks else []
         start = isinstance(figure, EventFigure) and figure.start
         return "\n\n".join([*parts, notation.in_full(figure.record, start)])
 
@@ -432,7 +469,8 @@ class CanvasView(SheetView):
         super().changeEvent(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self.graph.moving and len(self.graph.figure_items) > _MANY:
+        size = len(self.graph.figure_items)
+        if size > _MANY if self.graph.moving else self.animated and size > _MANY_ANIMATED:
             self._backdrop.paint()
         else:
             self._backdrop.forget()
@@ -440,6 +478,10 @@ class CanvasView(SheetView):
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         colours = theme.colours()
+        if self.overlay:
+            painter.save()
+            self.overlay(painter)
+            painter.restore()
         if self._gesture:
             self._gesture.paint(painter, colours)
         elif self._handle is not None:

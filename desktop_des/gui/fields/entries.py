@@ -47,12 +47,17 @@ def _is_queue(variable: records.Variable) -> bool:
     return variable.type == "queue"
 
 
+def _is_gauge(display: records.Display) -> bool:
+    return display.kind == "gauge"
+
+
 def _has_file(source: records.Input) -> bool:
     return bool(source.file)
 
 
 _SLOTS_HELP = "Each as name: int, real or bool, with an optional # description"
 _PRIORITY_HELP = "Of events due at the same time, the smallest number goes first"
+_PICTURE_HELP = "A PNG or JPEG file, relative to the model's folder"
 _NAME = Entry("name", "Name", "Renaming rewrites every use", notation=notations.NAME)
 _TITLE = Entry("name", "Name", style="words")
 _DESCRIPTION = Entry("description", "Description", style="prose")
@@ -75,6 +80,15 @@ _EVENT = (
     ),
     Entry("parameters", "Parameters", _SLOTS_HELP, "none; e.g. i: int", notations.SLOTS, "lines"),
     _DESCRIPTION,
+    Entry("idle_picture", "Picture", _PICTURE_HELP, "none", style="words"),
+    Entry(
+        "active_picture",
+        "When active",
+        "The picture shown when the event has just run",
+        "the same",
+        style="words",
+        applies=lambda event: event.pictures is not None,
+    ),
 )
 _EDGE = (
     Entry("kind", "Kind", choices=_labelled(("schedules", "schedule"), ("cancels", "cancel"))),
@@ -94,6 +108,13 @@ _EDGE = (
     Entry("target", "To", choices=_events),
 )
 _NOTE = (Entry("text", "Text", "Shown on the canvas; it has no effect on a run", style="prose"),)
+_DISPLAY = (
+    Entry("kind", "Kind", choices=_one_of(records.DisplayKind)),
+    Entry("value", "Shows", "A variable, a queue or any expression", "e.g. Q or mean(Q)"),
+    Entry("label", "Label", "Written above it", "what it shows", style="words"),
+    Entry("minimum", "Empty at", "The value of an empty gauge", "0", applies=_is_gauge),
+    Entry("maximum", "Full at", "The value of a full gauge", "1", applies=_is_gauge),
+)
 _PARAMETER = (
     _NAME,
     Entry(
@@ -242,6 +263,7 @@ ENTRIES: dict[Kind, tuple[Entry, ...]] = {
     "event": _EVENT,
     "edge": _EDGE,
     "note": _NOTE,
+    "display": _DISPLAY,
     "parameter": _PARAMETER,
     "variable": _VARIABLE,
     "input": _INPUT,

@@ -1,20 +1,28 @@
 """The details of whatever is selected: something on the canvas, or a row of the model's tables."""
 
-from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
+from functools import partial
+from pathlib import Path
 
+from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QToolButton, QWidget
+
+from desktop_des.gui.animation.needs import mistakes_in
+from desktop_des.gui.animation.portraits import picture_at
 from desktop_des.gui.canvas.palette import ColourActions
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.form import Form, Page
 from desktop_des.gui.fields.notes import plain_label
 from desktop_des.gui.panels.edge_order import EdgeOrder
-from desktop_des.gui.parts import exists
+from desktop_des.gui.parts import exists, with_value
+from desktop_des.gui.relocation import path_from
 from desktop_des.language.diagnostics import Place
+from desktop_des.model.errors import ModelError
 from desktop_des.model.refs import DRAWN, Kind, Ref, describe
 
 _KINDS: tuple[Kind, ...] = (
     "event",
     "edge",
     "note",
+    "display",
     "parameter",
     "variable",
     "input",
@@ -24,7 +32,8 @@ _KINDS: tuple[Kind, ...] = (
 _NOTHING_SELECTED = (
     "Click an event to edit its changes, an edge for its condition and delay, "
     "or a row above for its details.\n\n"
-    "Double-click the canvas to add an event, and drag from its rim for an edge."
+    "Double-click the canvas to add an event. Then drag from its rim to schedule another, "
+    "or back to the same event for a loop."
 )
 
 
@@ -55,10 +64,12 @@ class Inspector(Page):
         self._forms = {kind: Form(document, kind, self.body) for kind in _KINDS}
         self._order = EdgeOrder(document, self.body)
         self._colours = _colour_row(document, self.body)
+        self._pictures = self._picture_row()
         for widget in (
             self._heading,
             self._hint,
             *self._forms.values(),
+            self._pictures,
             self._order,
             self._colours,
         ):
@@ -78,11 +89,48 @@ class Inspector(Page):
         """A place from an earlier run may be in a part that has since been deleted."""
         return ref.kind in self._forms and exists(self._document.model, ref)
 
+    def _picture_row(self) -> QWidget:
+        row = QWidget(self.body)
+        layout = QHBoxLayout(row)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(plain_label("Browse", row, "muted"), 1)
+        for state in ("idle", "active"):
+            button = QToolButton(row, autoRaise=True)
+            button.setText(f"{state.capitalize()} picture…")
+            button.setObjectName(f"event.{state}_picture.browse")
+            button.clicked.connect(partial(self._choose_picture, f"{state}_picture"))
+            layout.addWidget(button)
+        return row
+
+    def _choose_picture(self, key: str) -> None:
+        document, kinds = self._document, "Pictures (*.png *.jpg *.jpeg)"
+        ref, folder = document.selection[0], document.model.folder
+        name, _ = QFileDialog.getOpenFileName(self, "Picture", str(folder or ""), kinds)
+        if name and exists(document.model, ref):
+            path = path_from(folder, Path(name))
+            document.edit("Choose picture", with_value(document.model, ref, key, path))
+
+    def _say_what_is_amiss(self, ref: Ref) -> None:
+        """These never stop a run, so they are not among the model's problems."""
+        model, fields = self._document.model, self._forms[ref.kind].fields
+        if ref.kind == "display":
+            display = next(item for item in model.displays if item.id == ref.key)
+            for key, mistake in mistakes_in(self._document.checked, display).items():
+                fields[key].note.say(mistake)
+        elif ref.kind == "event":
+            for key in ("idle_picture", "active_picture"):
+                try:
+                    if name := getattr(model.event(ref.key), key):
+                        picture_at(model.folder, name)
+                except ModelError as error:
+                    fields[key].note.say(str(error))
+
     def _refresh(self) -> None:
         selection = self._document.selection
         ref = selection[0] if len(selection) == 1 else self._document.row
         if ref:
             self._forms[ref.kind].show_part(ref)
+            self._say_what_is_amiss(ref)
             heading = describe(self._document.model, ref)[:100]
             self._heading.setText(heading[0].upper() + heading[1:])
         elif selection:
@@ -92,6 +140,7 @@ class Inspector(Page):
             self._heading.setText("Nothing selected")
             self._hint.setText(_NOTHING_SELECTED)
         self._hint.setVisible(ref is None)
+        self._pictures.setVisible(ref is not None and ref.kind == "event")
         self._order.show_part(ref)
         self._colours.setVisible(bool(selection))
         for kind, form in self._forms.items():

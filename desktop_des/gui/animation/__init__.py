@@ -1,0 +1,1 @@
+"""What a run draws over the canvas: tokens, pulses, heat, displays and pictures."""
