@@ -5,7 +5,7 @@ import platform
 import sys
 from importlib import import_module
 
-SUITES = ("editor", "engine",)
+SUITES = ("debugger", "editor", "engine",)
 
 
 def main(names: list[str]) -> int:

@@ -35,7 +35,7 @@ from desktop_des.model.records import Model
 
 Area = Qt.DockWidgetArea
 _LEFT_WIDTH = 300
-_RIGHT_WIDTH = 340
+_RIGHT_WIDTHS = (340, 480)  # the least and the most
 _BOTTOM_HEIGHT = 190
 _MESSAGE_MILLISECONDS = 10_000
 
@@ -154,7 +154,9 @@ class MainWindow(QMainWindow):
             self.add_dock("pending", "Future events", FutureEvents(run, causes, self), right),
             self.add_dock("state", "State and statistics", State(run, self), right, tabbed=False),
         ]
-        self.resizeDocks(column, [_RIGHT_WIDTH] * 2, Qt.Orientation.Horizontal)
+        least, most = _RIGHT_WIDTHS
+        width = max(least, min(self.screen().availableSize().width() * 3 // 10, most))
+        self.resizeDocks(column, [width] * 2, Qt.Orientation.Horizontal)
         self.plots = PlotsPanel(run, self)
         self.plots_dock = self.add_dock("plots", "Plots", self.plots, bottom)
         self.add_dock("trace", "Trace", Trace(run, causes, self), bottom)

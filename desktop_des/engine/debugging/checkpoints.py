@@ -10,7 +10,9 @@ from desktop_des.engine.runner import Run
 
 MAX_BYTES = 160 << 20
 _MOST = 1000
-_FIRST_SPACING = 0.03  # seconds of computing, and so the longest that a replay should take
+_FEW = 40  # enough, for as long as no replay between them would be noticed
+_UNNOTICED = 0.1  # seconds
+_FIRST_SPACING = 0.025  # seconds of computing, and so the longest that a replay should take
 
 
 class Moment(NamedTuple):
@@ -43,11 +45,13 @@ class Checkpoints:
         self.kept.append(Checkpoint(moment, interventions, run.program, run.machine.used().copy()))
         # A big memory is copied seldom, so that history stays a small part of the work.
         self._owed = -10 * (time.perf_counter() - started)
-        while len(self.kept) > 1 and (
-            len(self.kept) > _MOST or sum(kept.memory.nbytes for kept in self.kept[1:]) > MAX_BYTES
-        ):
+        while len(self.kept) > 1 and self._too_many():
             del self.kept[1::2]
             self._spacing = min(2 * self._spacing, 3600)
+
+    def _too_many(self) -> bool:
+        most = _FEW if 2 * self._spacing <= _UNNOTICED else _MOST
+        return len(self.kept) > most or sum(k.memory.nbytes for k in self.kept[1:]) > MAX_BYTES
 
     def after_computing(self, seconds: float, run: Run, interventions: int) -> None:
         if run.events <= self.kept[-1].moment.events:

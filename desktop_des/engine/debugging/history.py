@@ -12,6 +12,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from desktop_des.engine import addresses as at
 from desktop_des.engine import inspection
 from desktop_des.engine.compiler.build import compile_model
@@ -252,12 +254,25 @@ class History:
             live_edit.relink(self.run, self.run.program.checked, self.probes)
         return complete
 
-    def causes(self, number: int) -> list[inspection.TraceRow]:
-        """Event `number`, the one that scheduled it, and so on back, for as long as is quick."""
+    def fork(self, probes: Probes) -> "History":
+        """A copy at the start of the run, to look into the past with while this one stays put."""
         past = copy.copy(self)
-        past.probes = Probes(trace_rows=4096, trace_everything=True, narrate=True)
+        past.probes = probes
         past._checkpoints = copy.copy(self._checkpoints)
         past._checkpoints.kept = list(self._checkpoints.kept)
+        past._restore(past._checkpoints.kept[0])
+        return past
+
+    def seconds_between(self, low: float, high: float) -> float:
+        """Roughly how long it would take to replay the stretch between two times."""
+        moments = [*(kept.moment for kept in self._checkpoints.kept), self.frontier]
+        events, clocks = zip(*moments, strict=True)
+        first, last = np.interp([low, high], clocks, events)
+        return float(self._seconds * (last - first) / max(self.frontier.events, 1))
+
+    def causes(self, number: int) -> list[inspection.TraceRow]:
+        """Event `number`, the one that scheduled it, and so on back, for as long as is quick."""
+        past = self.fork(Probes(trace_rows=4096, trace_everything=True, narrate=True))
         chain: list[inspection.TraceRow] = []
         rows: dict[int, list[int]] = {}
         deadline = time.monotonic() + 1

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from desktop_des.engine import inspection
-from desktop_des.engine.debugging import live_edit
+from desktop_des.engine.debugging import detail, live_edit
 from desktop_des.engine.debugging.history import History
 from desktop_des.engine.debugging.interventions import Edit, Intervention
+from desktop_des.engine.debugging.pending import PendingList
 from desktop_des.engine.debugging.snapshot import Focus, Snapshot, snapshot_of
 from desktop_des.engine.probes import Probes
 from desktop_des.engine.runner import FOR_EVER, Outcome
@@ -46,6 +47,8 @@ class Report:
     causes: tuple[inspection.TraceRow, ...] = ()
     # When, by `time.monotonic`, the latest paced event ran and the next is due.
     beat: tuple[float, float] | None = None
+    close_up: detail.Detail | None = None
+    reset_would_help: bool = False  # with what the remark says
 
 
 class Player:
@@ -60,6 +63,9 @@ class Player:
         self._goal: Goal | None = None
         self._remark = self._obstacle = ""
         self._causes: tuple[inspection.TraceRow, ...] = ()
+        self._advice = ""  # the latest remark that a reset would answer
+        self._close_up: detail.Detail | None = None
+        self._pending: tuple[object, PendingList] | None = None
         self._paid_to = 0.0  # the moment of real time that the run has caught up with
 
     @property
@@ -70,13 +76,29 @@ class Player:
         history, beat = self.history, None
         if self._goal and self._goal.paced and self.pace.unit == "events":
             beat = (self._paid_to, self._paid_to + 1 / self.pace.rate)
-        snapshot = snapshot_of(history, self.focus) if history else None
-        return Report(snapshot, self.playing, self._remark, self._obstacle, self._causes, beat)
+        return Report(
+            snapshot_of(history, self.focus, self._pending_list(history)) if history else None,
+            self.playing,
+            self._remark,
+            self._obstacle,
+            self._causes,
+            beat,
+            self._close_up,
+            bool(self._remark) and self._remark == self._advice,
+        )
+
+    def _pending_list(self, history: History) -> PendingList:
+        run = history.run
+        key = (run, id(run.program), history.moment, len(history.log), run.stopped, run.failure)
+        if self._pending is None or self._pending[0] != key or run.inside_event:
+            # One gathered inside an event is out of date by the end of that event.
+            self._pending = (None if run.inside_event else key, PendingList(run.machine))
+        return self._pending[1]
 
     def reset(self) -> None:
         self._goal, self._causes = None, ()
         self._remark = self._obstacle = ""
-        self.history = None
+        self.history = self._close_up = self._pending = None
         try:
             if self._checked:
                 self.history = History(self._checked, self._probes, self.replication)
@@ -93,7 +115,7 @@ class Player:
         if history is None or history.frontier.events == 0:
             self.reset()
         elif checked is None:
-            self.pause()
+            self._stop()
         elif same_meaning(checked.model, history.latest_model.model):
             self._obstacle = ""
         elif history.run.events == 0:
@@ -106,22 +128,26 @@ class Player:
         try:
             history.intervene(Edit(checked))
         except ModelError as error:
-            self.pause()
+            self._stop()
             self._obstacle = str(error)
             return
         self._obstacle = self._remark = ""
+        self._close_up = self._pending = None
         if unmoved:
             names = ", ".join(unmoved)
             self._remark = f"The edit is in effect, but {names} will start anew only on a reset."
+            self._advice = self._remark
 
     def set_probes(self, probes: Probes) -> None:
-        self._probes = probes
+        self._probes, self._pending = probes, None
         if self.history and not self.history.set_probes(probes):
             self._remark = "The run is long, so the new plot begins here. A reset plots it all."
+            self._advice = self._remark
 
     def intervene(self, intervention: Intervention) -> None:
         if (history := self._ready()) is None:
             return
+        self._close_up = self._pending = None
         try:
             history.intervene(intervention)
         except ModelError as error:
@@ -175,6 +201,15 @@ class Player:
         )
 
     def pause(self) -> None:
+        history, goal = self.history, self._goal
+        flat_out = goal and (not goal.paced or self.pace.rate == math.inf)
+        if history and goal and flat_out and not (history.story or history.run.inside_event):
+            # Narrating one more event is far quicker than replaying up to the latest.
+            self._goal = Goal(history.run.events + 1, goal.until, paced=False)
+            self.tick()
+        self._stop()
+
+    def _stop(self) -> None:
         goal, self._goal = self._goal, None
         if goal and self.history:
             self.history.retell()
@@ -199,6 +234,14 @@ class Player:
                 history.go_to_event(0)
             else:
                 history.go_to_time(clock)
+
+    def go_to_value(self, text: str, value: float, low: float, high: float) -> None:
+        if history := self._travel():
+            detail.go_to_value(history, text, value, low, high)
+
+    def look_closer(self, low: float, high: float) -> None:
+        if self.history:
+            self._close_up = detail.replay_stretch(self.history, low, high) or self._close_up
 
     def run_back(self) -> None:
         if history := self._travel():
@@ -230,7 +273,7 @@ class Player:
         elif outcome == Outcome.REACHED and run.clock == pause_time:
             self._remark = f"Paused at the breakpoint at time {show(pause_time)}."
         if outcome != Outcome.PAUSED or run.is_at(goal.last_event):
-            self.pause()
+            self._stop()
         return wait
 
     def _paced_by_events(self, history: History, now: float, until: float) -> tuple[Outcome, float]:

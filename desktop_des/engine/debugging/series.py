@@ -10,6 +10,8 @@ from desktop_des.engine.machine import Machine
 from desktop_des.engine.program import Recorder
 
 Reals = NDArray[np.float64]
+# Times, values and running means.
+Points = tuple[Reals, Reals, Reals]
 
 
 @dataclass(frozen=True)
@@ -27,8 +29,8 @@ class Series:
     bin_weights: Reals
     bin_width: float
 
-    def points(self) -> tuple[Reals, Reals, Reals]:
-        """Times, values and running means: exact for the recent past, extremes before that."""
+    def points(self) -> Points:
+        """Exact for the recent past; before that, the extremes and last value of each span."""
         recent = self.recent
         if self.written == len(recent):
             return recent[:, at.POINT_TIME], recent[:, at.POINT_VALUE], recent[:, at.POINT_MEAN]

@@ -9,6 +9,8 @@ from desktop_des.engine import addresses as at
 from desktop_des.engine import inspection, results
 from desktop_des.engine.debugging.checkpoints import Moment
 from desktop_des.engine.debugging.history import Entry, History
+from desktop_des.engine.debugging.pending import PendingList, edges_of
+from desktop_des.engine.debugging.pending import Tokens as Tokens
 from desktop_des.engine.debugging.series import Series, series_of
 from desktop_des.engine.debugging.story import Story
 from desktop_des.engine.failures import RunError
@@ -23,7 +25,6 @@ from desktop_des.model.values import Id, Scalar
 PENDING_ROWS = 120
 MOST_ELEMENTS = 500
 MOST_ITEMS = 200
-MOST_TOKENS = 5
 
 
 @dataclass(frozen=True)
@@ -43,13 +44,6 @@ class VariableState(NamedTuple):
     values: list[Scalar]
     summaries: list[Summary]
     items: dict[int, list[Values]]
-
-
-class Tokens(NamedTuple):
-    """The pending events that one edge scheduled: how many, and the first few (born, due)."""
-
-    total: int
-    first: list[tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -78,16 +72,11 @@ class Snapshot:
     series: dict[str, Series]
 
 
-def snapshot_of(history: History, focus: Focus) -> Snapshot:
+def snapshot_of(history: History, focus: Focus, pending: PendingList | None = None) -> Snapshot:
     run = history.run
     machine, program = run.machine, run.program
-    records = inspection.all_records(machine)
-    chosen = records
-    if focus.pending_of is not None:
-        address = next((a for a, e in program.events.items() if e.id == focus.pending_of), 0)
-        chosen = records[machine.mem[records + at.PENDING_EVENT] == address]
-    first = max(0, min(focus.pending_from, len(chosen) - PENDING_ROWS))
-    shown = inspection.in_order(machine, chosen, first, PENDING_ROWS).tolist()
+    pending = pending or PendingList(machine)
+    total, first, page = pending.page(focus.pending_of, focus.pending_from, PENDING_ROWS)
     run.call("readings")
     measured = results.measured(run)
     measured.call("outputs_so_far")
@@ -103,22 +92,18 @@ def snapshot_of(history: History, focus: Focus) -> Snapshot:
         _looping(run),
         history.story,
         {e.id: int(machine.mem[a + at.EVENT_COUNT]) for a, e in program.events.items()},
-        {edge: int(machine.mem[a + at.EDGE_FIRED]) for a, edge in _edges(program).items()},
-        _tokens(machine, records),
-        float(machine.real[records + at.TIME].min()) if len(records) else None,
-        len(chosen),
+        {edge: int(machine.mem[a + at.EDGE_FIRED]) for a, edge in edges_of(program).items()},
+        pending.tokens,
+        pending.next_time,
+        total,
         first,
-        [inspection.pending_event(program, machine.mem, record) for record in shown],
+        page,
         [_variable(machine, storage, focus) for storage in inspection.variables(program)],
         {name: measured.machine.read(cell) for name, cell in program.outputs.items()},
         {text: machine.read(cell) for text, cell in program.readings.items()},
         _trace(machine),
         {text: series_of(machine, recorder) for text, recorder in program.recorders.items()},
     )
-
-
-def _edges(program: Program) -> dict[int, Id]:
-    return {address: ref.key for address, ref in program.edges.items() if ref.kind == "edge"}
 
 
 def _trace(machine: Machine) -> Memory:
@@ -131,20 +116,6 @@ def _trace(machine: Machine) -> Memory:
 def _looping(run: Run) -> Place | None:
     site = run.program.sites[run.machine.mem[at.RESUME] // WIDTH]
     return site.node.place if site and not run.failure else None
-
-
-def _tokens(machine: Machine, records: Memory) -> dict[Id, Tokens]:
-    edges, sources = _edges(machine.program), machine.mem[records + at.SOURCE]
-    tokens = {}
-    for source, total in zip(*np.unique(sources, return_counts=True), strict=True):
-        if source in edges:
-            own = records[sources == source]
-            if total > MOST_TOKENS:
-                own = own[np.argpartition(machine.mem[own + at.TIME], MOST_TOKENS)[:MOST_TOKENS]]
-            born, due = machine.real[own + at.BORN].tolist(), machine.real[own + at.TIME].tolist()
-            first = sorted(zip(born, due, strict=True), key=lambda token: token[1])
-            tokens[edges[source]] = Tokens(int(total), first)
-    return tokens
 
 
 def _variable(machine: Machine, storage: Storage, focus: Focus) -> VariableState:

@@ -95,8 +95,8 @@ class FutureEvents(LivePanel):
             if earlier.time == later.time
         }
         has_arguments = any(event.parameters for event in snapshot.program.events.values())
-        columns = [Column(""), Column("Time", True), Column("Event"), Column("With")]
-        columns += [Column("Priority", True), Column("From"), Column("Tie")]
+        columns = [Column(""), Column("Time", True), Column("Event"), Column("Arguments")]
+        columns += [Column("Priority", True), Column("Scheduled by"), Column("Tie")]
         keep = [True, True, True, has_arguments, True, True, bool(ties)]
 
         def make(number: int) -> Row:

@@ -20,6 +20,8 @@ from desktop_des.model.numbers import show
 
 _COLUMNS = (Column("Name"), *(Column(t, True) for t in ("Now", "Mean", "SD", "Min", "Max")))
 _INDENT = "    "
+_NOT_READY = "Variables appear here once the model can run."
+_NO_VARIABLES = "This model has no variables. Add one in the Model panel, or watch an expression."
 
 
 class Subject(NamedTuple):
@@ -33,8 +35,7 @@ class State(LivePanel):
     def __init__(self, controller: RunController, parent: QWidget) -> None:
         super().__init__(controller, parent)
         self._opened: frozenset[str] = frozenset()
-        empty = "Variables appear here once the model can run."
-        self.table = LiveTable("state.table", "State and statistics", self, empty=empty)
+        self.table = LiveTable("state.table", "State and statistics", self)
         self._watch = QLineEdit(self, placeholderText="Watch an expression", frame=False)
         self._watch.setObjectName("state.watch")
         self._watch.setAccessibleName("Watch an expression")
@@ -48,6 +49,7 @@ class State(LivePanel):
         self.table.menu_wanted.connect(self._fill_menu)
 
     def show_snapshot(self, snapshot: Snapshot | None) -> None:
+        self.table.empty_text = _NO_VARIABLES if snapshot else _NOT_READY
         self.table.show_list(_COLUMNS, list(self._rows(snapshot)) if snapshot else [])
 
     def _rows(self, snapshot: Snapshot) -> Iterator[Row]:
@@ -82,8 +84,9 @@ class State(LivePanel):
         indent = _INDENT if symbol.shape else ""
         if symbol.shape:
             changed = any(name.startswith(f"{symbol.name}[") for name in touched)
-            cells = (self._marked(symbol.name), " × ".join(map(str, symbol.shape)))
-            yield Row(cells, Subject(symbol.name, "array"), tint=colours.fired if changed else None)
+            cells = (self._marked(symbol.name), f"array of {' × '.join(map(str, symbol.shape))}")
+            tint = colours.fired if changed else None
+            yield Row(cells, Subject(symbol.name, "array"), tint=tint, across=True)
             if symbol.name not in self._opened:
                 return
         names = element_names(variable.storage)

@@ -9,7 +9,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
-from desktop_des.engine.debugging.series import Reals, Series
+from desktop_des.engine.debugging.detail import Detail
+from desktop_des.engine.debugging.series import Points, Reals, Series
 from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.gui import theme
 from desktop_des.gui.plots import shapes
@@ -21,12 +22,14 @@ Caption = list[tuple[str, QColor | None]]
 # A name, and its points.
 Table = Iterator[tuple[str, Reals, Reals]]
 _NONE = np.zeros(0)
+_REACH = (5, 8)  # pixels across and up, within which a click is on a spike
 
 
 class Chart:
     def __init__(self, plot: Plot, first_colour: int) -> None:
         self.plot = plot
         self.item: Any = make_axes()
+        self.item.disableAutoRange()
         self.colours = [series_colour(first_colour + i) for i in range(len(plot.series))]
         self.snapshot: Snapshot | None = None
         self.build()
@@ -56,17 +59,19 @@ class Chart:
 
     def set_ranges(self, xs: tuple[float, float] | None, ys: list[Reals], *, whole: bool) -> None:
         values = np.concatenate([_NONE, *ys])
-        values = values[np.abs(values) < 1e300]
+        values = values[~np.isnan(shapes.drawable(values))]
         low, high = (min(values.min(), 0), values.max()) if len(values) else (0, 1)
         if len(values) and values.min() > 0.8 * high > 0 and values.min() < high:
             low = values.min()
-        high = high if high > low else low + 1
+        low, high = shapes.roomy(low, high)
         self.item.setRange(
-            xRange=xs, yRange=(low - (high - low) * 0.06, high + (high - low) * 0.08), padding=0
+            xRange=xs and shapes.roomy(*xs),
+            yRange=(low - (high - low) * 0.06, high + (high - low) * 0.08),
+            padding=0,
         )
         # Few ticks, as stacked plots are low; and none between the values of a count.
         rough = (high - low) / max(1.5, self.item.vb.height() / 34)
-        power = 10 ** math.floor(math.log10(rough))
+        power = 10.0 ** math.floor(math.log10(rough))
         spacing = max(next(m * power for m in (1, 2, 5, 10) if m * power >= rough), float(whole))
         if self.item.getAxis("left")._tickSpacing != [(spacing, 0)]:
             self.item.getAxis("left").setTickSpacing(levels=[(spacing, 0)])
@@ -79,8 +84,8 @@ class TimeChart(Chart):
         colours = theme.colours()
         self.view = (0.0, 1.0)
         self.cursor: float | None = None
+        self.close_up: Detail | None = None
         self.item.setMouseEnabled(True, False)
-        self.item.disableAutoRange()
         shade = theme.faded(colours.muted, 0.13)
         self._warm_up = self.add(pg.LinearRegionItem((0, 0), brush=shade, pen=shade, movable=False))
         # Wider or smoothed lines take a hundred times as long to paint.
@@ -94,8 +99,23 @@ class TimeChart(Chart):
 
     def table(self) -> Table:
         for text in self.plot.series:
-            if series := self.series(text):
-                yield text, *series.points()[:2]
+            yield text, *self._points(text)[:2]
+
+    def _points(self, text: str) -> Points:
+        series = self.series(text)
+        return shapes.points_of(series, text, self.close_up) if series else (_NONE, _NONE, _NONE)
+
+    def spike_at(self, time: float, height: float) -> tuple[str, float, float, float] | None:
+        """The series, the value at the tip, and the times between which it took that value."""
+        across, up = self.item.vb.viewPixelSize()
+        for text in self.plot.series:
+            times, values, _ = self._points(text)
+            reach = (across * _REACH[0], up * _REACH[1])
+            if (tip := shapes.spike_at(times, values, (time, height), reach)) is not None:
+                later = times[times > times[tip]]
+                end = later[0] if len(later) else times[tip]
+                return text, float(values[tip]), float(times[tip]), float(end)
+        return None
 
     def draw(self) -> Caption:
         clock = self.snapshot.moment.clock if self.snapshot else 0.0
@@ -114,7 +134,7 @@ class TimeChart(Chart):
 
     def _draw_series(self, index: int, text: str, clock: float, parts: Caption) -> Reals:
         series, pixels = self.series(text), max(50, int(self.item.vb.width()))
-        times, values, means = series.points() if series else (_NONE,) * 3
+        times, values, means = self._points(text)
         is_tally = bool(series and series.is_tally)
         xs, ys = shapes.in_view(
             times, values, self.view, pixels, held_until=None if is_tally else clock
@@ -143,7 +163,7 @@ class _Dots(pg.GraphicsObject):  # type: ignore[misc]
         self.points = (_NONE, _NONE)
 
     def set_points(self, xs: Reals, ys: Reals) -> None:
-        finite = np.isfinite(xs) & np.isfinite(ys)
+        finite = np.isfinite(shapes.drawable(xs)) & np.isfinite(shapes.drawable(ys))
         self.prepareGeometryChange()
         self.points = (xs[finite], ys[finite])
         self.update()
@@ -184,7 +204,7 @@ class _BarChart(Chart):
         edges, heights = [_NONE], [np.zeros(1)]
         for text, colour, bars in zip(self.plot.series, self.colours, self.bars, strict=True):
             left, right, height = self.bars_of(text)
-            bars.setOpts(x0=left, x1=right, height=np.where(np.isfinite(height), height, 0))
+            bars.setOpts(x0=left, x1=right, height=np.nan_to_num(shapes.drawable(height)))
             edges, heights = [*edges, left, right], [*heights, height]
             parts += [(text, colour), (self.remarks(text), None)]
         every = np.concatenate(edges)

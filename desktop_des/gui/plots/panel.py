@@ -5,7 +5,15 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollArea, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QGraphicsScene,
+    QHBoxLayout,
+    QMenu,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.gui import theme
@@ -22,6 +30,7 @@ from desktop_des.model.records import Plot
 
 _LEAST_HEIGHT = 68
 _MOST_PLOTS = 24
+_ZOOMING_MILLISECONDS = 150
 _EMPTY = "No plots yet. Press + to choose a variable."
 
 
@@ -34,10 +43,14 @@ class PlotsPanel(LivePanel):
         self.view: Any = pg.GraphicsLayoutWidget(self)
         self.view.setObjectName("plots.view")
         self.view.setAccessibleName("Plots")
+        # An index of items can crash Qt when their bounds change unannounced, as with a zoom.
+        self.view.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.view.customContextMenuRequested.connect(self._open_plot_menu)
         self.view.scene().sigMouseMoved.connect(self._point_at)
         self.view.scene().sigMouseClicked.connect(self._travel)
+        self._zooming = QTimer(self, singleShot=True, interval=_ZOOMING_MILLISECONDS)
+        self._zooming.timeout.connect(self._look_closer)
         self._buttons = QVBoxLayout()
         self._buttons.setContentsMargins(2, 2, 0, 2)
         self._add = self._button("add", "plus", "Add a plot", self._open_new_plot_menu)
@@ -106,9 +119,12 @@ class PlotsPanel(LivePanel):
 
     def show_snapshot(self, snapshot: Snapshot | None) -> None:
         if self._follow.isChecked():
-            end = (snapshot.moment.clock if snapshot else 0) or 1.0
+            # To the furthest time reached, so that going back does not move the picture.
+            end = (snapshot.frontier.clock if snapshot else 0) or 1.0
             for timed in self._time_charts:
                 timed.view = (0.0, end * 1.005)
+        for timed in self._time_charts:
+            timed.close_up = self.controller.report.close_up
         for chart in self.charts:
             chart.show(snapshot)
 
@@ -117,7 +133,14 @@ class PlotsPanel(LivePanel):
         low, high = moved.item.vb.viewRange()[0]
         for chart in self._time_charts:
             chart.view = (low, high)
+        self._zooming.start()
         self.refresh()
+
+    def _look_closer(self) -> None:
+        snapshot = self.controller.snapshot
+        if snapshot and any(s.written > len(s.recent) for s in snapshot.series.values()):
+            for chart in self._time_charts[:1]:
+                self.controller.look_closer(*chart.view)
 
     def _chart_at(self, point: QPointF) -> Chart | None:
         return next((c for c in self.charts if c.item.sceneBoundingRect().contains(point)), None)
@@ -148,7 +171,13 @@ class PlotsPanel(LivePanel):
 
     def _travel(self, click: Any) -> None:
         time = self._time_at(click.scenePos())
-        if time is not None and click.button() == Qt.MouseButton.LeftButton:
+        chart = self._chart_at(click.scenePos())
+        if time is None or click.button() != Qt.MouseButton.LeftButton:
+            return
+        height = chart.item.vb.mapSceneToView(click.scenePos()).y() if chart else 0
+        if isinstance(chart, TimeChart) and (spike := chart.spike_at(time, height)):
+            self.controller.send(lambda player: player.go_to_value(*spike), "travel")
+        else:
             self.controller.go_to_time(max(time, 0))
 
     def _new_menu(self) -> QMenu:

@@ -5,11 +5,62 @@ import math
 import numpy as np
 
 from desktop_des.engine import addresses as at
-from desktop_des.engine.debugging.series import Reals, Series
+from desktop_des.engine.debugging.detail import Detail
+from desktop_des.engine.debugging.series import Points, Reals, Series
 
 _MOST_BARS = 50
 _MOST_LAGS = 40
 _GRID_POINTS = 2000
+_LARGEST = 1e150
+
+
+def drawable(values: Reals) -> Reals:
+    """With a gap for any value too large to do a picture's arithmetic on."""
+    return np.where(np.abs(values) < _LARGEST, values, np.nan)
+
+
+def roomy(low: float, high: float) -> tuple[float, float]:
+    """An axis' range. One that is too narrow would overflow its scale."""
+    if high - low > max(abs(high) * 1e-13, 1 / _LARGEST):
+        return low, high
+    return low, low + max(1, abs(low))
+
+
+def points_of(series: Series, text: str, close_up: Detail | None) -> Points:
+    """A series' points, with a stretch of its outline replaced by those of a closer look."""
+    points = series.points()
+    if close_up is None or text not in close_up.points or series.written == len(series.recent):
+        return points
+    end = min(math.nextafter(close_up.high, math.inf), series.recent[0, at.POINT_TIME])
+    if end <= close_up.low:
+        return points
+    fine = close_up.points[text]
+    cut, resume = np.searchsorted(points[0], [close_up.low, end])
+    first, last = np.searchsorted(fine[0], [close_up.low, end])
+    if first:  # the level that is carried into the stretch
+        first -= 1
+        cut = np.searchsorted(points[0], fine[0][first])
+    times, values, means = (
+        np.concatenate([coarse[:cut], close[first:last], coarse[resume:]])
+        for coarse, close in zip(points, fine, strict=True)
+    )
+    return times, values, means
+
+
+def spike_at(
+    times: Reals, values: Reals, point: tuple[float, float], reach: tuple[float, float]
+) -> int | None:
+    """The index of the tip of the peak or dip that a click at `point` is on, or within reach of."""
+    first, end = np.searchsorted(times, [point[0] - reach[0], point[0] + reach[0]])
+    near = drawable(values[first:end])
+    if np.isnan(near).all():
+        return None
+    sides = (values[max(first - 1, 0)], values[end - 1 if end - first > 1 else first - 1])
+    if max(sides) < min(point[1], np.nanmax(near)) and point[1] <= np.nanmax(near) + reach[1]:
+        return int(first + np.nanargmax(near))
+    if min(sides) > max(point[1], np.nanmin(near)) and point[1] >= np.nanmin(near) - reach[1]:
+        return int(first + np.nanargmin(near))
+    return None
 
 
 def in_view(
@@ -34,7 +85,7 @@ def in_view(
         times, values = times[starts].repeat(3), np.column_stack(extremes).ravel()
     if held_until is not None:
         times, values = np.append(times, stop), np.append(values, values[-1])
-    return times, np.where(np.isfinite(values), values, np.nan)
+    return times, drawable(values)
 
 
 def value_at(times: Reals, values: Reals, time: float) -> float | None:
@@ -50,7 +101,7 @@ def _bin_values(series: Series) -> Reals:
 def histogram(series: Series) -> tuple[Reals, Reals]:
     """The edges of the bars, and the share of the time or of the observations in each."""
     values, weights = _bin_values(series), series.bin_weights
-    if not len(values):
+    if not len(values) or np.isnan(drawable(values)).any():
         return np.zeros(1), np.zeros(0)
     low, high = float(values.min()), float(values.max())
     if series.whole:
@@ -80,7 +131,7 @@ def autocorrelation(series: Series) -> tuple[Reals, Reals, int]:
     if not series.is_tally and len(times) > 1:
         grid = np.linspace(times[0], times[-1], min(len(times), _GRID_POINTS))
         spacing, values = grid[1] - grid[0], values[np.searchsorted(times, grid, "right") - 1]
-    if len(values) < 3 or not np.isfinite(values).all() or np.ptp(values) == 0 or not spacing:
+    if len(values) < 3 or np.isnan(drawable(values)).any() or np.ptp(values) == 0 or not spacing:
         return np.zeros(0), np.zeros(0), len(values)
     centred = (values - values.mean()) / np.ptp(values)
     lags = np.arange(1, min(_MOST_LAGS, len(values) - 1) + 1)

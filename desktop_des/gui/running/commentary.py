@@ -1,7 +1,7 @@
 """Words about the run: a banner for what needs attention, and the story of the latest step."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from desktop_des.engine.debugging.snapshot import Snapshot
@@ -9,7 +9,20 @@ from desktop_des.engine.runner import ENDINGS
 from desktop_des.gui import theme
 from desktop_des.gui.banner import Banner
 from desktop_des.gui.running.controller import RunController
+from desktop_des.language.diagnostics import Place
 from desktop_des.model.numbers import show
+from desktop_des.model.refs import Ref
+
+_STOP_TIME = Place(Ref("run"), "stop_time")
+_TALL_WINDOW = 800  # pixels; from here on, each line of a story may take two rows
+
+
+def _wrapped(text: str, metrics: QFontMetrics, width: int, rows: int) -> str:
+    fitting = metrics.elidedText(text, Qt.TextElideMode.ElideRight, width)
+    cut = fitting.rfind(" ")
+    if rows == 1 or fitting == text or cut <= 0:
+        return fitting
+    return f"{text[:cut]}\n{_wrapped(text[cut + 1 :], metrics, width, rows - 1)}"
 
 
 class RunBanner(Banner):
@@ -17,11 +30,24 @@ class RunBanner(Banner):
         super().__init__("run.banner", parent)
         self._controller = controller
         self._reset = self.add_button("Reset", controller.reset)
+        self._set_end = self.add_button(
+            "Set a stop time", lambda: controller.document.reveal_requested.emit(_STOP_TIME)
+        )
         controller.reported.connect(self._show)
 
+    def _endless(self) -> str:
+        """The checker's warning that the run has no end, once the run is under way."""
+        report, checked = self._controller.report, self._controller.document.checked
+        if not (report.snapshot and report.snapshot.frontier.events):
+            return ""
+        return next((w.message for w in checked.diagnostics if w.place == _STOP_TIME), "")
+
     def _show(self) -> None:
+        endless = ""
         report, snapshot = self._controller.report, self._controller.snapshot
-        self._reset.setVisible(bool(report.obstacle or (snapshot and snapshot.failure)))
+        self._reset.setVisible(
+            bool(report.obstacle or report.reset_would_help or (snapshot and snapshot.failure))
+        )
         if self._controller.compiling:
             self.tell(
                 "Preparing the engine. This happens once and takes up to half a minute. "
@@ -35,12 +61,15 @@ class RunBanner(Banner):
         elif snapshot and snapshot.looping and not report.playing:
             where = snapshot.looping.describe(snapshot.program.checked.model)
             self.tell(f"Paused inside a long loop, at {where}.", "warning")
+        elif not report.remark and (endless := self._endless()):
+            self.tell(endless, "warning")
         else:
             self.tell(report.remark)
+        self._set_end.setVisible(bool(endless))
 
 
 class StoryLines(QWidget):
-    """Always two lines high, so that the canvas does not jump from step to step."""
+    """Of a fixed height, so that the canvas does not jump from step to step."""
 
     def __init__(self, controller: RunController, parent: QWidget) -> None:
         super().__init__(parent)
@@ -54,6 +83,7 @@ class StoryLines(QWidget):
         for label in self._labels:
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             layout.addWidget(label)
+        layout.addStretch()
         self._labels[1].setProperty("role", "muted")
         controller.reported.connect(self._show)
         controller.document.changed.connect(self._show)
@@ -67,9 +97,10 @@ class StoryLines(QWidget):
             self.lines = ("Not ready to run.", "The Problems panel says what is missing.")
         else:
             self.lines = self._lines(snapshot) if snapshot else ("Loading the engine…", "")
+        rows = 2 if self.window().height() >= _TALL_WINDOW else 1
         for label, line in zip(self._labels, self.lines, strict=True):
-            metrics = label.fontMetrics()
-            label.setText(metrics.elidedText(line, Qt.TextElideMode.ElideRight, self.width() - 20))
+            label.setText(_wrapped(line, label.fontMetrics(), self.width() - 20, rows))
+        self.setFixedHeight(2 * rows * self.fontMetrics().lineSpacing() + 8)
         self.setToolTip(theme.tooltip("\n".join(self.lines)))
 
     def _lines(self, snapshot: Snapshot) -> tuple[str, str]:

@@ -114,6 +114,10 @@ class RunController(QObject):
     def look_at_pending(self, first: int, event: Ref | None) -> None:
         self._look(replace(self._focus, pending_from=first, pending_of=event and event.key))
 
+    def look_closer(self, low: float, high: float) -> None:
+        """Ask for the report's `close_up` to be of the stretch between these times."""
+        self._worker.send(lambda player: player.look_closer(low, high), "closer")
+
     def open_elements(self, names: frozenset[str]) -> None:
         """Arrays and queues whose contents are being shown."""
         self._opened = names

@@ -1,0 +1,75 @@
+"""A closer look at an old stretch of a run, of which the recorders keep only an outline."""
+
+import math
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+from desktop_des.engine import addresses as at
+from desktop_des.engine.debugging.history import History
+from desktop_des.engine.debugging.series import Points, series_of
+from desktop_des.engine.runner import FOR_EVER, Outcome
+
+_LONGEST_REPLAY = 0.25  # seconds
+_MOST_TIED = 1000
+_MOST_NARROWINGS = 4
+
+
+class Detail(NamedTuple):
+    """The points of each series from time `low` to time `high`."""
+
+    low: float
+    high: float
+    points: dict[str, Points]
+
+
+def replay_stretch(history: History, low: float, high: float) -> Detail | None:
+    """Nothing, if it would take long. The run itself does not move."""
+    low, high = max(low, 0.0), min(high, history.frontier.clock)
+    if not low <= high or history.seconds_between(low, high) > _LONGEST_REPLAY:
+        return None
+    past = history.fork(history.probes)
+    _go_to_just_before(past, low)
+    machine = past.run.machine
+    for recorder in past.run.program.recorders.values():
+        machine.mem[recorder.address + at.RECORDER_SPANS] = 0
+        machine.real[recorder.address + at.RECORDER_SPAN_END] = -math.inf
+        machine.real[recorder.address + at.RECORDER_SPAN_WIDTH] = (high - low) / at.OUTLINE_SPANS
+    machine.mem[at.MUTED] = 1
+    deadline = time.monotonic() + 4 * _LONGEST_REPLAY
+    while past.advance(FOR_EVER, high) not in (Outcome.REACHED, Outcome.ENDED):
+        if time.monotonic() > deadline:
+            return None
+    recorders = past.run.program.recorders.items()
+    return Detail(low, high, {t: series_of(past.run.machine, r).points() for t, r in recorders})
+
+
+def _go_to_just_before(history: History, clock: float) -> None:
+    if clock > 0:
+        history.go_to_time(math.nextafter(clock, 0))
+    else:
+        history.go_to_event(0)
+
+
+def go_to_value(history: History, text: str, value: float, low: float, high: float) -> None:
+    """To the event that first gave a series this value between those times, or else to `low`."""
+    for _ in range(_MOST_NARROWINGS):
+        detail = replay_stretch(history, low, high) if low < high else None
+        if detail is None or text not in detail.points:
+            break
+        times, values, _means = detail.points[text]
+        found = times[(values == value) & (times >= low)]
+        if not len(found):
+            break
+        # It may yet be a span of an outline, which lasts until the next point.
+        low, high = float(found[0]), float(np.min(times[times > found[0]], initial=high))
+    _go_to_just_before(history, low)
+    for _ in range(min(_MOST_TIED, history.frontier.events - history.run.events)):
+        history.go_to_event(history.run.events + 1)
+        run = history.run
+        if run.clock > low or (recorder := run.program.recorders.get(text)) is None:
+            break
+        if run.clock == low and run.machine.real[recorder.address + at.RECORDER_VALUE] == value:
+            return
+    history.go_to_time(low)
