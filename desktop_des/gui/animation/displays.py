@@ -18,7 +18,7 @@ from desktop_des.gui.theme import Colours
 from desktop_des.model.records import Display
 from desktop_des.model.values import Scalar
 
-_SPARK_POINTS = 80
+_SPARK_POINTS = 40
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
 
 

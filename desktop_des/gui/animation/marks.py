@@ -58,7 +58,7 @@ def token(painter: QPainter, centre: complex, count: int, colours: Colours) -> N
 
 def run_count(painter: QPainter, circle: Circle, count: int, colours: Colours) -> None:
     pill(
-        painter, circle.rim(DOWN) - 5j, compact(count), colours.muted, colours.canvas, colours.grid
+        painter, circle.rim(DOWN) - 5j, compact(count), colours.muted, colours.canvas, colours.muted
     )
 
 

@@ -20,6 +20,8 @@ from desktop_des.model.refs import FREE_STANDING, Ref, drawn
 # Counted in events and edges together.
 _SMALL, _SMALL_IN_MOTION, _HUGE = 150, 40, 1000
 _STUB = 150
+# The last of an edge's writings.
+_SMALL_PRINT = ("priority", "all")
 # The average length of edge beyond which a large picture has lines everywhere.
 _TANGLED_LENGTH = 1000
 
@@ -200,14 +202,22 @@ class Diagram:
                 if changes:
                     labels.append(figures.place_changes(event, circle, changes, occupancy))
                 self.figures[ref] = EventFigure(event, circle, node is self._start, tuple(labels))
-        edges = [edge for bundle in bundles.values() for edge in bundle]
+        self._label([edge for bundle in bundles.values() for edge in bundle])
+
+    def _label(self, edges: list[Edge]) -> None:
+        occupancy, waiting = self._occupancy, []
         # Short edges have the fewest places to offer, so they choose first.
         for edge in sorted(edges, key=lambda edge: self._curves[Ref("edge", edge.id)].length):
             curve = self._curves[ref := Ref("edge", edge.id)]
             unknown = [name for name in dict.fromkeys(_pair(edge)) if name not in self._named]
             writings = notation.along_edge(edge, self._measure, " ".join(f"{n}?" for n in unknown))
-            placed = tuple(figures.place_along(edge, curve, writings, occupancy))
-            self.figures[ref] = EdgeFigure(edge, curve, placed)
+            large = [writing for writing in writings if writing.field not in _SMALL_PRINT]
+            placed = tuple(figures.place_along(edge, curve, large, occupancy))
+            waiting.append((ref, edge, curve, placed, writings[len(large) :]))
+        # Small print can stand further off, so it takes what room is left.
+        for ref, edge, curve, placed, small in waiting:
+            rest = figures.place_along(edge, curve, small, occupancy)
+            self.figures[ref] = EdgeFigure(edge, curve, (*placed, *rest))
 
     def _routes(self, bundles: _Bundles) -> Iterator[tuple[Edge, Curve]]:
         """Short edges first and loops last, each seeing the curves that are stored by then."""

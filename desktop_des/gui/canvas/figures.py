@@ -96,9 +96,11 @@ def _settle(
     """An `offset` pins the label that far from its usual place, whatever is there."""
     usual = next(spots)
     if offset is None:
-        box, t = occupancy.best(
-            chain([usual], spots), ref if writing.field == "arguments" else None
-        )
+        # Small print needs air round it, or it reads as part of its neighbour.
+        air = 2 * (writing.field == "priority")
+        roomy = (Spot(spot.box.grown(air), spot.t) for spot in chain([usual], spots))
+        box, t = occupancy.best(roomy, ref if writing.field == "arguments" else None)
+        box = box.grown(-air)
     else:
         box, t = usual
         box = Box.around(box.centre + complex(*offset), box.size)
@@ -141,5 +143,5 @@ def _spots_along(curve: Curve, writing: Writing, is_loop: bool) -> Iterator[Spot
         return placement.spots_beside(curve, size, placement.from_end(curve, size, 0, 12), 6)
     # A short edge has no room beside it, so the label may stand off, clear of both events.
     ts = placement.from_end(curve, size, 1, 20)
-    aloof = (placement.spots_beside(curve, size, _MIDDLE, gap) for gap in (6, 26, 46))
+    aloof = (placement.spots_beside(curve, size, _MIDDLE, gap) for gap in (6, 26, 46, 66))
     return chain(placement.spots_beside(curve, size, ts, 6), *aloof)

@@ -114,7 +114,7 @@ def along_edge(edge: Edge, measure: Measure, missing: str = "") -> list[Writing]
         writings.append(_writing("delay", [cut(edge.delay)], "text", measure))
     if given("priority"):
         line = cut(f"priority {edge.priority}", "small")
-        writings.append(_writing("priority", [line], "small", measure, 8))
+        writings.append(_writing("priority", [line], "small", measure))
     if edge.all and edge.kind == "cancel":
         writings.append(_writing("all", ["all"], "small", measure))
     return writings

@@ -189,3 +189,23 @@ def test_going_back_before_an_edit_shows_the_graph_as_it_was(user, tmp_path):
     user.window.document.edit("Edit", edits.change_edge(user.model, 4, delay="2"))
     user.wait_for_run()
     assert edge not in canvas.graph.diagram.figures
+
+
+def test_displays_of_broken_declarations_and_odd_values_are_survived(user, tmp_path):
+    broken = (
+        Variable(name="a", type="int", shape=("nothing",)),
+        Variable(name="b", type="queue", order="ascending", by="nothing"),
+        Variable(name="c", type="real", initial="1 +"),
+    )
+    texts = ["a", "a[0]", "b", "c", "", "(", "inf", "-inf", "1 / (clock - clock)", "uniform(0, 1)"]
+    shown = tuple(
+        Display(kind=kind, value=text, maximum=text, position=(210 * x, 80 + 70 * y))
+        for x, kind in enumerate(["value", "gauge", "queue", "sparkline"])
+        for y, text in enumerate(texts)
+    )
+    canvas = start(user, tmp_path, MODEL.but(variables=MODEL.variables + broken, displays=shown))
+    canvas.grab()
+    user.window.document.edit("Mend", user.model.but(variables=MODEL.variables))
+    assert step(user, 3).moment.events == 3
+    canvas.grab()
+    assert Ref("display", 1) in canvas.remarks

@@ -5,7 +5,7 @@ from itertools import combinations, pairwise, product
 import numpy as np
 import pytest
 
-from desktop_des.gui.canvas import notation, routing
+from desktop_des.gui.canvas import notation, painting, routing
 from desktop_des.gui.canvas.diagram import Diagram
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure
 from desktop_des.model import edits, files
@@ -198,3 +198,23 @@ def test_a_detour_does_not_land_on_another_arrowhead():
         model = edits.add_edge(model, source, "Leave")
     for one, other in combinations(curves(drawn(model)), 2):
         assert abs(one.head - other.head) > 8
+
+
+@pytest.mark.parametrize("gap", [110, 130, 160, 200])
+def test_a_priority_keeps_off_rims_and_changes_on_a_short_edge(qapp, gap):
+    changes = "waiting_customers += 1\nS -= 1"
+    events = [Event(name=n, position=(x, 0), changes=changes) for n, x in (("A", 0), ("B", gap))]
+    edges = [Edge(source=a, target=b, condition="S > 0", priority="1") for a, b in ("AB", "BA")]
+    diagram = Diagram(painting.measure)
+    diagram.update(Model(events=events, edges=edges))
+    labels = [label for figure in diagram.figures.values() for label in figure.labels]
+    priorities = [label for label in labels if label.writing.field == "priority"]
+    assert len(priorities) == 2
+    for label in priorities:
+        left, top, right, bottom = label.box
+        for event in events:
+            centre, radius = diagram.circle_of(event.name)
+            nearest = complex(min(max(centre.real, left), right), min(max(0, top), bottom))
+            assert abs(nearest - centre) >= radius
+        rect = painting.to_rect(label.box)
+        assert not any(rect.intersects(painting.to_rect(x.box)) for x in labels if x is not label)

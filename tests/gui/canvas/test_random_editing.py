@@ -110,6 +110,7 @@ class Editing(RuleBasedStateMachine):
         QApplication.processEvents()
         model, items = self.document.model, self.view.graph.figure_items
         lists = {"event": model.events, "edge": model.edges, "note": model.notes}
+        lists["display"] = model.displays
         records = {Ref(kind, each.id): each for kind in lists for each in lists[kind]}
         assert {ref: item.figure.record for ref, item in items.items()} == records
         assert len(self.view.graph.items()) == len(records)

@@ -21,7 +21,7 @@ PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
 CTRL = Qt.KeyboardModifier.ControlModifier
 RUN, ENTER, START, LEAVE = (Ref("event", id) for id in (1, 2, 3, 4))
 EMPTY = 300 + 160j
-CARWASH = files.load(SAMPLES / "carwash.json")
+CARWASH = files.load(SAMPLES / "carwash.json").but(displays=())
 
 
 class User:
