@@ -134,7 +134,7 @@ def _sparkline(painter: QPainter, area: QRectF, series: Series, clock: float, ti
 
     def spread(numbers: Reals) -> Reals:
         halves = numbers / 2  # whose range cannot overflow
-        return (halves - halves.min()) / (float(np.ptp(halves)) or 1)
+        return (halves - float(halves.min())) / (float(np.ptp(halves)) or 1)
 
     xs = area.left() + area.width() * spread(times)
     ys = area.bottom() - area.height() * spread(values)
