@@ -13,7 +13,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import desktop_des
-from benchmarks.editor import close
+from benchmarks.editor import CLOCK, close
 from benchmarks.report import judge, spread
 from desktop_des.model.records import Edge, Event, Exogenous, Model, RunSettings, Slot
 
@@ -70,14 +70,14 @@ class Onlooker:
         """Gives the seconds that it took."""
         began = time.perf_counter()
         while not condition():
-            started, before = time.perf_counter(), self.run.report
+            started, before = CLOCK(), self.run.report
             self.application.processEvents()
             if self.run.report is before:
                 time.sleep(0.001)
                 continue
             for _ in range(2):  # a scene asks for its repaint in one pass, and gets it later
-                self.application.processEvents()
-            self.frames.append((time.perf_counter() - started) * 1000)
+                self.application.sendPostedEvents()
+            self.frames.append((CLOCK() - started) * 1000)
         return time.perf_counter() - began
 
     def settle(self):

@@ -36,7 +36,8 @@ from desktop_des.model.records import Model
 Area = Qt.DockWidgetArea
 _LEFT_WIDTH = 300
 _RIGHT_WIDTHS = (340, 480)  # the least and the most
-_BOTTOM_HEIGHT = 190
+_BOTTOM_HEIGHTS = (200, 240)  # on a low screen, and on a tall one
+_TALL_SCREEN = 850
 _MESSAGE_MILLISECONDS = 10_000
 
 
@@ -144,7 +145,8 @@ class MainWindow(QMainWindow):
             dock.setMinimumWidth(_LEFT_WIDTH - 40)
         self.resizeDocks(column, [_LEFT_WIDTH] * 2, Qt.Orientation.Horizontal)
         self.resizeDocks(column, [350, 310], Qt.Orientation.Vertical)
-        self.resizeDocks([self.plots_dock], [_BOTTOM_HEIGHT], Qt.Orientation.Vertical)
+        height = _BOTTOM_HEIGHTS[self.screen().availableSize().height() >= _TALL_SCREEN]
+        self.resizeDocks([self.plots_dock], [height], Qt.Orientation.Vertical)
         self.plots_dock.raise_()
 
     def _make_run_docks(self) -> None:

@@ -9,7 +9,7 @@ from desktop_des.engine.program import Memory, Program
 from desktop_des.engine.runner import Run
 
 MAX_BYTES = 160 << 20
-_MOST = 1000
+_MOST = 200
 _FEW = 40  # enough, for as long as no replay between them would be noticed
 _UNNOTICED = 0.1  # seconds
 _FIRST_SPACING = 0.025  # seconds of computing, and so the longest that a replay should take

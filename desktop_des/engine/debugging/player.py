@@ -49,6 +49,7 @@ class Report:
     beat: tuple[float, float] | None = None
     close_up: detail.Detail | None = None
     reset_would_help: bool = False  # with what the remark says
+    rushing: bool = False  # playing with no pace to keep
 
 
 class Player:
@@ -72,6 +73,10 @@ class Player:
     def playing(self) -> bool:
         return self._goal is not None
 
+    @property
+    def rushing(self) -> bool:
+        return self._goal is not None and (not self._goal.paced or self.pace.rate == math.inf)
+
     def report(self) -> Report:
         history, beat = self.history, None
         if self._goal and self._goal.paced and self.pace.unit == "events":
@@ -85,6 +90,7 @@ class Player:
             beat,
             self._close_up,
             bool(self._remark) and self._remark == self._advice,
+            self.rushing,
         )
 
     def _pending_list(self, history: History) -> PendingList:
@@ -202,8 +208,7 @@ class Player:
 
     def pause(self) -> None:
         history, goal = self.history, self._goal
-        flat_out = goal and (not goal.paced or self.pace.rate == math.inf)
-        if history and goal and flat_out and not (history.story or history.run.inside_event):
+        if history and goal and self.rushing and not (history.story or history.run.inside_event):
             # Narrating one more event is far quicker than replaying up to the latest.
             self._goal = Goal(history.run.events + 1, goal.until, paced=False)
             self.tick()
@@ -262,7 +267,7 @@ class Player:
         run, now = history.run, time.monotonic()
         pause_time = min((t for t in self.pause_times if t > run.clock), default=math.inf)
         until, wait = min(goal.until, pause_time), 0.0
-        if not goal.paced or self.pace.rate == math.inf or run.inside_event:
+        if self.rushing or run.inside_event:
             outcome = history.advance(goal.last_event, until)
         elif self.pace.unit == "events":
             outcome, wait = self._paced_by_events(history, now, until)

@@ -21,6 +21,7 @@ Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_CELL_RIGHT, _CELL_LEFT = (int(side) | int(Qt.TextFlag.TextSingleLine) for side in (_RIGHT, _LEFT))
 _PADDING = 11
 _WIDEST = 260
 
@@ -202,10 +203,8 @@ class LiveTable(QTableView):
             if index == len(row.cells) - 1 < len(self._rows.columns) - 1 and row.ink:
                 width = max(width, self.viewport().width() - left)  # a remark runs on
             shown = metrics.elidedText(text, Qt.TextElideMode.ElideRight, width + 2)
-            flags = _RIGHT if column.numeric and right == left + width else _LEFT
-            painter.drawText(
-                left, top, width + 2, height, flags | Qt.TextFlag.TextSingleLine, shown
-            )
+            flags = _CELL_RIGHT if column.numeric and right == left + width else _CELL_LEFT
+            painter.drawText(left, top, width + 2, height, flags, shown)
         if row.struck:
             painter.drawLine(4, top + height // 2, right, top + height // 2)
 
@@ -213,9 +212,9 @@ class LiveTable(QTableView):
         metrics = self.fontMetrics()
         needed = sum(metrics.horizontalAdvance(text) + _PADDING for text in cells)
         room = min(max(needed, self.horizontalHeader().length() - 10), self.viewport().width() - 10)
-        for text, flags in reversed(list(zip(cells, (_LEFT, _RIGHT), strict=False))):
+        for text, flags in reversed(list(zip(cells, (_CELL_LEFT, _CELL_RIGHT), strict=False))):
             shown = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
-            painter.drawText(5, top, room, height, flags | Qt.TextFlag.TextSingleLine, shown)
+            painter.drawText(5, top, room, height, flags, shown)
             room -= metrics.horizontalAdvance(shown) + _PADDING
 
     def _choose(self, index: QModelIndex) -> None:

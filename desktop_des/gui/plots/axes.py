@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtGui import QColor, QFont
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics
 
 from desktop_des.gui import theme
 
@@ -46,10 +47,15 @@ def caption(parts: Sequence[tuple[str, QColor | None]]) -> str:
 
 
 def set_caption(item: Any, parts: Sequence[tuple[str, QColor | None]]) -> None:
-    text = caption(parts)
+    metrics, room, fitting = QFontMetrics(QFont()), int(item.vb.width()) + 6, []
+    for words, colour in parts:
+        if room > 0:
+            fitting.append((metrics.elidedText(words, Qt.TextElideMode.ElideRight, room), colour))
+        room -= metrics.horizontalAdvance(f"{words}   ")
+    text = caption(fitting)
     if item.titleLabel.text != text:
         item.setTitle(text, justify="left", size=f"{max(QFont().pointSizeF(), 9):g}pt")
-        # A long caption is cut off, rather than pushing the plot out of its panel.
+        # A caption must never push the plot out of its panel.
         item.titleLabel.updateMin = lambda: None
         item.titleLabel.setMinimumWidth(0)
         item.titleLabel._sizeHint = {}

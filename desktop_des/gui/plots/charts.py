@@ -70,9 +70,7 @@ class Chart:
             padding=0,
         )
         # Few ticks, as stacked plots are low; and none between the values of a count.
-        rough = (high - low) / max(1.5, self.item.vb.height() / 34)
-        power = 10.0 ** math.floor(math.log10(rough))
-        spacing = max(next(m * power for m in (1, 2, 5, 10) if m * power >= rough), float(whole))
+        spacing = max(shapes.tick_spacing(low, high, self.item.vb.height() / 34), float(whole))
         if self.item.getAxis("left")._tickSpacing != [(spacing, 0)]:
             self.item.getAxis("left").setTickSpacing(levels=[(spacing, 0)])
 
@@ -222,8 +220,8 @@ class HistogramChart(_BarChart):
         series = self.series(text)
         if not (series and len(series.bin_weights)):
             return "histogram"
-        return "  ".join(
-            f"{p}%: {show(shapes.percentile(series, p / 100), 3)}" for p in (50, 90, 99)
+        return ", ".join(
+            f"p{p} {show(shapes.percentile(series, p / 100), 3)}" for p in (50, 90, 99)
         )
 
 
@@ -236,9 +234,7 @@ class AutocorrelationChart(_BarChart):
 
     def remarks(self, text: str) -> str:
         series = self.series(text)
-        return (
-            f"autocorrelation by lag in {'observations' if series and series.is_tally else 'time'}"
-        )
+        return f"correlation by {'lag' if series and series.is_tally else 'time lag'}"
 
 
 class ArrayChart(_BarChart):

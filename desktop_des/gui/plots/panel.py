@@ -28,13 +28,15 @@ from desktop_des.gui.running.controller import RunController
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Plot
 
-_LEAST_HEIGHT = 68
+_LEAST_HEIGHT = 54
 _MOST_PLOTS = 24
 _ZOOMING_MILLISECONDS = 150
 _EMPTY = "No plots yet. Press + to choose a variable."
 
 
 class PlotsPanel(LivePanel):
+    stride = 1
+
     def __init__(self, controller: RunController, parent: QWidget) -> None:
         self.charts: list[Chart] = []
         self._plots: tuple[Plot, ...] | None = None
@@ -102,18 +104,20 @@ class PlotsPanel(LivePanel):
             layout = self.view.addLayout(row=0, col=column)
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setSpacing(0)
-            self.view.ci.layout.setColumnStretchFactor(column, 3 if stack is timed else 2)
+            self.view.ci.layout.setColumnStretchFactor(column, 4 if stack is timed else 3)
             for row, chart in enumerate(stack):
                 layout.addItem(chart.item, row=row, col=0)
+        for each in self.charts:
+            each.item.vb.sigResized.connect(self.refresh)
         for chart in timed:
             chart.item.vb.sigRangeChangedManually.connect(lambda _, c=chart: self._zoomed(c))
-            chart.item.vb.sigResized.connect(self.refresh)
             if chart is not timed[-1]:
                 chart.item.getAxis("bottom").setStyle(showValues=False)
+                chart.item.getAxis("bottom").setTicks([[]])
         if not self.charts:
             self.view.addLabel(caption([(_EMPTY, None)]))
         self.view.setMinimumHeight(
-            max(len(timed) * _LEAST_HEIGHT, len(others) * (_LEAST_HEIGHT + 16))
+            max(len(timed) * _LEAST_HEIGHT, len(others) * (_LEAST_HEIGHT + 14))
         )
         self.show_snapshot(self.controller.snapshot)
 

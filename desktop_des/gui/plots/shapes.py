@@ -26,6 +26,16 @@ def roomy(low: float, high: float) -> tuple[float, float]:
     return low, low + max(1, abs(low))
 
 
+def tick_spacing(low: float, high: float, wanted: float) -> float:
+    """A round step that gives about so many ticks, and at least the two that a scale needs."""
+    rough = (high - low) / max(1.5, wanted)
+    power = 10.0 ** math.floor(math.log10(rough))
+    steps = [m * power for m in (0.2, 0.5, 1, 2, 5, 10)]
+    first = next(step for step in steps if step >= rough)
+    fitting = (s for s in steps if s <= first and math.floor(high / s) > math.ceil(low / s))
+    return max(fitting, default=steps[0])
+
+
 def points_of(series: Series, text: str, close_up: Detail | None) -> Points:
     """A series' points, with a stretch of its outline replaced by those of a closer look."""
     points = series.points()

@@ -18,6 +18,7 @@ from desktop_des.engine.debugging.player import Player, Report
 Command = Callable[[Player], object]
 
 _REPORT_SECONDS = 1 / 40
+_RUSHING_REPORT_SECONDS = 1 / 20  # painting takes time from the run
 _REPORTING_SHARE = 0.15  # of the thread's time, at most, when the state is large
 _COMPILING = threading.Lock()
 
@@ -121,6 +122,7 @@ class Worker(threading.Thread):
             ):
                 self.latest = (player.report(), done)
                 took = time.monotonic() - started
-                report_due = started + max(_REPORT_SECONDS, took / _REPORTING_SHARE)
+                least = _RUSHING_REPORT_SECONDS if player.rushing else _REPORT_SECONDS
+                report_due = started + max(least, took / _REPORTING_SHARE)
             if not player.playing:
                 wait = math.inf

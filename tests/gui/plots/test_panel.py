@@ -136,7 +136,7 @@ def test_a_click_lands_on_a_spike_and_zooming_replays_the_detail(user, tmp_path)
     assert window.controller.snapshot.moment == paused
 
 
-@pytest.mark.parametrize("value", ["1e308 * (-1) ** n", "1e-320 * n", "1e140", "5", "1e308 * 10"])
+@pytest.mark.parametrize("value", ["1e308 * (-1) ** n", "1e-320 * n", "1e140", "5", "inf"])
 def test_extreme_values_are_drawn_without_a_warning(user, tmp_path, value):
     model = counter(variables={"n": "int", "x": "real", "a": {"type": "real", "shape": [2]}})
     tick = model.event(2).but(changes=f"n += 1\nx = {value}\na[0] = x")

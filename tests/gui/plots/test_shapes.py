@@ -69,3 +69,10 @@ def test_one_spike_in_a_million_points_stays_visible(view):
     assert ys.max() == 99
     assert xs[ys.argmax()] == pytest.approx(333_333, abs=1e6 / 500)
     assert xs[-1] == view[1]
+
+
+def test_every_scale_has_two_ticks():
+    chance = np.random.default_rng(1)
+    for low, width, wanted in chance.uniform((-50, 0.01, 0), (50, 1000, 6), (500, 3)):
+        step = shapes.tick_spacing(low, low + width, wanted)
+        assert 2 <= len(np.arange(np.ceil(low / step) * step, low + width, step)) <= 8
