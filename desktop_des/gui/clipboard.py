@@ -86,7 +86,7 @@ def _read(text: str) -> Model:
     if len(text) > files.MAX_FILE_BYTES or not text.lstrip().startswith("{"):
         raise ModelError(_NOTHING)
     fragment = files.loads(text, "The clipboard")
-    if not (fragment.events or fragment.edges or fragment.notes):
+    if not (fragment.events or fragment.edges or fragment.notes or fragment.displays):
         raise ModelError(_NOTHING)
     return fragment
 

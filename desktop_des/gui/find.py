@@ -14,7 +14,7 @@ from desktop_des.model.records import Model, Record
 from desktop_des.model.refs import Kind, Ref, describe
 from desktop_des.model.texts import texts_of
 
-_DRAWN: tuple[Kind, ...] = ("event", "edge", "note")
+_DRAWN: tuple[Kind, ...] = ("event", "edge", "note", "display")
 _LISTED: tuple[Kind, ...] = ("parameter", "variable", "input", "output")
 
 

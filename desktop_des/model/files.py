@@ -192,6 +192,7 @@ def _keys_at(location: list[int | str]) -> list[str]:
         if step == "label_offset":
             record = LabelOffsets
         elif isinstance(step, str):
-            annotation = record.model_fields[step].annotation
-            record = (get_args(annotation) or (annotation,))[0]
+            record = record.model_fields[step].annotation
+            while get_args(record):  # through any optional and any list
+                record = get_args(record)[0]
     return [field.alias or key for key, field in record.model_fields.items() if not field.exclude]

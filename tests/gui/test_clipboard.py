@@ -48,7 +48,8 @@ def test_cut_from_one_model_and_paste_into_another(user, window):
 def test_duplicate_keeps_clear_of_the_original_and_of_the_clipboard(user, window):
     QApplication.clipboard().setText("mine")
     user.press("Ctrl+A", "Ctrl+D")
-    assert [event.position[1] for event in user.model.events] == [0] * 4 + [200] * 4
+    # The copy goes below the carwash's displays too.
+    assert [event.position[1] for event in user.model.events] == [0] * 4 + [320] * 4
     assert QApplication.clipboard().text() == "mine"
 
 
