@@ -5,7 +5,7 @@ import platform
 import sys
 from importlib import import_module
 
-SUITES = ("debugger", "editor", "engine",)
+SUITES = ("engine", "scaling", "waiting", "editor")
 
 
 def main(names: list[str]) -> int:

@@ -1,4 +1,4 @@
-"""What start.py and test.py do: set up, then hand over to a module in the environment."""
+"""What start.py, test.py and benchmark.py do: set up, then hand over to a module in the environment."""
 
 import os
 import signal
@@ -26,7 +26,14 @@ def test(arguments: list[str]) -> int:
     os.chdir(root)
     # pytest obeys the last -n, so the user's own wins.
     workers = ["-n", str(worker_count())]
-    return _launch(["pytest", *workers, *arguments], extras=["dev", "benchmarks"], qt=True)
+    return _launch(["pytest", *workers, *arguments], extras=["dev"], qt=True)
+
+
+def benchmark(arguments: list[str]) -> int:
+    root = Environment().root
+    os.chdir(root)
+    os.environ["PYTHONPATH"] = str(root)
+    return _launch(["benchmarks", *arguments], extras=["benchmarks"], qt=True)
 
 
 def needs_qt(arguments: list[str]) -> bool:

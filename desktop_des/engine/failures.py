@@ -56,7 +56,7 @@ def _values(machine: Machine, site: Site) -> str:
 
 
 def _cause(machine: Machine, status: Status, site: Site, instruction: list[int]) -> str:
-    op, _, b, c, d, *_ = instruction
+    op, _, b, c, d, e, f, *_ = instruction
     node = site.node
     match status:
         case Status.NEGATIVE_DELAY:
@@ -65,7 +65,8 @@ def _cause(machine: Machine, status: Status, site: Site, instruction: list[int])
                 "Use max(0, …), or a distribution that stays above 0."
             )
         case Status.BAD_INDEX if isinstance(node, tree.Item):
-            return f"index {machine.mem[c]} is outside {node.symbol.name}, {_indices(d)}."
+            index, extent = (e, f) if op == Op.CELL and 0 <= machine.mem[c] < d else (c, d)
+            return f"index {machine.mem[index]} is outside {node.symbol.name}, {_indices(extent)}."
         case Status.EMPTY_QUEUE:
             return "the queue is empty. Test its len() first, as in the condition of the edge here."
         case Status.INPUT_EXHAUSTED:
@@ -79,12 +80,14 @@ def _cause(machine: Machine, status: Status, site: Site, instruction: list[int])
             )
         case Status.NEEDS_ROOM | Status.LIST_FULL:
             return _out_of_room(machine, op, instruction[1])
+    if op == Op.RECORD:
+        return f"with {show(float(machine.real[b]))}, the tally's total overflows or is undefined."
     if op == Op.RANGE:
         return "the step of range() is 0."
     if op == Op.SCHEDULE:
         return f"a delay of {show(float(machine.real[b]))} overflows the clock."
     if isinstance(node, tree.Draw):
-        return _bad_draw(machine, status, node, c)
+        return _bad_draw(machine, status, node, [c, d] if op == Op.ERLANG else [c, c + 1, c + 2])
     assert isinstance(node, tree.Expr)
     return _bad_arithmetic(machine, status, node, instruction)
 
@@ -105,15 +108,15 @@ def _out_of_room(machine: Machine, op: int, queue: int) -> str:
     )
 
 
-def _bad_draw(machine: Machine, status: Status, node: tree.Draw, arguments: int) -> str:
+def _bad_draw(machine: Machine, status: Status, node: tree.Draw, arguments: list[int]) -> str:
     form = FORMS[node.form]
     if node.form == "discrete":
-        first, count, stride, whole = machine.mem[arguments : arguments + 4].tolist()
+        first, count, stride, whole = machine.mem[arguments[0] : arguments[0] + 4].tolist()
         cells = (machine.mem if whole else machine.real)[first::stride][: min(count, 20)]
         given = f"the weights are [{', '.join(map(show, cells.tolist()))}]"
     else:
         given = ", ".join(
-            f"{name} is {show(machine.read(Cell(arguments + i, node.arguments[i].type)), 12)}"
+            f"{name} is {show(machine.read(Cell(arguments[i], node.arguments[i].type)), 12)}"
             for i, name in enumerate(form.parameters)
         )
     if status == Status.OVERFLOW:

@@ -77,14 +77,16 @@ def _compile(folder: Path | None) -> Kernel:
     from desktop_des.engine.kernel.entry import serve
 
     cached = folder is not None and os.access(folder, os.W_OK)
-    # The setting is the whole process's, and a program that imports us may use Numba too.
-    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    # The kernel's loops are a few words long, so vectorising them only slows it down.
+    ours = {"CACHE_DIR": str(folder), "LOOP_VECTORIZE": 0, "SLP_VECTORIZE": 0}
+    # These settings are the whole process's, and a program that imports us may use Numba too.
+    theirs = {name: getattr(numba.config, name) for name in ours}
+    vars(numba.config).update(ours)
     try:
-        compiled: Kernel = numba.njit(_SIGNATURE, nogil=True, cache=cached, error_model="numpy")(
-            serve
-        )
+        compile = numba.njit(_SIGNATURE, nogil=True, cache=cached, error_model="numpy")
+        compiled: Kernel = compile(serve)
     finally:
-        numba.config.CACHE_DIR = theirs
+        vars(numba.config).update(theirs)
     return compiled
 
 

@@ -1,6 +1,6 @@
 """The instruction set, and the answers that the kernel gives.
 
-An instruction is an opcode, operands a to e, and where to go if it fails. An operand is an
+An instruction is an opcode, operands a to f, and where to go if it fails. An operand is an
 address unless noted: `#` marks a plain number, `*` an address held at that address, and `→` an
 instruction. Constants live in memory like everything else.
 """
@@ -9,11 +9,12 @@ from enum import IntEnum, auto
 
 WIDTH = 8
 # 0 ends the run. Otherwise where to go on; negated, if only a lack of data is excused.
-RECOVERY = 6
+RECOVERY = 7
 
 
 class Op(IntEnum):
     MOVE = 0  # a = b
+    MOVE_THREE = auto()  # a = b, c = d, e = f
     TO_REAL = auto()
     TO_INT = auto()  # a = b, rounded by #c
     ADD_INT = auto()  # a = b + c
@@ -40,6 +41,7 @@ class Op(IntEnum):
 
     INDEX = auto()  # a = *b + c × #e, where 0 ≤ c < #d
     ELEMENT = auto()  # a = what is there
+    CELL = auto()  # a = row c of #d, column e of #f, in the plain table at b
     LOAD = auto()  # a = *b
     STORE = auto()  # *a = b
     READ_INPUT = auto()  # a = the value at cursor b of the #d that start at c
@@ -58,6 +60,7 @@ class Op(IntEnum):
     CLEAR = auto()
 
     EXPONENTIAL = auto()  # a = a draw on stream b with mean c
+    ERLANG = auto()  # a = a draw on stream b with c phases and mean d
     DRAW = auto()  # a = variate #d on stream b, with the arguments from c on
 
     SCHEDULE = auto()  # along edge a, after b, with priority c and the arguments from d on
@@ -66,7 +69,7 @@ class Op(IntEnum):
     PAUSE = auto()  # a = #b, and go no further than this event
     RETURN = auto()
 
-    LOG = auto()  # to ring a, the #c words whose addresses are listed from b on
+    LOG = auto()  # to ring a, #d rows of the #c words whose addresses are listed from b on
     SAMPLE = auto()  # to recorder a, the level b, which is an int if #c
     OBSERVE = auto()  # to recorder a, the observation b
     RESTART_RECORDER = auto()  # a
@@ -94,19 +97,17 @@ class Rounding(IntEnum):
 
 
 class Variate(IntEnum):
-    """Named after the forms in the table of built-ins."""
+    """The forms in the table of built-ins that have no instruction of their own."""
 
     UNIFORM_UNIT = 0
     UNIFORM = auto()
     RANDINT = auto()
     BERNOULLI = auto()
-    EXPONENTIAL = auto()
     EXPONENTIAL_RATE = auto()
     NORMAL = auto()
     LOGNORMAL = auto()
     LOGNORMAL_LOG = auto()
     TRIANGULAR = auto()
-    ERLANG = auto()
     GAMMA = auto()
     BETA = auto()
     WEIBULL = auto()

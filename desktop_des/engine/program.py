@@ -16,6 +16,7 @@ from desktop_des.model.records import Event
 from desktop_des.model.refs import Ref
 
 Memory = NDArray[np.int64]
+NoteKind = Literal["store", "call", "test", "schedule", "cancel", "search"]
 NOTE_ROWS = 2048
 CONSOLE_SIZE = at.EDGE_SIZE + 2 + MAX_SLOTS
 TRACE_HEADING = (at.EVENTS, at.CLOCK, at.CURRENT_EVENT, at.CURRENT_SOURCE, at.CURRENT_CAUSE)
@@ -61,10 +62,10 @@ class Site(NamedTuple):
 class Note(NamedTuple):
     """Something that narrated code reports, followed by one value of each of `types`."""
 
-    kind: Literal["store", "call", "test", "schedule", "cancel", "search"]
+    kind: NoteKind
     place: Place
     types: tuple[str, ...]
-    labels: tuple[str, ...] = ()
+    labels: tuple[str | Place, ...] = ()  # a name, or where its text is
     storage: Storage | None = None  # if set, the first value is an element's address
 
 

@@ -49,7 +49,7 @@ class Document(QObject):
     def checked(self) -> CheckedModel:
         """Kept through edits of appearance alone, so its own `model` may be an earlier one."""
         if self._checked is None or not same_meaning(self._checked[0], self.model):
-            self._checked = (self.model, check(self.model))
+            self._checked = (self.model, check(self.model, self._checked and self._checked[1]))
         self._checked = (self.model, self._checked[1])
         return self._checked[1]
 

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from desktop_des.language import advice, tree
 from desktop_des.language.constants import value_of
@@ -13,9 +14,11 @@ from desktop_des.language.scope import Names, Scope, canonical
 from desktop_des.language.source import Source
 from desktop_des.language.statements import Block, check_changes
 from desktop_des.model.errors import ModelError
+from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Edge, Event, Model
 from desktop_des.model.refs import Ref
 from desktop_des.model.spelling import did_you_mean
+from desktop_des.model.values import Id
 
 DEFAULT_PRIORITY = 5
 LEHMER_MODULUS = 2**31 - 1
@@ -23,8 +26,11 @@ _RUN = Ref("run")
 _MOST_ERRORS_SHOWN = 20
 
 
-def check(model: Model) -> tree.CheckedModel:
-    """Never raises for a mistake in the model: see the result's `diagnostics`."""
+def check(model: Model, before: tree.CheckedModel | None = None) -> tree.CheckedModel:
+    """Never raises for a mistake in the model: see the result's `diagnostics`.
+
+    Given the check of the model `before` an edit, it checks again only the events that changed.
+    """
     names = Names({}, model.run.generator)
     _name_events(model, names)
     declare(model, names)
@@ -36,7 +42,13 @@ def check(model: Model) -> tree.CheckedModel:
             outgoing[edge.source].append(edge)
         else:
             names.loose_edges = True
-    events = tuple(_event(event, outgoing.pop(event.name, []), names) for event in model.events)
+    known: dict[Id, tree.CheckedEvent] = {}
+    if before and not names.diagnostics and _declares_the_same(before, model, names):
+        names.symbols, known = before.symbols, {event.record.id: event for event in before.events}
+    events = tuple(
+        _event_once(event, outgoing.pop(event.name, []), names, known.get(event.id))
+        for event in model.events
+    )
     run, outputs = _run(model, names), _outputs(model, names)
     checked = tree.CheckedModel(model, names.symbols, events, outputs, run, ())
     advice.give(checked, names)
@@ -79,8 +91,41 @@ def _find_event(names: Names, name: str, place: Place) -> Event | None:
     return names.events.get(name)
 
 
+def _declares_the_same(before: tree.CheckedModel, model: Model, names: Names) -> bool:
+    """Whether all that an event's text can refer to is as it was, and was without fault."""
+
+    def surroundings(model: Model) -> object:
+        return model.run.generator, [(e.id, e.name, e.parameters) for e in model.events]
+
+    old = before.model
+    return (
+        same_meaning(old.parameters, model.parameters)
+        and same_meaning(old.variables, model.variables)
+        and list(before.symbols) == list(names.symbols)
+        and all(
+            symbol.values is before.symbols[name].values
+            for name, symbol in names.symbols.items()
+            if symbol.kind == "input"
+        )
+        and sum(len(event.edges) for event in before.events) == len(old.edges)
+        and surroundings(old) == surroundings(model)
+    )
+
+
+def _event_once(
+    event: Event, edges: list[Edge], names: Names, known: tree.CheckedEvent | None
+) -> tree.CheckedEvent:
+    if not (known and known.record is event and [edge.record for edge in known.edges] == edges):
+        own = replace(names, diagnostics=[], used=set())
+        known = _event(event, edges, own)
+        known.diagnostics, known.used = tuple(own.diagnostics), frozenset(own.used)
+    names.diagnostics += known.diagnostics
+    names.used |= known.used
+    return known
+
+
 def _event(event: Event, edges: list[Edge], names: Names) -> tree.CheckedEvent:
-    owner, earlier = Ref("event", event.id), len(names.diagnostics)
+    owner = Ref("event", event.id)
     check_slots(event.parameters, owner, "parameters", names)
     types: dict[str, str] = {canonical(slot.name): slot.type for slot in event.parameters}
     scope = Scope(names, "act", f"event {event.id!r}", types, frozenset(types), set(types))
@@ -94,7 +139,7 @@ def _event(event: Event, edges: list[Edge], names: Names) -> tree.CheckedEvent:
         scope.stream_owner = f"edge {edge.id!r}"
         checked_edges.append(_edge(edge, Ref("edge", edge.id), scope))
     # Text with a mistake, or on an edge to nowhere, may well be what reads a local.
-    if len(names.diagnostics) == earlier and not names.loose_edges:
+    if not names.diagnostics and not names.loose_edges:
         advice.about_locals(scope)
     return tree.CheckedEvent(event, scope.types, changes or (), tuple(checked_edges))
 

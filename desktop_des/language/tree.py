@@ -238,6 +238,9 @@ class CheckedEvent:
     locals: dict[str, str]  # name to type, parameters first
     changes: tuple[Statement, ...]
     edges: tuple[CheckedEdge, ...]
+    # What checking it found, kept so that an unchanged event need not be checked again.
+    diagnostics: tuple[Diagnostic, ...] = ()
+    used: frozenset[str] = frozenset()
 
 
 @dataclass(eq=False, slots=True)

@@ -1,12 +1,15 @@
 """Collects instructions and resolves their labels."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
 
 from desktop_des.engine.opcodes import RECOVERY, WIDTH, Op
 from desktop_des.engine.program import Memory, Site
+
+_PADDING = (0,) * (WIDTH - 1)
+_TARGET = 3
 
 
 class Label:
@@ -16,7 +19,7 @@ class Label:
 class Assembler:
     def __init__(self) -> None:
         self.sites: list[Site | None] = []
-        self._words: list[int] = []
+        self._words: list[int | Label] = []
         self._uses: list[tuple[int, Label, int]] = []
         self._recovery: tuple[Label, int] | None = None
 
@@ -28,16 +31,23 @@ class Assembler:
         label.address = self.here
 
     def emit(self, op: Op, *operands: int | Label, site: Site | None = None) -> None:
-        start = self.here
-        self._words.append(op)
-        for operand in operands:
-            if isinstance(operand, Label):
-                self._uses.append((self.here, operand, 1))
-            self._words.append(0 if isinstance(operand, Label) else operand)
-        self._words.extend([0] * (start + WIDTH - self.here))
+        start, words = len(self._words), [op, *operands, *_PADDING[len(operands) :]]
+        # Only the third operand is ever a label.
+        if isinstance(target := words[_TARGET], Label):
+            self._uses.append((start + _TARGET, target, 1))
+        self._words += words
         if self._recovery:
             self._uses.append((start + RECOVERY, *self._recovery))
         self.sites.append(site)
+
+    def move_all(self, pairs: Sequence[tuple[int, int]]) -> None:
+        """Each (destination, source), three to an instruction."""
+        for first in range(0, len(pairs), 3):
+            batch = [address for pair in pairs[first : first + 3] for address in pair]
+            if len(batch) == 2:
+                self.emit(Op.MOVE, *batch)
+            else:
+                self.emit(Op.MOVE_THREE, *(batch + batch)[:6])
 
     def jump(self, label: Label) -> None:
         self.emit(Op.JUMP, 0, 0, label)

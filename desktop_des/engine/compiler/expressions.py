@@ -49,15 +49,17 @@ class ExpressionCoder:
         self.locals: dict[str, int] = {}
         self.current = 0  # what `tree.Current` stands for
         self.reads: list[Read] = []
-        self._lengths_change = False
+        self._roots: tuple[tree.Expr, ...] = ()
         self._events = {event.id: event for event in self.program.checked.model.events}
 
     def begin(self, *roots: tree.Expr) -> None:
         """Start on a statement or an edge whose expressions are these."""
-        self.reads = []
-        self._lengths_change = any(
-            isinstance(node, tree.Method) and node.name in _SHORTENING for node in tree.walk(*roots)
-        )
+        self.reads, self._roots = [], roots
+
+    @property
+    def _lengths_change(self) -> bool:
+        nodes = tree.walk(*self._roots)
+        return any(isinstance(node, tree.Method) and node.name in _SHORTENING for node in nodes)
 
     def emit(self, op: Op, node: tree.Expr | tree.Statement, *operands: int | Label) -> None:
         self.code.emit(op, *operands, site=Site(node, tuple(self.reads[-8:])))
@@ -67,6 +69,8 @@ class ExpressionCoder:
 
     def value(self, node: tree.Expr, into: int = 0) -> int:
         """The address of the value: `into` if given, which only the last instruction writes."""
+        if type(node) is tree.Const and not into:
+            return self.layout.constant(node.value)
         address = self._in_place(node)
         lasting = address is not None
         if address is None:
@@ -82,12 +86,19 @@ class ExpressionCoder:
         """The address of the first of these values, laid side by side."""
         if len(nodes) < 2:
             return self.value(nodes[0]) if nodes else 0
+        standing = [self._in_place(node) for node in nodes]
+        if standing[0] and standing == list(range(standing[0], standing[0] + len(nodes))):
+            return standing[0]
         first = self.layout.scratch(len(nodes))
-        for address, node in enumerate(nodes, first):
+        moves = []
+        for address, (node, source) in enumerate(zip(nodes, standing, strict=True), first):
             if (constant := value_of(node)) is not None:
                 self.layout.write(address, constant)
-            else:
+            elif source is None:
                 self.value(node, address)
+            else:
+                moves.append((address, self.value(node)))
+        self.code.move_all(moves)
         return first
 
     def fixed_address(self, item: tree.Item) -> int | None:
@@ -108,6 +119,10 @@ class ExpressionCoder:
                 self.code.emit(Op.MOVE, load_into, fixed)
             return self.layout.constant(fixed)
         storage, shape = self.storage(item), item.symbol.shape
+        if load_into and len(item.indices) == 2 and storage.stride == 1:
+            row, column = map(self.value, item.indices)
+            self.emit(Op.CELL, item, load_into, storage.address, row, shape[0], column, shape[1])
+            return load_into
         base = self.layout.constant(storage.address)
         for dimension, index in enumerate(item.indices):
             loads = load_into and dimension == len(item.indices) - 1
@@ -205,12 +220,15 @@ class ExpressionCoder:
 
     def _draw(self, node: tree.Draw, result: int) -> None:
         stream = self.layout.stream(node.stream)
+        if node.form in ("exponential", "erlang"):
+            operands = [self.value(argument) for argument in node.arguments]
+            self.emit(Op[node.form.upper()], node, result, stream, *operands)
+            return
         if node.form == "discrete":
             arguments = self._weights(node.arguments[0])
         else:
             arguments = self.values(node.arguments)
-        op = Op.EXPONENTIAL if node.form == "exponential" else Op.DRAW
-        self.emit(op, node, result, stream, arguments, Variate[node.form.upper()])
+        self.emit(Op.DRAW, node, result, stream, arguments, Variate[node.form.upper()])
 
     def _weights(self, row: tree.Expr) -> int:
         if isinstance(row, tree.Row):

@@ -50,21 +50,21 @@ class Layout:
 
     def reserve(self, key: Hashable, size: int = 1) -> int:
         program = self.program
-        if key not in program.addresses:
-            if self.is_new(key):
-                program.addresses[key] = program.top
-                program.top += size
-            else:
-                program.addresses[key] = self._inherited[key]
-        return program.addresses[key]
+        address = program.addresses.get(key) or self._inherited.get(key)
+        if address is None:
+            address = program.top
+            program.top += size
+        program.addresses[key] = address
+        return address
 
     def write(self, address: int, *values: Scalar) -> None:
-        for offset, value in enumerate(values):
-            self.program.words[address + offset] = word(value)
+        for cell, value in enumerate(values, address):
+            self.program.words[cell] = value if type(value) is int else word(value)
 
     def constant(self, value: Scalar) -> int:
-        address = self.reserve(("constant", word(value)))
-        self.write(address, value)
+        bits = word(value)
+        address = self.reserve(("constant", bits))
+        self.program.words[address] = bits
         return address
 
     def scratch(self, size: int = 1) -> int:

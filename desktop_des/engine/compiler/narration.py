@@ -1,17 +1,15 @@
 """Instructions that report what an event does, for the copy of its code that a step runs."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from desktop_des.engine import addresses as at
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.expressions import ExpressionCoder
 from desktop_des.engine.opcodes import Op
-from desktop_des.engine.program import NOTE_ROWS, Cell, Note, Storage
+from desktop_des.engine.program import NOTE_ROWS, Cell, Note, NoteKind, Storage
 from desktop_des.language import tree
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place
-from desktop_des.language.source import text_at
 
 CONTINUED = -1  # in place of a note's number, on a row that holds its next value
 
@@ -22,25 +20,26 @@ class Narrator:
     def __init__(self, coder: ExpressionCoder) -> None:
         self.on = False
         self._coder = coder
+        self._continued = coder.layout.constant(CONTINUED)
 
     def note(
         self,
-        kind: Any,
+        kind: NoteKind,
         place: Place,
         cells: Sequence[Cell] = (),
-        labels: tuple[str, ...] = (),
+        labels: tuple[str | Place, ...] = (),
         storage: Storage | None = None,
     ) -> None:
         if not self.on:
             return
         layout, program = self._coder.layout, self._coder.program
-        program.notes_ring = layout.ring("notes", NOTE_ROWS, None, 2)
-        number = len(program.notes)
+        program.notes_ring = program.notes_ring or layout.ring("notes", NOTE_ROWS, None, 2)
+        addresses = [cell.address for cell in cells] or [at.ZERO]
+        sources = [word for address in addresses for word in (self._continued, address)]
+        sources[0] = layout.constant(len(program.notes))
         program.notes.append(Note(kind, place, tuple(c.type for c in cells), labels, storage))
-        for address in [cell.address for cell in cells] or [at.ZERO]:
-            row = layout.listing(layout.constant(number), address)
-            self._coder.code.emit(Op.LOG, program.notes_ring, row, 2)
-            number = CONTINUED
+        rows = layout.listing(*sources)
+        self._coder.code.emit(Op.LOG, program.notes_ring, rows, 2, len(addresses))
 
     def test(self, condition: tree.Expr, otherwise: Label) -> None:
         """Go to `otherwise` unless the condition holds."""
@@ -51,8 +50,8 @@ class Narrator:
         coder.reads = []
         truth = coder.value(condition)
         reads = [read for read in coder.reads if read.cell.address != truth]
-        labels = tuple(text_at(coder.program.checked.model, read.place) for read in reads)
-        self.note("test", condition.place, [Cell(truth, "bool"), *(r.cell for r in reads)], labels)
+        cells = [Cell(truth, "bool"), *(read.cell for read in reads)]
+        self.note("test", condition.place, cells, tuple(read.place for read in reads))
         # A part that is skipped next time must not show this time's value.
         for read in reads:
             if not read.lasting:

@@ -92,7 +92,7 @@ class Observers:
             *range(at.ARGUMENTS, at.ARGUMENTS + program.trace_arity),
             *(self._or_missing(value).address for value in watches.values()),
         )
-        self._code.emit(Op.LOG, program.trace, sources, width)
+        self._code.emit(Op.LOG, program.trace, sources, width, 1)
 
     def samples(self) -> None:
         for recorder in self._program.recorders.values():

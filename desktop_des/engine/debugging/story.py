@@ -8,6 +8,7 @@ from desktop_des.engine.compiler.narration import CONTINUED
 from desktop_des.engine.inspection import Pending
 from desktop_des.engine.machine import Machine, decode
 from desktop_des.engine.program import NOTE_ROWS, Note
+from desktop_des.language.diagnostics import Place
 from desktop_des.language.source import text_at
 from desktop_des.model.numbers import show, show_call
 from desktop_des.model.values import Id, Scalar
@@ -74,18 +75,21 @@ class _Teller:
         else:
             self._story.changes.append(self._change(note, values))
 
+    def _text(self, label: str | Place) -> str:
+        return label if isinstance(label, str) else text_at(self._model, label)
+
     def _test(self, note: Note, values: list[Scalar | None]) -> str:
         text = text_at(self._model, note.place)
         known = {
             label: f"{label} = {show(value)}"
-            for label, value in zip(note.labels, values[1:], strict=True)
+            for label, value in zip(map(self._text, note.labels), values[1:], strict=True)
             if value is not None and label != text
         }
         detail = f" ({', '.join(known.values())})" if known else ""
         return f"{text} is {'true' if values[0] else 'false'}{detail}"
 
     def _change(self, note: Note, values: list[Scalar | None]) -> str:
-        name = note.labels[0] if note.labels else text_at(self._model, note.place)
+        name = self._text(note.labels[0] if note.labels else note.place)
         if storage := note.storage:
             element = (int(values.pop(0) or 0) - storage.address) // storage.stride
             target = inspection.element_name(storage, element)

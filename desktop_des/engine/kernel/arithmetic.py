@@ -10,6 +10,7 @@ from desktop_des.engine.kernel.words import (
     checked_subtract,
     compiled,
     inlined,
+    out_of_line,
     reals,
 )
 from desktop_des.engine.opcodes import Function, Rounding, Status
@@ -46,6 +47,7 @@ def divide(mem: Words, result: int, left: float, right: float) -> Status:
 
 @compiled
 def to_int(mem: Words, result: int, value: float, rounding: int) -> Status:
+    out_of_line()
     if rounding == Rounding.ROUND:
         value = np.rint(value)
     elif rounding == Rounding.FLOOR:
@@ -60,6 +62,7 @@ def to_int(mem: Words, result: int, value: float, rounding: int) -> Status:
 
 @compiled
 def int_function(mem: Words, result: int, left: int, right: int, function: int) -> Status:
+    out_of_line()
     if function == Function.MIN:
         mem[result] = min(left, right)
     elif function == Function.MAX:
@@ -96,6 +99,7 @@ def _int_power(mem: Words, result: int, base: int, exponent: int) -> Status:
 
 @compiled
 def real_function(mem: Words, result: int, left: float, right: float, function: int) -> Status:
+    out_of_line()
     if function == Function.MIN:
         value = right if right < left else left
     elif function == Function.MAX:

@@ -8,7 +8,14 @@ arguments and then by running order.
 from desktop_des.engine import addresses as at
 from desktop_des.engine.kernel import splay
 from desktop_des.engine.kernel.order import insert_in_tree, precedes
-from desktop_des.engine.kernel.words import Words, compiled, inlined, shift_right, wrapping_multiply
+from desktop_des.engine.kernel.words import (
+    Words,
+    compiled,
+    inlined,
+    out_of_line,
+    shift_right,
+    wrapping_multiply,
+)
 
 _MIXER = 0x2545_F491_4F6C_DD1D
 
@@ -48,6 +55,7 @@ def _add_by_arguments(mem: Words, record: int) -> None:
 
 @compiled
 def add(mem: Words, event: int, record: int) -> None:
+    out_of_line()
     if mem[event + at.EVENT_INDEXES] & at.BY_TARGET:
         insert_in_tree(mem, event + at.EVENT_ROOT, record, at.TARGET_LINKS)
     if mem[event + at.EVENT_INDEXES] & at.BY_ARGUMENTS:
@@ -56,6 +64,7 @@ def add(mem: Words, event: int, record: int) -> None:
 
 @compiled
 def discard(mem: Words, event: int, record: int) -> None:
+    out_of_line()
     if mem[event + at.EVENT_INDEXES] & at.BY_TARGET:
         splay.remove(mem, event + at.EVENT_ROOT, record + at.TARGET_LINKS)
     if mem[event + at.EVENT_INDEXES] & at.BY_ARGUMENTS:

@@ -55,6 +55,16 @@ def element(mem: Words, result: int, base: int, place: int, extent: int, stride:
 
 
 @inlined
+def cell(
+    mem: Words, result: int, table: int, row: int, rows: int, column: int, columns: int
+) -> Status:
+    if not (0 <= row < rows and 0 <= column < columns):
+        return Status.BAD_INDEX
+    mem[result] = mem[table + row * columns + column]
+    return Status.OK
+
+
+@inlined
 def read_input(mem: Words, result: int, cursor: int, values: int, count: int) -> Status:
     if mem[cursor] >= count:
         return Status.INPUT_EXHAUSTED

@@ -1,5 +1,7 @@
 """The dispatch loop. It only dispatches: `opcodes` says what each instruction means."""
 
+from numba import njit
+
 from desktop_des.engine import addresses as at
 from desktop_des.engine.kernel import (
     arithmetic,
@@ -13,6 +15,7 @@ from desktop_des.engine.kernel import (
 from desktop_des.engine.kernel.arithmetic import store_int, store_real
 from desktop_des.engine.kernel.words import (
     Words,
+    branch,
     checked_add,
     checked_multiply,
     checked_subtract,
@@ -22,7 +25,7 @@ from desktop_des.engine.kernel.words import (
 from desktop_des.engine.opcodes import RECOVERY, WIDTH, Op, Status
 
 
-@inlined
+@njit(inline="always")  # into the entry, so that this great function is optimised only once
 def execute(code: Words, mem: Words) -> Status:
     """Run from RESUME until something needs the caller, leaving RESUME at that instruction."""
     real = reals(mem)
@@ -37,6 +40,10 @@ def execute(code: Words, mem: Words) -> Status:
             status = scheduling.schedule(mem, a, real[b], c, code[pc + 4])
         elif op == Op.MOVE:
             mem[a] = mem[b]
+        elif op == Op.MOVE_THREE:
+            mem[a] = mem[b]
+            mem[c] = mem[code[pc + 4]]
+            mem[code[pc + 5]] = mem[code[pc + 6]]
         elif op == Op.TO_REAL:
             real[a] = float(mem[b])
         elif op == Op.TO_INT:
@@ -62,30 +69,33 @@ def execute(code: Words, mem: Words) -> Status:
         elif op == Op.JUMP:
             following = c
         elif op == Op.IF_LESS_INT:
-            following = c if mem[a] < mem[b] else following
+            following = branch(mem[a] < mem[b], c, following)
         elif op == Op.IF_AT_MOST_INT:
-            following = c if mem[a] <= mem[b] else following
+            following = branch(mem[a] <= mem[b], c, following)
         elif op == Op.IF_EQUAL_INT:
-            following = c if mem[a] == mem[b] else following
+            following = branch(mem[a] == mem[b], c, following)
         elif op == Op.IF_UNEQUAL_INT:
-            following = c if mem[a] != mem[b] else following
+            following = branch(mem[a] != mem[b], c, following)
         elif op == Op.IF_LESS_REAL:
-            following = c if real[a] < real[b] else following
+            following = branch(real[a] < real[b], c, following)
         elif op == Op.IF_AT_MOST_REAL:
-            following = c if real[a] <= real[b] else following
+            following = branch(real[a] <= real[b], c, following)
         elif op == Op.IF_EQUAL_REAL:
-            following = c if real[a] == real[b] else following
+            following = branch(real[a] == real[b], c, following)
         elif op == Op.IF_UNEQUAL_REAL:
-            following = c if real[a] != real[b] else following
+            following = branch(real[a] != real[b], c, following)
         elif op == Op.LOOP:
             status, following = control.count_turn(mem), c
         elif op == Op.RANGE:
             status = Status.OK if mem[b + 2] else Status.DOMAIN
-            following = following if control.next_in_range(mem, a, b) else c
+            following = branch(control.next_in_range(mem, a, b), following, c)
         elif op == Op.INDEX:
             status = control.index(mem, a, mem[b], mem[c], code[pc + 4], code[pc + 5])
         elif op == Op.ELEMENT:
             status = control.element(mem, a, mem[b], mem[c], code[pc + 4], code[pc + 5])
+        elif op == Op.CELL:
+            row, rows, column, columns = mem[c], code[pc + 4], mem[code[pc + 5]], code[pc + 6]
+            status = control.cell(mem, a, b, row, rows, column, columns)
         elif op == Op.LOAD:
             mem[a] = mem[mem[b]]
         elif op == Op.STORE:
@@ -99,7 +109,7 @@ def execute(code: Words, mem: Words) -> Status:
         elif op == Op.ADD_LEVEL_INT:
             status = statistics.add_int(mem, mem[a], mem[b])
         elif op == Op.RECORD:
-            statistics.record(mem, mem[a], real[b])
+            status = statistics.record(mem, mem[a], real[b])
         elif op == Op.STATISTIC:
             status = statistics.read(mem, a, mem[b], c, code[pc + 4])
         elif op == Op.RESTART_STATISTICS:
@@ -116,6 +126,8 @@ def execute(code: Words, mem: Words) -> Status:
             queues.clear(mem, mem[a], c)
         elif op == Op.EXPONENTIAL:
             status = variates.exponential(mem, a, b, real[c])
+        elif op == Op.ERLANG:
+            status = variates.erlang(mem, a, b, mem[c], real[code[pc + 4]])
         elif op == Op.DRAW:
             status = variates.draw(mem, a, b, c, code[pc + 4])
         elif op == Op.CANCEL:
@@ -123,7 +135,7 @@ def execute(code: Words, mem: Words) -> Status:
         elif op == Op.PAUSE:
             mem[a], mem[at.BUDGET_END] = b, 0
         elif op == Op.LOG:
-            recording.log(mem, a, b, c)
+            recording.log(mem, a, b, c, code[pc + 4])
         elif op == Op.SAMPLE:
             recording.sample(mem, a, b, c)
         elif op == Op.OBSERVE:
@@ -133,9 +145,16 @@ def execute(code: Words, mem: Words) -> Status:
         else:
             status = Status.RETURNED
         if status != Status.OK:
-            following = code[pc + RECOVERY]
-            if following == 0 or (following < 0 and status != Status.NO_DATA):
-                mem[at.RESUME] = pc
-                return status
-            following = abs(following)
+            mem[at.RESUME] = pc
+            return status
         pc = following
+
+
+@inlined
+def recovers(code: Words, mem: Words, status: Status) -> bool:
+    """Whether the failing instruction is an onlooker's, with somewhere to go on from."""
+    recovery = code[mem[at.RESUME] + RECOVERY]
+    if recovery > 0 or (recovery < 0 and status == Status.NO_DATA):
+        mem[at.RESUME] = abs(recovery)
+        return True
+    return False

@@ -12,7 +12,10 @@ def serve(service: int, memory: Any, data: Any) -> int:
     """`data` is the code to execute, or else the request and the room for its answer."""
     mem, given = words(memory), words(data)
     if service == Service.EXECUTE:
-        return dispatch.execute(given, mem).value
+        while True:
+            status = dispatch.execute(given, mem)
+            if not dispatch.recovers(given, mem, status):
+                return status.value
     if service == Service.DOUBLE_ROOM:
         scheduling.double_room(mem)
     elif service == Service.GATHER:

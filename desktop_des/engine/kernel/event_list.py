@@ -6,11 +6,12 @@ A zero-delay event that will run next waits in FRONT and never enters the struct
 from desktop_des.engine import addresses as at
 from desktop_des.engine.kernel import calendar, heap, splay
 from desktop_des.engine.kernel.order import insert_in_tree, precedes
-from desktop_des.engine.kernel.words import Words, compiled, inlined
+from desktop_des.engine.kernel.words import Words, compiled, inlined, out_of_line
 
 
 @compiled
 def _first_linked(mem: Words) -> int:
+    out_of_line()
     if mem[at.LIST_KIND] == at.CALENDAR:
         return calendar.first(mem)
     return splay.first(mem, at.LIST_ROOT) - at.LIST_LINKS
@@ -18,6 +19,7 @@ def _first_linked(mem: Words) -> int:
 
 @compiled
 def _insert_linked(mem: Words, record: int) -> None:
+    out_of_line()
     if mem[at.LIST_KIND] == at.CALENDAR:
         calendar.insert(mem, record)
     else:
@@ -26,6 +28,7 @@ def _insert_linked(mem: Words, record: int) -> None:
 
 @compiled
 def _remove_linked(mem: Words, record: int) -> None:
+    out_of_line()
     if mem[at.LIST_KIND] == at.CALENDAR:
         calendar.remove(mem, record)
     else:

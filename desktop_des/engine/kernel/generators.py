@@ -1,7 +1,14 @@
 """Uniform numbers strictly inside (0, 1): NumPy's SFC64, and the textbooks' Lehmer generators."""
 
 from desktop_des.engine import addresses as at
-from desktop_des.engine.kernel.words import Words, compiled, inlined, shift_right, wrapping_add
+from desktop_des.engine.kernel.words import (
+    Words,
+    compiled,
+    inlined,
+    out_of_line,
+    shift_right,
+    wrapping_add,
+)
 
 _MODULUS = 2**31 - 1
 _ULP = 2.0**-53
@@ -20,6 +27,7 @@ def sfc64(mem: Words, state: int) -> int:
 
 @compiled
 def _congruential(mem: Words, stream: int) -> float:
+    out_of_line()
     state = mem[stream + at.STREAM_STATE] * mem[stream + at.STREAM_MULTIPLIER] % _MODULUS
     mem[stream + at.STREAM_STATE] = state
     return ((state >> 7) | 1) / 2**24 if mem[at.GENERATOR] == at.LCGRAND else state / _MODULUS

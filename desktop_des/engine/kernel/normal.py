@@ -2,7 +2,7 @@
 
 import math
 
-from desktop_des.engine.kernel.words import compiled, inlined
+from desktop_des.engine.kernel.words import compiled, inlined, out_of_line
 
 # Numerators and denominators, highest power first.
 # fmt: off
@@ -43,6 +43,7 @@ def _polynomial(coefficients: tuple[float, ...], x: float) -> float:
 
 @compiled
 def quantile(u: float) -> float:
+    out_of_line()
     offset = u - 0.5
     if abs(offset) <= 0.425:
         x = 0.180625 - offset * offset

@@ -5,7 +5,7 @@ Items of equal rank leave first in, first out.
 
 from desktop_des.engine import addresses as at
 from desktop_des.engine.kernel import control, pool, splay, statistics
-from desktop_des.engine.kernel.words import Words, compiled, copy_words, inlined, reals
+from desktop_des.engine.kernel.words import Words, compiled, copy_words, inlined, out_of_line, reals
 from desktop_des.engine.opcodes import Status
 
 _MAGNITUDE = 2**63 - 1
@@ -14,6 +14,7 @@ _MAGNITUDE = 2**63 - 1
 @compiled
 def _rank(mem: Words, queue: int, item: int, kind: int) -> int:
     """Put `item` in the tree, and give the item that it follows."""
+    out_of_line()
     rank = mem[item + at.FIELDS + mem[kind + at.KIND_BY]]
     if mem[kind + at.KIND_BY_REAL] and rank < 0:
         rank = -(rank & _MAGNITUDE)  # so that the bits of reals compare as ints
@@ -72,6 +73,7 @@ def take(mem: Words, queue: int, fields: int, kind: int, end: int, peek: int) ->
 
 @compiled
 def remove(mem: Words, queue: int, wanted: int, kind: int, field: int, is_real: bool) -> int:
+    out_of_line()
     real, anchor = reals(mem), queue + at.QUEUE_ANCHOR
     item = mem[anchor + at.NEXT]
     while item != anchor:
@@ -86,5 +88,6 @@ def remove(mem: Words, queue: int, wanted: int, kind: int, field: int, is_real: 
 
 @compiled
 def clear(mem: Words, queue: int, kind: int) -> None:
+    out_of_line()
     while mem[queue]:
         _unlink(mem, queue, mem[queue + at.QUEUE_ANCHOR + at.NEXT], kind)

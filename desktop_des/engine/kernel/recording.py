@@ -7,19 +7,21 @@ full, neighbouring spans merge, keeping their extremes, so that a spike is never
 import numpy as np
 
 from desktop_des.engine import addresses as at
-from desktop_des.engine.kernel.words import Words, compiled, copy_words, inlined, reals
+from desktop_des.engine.kernel.words import Words, compiled, copy_words, inlined, out_of_line, reals
 
 _LARGEST_BINNED = 1e300
 _EXACT = 2.0**50
 
 
 @inlined
-def log(mem: Words, ring: int, sources: int, width: int) -> None:
-    written = mem[ring + at.RING_WRITTEN]
-    mem[ring + at.RING_WRITTEN] = written + 1
-    row = ring + at.RING_ROWS + (written & mem[ring + at.RING_MASK]) * width
-    for column in range(width):
-        mem[row + column] = mem[mem[sources + column]]
+def log(mem: Words, ring: int, sources: int, width: int, rows: int) -> None:
+    for _ in range(rows):
+        written = mem[ring + at.RING_WRITTEN]
+        mem[ring + at.RING_WRITTEN] = written + 1
+        row = ring + at.RING_ROWS + (written & mem[ring + at.RING_MASK]) * width
+        for column in range(width):
+            mem[row + column] = mem[mem[sources + column]]
+        sources += width
 
 
 @inlined
@@ -33,6 +35,7 @@ def sample(mem: Words, recorder: int, cell: int, is_int: int) -> None:
 
 @compiled
 def _change_level(mem: Words, recorder: int, value: float) -> None:
+    out_of_line()
     real = reals(mem)
     held = real[at.CLOCK] - real[recorder + at.RECORDER_SINCE]
     if held > 0 and mem[recorder + at.RECORDER_WRITTEN]:
@@ -42,6 +45,7 @@ def _change_level(mem: Words, recorder: int, value: float) -> None:
 
 @compiled
 def observe(mem: Words, recorder: int, value: float) -> None:
+    out_of_line()
     _weigh(mem, recorder, value, 1.0)
     _add_point(mem, recorder, value)
 
@@ -49,6 +53,7 @@ def observe(mem: Words, recorder: int, value: float) -> None:
 @compiled
 def restart(mem: Words, recorder: int) -> None:
     """At the end of the warm-up, the mean and the histogram start again; the picture stays."""
+    out_of_line()
     real, histogram = reals(mem), mem[recorder + at.RECORDER_HISTOGRAM]
     real[recorder + at.RECORDER_SINCE] = real[at.CLOCK]
     mem[recorder + at.RECORDER_SUM] = mem[recorder + at.RECORDER_WEIGHT] = 0
@@ -88,6 +93,7 @@ def _add_point(mem: Words, recorder: int, value: float) -> None:
 
 @compiled
 def _open_span(mem: Words, recorder: int, point: int) -> None:
+    out_of_line()
     real = reals(mem)
     if mem[recorder + at.RECORDER_SPANS] == at.OUTLINE_SPANS:
         _merge_spans(mem, recorder)
@@ -123,6 +129,7 @@ def _merge_spans(mem: Words, recorder: int) -> None:
 @compiled
 def add_to_histogram(mem: Words, histogram: int, value: float, weight: float) -> None:
     """Bins are a power of two wide, and double until they cover every value seen."""
+    out_of_line()
     real = reals(mem)
     if mem[histogram + at.HISTOGRAM_USED] == 0:
         real[histogram + at.HISTOGRAM_WIDTH] = 2.0**-60

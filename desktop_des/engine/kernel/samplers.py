@@ -9,15 +9,21 @@ import math
 from desktop_des.engine import addresses as at
 from desktop_des.engine.kernel import control, normal
 from desktop_des.engine.kernel.generators import uniform
-from desktop_des.engine.kernel.words import Words, compiled, inlined
+from desktop_des.engine.kernel.words import Words, compiled, inlined, out_of_line
 
+_SMALLEST_PRODUCT = 1e-280
 _LARGEST_INVERTED_MEAN = 500  # the chance of zero must not underflow
 
 
 @inlined
-def unit_exponential(mem: Words, stream: int) -> float:
+def _exponential_uniform(mem: Words, stream: int) -> float:
     u = uniform(mem, stream)
-    return -math.log(1 - u if mem[at.GENERATOR] == at.LEHMER else u)
+    return 1 - u if mem[at.GENERATOR] == at.LEHMER else u
+
+
+@inlined
+def unit_exponential(mem: Words, stream: int) -> float:
+    return -math.log(_exponential_uniform(mem, stream))
 
 
 @compiled
@@ -38,16 +44,20 @@ def triangular(u: float, low: float, mode: float, high: float) -> float:
 
 @compiled
 def erlang(mem: Words, stream: int, phases: int, mean: float) -> float:
-    total, phase_mean = 0.0, mean / phases
+    """The sum of the phases' logarithms is taken as the logarithm of their product."""
+    total, product = 0.0, 1.0
     for _ in range(phases):
-        total += phase_mean * unit_exponential(mem, stream)
+        product *= _exponential_uniform(mem, stream)
+        if product < _SMALLEST_PRODUCT:
+            total, product = total - math.log(product), 1.0
     control.spend(mem, phases)
-    return total
+    return mean / phases * (total - math.log(product))
 
 
 @compiled
 def _gamma_from_one(mem: Words, stream: int, shape: float) -> float:
     """Marsaglia and Tsang's method, for a shape of at least 1."""
+    out_of_line()
     d = shape - 1 / 3
     while True:
         z = normal.quantile(uniform(mem, stream))
@@ -62,6 +72,7 @@ def _gamma_from_one(mem: Words, stream: int, shape: float) -> float:
 @compiled
 def log_gamma(mem: Words, stream: int, shape: float) -> float:
     """The logarithm of a draw, which does not underflow for a tiny shape."""
+    out_of_line()
     if shape >= 1:
         return math.log(_gamma_from_one(mem, stream, shape))
     larger = math.log(_gamma_from_one(mem, stream, shape + 1))
@@ -114,6 +125,7 @@ def poisson(mem: Words, stream: int, mean: float) -> int:
 
 @compiled
 def binomial(mem: Words, stream: int, trials: int, p: float) -> int:
+    out_of_line()
     count = 0
     while trials * min(p, 1 - p) > _LARGEST_INVERTED_MEAN:
         # Split the trials at the median of their uniforms.

@@ -12,7 +12,7 @@ import numpy as np
 
 from desktop_des.engine import addresses as at
 from desktop_des.engine.kernel import cancel_index, event_list, pool
-from desktop_des.engine.kernel.words import Words, compiled, copy_words, inlined, reals
+from desktop_des.engine.kernel.words import Words, compiled, copy_words, inlined, out_of_line, reals
 from desktop_des.engine.opcodes import Status
 
 _EXACT_MULTIPLES = 2.0**52
@@ -21,6 +21,7 @@ _STEP_SLACK = 1e-14  # relative; 0.1 + 0.2 is due in the step that ends at 0.3
 
 @compiled
 def _on_grid(mem: Words, time: float) -> float:
+    out_of_line()
     real = reals(mem)
     numerator, denominator = real[at.RESOLUTION], real[at.RESOLUTION + 1]
     multiple = time * denominator / numerator
@@ -31,6 +32,7 @@ def _on_grid(mem: Words, time: float) -> float:
 
 @compiled
 def end_of_step(mem: Words, time: float) -> float:
+    out_of_line()
     real = reals(mem)
     numerator, denominator = real[at.TIME_STEP], real[at.TIME_STEP + 1]
     multiple = time * denominator / numerator
@@ -107,6 +109,7 @@ def withdraw(mem: Words, record: int) -> None:
 @compiled
 def cancel(mem: Words, edge: int, index: int, arguments: int) -> int:
     """Gives the record that was removed, or 0."""
+    out_of_line()
     record = cancel_index.earliest(mem, mem[edge + at.EDGE_TARGET], index, arguments)
     if record:
         withdraw(mem, record)

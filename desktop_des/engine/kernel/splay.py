@@ -5,7 +5,7 @@ Whoever owns a tree walks down it by its own order and then calls `attach`.
 """
 
 from desktop_des.engine import addresses as at
-from desktop_des.engine.kernel.words import Words, compiled, inlined
+from desktop_des.engine.kernel.words import Words, compiled, inlined, out_of_line
 
 
 @inlined
@@ -32,6 +32,7 @@ def _rotate(mem: Words, node: int) -> None:
 
 @compiled
 def splay(mem: Words, root: int, node: int) -> None:
+    out_of_line()
     while mem[node + at.PARENT]:
         parent = mem[node + at.PARENT]
         if mem[parent + at.PARENT]:
@@ -61,6 +62,7 @@ def first(mem: Words, root: int) -> int:
 
 @compiled
 def remove(mem: Words, root: int, node: int) -> None:
+    out_of_line()
     splay(mem, root, node)
     left, right = mem[node + at.LEFT], mem[node + at.RIGHT]
     mem[root] = right if right else left

@@ -7,7 +7,15 @@ run cannot change even the last bit of its results.
 import math
 
 from desktop_des.engine import addresses as at
-from desktop_des.engine.kernel.words import Words, checked_add, compiled, inlined, reals
+from desktop_des.engine.kernel.arithmetic import store_real
+from desktop_des.engine.kernel.words import (
+    Words,
+    checked_add,
+    compiled,
+    inlined,
+    out_of_line,
+    reals,
+)
 from desktop_des.engine.opcodes import Status
 
 
@@ -58,15 +66,19 @@ def add_int(mem: Words, level: int, change: int) -> Status:
 
 
 @inlined
-def record(mem: Words, tally: int, value: float) -> None:
-    mem[tally] += 1
-    reals(mem)[tally + at.TOTAL] += value
-    _add(mem, tally, value, 1.0)
+def record(mem: Words, tally: int, value: float) -> Status:
+    total = reals(mem)[tally + at.TOTAL]
+    status = store_real(mem, tally + at.TOTAL, total + value, total, value)
+    if status == Status.OK:
+        mem[tally] += 1
+        _add(mem, tally, value, 1.0)
+    return status
 
 
 @compiled
 def restart(mem: Words, first: int, count: int, stride: int, sort: int) -> None:
     """Forget the past. Levels keep their values."""
+    out_of_line()
     real = reals(mem)
     for index in range(count):
         statistic = first + index * stride
@@ -80,6 +92,7 @@ def restart(mem: Words, first: int, count: int, stride: int, sort: int) -> None:
 @compiled
 def measure(mem: Words, statistic: int, sort: int, which: int) -> float:
     """NaN where there is no data."""
+    out_of_line()
     real = reals(mem)
     shift, total, squares = (
         real[statistic + at.SHIFT],

@@ -5,7 +5,14 @@ import math
 from desktop_des.engine.kernel import samplers
 from desktop_des.engine.kernel.arithmetic import to_int
 from desktop_des.engine.kernel.generators import uniform
-from desktop_des.engine.kernel.words import Words, checked_subtract, compiled, inlined, reals
+from desktop_des.engine.kernel.words import (
+    Words,
+    checked_subtract,
+    compiled,
+    inlined,
+    out_of_line,
+    reals,
+)
 from desktop_des.engine.opcodes import Rounding, Status, Variate
 from desktop_des.language.builtins import MAX_COUNT, MAX_PHASES
 
@@ -27,8 +34,16 @@ def exponential(mem: Words, result: int, stream: int, mean: float) -> Status:
     return _store(mem, result, mean * samplers.unit_exponential(mem, stream))
 
 
+@inlined
+def erlang(mem: Words, result: int, stream: int, phases: int, mean: float) -> Status:
+    if not (1 <= phases <= MAX_PHASES and 0 <= mean < _INF):
+        return Status.DOMAIN
+    return _store(mem, result, samplers.erlang(mem, stream, phases, mean))
+
+
 @compiled
 def draw(mem: Words, result: int, stream: int, arguments: int, variate: int) -> Status:
+    out_of_line()
     if variate == Variate.DISCRETE:
         return _discrete(mem, result, stream, arguments)
     real = reals(mem)
@@ -39,8 +54,6 @@ def draw(mem: Words, result: int, stream: int, arguments: int, variate: int) -> 
         value = x + (y - x) * uniform(mem, stream)
     elif variate == Variate.EXPONENTIAL_RATE and 0 < x < _INF:
         value = samplers.unit_exponential(mem, stream) / x
-    elif variate == Variate.ERLANG and 1 <= mem[arguments] <= MAX_PHASES and 0 <= y < _INF:
-        value = samplers.erlang(mem, stream, mem[arguments], y)
     elif variate == Variate.NORMAL and abs(x) < _INF and 0 <= y < _INF:
         value = x + y * samplers.standard_normal(mem, stream)
     elif variate == Variate.LOGNORMAL_LOG and abs(x) < _INF and 0 <= y < _INF:

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from typing import Any, Protocol, TypeVar, cast
 
 from llvmlite import ir
-from numba import config, types
-from numba.extending import intrinsic, register_jitable
+from numba import config, njit, types
+from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
 BOUNDS_CHECKED = bool(config.BOUNDSCHECK)
@@ -25,14 +25,58 @@ class Reals(Protocol):
     def __setitem__(self, address: int, value: float, /) -> None: ...
 
 
+def _kernel_function(function: F, *, inline: bool) -> F:
+    dispatcher = njit(
+        error_model="numpy", forceinline=inline, no_cpython_wrapper=True, no_cfunc_wrapper=True
+    )(function)
+    choose_version = dispatcher.get_call_template
+    # Numba would otherwise compile a version for each constant that is passed.
+    dispatcher.get_call_template = lambda given, named: choose_version(
+        [types.unliteral(type) for type in given], named
+    )
+    return cast(F, dispatcher)
+
+
 def inlined(function: F) -> F:
     """Kernel code on the hot path."""
-    return cast(F, register_jitable(error_model="numpy", forceinline=True)(function))
+    return _kernel_function(function, inline=True)
 
 
 def compiled(function: F) -> F:
     """Kernel code that is inlined only if the optimiser sees fit."""
-    return cast(F, register_jitable(error_model="numpy")(function))
+    return _kernel_function(function, inline=False)
+
+
+def _out_of_line(_typing: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.function.attributes.add("noinline")
+        return context.get_dummy_value()
+
+    return types.none(), generate
+
+
+# Keeps the function that calls it out of the dispatch loop, whose registers it would take.
+out_of_line: Callable[[], None] = intrinsic(_out_of_line)
+
+
+def _fence(_typing: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
+        return context.get_dummy_value()
+
+    return types.none(), generate
+
+
+fence: Callable[[], None] = intrinsic(_fence)
+
+
+@inlined
+def branch(taken: bool, target: int, onward: int) -> int:
+    """A real jump, which the processor predicts. It would wait for a conditional move."""
+    if taken:
+        fence()
+        return target
+    return onward
 
 
 def _words(_typing: Any, array: Any) -> Any:
@@ -95,9 +139,7 @@ shift_right = _wrapping("lshr")  # filling with zeros
 
 @inlined
 def copy_words(mem: Words, destination: int, source: int, count: int) -> None:
-    # Counts are tiny. A loop that counts to zero is left alone, where `range` would be vectorised.
+    """From the last word to the first, so that a block can be moved up over itself."""
     while count > 0:
         count -= 1
         mem[destination + count] = mem[source + count]
-        if count == 0:
-            break

@@ -1,0 +1,89 @@
+"""How time and memory grow: with the run's length, the event list and the queues."""
+
+import subprocess
+import sys
+import time
+
+import desktop_des
+from benchmarks.report import judge
+from benchmarks.workloads import HERE, ours
+from desktop_des.model.files import from_document
+
+_PEAK = """
+import resource, sys
+from benchmarks.workloads import ours
+ours({!r}, {}, 1, {})
+unit = 1 if sys.platform == "darwin" else 1024
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit)
+"""
+SMALL, LARGE, ROUNDS = 1000, 100_000, 3
+
+
+def peak_megabytes(name, length, size=0):
+    """Of a whole fresh process."""
+    command = [sys.executable, "-c", _PEAK.format(name, length, size)]
+    return int(subprocess.check_output(command, cwd=HERE.parent)) / 1e6
+
+
+def churning(size, fill, churn, order="fifo", edges=()):
+    """Fill something to `size`; then each tick takes one from it and adds one."""
+    whole = [{"name": "k", "type": "int"}]
+    return from_document(
+        {
+            "format": "desktop-des",
+            "version": 1,
+            "parameters": [{"name": "size", "value": size}],
+            "variables": [{"name": "q", "type": "queue", "order": order}],
+            "events": [
+                {"name": "Fill", "changes": fill},
+                {"name": "Tick", "changes": churn},
+                {"name": "Never", "parameters": whole},
+            ],
+            "edges": [
+                {"from": "Fill", "to": "Fill", "condition": 'count("Fill") < size'},
+                {"from": "Fill", "to": "Tick", "condition": 'count("Fill") == size', "delay": 1},
+                {"from": "Tick", "to": "Tick", "delay": 1},
+                *edges,
+            ],
+        }
+    )
+
+
+def cancelling(size):
+    later = {"to": "Never", "delay": "uniform(1e9, 2e9)", "arguments": ["k"]}
+    cancel = {"from": "Tick", "to": "Never", "kind": "cancel", "arguments": ["k"]}
+    edges = [{"from": "Fill", **later}, cancel, {"from": "Tick", **later}]
+    return churning(size, 'k = count("Fill")', "k = randint(1, size)", edges=edges)
+
+
+def queueing(order):
+    return lambda size: churning(size, "q.put(uniform())", "q.put(q.take() + uniform())", order)
+
+
+def seconds_for_ticks(model):
+    simulation = desktop_des.Simulation(model)
+    simulation.run(until=0)
+    started = time.perf_counter()
+    simulation.run(until=1e6)
+    return time.perf_counter() - started
+
+
+def measure():
+    ours("mm1", 100, 1)
+    longer = [ours("mm1", 1e7, s).seconds / ours("mm1", 1e6, s).seconds for s in range(ROUNDS)]
+    yield judge("time for ten times the run length, as a multiple", longer, under=11)
+    if sys.platform != "win32":
+        grown = peak_megabytes("mm1", 2e7) / peak_megabytes("mm1", 2e6)
+        yield judge("peak memory for ten times the run length, as a multiple", [grown], under=1.02)
+        million = peak_megabytes("hold", 1, 10**6) - peak_megabytes("hold", 1, 10)
+        yield judge("MB for a million pending events", [million], under=150)
+    print("Cost of an operation among 100,000 over its cost among 1,000; a scan would give 100")
+    for title, make, bound in (
+        ("cancel and schedule", cancelling, 8),
+        ("FIFO take and put", queueing("fifo"), 2),
+        ("ranked take and put", queueing("ascending"), 8),
+    ):
+        ratios = [
+            seconds_for_ticks(make(LARGE)) / seconds_for_ticks(make(SMALL)) for _ in range(ROUNDS)
+        ]
+        yield judge(title, ratios, under=bound)
