@@ -2,6 +2,7 @@
 
 import os
 import platform
+import subprocess
 import sys
 from importlib import import_module
 
@@ -12,12 +13,16 @@ def main(names: list[str]) -> int:
     if unknown := set(names) - set(SUITES):
         print(f"No suite {', '.join(unknown)}. There are: {', '.join(SUITES)}.", file=sys.stderr)
         return 2
-    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-    met = []
-    for name in names or SUITES:
-        print(f"\n== {name}")
-        met += list(import_module(f"benchmarks.{name}").measure())
-    print(f"\n{sum(met)} of {len(met)} targets met")
+    if len(names) != 1:
+        # A process for each, so that none inherits another's memory, threads or compiled code.
+        runs = [
+            subprocess.run([sys.executable, "-m", __package__, name]) for name in names or SUITES
+        ]
+        return max(abs(run.returncode) for run in runs)
+    machine = f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    print(f"\n== {names[0]} ({machine})", flush=True)
+    met = list(import_module(f"benchmarks.{names[0]}").measure())
+    print(f"{sum(met)} of {len(met)} targets met")
     return 0 if all(met) else 1
 
 

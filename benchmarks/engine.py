@@ -104,6 +104,7 @@ def compare(workload):
 
 
 def measure():
+    peers_of(WORKLOADS[0])  # cimba cannot compile once Numba has been used for anything else
     ours("mm1", 100, 1)
     for workload in WORKLOADS:
         yield from compare(workload)

@@ -9,12 +9,12 @@ from benchmarks.report import judge
 from benchmarks.workloads import HERE, ours
 from desktop_des.model.files import from_document
 
+# Not `getrusage`, whose peak a child process inherits from its parent.
 _PEAK = """
-import resource, sys
+import pathlib, re
 from benchmarks.workloads import ours
 ours({!r}, {}, 1, {})
-unit = 1 if sys.platform == "darwin" else 1024
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit)
+print(1024 * int(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1]))
 """
 SMALL, LARGE, ROUNDS = 1000, 100_000, 3
 
@@ -72,7 +72,7 @@ def measure():
     ours("mm1", 100, 1)
     longer = [ours("mm1", 1e7, s).seconds / ours("mm1", 1e6, s).seconds for s in range(ROUNDS)]
     yield judge("time for ten times the run length, as a multiple", longer, under=11)
-    if sys.platform != "win32":
+    if sys.platform == "linux":
         grown = peak_megabytes("mm1", 2e7) / peak_megabytes("mm1", 2e6)
         yield judge("peak memory for ten times the run length, as a multiple", [grown], under=1.02)
         million = peak_megabytes("hold", 1, 10**6) - peak_megabytes("hold", 1, 10)
