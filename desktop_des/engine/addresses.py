@@ -52,6 +52,7 @@ CALENDAR_DAY = 42
 CALENDAR_AGE = 43  # work done since the days were last measured
 MUTED = 44  # whether breakpoints are passed over
 TRUE_TIME = 45  # of the current event, under a time step
+MIRROR = 46  # all ones in an antithetic run, which draws 1 − U; otherwise 0
 ARGUMENTS = 48  # of the current event
 HEADER_SIZE = ARGUMENTS + MAX_SLOTS
 
@@ -109,7 +110,7 @@ SQUARES = 5
 LEAST = 6
 GREATEST = 7
 STATISTIC_SIZE = 8
-INT_LEVEL, REAL_LEVEL, TALLY = range(3)
+INT_LEVEL, REAL_LEVEL, TALLY, INT_CELL, REAL_CELL = range(5)  # the last two are plain words
 MEAN, SD, MINIMUM, MAXIMUM, GRAND_TOTAL = range(5)
 
 # A queue is the level of its length, then the anchor of a ring of items.
@@ -165,6 +166,15 @@ HISTOGRAM_USED = 2
 HISTOGRAM_WEIGHTS = 3
 HISTOGRAM_BINS = 2048
 HISTOGRAM_SIZE = HISTOGRAM_WEIGHTS + HISTOGRAM_BINS
+
+# The plan of a batch of runs, which is an array of its own. It starts with these words.
+PLAN_RUNS, PLAN_DONE, PLAN_STAGE = range(3)
+PLAN_STOP_TIME, PLAN_WARM_UP, PLAN_BEFORE_WARM_UP = range(3, 6)
+PLAN_PREPARE, PLAN_START, PLAN_RESTART, PLAN_OUTPUTS = range(6, 10)  # routines
+PLAN_STREAM_COUNT, PLAN_RESPONSE_COUNT = range(10, 12)
+# Where its other parts are. The template is the memory that each run starts from.
+PLAN_CODE, PLAN_TEMPLATE, PLAN_STREAMS, PLAN_SEEDS, PLAN_RESPONSES, PLAN_VALUES = range(12, 18)
+PLAN_SIZE = 18
 
 # What a watch holds when it has no value: a NaN as a real, and no likely int.
 MISSING = 0x7FF8_DEAD_BEEF_0001

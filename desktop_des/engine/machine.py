@@ -9,6 +9,7 @@ from desktop_des.engine import native
 from desktop_des.engine.opcodes import Service, Status
 from desktop_des.engine.program import Cell, Memory, Program
 from desktop_des.engine.streams import starting_words
+from desktop_des.model.errors import ModelError
 from desktop_des.model.values import Scalar
 
 MAX_WORDS = 2**27  # 1 GiB
@@ -27,6 +28,18 @@ class Machine:
         self._resize(max(len(memory), program.top) + _SLACK)
         self.mem[: len(memory)] = memory
         self.mem[at.CAPACITY] = len(self.mem)
+
+    @classmethod
+    def loaded(cls, program: Program, replication: int) -> Self:
+        """Fresh memory for a program."""
+        if program.top > MAX_WORDS:
+            raise ModelError(
+                f"The arrays of this model need more than the {MAX_WORDS * 8 >> 30} GiB of memory "
+                "that a run may use. Make them smaller."
+            )
+        machine = cls(program, np.zeros(at.HEADER_SIZE, np.int64))
+        machine.load(program, replication)
+        return machine
 
     def load(self, program: Program, replication: int) -> None:
         """Write a program's constants and new streams. It must have been laid out to fit."""
@@ -67,15 +80,21 @@ class Machine:
                 return False
         return True
 
+    def double_room(self) -> bool:
+        """Whether the event list could be given twice the room."""
+        if possible := self.make_room(6 * int(self.mem[at.LIST_ROOM])):
+            self.ask(Service.DOUBLE_ROOM, _NOTHING)
+        return possible
+
     def execute(self, code: Memory | None = None) -> Status:
         """NEEDS_ROOM and LIST_FULL come back only when there is no more to give."""
         self.mem[at.FUEL] = _FUEL
         code = self.program.code if code is None else code
         while True:
             status = self._kernel(Service.EXECUTE.value, self.mem, code)
-            if status == Status.LIST_FULL and self.make_room(6 * int(self.mem[at.LIST_ROOM])):
-                self._kernel(Service.DOUBLE_ROOM.value, self.mem, _NOTHING)
-            elif status != Status.NEEDS_ROOM or not self.make_room(_SLACK):
+            if status == Status.LIST_FULL and self.double_room():
+                continue
+            if status != Status.NEEDS_ROOM or not self.make_room(_SLACK):
                 return Status(status)
 
     def call(self, entry: int, code: Memory | None = None) -> Status:

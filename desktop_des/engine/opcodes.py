@@ -151,3 +151,5 @@ class Service(IntEnum):
     WITHDRAW = auto()
     FILE = auto()
     CLOCK_FOR = auto()
+    REPLICATE = auto()
+    RESPOND = auto()

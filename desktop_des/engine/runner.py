@@ -13,11 +13,10 @@ import numpy as np
 
 from desktop_des.engine import addresses as at
 from desktop_des.engine.failures import RunError, explain
-from desktop_des.engine.machine import MAX_WORDS, Machine
+from desktop_des.engine.machine import Machine
 from desktop_des.engine.opcodes import Service, Status
 from desktop_des.engine.program import Program
 from desktop_des.language.constants import value_of
-from desktop_des.model.errors import ModelError
 
 Stopped = Literal["time", "condition", "halt", "empty"]
 ENDINGS: dict[Stopped, str] = {
@@ -50,15 +49,10 @@ class Run:
         self._batch = 1000
 
     @classmethod
-    def start(cls, program: Program, replication: int = 0) -> "Run":
+    def start(cls, program: Program, replication: int = 0, antithetic: bool = False) -> "Run":
         """A failure of an initial value is kept, like any other, in `failure`."""
-        if program.top > MAX_WORDS:
-            raise ModelError(
-                f"The arrays of this model need more than the {MAX_WORDS * 8 >> 30} GiB of memory "
-                "that a run may use. Make them smaller."
-            )
-        run = cls(Machine(program, np.zeros(at.HEADER_SIZE, np.int64)), replication)
-        run.machine.load(program, replication)
+        run = cls(Machine.loaded(program, replication), replication)
+        run.machine.mem[at.MIRROR] = -antithetic
         try:
             for routine in ("prepare", "start", "observe"):
                 run.call(routine)

@@ -21,7 +21,8 @@ class Simulation:
     """A run that can be stepped, paused and looked at, none of which changes its course.
 
     A model with errors raises `ModelError`. A failure while running raises `RunError`, and leaves
-    the state as it was at that moment. Replications of one seed are independent of each other.
+    the state as it was at that moment. Replications of one seed are independent of each other;
+    an `antithetic` one draws 1 − U wherever the plain one draws U.
     """
 
     def __init__(
@@ -31,17 +32,18 @@ class Simulation:
         seed: int | None = None,
         parameters: Mapping[str, Any] | None = None,
         replication: int = 0,
+        antithetic: bool = False,
     ) -> None:
-        if not isinstance(replication, int) or not 0 <= replication < 2**32:
+        if not isinstance(replication, int) or not 0 <= replication < 2**62:
             raise ModelError(f"A replication is a whole number from 0, not {replication!r}.")
         checked = require_sound(with_overrides(model, seed=seed, parameters=parameters))
         self._program = compile_model(checked, Probes())
-        self._replication = replication
+        self._replica = replication, bool(antithetic)
         self.reset()
 
     def reset(self) -> None:
         """Go back to before the first event. Inputs and random streams rewind."""
-        self._run = Run.start(self._program, self._replication)
+        self._run = Run.start(self._program, *self._replica)
         if self._run.failure:
             raise self._run.failure
 

@@ -1,36 +1,62 @@
 """The starting state of each random stream.
 
-The textbook generators reproduce printed runs, so they serve replication 0 alone. Their period is
-too short to keep many replications apart, so the others take SFC64 streams in their place.
+One `SeedSequence` seeds a stream for a block of replications, as making one costs about as much
+as running a thousand events. The textbook generators reproduce printed runs, so they serve
+replication 0 alone: their period is too short to keep many replications apart, and the others
+take SFC64 streams in their place.
 """
 
 import hashlib
 import struct
+from functools import lru_cache
 
 import numpy as np
 
+from desktop_des.engine import addresses as at
+from desktop_des.engine.program import Memory
 from desktop_des.language.checker import LEHMER_MODULUS
 
+BLOCK = 256
 _LCGRAND, _LCGRAND_FIRST, _LCGRAND_SPACING = 630360016, 1973272912, 100_000
 _LEHMER, _LEHMER_JUMP = 48271, 22925
 _SIGMA = 16807
+_SFC64_WARM_UP = 12
 
 
-def seed_sequence(name: int | str, seed: int, replication: int) -> np.random.SeedSequence:
+def seed_sequence(name: int | str, seed: int, block: int) -> np.random.SeedSequence:
     """A stream's number, or its key, is hashed so that all are the same length and none collide."""
     key = struct.unpack("<4I", hashlib.sha256(repr(name).encode()).digest()[:16])
-    return np.random.SeedSequence(seed, spawn_key=(replication, *key))
+    return np.random.SeedSequence(seed, spawn_key=(block, *key))
 
 
+@lru_cache(maxsize=4096)
 def starting_words(generator: str, name: int | str, seed: int, replication: int) -> list[int]:
     """A stream's multiplier and state."""
-    if generator == "sfc64" or replication:
-        state = np.random.SFC64(seed_sequence(name, seed, replication)).state["state"]["state"]
+    if replication:
+        block, place = divmod(replication, BLOCK)
+        words: list[int] = block_of_words(generator, name, seed, block)[place].tolist()
+        return words
+    if generator == "sfc64":
+        state = np.random.SFC64(seed_sequence(name, seed, 0)).state["state"]["state"]
         return [0, *state.view(np.int64).tolist()]
-    number = int(name)
+    number, multiplier, state = int(name), _SIGMA, seed
     if generator == "lcgrand":
         leap = pow(_LCGRAND, _LCGRAND_SPACING * (number - 1), LEHMER_MODULUS)
-        return [_LCGRAND, _LCGRAND_FIRST * leap % LEHMER_MODULUS]
-    if generator == "lehmer":
-        return [_LEHMER, seed * pow(_LEHMER_JUMP, number, LEHMER_MODULUS) % LEHMER_MODULUS]
-    return [_SIGMA, seed]
+        multiplier, state = _LCGRAND, _LCGRAND_FIRST * leap
+    elif generator == "lehmer":
+        multiplier, state = _LEHMER, seed * pow(_LEHMER_JUMP, number, LEHMER_MODULUS)
+    return [multiplier, state % LEHMER_MODULUS, 0, 0, 0]
+
+
+@lru_cache(maxsize=512)
+def block_of_words(generator: str, name: int | str, seed: int, block: int) -> Memory:
+    """A row for each replication, seeded as NumPy seeds SFC64 from three words."""
+    a, b, c = seed_sequence(name, seed, block).generate_state(3 * BLOCK, np.uint64).reshape(-1, 3).T
+    for counter in range(1, _SFC64_WARM_UP + 1):
+        a, b, c = b ^ (b >> 11), c + (c << 3), ((c << 24) | (c >> 40)) + a + b + counter
+    rows = np.zeros((BLOCK, at.STREAM_SIZE), np.int64)
+    rows[:, at.STREAM_STATE : at.STREAM_STATE + 3] = np.column_stack([a, b, c]).view(np.int64)
+    rows[:, at.STREAM_STATE + 3] = _SFC64_WARM_UP + 1
+    if block == 0:
+        rows[0] = starting_words(generator, name, seed, 0)
+    return rows

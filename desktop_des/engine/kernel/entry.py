@@ -3,7 +3,7 @@
 from typing import Any
 
 from desktop_des.engine import addresses as at
-from desktop_des.engine.kernel import dispatch, event_list, scheduling, statistics
+from desktop_des.engine.kernel import batch, dispatch, event_list, scheduling, statistics
 from desktop_des.engine.kernel.words import Words, compiled, reals, words
 from desktop_des.engine.opcodes import Service
 
@@ -11,10 +11,16 @@ from desktop_des.engine.opcodes import Service
 def serve(service: int, memory: Any, data: Any) -> int:
     """`data` is the code to execute, or else the request and the room for its answer."""
     mem, given = words(memory), words(data)
-    if service == Service.EXECUTE:
+    batched = service == Service.REPLICATE
+    if batched or service == Service.EXECUTE:
+        code = words(data[given[at.PLAN_CODE] if batched else 0 :])
+        if batched:
+            batch.begin_run(mem, given)
         while True:
-            status = dispatch.execute(given, mem)
-            if not dispatch.recovers(given, mem, status):
+            status = dispatch.execute(code, mem)
+            if dispatch.recovers(code, mem, status):
+                continue
+            if not (batched and batch.goes_on(mem, given, status)):
                 return status.value
     if service == Service.DOUBLE_ROOM:
         scheduling.double_room(mem)
@@ -22,6 +28,10 @@ def serve(service: int, memory: Any, data: Any) -> int:
         event_list.gather(mem, given)
     elif service == Service.SUMMARISE:
         _summarise(mem, given)
+    elif service == Service.RESPOND:  # a count and (address, sort) pairs become their values
+        for index in range(given[0]):
+            value = batch.response_value(mem, given[2 * index + 1], given[2 * index + 2])
+            reals(given)[index] = value
     elif service == Service.WITHDRAW:
         scheduling.withdraw(mem, given[0])
     elif service == Service.FILE:

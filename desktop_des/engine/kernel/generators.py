@@ -30,7 +30,8 @@ def _congruential(mem: Words, stream: int) -> float:
     out_of_line()
     state = mem[stream + at.STREAM_STATE] * mem[stream + at.STREAM_MULTIPLIER] % _MODULUS
     mem[stream + at.STREAM_STATE] = state
-    return ((state >> 7) | 1) / 2**24 if mem[at.GENERATOR] == at.LCGRAND else state / _MODULUS
+    u = ((state >> 7) | 1) / 2**24 if mem[at.GENERATOR] == at.LCGRAND else state / _MODULUS
+    return 1 - u if mem[at.MIRROR] else u
 
 
 @inlined
@@ -38,4 +39,5 @@ def uniform(mem: Words, stream: int) -> float:
     if mem[stream + at.STREAM_MULTIPLIER]:
         return _congruential(mem, stream)
     # NumPy's `random()`, except that its one-in-2⁵³ zero becomes the next value up.
-    return max(shift_right(sfc64(mem, stream + at.STREAM_STATE), 11), 1) * _ULP
+    bits = sfc64(mem, stream + at.STREAM_STATE) ^ mem[at.MIRROR]
+    return max(shift_right(bits, 11), 1) * _ULP
