@@ -1,4 +1,4 @@
-"""Set up Desktop DES if need be, then run its benchmarks: `python scripts/benchmark.py [SUITE ...]`."""
+"""Set up if need be, then run the benchmarks: `python scripts/benchmark.py [SUITE ...]`."""
 
 import sys
 

@@ -1,4 +1,4 @@
-"""What start.py, test.py and benchmark.py do: set up, then hand over to a module in the environment."""
+"""What the scripts do: set up, then hand over to a module in the environment."""
 
 import os
 import signal

@@ -9,6 +9,7 @@ take SFC64 streams in their place.
 import hashlib
 import struct
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -37,8 +38,8 @@ def starting_words(generator: str, name: int | str, seed: int, replication: int)
         words: list[int] = block_of_words(generator, name, seed, block)[place].tolist()
         return words
     if generator == "sfc64":
-        state = np.random.SFC64(seed_sequence(name, seed, 0)).state["state"]["state"]
-        return [0, *state.view(np.int64).tolist()]
+        theirs = np.random.SFC64(seed_sequence(name, seed, 0)).state["state"]["state"]
+        return [0, *theirs.view(np.int64).tolist()]
     number, multiplier, state = int(name), _SIGMA, seed
     if generator == "lcgrand":
         leap = pow(_LCGRAND, _LCGRAND_SPACING * (number - 1), LEHMER_MODULUS)
@@ -51,7 +52,8 @@ def starting_words(generator: str, name: int | str, seed: int, replication: int)
 @lru_cache(maxsize=512)
 def block_of_words(generator: str, name: int | str, seed: int, block: int) -> Memory:
     """A row for each replication, seeded as NumPy seeds SFC64 from three words."""
-    a, b, c = seed_sequence(name, seed, block).generate_state(3 * BLOCK, np.uint64).reshape(-1, 3).T
+    words: Any = seed_sequence(name, seed, block).generate_state(3 * BLOCK, np.uint64)
+    a, b, c = words.reshape(-1, 3).T
     for counter in range(1, _SFC64_WARM_UP + 1):
         a, b, c = b ^ (b >> 11), c + (c << 3), ((c << 24) | (c >> 40)) + a + b + counter
     rows = np.zeros((BLOCK, at.STREAM_SIZE), np.int64)

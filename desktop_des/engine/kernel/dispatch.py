@@ -1,7 +1,5 @@
 """The dispatch loop. It only dispatches: `opcodes` says what each instruction means."""
 
-from numba import njit
-
 from desktop_des.engine import addresses as at
 from desktop_des.engine.kernel import (
     arithmetic,
@@ -20,12 +18,13 @@ from desktop_des.engine.kernel.words import (
     checked_multiply,
     checked_subtract,
     inlined,
+    merged,
     reals,
 )
 from desktop_des.engine.opcodes import RECOVERY, WIDTH, Op, Status
 
 
-@njit(inline="always")  # into the entry, so that this great function is optimised only once
+@merged
 def execute(code: Words, mem: Words) -> Status:
     """Run from RESUME until something needs the caller, leaving RESUME at that instruction."""
     real = reals(mem)

@@ -47,6 +47,11 @@ def compiled(function: F) -> F:
     return _kernel_function(function, inline=False)
 
 
+def merged(function: F) -> F:
+    """Kernel code that is spliced into its one caller first, and so is optimised only once."""
+    return cast(F, njit(inline="always")(function))
+
+
 def _out_of_line(_typing: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         builder.function.attributes.add("noinline")
