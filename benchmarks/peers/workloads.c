@@ -177,6 +177,12 @@ static void hold(double length, int pending) {
     }
 }
 
+static double seconds_now(void) {
+    struct timespec time;
+    timespec_get(&time, TIME_UTC);
+    return time.tv_sec + time.tv_nsec * 1e-9;
+}
+
 int main(int count, char **words) {
     if (count < 4) return 2;
     double length = atof(words[2]), work = 0, total = 0;
@@ -185,12 +191,12 @@ int main(int count, char **words) {
     for (int i = 0; i < 12; i++) uniform();
     for (int i = 0; i < 5; i++) waits[i].least = lines[i].least = servers[i].least = INFINITY;
     heap = malloc((pending + RING + 8) * sizeof *heap);
-    clock_t started = clock();
+    double started = seconds_now();
     if (!strcmp(words[1], "mm1")) mm1(length);
     else if (!strcmp(words[1], "job_shop")) job_shop(length);
     else if (!strcmp(words[1], "reneging")) reneging(length);
     else hold(length, pending);
-    double seconds = (double)(clock() - started) / CLOCKS_PER_SEC;
+    double seconds = seconds_now() - started;
     for (int i = 0; i < 5; i++) work += waits[i].weight, total += waits[i].sum;
     printf("%.0f %.17g %.6f\n", work, total / work, seconds);
     return 0;
