@@ -83,11 +83,13 @@ def rename_symbol(model: Model, old: str, new: str) -> Model:
     # An unused declaration may take a name that the text already wants; a used one would merge.
     if {canonical(old), canonical(new)} <= _names_used(model) and _is_local(model, new):
         raise ModelError(f"'{new}' is already a local name in an event. Choose another name.")
+    factors = tuple(f.but(name=new) if f.name == old else f for f in model.experiment.factors)
     model = model.but(
+        experiment=model.experiment.but(factors=factors),
         **{
             part: tuple(x.but(name=new) if x.name == old else x for x in getattr(model, part))
             for part in _DECLARATIONS
-        }
+        },
     )
     return rewrite_texts(model, lambda text: with_names(text, {canonical(old): new}))
 

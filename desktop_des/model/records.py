@@ -26,6 +26,7 @@ from desktop_des.model.values import (
 FORMAT = "desktop-des"
 VERSION = 1
 
+Count = Annotated[int, Field(strict=True, ge=1, le=10**9)]
 ScalarType = Literal["int", "real", "bool"]
 VariableType = Literal["int", "real", "bool", "queue", "tally"]
 QueueOrder = Literal["fifo", "lifo", "ascending", "descending"]
@@ -206,6 +207,40 @@ class Plot(Record):
 Drawn = Event | Edge | Note | Display
 
 
+class Factor(Record):
+    """A parameter that an experiment varies: over `values`, within a range, or at random."""
+
+    name: Text
+    values: tuple[ParameterValue, ...] = ()
+    low: Number | None = None
+    high: Number | None = None
+    distribution: Expression = ""
+
+
+class Control(Record):
+    """A control variate: something measured at the end of a run, and its known expectation."""
+
+    value: Expression
+    expected: Expression
+
+
+class Experiment(Record):
+    design: Literal["grid", "table", "hypercube"] = "grid"
+    factors: tuple[Factor, ...] = ()
+    points: Count = 10  # of a hypercube
+    draws: Count = 10  # of the factors that have a distribution
+    replications: Count = 20
+    common_random_numbers: Flag = True
+    antithetic: Flag = False
+    controls: tuple[Control, ...] = ()
+    response: Text = ""  # the one of most interest
+    best: Literal["smallest", "largest"] = "smallest"
+    # Replicate until the half-width of `response` is this, or this share of its mean.
+    precision: Annotated[Number, Field(gt=0)] | None = None
+    relative: Flag = False
+    most_replications: Count = 10_000
+
+
 class Model(Record):
     format: Literal["desktop-des"] = "desktop-des"
     version: Literal[1] = 1
@@ -221,6 +256,7 @@ class Model(Record):
     plots: tuple[Plot, ...] | None = None
     notes: tuple[Note, ...] = ()
     displays: tuple[Display, ...] = ()
+    experiment: Experiment = Field(default_factory=Experiment)
     # Where the model's data files are looked for. Not part of the file.
     folder: SkipJsonSchema[Path | None] = Field(default=None, exclude=True)
 
