@@ -30,11 +30,11 @@ def values_of(source: Input, folder: Path | None) -> InputValues:
     return _read(path, source.column, stamp)
 
 
-def refuse_to_overwrite(target: Path, model: Model, model_path: Path) -> None:
+def refuse_to_overwrite(target: Path, model: Model, model_path: Path | None) -> None:
     """Results must not land on the model, or on the data that it reads."""
     data = [(model.folder or Path()) / source.file for source in model.inputs if source.file]
     if target.exists() and any(
-        own.exists() and target.samefile(own) for own in (model_path, *data)
+        own and own.exists() and target.samefile(own) for own in (model_path, *data)
     ):
         raise ModelError(f"{target} is the model or its data. Choose another name for the output.")
 
