@@ -1,6 +1,7 @@
 """Desktop DES: discrete-event simulation with event graphs.
 
 `load` reads a model and `save` writes one. `run` gives a `Result`; a `Simulation` can be stepped.
+`experiment` runs replications of scenarios.
 A model that cannot be used raises `ModelError`, and one that fails while running `RunError`.
 """
 
@@ -8,19 +9,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from desktop_des.analysis.api import experiment
     from desktop_des.engine.failures import RunError
     from desktop_des.engine.results import Result
     from desktop_des.engine.simulation import Simulation, run
     from desktop_des.model.errors import ModelError
     from desktop_des.model.files import load, save
 
-__all__ = ["ModelError", "Result", "RunError", "Simulation", "load", "run", "save"]
+__all__ = ["ModelError", "Result", "RunError", "Simulation", "experiment", "load", "run", "save"]
 
 _HOMES = {
     "ModelError": "model.errors",
     "Result": "engine.results",
     "RunError": "engine.failures",
     "Simulation": "engine.simulation",
+    "experiment": "analysis.api",
     "load": "model.files",
     "run": "engine.simulation",
     "save": "model.files",

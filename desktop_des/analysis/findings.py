@@ -97,6 +97,10 @@ class Findings:
         return sum(int(runs.done.sum()) for runs in self.runs)
 
     @property
+    def failed(self) -> int:
+        return sum(len(runs.failures) for runs in self.runs)
+
+    @property
     def planned(self) -> int:
         return sum(len(runs.done) for runs in self.runs)
 
@@ -115,7 +119,12 @@ class Findings:
         return [self._listed(runs) for runs in self.runs]
 
     def as_dict(self) -> dict[str, Any]:
-        return {"scenarios": self.scenarios} | ({} if self.complete else {"complete": False})
+        whole: dict[str, Any] = {"scenarios": self.scenarios}
+        if not self.complete:
+            whole["complete"] = False
+        if self.remark:
+            whole["remark"] = self.remark
+        return whole
 
     def _listed(self, runs: ScenarioRuns) -> Fields:
         responses = {}

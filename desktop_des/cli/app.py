@@ -42,6 +42,13 @@ def run(
     settings: SetOption = None,
     seed: SeedOption = None,
     until: UntilOption = None,
+    replication: Annotated[
+        int,
+        typer.Option(metavar="N", min=0, max=2**62 - 1, help="Repeat an experiment's replication."),
+    ] = 0,
+    antithetic: Annotated[
+        bool, typer.Option("--antithetic", help="Run the replication's antithetic partner.")
+    ] = False,
     trace: Annotated[
         Path | None, typer.Option(metavar="OUT.csv", help="Write a row for each event.")
     ] = None,
@@ -50,9 +57,85 @@ def run(
     """Run a model once and print its statistics."""
     from desktop_des.cli.common import open_model
     from desktop_des.cli.running import run_once
+    from desktop_des.engine.replications import Replica
 
     with reporting():
-        run_once(open_model(model, settings, seed, until), model, trace, as_json)
+        replica = Replica(replication, antithetic)
+        run_once(open_model(model, settings, seed, until), model, replica, trace, as_json)
+
+
+@app.command()
+def experiment(
+    model: ModelPath,
+    replications: Annotated[
+        int | None, typer.Option(metavar="N", help="Replications of each scenario.")
+    ] = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=1,2,3", help="Try these values. Repeat it for a grid."),
+    ] = None,
+    settings: SetOption = None,
+    seed: SeedOption = None,
+    until: UntilOption = None,
+    response: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The response to compare and make precise.")
+    ] = None,
+    largest: Annotated[
+        bool | None, typer.Option("--largest/--smallest", help="Which response is best.")
+    ] = None,
+    precision: Annotated[
+        str | None,
+        typer.Option(metavar="H", help="Replicate until the half-width is H, such as 0.1 or 5%."),
+    ] = None,
+    most_replications: Annotated[
+        int | None, typer.Option(metavar="N", help="Give up on the precision after this many.")
+    ] = None,
+    antithetic: Annotated[
+        bool | None, typer.Option("--antithetic/--no-antithetic", help="Run antithetic pairs.")
+    ] = None,
+    independent: Annotated[
+        bool | None,
+        typer.Option("--independent/--common", help="Whether scenarios share random numbers."),
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Use this many cores instead of all.")
+    ] = None,
+    scheduler: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
+    ] = "",
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", "-o", metavar="FILE", help="Write a .csv, .xlsx or .html file."),
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Run replications of scenarios, and compare them.
+
+    Runs the experiment saved in the model. Each option replaces that part of it.
+    """
+    from desktop_des.analysis.definitions import redefined
+    from desktop_des.analysis.experiments import Experimenter
+    from desktop_des.cli import experimenting
+    from desktop_des.cli.common import open_model, parse_settings
+
+    with reporting():
+        defined = redefined(
+            open_model(model, settings, seed, until),
+            experimenting.parse_vary(vary) if vary else None,
+            parse_settings(settings),
+            replications=replications,
+            response=response,
+            best=None if largest is None else "largest" if largest else "smallest",
+            most_replications=most_replications,
+            antithetic=antithetic,
+            common_random_numbers=None if independent is None else not independent,
+            **experimenting.parse_precision(precision),
+        )
+        origin = experimenting.Origin(model, parse_settings(settings), until)
+        status = experimenting.carry_out(
+            Experimenter(defined, workers, scheduler), origin, out, as_json
+        )
+    raise typer.Exit(status)
 
 
 @app.command()

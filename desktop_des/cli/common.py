@@ -78,6 +78,11 @@ def parse_value(text: str, name: str) -> Any:
         ) from None
 
 
+def parse_settings(settings: list[str] | None) -> dict[str, Any]:
+    pairs = (split_setting(setting, "--set") for setting in settings or ())
+    return {name: parse_value(text, name) for name, text in pairs}
+
+
 def open_model(
     path: Path,
     settings: list[str] | None = None,
@@ -87,6 +92,5 @@ def open_model(
     from desktop_des.model.files import load
     from desktop_des.model.overrides import with_overrides
 
-    pairs = (split_setting(setting, "--set") for setting in settings or ())
-    parameters = {name: parse_value(text, name) for name, text in pairs}
+    parameters = parse_settings(settings)
     return with_overrides(load(path), seed=seed, parameters=parameters, until=until)

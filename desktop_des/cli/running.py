@@ -9,6 +9,7 @@ from desktop_des.cli.common import printable, say
 from desktop_des.cli.progress import load_kernel, progress, time_left
 from desktop_des.engine.compiler.build import compile_model
 from desktop_des.engine.probes import Probes
+from desktop_des.engine.replications import Replica
 from desktop_des.engine.results import Result, result_of
 from desktop_des.engine.runner import ENDINGS, Run
 from desktop_des.engine.trace_file import TRACE_ROWS, run_traced
@@ -20,14 +21,15 @@ from desktop_des.model.numbers import show
 from desktop_des.model.records import Model
 
 
-def run_once(model: Model, path: Path, trace: Path | None, as_json: bool) -> None:
+def run_once(model: Model, path: Path, replica: Replica, trace: Path | None, as_json: bool) -> None:
     checked = require_sound(model)
     for warning in checked.diagnostics:
         say(with_excerpt(warning, model))
     if trace:
         refuse_to_overwrite(trace, model, path)
     load_kernel()
-    run = Run.start(compile_model(checked, Probes(trace_rows=TRACE_ROWS if trace else 0)))
+    program = compile_model(checked, Probes(trace_rows=TRACE_ROWS if trace else 0))
+    run = Run.start(program, *replica)
     with progress(lambda seconds: _how_far(run, seconds)) as update:
         if trace:
             _write_trace(run, trace, update)
@@ -41,7 +43,7 @@ def run_once(model: Model, path: Path, trace: Path | None, as_json: bool) -> Non
     if as_json:
         print(format_json(result.as_dict()))
     else:
-        _print_tables(model, result)
+        _print_tables(model, replica, result)
 
 
 def _write_trace(run: Run, path: Path, update: Callable[[], None]) -> None:
@@ -59,12 +61,14 @@ def _how_far(run: Run, seconds: float) -> str:
     return f"{line}. Ctrl-C stops the run."
 
 
-def _print_tables(model: Model, result: Result) -> None:
+def _print_tables(model: Model, replica: Replica, result: Result) -> None:
     from desktop_des.cli.tables import print_table
 
     assert result.stopped
     clock = f"{show(result.clock, 9)} {model.time_unit}".strip()
-    print(printable(f"{model.name or 'The model'}, seed {model.run.seed}"))
+    which = f", replication {replica.replication}" if any(replica) else ""
+    which += ", antithetic" if replica.antithetic else ""
+    print(printable(f"{model.name or 'The model'}, seed {model.run.seed}{which}"))
     print(printable(f"Ended at {clock} after {result.events:,} events: {ENDINGS[result.stopped]}."))
     print_table(("Output", "Value"), ((name, show(x, 7)) for name, x in result.outputs.items()))
     measures = ("mean", "sd", "min", "max")

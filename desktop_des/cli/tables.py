@@ -14,7 +14,9 @@ from desktop_des.cli.common import printable
 MOST_ROWS = 200
 
 
-def print_table(heading: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
+def print_table(
+    heading: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1, *, gap: bool = True
+) -> None:
     """Every cell is plain text, never markup. The first `left` columns are aligned left."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for index, title in enumerate(heading):
@@ -25,7 +27,7 @@ def print_table(heading: Sequence[str], rows: Iterable[Sequence[str]], left: int
         table.add_row(*(Text(printable(cell)) for cell in row))
     if listed:
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 1000
-        print()
+        print(end="\n" * gap)
         Console(width=width, highlight=False).print(table)
     if len(listed) > MOST_ROWS:
         print(f"… and {len(listed) - MOST_ROWS:,} more, which --json lists.")

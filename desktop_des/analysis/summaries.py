@@ -1,0 +1,252 @@
+"""An experiment's findings as titled tables, which the terminal, workbook and report all show."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from desktop_des.analysis import comparisons
+from desktop_des.analysis.estimates import Estimate
+from desktop_des.analysis.findings import Findings
+from desktop_des.analysis.replication_tables import Cell, Table, settings, varied
+from desktop_des.analysis.scenarios import show_value
+from desktop_des.model.numbers import show
+from desktop_des.model.records import Experiment, Factor
+
+BIAS = "The results leave them out, and so may be biased."
+_INTERVAL = ("± 95%", "From", "To")
+_DESIGNS = {"grid": "a grid", "table": "a table", "hypercube": "a Latin hypercube"}
+
+
+class Section(NamedTuple):
+    name: str  # short enough for a worksheet's tab
+    title: str
+    table: Table
+    note: str = ""
+
+
+class Share(float):
+    """A number that is shown as a percentage."""
+
+
+def shown(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell
+    if cell is None or (isinstance(cell, float) and math.isnan(cell)):
+        return "no data"
+    return f"{cell:.1%}" if isinstance(cell, Share) else show(cell)
+
+
+def extent(findings: Findings) -> str:
+    count, finished = len(findings.runs), findings.finished
+    done = f"{finished:,}" if findings.complete else f"Stopped early: {finished:,}"
+    planned = "" if findings.complete else f" of {findings.planned:,}"
+    failed = f", of which {findings.failed:,} failed" if findings.failed else ""
+    return (
+        f"{done}{planned} replication{'s' * (findings.planned != 1)} of "
+        f"{count:,} scenario{'s' * (count != 1)}{failed}."
+    )
+
+
+def main_first(findings: Findings) -> list[str]:
+    return sorted(findings.responses, key=lambda name: name != findings.main_response)
+
+
+def sections(findings: Findings) -> Iterator[Section]:
+    yield results(findings, main_first(findings))
+    yield from conclusions(findings)
+
+
+def conclusions(findings: Findings) -> Iterator[Section]:
+    """About the main response."""
+    name = findings.main_response
+    if len({runs.scenario.group for runs in findings.runs}) > 1:
+        yield _differences(findings, name)
+        yield _contenders(findings, name)
+    if splits := comparisons.variance_splits(findings, name):
+        yield _splits(findings, name, splits)
+
+
+def _key_heading(findings: Findings) -> list[str]:
+    return ["Scenario", *varied(findings)] if varied(findings) else []
+
+
+def _key(findings: Findings, index: int) -> list[Cell]:
+    scenario = findings.runs[index].scenario
+    return [index + 1, *settings(scenario)] if scenario.parameters else []
+
+
+def _interval(found: Estimate) -> list[Cell]:
+    if found.mean is None or found.half_width is None:
+        return [found.mean, "", "", ""]
+    half = found.half_width
+    return [found.mean, half, found.mean - half, found.mean + half]
+
+
+def _share(value: float | None) -> Cell:
+    return "" if value is None else Share(value)
+
+
+def results(findings: Findings, names: Sequence[str]) -> Section:
+    design, key = findings.model.experiment, _key_heading(findings)
+    used = (design.antithetic, bool(design.controls))
+    titles = [t for t, on in zip(("Pairs saved", "Controls saved"), used, strict=True) if on]
+    rows: list[list[Cell]] = []
+    for name in names:
+        for index, runs in enumerate(findings.runs):
+            found, *shares = runs.response(name)
+            saved = [_share(share) for share, on in zip(shares, used, strict=True) if on]
+            rows.append([name, *_key(findings, index), found.n, *_interval(found), *saved])
+    heading = ["Response", *key, "n", "Mean", *_INTERVAL, *titles]
+    note = "Saved is the share of variance removed; below zero, it was added." if titles else ""
+    return Section("Results", "Results", Table(heading, rows, 1 + len(key)), note)
+
+
+def _differences(findings: Findings, name: str) -> Section:
+    found, key = comparisons.differences(findings, name), _key_heading(findings)
+    paired = any(each.paired for each in found)
+    rows = [
+        [*_key(findings, each.scenario), *_interval(each.estimate), _verdict(each)]
+        + [_share(each.common_saved)] * paired
+        for each in found
+    ]
+    heading = [*key, "Difference", *_INTERVAL, "Verdict"] + ["Common numbers saved"] * paired
+    return Section(
+        "Comparisons",
+        f"{name}, less that of scenario 1 ({findings.runs[0].scenario.label})",
+        Table(heading, rows, len(key)),
+        "These intervals hold together with 95% confidence.",
+    )
+
+
+def _verdict(difference: comparisons.Difference) -> str:
+    found = difference.estimate
+    if found.mean is None or found.half_width is None:
+        return "too little data"
+    if not difference.significant:
+        return "cannot tell"
+    return "higher" if found.mean > 0 else "lower"
+
+
+def _contenders(findings: Findings, name: str) -> Section:
+    key, best = _key_heading(findings), findings.model.experiment.best
+    kept = comparisons.contenders(findings, name)
+    rows = [
+        [*_key(findings, index), *_interval(findings.runs[index].response(name).estimate)]
+        for index in kept
+    ]
+    others = len(findings.runs) - len(kept)
+    note = "These cannot be told from the best" if len(kept) > 1 else "This is the best"
+    ruled_out = f"{others:,} other{' is' if others == 1 else 's are'}" if others else "none is"
+    return Section(
+        "Best",
+        f"The {best} {name}",
+        Table([*key, "Mean", *_INTERVAL], rows, len(key)),
+        f"{note}: {ruled_out} ruled out with 95% confidence.",
+    )
+
+
+def _splits(findings: Findings, name: str, splits: list[comparisons.VarianceSplit]) -> Section:
+    planned = [f.name for f in findings.model.experiment.factors if not f.distribution.strip()]
+    members = {runs.scenario.group: runs.scenario for runs in findings.runs}
+    rows: list[list[Cell]] = []
+    for split in splits:
+        values = dict(zip(varied(findings), settings(members[split.group]), strict=True))
+        variances = split.parameters, split.randomness, _share(split.parameter_share)
+        rows.append([*map(values.get, planned), split.draws, *_interval(split.overall), *variances])
+    parts = ("From parameters", "From randomness", "Parameters' share")
+    return Section(
+        "Variance",
+        f"Where the variance of {name} comes from",
+        Table([*planned, "Draws", "Mean", *_INTERVAL, *parts], rows, len(planned)),
+        "The mean is over the draws, and its interval allows for both kinds of uncertainty.",
+    )
+
+
+def failures(findings: Findings) -> Section:
+    key, seed = _key_heading(findings), str(findings.model.run.seed)
+    rows = [
+        [*_key(findings, index), seed, _replica_name(*runs.replica(row)), cause]
+        for index, runs in enumerate(findings.runs)
+        for row, cause in sorted(runs.failures.items())
+    ]
+    heading = [*key, "Seed", "Replication", "Cause"]
+    return Section("Failures", "Failed replications", Table(heading, rows, len(heading)), BIAS)
+
+
+def _replica_name(number: int, antithetic: bool) -> str:
+    return f"{number}, antithetic" if antithetic else str(number)
+
+
+def seeds(findings: Findings) -> Section:
+    key, seed = _key_heading(findings), str(findings.model.run.seed)
+    rows: list[list[Cell]] = []
+    for index, runs in enumerate(findings.runs):
+        first, last = (runs.replica(max(0, row)).replication for row in (0, len(runs.done) - 1))
+        numbers = f"{first} to {last}" + ", and their antithetic partners" * runs.antithetic
+        rows.append(
+            [*_key(findings, index), seed, numbers, int(runs.done.sum()), len(runs.failures)]
+        )
+    return Section(
+        "Seeds",
+        "Seeds",
+        Table([*key, "Seed", "Replications", "Finished", "Failed"], rows, len(key) + 2),
+        "To repeat one, give its parameters, seed and number to desktop-des run, "
+        "with --set, --seed and --replication.",
+    )
+
+
+def parameters(findings: Findings) -> Section:
+    design = findings.model.experiment
+    ranges = {factor.name: _range(factor, design) for factor in design.factors}
+    rows = [
+        [each.name, ranges.get(each.name) or show_value(each.value), each.description]
+        for each in findings.model.parameters
+    ]
+    return Section("Parameters", "Parameters", Table(["Name", "Value", "Meaning"], rows, 3))
+
+
+def _range(factor: Factor, design: Experiment) -> str:
+    if factor.distribution.strip():
+        return f"drawn {design.draws:,} times from {factor.distribution}"
+    if design.design == "hypercube":
+        return f"varied from {show(factor.low)} to {show(factor.high)}"
+    return f"varied over {', '.join(map(show_value, factor.values))}"
+
+
+def definition(findings: Findings) -> Section:
+    model = findings.model
+    design, run = model.experiment, model.run
+    several = len(findings.runs) > 1
+    planned = any(not factor.distribution.strip() for factor in design.factors)
+    sharing = "common to the scenarios" if design.common_random_numbers else "independent"
+    controls = (f"{each.value}, expected to be {each.expected}" for each in design.controls)
+    facts = {
+        "Model": model.name,
+        "Extent": f"{extent(findings)} {findings.remark}".strip(),
+        "Scenarios": _DESIGNS[design.design] if planned else "",
+        "Replications": _replications(findings),
+        "Random numbers": f"{run.generator}, seed {run.seed}" + f"; {sharing}" * several,
+        "Antithetic pairs": "yes" * design.antithetic,
+        "Control variates": "; ".join(controls),
+        "Stop time": run.stop_time and f"{run.stop_time} {model.time_unit}".strip(),
+        "Stop when": run.stop_when,
+        "Warm-up": run.warm_up and f"{run.warm_up} {model.time_unit}".strip(),
+        "Intervals": "95%, Student t",
+    }
+    rows = [[name, fact] for name, fact in facts.items() if fact]
+    return Section("Definition", "Definition", Table(["Setting", "Value"], rows, 2))
+
+
+def _replications(findings: Findings) -> str:
+    design = findings.model.experiment
+    if not design.precision:
+        return f"{design.replications + design.replications % 2 * design.antithetic:,} a scenario"
+    wanted = (
+        f"{show(design.precision * 100)}% of its mean"
+        if design.relative
+        else show(design.precision)
+    )
+    return (
+        f"until the half-width of {findings.main_response} is {wanted}, "
+        f"up to {design.most_replications:,} a scenario"
+    )

@@ -1,0 +1,41 @@
+"""`desktop-des steady`."""
+
+from desktop_des.analysis import steady_state
+from desktop_des.cli.common import printable
+from desktop_des.cli.progress import load_kernel, progress, time_left
+from desktop_des.language.checker import require_sound
+from desktop_des.model.json_text import format_json
+from desktop_des.model.records import Model
+
+
+def print_steady_state(
+    model: Model, name: str, replications: int, long: float | None, batches: int, as_json: bool
+) -> None:
+    checked = require_sound(model)
+    name = name or next(steady_state.measurable(checked), "")
+    load_kernel()
+    done = 0.0
+    with progress(lambda seconds: time_left(done, seconds)) as update:
+
+        def note(share: float) -> None:
+            nonlocal done
+            done = share
+            update()
+
+        start = steady_state.transient(model, name, None, replications, lambda x: note(x / 2))
+        if long is None:
+            long = float(start.slices.times[-1]) * replications
+        run = steady_state.long_run(model, name, long, batches, lambda x: note((1 + x) / 2))
+    if not as_json:
+        print(printable(steady_state.describe(name, start, run)))
+        return
+    listed = {
+        "name": name,
+        "suggested_warm_up": start.warm_up,
+        "warm_up": float(run.batches.times[0]),
+        "length": long,
+        "batch_means": run.batch_means._asdict(),
+        "overlapping_batch_means": run.overlapping._asdict(),
+        "warnings": run.warnings,
+    }
+    print(format_json(listed))
