@@ -164,6 +164,31 @@ def export(
         exports.export(open_model(model), model, out)
 
 
+@app.command()
+def steady(
+    model: ModelPath,
+    measure: Annotated[
+        str, typer.Option(metavar="NAME", help="A tally, queue or tracked variable.")
+    ] = "",
+    settings: SetOption = None,
+    seed: SeedOption = None,
+    until: UntilOption = None,
+    replications: Annotated[int, typer.Option(metavar="N", help="For finding the warm-up.")] = 10,
+    long_run: Annotated[
+        float | None, typer.Option(metavar="T", help="By default, as long as all replications.")
+    ] = None,
+    batches: Annotated[int, typer.Option(metavar="N", help="Of the long run.")] = 20,
+    as_json: JsonFlag = False,
+) -> None:
+    """Suggest a warm-up, and estimate a long-run mean by batch means."""
+    from desktop_des.cli.common import open_model
+    from desktop_des.cli.steady import print_steady_state
+
+    with reporting():
+        opened = open_model(model, settings, seed, until)
+        print_steady_state(opened, measure, replications, long_run, batches, as_json)
+
+
 def _with_default_command(arguments: list[str]) -> list[str]:
     """A first word that is neither a command nor a file is left to be reported as a command."""
     if not arguments:

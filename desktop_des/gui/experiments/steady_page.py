@@ -1,0 +1,379 @@
+"""The page for a model's steady state: Welch's plot, a warm-up, and batch means."""
+
+import itertools
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import (
+    QComboBox,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QProgressBar,
+    QPushButton,
+    QSlider,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from desktop_des.analysis import steady_state
+from desktop_des.analysis.steady_state import LongRun, Transient
+from desktop_des.engine.failures import RunError
+from desktop_des.gui import theme
+from desktop_des.gui.document import Document
+from desktop_des.gui.experiments.jobs import Job
+from desktop_des.gui.experiments.page_parts import Sketch, plain_label, warning_label
+from desktop_des.gui.plots.axes import series_colour
+from desktop_des.gui.running.garbage import GarbageCollector
+from desktop_des.model.errors import ModelError
+from desktop_des.model.meaning import same_meaning
+from desktop_des.model.numbers import show
+from desktop_des.model.records import Model
+
+_MOST_NAMES = 1000
+_INTRODUCTION = (
+    "For a system that runs without end. Analyse makes several replications to show how long the "
+    "model takes to settle, and then one long run to estimate its long-run mean."
+)
+
+
+class _Request(NamedTuple):
+    model: Model
+    name: str
+    length: float | None
+    replications: int
+    long_length: float | None
+    batches: int
+
+
+class _Analysis:
+    """Begins at once, on a thread of its own. The GUI thread reads its attributes."""
+
+    def __init__(self, request: _Request, transient: Transient | None) -> None:
+        self.request, self.transient = request, transient
+        self.long_run: LongRun | None = None
+        self.share = 0.0
+        self.thread = Job(self._work)
+
+    @property
+    def problem(self) -> str:
+        return "" if self.long_run else self.thread.mistake or "Cancelled."
+
+    def _work(self, stop_if_cancelled: Callable[[], None]) -> None:
+        model, name, length, replications, long_length, batches = self.request
+
+        def note(share: float) -> None:
+            stop_if_cancelled()
+            self.share = share
+
+        try:
+            self.transient = self.transient or steady_state.transient(
+                model, name, length, replications, lambda share: note(share / 2)
+            )
+            if long_length is None:
+                long_length = float(self.transient.slices.times[-1]) * replications
+            self.long_run = steady_state.long_run(
+                model, name, long_length, batches, lambda share: note((1 + share) / 2)
+            )
+        except RunError as error:
+            raise ModelError(f"A run failed. {error}") from None
+
+
+class SteadyStatePage(QWidget):
+    """Call `shut_down` before it is destroyed."""
+
+    def __init__(self, document: Document, parent: QWidget | None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._job: _Analysis | None = None  # the latest, running or not
+        self._collector: GarbageCollector | None = None
+        self._timer = QTimer(self, interval=50)
+        self._timer.timeout.connect(self._poll)
+        self._status = plain_label("steady.status", self, "muted")
+        self._status.setText(_INTRODUCTION)
+        self._problem = warning_label("steady.problem", self)
+        self._results = QWidget(self)
+        layout = QVBoxLayout(self)
+        layout.addLayout(self._make_settings())
+        layout.addWidget(self._status)
+        layout.addWidget(self._problem)
+        layout.addWidget(self._results, 1)
+        layout.addStretch()
+        columns = QGridLayout(self._results)
+        columns.setContentsMargins(0, 6, 0, 0)
+        columns.setHorizontalSpacing(16)
+        columns.setRowStretch(1, 1)
+        self._make_warm_up(columns)
+        self._make_long_run(columns)
+        self._results.hide()
+        document.changed.connect(self._follow_model)
+        self._follow_model()
+
+    @property
+    def busy(self) -> bool:
+        return self._timer.isActive()
+
+    def shut_down(self) -> None:
+        if self._job and self.busy:
+            self._job.thread.abandon()
+            self._job.thread.join()
+            self._poll()
+
+    def showEvent(self, _event: object) -> None:
+        self._follow_model()
+
+    def _make_settings(self) -> QGridLayout:
+        self._name = QComboBox(self, minimumContentsLength=10)
+        self._name.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self._length, self._long_length = QLineEdit(self), QLineEdit(self)
+        self._replications = QSpinBox(self, minimum=1, maximum=10_000, value=10)
+        self._batches = QSpinBox(self)
+        self._batches.setRange(steady_state.FEWEST_BATCHES, steady_state.MOST_BATCHES)
+        self._batches.setValue(20)
+        fields = {
+            "name": ("Measure", self._name),
+            "length": ("Run length", self._length),
+            "replications": ("Replications", self._replications),
+            "long_length": ("Long run length", self._long_length),
+            "batches": ("Batches", self._batches),
+        }
+        grid = QGridLayout()
+        grid.setVerticalSpacing(2)
+        grid.setHorizontalSpacing(12)
+        for column, (name, (title, field)) in enumerate(fields.items()):
+            field.setObjectName(f"steady.{name}")
+            field.setAccessibleName(title)
+            grid.addWidget(QLabel(title, self), 0, column)
+            grid.addWidget(field, 1, column)
+        for line in (self._length, self._long_length):
+            line.setMaximumWidth(130)
+            line.returnPressed.connect(self._analyse)
+        self._length.textChanged.connect(self._show_defaults)
+        self._replications.valueChanged.connect(self._show_defaults)
+        self._button = QPushButton("Analyse", self)
+        self._button.setObjectName("steady.analyse")
+        self._button.clicked.connect(self._analyse_or_cancel)
+        self._progress = QProgressBar(self)
+        self._progress.setObjectName("steady.progress")
+        self._progress.hide()
+        grid.addWidget(self._button, 1, len(fields))
+        grid.addWidget(self._progress, 1, len(fields) + 1)
+        grid.setColumnStretch(len(fields) + 1, 1)
+        return grid
+
+    def _make_warm_up(self, columns: QGridLayout) -> None:
+        self._welch = Sketch("steady.welch", self)
+        self._welch.recoloured.connect(self._draw_transient)
+        self._window = QSlider(Qt.Orientation.Horizontal, self)
+        self._window.setRange(0, steady_state.WELCH_SLICES // 4)
+        self._window.setValue(10)
+        self._window.setObjectName("steady.window")
+        self._window.setAccessibleName("Window of the moving average")
+        self._window.valueChanged.connect(self._draw_transient)
+        self._window_text = QLabel(self)
+        self._window_text.setMinimumWidth(120)
+        self._advice = plain_label("steady.advice", self)
+        self._apply = QPushButton("Use this warm-up", self)
+        self._apply.setObjectName("steady.apply")
+        self._apply.clicked.connect(self._apply_warm_up)
+        smoothing, advice, below = QHBoxLayout(), QHBoxLayout(), QVBoxLayout()
+        smoothing.addWidget(self._window_text)
+        smoothing.addWidget(self._window, 1)
+        advice.addWidget(self._advice, 1)
+        advice.addWidget(self._apply)
+        below.addLayout(smoothing)
+        below.addLayout(advice)
+        self._fill_column(columns, 0, "Warm-up: Welch's plot", self._welch, below)
+
+    def _make_long_run(self, columns: QGridLayout) -> None:
+        self._batch_plot = Sketch("steady.batch_plot", self)
+        self._batch_plot.recoloured.connect(self._draw_long_run)
+        self._intervals = plain_label("steady.intervals", self)
+        self._description = plain_label("steady.description", self, "muted")
+        self._warnings = warning_label("steady.warnings", self)
+        below = QVBoxLayout()
+        for label in (self._intervals, self._description, self._warnings):
+            below.addWidget(label)
+        self._fill_column(columns, 1, "Long-run mean, with 95% intervals", self._batch_plot, below)
+
+    def _fill_column(
+        self, columns: QGridLayout, column: int, title: str, plot: Sketch, below: QVBoxLayout
+    ) -> None:
+        heading = plain_label("", self, "heading")
+        heading.setText(title)
+        below.addStretch()
+        columns.addWidget(heading, 0, column)
+        columns.addWidget(plot, 1, column)
+        columns.addLayout(below, 2, column)
+        columns.setColumnStretch(column, 1)
+
+    def _follow_model(self) -> None:
+        if not self.isVisible():
+            return
+        names = list(itertools.islice(steady_state.measurable(self._document.checked), _MOST_NAMES))
+        if names != [self._name.itemText(row) for row in range(self._name.count())]:
+            chosen = self._name.currentText()
+            self._name.clear()
+            self._name.addItems(names)
+            self._name.setCurrentText(chosen)
+        self._show_defaults()
+        self._show_state()
+
+    def _show_defaults(self) -> None:
+        stop_time = steady_state.stop_time_of(self._document.checked)
+        self._length.setPlaceholderText(show(stop_time) if stop_time else "")
+        try:
+            length = _length_in(self._length) or stop_time
+        except ModelError:
+            length = None
+        self._long_length.setPlaceholderText(
+            show(length * self._replications.value()) if length else ""
+        )
+
+    def _analyse_or_cancel(self) -> None:
+        if self._job and self.busy:
+            self._job.thread.abandon()
+        else:
+            self._analyse()
+
+    def _analyse(self) -> None:
+        if self.busy:
+            return
+        try:
+            if not self._name.count():
+                raise ModelError("The model has nothing to measure. Give it a tally or a queue.")
+            request = _Request(
+                self._document.model,
+                self._name.currentText(),
+                _length_in(self._length),
+                self._replications.value(),
+                _length_in(self._long_length),
+                self._batches.value(),
+            )
+        except ModelError as error:
+            self._show_problem(str(error))
+        else:
+            self._start(request, None)
+
+    def _apply_warm_up(self) -> None:
+        job, model = self._job, self._document.model
+        if job and job.transient:
+            stop_time = steady_state.stop_time_of(self._document.checked)
+            if stop_time is not None and stop_time <= (job.transient.warm_up or 0):
+                self._show_problem(
+                    f"The model stops at {show(stop_time)}, before this warm-up would end. "
+                    "Give it a later stop time, and analyse it again."
+                )
+                return
+            self._document.edit("Set the warm-up", _warmed(model, job.transient.warm_up))
+            self._start(job.request._replace(model=self._document.model), job.transient)
+
+    def _start(self, request: _Request, transient: Transient | None) -> None:
+        self._collector = GarbageCollector(self)
+        self._job = _Analysis(request, transient)
+        self._progress.setValue(0)
+        self._timer.start()
+        self._show_state()
+
+    def _poll(self) -> None:
+        assert self._job
+        assert self._collector
+        self._progress.setValue(int(100 * self._job.share))
+        if not self._job.thread.is_alive():
+            self._timer.stop()
+            self._collector.stop()
+            self._collector.deleteLater()
+            self._results.setVisible(self._job.transient is not None)
+            self._draw_transient()
+            self._draw_long_run()
+            self._show_state()
+            self._job.thread.result()  # raises any fault of ours
+
+    def _show_state(self) -> None:
+        job, model = self._job, self._document.model
+        self._button.setText("Cancel" if self.busy else "Analyse")
+        self._progress.setVisible(self.busy)
+        self._status.setVisible(self._results.isHidden())
+        current = job is not None and same_meaning(job.request.model, model)
+        stale = (
+            ""
+            if current or self._results.isHidden()
+            else "The model has changed. Analyse it again."
+        )
+        self._show_problem("" if self.busy or not job else stale or job.problem)
+        suggested = job.transient.warm_up if job and job.transient else None
+        in_use = show(suggested, 17) == (model.run.warm_up or "0")
+        self._apply.setVisible(suggested is not None and bool(suggested or not in_use))
+        self._apply.setText("In use" if in_use else "Use this warm-up")
+        applies = job is not None and same_meaning(_warmed(job.request.model), _warmed(model))
+        self._apply.setEnabled(applies and not in_use and not self.busy)
+
+    def _show_problem(self, text: str) -> None:
+        self._problem.setText(text)
+        self._problem.setVisible(bool(text))
+
+    def _time_label(self) -> str:
+        unit = self._document.model.time_unit
+        return f"time ({unit})" if unit else "time"
+
+    def _draw_transient(self) -> None:
+        if not self._job or not (transient := self._job.transient):
+            return
+        axes, colours = self._welch.blank(self._time_label()), theme.colours()
+        slices, window = transient.slices, self._window.value()
+        if slices.weights.any():
+            known = slices.weights > 0
+            axes.plot(
+                slices.middles[known], slices.means[known], pen=theme.faded(colours.muted, 0.3)
+            )
+            times, means = steady_state.moving_average(slices, window)
+            known = ~np.isnan(means)
+            axes.plot(times[known], means[known], pen=pg.mkPen(series_colour(0), width=2))
+        if transient.warm_up:
+            pen = pg.mkPen(series_colour(1), style=Qt.PenStyle.DashLine)
+            axes.addItem(pg.InfiniteLine(transient.warm_up, pen=pen))
+        axes.setXRange(0, slices.times[-1], padding=0.01)
+        self._welch.name_left(self._job.request.name)
+        self._window_text.setText(f"Window ± {show(float(slices.times[window]), 3)}")
+        self._advice.setText(transient.advice)
+
+    def _draw_long_run(self) -> None:
+        run = self._job.long_run if self._job else None
+        axes = self._batch_plot.blank(self._time_label())
+        lines = [f"{method}: {text}" for method, text in run.intervals.items()] if run else []
+        self._intervals.setText("\n".join(lines) or "The long run did not finish.")
+        self._description.setText(run.description if run else "")
+        self._warnings.setText("\n".join(run.warnings) if run else "")
+        self._warnings.setVisible(bool(run and run.warnings))
+        if not self._job or not run or (mean := run.batch_means.mean) is None:
+            return
+        colour, batches, margin = series_colour(0), run.batches, run.batch_means.half_width or 0
+        shade, known = theme.faded(colour, 0.15), batches.weights > 0
+        band = (mean - margin, mean + margin)
+        axes.addItem(pg.LinearRegionItem(band, "horizontal", shade, shade, movable=False))
+        axes.addItem(pg.InfiniteLine(mean, angle=0, pen=colour))
+        axes.addItem(
+            pg.ScatterPlotItem(batches.middles[known], batches.means[known], pen=None, brush=colour)
+        )
+        axes.setXRange(0, batches.times[-1], padding=0.01)
+        self._batch_plot.name_left(f"{self._job.request.name}, by batch")
+
+
+def _warmed(model: Model, warm_up: float | None = None) -> Model:
+    return model.but(run=model.run.but(warm_up=show(warm_up, 17) if warm_up else ""))
+
+
+def _length_in(field: QLineEdit) -> float | None:
+    try:
+        return float(field.text()) if field.text().strip() else None
+    except ValueError:
+        raise ModelError(
+            f"{field.accessibleName()} must be a number such as 5000, not '{field.text()}'."
+        ) from None

@@ -1,0 +1,217 @@
+"""The page that compares an experiment's response with data from the real system."""
+
+from pathlib import Path
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFileDialog,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from desktop_des.analysis import validation
+from desktop_des.analysis.estimates import Estimate, Reals, estimate
+from desktop_des.analysis.findings import Findings
+from desktop_des.gui import theme
+from desktop_des.gui.document import Document
+from desktop_des.gui.experiments.page_parts import Sketch, plain_label, warning_label
+from desktop_des.gui.plots.axes import series_colour
+from desktop_des.model.errors import ModelError
+from desktop_des.model.numbers import show
+
+_MOST_DOTS = 500
+_MOST_OBSERVATIONS = 100_000
+_TESTS = ("Welch's t: independent data", "Paired t: same inputs, in order")
+_WHAT_TO_ENTER = (
+    "Type or paste numbers from the real system. Each must measure what one replication does: "
+    "a day's mean wait, say, and not one customer's wait."
+)
+
+
+class ValidationPage(QWidget):
+    def __init__(self, document: Document, parent: QWidget | None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._findings: Findings | None = None
+        self._file: Path | None = None
+        self._observed: Reals | str = np.zeros(0)  # or what is wrong with the text
+        self._verdict = plain_label("validation.verdict", self)
+        self._problem = warning_label("validation.problem", self)
+        self._figures = plain_label("validation.figures", self, "muted")
+        self._plot = Sketch("validation.plot", self)
+        self._plot.recoloured.connect(self._refresh)
+        results = QVBoxLayout()
+        for label in (self._problem, self._verdict, self._figures):
+            results.addWidget(label)
+        results.addWidget(self._plot, 1)
+        results.addStretch()
+        layout = QHBoxLayout(self)
+        layout.setSpacing(16)
+        results.setSpacing(8)
+        layout.addWidget(self._make_settings())
+        layout.addLayout(results, 1)
+        self._refresh()
+
+    def show_findings(self, findings: Findings | None) -> None:
+        self._findings = findings
+        if self.isVisible():
+            self._follow_findings()
+
+    def showEvent(self, _event: object) -> None:
+        self._follow_findings()
+
+    def _make_settings(self) -> QWidget:
+        panel = QWidget(self)
+        panel.setFixedWidth(self.fontMetrics().horizontalAdvance(_TESTS[1]) + 130)
+        layout, form, source = QVBoxLayout(panel), QFormLayout(), QHBoxLayout()
+        layout.setContentsMargins(0, 0, 0, 0)
+        self._response, self._scenario, self._test = (QComboBox(panel) for _ in range(3))
+        self._test.addItems(_TESTS)
+        boxes = {"Response": self._response, "Scenario": self._scenario, "Test": self._test}
+        for title, box in boxes.items():
+            box.setObjectName(f"validation.{title.lower()}")
+            box.setSizeAdjustPolicy(
+                QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+            )
+            box.currentIndexChanged.connect(self._refresh)
+            form.addRow(title, box)
+        self._text = QPlainTextEdit(panel, tabChangesFocus=True, placeholderText="Observations")
+        self._text.setObjectName("validation.observed")
+        self._text.setAccessibleName("Observations")
+        self._text.textChanged.connect(self._read_text)
+        button = QPushButton("From a file…", panel)
+        button.setObjectName("validation.file")
+        button.clicked.connect(self._choose_file)
+        self._column = QLineEdit(panel, placeholderText="Column: heading or number")
+        self._column.setObjectName("validation.column")
+        self._column.setAccessibleName("Column of the file")
+        self._column.returnPressed.connect(self._read_file)
+        source.addWidget(button)
+        source.addWidget(self._column, 1)
+        layout.addLayout(form)
+        layout.addWidget(self._text, 1)
+        layout.addLayout(source)
+        return panel
+
+    def _follow_findings(self) -> None:
+        findings = self._findings
+        if findings:
+            _offer(self._response, findings.responses, findings.main_response)
+            _offer(self._scenario, [runs.scenario.label for runs in findings.runs], "")
+        self._refresh()
+
+    def _choose_file(self) -> None:
+        near = self._file or self._document.path
+        folder = str(near.parent if near else Path.home())
+        if chosen := QFileDialog.getOpenFileName(self, "Observed data", folder)[0]:
+            self._file = Path(chosen)
+            self._read_file()
+
+    def _read_file(self) -> None:
+        if self._file is None:
+            self._choose_file()
+            return
+        try:
+            values = validation.file_observations(self._file, self._column.text())
+            if len(values) > _MOST_OBSERVATIONS:
+                raise ModelError(
+                    f"{self._file.name} has over {_MOST_OBSERVATIONS:,} values. Give one for each "
+                    "period that a replication stands for."
+                )
+        except ModelError as error:
+            self._problem.setText(str(error))
+            self._problem.show()
+            self._column.setFocus()
+        else:
+            # As an edit, so that Undo brings back what was typed.
+            self._text.selectAll()
+            self._text.insertPlainText("\n".join(show(value, 17) for value in values.tolist()))
+
+    def _read_text(self) -> None:
+        try:
+            self._observed = validation.typed_observations(self._text.toPlainText())
+        except ModelError as error:
+            self._observed = str(error)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        findings, observed = self._findings, self._observed
+        verdict, figures, problem = "", "", observed if isinstance(observed, str) else ""
+        real = np.zeros(0) if isinstance(observed, str) else observed
+        place = self._scenario.currentIndex()
+        runs = findings.runs[place] if findings and 0 <= place < len(findings.runs) else None
+        self._response.setEnabled(bool(runs))
+        self._scenario.setEnabled(bool(runs))
+        self._plot.setVisible(bool(runs))
+        if not runs:
+            verdict = f"Run the experiment first. {_WHAT_TO_ENTER}"
+        else:
+            simulated = runs.independent(self._response.currentText())
+            self._draw(simulated, real)
+            try:
+                if len(real):
+                    found = validation.validate(
+                        simulated, real, paired=self._test.currentIndex() == 1
+                    )
+                    verdict, figures = found.verdict, _figures(found, runs.antithetic)
+                elif not problem:
+                    verdict = _WHAT_TO_ENTER
+            except ModelError as error:
+                problem = str(error)
+        texts = {self._verdict: verdict, self._figures: figures, self._problem: problem}
+        for label, text in texts.items():
+            label.setText(text)
+            label.setVisible(bool(text))
+
+    def _draw(self, simulated: Reals, observed: Reals) -> None:
+        axes = self._plot.blank(f"{self._response.currentText()}: values, and means at 95%")
+        axes.getAxis("left").setTicks([[(1, "Model"), (0, "Observed")]])
+        axes.setYRange(-0.6, 1.6, padding=0)
+        for row, values in ((1, simulated), (0, observed)):
+            colour, found = series_colour(1 - row), estimate(values)
+            dots = values[np.isfinite(values)]
+            dots = dots[:: len(dots) // _MOST_DOTS + 1]
+            # Steps of the golden ratio scatter the dots evenly, and alike at every redrawing.
+            heights = row + 0.04 + 0.2 * (np.arange(len(dots)) * 0.618034 % 1)
+            axes.addItem(
+                pg.ScatterPlotItem(dots, heights, pen=None, brush=theme.faded(colour, 0.6))
+            )
+            if found.mean is not None and found.half_width is not None:
+                ends = [found.mean - found.half_width, found.mean + found.half_width]
+                axes.plot(ends, [row - 0.1] * 2, pen=pg.mkPen(colour, width=2))
+                axes.addItem(
+                    pg.ScatterPlotItem(
+                        [found.mean], [row - 0.1], symbol="d", size=13, pen=None, brush=colour
+                    )
+                )
+
+
+def _offer(box: QComboBox, choices: list[str], default: str) -> None:
+    """Keeps the present choice if it is still on offer."""
+    if choices and choices != [box.itemText(row) for row in range(box.count())]:
+        chosen = box.currentText() if box.currentText() in choices else default
+        box.blockSignals(True)
+        box.clear()
+        box.addItems(choices)
+        box.setCurrentText(chosen)
+        box.blockSignals(False)
+
+
+def _figures(found: validation.Validation, antithetic: bool) -> str:
+    def interval(of: Estimate) -> str:
+        return f"{show(of.mean, 4)} ± {show(of.half_width, 3)}"
+
+    units = "antithetic pairs" if antithetic else "replications"
+    return (
+        f"Model: {interval(found.model)}, from {found.model.n:,} {units}\n"
+        f"Observed: {interval(found.observed)}, from {found.observed.n:,} values\n"
+        f"Difference: {interval(found.difference)} (t = {show(found.t, 3)}, "
+        f"{show(found.freedom, 3)} degrees of freedom, p = {show(found.p, 2)})"
+    )
