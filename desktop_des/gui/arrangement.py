@@ -3,24 +3,27 @@
 import zlib
 
 from PySide6.QtCore import QByteArray, QObject
-from PySide6.QtWidgets import QDockWidget, QMainWindow
+from PySide6.QtWidgets import QDockWidget, QToolBar
 
 from desktop_des.gui import preferences
+from desktop_des.gui.main_window import MainWindow
 
 
 class Arrangement(QObject):
     """Make it while the window still has the layout that it was built with."""
 
-    def __init__(self, window: QMainWindow) -> None:
+    def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window = window
         self._original = window.saveState()
         # A layout stored for another set of panels would leave the new ones misplaced.
-        self._panels = " ".join(sorted(d.objectName() for d in window.findChildren(QDockWidget)))
+        panels = [*window.findChildren(QDockWidget), *window.findChildren(QToolBar)]
+        self._panels = " ".join(sorted(panel.objectName() for panel in panels))
 
     def remember(self) -> None:
         preferences.remember("geometry", _sealed(self._window.saveGeometry().data(), ""))
-        preferences.remember("layout", _sealed(self._window.saveState().data(), self._panels))
+        layout = self._window.workspaces.dock_layout
+        preferences.remember("layout", _sealed(layout.data(), self._panels))
 
     def restore(self) -> None:
         # Qt itself brings a window whose screen has gone onto one that is there.
@@ -30,6 +33,7 @@ class Arrangement(QObject):
             self._window.restoreState(QByteArray(layout))
 
     def reset(self) -> None:
+        self._window.workspaces.go_home()
         self._window.restoreState(self._original)
 
 

@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabWidget, QToolBar, QWidget
 
+from desktop_des.engine.debugging.player import Player
 from desktop_des.gui import theme
 from desktop_des.gui.canvas.view import CanvasView
 from desktop_des.gui.clipboard import Clipboard
@@ -29,6 +30,7 @@ from desktop_des.gui.running.controller import RunController
 from desktop_des.gui.running.run_bar import RunBar
 from desktop_des.gui.running.stage import Stage
 from desktop_des.gui.shortcut_sheet import ShortcutSheet
+from desktop_des.gui.workspaces import Workspace, Workspaces
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.layout import laid_out
 from desktop_des.model.records import Model
@@ -42,6 +44,9 @@ _MESSAGE_MILLISECONDS = 10_000
 
 
 class MainWindow(QMainWindow):
+    # A `Replay` should be opened in a window of its own.
+    replay_requested = Signal(object)
+
     def __init__(self, model: Model, path: Path | None = None) -> None:
         super().__init__()
         self.setObjectName("main_window")
@@ -50,7 +55,8 @@ class MainWindow(QMainWindow):
         self.controller = RunController(self.document, self)
         self.controller.about_to_act.connect(self.commit_edits)
         self.stage = Stage(self.canvas, self.controller, self)
-        self.setCentralWidget(self.stage)
+        self.workspaces = Workspaces(self.stage, self)
+        self.setCentralWidget(self.workspaces)
         self.file_menu = FileMenu(self.document, self.commit_edits, self)
         self.export_menu = ExportMenu(self.document, self.commit_edits, self)
         self.clipboard = Clipboard(self.canvas)
@@ -63,6 +69,7 @@ class MainWindow(QMainWindow):
         self._shown_before = False
         self._make_docks()
         self._make_menus_and_toolbar()
+        self._make_workspaces()
         self.statusBar().setSizeGripEnabled(False)
         self.document.message.connect(self._show_message)
         self.document.reveal_requested.connect(self._reveal)
@@ -75,7 +82,7 @@ class MainWindow(QMainWindow):
     @property
     def untouched(self) -> bool:
         """A blank or a sample that nobody has edited, and so would not miss."""
-        refused = self.commit_edits()
+        refused = self.commit_edits() or any(page.has_work for page in self.workspaces.pages)
         return not (refused or self.document.path or self.document.undo_stack.count())
 
     def add_dock(
@@ -107,6 +114,7 @@ class MainWindow(QMainWindow):
         refusals += [field.refusal for field in self.model_panel.findChildren(TextField)]
         inspected = self.inspector.findChildren(TextField)
         refusals += [field.refusal for field in inspected if field.editor.isVisible()]
+        refusals += [page.refusal for page in self.workspaces.pages]
         return next(filter(None, refusals), "")
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -119,6 +127,8 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.file_menu.may_close())
         if event.isAccepted():
+            for page in self.workspaces.pages:
+                page.shut_down()
             self.controller.shut_down()
 
     def _make_docks(self) -> None:
@@ -187,14 +197,39 @@ class MainWindow(QMainWindow):
             self.menuBar().addMenu(menu)
         self.toolbar.setObjectName("toolbar")
         self.toolbar.toggleViewAction().setVisible(False)
-        self.toolbar.addActions([self.file_menu.open_action, self.file_menu.save_action])
-        self.toolbar.addActions([undo, redo])
+        common = self.workspaces.toolbar
+        common.addActions([self.file_menu.open_action, self.file_menu.save_action, undo, redo])
+        self.addToolBar(common)
         self.toolbar.addSeparator()
         self.toolbar.addActions(self.canvas.tool_actions)
         self.run_bar = RunBar(self.controller, self.toolbar, self)
         self.menuBar().addMenu(self.run_bar.menu)
         self.addToolBar(self.toolbar)
         self._add_export_and_help()
+
+    def _make_workspaces(self) -> None:
+        spaces = self.workspaces
+        spaces.add("Experiment", self._experiment_page)
+        spaces.home_actions = [
+            *self.view_menu.actions(),
+            *self.run_bar.menu.actions(),
+            *self.clipboard.actions,
+            self.find_bar.action,
+            *self.canvas.edit_actions,
+            *self.model_panel.add_actions,
+        ]
+        spaces.run_menu = self.run_bar.menu
+        spaces.leaving_home.connect(lambda: self.controller.send(Player.pause))
+        first = self.view_menu.actions()[0]
+        self.view_menu.insertActions(first, spaces.choices.actions())
+        self.view_menu.insertSeparator(first)
+
+    def _experiment_page(self) -> Workspace:
+        from desktop_des.gui.experiments.workspace import ExperimentWorkspace
+
+        page = ExperimentWorkspace(self.document, self.workspaces)
+        page.replay_requested.connect(self.replay_requested)
+        return page
 
     def _add_export_and_help(self) -> None:
         last_separator = [entry for entry in self.file_menu.actions() if entry.isSeparator()][-1]
@@ -210,6 +245,7 @@ class MainWindow(QMainWindow):
         self.model_dock.raise_()
 
     def _reveal(self, place: Place) -> None:
+        self.workspaces.go_home()
         self.model_panel.reveal(place)
         if self.inspector.can_show(place.owner):
             self.inspector_dock.show()

@@ -22,6 +22,12 @@ QToolBar::separator {{ background: {line}; width: 1px; margin: 5px 6px; }}
 QToolBar QToolButton {{ border: none; border-radius: 5px; padding: 4px; }}
 QToolBar QToolButton:hover {{ background: {band}; }}
 QToolBar QToolButton:checked, QToolBar QToolButton:pressed {{ background: {tint}; }}
+QToolButton[role="workspace"] {{
+    border: 1px solid {line}; border-radius: 5px; padding: 1px 10px; font-weight: 600;
+}}
+QToolButton[role="workspace"]:hover,
+QToolButton[role="workspace"]:focus {{ border-color: {accent}; }}
+QToolButton[role="workspace"]:checked {{ background: {accent}; color: palette(base); }}
 QStatusBar {{ border-top: 1px solid {line}; color: {muted}; }}
 QDockWidget {{ titlebar-close-icon: none; }}
 QTabBar {{ qproperty-drawBase: 0; qproperty-expanding: 0; }}

@@ -16,6 +16,7 @@ from desktop_des.gui.file_menu import tell
 from desktop_des.gui.main_window import MainWindow
 from desktop_des.gui.recent import note_recent
 from desktop_des.gui.recovery import RecoveryOffer
+from desktop_des.gui.running.replay import Replay, ReplayBanner
 from desktop_des.gui.window_menus import ThemeMenu, WindowMenu, bring_forward
 from desktop_des.model import bundled, files
 from desktop_des.model.errors import ModelError
@@ -63,17 +64,23 @@ class Windows(QObject):
             else:
                 _part(window, RecoveryOffer).offer(_part(origin, RecoveryOffer).waiting)
                 _part(origin, RecoveryOffer).offer([])
-                shift = 0 if replaces else _CASCADE
-                window.resize(origin.size())
-                window.move(origin.x() + shift, origin.y() + shift)
-                window.setWindowState(origin.windowState() & ~Qt.WindowState.WindowActive)
-                window.restoreState(origin.saveState())
+                _place_like(window, origin, 0 if replaces else _CASCADE)
             window.show()
             window.windowHandle().installEventFilter(self.arrivals)
             if origin is not None and replaces:
                 origin.close()
         if path:
             note_recent(path)
+        bring_forward(window)
+        return window
+
+    def debug(self, replay: Replay, origin: MainWindow) -> MainWindow:
+        """One replication of an experiment, in a window of its own."""
+        window = self._make(replay.model, None)
+        window.stage.column.insertWidget(0, ReplayBanner(replay, window.controller, window.stage))
+        _place_like(window, origin, _CASCADE)
+        window.show()
+        window.windowHandle().installEventFilter(self.arrivals)
         bring_forward(window)
         return window
 
@@ -95,6 +102,7 @@ class Windows(QObject):
         window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         window.file_menu.window_requested.connect(partial(self.show, origin=window))
         window.file_menu.quit_requested.connect(self.close_all)
+        window.replay_requested.connect(partial(self.debug, origin=window))
         window.setAcceptDrops(True)
         self._add_menus(window)
         self._watch_file(window)
@@ -120,8 +128,8 @@ class Windows(QObject):
             bar.addMenu(menu)
 
     def _watch_file(self, window: MainWindow) -> None:
-        watch = DiskWatch(window.document, window.commit_edits, window.stage)
-        window.stage.column.insertWidget(0, watch)
+        watch = DiskWatch(window.document, window.commit_edits, window.workspaces)
+        window.workspaces.column.insertWidget(0, watch)
         window.file_menu.would_overwrite_change = watch.would_overwrite_change
         window.file_menu.saved.connect(watch.accept_file)
 
@@ -160,6 +168,13 @@ class Windows(QObject):
                 (active or windows)[-1].file_menu.open(path)
 
 
+def _place_like(window: MainWindow, origin: MainWindow, shift: int) -> None:
+    window.resize(origin.size())
+    window.move(origin.x() + shift, origin.y() + shift)
+    window.setWindowState(origin.windowState() & ~Qt.WindowState.WindowActive)
+    window.restoreState(origin.workspaces.dock_layout)
+
+
 def _part(window: MainWindow, kind: type[_Part]) -> _Part:
     part = window.findChild(kind)
     assert part is not None
@@ -174,7 +189,7 @@ def _offer_recovery(window: MainWindow) -> None:
 
 
 def _notify(window: MainWindow, name: str, text: str) -> None:
-    notice = Banner(name, window.stage)
+    notice = Banner(name, window.workspaces)
     notice.add_button("Dismiss", notice.hide)
-    window.stage.column.insertWidget(0, notice)
+    window.workspaces.column.insertWidget(0, notice)
     notice.tell(text, "warning")

@@ -22,10 +22,12 @@ from desktop_des.engine.debugging.checkpoints import Checkpoint, Checkpoints, Mo
 from desktop_des.engine.debugging.interventions import Edit, Intervention
 from desktop_des.engine.failures import RunError
 from desktop_des.engine.probes import Probes
+from desktop_des.engine.replications import Replica
 from desktop_des.engine.runner import FOR_EVER, Outcome, Run
 from desktop_des.language import tree
 from desktop_des.model.errors import ModelError
 
+FIRST = Replica()  # the run that a model makes by itself
 _LONGEST_REBUILD = 3.0  # seconds of replay worth spending to fill in a new plot's past
 _MOST_CAUSES = 60
 
@@ -39,19 +41,21 @@ class Entry(NamedTuple):
 class History:
     """For one thread. A failure of the model is not raised, but kept in `run.failure`."""
 
-    def __init__(self, checked: tree.CheckedModel, probes: Probes, replication: int = 0) -> None:
+    def __init__(
+        self, checked: tree.CheckedModel, probes: Probes, replica: Replica = FIRST
+    ) -> None:
         self.probes = replace(probes, narrate=True)
         self.log: list[Entry] = []
         self.story: story.Story | None = None  # of the latest event, if it was narrated
         self.frontier = Moment(0, 0.0)
         # Called during a long replay. It may raise to abandon it, leaving the run part of the way.
         self.while_replaying: Callable[[], None] = lambda: None
-        self._first_model, self._replication = checked, replication
+        self._first_model, self._replica = checked, replica
         self._seconds = 0.0
         self._begin()
 
     def _begin(self) -> None:
-        self.run = Run.start(compile_model(self._first_model, self.probes), self._replication)
+        self.run = Run.start(compile_model(self._first_model, self.probes), *self._replica)
         self._stillborn = self.run.failure is not None
         self._checkpoints = Checkpoints(self.run)
         self._made = 0
@@ -127,7 +131,8 @@ class History:
             self.run.machine.mem[at.MUTED] = 0
 
     def _restore(self, checkpoint: Checkpoint) -> None:
-        self.run, self._made = checkpoint.restore(self._replication), checkpoint.interventions
+        self.run = checkpoint.restore(self._replica.replication)
+        self._made = checkpoint.interventions
         self.run.machine.mem[at.MUTED] = 0
         self.story = None
         if self.run.program.probes != self.probes:

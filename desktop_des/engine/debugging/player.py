@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from desktop_des.engine import inspection
 from desktop_des.engine.debugging import detail, live_edit
-from desktop_des.engine.debugging.history import History
+from desktop_des.engine.debugging.history import FIRST, History
 from desktop_des.engine.debugging.interventions import Edit, Intervention
 from desktop_des.engine.debugging.pending import PendingList
 from desktop_des.engine.debugging.snapshot import Focus, Snapshot, snapshot_of
@@ -58,7 +58,7 @@ class Player:
         self.focus = Focus()
         self.pace = Pace()
         self.pause_times: tuple[float, ...] = ()
-        self.replication = 0
+        self.replica = FIRST
         self._checked: tree.CheckedModel | None = None
         self._probes = Probes()
         self._goal: Goal | None = None
@@ -107,7 +107,7 @@ class Player:
         self.history = self._close_up = self._pending = None
         try:
             if self._checked:
-                self.history = History(self._checked, self._probes, self.replication)
+                self.history = History(self._checked, self._probes, self.replica)
         except ModelError as error:
             self._remark = str(error)
 

@@ -8,6 +8,7 @@ from desktop_des.engine.debugging.interventions import Intervention
 from desktop_des.engine.debugging.player import Pace, Report
 from desktop_des.engine.debugging.snapshot import Focus, Snapshot
 from desktop_des.engine.probes import Breakpoint, Probes
+from desktop_des.engine.replications import Replica
 from desktop_des.gui.document import Document
 from desktop_des.gui.parts import exists
 from desktop_des.gui.plots.defaults import plots_of
@@ -107,8 +108,8 @@ class RunController(QObject):
         self.pace = pace
         self._worker.send(lambda player: player.set_pace(pace), "pace")
 
-    def set_replication(self, replication: int) -> None:
-        self._worker.send(lambda player: setattr(player, "replication", replication))
+    def set_replica(self, replica: Replica) -> None:
+        self._worker.send(lambda player: setattr(player, "replica", replica))
         self.reset()
 
     def look_at_pending(self, first: int, event: Ref | None) -> None:

@@ -5,8 +5,6 @@ It never touches Qt and sends no signals: the window pulls `latest` on a timer.
 
 import contextlib
 import math
-import subprocess
-import sys
 import threading
 import time
 from collections import deque
@@ -14,13 +12,13 @@ from collections.abc import Callable
 
 from desktop_des.engine import native
 from desktop_des.engine.debugging.player import Player, Report
+from desktop_des.gui.running.preparation import prepare_kernel
 
 Command = Callable[[Player], object]
 
 _REPORT_SECONDS = 1 / 40
 _RUSHING_REPORT_SECONDS = 1 / 20  # painting takes time from the run
 _REPORTING_SHARE = 0.15  # of the thread's time, at most, when the state is large
-_COMPILING = threading.Lock()
 
 
 class _ClosingError(Exception):
@@ -78,29 +76,9 @@ class Worker(threading.Thread):
             raise _ClosingError
 
     def _prepare_kernel(self) -> None:
-        """Compiling holds the GIL for many seconds, so a child process does it."""
-        if not native.is_ready():
-            self.compiling = True
-            while not _COMPILING.acquire(timeout=0.1):
-                self._stop_if_closing()
-            try:
-                if not native.is_ready():
-                    self._compile_in_child()
-            finally:
-                _COMPILING.release()
-        native.kernel()
+        self.compiling = not native.is_ready()
+        prepare_kernel(self._stop_if_closing)
         self.compiling = False
-
-    def _compile_in_child(self) -> None:
-        quiet = subprocess.DEVNULL
-        command = [sys.executable, "-m", native.__name__]
-        with subprocess.Popen(
-            command, stdin=quiet, stdout=quiet, stderr=quiet, env=native.child_environment()
-        ) as child:
-            while child.poll() is None and not self._closing:
-                time.sleep(0.05)
-            child.kill()
-        self._stop_if_closing()
 
     def _serve(self, player: Player) -> None:
         done, wait, report_due = self.latest[1], math.inf, 0.0

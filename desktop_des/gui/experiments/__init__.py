@@ -1,0 +1,1 @@
+"""The Experiment workspace: many runs, and what they say."""

@@ -1,0 +1,187 @@
+"""A summary as pictures: intervals, a response against a parameter, and box plots."""
+
+import html
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtGui import QColor, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from desktop_des.analysis.estimates import Reals
+from desktop_des.analysis.scenarios import show_value
+from desktop_des.gui import theme
+from desktop_des.gui.experiments.summary import Summary
+from desktop_des.gui.plots.axes import make_axes, series_colour, set_caption
+
+Caption = list[tuple[str, QColor | None]]
+_FEW = 40  # scenarios, up to which the marks are bold
+_MOST_LINES = 7
+_LARGEST = 1e150  # beyond this, the arithmetic of the axes overflows
+
+
+class Chart(QWidget):
+    """Draws only while it is in sight."""
+
+    def __init__(self, name: str, draw: Callable[[Any, Summary], Caption], parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setObjectName(f"experiment.{name}")
+        self._draw = draw
+        self._summary: Summary | None = None
+        self._caption: Caption = []
+        self._dark: bool | None = None
+        self._view = pg.GraphicsLayoutWidget(self)
+        self._view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.axes: Any = None
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(0, 0, 0, 0)
+        self.column.addWidget(self._view)
+
+    def show_summary(self, summary: Summary) -> None:
+        self._summary = summary
+        self.redraw()
+
+    def redraw(self) -> None:
+        if not (self._summary and self.isVisible()):
+            return
+        if self._dark != theme.colours().dark:
+            self._dark = theme.colours().dark
+            self._view.clear()
+            self._view.setBackground(theme.colours().base)
+            self.axes = make_axes()
+            self.axes.getAxis("left").setWidth(56)
+            self.axes.showGrid(y=True, alpha=0.5)
+            self._view.addItem(self.axes)
+            self.axes.vb.sigResized.connect(self._show_caption)
+        self.axes.clear()
+        self._caption = self._draw(self.axes, self._summary)
+        self._show_caption()
+
+    def _show_caption(self) -> None:
+        set_caption(self.axes, self._caption)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.redraw()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.redraw()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "column"):
+            # Not now: Qt is walking its list of widgets, and old axes take some with them.
+            QTimer.singleShot(0, self, self.redraw)
+
+
+def _drawable(values: Any) -> Reals:
+    array = np.array(values, float)
+    return np.where(np.abs(array) < _LARGEST, array, np.nan)
+
+
+def _estimates(summary: Summary) -> tuple[Reals, Reals]:
+    found = [response.estimate for response in summary.responses]
+    return _drawable([e.mean for e in found]), _drawable([e.half_width or 0 for e in found])
+
+
+def _strokes(axes: Any, strokes: list[tuple[Any, Any, Any, Any]], pen: Any) -> None:
+    """Each stroke is arrays of the x and y of one end, and those of the other."""
+    ends = np.vstack([np.column_stack(stroke) for stroke in strokes])
+    points = ends[np.isfinite(ends).all(axis=1)].reshape(-1, 2)
+    if len(points):
+        axes.addItem(pg.PlotCurveItem(points[:, 0], points[:, 1], connect="pairs", pen=pen))
+
+
+def _points(axes: Any, x: Reals, y: Reals, half: Reals, colour: QColor, few: bool) -> None:
+    ink = colour if few else theme.faded(colour, 0.4)
+    _strokes(axes, [(x, y - half, x, y + half)], pg.mkPen(ink, width=2 if few else 1))
+    if (known := np.isfinite(x) & np.isfinite(y)).any():
+        size = 8 if few else 3
+        axes.addItem(pg.ScatterPlotItem(x[known], y[known], size=size, pen=None, brush=colour))
+
+
+def _name_bottom(axes: Any, text: str, ticks: list[tuple[float, str]] | None) -> None:
+    axis = axes.getAxis("bottom")
+    axis.setTicks(ticks and [ticks])
+    axis.setLabel(html.escape(text[:80]), color=theme.colours().muted.name())
+
+
+def _by_scenario(axes: Any, summary: Summary) -> list[tuple[Any, QColor]]:
+    """Lays out the bottom axis. Gives masks of the others and the contenders, with colours."""
+    settings = [runs.scenario.parameters for runs in summary.findings.runs]
+    count = len(settings)
+    labels = [", ".join(map(show_value, each.values())) for each in settings[:_FEW]]
+    room = max(axes.getViewWidget().width() - 80, 100) / count
+    fits = max(map(axes.getViewWidget().fontMetrics().horizontalAdvance, labels)) < room
+    if fits and count <= _FEW:
+        _name_bottom(axes, ", ".join(settings[0]), list(enumerate(labels, start=1)))
+    else:
+        step = math.ceil(45 / room)
+        numbers = [(float(n), str(n)) for n in range(1, count + 1, step)] if count <= _FEW else None
+        _name_bottom(axes, "Scenario", numbers)
+    axes.setXRange(0.5, count + 0.5, padding=0.01)
+    close = np.isin(np.arange(count), summary.contenders) & (count > 1)
+    return [(~close, series_colour(0)), (close, theme.colours().fired)]
+
+
+def _key(summary: Summary) -> Caption:
+    return [("● may be the best", theme.colours().fired)] * (len(summary.responses) > 1)
+
+
+def draw_intervals(axes: Any, summary: Summary) -> Caption:
+    means, halves = _estimates(summary)
+    places = np.arange(1.0, len(means) + 1)
+    for chosen, colour in _by_scenario(axes, summary):
+        _points(axes, places[chosen], means[chosen], halves[chosen], colour, len(means) <= _FEW)
+    return [(f"{summary.question.response}, with 95% intervals", None), *_key(summary)]
+
+
+def draw_boxes(axes: Any, summary: Summary) -> Caption:
+    few = len(summary.boxes) <= _FEW
+    for chosen, colour in _by_scenario(axes, summary):
+        x = np.flatnonzero(chosen) + 1.0
+        least, low, middle, high, most = _drawable(summary.boxes[chosen]).T
+        left, right = x - 0.2, x + 0.2
+        whiskers = [(x, least, x, low), (x, high, x, most)]
+        _strokes(axes, whiskers, pg.mkPen(colour if few else theme.faded(colour, 0.3)))
+        if not few:
+            _strokes(axes, [(x, low, x, high)], pg.mkPen(colour))
+        elif (known := np.isfinite(low + high)).any():
+            looks = {"width": 0.4, "pen": colour, "brush": theme.faded(colour, 0.2)}
+            axes.addItem(pg.BarGraphItem(x=x[known], y0=low[known], y1=high[known], **looks))
+            _strokes(axes, [(left, middle, right, middle)], pg.mkPen(colour, width=2))
+    return [(f"{summary.question.response}: range, quartiles and median", None), *_key(summary)]
+
+
+def numeric_parameters(summary: Summary) -> list[str]:
+    settings = [runs.scenario.parameters for runs in summary.findings.runs]
+    return [n for n in settings[0] if not any(isinstance(each[n], tuple) for each in settings)]
+
+
+def draw_against(axes: Any, summary: Summary, parameter: str) -> Caption:
+    """Scenarios that differ only in this parameter are joined, if that makes few lines."""
+    settings = [runs.scenario.parameters for runs in summary.findings.runs]
+    if parameter not in numeric_parameters(summary):
+        _name_bottom(axes, "", None)
+        return [("Vary a parameter to see the response against it.", None)]
+    x, (means, halves) = _drawable([each[parameter] for each in settings]), _estimates(summary)
+    lines: dict[str, list[int]] = {}
+    for index in np.argsort(x).tolist():
+        rest = (f"{n} = {show_value(v)}" for n, v in settings[index].items() if n != parameter)
+        lines.setdefault(", ".join(rest), []).append(index)
+    joined = len(lines) <= _MOST_LINES and len(lines) < len(x)
+    caption: Caption = [(summary.question.response, None)]
+    for number, (label, members) in enumerate(
+        (lines if joined else {"": [*range(len(x))]}).items()
+    ):
+        colour, along, up = series_colour(number), x[members], means[members]
+        if joined and np.isfinite(along + up).any():
+            axes.addItem(pg.PlotCurveItem(along, up, pen=colour, connect="finite", antialias=True))
+        _points(axes, along, up, halves[members], colour, len(x) <= _FEW)
+        caption += [(f"● {label}", colour)] * bool(label)
+    values = np.unique(x[np.isfinite(x)]).tolist()
+    whole = len(values) <= 12 and all(value % 1 == 0 for value in values)
+    _name_bottom(axes, parameter, [(v, show_value(v)) for v in values] if whole else None)
+    axes.enableAutoRange(x=True)
+    return caption

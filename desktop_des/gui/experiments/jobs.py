@@ -1,0 +1,49 @@
+"""Work done off the GUI thread. Nothing here touches Qt: the window polls."""
+
+import threading
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from desktop_des.model.errors import ModelError
+
+_Result = TypeVar("_Result")
+
+
+class AbandonedError(Exception):
+    pass
+
+
+class Job(threading.Thread, Generic[_Result]):
+    """Starts at once. `work` is given a function that raises if the job is no longer wanted."""
+
+    def __init__(self, work: Callable[[Callable[[], None]], _Result]) -> None:
+        super().__init__(name="experiment", daemon=True)
+        self.mistake = ""
+        self._work = work
+        self._result: _Result | None = None
+        self._fault: Exception | None = None
+        self._abandoned = False
+        self.start()
+
+    def run(self) -> None:
+        try:
+            self._result = self._work(self._stop_if_abandoned)
+        except AbandonedError:
+            pass
+        except ModelError as error:
+            self.mistake = str(error)
+        except Exception as fault:  # ours, not the model's: raised again on the GUI thread
+            self._fault = fault
+
+    def result(self) -> _Result | None:
+        """None after a `mistake`, or if it was abandoned."""
+        if self._fault:
+            raise self._fault
+        return self._result
+
+    def abandon(self) -> None:
+        self._abandoned = True
+
+    def _stop_if_abandoned(self) -> None:
+        if self._abandoned:
+            raise AbandonedError

@@ -1,0 +1,190 @@
+"""The tables and charts of an experiment's results."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QEvent, QModelIndex, Qt, QTimer, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QSplitter, QTabWidget, QVBoxLayout, QWidget
+
+from desktop_des.gui.banner import Banner
+from desktop_des.gui.experiments import charts, tables
+from desktop_des.gui.experiments.inputs import plain_label
+from desktop_des.gui.experiments.summary import Summary
+from desktop_des.gui.fields.bound import ChoiceBox
+from desktop_des.gui.panels.live_table import LiveTable
+
+_NO_SAVINGS = (
+    "Common random numbers, antithetic pairs and control variates "
+    "report here the variance that they saved or added."
+)
+_MOST_ROWS_FITTED = 8
+
+
+def splitter(orientation: Qt.Orientation, parent: QWidget) -> QSplitter:
+    made = QSplitter(orientation, parent, childrenCollapsible=False, handleWidth=1)
+    made.setStyleSheet("QSplitter::handle { background: rgba(128, 136, 150, 70); }")
+    return made
+
+
+def stacked(parent: QWidget, *parts: QWidget) -> QWidget:
+    """The last part takes any spare height."""
+    holder = QWidget(parent)
+    column = QVBoxLayout(holder)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(0)
+    for part in parts:
+        column.addWidget(part, int(part is parts[-1]))
+    return holder
+
+
+class Results(QWidget):
+    replay_requested = Signal(object)
+    baseline_chosen = Signal(int)
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.summary: Summary | None = None
+        self._failures = Banner("experiment.failures", self)
+        self._failures.add_button("Open the first", self._open_first)
+        self._split = splitter(Qt.Orientation.Vertical, self)
+        self._split.addWidget(self._make_scenarios())
+        below = splitter(Qt.Orientation.Horizontal, self)
+        below.addWidget(self._make_charts())
+        below.addWidget(self._make_replications())
+        below.setSizes([640, 360])
+        self._split.addWidget(below)
+        self._split.setStretchFactor(1, 1)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self._failures)
+        column.addWidget(self._split, 1)
+
+    def show_summary(self, summary: Summary) -> None:
+        before, self.summary = self.summary, summary
+        runs = summary.findings.runs
+        self._verdict.setText(tables.verdict(summary))
+        tables.show_scenarios(self._scenarios, summary)
+        tables.show_replications(self._replications, summary)
+        tables.show_savings(self._savings, summary)
+        tables.show_splits(self._splits, summary)
+        self._splits.setVisible(bool(summary.splits))
+        self._split_title.setVisible(bool(summary.splits))
+        self._offer_choices(summary)
+        for chart in self._charts:
+            chart.show_summary(summary)
+        self._tell_failures(summary)
+        if before is None or len(before.findings.runs) != len(runs):
+            row = self._scenarios.verticalHeader().defaultSectionSize()
+            top = (min(len(runs), _MOST_ROWS_FITTED) + 4) * row
+            self._split.setSizes([top, max(self._split.height() - top, 300)])
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and getattr(self, "summary", None):
+            QTimer.singleShot(0, self, lambda: self.summary and self.show_summary(self.summary))
+
+    def _make_scenarios(self) -> QWidget:
+        head = QWidget(self)
+        self._verdict = plain_label("", "heading", head)
+        self._verdict.setObjectName("experiment.verdict")
+        self._verdict.setWordWrap(True)
+        self._verdict.setMinimumWidth(1)
+        self._baseline = ChoiceBox(head)
+        self._baseline.setObjectName("experiment.baseline")
+        self._baseline.setAccessibleName("Baseline")
+        self._baseline.setToolTip("The scenario that differences are taken from")
+        self._baseline.setFixedWidth(190)
+        self._baseline.activated.connect(self.baseline_chosen)
+        row = QHBoxLayout(head)
+        row.setContentsMargins(10, 6, 8, 6)
+        row.addWidget(self._verdict, 1)
+        row.addWidget(self._baseline)
+        self._scenarios = LiveTable("experiment.scenarios", "Scenarios", self)
+        self._scenarios.horizontalHeader().setStretchLastSection(True)
+        self._scenarios.horizontalHeader().setMinimumSectionSize(64)
+        self._scenarios.chosen.connect(self._find_replications)
+        return stacked(self, head, self._scenarios)
+
+    def _make_charts(self) -> QWidget:
+        tabs = QTabWidget(self, documentMode=True)
+        tabs.setObjectName("experiment.charts")
+        self._charts = [
+            charts.Chart("intervals", charts.draw_intervals, tabs),
+            charts.Chart("against", self._draw_against, tabs),
+            charts.Chart("boxes", charts.draw_boxes, tabs),
+        ]
+        titles = ("Intervals", "Against a parameter", "Box plots")
+        for chart, title in zip(self._charts, titles, strict=True):
+            tabs.addTab(chart, title)
+        self._parameter = ChoiceBox(tabs)
+        self._parameter.setObjectName("experiment.parameter")
+        self._parameter.setAccessibleName("Parameter along the bottom")
+        self._parameter.activated.connect(lambda: self._charts[1].redraw())
+        self._charts[1].column.setSpacing(0)
+        self._charts[1].column.insertWidget(0, self._parameter)
+        self._savings = LiveTable("experiment.savings", "Variance saved", tabs, empty=_NO_SAVINGS)
+        self._savings.horizontalHeader().setStretchLastSection(True)
+        self._splits = LiveTable("experiment.splits", "Split of variance", tabs)
+        self._split_title = plain_label("Where one run's variance comes from", "heading", tabs)
+        self._split_title.setContentsMargins(6, 5, 6, 5)
+        self._savings.setMinimumHeight(8 * self._savings.verticalHeader().defaultSectionSize())
+        tabs.addTab(stacked(tabs, self._savings, self._split_title, self._splits), "Variance")
+        return tabs
+
+    def _make_replications(self) -> QWidget:
+        title = plain_label("Double-click a replication to debug it", "muted", self)
+        title.setContentsMargins(8, 6, 8, 6)
+        self._replications = table = LiveTable("experiment.runs", "Replications", self)
+        table.doubleClicked.connect(self._open_at)
+        table.menu_wanted.connect(self._fill_menu)
+        for key in ("Return", "Enter"):
+            enter = QShortcut(QKeySequence(key), table, context=Qt.ShortcutContext.WidgetShortcut)
+            enter.activated.connect(lambda: self._open_at(table.currentIndex()))
+        return stacked(self, title, table)
+
+    def _offer_choices(self, summary: Summary) -> None:
+        runs = summary.findings.runs
+        labels = [(f"Baseline: {each.scenario.label}", n) for n, each in enumerate(runs)]
+        self._baseline.offer(labels, summary.question.baseline)
+        self._baseline.setVisible(len(runs) > 1)
+        names, chosen = charts.numeric_parameters(summary) or [""], self._parameter.currentText()
+        self._parameter.offer([(n, n) for n in names], chosen if chosen in names else names[0])
+        self._parameter.setVisible(len(names) > 1)
+
+    def _tell_failures(self, summary: Summary) -> None:
+        text = ""
+        if summary.failed:
+            first = tables.replay_of(summary, *summary.replications[0].tolist())
+            text = (
+                f"{tables.counted(summary.failed, 'replication')} failed, so the means are of the "
+                f"others and may be biased. The first is replication {first.replica.replication} "
+                f"of seed {first.model.run.seed}, with {first.scenario}. "
+                f"{' '.join(first.outcome.split())[:200]}"
+            )
+        self._failures.tell(text, "error")
+
+    def _draw_against(self, axes: Any, summary: Summary) -> charts.Caption:
+        return charts.draw_against(axes, summary, self._parameter.currentText())
+
+    def _find_replications(self, scenario: int) -> None:
+        assert self.summary
+        if len(rows := np.flatnonzero(self.summary.replications[:, 0] == scenario)):
+            table = self._replications
+            table.selectRow(int(rows[0]))
+            table.scrollTo(table.currentIndex(), table.ScrollHint.PositionAtTop)
+
+    def _fill_menu(self, subject: tuple[int, int] | None, menu: QMenu) -> None:
+        if subject:
+            menu.addAction("Open in the debugger").triggered.connect(lambda: self._open(*subject))
+
+    def _open_first(self) -> None:
+        self._open(*self._replications.row(0).subject)
+
+    def _open_at(self, index: QModelIndex) -> None:
+        if index.isValid():
+            self._open(*self._replications.row(index.row()).subject)
+
+    def _open(self, scenario: int, row: int) -> None:
+        assert self.summary
+        self.replay_requested.emit(tables.replay_of(self.summary, scenario, row))

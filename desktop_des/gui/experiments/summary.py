@@ -1,0 +1,100 @@
+"""Everything that the results show, worked out away from the GUI thread."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from desktop_des.analysis import comparisons
+from desktop_des.analysis.estimates import Reals
+from desktop_des.analysis.experiments import _with_controls
+from desktop_des.analysis.findings import Findings, Response
+from desktop_des.analysis.scenarios import scenarios_of
+from desktop_des.engine.replications import Replicator
+from desktop_des.gui.running.preparation import prepare_kernel
+from desktop_des.language.checker import require_sound
+from desktop_des.model.errors import ModelError
+from desktop_des.model.meaning import same_meaning
+from desktop_des.model.records import Experiment, Model
+
+
+class Plan(NamedTuple):
+    responses: list[str]
+    scenarios: int = 0
+    mistake: str = ""
+
+
+def plan_of(model: Model, while_waiting: Callable[[], None]) -> Plan:
+    responses = Replicator(require_sound(model)).names
+    if not responses:
+        return Plan([], 0, "The model has nothing to measure. Give it an output or a tally.")
+    if any(factor.distribution for factor in model.experiment.factors):
+        prepare_kernel(while_waiting)
+    try:
+        _with_controls(model)
+        return Plan(responses, len(scenarios_of(model)))
+    except ModelError as error:
+        return Plan(responses, 0, str(error))
+
+
+def same_runs(one: Model, other: Model) -> bool:
+    """Whether two models' experiments would make the same replications."""
+    return same_meaning(one, other) and _what_runs(one.experiment) == _what_runs(other.experiment)
+
+
+def _what_runs(design: Experiment) -> Experiment:
+    return design.but(best="smallest", response=design.response if design.precision else "")
+
+
+class Question(NamedTuple):
+    response: str
+    best: str
+    baseline: int
+
+
+@dataclass(frozen=True)
+class Summary:
+    findings: Findings
+    question: Question
+    responses: list[Response]  # by scenario
+    differences: dict[int, comparisons.Difference]
+    contenders: list[int]  # with the best first
+    splits: list[comparisons.VarianceSplit]
+    boxes: Reals  # by scenario: the least, the quartiles and the greatest
+    # A scenario and a row for each finished replication, with the failed ones first.
+    replications: NDArray[np.int64]
+    failed: int
+    finished: int
+
+
+def summarise(findings: Findings, asked: Question) -> Summary:
+    runs = findings.runs
+    name = asked.response if asked.response in findings.responses else findings.main_response
+    baseline = asked.baseline if asked.baseline < len(runs) else 0
+    failures = [(index, row) for index, each in enumerate(runs) for row in sorted(each.failures)]
+    listed = [np.array(failures, np.int64).reshape(-1, 2)]
+    for index, each in enumerate(runs):
+        sound = each.done.copy()
+        sound[list(each.failures)] = False
+        rows = np.flatnonzero(sound)
+        listed.append(np.column_stack([np.full(len(rows), index), rows]))
+    replications = np.concatenate(listed)
+    return Summary(
+        findings,
+        Question(name, asked.best, baseline),
+        [each.response(name) for each in runs],
+        {gap.scenario: gap for gap in comparisons.differences(findings, name, baseline)},
+        comparisons.contenders(findings, name, asked.best),
+        comparisons.variance_splits(findings, name),
+        np.array([_five_numbers(each.values(name)) for each in runs]),
+        replications,
+        len(failures),
+        len(replications),
+    )
+
+
+def _five_numbers(values: Reals) -> Reals:
+    data = values[np.isfinite(values)]
+    return np.quantile(data, [0, 0.25, 0.5, 0.75, 1]) if len(data) else np.full(5, np.nan)

@@ -1,0 +1,151 @@
+"""A summary as rows of text. Rows are made only when they come into sight."""
+
+import math
+from collections.abc import Sequence
+from statistics import median
+
+from desktop_des.analysis.estimates import Estimate
+from desktop_des.analysis.scenarios import show_value
+from desktop_des.gui import theme
+from desktop_des.gui.experiments.summary import Summary
+from desktop_des.gui.panels.live_table import Column, LiveTable, Row
+from desktop_des.gui.running.replay import Replay, replica_name
+from desktop_des.model.numbers import show
+
+_MOST_NAMED = 3
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _interval(found: Estimate) -> list[str]:
+    return [
+        show(found.mean, 5),
+        "" if found.half_width is None else f"± {show(found.half_width, 3)}",
+    ]
+
+
+def _in_words(found: Estimate) -> str:
+    return " ".join(_interval(found)).strip()
+
+
+def _can_rank(summary: Summary) -> bool:
+    leader = summary.responses[summary.contenders[0]].estimate
+    return len(summary.responses) > 1 and leader.half_width is not None
+
+
+def verdict(summary: Summary) -> str:
+    name, best, _ = summary.question
+    runs, (leader, *others) = summary.findings.runs, summary.contenders
+    found = summary.responses[leader].estimate
+    if len(runs) == 1 and found.mean is not None:
+        return f"{name} is {_in_words(found)}, from {counted(found.n, 'replication')}."
+    if not _can_rank(summary):
+        return f"There is too little data on {name} to compare."
+    lead = f"{name} is {best} with {runs[leader].scenario.label}: {_in_words(found)}."
+    if not others:
+        return f"{lead} Every other scenario is worse."
+    if len(others) > _MOST_NAMED or len(runs[0].scenario.parameters) > 1:
+        return f"{lead} {counted(len(others), 'other scenario')} cannot be told from it."
+    return f"{lead} It cannot be told from {' or '.join(runs[i].scenario.label for i in others)}."
+
+
+def show_scenarios(table: LiveTable, summary: Summary) -> None:
+    runs, name = summary.findings.runs, summary.question.response
+    titles = ["#", *runs[0].scenario.parameters, "Runs", name, "95%"]
+    titles += ["Difference", "95% jointly"] * (len(runs) > 1)
+    contenders = set(summary.contenders) if _can_rank(summary) else set()
+
+    def make(index: int) -> Row:
+        each, found = runs[index], summary.responses[index].estimate
+        cells = [str(index + 1), *map(show_value, each.scenario.parameters.values())]
+        cells += [f"{found.n:,}", *_interval(found)]
+        if len(runs) > 1:
+            gap = summary.differences.get(index)
+            cells += _interval(gap.estimate) if gap else ["baseline", ""]
+        remarks = [f"{len(each.failures):,} failed"] if each.failures else []
+        close = index in contenders and found.mean is not None
+        if close:
+            remarks.append("★ best" if index == summary.contenders[0] else "☆ may be the best")
+        return Row(
+            [*cells, ", ".join(remarks)], index, tint=theme.colours().fired if close else None
+        )
+
+    table.show_rows([*(Column(title, True) for title in titles), Column("")], len(runs), make)
+
+
+def show_replications(table: LiveTable, summary: Summary) -> None:
+    findings, name = summary.findings, summary.question.response
+
+    def make(number: int) -> Row:
+        index, row = summary.replications[number].tolist()
+        runs = findings.runs[index]
+        cells, cause = [str(index + 1), replica_name(runs.replica(row))], runs.failures.get(row)
+        outcome = _outcome(summary, index, row)
+        tooltip = f"With {runs.scenario.label}, and seed {findings.model.run.seed}.\n{outcome}"
+        if cause is None:
+            return Row([*cells, _value(summary, index, row)], (index, row), tooltip)
+        said = f"Seed {findings.model.run.seed}: {' '.join(cause.split())}"
+        return Row([*cells, "failed", said], (index, row), tooltip, ink=theme.colours().error)
+
+    columns = [Column("Scenario", True), Column("Replication", True), Column(name, True)]
+    table.show_rows(columns + [Column("Cause")] * bool(summary.failed), summary.finished, make)
+
+
+def _value(summary: Summary, index: int, row: int) -> str:
+    value = float(summary.findings.runs[index].values(summary.question.response)[row])
+    return show(None if math.isnan(value) else value)
+
+
+def _outcome(summary: Summary, index: int, row: int) -> str:
+    if cause := summary.findings.runs[index].failures.get(row):
+        return f"It failed: {cause}"
+    return f"It gave {summary.question.response} = {_value(summary, index, row)}."
+
+
+def replay_of(summary: Summary, index: int, row: int) -> Replay:
+    runs = summary.findings.runs[index]
+    model = summary.findings.model_of(runs.scenario)
+    return Replay(model, runs.replica(row), runs.scenario.label, _outcome(summary, index, row))
+
+
+def _saving(share: float) -> str:
+    return f"{'saved' if share >= 0 else 'added'} {abs(share):.1%}"
+
+
+def _savings(title: str, shares: Sequence[float | None], things: str) -> list[Row]:
+    known = sorted(share for share in shares if share is not None and math.isfinite(share))
+    if not known:
+        return []
+    rows = [Row([title, f"{_saving(median(known))} of the variance"])]
+    if len(known) > 1:
+        spread = f"median of {len(known):,} {things}: {_saving(known[0])} to {_saving(known[-1])}"
+        rows.append(Row(["", spread], ink=theme.colours().muted))
+    return rows
+
+
+def show_savings(table: LiveTable, summary: Summary) -> None:
+    found, gaps = summary.responses, summary.differences.values()
+    rows = [
+        *_savings("Common random numbers", [gap.common_saved for gap in gaps], "differences"),
+        *_savings("Antithetic pairs", [each.antithetic_saved for each in found], "means"),
+        *_savings("Control variates", [each.controls_saved for each in found], "means"),
+    ]
+    table.show_list([Column("Technique"), Column("Effect")], rows)
+
+
+def show_splits(table: LiveTable, summary: Summary) -> None:
+    findings = summary.findings
+    fixed = [f.name for f in findings.model.experiment.factors if not f.distribution.strip()]
+    groups = {runs.scenario.group: runs.scenario.parameters for runs in findings.runs}
+
+    def make(number: int) -> Row:
+        split = summary.splits[number]
+        share = split.parameter_share
+        shares = ["", ""] if share is None else [f"{share:.1%}", f"{1 - share:.1%}"]
+        settings = [show_value(groups[split.group][name]) for name in fixed]
+        return Row([*settings, *_interval(split.overall), *shares])
+
+    titles = [*fixed, "Over all draws", "95%", "From parameters", "From chance"]
+    table.show_rows([Column(title, True) for title in titles], len(summary.splits), make)

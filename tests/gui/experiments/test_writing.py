@@ -1,0 +1,40 @@
+"""The notations of an experiment's definition."""
+
+import pytest
+
+from desktop_des.gui.experiments import writing
+from desktop_des.model.errors import ModelError
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("1, 2, 5", (1, 2, 5)),
+        ("1 to 3, 10", (1, 2, 3, 10)),
+        ("0.1 to 0.3 by 0.1", (0.1, 0.2, 0.3)),
+        ("[1, 2], [3, 4]", ((1, 2), (3, 4))),
+    ],
+)
+def test_values(text, values):
+    assert repr(writing.read_values(text)) == repr(values)
+
+
+@pytest.mark.parametrize("text", ["3 to 1", "1 to 2 by 0", "1 to 1e300", "1 to inf", "x"])
+def test_bad_values_are_refused(text):
+    with pytest.raises(ModelError):
+        writing.read_values(text)
+
+
+@pytest.mark.parametrize(
+    "text", ["\ufeffa\tb\r\n1\t2.5\r\n3\tTRUE\r\n\r\n", "a, b\n1, 2.5\n3, true"]
+)
+def test_a_table_is_read_and_written_back(text):
+    factors = writing.read_table(text)
+    assert [(f.name, f.values) for f in factors] == [("a", (1, 3)), ("b", (2.5, True))]
+    assert writing.read_table(writing.write_table(factors)) == factors
+
+
+@pytest.mark.parametrize("text", ["a\tb\n1", "a\tb\n1\t2,5", "a\tb\n1\t=1+1"])
+def test_a_bad_row_is_named(text):
+    with pytest.raises(ModelError, match="Scenario 1"):
+        writing.read_table(text)
