@@ -68,9 +68,11 @@ def run_chunk(
 def backend_for(
     model: Model, workers: int | None, scheduler: str
 ) -> AbstractContextManager[Backend]:
-    if workers is not None and not 1 <= workers <= MAX_WORKERS:
+    if workers is not None and workers not in range(1, MAX_WORKERS + 1):
         raise ModelError(f"The number of workers must be from 1 to {MAX_WORKERS}, not {workers}.")
-    return _cluster(model, scheduler) if scheduler else _threads(model, workers or local_cores())
+    return (
+        _cluster(model, scheduler) if scheduler else _threads(model, int(workers or local_cores()))
+    )
 
 
 @contextmanager

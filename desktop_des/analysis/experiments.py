@@ -133,7 +133,8 @@ class Experimenter:
                 worst = max(worst, min(found.half_width / wanted, 2) if wanted else 2)
         if not worst:
             return 0, ""
-        most = min(design.most_replications // 2 * 2, self._most_rows())
+        most = min(design.most_replications, self._most_rows())
+        most -= most % 2 * design.antithetic
         if rows >= most:
             return 0, f"The precision was not reached in the {rows:,} replications allowed."
         return min(2 * math.ceil(rows * max(worst**2, 1.1) / 2), most), ""

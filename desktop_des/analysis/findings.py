@@ -127,7 +127,7 @@ class Findings:
         return whole
 
     def _listed(self, runs: ScenarioRuns) -> Fields:
-        responses = {}
+        responses = Fields()
         for name in runs.names:
             if not name.startswith(CONTROL):
                 found, *savings = runs.response(name)

@@ -13,6 +13,7 @@ from desktop_des.model.records import Model
 _MOST_ROWS = 1000
 _MOST_RESPONSES = 24  # that are given charts
 _MOST_SCENARIOS = 40  # in a chart that has a row for each
+_MOST_TO_STACK = 6  # two such charts then stand beside one of the others
 _MOST_PARAMETERS, _MOST_POINTS = 4, 500
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
@@ -39,6 +40,7 @@ th:first-child, td:first-child { padding-left: 0; }
 .graph { display: block; max-width: 100%; margin: 20px auto; }
 figure { display: inline-block; width: 440px; max-width: 100%; margin: 18px 16px 0 0;
   vertical-align: top; page-break-inside: avoid; }
+.stack { display: inline-block; width: 456px; max-width: 100%; vertical-align: top; }
 figcaption { margin-bottom: 6px; font-weight: 600; }
 .chart { max-width: 100%; }
 .chart text { fill: #3c4452; font-size: 12px; }
@@ -141,11 +143,13 @@ def _results(findings: Findings) -> Iterator[str]:
         heading, rows, labels = section.table
         unnamed = Table(heading[1:], [row[1:] for row in rows], labels - 1)
         yield from _section(section._replace(title=name, table=unnamed))
-        figures = (
+        figures = [
             f"<figure>{_tag('figcaption', caption)}{chart}</figure>"
             for caption, chart in _charts(findings, name)
             if chart
-        )
+        ]
+        if len(figures) % 2 and len(findings.runs) <= _MOST_TO_STACK:
+            figures[:2] = [f'<div class="stack">{"".join(figures[:2])}</div>']
         yield f"<div>{''.join(figures)}</div>"
     others = summaries.results(findings, names[_MOST_RESPONSES:])
     yield from _section(others._replace(title="Other responses"))

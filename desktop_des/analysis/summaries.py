@@ -28,11 +28,27 @@ class Share(float):
     """A number that is shown as a percentage."""
 
 
+class Fixed(float):
+    """A number that keeps every digit, but is shown to so many decimals."""
+
+    decimals: int
+
+    @classmethod
+    def of(cls, value: float, decimals: int | None) -> float:
+        if decimals is None or not math.isfinite(value) or 0 < abs(value) < 10**-decimals:
+            return value
+        fixed = cls(value + 0.0)
+        fixed.decimals = decimals
+        return fixed
+
+
 def shown(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell
     if cell is None or (isinstance(cell, float) and math.isnan(cell)):
         return "no data"
+    if isinstance(cell, Fixed):
+        return f"{cell:.{cell.decimals}f}"
     return f"{cell:.1%}" if isinstance(cell, Share) else show(cell)
 
 
@@ -75,11 +91,30 @@ def _key(findings: Findings, index: int) -> list[Cell]:
     return [index + 1, *settings(scenario)] if scenario.parameters else []
 
 
-def _interval(found: Estimate) -> list[Cell]:
-    if found.mean is None or found.half_width is None:
-        return [found.mean, "", "", ""]
-    half = found.half_width
-    return [found.mean, half, found.mean - half, found.mean + half]
+def _exact_key(findings: Findings, index: int) -> list[Cell]:
+    """With every digit, as repeating a replication needs."""
+    return [cell if isinstance(cell, str) else show(cell, 17) for cell in _key(findings, index)]
+
+
+def _intervals(found: Sequence[Estimate]) -> list[list[Cell]]:
+    """With the same decimals in every row, so that they can be compared by eye."""
+    sizes = [abs(each.mean or 0) + (each.half_width or 0) for each in found]
+    largest = max(filter(math.isfinite, sizes), default=0)
+    decimals, noise = None, largest * 1e-13  # from rounding, as when common numbers cancel
+    if 1e-4 <= largest < 1e15:
+        halves = (each.half_width or 0 for each in found)
+        narrowest = min((half for half in halves if half > noise), default=largest)
+        first, last = (math.floor(math.log10(x)) for x in (largest, narrowest))
+        decimals = max(0, 4 - first, min(1 - last, 6 - first))
+
+    def cells(each: Estimate) -> list[Cell]:
+        mean, half = each.mean, each.half_width
+        if mean is None or half is None:
+            return [mean, "", "", ""]
+        half = half if half > noise else 0.0
+        return [Fixed.of(x, decimals) for x in (mean, half, mean - half, mean + half)]
+
+    return list(map(cells, found))
 
 
 def _share(value: float | None) -> Cell:
@@ -92,10 +127,11 @@ def results(findings: Findings, names: Sequence[str]) -> Section:
     titles = [t for t, on in zip(("Pairs saved", "Controls saved"), used, strict=True) if on]
     rows: list[list[Cell]] = []
     for name in names:
-        for index, runs in enumerate(findings.runs):
-            found, *shares = runs.response(name)
+        responses = [runs.response(name) for runs in findings.runs]
+        intervals = _intervals([response.estimate for response in responses])
+        for index, (found, *shares) in enumerate(responses):
             saved = [_share(share) for share, on in zip(shares, used, strict=True) if on]
-            rows.append([name, *_key(findings, index), found.n, *_interval(found), *saved])
+            rows.append([name, *_key(findings, index), found.n, *intervals[index], *saved])
     heading = ["Response", *key, "n", "Mean", *_INTERVAL, *titles]
     note = "Saved is the share of variance removed; below zero, it was added." if titles else ""
     return Section("Results", "Results", Table(heading, rows, 1 + len(key)), note)
@@ -105,14 +141,14 @@ def _differences(findings: Findings, name: str) -> Section:
     found, key = comparisons.differences(findings, name), _key_heading(findings)
     paired = any(each.paired for each in found)
     rows = [
-        [*_key(findings, each.scenario), *_interval(each.estimate), _verdict(each)]
+        [*_key(findings, each.scenario), *interval, _verdict(each)]
         + [_share(each.common_saved)] * paired
-        for each in found
+        for each, interval in zip(found, _intervals([each.estimate for each in found]), strict=True)
     ]
     heading = [*key, "Difference", *_INTERVAL, "Verdict"] + ["Common numbers saved"] * paired
     return Section(
         "Comparisons",
-        f"{name}, less that of scenario 1 ({findings.runs[0].scenario.label})",
+        f"Difference in {name} from scenario 1 ({findings.runs[0].scenario.label})",
         Table(heading, rows, len(key)),
         "These intervals hold together with 95% confidence.",
     )
@@ -130,18 +166,16 @@ def _verdict(difference: comparisons.Difference) -> str:
 def _contenders(findings: Findings, name: str) -> Section:
     key, best = _key_heading(findings), findings.model.experiment.best
     kept = comparisons.contenders(findings, name)
-    rows = [
-        [*_key(findings, index), *_interval(findings.runs[index].response(name).estimate)]
-        for index in kept
-    ]
+    intervals = _intervals([findings.runs[index].response(name).estimate for index in kept])
+    rows = [[*_key(findings, index), *cells] for index, cells in zip(kept, intervals, strict=True)]
     others = len(findings.runs) - len(kept)
     note = "These cannot be told from the best" if len(kept) > 1 else "This is the best"
-    ruled_out = f"{others:,} other{' is' if others == 1 else 's are'}" if others else "none is"
+    ruled_out = f"{others:,} other{' is' if others == 1 else 's are'} ruled out with 95% confidence"
     return Section(
         "Best",
         f"The {best} {name}",
         Table([*key, "Mean", *_INTERVAL], rows, len(key)),
-        f"{note}: {ruled_out} ruled out with 95% confidence.",
+        f"{note}. {ruled_out if others else 'None can be ruled out yet'}.",
     )
 
 
@@ -149,10 +183,10 @@ def _splits(findings: Findings, name: str, splits: list[comparisons.VarianceSpli
     planned = [f.name for f in findings.model.experiment.factors if not f.distribution.strip()]
     members = {runs.scenario.group: runs.scenario for runs in findings.runs}
     rows: list[list[Cell]] = []
-    for split in splits:
+    for split, interval in zip(splits, _intervals([s.overall for s in splits]), strict=True):
         values = dict(zip(varied(findings), settings(members[split.group]), strict=True))
         variances = split.parameters, split.randomness, _share(split.parameter_share)
-        rows.append([*map(values.get, planned), split.draws, *_interval(split.overall), *variances])
+        rows.append([*map(values.get, planned), split.draws, *interval, *variances])
     parts = ("From parameters", "From randomness", "Parameters' share")
     return Section(
         "Variance",
@@ -165,7 +199,7 @@ def _splits(findings: Findings, name: str, splits: list[comparisons.VarianceSpli
 def failures(findings: Findings) -> Section:
     key, seed = _key_heading(findings), str(findings.model.run.seed)
     rows = [
-        [*_key(findings, index), seed, _replica_name(*runs.replica(row)), cause]
+        [*_exact_key(findings, index), seed, _replica_name(*runs.replica(row)), cause]
         for index, runs in enumerate(findings.runs)
         for row, cause in sorted(runs.failures.items())
     ]
@@ -184,7 +218,7 @@ def seeds(findings: Findings) -> Section:
         first, last = (runs.replica(max(0, row)).replication for row in (0, len(runs.done) - 1))
         numbers = f"{first} to {last}" + ", and their antithetic partners" * runs.antithetic
         rows.append(
-            [*_key(findings, index), seed, numbers, int(runs.done.sum()), len(runs.failures)]
+            [*_exact_key(findings, index), seed, numbers, int(runs.done.sum()), len(runs.failures)]
         )
     return Section(
         "Seeds",

@@ -11,7 +11,7 @@ from desktop_des.analysis.estimates import Estimate, Reals
 from desktop_des.analysis.replication_tables import plain
 from desktop_des.model.numbers import show_apart
 
-_WIDTH, _HEIGHT = 440, 250
+_WIDTH, _HEIGHT = 440, 290
 _ROW, _AXIS, _EDGE = 28, 46, 24
 _LETTER = 6.6  # a generous mean width at the charts' font size
 LONGEST_LABEL = 26

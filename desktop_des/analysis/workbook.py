@@ -12,7 +12,7 @@ from openpyxl.utils import get_column_letter
 from desktop_des.analysis import summaries
 from desktop_des.analysis.findings import Findings
 from desktop_des.analysis.replication_tables import Cell, plain, wide_table
-from desktop_des.analysis.summaries import Section, Share
+from desktop_des.analysis.summaries import Fixed, Section, Share
 from desktop_des.model.errors import ModelError
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_570, 16_384  # Excel's, less a title and heading
@@ -73,8 +73,8 @@ def _cell(sheet: Any, value: Cell) -> Any:
         return _text(sheet, value)
     if math.isinf(value) if isinstance(value, float) else abs(value) >= 10**_MOST_DIGITS:
         return _text(sheet, str(value))
-    if isinstance(value, Share):
+    if isinstance(value, Share | Fixed):
         cell = WriteOnlyCell(sheet, float(value))
-        cell.number_format = "0.0%"
+        cell.number_format = f"{0:.{value.decimals}f}" if isinstance(value, Fixed) else "0.0%"
         return cell
     return value
