@@ -74,7 +74,7 @@ class Transient(NamedTuple):
                 "Make them longer."
             )
         if not self.warm_up:
-            return "MSER-5 finds no need for a warm-up."
+            return "MSER-5 finds no need for a warm-up in runs of this length."
         return f"MSER-5 suggests a warm-up of {show(self.warm_up)}."
 
 

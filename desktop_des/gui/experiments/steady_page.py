@@ -37,8 +37,9 @@ from desktop_des.model.records import Model
 
 _MOST_NAMES = 1000
 _INTRODUCTION = (
-    "For a system that runs without end. Analyse makes several replications to show how long the "
-    "model takes to settle, and then one long run to estimate its long-run mean."
+    "For a system that runs without end.\n\n"
+    "Analyse makes several replications to show how long the model takes to settle,\n"
+    "and then one long run to estimate its long-run mean."
 )
 
 
@@ -96,14 +97,14 @@ class SteadyStatePage(QWidget):
         self._timer.timeout.connect(self._poll)
         self._status = plain_label("steady.status", self, "muted")
         self._status.setText(_INTRODUCTION)
+        self._status.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._problem = warning_label("steady.problem", self)
         self._results = QWidget(self)
         layout = QVBoxLayout(self)
         layout.addLayout(self._make_settings())
-        layout.addWidget(self._status)
         layout.addWidget(self._problem)
+        layout.addWidget(self._status, 1)
         layout.addWidget(self._results, 1)
-        layout.addStretch()
         columns = QGridLayout(self._results)
         columns.setContentsMargins(0, 6, 0, 0)
         columns.setHorizontalSpacing(16)
@@ -311,7 +312,8 @@ class SteadyStatePage(QWidget):
         suggested = job.transient.warm_up if job and job.transient else None
         in_use = show(suggested, 17) == (model.run.warm_up or "0")
         self._apply.setVisible(suggested is not None and bool(suggested or not in_use))
-        self._apply.setText("In use" if in_use else "Use this warm-up")
+        offer = "Use this warm-up" if suggested else "Remove the warm-up"
+        self._apply.setText("In use" if in_use else offer)
         applies = job is not None and same_meaning(_warmed(job.request.model), _warmed(model))
         self._apply.setEnabled(applies and not in_use and not self.busy)
 
