@@ -197,9 +197,8 @@ class MainWindow(QMainWindow):
             self.menuBar().addMenu(menu)
         self.toolbar.setObjectName("toolbar")
         self.toolbar.toggleViewAction().setVisible(False)
-        common = self.workspaces.toolbar
-        common.addActions([self.file_menu.open_action, self.file_menu.save_action, undo, redo])
-        self.addToolBar(common)
+        self.toolbar.addActions([self.file_menu.open_action, self.file_menu.save_action])
+        self.toolbar.addActions([undo, redo])
         self.toolbar.addSeparator()
         self.toolbar.addActions(self.canvas.tool_actions)
         self.run_bar = RunBar(self.controller, self.toolbar, self)

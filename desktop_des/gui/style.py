@@ -23,11 +23,15 @@ QToolBar QToolButton {{ border: none; border-radius: 5px; padding: 4px; }}
 QToolBar QToolButton:hover {{ background: {band}; }}
 QToolBar QToolButton:checked, QToolBar QToolButton:pressed {{ background: {tint}; }}
 QToolButton[role="workspace"] {{
-    border: 1px solid {line}; border-radius: 5px; padding: 1px 10px; font-weight: 600;
+    border: 1px solid {line}; border-radius: 5px; padding: 0 10px; font-weight: 600;
 }}
 QToolButton[role="workspace"]:hover,
 QToolButton[role="workspace"]:focus {{ border-color: {accent}; }}
 QToolButton[role="workspace"]:checked {{ background: {accent}; color: palette(base); }}
+Definition QCheckBox::indicator:unchecked {{
+    border: 1px solid {muted}; border-radius: 2px; background: palette(base);
+    width: 12px; height: 12px;
+}}
 QStatusBar {{ border-top: 1px solid {line}; color: {muted}; }}
 QDockWidget {{ titlebar-close-icon: none; }}
 QTabBar {{ qproperty-drawBase: 0; qproperty-expanding: 0; }}

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import QCoreApplication, QObject, Qt
+from PySide6.QtCore import QCoreApplication, QObject, QSize, Qt
 
 from desktop_des.gui.arrangement import Arrangement
 from desktop_des.gui.autosave import Autosave, Orphan, Work, orphans
@@ -79,6 +79,9 @@ class Windows(QObject):
         window = self._make(replay.model, None)
         window.stage.column.insertWidget(0, ReplayBanner(replay, window.controller, window.stage))
         _place_like(window, origin, _CASCADE)
+        room = origin.screen().availableGeometry()
+        if not room.contains(origin.frameGeometry().translated(_CASCADE, _CASCADE)):
+            window.resize(origin.size() - QSize(_CASCADE, _CASCADE))
         window.show()
         window.windowHandle().installEventFilter(self.arrivals)
         bring_forward(window)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QByteArray, QSize, Signal
+from PySide6.QtCore import QByteArray, Signal
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import (
     QDockWidget,
@@ -55,16 +55,17 @@ class Workspaces(QWidget):
         self.column.setContentsMargins(0, 0, 0, 0)
         self.column.setSpacing(0)
         self.column.addWidget(home, 1)
-        self.toolbar = QToolBar("Workspaces", window, movable=False, iconSize=QSize(20, 20))
-        self.toolbar.setObjectName("workspaces")
-        self.toolbar.toggleViewAction().setVisible(False)
         self._switch_bar = QWidget(window)
         self._switch_row = QHBoxLayout(self._switch_bar)
-        self._switch_row.setContentsMargins(0, 3, 8, 0)
+        self._switch_row.setContentsMargins(0, 1, 8, 0)
         self._switch_row.setSpacing(3)
         # The toolbar is full on a small screen, but a native menu bar cannot hold widgets.
         if window.menuBar().isNativeMenuBar():
-            self.toolbar.addWidget(self._switch_bar)
+            bar = QToolBar("Workspaces", window, movable=False)
+            bar.setObjectName("workspaces")
+            bar.toggleViewAction().setVisible(False)
+            bar.addWidget(self._switch_bar)
+            window.addToolBar(bar)
         else:
             window.menuBar().setCornerWidget(self._switch_bar)
         self.choices = QActionGroup(self)
@@ -126,7 +127,7 @@ class Workspaces(QWidget):
         self.leaving_home.emit()
         self._layout_at_home = self._window.saveState()
         for part in (*self._window.findChildren(QDockWidget), *self._window.findChildren(QToolBar)):
-            if part.parent() is self._window and part is not self.toolbar:
+            if part.parent() is self._window and not part.isAncestorOf(self._switch_bar):
                 part.hide()
 
     def _bring_docks_back(self) -> None:

@@ -53,7 +53,7 @@ class Chart(QWidget):
             self._view.setBackground(theme.colours().base)
             self.axes = make_axes()
             self.axes.getAxis("left").setWidth(56)
-            self.axes.showGrid(y=True, alpha=0.5)
+            self.axes.showGrid(y=True, alpha=0.4)
             self._view.addItem(self.axes)
             self.axes.vb.sigResized.connect(self._show_caption)
         self.axes.clear()
@@ -97,13 +97,15 @@ def _points(axes: Any, x: Reals, y: Reals, half: Reals, colour: QColor, few: boo
     ink = colour if few else theme.faded(colour, 0.4)
     _strokes(axes, [(x, y - half, x, y + half)], pg.mkPen(ink, width=2 if few else 1))
     if (known := np.isfinite(x) & np.isfinite(y)).any():
-        size = 8 if few else 3
-        axes.addItem(pg.ScatterPlotItem(x[known], y[known], size=size, pen=None, brush=colour))
+        starred = colour is theme.colours().fired  # so that colour is not the only sign
+        looks = {"size": (8 if few else 3) * (2 if starred else 1), "pen": None, "brush": colour}
+        symbol = "star" if starred else "o"
+        axes.addItem(pg.ScatterPlotItem(x[known], y[known], symbol=symbol, **looks))
 
 
 def _name_bottom(axes: Any, text: str, ticks: list[tuple[float, str]] | None) -> None:
     axis = axes.getAxis("bottom")
-    axis.setTicks(ticks and [ticks])
+    axis.setTicks([ticks] if ticks else None)
     axis.setLabel(html.escape(text[:80]), color=theme.colours().muted.name())
 
 
@@ -126,7 +128,8 @@ def _by_scenario(axes: Any, summary: Summary) -> list[tuple[Any, QColor]]:
 
 
 def _key(summary: Summary) -> Caption:
-    return [("● may be the best", theme.colours().fired)] * (len(summary.responses) > 1)
+    ranked = len(summary.responses) > 1 and bool(summary.contenders)
+    return [("★ may be the best", theme.colours().fired)] * ranked
 
 
 def draw_intervals(axes: Any, summary: Summary) -> Caption:
@@ -166,12 +169,14 @@ def draw_against(axes: Any, summary: Summary, parameter: str) -> Caption:
         _name_bottom(axes, "", None)
         return [("Vary a parameter to see the response against it.", None)]
     x, (means, halves) = _drawable([each[parameter] for each in settings]), _estimates(summary)
+    others = [name for name in settings[0] if name != parameter]
     lines: dict[str, list[int]] = {}
     for index in np.argsort(x).tolist():
-        rest = (f"{n} = {show_value(v)}" for n, v in settings[index].items() if n != parameter)
+        rest = (show_value(settings[index][name]) for name in others)
         lines.setdefault(", ".join(rest), []).append(index)
     joined = len(lines) <= _MOST_LINES and len(lines) < len(x)
-    caption: Caption = [(summary.question.response, None)]
+    by = f", by {' and '.join(others)}:" if joined and others else ""
+    caption: Caption = [(summary.question.response + by, None)]
     for number, (label, members) in enumerate(
         (lines if joined else {"": [*range(len(x))]}).items()
     ):

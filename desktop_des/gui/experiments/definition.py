@@ -92,7 +92,8 @@ class Definition(Page):
 
     def _show_factors(self) -> None:
         model = self._document.model
-        names = dict.fromkeys(item.name for item in (*model.parameters, *model.experiment.factors))
+        names = dict.fromkeys(parameter.name for parameter in model.parameters)
+        names |= dict.fromkeys(factor.name for factor in model.experiment.factors)
         for name in self._factors.keys() - names:
             gone = self._factors.pop(name)
             gone.hide()
@@ -108,7 +109,7 @@ class Definition(Page):
         )
 
     def _make_scenarios(self) -> None:
-        self._heading("Scenarios", gap=2)
+        self._heading("Vary", gap=2)
         self._design = self._choice("design", "Design", self._with_design)
         self._hint = plain_label("", "muted", self.body)
         self.add(self._hint)
@@ -147,7 +148,8 @@ class Definition(Page):
         self._heading("Reduce variance")
         self._flags = {}
         for key, (title, purpose) in _FLAGS.items():
-            self._flags[key] = box = QCheckBox(title, self.body, toolTip=purpose)
+            self._flags[key] = box = QCheckBox(title, self.body)
+            box.setToolTip(purpose)
             box.setObjectName(f"experiment.{key}")
             box.clicked.connect(lambda on, key=key: redefine(self._document, {key: on}))
             self.add(box)

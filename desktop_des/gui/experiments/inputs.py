@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from desktop_des.gui import theme
@@ -52,6 +53,7 @@ class Typed(QWidget):
         self.box = CodeEdit(self, multiline=lines > 1, lines=lines)
         self.box.setObjectName(f"experiment.{name}")
         self.box.edited.connect(self._take)
+        self.box.intercept = self._take_back
         self._note = Note(self)
         self._note.setObjectName(f"experiment.{name}.note")
         self.setFocusProxy(self.box)
@@ -72,6 +74,22 @@ class Typed(QWidget):
             self._note.say("")
             self._spell = object()
         self._written = written
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        QTimer.singleShot(0, self, self._refit)
+
+    def _refit(self) -> None:
+        # Qt does not say when a wider box needs fewer lines.
+        layout = self.box.document().documentLayout()
+        layout.documentSizeChanged.emit(layout.documentSize())
+
+    def _take_back(self, event: QKeyEvent) -> bool:
+        """Escape gives up refused text for the model's."""
+        if taken := bool(self.refusal) and event.key() == Qt.Key.Key_Escape:
+            self._written = None
+            self.refresh()
+            self.typed.emit()
+        return taken
 
     def _take(self, text: str) -> None:
         self._typing = True

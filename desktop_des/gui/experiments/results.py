@@ -49,7 +49,7 @@ class Results(QWidget):
         self._failures.add_button("Open the first", self._open_first)
         self._split = splitter(Qt.Orientation.Vertical, self)
         self._split.addWidget(self._make_scenarios())
-        below = splitter(Qt.Orientation.Horizontal, self)
+        self._below = below = splitter(Qt.Orientation.Horizontal, self)
         below.addWidget(self._make_charts())
         below.addWidget(self._make_replications())
         below.setSizes([640, 360])
@@ -75,6 +75,8 @@ class Results(QWidget):
         for chart in self._charts:
             chart.show_summary(summary)
         self._tell_failures(summary)
+        if summary.failed and not (before and before.failed):
+            self._below.setSizes([500, 500])  # room for the causes
         if before is None or len(before.findings.runs) != len(runs):
             row = self._scenarios.verticalHeader().defaultSectionSize()
             top = (min(len(runs), _MOST_ROWS_FITTED) + 4) * row
@@ -82,7 +84,11 @@ class Results(QWidget):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and getattr(self, "summary", None):
-            QTimer.singleShot(0, self, lambda: self.summary and self.show_summary(self.summary))
+            QTimer.singleShot(0, self, self._recolour)
+
+    def _recolour(self) -> None:
+        if self.summary:
+            self.show_summary(self.summary)
 
     def _make_scenarios(self) -> QWidget:
         head = QWidget(self)
@@ -94,11 +100,13 @@ class Results(QWidget):
         self._baseline.setObjectName("experiment.baseline")
         self._baseline.setAccessibleName("Baseline")
         self._baseline.setToolTip("The scenario that differences are taken from")
-        self._baseline.setFixedWidth(190)
+        self._baseline.setFixedWidth(200)
+        self._baseline_title = plain_label("Baseline", "muted", head)
         self._baseline.activated.connect(self.baseline_chosen)
         row = QHBoxLayout(head)
         row.setContentsMargins(10, 6, 8, 6)
         row.addWidget(self._verdict, 1)
+        row.addWidget(self._baseline_title)
         row.addWidget(self._baseline)
         self._scenarios = LiveTable("experiment.scenarios", "Scenarios", self)
         self._scenarios.horizontalHeader().setStretchLastSection(True)
@@ -122,7 +130,8 @@ class Results(QWidget):
         self._parameter.setAccessibleName("Parameter along the bottom")
         self._parameter.activated.connect(lambda: self._charts[1].redraw())
         self._charts[1].column.setSpacing(0)
-        self._charts[1].column.insertWidget(0, self._parameter)
+        self._parameter.setFixedWidth(180)
+        self._charts[1].column.addWidget(self._parameter, 0, Qt.AlignmentFlag.AlignHCenter)
         self._savings = LiveTable("experiment.savings", "Variance saved", tabs, empty=_NO_SAVINGS)
         self._savings.horizontalHeader().setStretchLastSection(True)
         self._splits = LiveTable("experiment.splits", "Split of variance", tabs)
@@ -145,9 +154,10 @@ class Results(QWidget):
 
     def _offer_choices(self, summary: Summary) -> None:
         runs = summary.findings.runs
-        labels = [(f"Baseline: {each.scenario.label}", n) for n, each in enumerate(runs)]
+        labels = [(label, n) for n, label in enumerate(summary.labels)]
         self._baseline.offer(labels, summary.question.baseline)
-        self._baseline.setVisible(len(runs) > 1)
+        for part in (self._baseline, self._baseline_title):
+            part.setVisible(len(runs) > 1)
         names, chosen = charts.numeric_parameters(summary) or [""], self._parameter.currentText()
         self._parameter.offer([(n, n) for n in names], chosen if chosen in names else names[0])
         self._parameter.setVisible(len(names) > 1)
@@ -158,8 +168,7 @@ class Results(QWidget):
             first = tables.replay_of(summary, *summary.replications[0].tolist())
             text = (
                 f"{tables.counted(summary.failed, 'replication')} failed, so the means are of the "
-                f"others and may be biased. The first is replication {first.replica.replication} "
-                f"of seed {first.model.run.seed}, with {first.scenario}. "
+                f"others and may be biased. The first had {first.scenario}. "
                 f"{' '.join(first.outcome.split())[:200]}"
             )
         self._failures.tell(text, "error")

@@ -73,7 +73,7 @@ class ExperimentRunner(QObject):
     @property
     def latest(self) -> Findings | None:
         """Of the run under way, even before it has anything to show."""
-        return self._experimenter and self._experimenter.latest
+        return self._experimenter.latest if self._experimenter else None
 
     def cancel(self) -> None:
         if self._experimenter and self.running:

@@ -11,7 +11,7 @@ from desktop_des.analysis import comparisons
 from desktop_des.analysis.estimates import Reals
 from desktop_des.analysis.experiments import _with_controls
 from desktop_des.analysis.findings import Findings, Response
-from desktop_des.analysis.scenarios import scenarios_of
+from desktop_des.analysis.scenarios import Scenario, scenarios_of
 from desktop_des.engine.replications import Replicator
 from desktop_des.gui.running.preparation import prepare_kernel
 from desktop_des.language.checker import require_sound
@@ -58,9 +58,10 @@ class Question(NamedTuple):
 class Summary:
     findings: Findings
     question: Question
+    labels: list[str]  # by scenario, and short
     responses: list[Response]  # by scenario
     differences: dict[int, comparisons.Difference]
-    contenders: list[int]  # with the best first
+    contenders: list[int]  # with the best first; none among random draws, which nobody chooses
     splits: list[comparisons.VarianceSplit]
     boxes: Reals  # by scenario: the least, the quartiles and the greatest
     # A scenario and a row for each finished replication, with the failed ones first.
@@ -81,18 +82,24 @@ def summarise(findings: Findings, asked: Question) -> Summary:
         rows = np.flatnonzero(sound)
         listed.append(np.column_stack([np.full(len(rows), index), rows]))
     replications = np.concatenate(listed)
+    drawn = any(factor.distribution.strip() for factor in findings.model.experiment.factors)
     return Summary(
         findings,
         Question(name, asked.best, baseline),
+        [_short_label(number, each.scenario) for number, each in enumerate(runs, start=1)],
         [each.response(name) for each in runs],
         {gap.scenario: gap for gap in comparisons.differences(findings, name, baseline)},
-        comparisons.contenders(findings, name, asked.best),
+        [] if drawn else comparisons.contenders(findings, name, asked.best),
         comparisons.variance_splits(findings, name),
         np.array([_five_numbers(each.values(name)) for each in runs]),
         replications,
         len(failures),
         len(replications),
     )
+
+
+def _short_label(number: int, scenario: Scenario) -> str:
+    return scenario.label if len(scenario.parameters) == 1 else f"Scenario {number}"
 
 
 def _five_numbers(values: Reals) -> Reals:

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from statistics import median
 
 from desktop_des.analysis.estimates import Estimate
-from desktop_des.analysis.scenarios import show_value
+from desktop_des.analysis.scenarios import Scenario, show_value
 from desktop_des.gui import theme
 from desktop_des.gui.experiments.summary import Summary
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.replay import Replay, replica_name
 from desktop_des.model.numbers import show
+from desktop_des.model.values import Value
 
 _MOST_NAMED = 3
 
@@ -31,11 +32,32 @@ def _in_words(found: Estimate) -> str:
 
 
 def _can_rank(summary: Summary) -> bool:
-    leader = summary.responses[summary.contenders[0]].estimate
-    return len(summary.responses) > 1 and leader.half_width is not None
+    leaders = [summary.responses[index].estimate for index in summary.contenders[:1]]
+    return len(summary.responses) > 1 and any(found.half_width is not None for found in leaders)
+
+
+def _chosen_settings(summary: Summary, group: int) -> dict[str, Value]:
+    """The parameters of a group of scenarios that are not drawn."""
+    findings = summary.findings
+    scenario = next(runs.scenario for runs in findings.runs if runs.scenario.group == group)
+    factors = findings.model.experiment.factors
+    return {f.name: scenario.parameters[f.name] for f in factors if not f.distribution.strip()}
+
+
+def _verdict_over_draws(summary: Summary) -> str:
+    name, best, _ = summary.question
+    if not summary.splits:
+        return f"There is too little data on {name} to split its variance."
+    split = (min if best == "smallest" else max)(summary.splits, key=lambda s: s.overall.mean or 0)
+    settings, share = _chosen_settings(summary, split.group), split.parameter_share
+    where = f"{best} with {Scenario(settings).label}: " if settings else ""
+    cause = "" if share is None else f" The draws make {share:.0%} of its variance."
+    return f"Over {split.draws:,} draws, {name} is {where}{_in_words(split.overall)}.{cause}"
 
 
 def verdict(summary: Summary) -> str:
+    if not summary.contenders:
+        return _verdict_over_draws(summary)
     name, best, _ = summary.question
     runs, (leader, *others) = summary.findings.runs, summary.contenders
     found = summary.responses[leader].estimate
@@ -47,7 +69,7 @@ def verdict(summary: Summary) -> str:
     if not others:
         return f"{lead} Every other scenario is worse."
     if len(others) > _MOST_NAMED or len(runs[0].scenario.parameters) > 1:
-        return f"{lead} {counted(len(others), 'other scenario')} cannot be told from it."
+        return f"{lead} {counted(len(others), 'other')} cannot be told from it."
     return f"{lead} It cannot be told from {' or '.join(runs[i].scenario.label for i in others)}."
 
 
@@ -107,6 +129,8 @@ def _outcome(summary: Summary, index: int, row: int) -> str:
 def replay_of(summary: Summary, index: int, row: int) -> Replay:
     runs = summary.findings.runs[index]
     model = summary.findings.model_of(runs.scenario)
+    if runs.scenario.parameters:
+        model = model.but(name=f"{model.name} ({runs.scenario.label})".strip())
     return Replay(model, runs.replica(row), runs.scenario.label, _outcome(summary, index, row))
 
 
@@ -136,15 +160,13 @@ def show_savings(table: LiveTable, summary: Summary) -> None:
 
 
 def show_splits(table: LiveTable, summary: Summary) -> None:
-    findings = summary.findings
-    fixed = [f.name for f in findings.model.experiment.factors if not f.distribution.strip()]
-    groups = {runs.scenario.group: runs.scenario.parameters for runs in findings.runs}
+    fixed = _chosen_settings(summary, 0)
 
     def make(number: int) -> Row:
         split = summary.splits[number]
         share = split.parameter_share
         shares = ["", ""] if share is None else [f"{share:.1%}", f"{1 - share:.1%}"]
-        settings = [show_value(groups[split.group][name]) for name in fixed]
+        settings = map(show_value, _chosen_settings(summary, split.group).values())
         return Row([*settings, *_interval(split.overall), *shares])
 
     titles = [*fixed, "Over all draws", "95%", "From parameters", "From chance"]

@@ -115,7 +115,7 @@ def test_a_newcomer_finds_how_many_bays_are_needed(user, window):
     # Cars come at least 3 minutes apart and wash in at most 7, so with 3 bays none ever waits.
     assert (third[3], third[-1], fourth[-1]) == ("0", "★ best", "☆ may be the best")
     assert "Q.mean is smallest with bays = 3" in user.find("experiment.verdict").text()
-    user.choose("experiment.baseline", "Baseline: bays = 2")
+    user.choose("experiment.baseline", "bays = 2")
     user.choose("experiment.best", "Largest")
     rest(user)
     first, second, *_ = user.table("experiment.scenarios")
@@ -140,6 +140,8 @@ def test_mistakes_are_shown_in_place_and_stop_the_run(user, dice):
     user.fill("experiment.replications", "many")
     assert "whole number" in user.note("experiment.replications")
     assert run(user) is None
+    user.press("Esc")
+    assert user.find("experiment.replications").toPlainText() == "20"
     user.fill("experiment.replications", "5")
     user.fill("experiment.controls", "v = 0.5")
     rest(user)
@@ -206,6 +208,8 @@ def test_drawn_parameters_split_the_variance_and_every_chart_draws(user, dice, r
     user.click("experiment.draw.scale")
     assert user.model.experiment.factors[0].distribution == "randint(1, 4)"
     assert len(run(user).runs) == 10
+    assert user.find("experiment.verdict").text().startswith("Over 10 draws, result is ")
+    assert {row[-1] for row in user.table("experiment.scenarios")} == {""}
     (split,) = user.table("experiment.splits")
     assert sum(float(share.rstrip("%")) for share in split[-2:]) == pytest.approx(100, abs=0.11)
     try:
