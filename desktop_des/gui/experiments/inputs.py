@@ -169,7 +169,7 @@ class FactorRow(QWidget):
         if self._drawn.isChecked():
             if not text.strip():
                 raise ModelError("Type a distribution, such as uniform(1, 2).")
-            return self._with(distribution=text)
+            return self._with(distribution=writing.intact(text))
         if self._document.model.experiment.design == "hypercube":
             return self._with(**writing.read_range(text))
         return self._with(values=writing.read_values(text))

@@ -16,6 +16,12 @@ _RANGE = re.compile(r"(\S+)\s+to\s+(\S+)(?:\s+by\s+(\S+))?")
 _EQUALS = re.compile(r"(?<![=<>!])=(?!=)")
 
 
+def intact(text: str) -> str:
+    if re.search(r"[\ud800-\udfff]", text):
+        raise ModelError("The text holds a broken character. Retype it.")
+    return text
+
+
 def _finite(text: str) -> int | float:
     number = read_number(text)
     if isinstance(number, bool) or not math.isfinite(number):
@@ -89,7 +95,7 @@ def write_controls(controls: Sequence[Control]) -> str:
 
 
 def read_controls(text: str) -> tuple[Control, ...]:
-    lines = [_EQUALS.split(line) for line in text.splitlines() if line.strip()]
+    lines = [_EQUALS.split(line) for line in intact(text).splitlines() if line.strip()]
     if any(len(sides) != 2 for sides in lines):
         raise ModelError("On each line, type a measure and its known mean: mean(service) = 5.")
     return tuple(Control(value=value.strip(), expected=mean.strip()) for value, mean in lines)
@@ -109,7 +115,7 @@ def _cells(text: str) -> list[Sequence[str]]:
 
 def read_table(text: str) -> tuple[Factor, ...]:
     """A header of parameter names, and then a row for each scenario."""
-    header, *rows = _cells(text) or [()]
+    header, *rows = _cells(intact(text)) or [()]
     columns: list[list[Value]] = [[] for _ in header]
     for number, row in enumerate(rows, start=1):
         if len(row) != len(header):

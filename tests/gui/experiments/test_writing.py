@@ -1,5 +1,7 @@
 """The notations of an experiment's definition."""
 
+import random
+
 import pytest
 
 from desktop_des.gui.experiments import writing
@@ -38,3 +40,26 @@ def test_a_table_is_read_and_written_back(text):
 def test_a_bad_row_is_named(text):
     with pytest.raises(ModelError, match="Scenario 1"):
         writing.read_table(text)
+
+
+@pytest.mark.parametrize("name", ["values", "range", "count", "precision", "controls", "table"])
+def test_any_text_is_read_or_refused_in_words(name):
+    pieces = [
+        *"01.,-=%[]\t\n \0\ud800é#'",
+        " to ",
+        " by ",
+        "1e308",
+        "1e-320",
+        "9" * 400,
+        "inf",
+        "a",
+    ]
+    read, rng, outcomes = getattr(writing, f"read_{name}"), random.Random(1), set()
+    texts = ["".join(rng.choices(pieces, k=rng.randint(1, 5))) for _ in range(1500)]
+    for text in [*texts, "1 to 10", "a = 1"]:
+        try:
+            read(text)
+            outcomes.add("read")
+        except ModelError:
+            outcomes.add("refused")
+    assert outcomes == {"read", "refused"}
