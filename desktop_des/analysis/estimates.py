@@ -56,7 +56,10 @@ def controlled(values: Reals, deviations: Reals) -> Estimate:
 
     The intercept is the estimate, so its interval allows for the coefficients being estimated.
     """
-    usable = np.isfinite(values) & np.isfinite(deviations).all(axis=1)
+    usable = ~np.isnan(values)
+    # Leaving out a replication for its controls' sake would bias the estimate.
+    if not (np.isfinite(values[usable]).all() and np.isfinite(deviations[usable]).all()):
+        return estimate(values)
     data, controls = values[usable], deviations[usable]
     n = len(data)
     if n >= 2:

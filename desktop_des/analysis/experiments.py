@@ -70,7 +70,7 @@ class Experimenter:
 
     def run(self, on_progress: Callable[[Findings], None] = lambda _: None) -> Findings:
         """Raises `ModelError` for a faulty definition or a lost cluster; `latest` is still good."""
-        model, remark, complete = _with_controls(self._model), "", False
+        model, remark, complete = with_controls(self._model), "", False
         self._started = time.monotonic()
         try:
             self._lay_out(model)
@@ -191,7 +191,7 @@ class Experimenter:
         self._report_due = now + max(_REPORT_SECONDS, 20 * (time.monotonic() - now))
 
 
-def _with_controls(model: Model) -> Model:
+def with_controls(model: Model) -> Model:
     """Each control becomes an output: its deviation from what is expected."""
     checked, outputs = require_sound(model), list(model.outputs)
     for number, control in enumerate(model.experiment.controls, start=1):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from desktop_des.analysis import comparisons
 from desktop_des.analysis.estimates import Reals
-from desktop_des.analysis.experiments import _with_controls
+from desktop_des.analysis.experiments import with_controls
 from desktop_des.analysis.findings import Findings, Response
 from desktop_des.analysis.scenarios import Scenario, scenarios_of
 from desktop_des.engine.replications import Replicator
@@ -33,7 +33,7 @@ def plan_of(model: Model, while_waiting: Callable[[], None]) -> Plan:
     if any(factor.distribution for factor in model.experiment.factors):
         prepare_kernel(while_waiting)
     try:
-        _with_controls(model)
+        with_controls(model)
         return Plan(responses, len(scenarios_of(model)))
     except ModelError as error:
         return Plan(responses, 0, str(error))
