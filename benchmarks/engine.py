@@ -13,7 +13,8 @@ from benchmarks.report import judge, spread
 from benchmarks.workloads import Outcome, in_c, ours
 
 ROUNDS = 5
-SEEDS_FOR_AGREEMENT = 10
+SEEDS = 40
+BRIEF = {"mm1": 2000, "job_shop": 150, "reneging": 800, "hold": 30}
 CHANCE_OF_FALSE_ALARM = 1e-4  # for each comparison
 
 
@@ -21,7 +22,7 @@ class Workload(NamedTuple):
     title: str
     name: str
     size: int
-    # How long each contender runs. Slow ones get less, and are compared with ours at that length.
+    # How long each contender runs. Slow ones get less.
     length: float
     shorter: dict[str, float]
     targets: dict[str, float]
@@ -67,13 +68,13 @@ def peers_of(workload):
     return peers
 
 
-def agrees(workload, length, theirs, own):
-    if length != workload.length:
-        seeds = range(100, 100 + SEEDS_FOR_AGREEMENT)
-        own = [ours(workload.name, length, seed, workload.size) for seed in seeds]
-    means = [[outcome.mean for outcome in side] for side in (own, theirs)]
-    told = f"means {statistics.fmean(means[0]):.4g} and {statistics.fmean(means[1]):.4g}"
-    return stats.ttest_ind(*means).pvalue > CHANCE_OF_FALSE_ALARM, told
+def agrees(workload, peer):
+    """By many brief runs, which tell a difference far better than a few long ones."""
+    length, size = BRIEF[workload.name], min(workload.size, 100)
+    own = [ours(workload.name, length, seed, size).mean for seed in range(5 * SEEDS)]
+    theirs = [peer(length, seed + 1, size).mean for seed in range(SEEDS)]
+    told = f"means {statistics.fmean(own):.4g} and {statistics.fmean(theirs):.4g}"
+    return stats.ttest_ind(own, theirs).pvalue > CHANCE_OF_FALSE_ALARM, told
 
 
 def compare(workload):
@@ -85,7 +86,7 @@ def compare(workload):
             others.setdefault(peer, []).append(run(length, seed, workload.size))
     print(f"{workload.title}: {spread([outcome.speed / 1e6 for outcome in own])} million a second")
     for peer, theirs in others.items():
-        agreed, told = agrees(workload, workload.shorter.get(peer, workload.length), theirs, own)
+        agreed, told = agrees(workload, peers[peer])
         ratios = [a.speed / b.speed for a, b in zip(own, theirs, strict=True)]
         what = f"times {peer} ({told} {'agree' if agreed else 'DISAGREE'})"
         if target := workload.targets.get(peer, 0 if peer == "C" else 1):

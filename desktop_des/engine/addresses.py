@@ -130,6 +130,9 @@ KIND_BY_REAL = 4
 KIND_SIZE = 5
 FIFO, LIFO, ASCENDING, DESCENDING = range(4)
 
+# A table of numbers that a variate reads.
+TABLE_FIRST, TABLE_COUNT, TABLE_STRIDE, TABLE_OF_INTS, TABLE_SIZE = range(5)
+
 # A random stream. The multiplier is 0 for SFC64, which alone needs all four words of state.
 STREAM_MULTIPLIER = 0
 STREAM_STATE = 1

@@ -7,7 +7,7 @@ from desktop_des.engine.machine import MAX_WORDS, Machine
 from desktop_des.engine.opcodes import WIDTH, Op, Status
 from desktop_des.engine.program import Cell, Site
 from desktop_des.language import tree
-from desktop_des.language.builtins import FORMS
+from desktop_des.language.builtins import FORMS, MAX_TRIES
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.source import text_at
 from desktop_des.model.numbers import show
@@ -82,6 +82,13 @@ def _cause(machine: Machine, status: Status, site: Site, instruction: list[int])
             return _out_of_room(machine, op, instruction[1])
     if op == Op.RECORD:
         return f"with {show(float(machine.real[b]))}, the tally's total overflows or is undefined."
+    if op == Op.RETRY:
+        return (
+            f"none of {MAX_TRIES:,} draws fell from {show(float(machine.real[b]))} to "
+            f"{show(float(machine.real[d]))}. Widen the range, or change the distribution."
+        )
+    if op == Op.PERIOD:
+        return f"each period needs a length above 0, but they are {_table(machine, b)}."
     if op == Op.RANGE:
         return "the step of range() is 0."
     if op == Op.SCHEDULE:
@@ -108,12 +115,20 @@ def _out_of_room(machine: Machine, op: int, queue: int) -> str:
     )
 
 
+def _table(machine: Machine, table: int) -> str:
+    first, count, stride, whole = machine.mem[table : table + at.TABLE_SIZE].tolist()
+    words = machine.mem if whole else machine.real
+    shown = [show(words[first + index * stride].item()) for index in range(min(count, 24))]
+    return f"[{', '.join(shown)}{', …' if count > len(shown) else ''}]"
+
+
 def _bad_draw(machine: Machine, status: Status, node: tree.Draw, arguments: list[int]) -> str:
     form = FORMS[node.form]
-    if node.form == "discrete":
-        first, count, stride, whole = machine.mem[arguments[0] : arguments[0] + 4].tolist()
-        cells = (machine.mem if whole else machine.real)[first::stride][: min(count, 20)]
-        given = f"the weights are [{', '.join(map(show, cells.tolist()))}]"
+    if node.form in ("discrete", "empirical", "nhpp"):
+        given = " and ".join(
+            f"the {name} are {_table(machine, arguments[0] + index * at.TABLE_SIZE)}"
+            for index, name in enumerate(form.parameters[:2])
+        )
     else:
         given = ", ".join(
             f"{name} is {show(machine.read(Cell(arguments[i], node.arguments[i].type)), 12)}"

@@ -62,6 +62,8 @@ class Op(IntEnum):
     EXPONENTIAL = auto()  # a = a draw on stream b with mean c
     ERLANG = auto()  # a = a draw on stream b with c phases and mean d
     DRAW = auto()  # a = variate #d on stream b, with the arguments from c on
+    PERIOD = auto()  # a = the period that the clock is in, by the table b, repeating if c
+    RETRY = auto()  # →c, counting the tries in a
 
     SCHEDULE = auto()  # along edge a, after b, with priority c and the arguments from d on
     CANCEL = auto()  # along edge a, by index #b, with the arguments from d on; c = its record or 0
@@ -114,7 +116,10 @@ class Variate(IntEnum):
     POISSON = auto()
     BINOMIAL = auto()
     GEOMETRIC = auto()
-    DISCRETE = auto()  # its arguments: the weights' address, count and stride, and whether ints
+    # These take tables for their arguments.
+    DISCRETE = auto()
+    EMPIRICAL = auto()
+    NHPP = auto()
 
 
 class Status(IntEnum):

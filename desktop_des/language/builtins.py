@@ -5,9 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-Group = Literal["value", "maths", "run", "statistic", "queue", "tally", "input", "variate"]
+Group = Literal[
+    "value", "maths", "run", "statistic", "queue", "tally", "input", "variate", "compound"
+]
 
 MAX_SLOTS = 64  # parameters of an event, or fields of a queue
+MAX_TRIES = 1_000_000  # of a truncated draw
 MAX_PHASES = 1_000_000
 MAX_COUNT = 10**15  # counts drawn stay exact in a real
 
@@ -137,6 +140,17 @@ BUILTINS = (
     Builtin("input", "has_next", (), "Whether a value is left to read.", "bool"),
     Builtin("input", "sample", (), "One of the values, at random."),
     *VARIATES,
+    Builtin("compound", "nhpp", ("rates", "lengths", "repeat"),
+            "The delay to the next arrival, when the rate changes from period to period.",
+            needs="rates ≥ 0 and lengths > 0"),
+    Builtin("compound", "by_period", ("lengths", "a", "b", "…"),
+            "a in the first period of time, b in the second, and so on.", needs="lengths > 0"),
+    Builtin("compound", "mixture", ("weights", "a", "b", "…"),
+            "One of a, b and so on, chosen in proportion to the weights."),
+    Builtin("compound", "truncate", ("x", "low", "high"),
+            "Draws x again until it is from low to high.", needs="low ≤ high"),
+    Builtin("compound", "empirical", ("values",),
+            "Like the observed values, filling in the gaps between them.", needs="finite values"),
 )
 # fmt: on
 

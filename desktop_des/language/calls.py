@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from desktop_des.language import habits, tree
+from desktop_des.language.arguments import bind, match, row_of, stream_of, usage
 from desktop_des.language.builtins import FUNCTIONS, METHOD_GROUPS, Builtin, forms_of, methods_of
+from desktop_des.language.compounds import check_compound
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.conversions import a, convert, fit, may_be_fraction, widest
 from desktop_des.language.scope import canonical
@@ -29,6 +30,9 @@ def check_call(checker: ExpressionChecker, node: ast.Call) -> tree.Expr:
         raise checker.mistake(_unknown_function(checker, node.func.id), node.func)
     if builtin.group == "variate":
         return _variate(checker, node, builtin.name)
+    if builtin.group == "compound":
+        _require(checker, node, acts=builtin.name != "by_period")
+        return check_compound(checker, node, builtin)
     if builtin.group == "statistic":
         return _statistic(checker, node, builtin)
     if builtin.group == "run":
@@ -43,42 +47,6 @@ def _unknown_function(checker: ExpressionChecker, name: str) -> str:
         return "range() belongs in a loop heading: for i in range(n):"
     advice = f" Write {habits.NAMES[name]}." if name in habits.NAMES else ""
     return f"Unknown function '{name}'.{advice or did_you_mean(name, FUNCTIONS)}"
-
-
-def _match(node: ast.Call, names: Sequence[str], *, draws: bool = False) -> list[ast.expr] | None:
-    """The arguments in the order of `names`, if they are exactly those."""
-    given = {k.arg: k.value for k in node.keywords if not (draws and k.arg == "stream")}
-    rest = names[len(node.args) :]
-    repeated = len({k.arg for k in node.keywords}) < len(node.keywords)
-    if repeated or len(node.args) > len(names) or set(given) != set(rest):
-        return None
-    return [*node.args, *(given[name] for name in rest)]
-
-
-def _bind(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> list[ast.expr]:
-    arguments = _match(node, builtin.parameters, draws=builtin.name == "sample")
-    if arguments is None:
-        raise checker.mistake(_usage(node, [builtin]), node)
-    return arguments
-
-
-def _usage(node: ast.Call, forms: list[Builtin]) -> str:
-    known = {name for form in forms for name in form.parameters} | {"stream"}
-    ways = " Or ".join(f"{form.signature}: {form.summary}" for form in forms)
-    for keyword in node.keywords:
-        if keyword.arg and keyword.arg not in known:
-            guess = did_you_mean(keyword.arg, known)
-            return f"{forms[0].name}() has no argument '{keyword.arg}'.{guess} Write {ways}"
-    if all(form.keywords_only for form in forms):
-        return f"{forms[0].name}() needs its arguments named. Write {ways}"
-    given = len(node.args) + sum(keyword.arg != "stream" for keyword in node.keywords)
-    counts = sorted({len(form.parameters) for form in forms})
-    if given in counts:
-        return f"These arguments do not fit. Write {ways}"
-    noun = "argument" if counts == [1] else "arguments"
-    return (
-        f"{forms[0].name}() takes {' or '.join(map(str, counts))} {noun}, not {given}. Write {ways}"
-    )
 
 
 def _require(checker: ExpressionChecker, node: ast.Call, *, acts: bool) -> None:
@@ -103,7 +71,7 @@ def _mathematics(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -
             raise checker.mistake(message, node)
         values = [checker.number(argument) for argument in node.args]
     else:
-        values = [checker.number(argument) for argument in _bind(checker, node, builtin)]
+        values = [checker.number(argument) for argument in bind(checker, node, builtin)]
     if name in ("abs", "min", "max"):
         type = widest("int", *(value.type for value in values))
         return tree.Call(type, place, name, tuple(convert(value, type) for value in values))
@@ -114,7 +82,7 @@ def _mathematics(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -
 
 
 def _about_run(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
-    arguments, place = _bind(checker, node, builtin), checker.source.place(node)
+    arguments, place = bind(checker, node, builtin), checker.source.place(node)
     _require(checker, node, acts=builtin.name == "halt")
     if builtin.name == "halt":
         return tree.Call("nothing", place, "halt", ())
@@ -131,7 +99,7 @@ def _about_run(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> 
 
 
 def _statistic(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
-    (argument,) = _bind(checker, node, builtin)
+    (argument,) = bind(checker, node, builtin)
     name, subject, text = builtin.name, checker.anything(argument), checker.source.text(argument)
     if isinstance(subject, tree.Method) and subject.name == "len" and name != "len":
         subject = subject.receiver if subject.receiver.type == "queue" else subject
@@ -153,29 +121,16 @@ def _statistic(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> 
     return tree.Method(builtin.result, checker.source.place(node), name, subject)
 
 
-def _stream(checker: ExpressionChecker, node: ast.Call) -> int | str:
-    own = checker.own_stream()
-    for keyword in node.keywords:
-        if keyword.arg == "stream":
-            number = value_of(checker.whole(keyword.value, "A stream number"))
-            least = 1 if checker.scope.names.generator == "lcgrand" else 0
-            if number is None or number < least:
-                message = f"A stream is a fixed whole number from {least}, such as stream=3."
-                raise checker.mistake(message, keyword)
-            return int(number)
-    return own
-
-
 def _variate(checker: ExpressionChecker, node: ast.Call, name: str) -> tree.Expr:
     _require(checker, node, acts=True)
     forms = forms_of(name)
     for form in forms:
-        given = _match(node, form.parameters, draws=True)
+        given = match(node, form.parameters, draws=True)
         if given is not None and not (form.keywords_only and node.args):
             break
     else:
-        raise checker.mistake(_usage(node, forms), node)
-    stream = _stream(checker, node)
+        raise checker.mistake(usage(node, forms), node)
+    stream = stream_of(checker, node)
     arguments = tuple(
         _variate_argument(checker, form, parameter, argument)
         for parameter, argument in zip(form.parameters, given, strict=True)
@@ -193,17 +148,7 @@ def _variate_argument(
         return checker.whole(node, f"The {parameter} of {form.name}()")
     if parameter != "weights":
         return checker.real(node)
-    if isinstance(node, ast.List | ast.Tuple) and node.elts:
-        return tree.Row("array", checker.source.place(node), tuple(map(checker.real, node.elts)))
-    row = None if isinstance(node, ast.List) else checker.anything(node)
-    if not (
-        isinstance(row, tree.Item)
-        and len(row.symbol.shape) == len(row.indices) + 1
-        and row.symbol.type in tree.NUMBERS
-    ):
-        message = f"The {parameter} are a list such as [0.3, 0.7], or a parameter that is one."
-        raise checker.mistake(message, node)
-    return row
+    return row_of(checker, node, parameter)
 
 
 def _literal_argument(argument: tree.Expr) -> object:
@@ -237,7 +182,7 @@ def _method(checker: ExpressionChecker, node: ast.Call, function: ast.Attribute)
         return tree.Method("nothing", place, name, receiver, _item_values(checker, node, symbol))
     if name == "remove":
         return _remove(checker, node, receiver)
-    arguments = tuple(map(checker.real, _bind(checker, node, builtin)))
+    arguments = tuple(map(checker.real, bind(checker, node, builtin)))
     if name == "sample":
         return _sample(checker, node, receiver)
     type = builtin.result
@@ -254,7 +199,7 @@ def _sample(checker: ExpressionChecker, node: ast.Call, source: tree.Item) -> tr
     if not symbol.size:
         raise checker.mistake(f"{symbol.name} has no values to sample. Give it some.", node)
     ends = (tree.Const("int", place, 0), tree.Const("int", place, symbol.size - 1))
-    index = tree.Draw("int", place, "randint", ends, _stream(checker, node))
+    index = tree.Draw("int", place, "randint", ends, stream_of(checker, node))
     return tree.Item(symbol.type, place, symbol, (index,))
 
 
@@ -262,7 +207,7 @@ def _item_values(
     checker: ExpressionChecker, node: ast.Call, queue: tree.Symbol
 ) -> tuple[tree.Expr, ...]:
     names = [canonical(field.name) for field in queue.fields]
-    given = _match(node, names)
+    given = match(node, names)
     if given is None:
         usage = f"{queue.name}.put({', '.join(names)})"
         raise checker.mistake(f"put() needs one value for each field: {usage}.", node)

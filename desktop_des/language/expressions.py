@@ -41,7 +41,7 @@ _NOT_A_NUMBER = {
 }
 _UNSUPPORTED: dict[type, str] = {
     ast.Tuple: "One value is needed here, not a list. A decimal point is written '.', not ','.",
-    ast.List: "A list can only be the weights of discrete(). Make it a parameter to index it.",
+    ast.List: "A list can only be a table, as in discrete([1, 2]). To index one, declare it.",
     ast.Attribute: "A '.' must be followed by a call, such as line.take().",
     ast.NamedExpr: "There is no ':='. Store with '=' in an event's changes.",
     ast.Slice: "There are no slices. Choose one element.",

@@ -147,6 +147,32 @@ class Draw(Expr):
 
 
 @dataclass(eq=False, slots=True)
+class Select(Expr):
+    """Evaluates only the option that `index` picks, which is always one of them."""
+
+    index: Expr
+    options: tuple[Expr, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Period(Expr):
+    """Which of `count` periods the clock is in. `lengths` is a table, or one real for all."""
+
+    lengths: Expr
+    count: int
+    repeat: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Truncated(Expr):
+    """The bounds are reals, and are evaluated once; then `value` until it lies within them."""
+
+    low: Expr
+    high: Expr
+    value: Expr
+
+
+@dataclass(eq=False, slots=True)
 class Method(Expr):
     """An operation on, or a statistic of, a queue, tally, input or tracked variable."""
 

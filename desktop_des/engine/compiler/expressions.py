@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from math import prod
 
 from desktop_des.engine import addresses as at
+from desktop_des.engine.compiler import draws
 from desktop_des.engine.compiler.assembler import Assembler, Label
 from desktop_des.engine.compiler.layout import Layout
-from desktop_des.engine.opcodes import Function, Op, Rounding, Variate
+from desktop_des.engine.opcodes import Function, Op, Rounding
 from desktop_des.engine.program import Cell, Read, Site, Storage
 from desktop_des.language import tree
 from desktop_des.language.constants import value_of
@@ -182,8 +183,8 @@ class ExpressionCoder:
                 self._choose(node.condition, node.then, node.otherwise, result)
             case tree.Call():
                 self._call(node, result)
-            case tree.Draw():
-                self._draw(node, result)
+            case tree.Draw() | tree.Select() | tree.Period() | tree.Truncated():
+                draws.compute(self, node, result)
             case tree.Method() if node.name != "has_next":
                 self._method(node, result)
             case _:
@@ -217,29 +218,6 @@ class ExpressionCoder:
             self._function(node, Function[name], partial, left, right)
             left = partial
         self._function(node, Function[name], result, left, others[-1] if others else left)
-
-    def _draw(self, node: tree.Draw, result: int) -> None:
-        stream = self.layout.stream(node.stream)
-        if node.form in ("exponential", "erlang"):
-            operands = [self.value(argument) for argument in node.arguments]
-            self.emit(Op[node.form.upper()], node, result, stream, *operands)
-            return
-        if node.form == "discrete":
-            arguments = self._weights(node.arguments[0])
-        else:
-            arguments = self.values(node.arguments)
-        self.emit(Op.DRAW, node, result, stream, arguments, Variate[node.form.upper()])
-
-    def _weights(self, row: tree.Expr) -> int:
-        if isinstance(row, tree.Row):
-            return self.layout.listing(self.values(row.elements), len(row.elements), 1, False)
-        assert isinstance(row, tree.Item)
-        fixed, symbol = self.fixed_address(row), row.symbol
-        stride = self.storage(row).stride
-        weights = self.layout.listing(fixed or 0, symbol.shape[-1], stride, symbol.type != "real")
-        if fixed is None:
-            self.code.emit(Op.MOVE, weights, self.address(row))
-        return weights
 
     def _method(self, node: tree.Method, result: int) -> None:
         receiver, storage = node.receiver, self.storage(node.receiver)
@@ -303,8 +281,8 @@ class ExpressionCoder:
         ):
             right_address = self.value(right)
             real = "real" in (left.type, right.type)
-            one = self._as_real(left, left_address) if real else left_address
-            other = self._as_real(right, right_address) if real else right_address
+            one = self.as_real(left, left_address) if real else left_address
+            other = self.as_real(right, right_address) if real else right_address
             if link == len(node.operators) - 1:
                 self._compare(operator, one, other, real, target, when)
             else:
@@ -312,7 +290,7 @@ class ExpressionCoder:
             left, left_address = right, right_address
         self.code.mark(onward)
 
-    def _as_real(self, node: tree.Expr, address: int) -> int:
+    def as_real(self, node: tree.Expr, address: int) -> int:
         if node.type == "real":
             return address
         if value_of(node) is not None:

@@ -5,7 +5,7 @@ whatever is unchanged where it is, which is how a run carries on after an edit.
 """
 
 import struct
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
@@ -75,6 +75,12 @@ class Layout:
     def listing(self, *values: Scalar) -> int:
         address = self.scratch(len(values))
         self.write(address, *values)
+        return address
+
+    def sorted_table(self, values: Sequence[Scalar]) -> int:
+        address = self.scratch(len(values))
+        cells = slice(address, address + len(values))
+        self.program.tables.append((cells, np.sort(np.array(values, np.float64)).view(np.int64)))
         return address
 
     def ring(self, name: str, rows: int, row: Hashable, width: int) -> int:

@@ -3,6 +3,7 @@
 from desktop_des.engine import addresses as at
 from desktop_des.engine.kernel.words import Words, checked_add, inlined
 from desktop_des.engine.opcodes import Status
+from desktop_des.language.builtins import MAX_TRIES
 
 
 @inlined
@@ -25,6 +26,14 @@ def spend(mem: Words, fuel: int) -> None:
     mem[at.FUEL] -= fuel
     if mem[at.FUEL] <= 0:
         mem[at.BUDGET_END] = 0
+
+
+@inlined
+def count_try(mem: Words, tries: int) -> Status:
+    """A try is a turn too, so that truncations within truncations still end."""
+    status = count_turn(mem) if mem[tries] < MAX_TRIES else Status.DOMAIN
+    mem[tries] += int(status == Status.OK)
+    return status
 
 
 @inlined

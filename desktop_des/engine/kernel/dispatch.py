@@ -8,6 +8,7 @@ from desktop_des.engine.kernel import (
     recording,
     scheduling,
     statistics,
+    tables,
     variates,
 )
 from desktop_des.engine.kernel.arithmetic import store_int, store_real
@@ -129,6 +130,10 @@ def execute(code: Words, mem: Words) -> Status:
             status = variates.erlang(mem, a, b, mem[c], real[code[pc + 4]])
         elif op == Op.DRAW:
             status = variates.draw(mem, a, b, c, code[pc + 4])
+        elif op == Op.PERIOD:
+            status = tables.period(mem, a, b, mem[c])
+        elif op == Op.RETRY:
+            status, following = control.count_try(mem, a), c
         elif op == Op.CANCEL:
             mem[c] = scheduling.cancel(mem, a, b, code[pc + 4])
         elif op == Op.PAUSE:

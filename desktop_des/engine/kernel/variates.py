@@ -2,7 +2,7 @@
 
 import math
 
-from desktop_des.engine.kernel import samplers
+from desktop_des.engine.kernel import samplers, tables
 from desktop_des.engine.kernel.arithmetic import to_int
 from desktop_des.engine.kernel.generators import uniform
 from desktop_des.engine.kernel.words import (
@@ -45,7 +45,11 @@ def erlang(mem: Words, result: int, stream: int, phases: int, mean: float) -> St
 def draw(mem: Words, result: int, stream: int, arguments: int, variate: int) -> Status:
     out_of_line()
     if variate == Variate.DISCRETE:
-        return _discrete(mem, result, stream, arguments)
+        return tables.discrete(mem, result, stream, arguments)
+    if variate == Variate.NHPP:
+        return tables.nhpp(mem, result, stream, arguments)
+    if variate == Variate.EMPIRICAL:
+        return _store(mem, result, tables.empirical(mem, stream, arguments))
     real = reals(mem)
     x, y = real[arguments], real[arguments + 1]
     if variate == Variate.UNIFORM_UNIT:
@@ -95,27 +99,4 @@ def _draw_count(mem: Words, result: int, stream: int, arguments: int, variate: i
         return to_int(mem, result, failures, Rounding.INT.value)
     else:
         return Status.DOMAIN
-    return Status.OK
-
-
-@inlined
-def _weight(mem: Words, arguments: int, index: int) -> float:
-    cell = mem[arguments] + index * mem[arguments + 2]
-    return float(mem[cell]) if mem[arguments + 3] else reals(mem)[cell]
-
-
-@compiled
-def _discrete(mem: Words, result: int, stream: int, arguments: int) -> Status:
-    count, total = mem[arguments + 1], 0.0
-    for index in range(count):
-        if _weight(mem, arguments, index) < 0:
-            return Status.DOMAIN
-        total += _weight(mem, arguments, index)
-    if not 0 < total < _INF:
-        return Status.DOMAIN
-    u, index, cumulative = uniform(mem, stream), 0, _weight(mem, arguments, 0)
-    while cumulative / total <= u:  # the last share is exactly 1, which is above any u
-        index += 1
-        cumulative += _weight(mem, arguments, index)
-    mem[result] = index
     return Status.OK
