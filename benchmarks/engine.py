@@ -43,7 +43,7 @@ WORKLOADS = (
         "reneging",
         0,
         1e6,
-        dict.fromkeys(("cimba", "SimPy", "Ciw"), 15e3),
+        {"cimba": 15e3, "SimPy": 15e3, "Ciw": 3e3},
         {},
     ),
     Workload("Hold, 100 pending", "hold", 100, 5e4, {"cimba": 2e4, "SimPy": 2e3}, {}),
