@@ -123,7 +123,8 @@ def _best_shift(family: Family, data: Observed) -> float:
     def likelihood(shift: float) -> float:
         moved = _moved(data, shift)
         arguments = family.estimator(moved)
-        assert arguments and family.log_density
+        assert arguments
+        assert family.log_density
         return float(family.log_density(moved.values, *arguments).sum())
 
     if family.form == "exponential":
