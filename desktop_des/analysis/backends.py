@@ -17,9 +17,9 @@ from desktop_des.engine.replications import Replica, Replicator
 from desktop_des.language.checker import require_sound
 from desktop_des.model import files
 from desktop_des.model.errors import ModelError
-from desktop_des.model.inputs import values_of
+from desktop_des.model.inputs import embedded
 from desktop_des.model.overrides import with_overrides
-from desktop_des.model.records import Input, Model
+from desktop_des.model.records import Model
 from desktop_des.model.values import Value
 
 MAX_WORKERS = 1024
@@ -99,10 +99,7 @@ def _threads(model: Model, workers: int) -> Iterator[Backend]:
 
 def self_contained(model: Model) -> Model:
     """With the data of its files inside it."""
-    inputs = [
-        Input(name=source.name, values=tuple(map(float, values_of(source, model.folder).values)))
-        for source in model.inputs
-    ]
+    inputs = [embedded(source, model) for source in model.inputs]
     return model.but(inputs=inputs, folder=None)
 
 

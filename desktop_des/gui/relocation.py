@@ -1,19 +1,11 @@
 """Keeping a model's data files and pictures within reach when it is saved in another folder."""
 
 import os
-import re
 from collections.abc import Callable
 from pathlib import Path
 
 from desktop_des.model.records import Event, Input, Model
-
-# A URL, a Windows share or device, or a host that Unix mounts on demand.
-_REMOTE = re.compile(r"[a-z][a-z0-9+.-]+:[/\\]|[/\\]([/\\?]|(net|network|afs)/)", re.I)
-
-
-def is_remote(name: str) -> bool:
-    """Told from the text alone, since even asking whether such a file exists calls its host."""
-    return bool(_REMOTE.match(name) or _REMOTE.match(os.path.normpath(name)))
+from desktop_des.model.remote import is_remote
 
 
 def with_picture_paths(event: Event, rewrite: Callable[[str], str]) -> Event:
@@ -36,7 +28,8 @@ def relocated(model: Model, folder: Path) -> Model:
         return path_from(folder, (model.folder or Path()) / name)
 
     def moved(source: Input) -> Input:
-        return source.but(file=path(source.file)) if source.file else source
+        local = source.file and not is_remote(source.file)
+        return source.but(file=path(source.file)) if local else source
 
     events = tuple(with_picture_paths(event, path) for event in model.events)
     return model.but(folder=folder, inputs=tuple(map(moved, model.inputs)), events=events)

@@ -52,7 +52,7 @@ def _symbol(
         type = widest(*{_type_of(value) for value in values})
         return tree.Symbol(owner, record.name, type, shape_of(record.value), values=values)
     try:
-        data = values_of(record, model.folder)
+        data = values_of(record, model.folder, model.time_unit)
     except ModelError as error:
         raise MistakeError(str(error), Place(owner, "file")) from None
     type = "int" if data.whole else "real"

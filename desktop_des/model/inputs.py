@@ -1,18 +1,20 @@
 """The numbers of an input, whether they are in the model or in a file."""
 
-import csv
-import math
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from desktop_des.model.disk import decode, read_bytes
+import numpy as np
+
+from desktop_des.model.data import Column, Table, read_table
+from desktop_des.model.data.choices import COLUMN_KEYS, TABLE_KEYS
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Input, Model
-from desktop_des.model.spelling import did_you_mean
+from desktop_des.model.remote import is_remote
 
-MAX_DATA_BYTES = 256 << 20
+_Version = tuple[int, ...]
+_MOST_REMEMBERED = 32
 
 
 class InputValues(NamedTuple):
@@ -20,53 +22,104 @@ class InputValues(NamedTuple):
     whole: bool  # all are whole numbers, so the model may treat them as ints
 
 
-def values_of(source: Input, folder: Path | None) -> InputValues:
+# By identity, since even hashing a million values at each keystroke would be felt.
+_embedded: dict[int, InputValues] = {}
+
+
+def values_of(source: Input, folder: Path | None, time_unit: str = "") -> InputValues:
+    """Gives the very same `values` for as long as the input and its file stay as they are."""
     if bool(source.file) == (source.values is not None):
         raise ModelError("Give an input either values or a file.")
-    if source.values is not None:
-        return _described(source.values)
-    path = (folder or Path()) / source.file
-    stamp = path.stat().st_mtime_ns if path.is_file() else 0
-    return _read(path, source.column, stamp)
+    if source.values is None:
+        return _listed(column_of(source, folder, time_unit))
+    found = _embedded.get(id(source.values))
+    if found is None:
+        if len(_embedded) >= _MOST_REMEMBERED:
+            _embedded.clear()
+        found = _embedded[id(source.values)] = InputValues(source.values, _whole(source.values))
+    return found
+
+
+def embedded(source: Input, model: Model) -> Input:
+    """The input with the data of its file inside it."""
+    values = values_of(source, model.folder, model.time_unit).values
+    return Input(name=source.name, description=source.description, values=tuple(values))
+
+
+def table_for(source: Input, folder: Path | None) -> Table:
+    path = _path(source, folder)
+    found = _table(path, _version(path), *(getattr(source, key) for key in TABLE_KEYS))
+    if isinstance(found, ModelError):
+        raise found.with_traceback(None)
+    return found
+
+
+def column_of(source: Input, folder: Path | None, time_unit: str) -> Column:
+    """Of an input with a file. Mistakes are remembered too, as finding one may take a while."""
+    path = _path(source, folder)
+    key = (path, _version(path), source.but(name="", description="", file=path.name))
+    # Plain numbers need no unit, so typing one does not read them again.
+    found = _column(*key, "")
+    if time_unit and getattr(found, "key", "") == "time_unit":
+        found = _column(*key, time_unit)
+    if isinstance(found, ModelError):
+        raise found.with_traceback(None)
+    return found
+
+
+def column_in(table: Table, source: Input, time_unit: str) -> Column:
+    answers = {key: getattr(source, key) for key in COLUMN_KEYS}
+    return table.column(source.column, time_unit=time_unit, **answers)
 
 
 def refuse_to_overwrite(target: Path, model: Model, model_path: Path | None) -> None:
     """Results must not land on the model, or on the data that it reads."""
-    data = [(model.folder or Path()) / source.file for source in model.inputs if source.file]
+    names = [source.file for source in model.inputs if source.file and not is_remote(source.file)]
+    data = [(model.folder or Path()) / name for name in names]
     if target.exists() and any(
         own and own.exists() and target.samefile(own) for own in (model_path, *data)
     ):
         raise ModelError(f"{target} is the model or its data. Choose another name for the output.")
 
 
-def _described(values: Sequence[float]) -> InputValues:
-    return InputValues(values, bool(values) and all(abs(x) < 2**53 and x % 1 == 0 for x in values))
+def _path(source: Input, folder: Path | None) -> Path:
+    if is_remote(source.file):
+        raise ModelError("A data file cannot be a network path. Copy it to the model's folder.")
+    if "\0" in source.file:
+        raise ModelError("The file's name holds a broken character. Choose the file again.")
+    return (folder or Path()) / source.file.replace("\\", "/")
 
 
-@lru_cache(maxsize=16)
-def _read(path: Path, column: str | int, _stamp: int) -> InputValues:
-    text = decode(read_bytes(path, MAX_DATA_BYTES), str(path))
-    rows = [(line, row) for line, row in enumerate(csv.reader(text.split("\n")), 1) if any(row)]
-    if not rows:
-        raise ModelError(f"{path} is empty.")
-    header = rows.pop(0)[1] if any(_number(cell) is None for cell in rows[0][1]) else []
-    if isinstance(column, str) and column and column not in header:
-        raise ModelError(f"{path} has no column '{column}'.{did_you_mean(column, header)}")
-    if not column and any(len(row) > 1 for _, row in rows):
-        raise ModelError(f"{path} has several columns. Say which one to read.")
-    index = column - 1 if isinstance(column, int) else header.index(column) if column else 0
-    values = []
-    for line, row in rows:
-        value = _number(row[index]) if index < len(row) else None
-        if value is None:
-            raise ModelError(f"{path}, row {line}, column {index + 1}: this is not a number.")
-        values.append(value)
-    return _described(values)
-
-
-def _number(cell: str) -> float | None:
+def _version(path: Path) -> _Version:
     try:
-        value = float(cell)
-    except ValueError:
-        return None
-    return value if math.isfinite(value) else None
+        status = path.stat()
+    except OSError:
+        return ()
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
+
+
+@lru_cache(maxsize=2)
+def _table(path: Path, _version: _Version, *answers: str) -> Table | ModelError:
+    try:
+        return read_table(path, **dict(zip(TABLE_KEYS, answers, strict=True)))
+    except ModelError as error:
+        return error.with_traceback(None)
+
+
+@lru_cache(maxsize=2 * _MOST_REMEMBERED)
+def _column(path: Path, _version: _Version, source: Input, time_unit: str) -> Column | ModelError:
+    try:
+        return column_in(table_for(source, path.parent), source, time_unit)
+    except ModelError as error:
+        return error.with_traceback(None)
+
+
+@lru_cache(maxsize=_MOST_REMEMBERED)
+def _listed(column: Column) -> InputValues:
+    values = tuple(column.values.tolist())
+    return InputValues(values, _whole(values))
+
+
+def _whole(values: Sequence[float]) -> bool:
+    array = np.asarray(values, np.float64)
+    return bool(len(array) and ((np.abs(array) < 2**53) & (array == np.floor(array))).all())

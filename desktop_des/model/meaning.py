@@ -18,6 +18,8 @@ def same_meaning(one: Any, other: Any) -> bool:
         return (one.name, repr(one.value)) == (other.name, repr(other.value))
     if isinstance(one, Record) and type(one) is type(other):
         ignored = _APPEARANCE | {"name"} if hasattr(one, "events") else _APPEARANCE
+        if any(source.file for source in getattr(one, "inputs", ())):
+            ignored -= {"time_unit"}  # the times in a file are converted to it
         theirs = other.__dict__
         return all(k in ignored or same_meaning(v, theirs[k]) for k, v in one.__dict__.items())
     if isinstance(one, tuple) and isinstance(other, tuple) and one and isinstance(one[0], Record):

@@ -58,6 +58,16 @@ class Input(Record):
     file: Text = ""
     column: Text | Annotated[int, Field(strict=True, ge=1)] = ""
     sheet: Text = ""
+    # Answers to what a file leaves open. With "", the file must settle it.
+    encoding: Text = ""
+    separator: Literal["", ",", ";", "|", "tab", "space", "none", "list"] = ""
+    header: Literal["", "yes", "no"] = ""
+    decimal: Literal["", ".", ","] = ""
+    dates: Literal["", "dmy", "mdy", "ymd"] = ""
+    times: Literal["", "h:mm", "mm:ss", "clock"] = ""
+    missing: Literal["", "skip"] = ""
+    totals: Literal["", "skip", "keep"] = ""
+    order: Literal["", "sort"] = ""
 
 
 class Slot(Record):

@@ -1,0 +1,38 @@
+"""Mistakes in data, and the keys of an input that settle what the data leave open."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from desktop_des.model.errors import ModelError
+
+TABLE_KEYS = ("sheet", "encoding", "separator", "header")
+COLUMN_KEYS = ("decimal", "dates", "times", "missing", "totals", "order")
+
+
+class DataError(ModelError):
+    """`key` names the key of an input whose value would settle it, if there is one."""
+
+    def __init__(self, message: str, key: str = "") -> None:
+        super().__init__(message)
+        self.key = key
+
+
+def excerpt(text: str) -> str:
+    """Short, since a stranger's model can name any file."""
+    shown = "".join(c if c.isprintable() else " " for c in text.strip()[:26])
+    return f"'{shown}…'" if len(text.strip()) > 26 else f"'{shown}'"
+
+
+@dataclass
+class Cells:
+    """The text of one column, with the row that each cell came from."""
+
+    source: str
+    column: str
+    texts: list[str]
+    rows: Sequence[int]
+    notes: list[str]
+
+    def error(self, place: int, problem: str, key: str = "") -> DataError:
+        where = f"{self.source}, row {self.rows[place]}{self.column}"
+        return DataError(f"{where}: {excerpt(self.texts[place])} {problem}", key)

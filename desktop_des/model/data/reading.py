@@ -1,0 +1,90 @@
+"""From a file, or pasted text, to a table."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from desktop_des.model.data.choices import DataError, excerpt
+from desktop_des.model.data.layout import SAMPLE, Row, find_separator, split
+from desktop_des.model.data.table import Table
+from desktop_des.model.data.workbook import read_sheet
+from desktop_des.model.disk import decode, read_bytes
+from desktop_des.model.errors import ModelError
+
+MAX_DATA_BYTES = 256 << 20
+_UNICODE_STARTS = (b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf")
+_DECLARED = re.compile(r'"?sep=([,;|\t])"?[,;]*\n', re.I)
+_LINE = re.compile(r"[^\n]*\n")
+
+
+def read_table(
+    path: Path, *, sheet: str = "", encoding: str = "", separator: str = "", header: str = ""
+) -> Table:
+    """Its content, not its name, tells a workbook from text. Raises `ModelError`."""
+    data = read_bytes(path, MAX_DATA_BYTES)
+    if data.startswith(b"PK\x03\x04"):
+        rows, sheets, notes = read_sheet(data, path.name, sheet)
+        return Table(path.name, lambda: iter(rows), header=header, notes=notes, sheets=sheets)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise DataError(f"{path.name} is an old or locked workbook. Save it as .xlsx or CSV.")
+    text, guessed = _decoded(data, path.name, encoding)
+    return _text_table(text, path.name, separator, header, guessed)
+
+
+def table_of(text: str, *, separator: str = "", header: str = "", source: str = "Text") -> Table:
+    """Of text that was typed or pasted. `source` is what messages call it."""
+    return _text_table(text, source, separator, header, False)
+
+
+def _decoded(data: bytes, name: str, encoding: str) -> tuple[str, bool]:
+    if encoding:
+        try:
+            return data.decode(encoding), False
+        except (LookupError, ValueError):
+            problem = f"is not text in {excerpt(encoding)}. Set another encoding, such as cp1252."
+            raise DataError(f"{name} {problem}", "encoding") from None
+    try:
+        return decode(data, name), False
+    except ModelError:
+        if data.startswith(_UNICODE_STARTS):
+            raise
+    # Digits are the same in every code page, so a wrong guess can spoil only words.
+    return data.decode("cp1252", "replace"), True
+
+
+def _text_table(text: str, source: str, separator: str, header: str, guessed: bool) -> Table:
+    if "\0" in text:
+        raise DataError(f"{source} is not text or an .xlsx workbook. Save it as CSV.")
+    text = text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\u2028", "\n").rstrip("\n\x1a") + "\n"
+    if text.isspace():
+        raise DataError(f"{source} is empty.")
+    if declared := _DECLARED.match(text):
+        separator = separator or declared[1].replace("\t", "tab")
+        text = text[declared.end() - 1 :]
+    parting, doubt = separator, ""
+    if separator in ("", "list"):
+        top = [line[:10_000] for line in text[:1_000_000].split("\n", SAMPLE)[:SAMPLE]]
+        parting, line = find_separator(top)
+        if line and separator:
+            parting = "," if "," in line else "space"
+        elif line:
+            row = next(n for n, other in enumerate(top, 1) if other.strip() == line.strip())
+            doubt = (
+                f"{source}, row {row}: {excerpt(line)} could be one number or several. Set "
+                f'separator to "none" for one, or "{"," if "," in line else "space"}" for several.'
+            )
+
+    def rows() -> Iterator[Row]:
+        return split(map(re.Match.group, _LINE.finditer(text)), parting)
+
+    notes = ("The file is not Unicode, so its words are read as Western European.",) * guessed
+    return Table(
+        source,
+        rows,
+        header=header,
+        separator=separator or parting,
+        doubt=doubt,
+        notes=notes,
+        encoding_guessed=guessed,
+    )
