@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QEvent, QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QTabWidget, QVBoxLayout, QWidget
 
 from desktop_des.gui.banner import Banner
 from desktop_des.gui.experiments import charts, tables
 from desktop_des.gui.experiments.inputs import plain_label
 from desktop_des.gui.experiments.summary import Summary
 from desktop_des.gui.fields.bound import ChoiceBox
+from desktop_des.gui.page_parts import splitter, stacked
 from desktop_des.gui.panels.live_table import LiveTable
 
 _NO_SAVINGS = (
@@ -19,23 +20,6 @@ _NO_SAVINGS = (
     "report here the variance that they saved or added."
 )
 _MOST_ROWS_FITTED = 8
-
-
-def splitter(orientation: Qt.Orientation, parent: QWidget) -> QSplitter:
-    made = QSplitter(orientation, parent, childrenCollapsible=False, handleWidth=1)
-    made.setStyleSheet("QSplitter::handle { background: rgba(128, 136, 150, 70); }")
-    return made
-
-
-def stacked(parent: QWidget, *parts: QWidget) -> QWidget:
-    """The last part takes any spare height."""
-    holder = QWidget(parent)
-    column = QVBoxLayout(holder)
-    column.setContentsMargins(0, 0, 0, 0)
-    column.setSpacing(0)
-    for part in parts:
-        column.addWidget(part, int(part is parts[-1]))
-    return holder
 
 
 class Results(QWidget):

@@ -10,8 +10,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from desktop_des.analysis.experiments import Experimenter
 from desktop_des.analysis.findings import Findings
 from desktop_des.gui.document import Document
-from desktop_des.gui.experiments.jobs import Job
 from desktop_des.gui.experiments.summary import Plan, Question, Summary, plan_of, summarise
+from desktop_des.gui.jobs import Job
 from desktop_des.gui.running.preparation import prepare_kernel
 from desktop_des.model.records import Model
 

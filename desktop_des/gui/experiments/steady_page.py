@@ -23,13 +23,15 @@ from PySide6.QtWidgets import (
 
 from desktop_des.analysis import steady_state
 from desktop_des.analysis.steady_state import LongRun, Transient
+from desktop_des.engine import native
 from desktop_des.engine.failures import RunError
 from desktop_des.gui import theme
 from desktop_des.gui.document import Document
-from desktop_des.gui.experiments.jobs import Job
-from desktop_des.gui.experiments.page_parts import Sketch, plain_label, warning_label
+from desktop_des.gui.jobs import Job
+from desktop_des.gui.page_parts import Sketch, plain_label, warning_label
 from desktop_des.gui.plots.axes import series_colour
 from desktop_des.gui.running.garbage import GarbageCollector
+from desktop_des.gui.running.preparation import prepare_kernel
 from desktop_des.model.errors import ModelError
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.numbers import show
@@ -72,6 +74,7 @@ class _Analysis:
             stop_if_cancelled()
             self.share = share
 
+        prepare_kernel(stop_if_cancelled)
         try:
             self.transient = self.transient or steady_state.transient(
                 model, name, length, replications, lambda share: note(share / 2)
@@ -287,6 +290,7 @@ class SteadyStatePage(QWidget):
         assert self._job
         assert self._collector
         self._progress.setValue(int(100 * self._job.share))
+        self._progress.setFormat("%p%" if native.is_ready() else "Preparing the engine…")
         if not self._job.thread.is_alive():
             self._timer.stop()
             self._collector.stop()

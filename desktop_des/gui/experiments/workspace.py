@@ -25,13 +25,14 @@ from desktop_des.gui.dialogs import ask_where_to_export
 from desktop_des.gui.document import Document
 from desktop_des.gui.experiments.definition import Definition
 from desktop_des.gui.experiments.inputs import plain_label
-from desktop_des.gui.experiments.results import Results, splitter, stacked
+from desktop_des.gui.experiments.results import Results
 from desktop_des.gui.experiments.runner import ExperimentRunner
 from desktop_des.gui.experiments.steady_page import SteadyStatePage
 from desktop_des.gui.experiments.summary import same_runs
 from desktop_des.gui.experiments.tables import counted
 from desktop_des.gui.experiments.validation_page import ValidationPage
 from desktop_des.gui.fields.notes import Note
+from desktop_des.gui.page_parts import splitter, stacked
 from desktop_des.gui.workspaces import Workspace
 
 _WELCOME = (

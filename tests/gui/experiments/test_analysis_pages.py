@@ -151,3 +151,19 @@ def test_a_file_with_several_columns_asks_which(user, show, tmp_path):
     user.fill("validation.column", "wait\n")
     assert user.find("validation.observed").toPlainText() == "2.5\n4"
     assert not user.find("validation.problem").isVisible()
+
+
+def test_analysis_can_be_cancelled_while_the_kernel_compiles(user, show, monkeypatch):
+    waiting = threading.Event()
+
+    def never_ready(while_waiting):
+        waiting.set()
+        while not threading.Event().wait(0.005):
+            while_waiting()
+
+    monkeypatch.setattr("desktop_des.gui.experiments.steady_page.prepare_kernel", never_ready)
+    page = show(SteadyStatePage, settling())
+    user.click("steady.analyse")
+    user.wait_until(waiting.is_set)
+    analyse(user, page)
+    assert user.find("steady.problem").text() == "Cancelled."

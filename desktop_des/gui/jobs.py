@@ -16,8 +16,10 @@ class AbandonedError(Exception):
 class Job(threading.Thread, Generic[_Result]):
     """Starts at once. `work` is given a function that raises if the job is no longer wanted."""
 
-    def __init__(self, work: Callable[[Callable[[], None]], _Result]) -> None:
-        super().__init__(name="experiment", daemon=True)
+    def __init__(
+        self, work: Callable[[Callable[[], None]], _Result], name: str = "experiment"
+    ) -> None:
+        super().__init__(name=name, daemon=True)
         self.mistake = ""
         self._work = work
         self._result: _Result | None = None
