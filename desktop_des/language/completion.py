@@ -20,9 +20,18 @@ from desktop_des.model.refs import Ref, record_at
 
 Symbols = dict[str, tree.Symbol]
 
+_RANDOM = ("variate", "compound")
 _WORDS = ("True", "False", "and", "or", "not", "if", "else")
 _STATEMENT_WORDS = ("elif", "for", "in", "range", "while", "break", "continue", "pass")
+# What may be given by name at the end of a call, besides a variate's `stream`.
+_OPTIONS = {
+    "nhpp": ("repeat", "stream"),
+    "by_period": ("repeat",),
+    "mixture": ("stream",),
+    "empirical": ("stream",),
+}
 _EVENT_NAME = re.compile(r"""\b(?:count|pending)\s*\(\s*(["'])([^"'\n]*)\Z""")
+_REPEAT = "Begin again with the first period after the last."
 _NOT_CODE = re.compile(rf"""{STRING}|(?P<unfinished>[#"'])""")
 
 
@@ -115,7 +124,7 @@ def _names(model: Model, symbols: Symbols, place: Place) -> Iterator[Suggestion]
         yield Suggestion(symbol.name, symbol.type + shape + kind, summary, symbol.name)
     functions = [builtin for builtin in BUILTINS if builtin.group not in METHOD_GROUPS]
     # In a simulation, `exp` is more often the start of exponential than the function itself.
-    functions.sort(key=lambda builtin: (builtin.group != "variate", not builtin.parameters))
+    functions.sort(key=lambda builtin: (builtin.group not in _RANDOM, not builtin.parameters))
     yield from map(_of_builtin, functions)
     for word in _WORDS + (_STATEMENT_WORDS if place.field == "changes" else ()):
         yield Suggestion(word, "", "", word)
@@ -125,15 +134,24 @@ def _keywords(symbols: Symbols, text: str, start: int) -> Iterator[Suggestion]:
     call = next((call for call in calls_at(text, start) if call.holds(start)), None)
     if call is None or not text[:start].rstrip().endswith(("(", ",")):
         return
+    # A comma within a list separates the list's items, not the call's arguments.
+    before = text[:start].rstrip()
+    if before.endswith(",") and len(before) - 1 not in call.commas:
+        return
     for form in _forms(symbols, call):
         names = form.parameters if form.keywords_only else ()
-        for name in (*names, *(["stream"] if form.group == "variate" else [])):
-            yield Suggestion(f"{name}=", f"of {call.name}", "", f"{name}=")
+        options = ("stream",) if form.group == "variate" else _OPTIONS.get(form.name, ())
+        for name in (*names, *options):
+            if name == "repeat":
+                yield Suggestion("repeat=", f"of {call.name}", _REPEAT, "repeat=True")
+            else:
+                yield Suggestion(f"{name}=", f"of {call.name}", "", f"{name}=")
 
 
 def _forms(symbols: Symbols, call: Brackets) -> list[Builtin]:
     if not call.receiver:
-        return [form for form in forms_of(call.name) if form.group not in ("value", *METHOD_GROUPS)]
+        forms = [f for f in forms_of(call.name) if f.group not in ("value", *METHOD_GROUPS)]
+        return list(map(_with_repeat, forms))
     method = _methods(symbols, call.receiver).get(call.name)
     if method and call.name in ("put", "remove"):
         fields = tuple(slot.name for slot in symbols[canonical(call.receiver)].fields)
@@ -141,6 +159,13 @@ def _forms(symbols: Symbols, call: Brackets) -> list[Builtin]:
             return [replace(method, parameters=fields)]
         return [replace(method, parameters=(name,), keywords_only=True) for name in fields]
     return [method] if method else []
+
+
+def _with_repeat(form: Builtin) -> Builtin:
+    """After any number of parts, `repeat` can only be given by name."""
+    if form.parameters[-1:] == ("…",) and "repeat" in _OPTIONS.get(form.name, ()):
+        return replace(form, parameters=(*form.parameters, "repeat="))
+    return form
 
 
 class Signature(NamedTuple):
@@ -167,7 +192,11 @@ def signatures_at(symbols: Symbols, text: str, cursor: int) -> list[Signature]:
 def _current(call: Brackets, form: Builtin, cursor: int) -> str:
     index = sum(comma < cursor for comma in call.commas)
     named = [found[1] for found in call.keywords if found.start() == call.spans[index][0]]
-    return next(iter((*named, *form.parameters[index:])), "")
+    if named:
+        return f"{named[0]}=" if f"{named[0]}=" in form.parameters else named[0]
+    if "…" in form.parameters:
+        index = min(index, form.parameters.index("…"))
+    return next(iter(form.parameters[index:]), "")
 
 
 class ConstantDraw(NamedTuple):
