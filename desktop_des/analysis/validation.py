@@ -1,8 +1,6 @@
 """Compares a model's response with observations of the real system."""
 
 import math
-import re
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +9,7 @@ from scipy.special import stdtr
 from desktop_des.analysis.comparisons import paired_difference, welch_difference, welch_parts
 from desktop_des.analysis.estimates import Estimate, Reals, estimate
 from desktop_des.model.errors import ModelError
-from desktop_des.model.inputs import values_of
 from desktop_des.model.numbers import show
-from desktop_des.model.records import Input
-
-_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
 
 
 class Validation(NamedTuple):
@@ -76,44 +70,3 @@ def validate(simulated: Reals, observed: Reals, *, paired: bool = False) -> Vali
     else:
         t = math.copysign(math.inf, gap.mean) if gap.mean else 0.0
     return Validation(model, real, gap, t, freedom, float(2 * stdtr(freedom, -abs(t))))
-
-
-def typed_observations(text: str) -> Reals:
-    """Numbers parted by lines, spaces, semicolons or commas, perhaps under a heading."""
-    text = text.lstrip("\ufeff").replace("−", "-")
-    # Only in one unbroken list can a comma between digits be nothing but a separator.
-    if len(text.split()) == 1 and ";" not in text and max(map(text.count, ",.")) > 1:
-        text = text.replace(",", " ")
-    lines = [(place, line) for place, line in enumerate(text.splitlines(), 1) if line.strip()]
-    if len(lines) > 1 and re.fullmatch(r"\s*[^\W\d]\D*", lines[0][1]):
-        del lines[0]
-    if len(lines) > 1 and all(re.search(r"\d *(\t|;) *[-+.\d]", line) for _, line in lines):
-        raise ModelError("This is a table with several columns. Paste only the one to compare.")
-    return np.array(
-        [
-            _number(word, place)
-            for place, line in lines
-            for part in re.split(r"[ \t;]+", line)
-            if (word := part.strip().strip(","))
-        ]
-    )
-
-
-def file_observations(path: Path, column: str = "") -> Reals:
-    """`column` is a heading, or a number from 1."""
-    chosen: str | int = column.strip()
-    if re.fullmatch(r"[1-9][0-9]{0,5}", column.strip()):
-        chosen = int(column)
-    source = Input(name="observed", file=path.name, column=chosen)
-    return np.array(values_of(source, path.parent).values, np.float64)
-
-
-def _number(word: str, line: int) -> float:
-    if _NUMBER.fullmatch(word) and math.isfinite(value := float(word)):
-        return value
-    hint = (
-        "Write decimals with a point, and put a space after a comma between numbers."
-        if "," in word
-        else "Correct or remove it."
-    )
-    raise ModelError(f"Line {line}: '{word[:40]}' is not a number. {hint}")

@@ -1,9 +1,11 @@
-"""Model files that arrive by drag and drop, or from the macOS Finder."""
+"""Model and data files that arrive by drag and drop, or from the macOS Finder."""
 
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QDropEvent, QFileOpenEvent
+
+DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
 
 
 class FileArrivals(QObject):
@@ -19,11 +21,11 @@ class FileArrivals(QObject):
         if not isinstance(event, QDropEvent):
             return False
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        models = [path for path in paths if path.suffix.lower() == ".json"]
-        if not models:
+        wanted = [path for path in paths if path.suffix.lower() in (".json", *DATA_SUFFIXES)]
+        if not wanted:
             return False
         event.setDropAction(Qt.DropAction.CopyAction)  # a move would delete the file
         event.accept()
         if event.type() == QEvent.Type.Drop:
-            self.arrived.emit(models)
+            self.arrived.emit(wanted)
         return True

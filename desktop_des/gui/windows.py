@@ -10,8 +10,9 @@ from PySide6.QtCore import QCoreApplication, QObject, QSize, Qt
 from desktop_des.gui.arrangement import Arrangement
 from desktop_des.gui.autosave import Autosave, Orphan, Work, orphans
 from desktop_des.gui.banner import Banner
+from desktop_des.gui.data.input_data import take_dropped
 from desktop_des.gui.disk_watch import DiskWatch
-from desktop_des.gui.drops import FileArrivals
+from desktop_des.gui.drops import DATA_SUFFIXES, FileArrivals
 from desktop_des.gui.file_menu import tell
 from desktop_des.gui.main_window import MainWindow
 from desktop_des.gui.recent import note_recent
@@ -168,7 +169,11 @@ class Windows(QObject):
         for path in paths:
             if windows := self.open:
                 active = [window for window in windows if window.isActiveWindow()]
-                (active or windows)[-1].file_menu.open(path)
+                window = (active or windows)[-1]
+                if path.suffix.lower() in DATA_SUFFIXES:
+                    take_dropped(window, window.document, path)
+                else:
+                    window.file_menu.open(path)
 
 
 def _place_like(window: MainWindow, origin: MainWindow, shift: int) -> None:

@@ -72,6 +72,13 @@ def column_in(table: Table, source: Input, time_unit: str) -> Column:
     return table.column(source.column, time_unit=time_unit, **answers)
 
 
+def is_missing(source: Input, folder: Path | None) -> bool:
+    try:
+        return bool(source.file) and not _version(_path(source, folder))
+    except ModelError:
+        return True
+
+
 def refuse_to_overwrite(target: Path, model: Model, model_path: Path | None) -> None:
     """Results must not land on the model, or on the data that it reads."""
     names = [source.file for source in model.inputs if source.file and not is_remote(source.file)]

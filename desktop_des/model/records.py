@@ -69,6 +69,12 @@ class Input(Record):
     totals: Literal["", "skip", "keep"] = ""
     order: Literal["", "sort"] = ""
 
+    def but(self, **changes: Any) -> Self:
+        if "values" in changes:
+            return super().but(**changes)
+        # There may be a million values, which need no second check.
+        return super().but(**changes, values=None).model_copy(update={"values": self.values})
+
 
 class Slot(Record):
     """A field of a queue's items, or a parameter of an event."""

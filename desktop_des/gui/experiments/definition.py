@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLineEdit,
+    QPushButton,
     QSpinBox,
     QVBoxLayout,
     QWidget,
@@ -16,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from desktop_des.analysis.backends import MAX_WORKERS, local_cores
 from desktop_des.gui import preferences, theme
+from desktop_des.gui.data.picker import ask_for_file
 from desktop_des.gui.document import Document
 from desktop_des.gui.experiments import writing
 from desktop_des.gui.experiments.inputs import (
@@ -28,6 +30,8 @@ from desktop_des.gui.experiments.inputs import (
 )
 from desktop_des.gui.fields.bound import ChoiceBox
 from desktop_des.gui.fields.form import Page
+from desktop_des.model.data import read_table
+from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Experiment, Factor
 
 _DESIGNS = [("Every combination", "grid"), ("A table", "table"), ("Latin hypercube", "hypercube")]
@@ -126,6 +130,10 @@ class Definition(Page):
         )
         self._rows["table"] = table
         self.add(table)
+        browse = QPushButton("From a file…", table)
+        browse.setObjectName("experiment.table.file")
+        browse.clicked.connect(lambda: self._load_table(table))
+        table.add(browse)
         self._count("points", "Points")
         self._count("draws", "Random draws")
 
@@ -189,6 +197,16 @@ class Definition(Page):
     def _read_table(self, text: str) -> Changes:
         factors = self._document.model.experiment.factors
         return {"factors": (*writing.read_table(text), *(f for f in factors if f.distribution))}
+
+    def _load_table(self, table: Typed) -> None:
+        if path := ask_for_file(self, self._document.model.folder, "Table of scenarios"):
+            try:
+                text = writing.write_table(writing.factors_of(read_table(path)))
+            except ModelError as error:
+                table.say(str(error))
+            else:
+                table.box.selectAll()
+                table.box.insertPlainText(text)
 
     def _heading(self, title: str, gap: int = 10) -> None:
         label = plain_label(title, "heading", self.body)

@@ -57,11 +57,17 @@ class Typed(QWidget):
         self._note = Note(self)
         self._note.setObjectName(f"experiment.{name}.note")
         self.setFocusProxy(self.box)
-        column = QVBoxLayout(self)
+        self._column = column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(2)
         column.addWidget(self.box)
         column.addWidget(self._note)
+
+    def add(self, widget: QWidget) -> None:
+        self._column.addWidget(widget)
+
+    def say(self, refusal: str) -> None:
+        self._note.say(refusal)
 
     @property
     def refusal(self) -> str:

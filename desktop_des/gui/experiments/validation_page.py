@@ -1,17 +1,12 @@
 """The page that compares an experiment's response with data from the real system."""
 
-from pathlib import Path
-
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import (
     QComboBox,
-    QFileDialog,
     QFormLayout,
     QHBoxLayout,
-    QLineEdit,
     QPlainTextEdit,
-    QPushButton,
     QVBoxLayout,
     QWidget,
 )
@@ -20,9 +15,11 @@ from desktop_des.analysis import validation
 from desktop_des.analysis.estimates import Estimate, Reals, estimate
 from desktop_des.analysis.findings import Findings
 from desktop_des.gui import theme
+from desktop_des.gui.data.picker import DataPicker
 from desktop_des.gui.document import Document
 from desktop_des.gui.experiments.page_parts import Sketch, plain_label, warning_label
 from desktop_des.gui.plots.axes import series_colour
+from desktop_des.model.data.reading import typed_numbers
 from desktop_des.model.errors import ModelError
 from desktop_des.model.numbers import show
 
@@ -40,7 +37,6 @@ class ValidationPage(QWidget):
         super().__init__(parent)
         self._document = document
         self._findings: Findings | None = None
-        self._file: Path | None = None
         self._observed: Reals | str = np.zeros(0)  # or what is wrong with the text
         self._verdict = plain_label("validation.verdict", self)
         self._problem = warning_label("validation.problem", self)
@@ -70,7 +66,7 @@ class ValidationPage(QWidget):
     def _make_settings(self) -> QWidget:
         panel = QWidget(self)
         panel.setFixedWidth(self.fontMetrics().horizontalAdvance(_TESTS[1]) + 130)
-        layout, form, source = QVBoxLayout(panel), QFormLayout(), QHBoxLayout()
+        layout, form = QVBoxLayout(panel), QFormLayout()
         layout.setContentsMargins(0, 0, 0, 0)
         self._response, self._scenario, self._test = (QComboBox(panel) for _ in range(3))
         self._test.addItems(_TESTS)
@@ -86,18 +82,13 @@ class ValidationPage(QWidget):
         self._text.setObjectName("validation.observed")
         self._text.setAccessibleName("Observations")
         self._text.textChanged.connect(self._read_text)
-        button = QPushButton("From a file…", panel)
-        button.setObjectName("validation.file")
-        button.clicked.connect(self._choose_file)
-        self._column = QLineEdit(panel, placeholderText="Column: heading or number")
-        self._column.setObjectName("validation.column")
-        self._column.setAccessibleName("Column of the file")
-        self._column.returnPressed.connect(self._read_file)
-        source.addWidget(button)
-        source.addWidget(self._column, 1)
+        self._picker = DataPicker(panel, "validation.data")
+        self._picker.changed.connect(self._take_column)
+        self._document.changed.connect(self._follow_model)
+        self._follow_model()
         layout.addLayout(form)
         layout.addWidget(self._text, 1)
-        layout.addLayout(source)
+        layout.addWidget(self._picker)
         return panel
 
     def _follow_findings(self) -> None:
@@ -107,28 +98,19 @@ class ValidationPage(QWidget):
             _offer(self._scenario, [runs.scenario.label for runs in findings.runs], "")
         self._refresh()
 
-    def _choose_file(self) -> None:
-        near = self._file or self._document.path
-        folder = str(near.parent if near else Path.home())
-        if chosen := QFileDialog.getOpenFileName(self, "Observed data", folder)[0]:
-            self._file = Path(chosen)
-            self._read_file()
+    def _follow_model(self) -> None:
+        self._picker.set_context(self._document.model.folder, self._document.model.time_unit)
 
-    def _read_file(self) -> None:
-        if self._file is None:
-            self._choose_file()
+    def _take_column(self) -> None:
+        if self._picker.column is None:
             return
-        try:
-            values = validation.file_observations(self._file, self._column.text())
-            if len(values) > _MOST_OBSERVATIONS:
-                raise ModelError(
-                    f"{self._file.name} has over {_MOST_OBSERVATIONS:,} values. Give one for each "
-                    "period that a replication stands for."
-                )
-        except ModelError as error:
-            self._problem.setText(str(error))
+        values = self._picker.column.values
+        if len(values) > _MOST_OBSERVATIONS:
+            self._problem.setText(
+                f"There are over {_MOST_OBSERVATIONS:,} values. Give one for each "
+                "period that a replication stands for."
+            )
             self._problem.show()
-            self._column.setFocus()
         else:
             # As an edit, so that Undo brings back what was typed.
             self._text.selectAll()
@@ -136,7 +118,7 @@ class ValidationPage(QWidget):
 
     def _read_text(self) -> None:
         try:
-            self._observed = validation.typed_observations(self._text.toPlainText())
+            self._observed = typed_numbers(self._text.toPlainText())
         except ModelError as error:
             self._observed = str(error)
         self._refresh()

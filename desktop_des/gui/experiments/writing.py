@@ -4,10 +4,13 @@ import math
 import re
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 from desktop_des.analysis.scenarios import MAX_SCENARIOS
 from desktop_des.gui.fields.notations import EXPRESSIONS, VALUE, read_number
+from desktop_des.model.data import DataError, Table, table_of
+from desktop_des.model.data.numerals import is_number
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Control, Experiment, Factor
 from desktop_des.model.values import Value
@@ -107,27 +110,47 @@ def write_table(factors: Sequence[Factor]) -> str:
     return "\n".join("\t".join("".join(c[row : row + 1]) for c in columns) for row in rows)
 
 
-def _cells(text: str) -> list[Sequence[str]]:
-    """A spreadsheet parts its cells with tabs, and a typist with commas."""
-    lines = [line.rstrip() for line in text.lstrip("\ufeff").splitlines() if line.strip()]
-    return [line.split("\t") if "\t" in line else EXPRESSIONS.read(line) for line in lines]
-
-
 def read_table(text: str) -> tuple[Factor, ...]:
     """A header of parameter names, and then a row for each scenario."""
-    header, *rows = _cells(intact(text)) or [()]
-    columns: list[list[Value]] = [[] for _ in header]
+    if not intact(text).strip():
+        return ()
+    if "[" in text and not re.search(r'[\t;"]', text):  # the commas of a list part no cells
+        text = "\n".join("\t".join(EXPRESSIONS.read(line)) for line in text.splitlines())
+    return factors_of(table_of(text, source="Scenarios"))
+
+
+def factors_of(table: Table) -> tuple[Factor, ...]:
+    names = table.headings[: max((n for n, h in enumerate(table.headings, 1) if h), default=0)]
+    if not names:
+        raise ModelError("Put the names of the parameters in the first row.")
+    rows = [row for _, row in islice(table.rows(), MAX_SCENARIOS + 1)]
+    if len(rows) > MAX_SCENARIOS:
+        raise ModelError(f"That is more than {MAX_SCENARIOS:,} scenarios. Use fewer rows.")
     for number, row in enumerate(rows, start=1):
-        if len(row) != len(header):
-            raise ModelError(f"Scenario {number} needs {len(header)} values, but has {len(row)}.")
-        for name, column, cell in zip(header, columns, row, strict=True):
-            try:
-                # A spreadsheet's 1,5 or 1,000 would pass for a list.
-                column.append(VALUE.read(cell) if "[" in cell else read_number(cell))
-            except ModelError as error:
-                raise ModelError(f"Scenario {number}, {name[:30]}: {error}") from None
-    pairs = zip(header, columns, strict=True)
-    return tuple(Factor(name=name.strip(), values=tuple(column)) for name, column in pairs)
+        if len(row) != len(names):
+            raise ModelError(f"Scenario {number} needs {len(names)} values, but has {len(row)}.")
+    return tuple(
+        Factor(name=name, values=_column_values(table, place, [row[place] for row in rows]))
+        for place, name in enumerate(names)
+    )
+
+
+def _column_values(table: Table, place: int, cells: list[str]) -> tuple[Value, ...]:
+    local = table.separator == ";" or any(re.search(r"[^\w.+-]", cell) for cell in cells)
+    if cells and local and all(map(is_number, cells)):
+        try:
+            numbers = table.column(place + 1, totals="keep").values.tolist()
+        except DataError as error:
+            raise error.without_keys("Write it with no thousands separator, or add a 0.") from None
+        whole = all(number.is_integer() and abs(number) < 2**53 for number in numbers)
+        return tuple(map(int if whole else float, numbers))
+    values = []
+    for number, cell in enumerate(cells, start=1):
+        try:
+            values.append(VALUE.read(cell) if "[" in cell else read_number(cell))
+        except ModelError as error:
+            raise ModelError(f"Scenario {number}, {table.headings[place][:30]}: {error}") from None
+    return tuple(values)
 
 
 def first_factor(name: str, value: Value) -> Factor:

@@ -229,7 +229,9 @@ class FileField(TextField):
         kinds = "Data (*.csv *.tsv *.txt *.xlsx);;All files (*)"
         name, _ = QFileDialog.getOpenFileName(self.widget, "Data file", str(folder or ""), kinds)
         if name:
-            self._set(path_from(folder, Path(name)))
+            model = with_value(self.document.model, self.ref, "values", None)
+            path = path_from(folder, Path(name))
+            self.document.edit(self.undo_label, with_value(model, self.ref, "file", path))
 
 
 class ChoiceBox(QComboBox):

@@ -176,6 +176,7 @@ _INPUT = (
         "e.g. 0.4, 1.2",
         notations.NUMBERS,
         "lines",
+        applies=lambda source: source.values is not None or not source.file,
     ),
     Entry("file", "File", "A data file, relative to the model's folder", "none", style="file"),
     Entry(
@@ -255,7 +256,13 @@ _RUN = (
 )
 _MODEL = (
     _TITLE,
-    Entry("time_unit", "Time unit", "Shown beside times", "e.g. min", style="words"),
+    Entry(
+        "time_unit",
+        "Time unit",
+        "Shown beside times; times in data files are converted to it",
+        "e.g. min",
+        style="words",
+    ),
     _DESCRIPTION,
 )
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from desktop_des.language.diagnostics import Place
+from desktop_des.model.data.reading import typed_numbers
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import ScalarType, Slot
 from desktop_des.model.values import Scalar, Value, parameter_value
@@ -16,6 +17,7 @@ from desktop_des.model.values import Scalar, Value, parameter_value
 Span = tuple[int, int]
 # For lists where blank means the default, and so cannot also mean no items.
 NO_ITEMS = "[]"
+_MOST_NUMBERS_SHOWN = 5000
 _WORDS = {"true": "True", "false": "False", "inf": "1e999"}
 _PUNCTUATION = re.compile(r""""[^"\n]*"|'[^'\n]*'|#[^\n]*|[,()\[\]]""")
 
@@ -106,10 +108,15 @@ def read_number(text: str) -> Scalar:
 def _write_numbers(values: tuple[float, ...] | None) -> str:
     if values is None:
         return ""
+    if len(values) > _MOST_NUMBERS_SHOWN:
+        return f"{len(values):,} values"
     return ", ".join(str(value).removesuffix(".0") for value in values) or NO_ITEMS
 
 
 def _read_numbers(text: str) -> tuple[float, ...] | None:
+    # Where a comma may be part of a number, or there may be columns, splitting would misread.
+    if re.search(r"\d,\d|[\t;\n]", text.strip()) and "[" not in text:
+        return tuple(typed_numbers(text).tolist())
     numbers = []
     for word in re.findall(r"[^\s,;\[\]]+", text):
         try:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QToolButton, QWidget
 from desktop_des.gui.animation.needs import mistakes_in
 from desktop_des.gui.animation.portraits import picture_at
 from desktop_des.gui.canvas.palette import ColourActions
+from desktop_des.gui.data.input_data import InputData
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.form import Form, Page
 from desktop_des.gui.fields.notes import plain_label
@@ -62,6 +63,7 @@ class Inspector(Page):
         self._hint = plain_label("", self.body, "muted")
         self._hint.setObjectName("inspector.hint")
         self._forms = {kind: Form(document, kind, self.body) for kind in _KINDS}
+        self._data = InputData(document, self.body)
         self._order = EdgeOrder(document, self.body)
         self._colours = _colour_row(document, self.body)
         self._pictures = self._picture_row()
@@ -69,6 +71,7 @@ class Inspector(Page):
             self._heading,
             self._hint,
             *self._forms.values(),
+            self._data,
             self._pictures,
             self._order,
             self._colours,
@@ -142,6 +145,7 @@ class Inspector(Page):
         self._hint.setVisible(ref is None)
         self._pictures.setVisible(ref is not None and ref.kind == "event")
         self._order.show_part(ref)
+        self._data.show_part(ref)
         self._colours.setVisible(bool(selection))
         for kind, form in self._forms.items():
             form.setVisible(ref is not None and ref.kind == kind)

@@ -1,5 +1,6 @@
 """Mistakes in data, and the keys of an input that settle what the data leave open."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,6 +16,11 @@ class DataError(ModelError):
     def __init__(self, message: str, key: str = "") -> None:
         super().__init__(message)
         self.key = key
+
+    def without_keys(self, fix: str) -> "DataError":
+        """For data that belong to no input, and so must be mended in another way."""
+        problem = re.split(r"\. (?:Set|Fill|Correct) ", str(self))[0]
+        return DataError(f"{problem}. {fix}") if self.key else self
 
 
 def excerpt(text: str) -> str:

@@ -4,8 +4,11 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
 from desktop_des.model.data.choices import DataError, excerpt
 from desktop_des.model.data.layout import SAMPLE, Row, find_separator, split
+from desktop_des.model.data.numerals import Reals
 from desktop_des.model.data.table import Table
 from desktop_des.model.data.workbook import read_sheet
 from desktop_des.model.disk import decode, read_bytes
@@ -34,6 +37,20 @@ def read_table(
 def table_of(text: str, *, separator: str = "", header: str = "", source: str = "Text") -> Table:
     """Of text that was typed or pasted. `source` is what messages call it."""
     return _text_table(text, source, separator, header, False)
+
+
+def typed_numbers(text: str) -> Reals:
+    """Of a text box, which has no keys to settle a doubt with."""
+    if not text.strip():
+        return np.zeros(0)
+    try:
+        table = table_of(text)
+        spread = table.separator in ("tab", ";") and all(len(row) > 1 for row in table.preview)
+        if len(table.headings) > 1 and not (spread or any(table.headings[1:])):
+            table = table_of(text, separator="list")
+        return table.column().values
+    except DataError as error:
+        raise error.without_keys("Correct it, or use the Paste button, which asks.") from None
 
 
 def _decoded(data: bytes, name: str, encoding: str) -> tuple[str, bool]:

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from array import array
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Literal
 
@@ -35,6 +35,7 @@ class Column:
     kind: Literal["numbers", "durations", "gaps"] = "numbers"
     stamps: Reals | None = None
     notes: tuple[str, ...] = ()
+    number: int = 0  # in its table, from 1; 0 for a list that runs across the columns
 
 
 class Table:
@@ -110,8 +111,13 @@ class Table:
         else:
             index, start = self._find(name_or_number)
             cells = self._cells(index, start, totals)
-        heading = self.headings[index]
         _drop_missing(cells, missing)
+        found = self._converted(cells, index, time_unit, decimal, dates, times, totals, order)
+        return replace(found, number=index + 1 if cells.column else 0)
+
+    def _converted(self, cells: Cells, index: int, time_unit: str, *answers: str) -> Column:
+        decimal, dates, times, totals, order = answers
+        heading = self.headings[index]
         if not cells.texts:
             raise DataError(f"{self.source}{cells.column} has no values. Choose other data.")
         first = cells.texts[0]

@@ -1,0 +1,1 @@
+"""Choosing data: from a file, the clipboard or a drop."""
