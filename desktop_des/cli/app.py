@@ -6,7 +6,7 @@ Exit status: 0 done, 1 the model failed while running, 2 a bad file or usage.
 import io
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -18,6 +18,7 @@ from desktop_des.cli.common import (
     UntilOption,
     reporting,
 )
+from desktop_des.model.errors import ModelError
 
 app = typer.Typer(
     help="Draw, run and watch event graphs. With only a MODEL, or nothing, opens the window.",
@@ -187,6 +188,58 @@ def steady(
     with reporting():
         opened = open_model(model, settings, seed, until)
         print_steady_state(opened, measure, replications, long_run, batches, as_json)
+
+
+@app.command()
+def fit(
+    data: Annotated[Path, typer.Argument(metavar="DATA", help="A text file or .xlsx workbook.")],
+    column: Annotated[str, typer.Option(metavar="NAME", help="A heading, or a number.")] = "",
+    discrete: Annotated[
+        bool | None, typer.Option("--discrete/--continuous", help="Whether the values are counts.")
+    ] = None,
+    test: Annotated[bool, typer.Option(help="Whether to test goodness of fit.")] = True,
+    period: Annotated[
+        float | None, typer.Option(metavar="T", help="Estimate arrival rates in periods of T.")
+    ] = None,
+    cycle: Annotated[
+        float | None, typer.Option(metavar="T", help="The rates repeat after T.")
+    ] = None,
+    time_unit: Annotated[
+        Literal["ms", "s", "min", "h", "day", "week"], typer.Option(help="For dates and times.")
+    ] = "min",
+    sheet: Annotated[str, typer.Option(metavar="NAME", help="Of a workbook.")] = "",
+    encoding: Annotated[str, typer.Option(metavar="NAME", help="Such as cp1250.")] = "",
+    separator: Annotated[
+        Literal[",", ";", "|", "tab", "space", "none", "list"] | None,
+        typer.Option(metavar="MARK", help="One of , ; | tab space none list."),
+    ] = None,
+    header: Annotated[Literal["yes", "no"] | None, typer.Option(help="Is there one?")] = None,
+    decimal: Annotated[Literal[".", ","] | None, typer.Option(help="The decimal mark.")] = None,
+    dates: Annotated[Literal["dmy", "mdy", "ymd"] | None, typer.Option(help="Their order.")] = None,
+    times: Annotated[
+        Literal["h:mm", "mm:ss", "clock"] | None, typer.Option(help="What 12:30 means.")
+    ] = None,
+    missing: Annotated[Literal["skip"] | None, typer.Option(help="Leave out empty cells.")] = None,
+    totals: Annotated[
+        Literal["skip", "keep"] | None, typer.Option(help="For a row that looks like a total.")
+    ] = None,
+    order: Annotated[Literal["sort"] | None, typer.Option(help="Sort time stamps.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Fit distributions to a column of data, or rates to times of arrival."""
+    from desktop_des.cli.fitting import print_fits, print_rates, read_column
+
+    table = {"sheet": sheet, "encoding": encoding, "separator": separator, "header": header}
+    cells = {"decimal": decimal, "dates": dates, "times": times}
+    rows = {"missing": missing, "totals": totals, "order": order}
+    with reporting():
+        if cycle is not None and period is None:
+            raise ModelError("--cycle needs --period, such as --period 60 --cycle 1440.")
+        read = read_column(data, column, time_unit, **table, **cells, **rows)
+        if period is None:
+            print_fits(read, discrete, time_unit, test, as_json)
+        else:
+            print_rates(read, period, cycle, time_unit, as_json)
 
 
 def _with_default_command(arguments: list[str]) -> list[str]:

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from desktop_des.analysis.fitting.families import rounded, written
 from desktop_des.analysis.fitting.observations import Reals, checked
@@ -103,7 +103,7 @@ def _periods(period: float, cycle: float | None, spanned: float) -> int:
     return round(size)
 
 
-def _warnings(counts: Reals, exposures: Reals, cycles: Reals) -> list[str]:
+def _warnings(counts: NDArray[np.intp], exposures: Reals, cycles: Reals) -> list[str]:
     warnings = []
     if unseen := np.count_nonzero(exposures == 0):
         warnings.append(

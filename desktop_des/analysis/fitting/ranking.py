@@ -52,12 +52,14 @@ def _require_spread(ordered: Reals) -> None:
             f"There {'is only one value' if len(ordered) else 'are no values'} to fit. Collect "
             "more, or use triangular(low, likely, high) with an expert's estimates."
         )
-    if ordered.std() <= 1e-13 * np.abs(ordered).max():
+    if np.ptp(ordered) <= 1e-13 * np.abs(ordered).max():
         value = show(float(ordered[0]), 12)
         raise ModelError(
             f"All {len(ordered):,} values are {value}, so there is no spread to fit. "
             f"Use the number {value} in the model."
         )
+    if np.ptp(ordered) < 1e-100:
+        raise ModelError("The values are too small to fit. Measure them in a smaller unit.")
 
 
 def _is_discrete(series: Reals, kind: Kind) -> bool:

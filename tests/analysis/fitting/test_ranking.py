@@ -128,6 +128,7 @@ def test_a_pile_of_zeros_suggests_a_mixture():
         ([3], "auto", "only one value"),
         ([0.1] * 7, "auto", "Use the number 0.1"),
         ([0, 0], "continuous", "Use the number 0"),
+        ([1e-200, 2e-200], "auto", "smaller unit"),
         ([1, np.nan], "auto", "Value 2 is nan"),
         ([1, 2, 1e300], "auto", "Value 3"),
         ([1, 2.5], "discrete", "Value 2 is 2.5"),
