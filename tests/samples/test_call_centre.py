@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import desktop_des
+from desktop_des.gui.relocation import relocated
 from tests.samples import call_log
 from tests.samples.support import FALSE_ALARM, assert_mean, sample
 
@@ -52,3 +53,8 @@ def test_waits_match_an_independent_recursion(days):
     for name, values in expected.items():
         ours = [day[name] for day in days]
         assert stats.ks_2samp(ours, values).pvalue > FALSE_ALARM, name
+
+
+def test_a_copy_saved_elsewhere_still_finds_the_log(days, tmp_path):
+    desktop_des.save(relocated(sample("call_centre"), tmp_path), tmp_path / "copy.json")
+    assert desktop_des.run(desktop_des.load(tmp_path / "copy.json")).outputs == days[0]
