@@ -6,7 +6,7 @@ import subprocess
 import sys
 from importlib import import_module
 
-SUITES = ("engine", "scaling", "waiting", "experiments", "editor", "coverage")
+SUITES = ("engine", "scaling", "waiting", "experiments", "editor", "data", "fitting", "coverage")
 
 
 def main(names: list[str]) -> int:

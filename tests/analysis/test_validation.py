@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from desktop_des import ModelError
-from desktop_des.analysis.validation import file_observations, typed_observations, validate
+from desktop_des.analysis.validation import validate
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -49,37 +49,3 @@ def test_the_verdict_gives_the_direction_and_never_claims_proof():
 def test_unusable_data_is_refused(model, real, paired, message):
     with pytest.raises(ModelError, match=message):
         validate(np.array(model, float), np.array(real, float), paired=paired)
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "1.5 -2 30",
-        "1.5,-2,30\n",
-        "1.5, −2, 3e1",
-        "\ufeffWait (min)\r\n1.5\r\n\r\n-2\t30",
-        "1.5;-2;30",
-    ],
-)
-def test_numbers_can_be_typed_in_the_usual_ways(text):
-    assert typed_observations(text).tolist() == [1.5, -2, 30]
-
-
-@pytest.mark.parametrize(
-    "text", ["1\n2,5", "1,5;2,5", "1,234.5", "1\nnan", "1\n1e999", "1\n1\xa0234", "1\n3 min", "x"]
-)
-def test_doubtful_numbers_are_refused_with_their_line(text):
-    with pytest.raises(ModelError, match=f"Line {len(text.splitlines())}:"):
-        typed_observations(text)
-
-
-@pytest.mark.parametrize("column", ["wait", " 2"])
-def test_a_column_is_chosen_by_heading_or_number(tmp_path, column):
-    (tmp_path / "days.csv").write_text("day,wait\n1,2.5\n2,4\n")
-    assert file_observations(tmp_path / "days.csv", column).tolist() == [2.5, 4]
-
-
-@pytest.mark.parametrize("text", ["day\twait\n1\t2.5\n2\t4\n", "1;2.5\n2;4"])
-def test_the_columns_of_a_pasted_table_are_not_mixed(text):
-    with pytest.raises(ModelError, match="several columns"):
-        typed_observations(text)

@@ -171,7 +171,7 @@ class DataPicker(QWidget):
             return
         changes = {key: value}
         if key in ("sheet", "column"):  # what was said of one column says nothing of another
-            changes = dict.fromkeys((*COLUMN_KEYS, "column"), "") | changes
+            changes = {**dict.fromkeys((*COLUMN_KEYS, "column"), ""), key: value}
         self.source = self.source.but(**changes)
         self._start()
         self.edited.emit()

@@ -40,6 +40,8 @@ def find_separator(lines: Sequence[str]) -> tuple[str, str]:
         width, share = widths[name]
         if width > 1 and not (widths[","][1] > share and _has_headings(lines, ",", widths[","][0])):
             return name, ""
+    if above and "\t" in above[-1].strip():
+        return "tab", ""
     listed = 2 * len(data) >= len(lines) - len(above) > 0
     if listed and all(map(is_value, data)):
         for name, mark in ((",", ","), ("space", " ")):

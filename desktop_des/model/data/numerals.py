@@ -10,7 +10,7 @@ from desktop_des.model.data.choices import Cells
 Reals = NDArray[np.float64]
 UNCALCULATED = "=formula"
 
-_SIGNS = str.maketrans("−–\xa0\u202f\u2009’", "--   '")
+_SIGNS = str.maketrans("−–\xa0\u202f\u2009’０１２３４５６７８９．－", "--   '0123456789.-")
 _FOREIGN_TO_PLAIN = re.compile(r"[^0-9.eE+\-]")
 _DOTTED_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}")
 
@@ -90,8 +90,10 @@ def _mark(cells: Cells, continental: bool) -> str:
         point, comma = number(text, "."), number(text, ",")
         if (point is None) != (comma is None):
             return "," if point is None else "."
-        if point is not None and (doubtful is None or "," in text):
-            doubtful = place if doubtful is None or "," not in cells.texts[doubtful] else doubtful
+        if point is None:
+            continue
+        if doubtful is None or ("," in text and "," not in cells.texts[doubtful]):
+            doubtful = place
     if doubtful is None:
         return "."
     text = cells.texts[doubtful]

@@ -46,7 +46,7 @@ def typed_numbers(text: str) -> Reals:
     try:
         table = table_of(text)
         spread = table.separator in ("tab", ";") and all(len(row) > 1 for row in table.preview)
-        if len(table.headings) > 1 and not (spread or any(table.headings[1:])):
+        if len(table.headings) > 1 and not (table.doubt or spread or any(table.headings[1:])):
             table = table_of(text, separator="list")
         return table.column().values
     except DataError as error:
@@ -74,6 +74,8 @@ def _text_table(text: str, source: str, separator: str, header: str, guessed: bo
         raise DataError(f"{source} is not text or an .xlsx workbook. Save it as CSV.")
     text = text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.replace("\u2028", "\n").rstrip("\n\x1a") + "\n"
+    if text.startswith("```"):  # a block of Markdown
+        text = re.sub(r"(?m)^```\w*$", "", text)
     if text.isspace():
         raise DataError(f"{source} is empty.")
     if declared := _DECLARED.match(text):
@@ -91,6 +93,8 @@ def _text_table(text: str, source: str, separator: str, header: str, guessed: bo
                 f"{source}, row {row}: {excerpt(line)} could be one number or several. Set "
                 f'separator to "none" for one, or "{"," if "," in line else "space"}" for several.'
             )
+    if parting == "none" and '""' in text:  # how a lone empty cell differs from a blank row
+        text = re.sub(r'(?m)^""$', "NA", text)
 
     def rows() -> Iterator[Row]:
         return split(map(re.Match.group, _LINE.finditer(text)), parting)

@@ -57,7 +57,7 @@ class Table:
         encoding_guessed: bool = False,
     ) -> None:
         self.source, self.sheets, self.separator = source, sheets, separator
-        self._rows, self._doubt, self._header = rows, doubt, header
+        self._rows, self.doubt, self._header = rows, doubt, header
         self._encoding_guessed = encoding_guessed
         self._top = [[_trimmed(cell) for cell in row] for row in islice(self._read(), SAMPLE)]
         self._layout = layout = find_layout(self._top, header)
@@ -102,10 +102,14 @@ class Table:
         order: str = "",
     ) -> Column:
         """By heading, by number from 1, or "" for the only one. Raises `DataError`."""
+        if not self.numeric and len(self.sheets) > 1:
+            others = ", ".join(map(excerpt, self.sheets[:6]))
+            problem = f"this sheet holds no numbers or times. Set sheet to one of {others}."
+            raise DataError(f"{self.source}: {problem}", "sheet")
         if not self.numeric:
             raise DataError(f"{self.source} holds no numbers or times. Choose other data.")
-        if self._doubt and name_or_number in ("", 1, *self.headings[:1]):
-            raise DataError(self._doubt, "separator")
+        if self.doubt and name_or_number in ("", 1, *self.headings[:1]):
+            raise DataError(self.doubt, "separator")
         if self.is_list and (not name_or_number or self.separator == "list"):
             index, start, cells = 0, 0, self._listed()
         else:
@@ -159,11 +163,18 @@ class Table:
         if self._layout.header is None and not self._header and _are_years(self.preview[0]):
             problem = 'row 1 could be headings or data. Set header to "yes" or "no".'
             raise DataError(f"{source}: {problem}", "header")
+        if len(self.headings) == 1 and not self._header and _names_a_number(self.headings[0]):
+            raise DataError(
+                f"{source}, row {start}: {excerpt(self.headings[0])} could be a heading or a "
+                "mistyped number. Correct it, or set column to this heading.",
+                "column",
+            )
         if isinstance(wanted, int):
             if 1 <= wanted <= len(self.headings):
                 return wanted - 1, start
             raise DataError(f"{source} has no column {wanted}. {self._offer()}", "column")
-        if len(self.numeric) == 1:
+        used = {n for row in (self.headings, *self.preview) for n, cell in enumerate(row) if cell}
+        if len(used) == 1:
             return self.numeric[0] - 1, start
         listed = "" if any(self.headings) else ' If it is all one list, set separator to "list".'
         raise DataError(f"{source} has several columns. {self._offer()}{listed}", "column")
@@ -261,6 +272,11 @@ def _width(row: Row) -> int:
 
 def _folded(heading: str) -> str:
     return re.sub(r"[\s_#-]+", "", unicodedata.normalize("NFKC", heading).casefold())
+
+
+def _names_a_number(heading: str) -> bool:
+    words = heading.split()
+    return len(words) < 4 and any(is_number(w) and not re.fullmatch(r"20\d\d", w) for w in words)
 
 
 def _are_years(row: Row) -> bool:

@@ -83,7 +83,8 @@ def stamp_seconds(cells: Cells, dates: str) -> Reals:
         except ValueError:
             pass  # the slow way names the cell
         else:
-            return (moments - moments.min().astype("datetime64[D]")).astype(np.float64) / 1e6
+            since = moments - moments.min().astype("datetime64[D]")
+            return np.asarray(since.astype(np.float64) / 1e6, np.float64)
     days, clock, offsets = [], [], []
     for place, text in enumerate(cells.texts):
         match = STAMP.fullmatch(text)
@@ -102,7 +103,7 @@ def stamp_seconds(cells: Cells, dates: str) -> Reals:
     # All are moved to the zone of the earliest, so a change of the clocks leaves gaps right.
     universal = local - np.array(offsets)
     moved: Reals = universal + offsets[int(universal.argmin())]
-    return moved - moved.min() // DAY * DAY
+    return moved - float(moved.min()) // DAY * DAY
 
 
 def _day_numbers(cells: Cells, days: list[str], dates: str) -> Reals:

@@ -135,7 +135,7 @@ def test_typed_observations_are_compared_with_the_chosen_response(user, show):
     user.choose("validation.test", "Paired t: same inputs, in order")
     assert "20 values, but there are 3" in user.find("validation.problem").text()
     user.fill("validation.observed", "5\n6 <b>")
-    assert "Line 2: '<b>'" in user.find("validation.problem").text()
+    assert "row 2, column 1: '6 <b>'" in user.find("validation.problem").text()
     assert not user.find("validation.verdict").isVisible()
     page.show_findings(None)
     assert not user.find("validation.plot").isVisible()
@@ -145,10 +145,11 @@ def test_a_file_with_several_columns_asks_which(user, show, tmp_path):
     show(ValidationPage, server())
     (tmp_path / "days.csv").write_text("day,wait\n1,2.5\n2,4\n")
     user.will_answer(tmp_path / "days.csv")
-    user.click("validation.file")
-    assert "column" in user.find("validation.problem").text()
+    user.click("validation.data.file")
+    user.wait_until(lambda: "column" in user.find("validation.data.problem").text())
     user.settle()
-    user.fill("validation.column", "wait\n")
+    user.click_cell("validation.data.preview", 0, 1)
+    user.wait_until(user.find("validation.observed").toPlainText)
     assert user.find("validation.observed").toPlainText() == "2.5\n4"
     assert not user.find("validation.problem").isVisible()
 

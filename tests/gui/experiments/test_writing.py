@@ -36,7 +36,7 @@ def test_a_table_is_read_and_written_back(text):
     assert writing.read_table(writing.write_table(factors)) == factors
 
 
-@pytest.mark.parametrize("text", ["a\tb\n1", "a\tb\n1\t2,5", "a\tb\n1\t=1+1"])
+@pytest.mark.parametrize("text", ["a\tb\n1", "a\tb\n1\t2,5,1", "a\tb\n1\t=1+1"])
 def test_a_bad_row_is_named(text):
     with pytest.raises(ModelError, match="Scenario 1"):
         writing.read_table(text)
@@ -63,3 +63,13 @@ def test_any_text_is_read_or_refused_in_words(name):
         except ModelError:
             outcomes.add("refused")
     assert outcomes == {"read", "refused"}
+
+
+def test_a_table_is_read_as_any_other_data():
+    factors = writing.read_table("Plan for May\n\nbays;gap\n1;2,5\n2;1.000,25\n")
+    assert repr([(f.name, f.values) for f in factors]) == repr(
+        [("bays", (1, 2)), ("gap", (2.5, 1000.25))]
+    )
+    assert writing.read_table("a, b\n[1, 2], 3")[0].values == ((1, 2),)
+    with pytest.raises(ModelError, match="could be"):
+        writing.read_table("a\tb\n1\t1,000")
