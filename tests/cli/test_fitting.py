@@ -58,7 +58,7 @@ def test_whole_numbers_are_counts_unless_said_or_timed(fit):
     ("text", "option", "answer", "mean"),
     [
         ("a,b\n1.5,4\n2.5,7\n", "--column", "b", 5.5),
-        ("x\ty\n1,250\tp\n2,750\tq\n", "--decimal", ",", 2),
+        ('x\n"1,250"\n"2,750"\n', "--decimal", ",", 2),
         ("t\n01/02/2024 08:00\n01/02/2024 09:00\n02/02/2024 08:00\n", "--dates", "dmy", 720),
         ("t\n1:30\n0:30\n2:30\n", "--times", "mm:ss", 1.5),
         ("x\n1\nNA\n4\n", "--missing", "skip", 2.5),
