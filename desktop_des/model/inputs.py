@@ -1,6 +1,7 @@
 """The numbers of an input, whether they are in the model or in a file."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 
 from desktop_des.model.data import Column, Table, read_table
 from desktop_des.model.data.choices import COLUMN_KEYS, TABLE_KEYS
+from desktop_des.model.data.times import seconds_in
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Input, Model
 from desktop_des.model.remote import is_remote
@@ -58,13 +60,11 @@ def column_of(source: Input, folder: Path | None, time_unit: str) -> Column:
     """Of an input with a file. Mistakes are remembered too, as finding one may take a while."""
     path = _path(source, folder)
     key = (path, _version(path), source.but(name="", description="", file=path.name))
-    # Plain numbers need no unit, so typing one does not read them again.
-    found = _column(*key, "")
-    if time_unit and getattr(found, "key", "") == "time_unit":
-        found = _column(*key, time_unit)
+    # Times are kept in seconds, so that typing a unit does not read the file again.
+    found = _column(*key)
     if isinstance(found, ModelError):
         raise found.with_traceback(None)
-    return found
+    return found if found.kind == "numbers" else _in_unit(found, seconds_in(time_unit, path.name))
 
 
 def column_in(table: Table, source: Input, time_unit: str) -> Column:
@@ -114,11 +114,17 @@ def _table(path: Path, _version: _Version, *answers: str) -> Table | ModelError:
 
 
 @lru_cache(maxsize=2 * _MOST_REMEMBERED)
-def _column(path: Path, _version: _Version, source: Input, time_unit: str) -> Column | ModelError:
+def _column(path: Path, _version: _Version, source: Input) -> Column | ModelError:
     try:
-        return column_in(table_for(source, path.parent), source, time_unit)
+        return column_in(table_for(source, path.parent), source, "s")
     except ModelError as error:
         return error.with_traceback(None)
+
+
+@lru_cache(maxsize=_MOST_REMEMBERED)
+def _in_unit(column: Column, seconds: float) -> Column:
+    stamps = None if column.stamps is None else column.stamps / seconds
+    return replace(column, values=column.values / seconds, stamps=stamps)
 
 
 @lru_cache(maxsize=_MOST_REMEMBERED)

@@ -50,4 +50,7 @@ class Preview(QTableWidget):
                 if column == marked:
                     item.setBackground(theme.faded(self.palette().highlight().color(), 0.25))
                 self.setItem(place, column, item)
+        # A column that was stretched would keep its old width.
+        self.horizontalHeader().setStretchLastSection(False)
         self.resizeColumnsToContents()
+        self.horizontalHeader().setStretchLastSection(True)

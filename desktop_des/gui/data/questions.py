@@ -1,7 +1,7 @@
 """The choices that settle what data leave open. Each is on show only once it matters."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFormLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QLabel, QWidget
 
 from desktop_des.gui.fields.bound import ChoiceBox
 from desktop_des.model.records import Input
@@ -61,7 +61,10 @@ class Questions(QWidget):
             box.setObjectName(f"{name}.{key}")
             box.setAccessibleName(label)
             box.activated.connect(lambda _, key=key, box=box: self.answered.emit(key, box.value))
-            self._form.addRow(label, box)
+            title = QLabel(label, self)
+            title.setProperty("role", "muted")
+            title.setMinimumWidth(title.fontMetrics().horizontalAdvance("Description"))
+            self._form.addRow(title, box)
 
     def ask(
         self, source: Input, keys: set[str], sheets: list[str], columns: list[tuple[str, str | int]]
@@ -72,7 +75,8 @@ class Questions(QWidget):
         shown = {"sheet": len(sheets) > 1 or "sheet" in keys, "column": "column" in keys}
         for key, (_, answers) in _QUESTIONS.items():
             value = getattr(source, key)
-            choices = [("as the data show", ""), *((v, k) for k, v in answers.items())]
+            unset = "choose…" if key in keys and not value else "as the data show"
+            choices = [(unset, ""), *((v, k) for k, v in answers.items())]
             self._boxes[key].offer(choices, value)
             shown[key] = key in keys or bool(value)
         for key, box in self._boxes.items():

@@ -88,7 +88,7 @@ class Rows(QAbstractTableModel):
         value = self.value(index)
         text = entry.notation.write(value[:_LONGEST_CELL] if isinstance(value, tuple) else value)
         if role == Role.DisplayRole:
-            default = getattr(record, "file", entry.placeholder) if entry.applies(record) else ""
+            default = getattr(record, "file", entry.placeholder if entry.applies(record) else "")
             return (text or default)[:_LONGEST_CELL]
         # A mistake in a key that has no column is marked on the first.
         keys = [entry.key for entry in self.entries]

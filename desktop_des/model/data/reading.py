@@ -1,7 +1,9 @@
 """From a file, or pasted text, to a table."""
 
+import io
 import re
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +19,6 @@ from desktop_des.model.errors import ModelError
 MAX_DATA_BYTES = 256 << 20
 _UNICODE_STARTS = (b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf")
 _DECLARED = re.compile(r'"?sep=([,;|\t])"?[,;]*\n', re.I)
-_LINE = re.compile(r"[^\n]*\n")
 
 
 def read_table(
@@ -69,6 +70,15 @@ def _decoded(data: bytes, name: str, encoding: str) -> tuple[str, bool]:
     return data.decode("cp1252", "replace"), True
 
 
+def _blocks(text: str) -> Iterator[io.StringIO]:
+    """Whole lines, a few at a time, as a `StringIO` takes four bytes for each character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + (1 << 16)) + 1 or len(text)
+        yield io.StringIO(text[start:end])
+        start = end
+
+
 def _text_table(text: str, source: str, separator: str, header: str, guessed: bool) -> Table:
     if "\0" in text:
         raise DataError(f"{source} is not text or an .xlsx workbook. Save it as CSV.")
@@ -97,7 +107,7 @@ def _text_table(text: str, source: str, separator: str, header: str, guessed: bo
         text = re.sub(r'(?m)^""$', "NA", text)
 
     def rows() -> Iterator[Row]:
-        return split(map(re.Match.group, _LINE.finditer(text)), parting)
+        return split(chain.from_iterable(_blocks(text)), parting)
 
     notes = ("The file is not Unicode, so its words are read as Western European.",) * guessed
     return Table(

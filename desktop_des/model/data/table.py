@@ -131,13 +131,15 @@ class Table:
         if timing.CLOCK.fullmatch(first):
             seconds, of_day = timing.clock_seconds(cells, times)
             if not of_day:
-                values = _without_sum(cells, seconds, totals) / timing.seconds_in(time_unit, cells)
+                values = _without_sum(cells, seconds, totals) / timing.seconds_in(
+                    time_unit, self.source
+                )
                 return Column(heading, values, "durations", notes=tuple(cells.notes))
             if self._add_dates(cells, index):
                 seconds = timing.stamp_seconds(cells, dates)
         else:
             seconds = timing.stamp_seconds(cells, dates)
-        return _gaps(heading, cells, seconds, timing.seconds_in(time_unit, cells), order)
+        return _gaps(heading, cells, seconds, timing.seconds_in(time_unit, self.source), order)
 
     def _read(self) -> Iterator[Row]:
         place = 0

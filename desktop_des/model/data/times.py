@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from desktop_des.model.data.choices import Cells
+from desktop_des.model.data.choices import Cells, DataError
 from desktop_des.model.data.numerals import Reals
 
 DAY = 86_400
@@ -36,12 +36,12 @@ STAMP = re.compile(
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?", re.ASCII)
 
 
-def seconds_in(time_unit: str, cells: Cells) -> float:
+def seconds_in(time_unit: str, source: str) -> float:
     unit = time_unit.strip().lower().rstrip(".")
     if seconds := _UNITS.get(unit) or _UNITS.get(unit.removesuffix("s")):
         return seconds
-    problem = "is a time. Set the model's time unit to ms, s, min, h, day or week to convert it."
-    raise cells.error(0, problem, "time_unit")
+    fix = "Set the model's time unit to ms, s, min, h, day or week to convert them."
+    raise DataError(f"{source}: this column holds times. {fix}", "time_unit")
 
 
 def clock_seconds(cells: Cells, times: str) -> tuple[Reals, bool]:

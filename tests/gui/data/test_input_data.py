@@ -1,6 +1,7 @@
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication
 
 from desktop_des.model.records import Input
 
@@ -54,3 +55,14 @@ def test_pasted_cells_are_embedded_once_a_column_is_chosen(user, window):
     user.choose("input.data.column", "day")
     read(user)
     assert user.model.inputs == (Input(name="gaps", values=(1, 2)),)
+
+
+def test_scenarios_come_from_a_file(user, window, tmp_path):
+    (path := tmp_path / "plan.csv").write_text("Plan for May\nbays\n2\n5\n", "utf-16")
+    buttons = window.findChildren(QAbstractButton)
+    switch = next(b for b in buttons if b.text().replace("&", "") == "Experiment" and b.isVisible())
+    QTest.mouseClick(switch, Qt.MouseButton.LeftButton)
+    user.choose("experiment.design", "A table")
+    user.will_answer(path)
+    user.click("experiment.table.file")
+    assert [(f.name, f.values) for f in user.model.experiment.factors] == [("bays", (2, 5))]

@@ -154,6 +154,11 @@ def test_a_workbook(tmp_path, monkeypatch):
         read_table(path)
 
 
+def test_a_long_file_loses_no_row():
+    text = "note,w\n" + "".join(f'"two\nlines",{n}\n' for n in range(20_000))
+    assert read(text, column="w") == list(range(20_000))
+
+
 def test_a_code_page_that_matters_is_asked_for(tmp_path):
     (path := tmp_path / "a.csv").write_bytes("n;время\n1;2,5".encode("cp1251"))
     with pytest.raises(DataError, match="encoding"):
