@@ -209,6 +209,7 @@ class MainWindow(QMainWindow):
     def _make_workspaces(self) -> None:
         spaces = self.workspaces
         spaces.add("Experiment", self._experiment_page)
+        spaces.add("Fit", self._fit_page)
         spaces.home_actions = [
             *self.view_menu.actions(),
             *self.run_bar.menu.actions(),
@@ -229,6 +230,11 @@ class MainWindow(QMainWindow):
         page = ExperimentWorkspace(self.document, self.workspaces)
         page.replay_requested.connect(self.replay_requested)
         return page
+
+    def _fit_page(self) -> Workspace:
+        from desktop_des.gui.fitting.workspace import FitWorkspace
+
+        return FitWorkspace(self.document, self.workspaces)
 
     def _add_export_and_help(self) -> None:
         last_separator = [entry for entry in self.file_menu.actions() if entry.isSeparator()][-1]

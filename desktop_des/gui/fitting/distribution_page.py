@@ -1,0 +1,192 @@
+"""Distributions fitted to observations: the ranking, and the chosen one against the data."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
+
+from desktop_des.gui import theme
+from desktop_des.gui.fitting import charts, studies
+from desktop_des.gui.fitting.offers import Offer
+from desktop_des.gui.fitting.page import Page, Sample
+from desktop_des.gui.fitting.studies import Study, Verdict
+from desktop_des.gui.page_parts import Sketch, plain_label
+from desktop_des.gui.panels.live_table import Column, LiveTable, Row
+from desktop_des.model.numbers import show
+
+if TYPE_CHECKING:
+    from desktop_des.analysis.fitting import Goodness, Kind
+
+_WELCOME = (
+    "Open a file of observations, such as service times, or paste them.\n\n"
+    "Distributions are fitted to them and ranked, and one click puts your choice on an edge.\n"
+    "If you have no data, go to Expert's estimate."
+)
+_KINDS: dict[str, Kind] = {
+    "As suits the data": "auto",
+    "Continuous": "continuous",
+    "Discrete": "discrete",
+}
+_LEAST_P_VALUE = 0.01  # that 99 resamples can show
+# The blank ones keep words apart from figures.
+_COLUMNS = (
+    Column("Distribution"),
+    Column("ΔAIC", numeric=True),
+    Column("K-S distance", numeric=True),
+    Column("p-value", numeric=True),
+    Column(""),
+    Column("Test at 5%"),
+    Column(""),
+    Column("Expression"),
+)
+# What draws from the data themselves: a name, a template and a description.
+_FROM_DATA = (
+    ("empirical", "empirical({})", "the data, with the gaps between values filled in"),
+    ("resampling", "{}.sample()", "the observed values alone, at random"),
+)
+
+
+class DistributionPage(Page):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__("fit", parent)
+        self.study: Study | None = None
+        self._sample: Sample | None = None
+        self._tests: list[Goodness] = []
+        self._kind = QComboBox(self)
+        self._kind.addItems(list(_KINDS))
+        self.add_setting("kind", "Fit as", self._kind)
+        self._summary = plain_label("fit.summary", self, "muted")
+        self._summary.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.settings.addWidget(self._summary, 1)
+        self._table = LiveTable("fit.ranking", "Fits, the best first", self)
+        self._table.horizontalHeader().setStretchLastSection(True)
+        self._table.setMinimumHeight(120)
+        self._histogram, self._quantiles = Sketch("fit.histogram", self), Sketch("fit.qq", self)
+        self._headings = [plain_label("", self, "heading") for _ in range(2)]
+        plots = QGridLayout()
+        for column, sketch in enumerate((self._histogram, self._quantiles)):
+            plots.addWidget(self._headings[column], 0, column)
+            plots.addWidget(sketch, 1, column)
+            sketch.recoloured.connect(self._draw)
+        plots.setColumnStretch(0, 3)
+        plots.setColumnStretch(1, 2)
+        plots.setRowStretch(1, 1)
+        self.results.addWidget(self._table, 11)
+        self.results.addLayout(plots, 10)
+        self._histogram.recoloured.connect(self._show_ranking)
+        self._table.selectionModel().currentRowChanged.connect(self._choose)
+        self._kind.currentIndexChanged.connect(self._fit)
+        self.errand.ended.connect(self._take)
+        self.say(_WELCOME)
+
+    def show_sample(self, sample: Sample | None) -> None:
+        self._sample = sample
+        self._fit()
+
+    def _fit(self) -> None:
+        self.study, self._tests = None, []
+        self._summary.clear()
+        if sample := self._sample:
+            kind = _KINDS[self._kind.currentText()]
+            self.say(f"Fitting {len(sample.values):,} values…")
+            self.errand.ask(lambda checkpoint: studies.study(sample.values, kind, checkpoint))
+        else:
+            self.errand.drop()
+            self.say(_WELCOME)
+
+    def _take(self, result: Study | Verdict | None, mistake: str) -> None:
+        if isinstance(result, Study):
+            self._show_study(result)
+        elif result and self.study:
+            self._tests.append(result.goodness)
+            self.show_results([*filter(None, [result.warning]), *self.study.fitting.warnings])
+            self._show_ranking()
+        else:
+            self.say(mistake, wrong=True)
+        if self.study and len(tests := list(self._tests)) < len(self.study.fitting.fits):
+            fitting = self.study.fitting
+            fit = fitting.fits[len(tests)]
+            self.errand.ask(lambda checkpoint: studies.verdict(fitting, fit, tests, checkpoint))
+
+    def _show_study(self, study: Study) -> None:
+        self.study, fitting = study, study.fitting
+        least, greatest = (show(float(fitting.values[end]), 4) for end in (0, -1))
+        self._summary.setText(
+            f"{fitting.n:,} {'counts' if fitting.discrete else 'values'} from {least} to {greatest}"
+            f"  ·  mean {show(fitting.mean, 4)}  ·  sd {show(fitting.sd, 4)}"
+        )
+        self.show_results(fitting.warnings)
+        self._table.show_list(_COLUMNS, [])
+        self._show_ranking()
+        self._table.selectRow(0)
+
+    def _show_ranking(self) -> None:
+        if not self.study:
+            return
+        fits, colours, rows = self.study.fitting.fits, theme.colours(), []
+        for index, fit in enumerate(fits):
+            test = self._tests[index] if index < len(self._tests) else None
+            distance, p_value, outcome = _tested(test)
+            cells = [fit.name, f"{fit.aic - fits[0].aic:,.1f}", distance, p_value, "", outcome, ""]
+            cells.append(fit.expression)
+            tooltip = f"{fit.expression}\nAIC {fit.aic:,.1f}"
+            if test and test.n < self.study.fitting.n:
+                tooltip += f"\nTested on {test.n:,} of the values, taken at random"
+            ink = colours.muted if test and test.rejected else None
+            rows.append(Row(cells, tooltip=tooltip, ink=ink))
+        rows += [Row([name, *[""] * 6, meaning]) for name, _, meaning in _FROM_DATA]
+        self._table.show_list(_COLUMNS, rows)
+        height = len(rows) * self._table.rowHeight(0)
+        self._table.setMaximumHeight(
+            height + self._table.horizontalHeader().sizeHint().height() + 2
+        )
+
+    def _choose(self) -> None:
+        row = self._table.currentIndex().row()
+        if not (self.study and self._sample) or row < 0:
+            return
+        fits = self.study.fitting.fits
+        if row < len(fits):
+            self.set_offer(Offer(fits[row].expression))
+        else:
+            self.set_offer(Offer(_FROM_DATA[row - len(fits)][1], self._sample.source))
+        self._draw()
+
+    def _draw(self) -> None:
+        row, study = self._table.currentIndex().row(), self.study
+        if not (study and self._sample) or row < 0:
+            return
+        drawing = study.drawings[row] if row < len(study.drawings) else None
+        name = study.fitting.fits[row].name if drawing else ""
+        along = self._sample.title
+        if study.beyond:
+            along += (
+                f", with {study.beyond:,} more up to {show(float(study.fitting.values[-1]), 4)}"
+            )
+        charts.draw_histogram(
+            self._histogram,
+            study.histogram,
+            drawing.density if drawing else None,
+            along,
+            discrete=study.fitting.discrete,
+        )
+        self._headings[0].setText(f"The data, and the fitted {name}" if drawing else "The data")
+        if drawing:
+            self._headings[1].setText("Q-Q plot")
+            charts.draw_quantiles(self._quantiles, drawing.quantiles, name)
+        else:
+            self._headings[1].setText("Cumulative distribution")
+            values, right = study.fitting.values, study.histogram.edges[-1]
+            charts.draw_cumulative(self._quantiles, values, right, self._sample.title)
+
+
+def _tested(test: Goodness | None) -> list[str]:
+    if test is None:
+        return ["", "", "testing…"]
+    if test.p_value is None:
+        return [f"{test.statistic:.3f}", "", "not tested"]
+    verdict = "rejected" if test.rejected else "not rejected"
+    bound = "≤ " * (test.p_value <= _LEAST_P_VALUE)
+    return [f"{test.statistic:.3f}", f"{bound}{test.p_value:.2f}", verdict]

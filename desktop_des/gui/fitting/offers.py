@@ -1,0 +1,61 @@
+"""What the workspace can put on an edge, and the model that results."""
+
+import re
+from typing import NamedTuple
+
+from desktop_des.language.builtins import FUNCTIONS
+from desktop_des.language.renaming import name_uses
+from desktop_des.language.scope import canonical, name_fault
+from desktop_des.model.edits import change_edge, unused_name
+from desktop_des.model.records import Input, Model, Parameter
+from desktop_des.model.texts import texts_of
+from desktop_des.model.values import Id
+
+_LONGEST_NAME = 30
+
+
+class Offer(NamedTuple):
+    """In `template`, `{}` stands for the name of what it `needs` the model to declare."""
+
+    template: str
+    needs: Input | Parameter | None = None
+    # For the clipboard, if it can be written without a declaration.
+    standalone: str = ""
+
+    def resolved(self, model: Model) -> tuple[str, Input | Parameter | None]:
+        """The expression for this model, and any declaration that the model lacks."""
+        if self.needs is None:
+            return self.template, None
+        for known in model.inputs:
+            if _unnamed(known) == _unnamed(self.needs):
+                return self.template.format(known.name), None
+        for parameter in model.parameters:
+            # One that was put there by this same offer.
+            if _unnamed(parameter) == _unnamed(self.needs) and (
+                parameter.description == self.needs.description
+            ):
+                return self.template.format(parameter.name), None
+        name = _free_name(self.needs.name, model)
+        return self.template.format(name), self.needs.model_copy(update={"name": name})
+
+    def placed(self, model: Model, edge: Id) -> Model:
+        expression, lacking = self.resolved(model)
+        if isinstance(lacking, Input):
+            model = model.but(inputs=(*model.inputs, lacking))
+        elif lacking:
+            model = model.but(parameters=(*model.parameters, lacking))
+        return change_edge(model, edge, delay=expression)
+
+
+def _unnamed(record: Input | Parameter) -> Input | Parameter:
+    return record.model_copy(update={"name": "", "description": ""})
+
+
+def _free_name(title: str, model: Model) -> str:
+    """Not declared, nor used as a local or an event's parameter, which it would capture."""
+    stem = re.sub(r"\W+", "_", canonical(title).lower())[:_LONGEST_NAME].strip("_")
+    taken = {row.name for rows in (model.parameters, model.inputs, model.variables) for row in rows}
+    taken |= {slot.name for event in model.events for slot in event.parameters}
+    taken |= {use[0] for text in texts_of(model) for use in name_uses(text)}
+    stem = "observed" if name_fault(stem) else stem
+    return unused_name(stem, {*map(canonical, taken), *FUNCTIONS})

@@ -1,0 +1,125 @@
+"""What the workspace's pages have in common."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QScrollArea, QVBoxLayout, QWidget
+
+from desktop_des.gui import theme
+from desktop_des.gui.fitting.errand import Errand
+from desktop_des.gui.fitting.offers import Offer
+from desktop_des.gui.page_parts import plain_label, warning_label
+from desktop_des.model.data.numerals import Reals
+from desktop_des.model.errors import ModelError
+from desktop_des.model.records import Input
+
+_MOST_WARNING_LINES = 5
+
+
+class Sample(NamedTuple):
+    values: Reals
+    source: Input  # by which the model could read the same values
+    title: str
+    # If the values are the gaps between dates and times: those, from the midnight before the first.
+    stamps: Reals | None = None
+
+
+class Page(QWidget):
+    """A row of `settings`, above either its `results` or a line saying why there are none."""
+
+    offer_changed = Signal()
+
+    def __init__(self, name: str, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.offer: Offer | None = None
+        self._name = name
+        self.errand = Errand(self)
+        self.settings = QHBoxLayout()
+        self.settings.setSpacing(8)
+        self._status = plain_label(f"{name}.status", self, "muted")
+        self._status.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._status.setContentsMargins(60, 0, 60, 0)
+        self._holder = QWidget(self)
+        self.results = QVBoxLayout(self._holder)
+        self.results.setContentsMargins(0, 0, 0, 0)
+        self.results.setSpacing(8)
+        self._warnings = _Warnings(f"{name}.warnings", self._holder)
+        self.results.addWidget(self._warnings)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(12, 10, 12, 8)
+        column.setSpacing(8)
+        column.addLayout(self.settings)
+        column.addWidget(self._status, 1)
+        column.addWidget(self._holder, 1)
+
+    def add_setting(self, name: str, title: str, field: QWidget) -> QLabel:
+        field.setObjectName(f"{self._name}.{name}")
+        field.setAccessibleName(title)
+        label = QLabel(title, self)
+        self.settings.addWidget(label)
+        self.settings.addWidget(field)
+        self.settings.addSpacing(8)
+        return label
+
+    def add_number(self, name: str, title: str) -> QLineEdit:
+        field = QLineEdit(self)
+        field.setFixedWidth(90)
+        self.add_setting(name, title, field)
+        return field
+
+    def say(self, text: str, *, wrong: bool = False) -> None:
+        """In place of the results."""
+        self._status.setText(text)
+        self._status.setStyleSheet(f"color: {theme.colours().error.name()}" if wrong else "")
+        self._holder.hide()
+        self._status.show()
+        self.set_offer(None)
+
+    def show_results(self, warnings: Sequence[str] = ()) -> None:
+        self._status.hide()
+        self._holder.show()
+        self._warnings.show_lines(warnings)
+
+    def set_offer(self, offer: Offer | None) -> None:
+        self.offer = offer
+        self.offer_changed.emit()
+
+
+class _Warnings(QScrollArea):
+    """As tall as its text, unless that would crowd out the plots."""
+
+    def __init__(self, name: str, parent: QWidget) -> None:
+        super().__init__(parent, widgetResizable=True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self._label = warning_label(name, self)
+        self._label.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.setWidget(self._label)
+
+    def show_lines(self, lines: Sequence[str]) -> None:
+        self._label.setText("\n".join(f"⚠ {line}" for line in lines))
+        self.setVisible(bool(lines))
+        self._fit_text()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_text()
+
+    def _fit_text(self) -> None:
+        most = _MOST_WARNING_LINES * self.fontMetrics().lineSpacing() + 4
+        self.setFixedHeight(max(0, min(self._label.heightForWidth(self.width()), most)))
+
+
+def number_in(field: QLineEdit) -> float | None:
+    text = field.text().strip()
+    try:
+        number = float(text) if text else None
+    except ValueError:
+        number = math.nan
+    if number is not None and not math.isfinite(number):
+        raise ModelError(
+            f"{field.accessibleName()} must be a number such as 2.5, not '{text[:40]}'."
+        )
+    return number

@@ -1,0 +1,112 @@
+"""The work behind the pages, down to the points that they draw. Never on the GUI thread.
+
+SciPy is imported here only when work begins, so that the window does not wait for it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from desktop_des.model.data.numerals import Reals
+
+if TYPE_CHECKING:
+    from desktop_des.analysis.fitting import (
+        ArrivalRates,
+        Fit,
+        Fitting,
+        Goodness,
+        Histogram,
+        Kind,
+        Suggestion,
+    )
+
+Points = tuple[Reals, Reals]
+_BULK = 0.98
+_USE_THE_DATA = "Choose empirical or resampling, below the fits."
+
+
+class Drawing(NamedTuple):
+    density: Points
+    quantiles: Points
+
+
+class Study(NamedTuple):
+    fitting: Fitting
+    histogram: Histogram
+    beyond: int  # values too far to the right for the histogram
+    drawings: list[Drawing]  # one for each fit
+
+
+class Verdict(NamedTuple):
+    goodness: Goodness
+    warning: str  # once every fit is tested
+
+
+class Guess(NamedTuple):
+    suggestion: Suggestion
+    mean: float
+    sd: float
+    outline: Points
+
+
+def study(values: Reals, kind: Kind, checkpoint: Callable[[], None]) -> Study:
+    from desktop_des.analysis.fitting import density, fit, histogram, qq_points
+
+    checkpoint()
+    fitting = fit(values, kind)
+    checkpoint()
+    shown = _without_far_tail(fitting.values)
+    bars = histogram(replace(fitting, values=shown, n=len(shown)))
+    bars = bars._replace(heights=bars.heights * len(shown) / fitting.n)
+    low, high = bars.edges[0], bars.edges[-1]
+    drawings = [
+        Drawing(density(each, low, high), qq_points(fitting, each)) for each in fitting.fits
+    ]
+    return Study(fitting, bars, fitting.n - len(shown), drawings)
+
+
+def _without_far_tail(ordered: Reals) -> Reals:
+    """A few huge values, such as the gaps overnight, would squeeze the rest into one bar."""
+    bulk = ordered[int(_BULK * (len(ordered) - 1))]
+    limit = bulk + 2 * (bulk - ordered[0])
+    return ordered[ordered <= limit] if bulk > ordered[0] else ordered
+
+
+def verdict(
+    fitting: Fitting, fit: Fit, earlier: Sequence[Goodness], checkpoint: Callable[[], None]
+) -> Verdict:
+    from desktop_des.analysis.fitting import goodness_of_fit, poor_fit_warning
+    from desktop_des.analysis.fitting.cautions import EMPIRICAL
+
+    def cancelled() -> bool:
+        checkpoint()
+        return False
+
+    goodness = goodness_of_fit(fitting, fit, cancelled=cancelled)
+    assert goodness
+    last = len(earlier) + 1 == len(fitting.fits)
+    warning = poor_fit_warning([*earlier, goodness]) if last else ""
+    return Verdict(goodness, warning.replace(EMPIRICAL, _USE_THE_DATA))
+
+
+def guesses(low: float, likely: float | None, high: float) -> list[Guess]:
+    from desktop_des.analysis.fitting import from_expert
+
+    found = []
+    for each in from_expert(low, likely, high):
+        corners = np.array([low, low if likely is None else likely, high])
+        heights = np.r_[0, each.distribution.pdf(corners), 0]
+        with np.errstate(all="ignore"):
+            mean, sd = float(each.distribution.mean()), float(each.distribution.std())
+        found.append(Guess(each, mean, sd, (np.r_[low, corners, high], heights)))
+    return found
+
+
+def rates(stamps: Reals, period: float, cycle: float | None) -> ArrivalRates:
+    from desktop_des.analysis.fitting import arrival_rates
+
+    return arrival_rates(stamps, period, cycle)
