@@ -210,7 +210,7 @@ def fit(
     sheet: Annotated[str, typer.Option(metavar="NAME", help="Of a workbook.")] = "",
     encoding: Annotated[str, typer.Option(metavar="NAME", help="Such as cp1250.")] = "",
     separator: Annotated[
-        Literal[",", ";", "|", "tab", "space", "none", "list"] | None,
+        Literal[",", ";", "bar", "tab", "space", "none", "list"] | None,
         typer.Option(metavar="MARK", help="One of , ; | tab space none list."),
     ] = None,
     header: Annotated[Literal["yes", "no"] | None, typer.Option(help="Is there one?")] = None,

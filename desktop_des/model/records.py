@@ -60,7 +60,7 @@ class Input(Record):
     sheet: Text = ""
     # Answers to what a file leaves open. With "", the file must settle it.
     encoding: Text = ""
-    separator: Literal["", ",", ";", "|", "tab", "space", "none", "list"] = ""
+    separator: Literal["", ",", ";", "bar", "tab", "space", "none", "list"] = ""
     header: Literal["", "yes", "no"] = ""
     decimal: Literal["", ".", ","] = ""
     dates: Literal["", "dmy", "mdy", "ymd"] = ""

@@ -12,7 +12,7 @@ from desktop_des.model.data.times import CLOCK, STAMP
 Row = Sequence[str]
 SAMPLE = 200
 MISSING = frozenset(("", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "–", "?", "."))
-_MARKS = {"tab": "\t", ";": ";", "|": "|", ",": ","}
+_MARKS = {"tab": "\t", ";": ";", "bar": "|", ",": ","}
 _SPACE = re.compile(r"[,;]?[ \t]+")
 # A mistyped number is data, and must not be taken for a heading.
 _NEARLY_A_NUMBER = re.compile(r"[-+<>~$€£(]? ?[.,]?\d\S*( \S{1,3})?|#[A-Z/0]+[!?]|-?inf(inity)?")
@@ -36,7 +36,7 @@ def find_separator(lines: Sequence[str]) -> tuple[str, str]:
     widths = {name: _usual_width(lines, name) for name in _MARKS}
     data = [line for line in lines if is_value(line) or _all_numbers(line)]
     above = lines[: lines.index(data[0])] if data else []
-    for name in ("tab", ";", "|"):
+    for name in ("tab", ";", "bar"):
         width, share = widths[name]
         if width > 1 and not (widths[","][1] > share and _has_headings(lines, ",", widths[","][0])):
             return name, ""

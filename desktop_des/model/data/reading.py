@@ -89,7 +89,7 @@ def _text_table(text: str, source: str, separator: str, header: str, guessed: bo
     if text.isspace():
         raise DataError(f"{source} is empty.")
     if declared := _DECLARED.match(text):
-        separator = separator or declared[1].replace("\t", "tab")
+        separator = separator or declared[1].replace("\t", "tab").replace("|", "bar")
         text = text[declared.end() - 1 :]
     parting, doubt = separator, ""
     if separator in ("", "list"):

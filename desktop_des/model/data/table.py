@@ -175,8 +175,9 @@ class Table:
             if 1 <= wanted <= len(self.headings):
                 return wanted - 1, start
             raise DataError(f"{source} has no column {wanted}. {self._offer()}", "column")
-        used = {n for row in (self.headings, *self.preview) for n, cell in enumerate(row) if cell}
-        if len(used) == 1:
+        # A headed column that is empty may be the one that was meant.
+        used = {n for row in self.preview for n, c in enumerate(row) if c.lower() not in MISSING}
+        if len(self.numeric) == 1 and all(n in used for n, h in enumerate(self.headings) if h):
             return self.numeric[0] - 1, start
         listed = "" if any(self.headings) else ' If it is all one list, set separator to "list".'
         raise DataError(f"{source} has several columns. {self._offer()}{listed}", "column")
