@@ -11,7 +11,7 @@ from pydantic_core import ErrorDetails
 
 from desktop_des.model.disk import decode, read_bytes, replacing
 from desktop_des.model.errors import ModelError
-from desktop_des.model.json_text import format_json
+from desktop_des.model.json_text import format_json, is_nested
 from desktop_des.model.records import FORMAT, VERSION, LabelOffsets, Model, Record
 from desktop_des.model.refs import DRAWN
 from desktop_des.model.spelling import did_you_mean
@@ -119,7 +119,7 @@ def _tidy(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _tidy(value[key]) for key in sorted(value, key=lambda k: k == "description")}
     if isinstance(value, tuple | list):
-        return [_tidy(item) for item in value]
+        return [_tidy(item) for item in value] if is_nested(value) else list(value)
     return value
 
 

@@ -2,17 +2,18 @@
 
 import json
 import math
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 _LINE_WIDTH = 100
+_MANY = 1000
 
 
 def format_json(value: Any, indent: int = 0) -> str:
     """Whatever fits on a line stays on one. Infinity, which JSON lacks, is written 1e999."""
     flat = _flat(value)
-    nested = isinstance(value, dict) or (
-        isinstance(value, list | tuple) and any(isinstance(v, dict | list | tuple) for v in value)
-    )
+    nested = isinstance(value, dict) or (isinstance(value, list | tuple) and is_nested(value))
     if not nested or (indent and indent + len(flat) <= _LINE_WIDTH - 16):
         return flat
     margin = " " * (indent + 2)
@@ -26,11 +27,26 @@ def format_json(value: Any, indent: int = 0) -> str:
     return f"{brackets[0]}\n{body}\n{' ' * indent}{brackets[1]}"
 
 
+def is_nested(items: Sequence[Any]) -> bool:
+    return any(issubclass(kind, dict | list | tuple) for kind in set(map(type, items)))
+
+
+@lru_cache(maxsize=4)
+def _many_reals(values: tuple[float, ...]) -> str:
+    """Remembered, as every autosave writes a model's embedded data again."""
+    return json.dumps(values) if all(map(math.isfinite, values)) else _items(values)
+
+
+def _items(values: Sequence[Any]) -> str:
+    return "[" + ", ".join(map(_flat, values)) + "]"
+
+
 def _flat(value: Any) -> str:
     if isinstance(value, dict):
         return "{" + ", ".join(f"{_flat(k)}: {_flat(v)}" for k, v in value.items()) + "}"
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_flat, value)) + "]"
+        many = len(value) > _MANY and set(map(type, value)) == {float}
+        return _many_reals(tuple(value)) if many else _items(value)
     if isinstance(value, float) and math.isinf(value):
         return "1e999" if value > 0 else "-1e999"
     return json.dumps(value, ensure_ascii=False, allow_nan=False)

@@ -1,3 +1,4 @@
+import json
 import os
 import random
 import zipfile
@@ -8,6 +9,7 @@ import pytest
 
 from desktop_des import ModelError
 from desktop_des.language.checker import check
+from desktop_des.model import files
 from desktop_des.model.data import DataError, read_table, table_of, workbook
 from desktop_des.model.data.reading import typed_numbers
 from desktop_des.model.inputs import column_in, values_of
@@ -158,6 +160,12 @@ def test_a_workbook(tmp_path, monkeypatch):
 def test_a_long_file_loses_no_row():
     text = "note,w\n" + "".join(f'"two\nlines",{n}\n' for n in range(20_000))
     assert read(text, column="w") == list(range(20_000))
+
+
+def test_many_embedded_values_are_saved_exactly():
+    values = [n / 7 for n in range(2000)]
+    model = Model(events=[Event(name="Run")], inputs=[Input(name="x", values=values)])
+    assert json.loads(files.dumps(model))["inputs"][0]["values"] == values
 
 
 def test_a_code_page_that_matters_is_asked_for(tmp_path):
