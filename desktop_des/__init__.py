@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from desktop_des.engine.results import Result
     from desktop_des.engine.simulation import Simulation, run
     from desktop_des.model.errors import ModelError
-    from desktop_des.model.files import load, save
+    from desktop_des.model.files import save
+    from desktop_des.translate.opening import load
 
 __all__ = ["ModelError", "Result", "RunError", "Simulation", "experiment", "load", "run", "save"]
 
@@ -24,7 +25,7 @@ _HOMES = {
     "RunError": "engine.failures",
     "Simulation": "engine.simulation",
     "experiment": "analysis.api",
-    "load": "model.files",
+    "load": "translate.opening",
     "run": "engine.simulation",
     "save": "model.files",
 }

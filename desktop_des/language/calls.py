@@ -27,6 +27,11 @@ def check_call(checker: ExpressionChecker, node: ast.Call) -> tree.Expr:
         raise checker.mistake("Only built-in functions can be called. Is a '*' missing?", node)
     builtin = FUNCTIONS.get(node.func.id)
     if builtin is None:
+        if node.func.id == "unconverted" and node.args:  # the mark that an import leaves
+            why = getattr(node.args[-1], "value", "")
+            raise checker.mistake(
+                f"The import could not convert this: {why!s:.200}. Rewrite it.", node
+            )
         raise checker.mistake(_unknown_function(checker, node.func.id), node.func)
     if builtin.group == "variate":
         return _variate(checker, node, builtin.name)
@@ -185,6 +190,8 @@ def _method(checker: ExpressionChecker, node: ast.Call, function: ast.Attribute)
     arguments = tuple(map(checker.real, bind(checker, node, builtin)))
     if name == "sample":
         return _sample(checker, node, receiver)
+    if name == "has_next" and symbol.repeats:
+        return tree.Const("bool", place, symbol.size > 0)
     type = builtin.result
     if name == "next":
         type = symbol.type

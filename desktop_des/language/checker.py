@@ -104,6 +104,7 @@ def _declares_the_same(before: tree.CheckedModel, model: Model, names: Names) ->
         and list(before.symbols) == list(names.symbols)
         and all(
             symbol.values is before.symbols[name].values
+            and symbol.repeats == before.symbols[name].repeats
             for name, symbol in names.symbols.items()
             if symbol.kind == "input"
         )

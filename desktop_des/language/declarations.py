@@ -56,7 +56,9 @@ def _symbol(
     except ModelError as error:
         raise MistakeError(str(error), Place(owner, "file")) from None
     type = "int" if data.whole else "real"
-    return tree.Symbol(owner, record.name, type, (len(data.values),), values=data.values)
+    return tree.Symbol(
+        owner, record.name, type, (len(data.values),), values=data.values, repeats=record.repeat
+    )
 
 
 def _type_of(value: Scalar) -> str:

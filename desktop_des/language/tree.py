@@ -30,6 +30,7 @@ class Symbol:
     values: Sequence[Scalar] = ()  # of a parameter or input, flattened
     initial: Expr | None = None
     tracked: bool = False
+    repeats: bool = False  # an input that is read round and round
     fields: tuple[Slot, ...] = ()
     order: QueueOrder = "fifo"
     by: int = 0

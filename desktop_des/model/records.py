@@ -58,6 +58,7 @@ class Input(Record):
     file: Text = ""
     column: Text | Annotated[int, Field(strict=True, ge=1)] = ""
     sheet: Text = ""
+    repeat: Flag = False  # whether next() goes back to the first value after the last
     # Answers to what a file leaves open. With "", the file must settle it.
     encoding: Text = ""
     separator: Literal["", ",", ";", "bar", "tab", "space", "none", "list"] = ""

@@ -222,6 +222,9 @@ class ExpressionCoder:
     def _method(self, node: tree.Method, result: int) -> None:
         receiver, storage = node.receiver, self.storage(node.receiver)
         if node.name == "next":
+            if storage.symbol.repeats and storage.symbol.size:
+                cursor, size = storage.kind, self.layout.constant(storage.symbol.size)
+                self.code.emit(Op.FUNCTION_INT, cursor, cursor, size, Function.MODULO)
             self.emit(
                 Op.READ_INPUT, node, result, storage.kind, storage.address, storage.symbol.size
             )

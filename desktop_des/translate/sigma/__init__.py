@@ -1,0 +1,1 @@
+"""SIGMA models, converted to ordinary ones."""

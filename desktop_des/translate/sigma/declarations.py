@@ -1,0 +1,104 @@
+"""The variables and inputs of a model being converted, and fresh names for what it needs besides."""
+
+import math
+import re
+from pathlib import Path
+
+from desktop_des.language.scope import name_fault
+from desktop_des.model.disk import read_bytes
+from desktop_des.model.edits import unused_name
+from desktop_des.model.errors import ModelError
+from desktop_des.model.records import Input, Variable
+from desktop_des.translate.sigma.mod_file import Entry
+from desktop_des.translate.sigma.report import Report, UnconvertibleError
+
+_MOST_DATA_BYTES = 32 << 20
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.A)
+
+
+def number_in(text: str) -> float | None:
+    value = float(text) if _NUMBER.fullmatch(text) else math.nan
+    return value if math.isfinite(value) else None
+
+
+class Declarations:
+    def __init__(self, folder: Path, report: Report) -> None:
+        self.variables: dict[str, Variable] = {}  # SIGMA's by their upper-case names, then ours
+        self.inputs: dict[str, Input] = {}
+        self._folder, self._report = folder, report
+        self._taken: set[str] = set()
+        self._locals: set[str] = set()
+
+    def fresh(self, wish: str, *, local: bool = False) -> str:
+        """A local's name is free of every declaration, but may be given again."""
+        name = re.sub(r"\W+", "_", wish, flags=re.A).strip("_")[:40] or "unnamed"
+        name = f"_{name}" if name[0].isdigit() else name
+        taken = self._taken if local else self._taken | self._locals
+        name = unused_name(f"{name}_" if name_fault(name) else name, taken)
+        (self._locals if local else self._taken).add(name)
+        return name
+
+    def declare(self, entry: Entry) -> None:
+        report, (name, report.line) = self._report, entry["name"]
+        if name.upper() in self.variables:
+            report.add("lost", f"{name} is declared twice. The first one is used.")
+            return
+        ours = self.fresh(name)
+        if ours != name:
+            report.add("changed", f"The variable {name} is now {ours}, which can be a name here.")
+        kind, report.line = entry["type"]
+        if kind.upper() not in ("INTEGER", "REAL"):
+            report.add("unverified", f"{name} has the type '{kind}', which is taken as REAL.")
+        size, report.line = entry["size"]
+        shape = tuple(part.strip() for part in re.split("[,;]", size) if part.strip())
+        if len(shape) > 2:
+            report.add("unverified", "An array of over two dimensions is read as those of two are.")
+        self.variables[name.upper()] = Variable(
+            name=ours,
+            type="int" if kind.upper() == "INTEGER" else "real",
+            shape=() if shape == ("1",) else tuple(part.lstrip("0") or "0" for part in shape),
+            description=entry["description"].text,
+        )
+
+    def extra(self, wish: str, **keys: object) -> Variable:
+        """A variable of ours, made once."""
+        if (key := f"our {wish}") not in self.variables:
+            self.variables[key] = Variable.model_validate({"name": self.fresh(wish), **keys})
+        return self.variables[key]
+
+    def size_of(self, name: str) -> int:
+        shape = self.variables[name].shape if name in self.variables else ()
+        return int(shape[0]) if shape and re.fullmatch("[0-9]{1,9}", shape[0]) else 0
+
+    def data_file(self, name: str) -> Input:
+        """Its numbers are copied into the model. Only the model's own folder is looked in."""
+        key = re.split(r"[\\/:]", name)[-1]
+        if not key:
+            raise UnconvertibleError("DISK needs the name of a file")
+        if key.upper() not in self.inputs:
+            source = Input(name=self.fresh(key.lower()), description=f"the numbers in {key}")
+            try:
+                source = source.but(values=self._numbers_in(key), repeat=True)
+                self._report.add("changed", f"The numbers in {key} are now inside the model.")
+            except ModelError as error:
+                source = source.but(file=key, repeat=True)
+                self._report.add("problem", str(error))
+            self.inputs[key.upper()] = source
+        return self.inputs[key.upper()]
+
+    def _numbers_in(self, name: str) -> list[float]:
+        try:
+            matches = [path for path in self._folder.iterdir() if path.name.upper() == name.upper()]
+        except OSError:
+            matches = []
+        path = min(matches, key=lambda path: path.name != name, default=self._folder / name)
+        data = read_bytes(path, _MOST_DATA_BYTES).removeprefix(b"\xef\xbb\xbf").split(b"\x1a")[0]
+        values = []
+        for line, text in enumerate(data.decode("latin-1").splitlines(), start=1):
+            for word in text.split():
+                if (value := number_in(word)) is None:
+                    raise ModelError(f"{name}, line {line}: an entry is not a plain number.")
+                values.append(value)
+        if not values:
+            raise ModelError(f"{name} holds no numbers.")
+        return values
