@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFormLayout, QLabel, QWidget
 from desktop_des.gui.fields.bound import ChoiceBox
 from desktop_des.model.records import Input
 
-_QUESTIONS = {
+QUESTIONS = {
     "separator": (
         "Cells",
         {
@@ -55,7 +55,7 @@ class Questions(QWidget):
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.setVerticalSpacing(4)
         self._boxes: dict[str, ChoiceBox] = {}
-        labels = {"sheet": "Sheet", "column": "Column"} | {k: q[0] for k, q in _QUESTIONS.items()}
+        labels = {"sheet": "Sheet", "column": "Column"} | {k: q[0] for k, q in QUESTIONS.items()}
         for key, label in labels.items():
             box = self._boxes[key] = ChoiceBox(self)
             box.setObjectName(f"{name}.{key}")
@@ -73,7 +73,7 @@ class Questions(QWidget):
         self._boxes["sheet"].offer([("the first", ""), *((s, s) for s in sheets)], source.sheet)
         self._boxes["column"].offer(columns, source.column)
         shown = {"sheet": len(sheets) > 1 or "sheet" in keys, "column": "column" in keys}
-        for key, (_, answers) in _QUESTIONS.items():
+        for key, (_, answers) in QUESTIONS.items():
             value = getattr(source, key)
             unset = "choose…" if key in keys and not value else "as the data show"
             choices = [(unset, ""), *((v, k) for k, v in answers.items())]

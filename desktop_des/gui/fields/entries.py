@@ -114,6 +114,7 @@ _DISPLAY = (
     Entry("label", "Label", "Written above it", "what it shows", style="words"),
     Entry("minimum", "Empty at", "The value of an empty gauge", "0", applies=_is_gauge),
     Entry("maximum", "Full at", "The value of a full gauge", "1", applies=_is_gauge),
+    _DESCRIPTION,
 )
 _PARAMETER = (
     _NAME,
@@ -189,6 +190,7 @@ _INPUT = (
         applies=_has_file,
     ),
     Entry("sheet", "Sheet", "For a workbook", "the first", style="words", applies=_has_file),
+    Entry("repeat", "Repeat", "After the last value, next() starts again", style="tick"),
     _DESCRIPTION,
 )
 _OUTPUT = (

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from desktop_des.gui.data.questions import QUESTIONS
 from desktop_des.gui.fields import notations
 from desktop_des.gui.fields.entries import ENTRIES
 from desktop_des.model import records
@@ -39,4 +40,7 @@ def test_every_key_has_a_field_unless_the_canvas_or_a_table_sets_it():
     elsewhere = {"id", "position", "label_offset", "colour", "bend", "exogenous"}
     for kind in ENTRIES.keys() - {"model"}:
         record = records.RunSettings if kind == "run" else getattr(records, kind.title())
-        assert {entry.key for entry in ENTRIES[kind]} == record.model_fields.keys() - elsewhere
+        keys = {"pictures" if "picture" in entry.key else entry.key for entry in ENTRIES[kind]}
+        # The data picker asks an input's other keys, and a note is its own description.
+        keys |= {"input": set(QUESTIONS), "note": {"description"}}.get(kind, set())
+        assert keys == record.model_fields.keys() - elsewhere
