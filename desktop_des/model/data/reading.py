@@ -104,7 +104,7 @@ def _text_table(text: str, source: str, separator: str, header: str, guessed: bo
                 f'separator to "none" for one, or "{"," if "," in line else "space"}" for several.'
             )
     if parting == "none" and '""' in text:  # how a lone empty cell differs from a blank row
-        text = re.sub(r'(?m)^""$', "NA", text)
+        text = re.sub(r'(?m)^""$(?!\n"?[^\W\d])', "NA", text)  # but not above the heading
 
     def rows() -> Iterator[Row]:
         return split(chain.from_iterable(_blocks(text)), parting)

@@ -46,6 +46,7 @@ def test_a_file_saved_in_any_way_gives_its_numbers(tmp_path, seed):
         ("1 2 3.5\n4 5", [1, 2, 3.5, 4, 5]),
         ("1,2,3.5", [1, 2, 3.5]),
         ("wait,remark\n1,late\n2,", [1, 2]),
+        ('Survey\n""\nwait\n1', [1]),
         ("1,5 2,5", [1.5, 2.5]),
         ("wait\n1,234\n2,5", [1.234, 2.5]),
         ("wait\n1,234\n2.5", [1234, 2.5]),
