@@ -1,0 +1,240 @@
+"""Expressions in words. Brackets go round any part that could be read in two ways."""
+
+from collections.abc import Iterable
+
+from desktop_des.language import tree
+from desktop_des.language.constants import is_literal, value_of
+from desktop_des.model.records import Model
+from desktop_des.translate.english import vocabulary as words
+from desktop_des.translate.english.prose import listed, number, tidy, unit_of
+
+_SUMS = ("+", "-")
+_EMPTY_IF = {("==", 0): True, ("<=", 0): True, ("<", 1): True}
+_EMPTY_IF |= {(">", 0): False, ("!=", 0): False, (">=", 1): False}
+
+
+def bare(node: tree.Expr) -> tree.Expr:
+    """Without the widening that no reader needs to hear of."""
+    while isinstance(node, tree.Convert) and node.type != "bool":
+        node = node.operand
+    return node
+
+
+def _is_sample(node: tree.Expr) -> bool:
+    """`x.sample()` is checked into an element whose index is drawn at the very same place."""
+    return isinstance(node, tree.Item) and [i.place for i in node.indices] == [node.place]
+
+
+def _is_closed(node: tree.Expr) -> bool:
+    """Whether its words plainly end where they do, whatever follows."""
+    match node := bare(node):
+        case tree.Unary(operator="-"):
+            return isinstance(bare(node.operand), tree.Const | tree.Local | tree.Item)
+        case tree.Method():
+            return node.name not in words.TESTS
+    return isinstance(node, tree.Const | tree.Clock | tree.Local | tree.Item | tree.Census)
+
+
+class Phrases:
+    def __init__(self, model: Model) -> None:
+        self.unit = unit_of(model.time_unit)
+        self._events = {event.id: tidy(event.name) for event in model.events}
+
+    def value(self, node: tree.Expr) -> str:
+        """A noun phrase."""
+        match node := bare(node):
+            case tree.Const():
+                return number(node.value)
+            case tree.Clock():
+                return "the current time"
+            case tree.Local():
+                return node.name
+            case tree.Current():
+                return "its present value"
+            case tree.Item():
+                return self._item(node)
+            case tree.Census():
+                return words.CENSUS[node.name].format(self._events[node.event])
+            case tree.Choice():
+                then, otherwise = self._branch(node.then), self._branch(node.otherwise)
+                return f"{then} if {self._clause_part(node.condition)}, or else {otherwise}"
+            case tree.Call():
+                two = len(node.arguments) == 2
+                template = (words.FUNCTIONS_OF_TWO if two else words.FUNCTIONS)[node.name]
+                return template.format(listed(map(self.part, node.arguments)))
+            case tree.Select() | tree.Truncated():
+                return self._random(node, timed=False)
+            case _ if node.type == "bool" and not _is_closed(node):
+                return f"whether {self.clause(node)}"
+            case tree.Unary():
+                return f"minus {self.part(node.operand)}"
+            case tree.Binary():
+                return self._arithmetic(node)
+            case tree.Row():
+                return f"({', '.join(map(self.part, node.elements))})"
+            case tree.Method():
+                return self._reading(node)
+            case tree.Draw():
+                return self._random(node, timed=False)
+            case tree.Period():
+                return self._periods(node.lengths, node.repeat)
+        raise NotImplementedError(type(node).__name__)
+
+    def part(self, node: tree.Expr) -> str:
+        """A value that is to stand inside another."""
+        inner = bare(node)
+        if inner is not node and inner.type == "bool" and not _is_closed(inner):
+            return f"(1 if {self._clause_part(inner)}, or else 0)"
+        text = self.value(node)
+        return text if _is_closed(node) or isinstance(node, tree.Row) else f"({text})"
+
+    def stored(self, node: tree.Expr) -> str:
+        """A value that ends its sentence. A truth kept as a number is 1 or 0."""
+        inner = bare(node)
+        if inner is not node and inner.type == "bool" and not _is_closed(inner):
+            return f"1 if {self._clause_part(inner)}, or else 0"
+        return self.value(node)
+
+    def named(self, names: Iterable[str], values: tuple[tree.Expr, ...]) -> str:
+        """Such as `job set to 3 and due set to the current time`."""
+        say = self.stored if len(values) == 1 else self._branch
+        pairs = zip(map(tidy, names), map(say, values), strict=False)
+        return listed(
+            f"the same {name}" if name == value else f"{name} set to {value}"
+            for name, value in pairs
+        )
+
+    def duration(self, node: tree.Expr) -> str:
+        """A length of time, with its unit."""
+        match node := bare(node) if bare(node).type != "bool" else node:
+            case tree.Draw() | tree.Select() | tree.Truncated():
+                return self._random(node, timed=True)
+            case tree.Const() | tree.Local() | tree.Item() if not _is_sample(node):
+                return self.unit.after(self.value(node))
+        if _is_closed(node):
+            return f"{self.value(node)}, in {self.unit.many}"
+        return self.unit.after(self.part(node))
+
+    def clause(self, node: tree.Expr, *, holds: bool = True) -> str:
+        """A condition, or its denial, as something that can follow `if`."""
+        match node:
+            case tree.Unary(operator="not"):
+                return self.clause(node.operand, holds=not holds)
+            case tree.Convert():
+                return f"{self.part(node.operand)} {'is not' if holds else 'is'} 0"
+            case tree.Method() if node.name in words.TESTS:
+                template = words.TESTS[node.name][not holds]
+                return template.format(self.value(node.receiver), self.given(node))
+            case tree.Compare() if holds:
+                return self._comparison(node)
+            case tree.Logic() if holds:
+                return f" {node.operator} ".join(map(self._clause_part, node.operands))
+            case tree.Draw(form="bernoulli") if holds:
+                return words.DRAWS[node.form].format(self.part(node.arguments[0]))
+            case tree.Compare() | tree.Logic() | tree.Draw():
+                return f"it is not the case that ({self.clause(node)})"
+        return f"{self.part(node)} is {'true' if holds else 'false'}"
+
+    def given(self, node: tree.Method) -> str:
+        """What a method is given."""
+        names = [field.name for field in node.receiver.symbol.fields]
+        if node.name == "remove":
+            return f"whose {names[node.field]} equals {self.part(node.arguments[0])}"
+        if node.name == "put":
+            return self.named(names, node.arguments)
+        return listed(map(self._branch, node.arguments))
+
+    def _branch(self, node: tree.Expr) -> str:
+        """Arithmetic can stand beside `and` or `if`; what has such words of its own cannot."""
+        return self.value(node) if isinstance(bare(node), tree.Binary) else self.part(node)
+
+    def _clause_part(self, node: tree.Expr) -> str:
+        inner = node
+        while isinstance(inner, tree.Unary):
+            inner = inner.operand
+        chain = isinstance(inner, tree.Compare) and len(inner.operators) > 1
+        text = self.clause(node)
+        return f"({text})" if chain or isinstance(inner, tree.Logic) else text
+
+    def _comparison(self, node: tree.Compare) -> str:
+        clauses = []
+        for sign, left, right in zip(
+            node.operators, node.operands, node.operands[1:], strict=False
+        ):
+            match bare(left), bare(right):
+                case (
+                    tree.Method(name="len", receiver=tree.Item(type="queue") as queue),
+                    tree.Const(value=int(bound)),
+                ) if (sign, bound) in _EMPTY_IF:
+                    state = "empty" if _EMPTY_IF[sign, bound] else "not empty"
+                    clauses.append(f"{self.value(queue)} is {state}")
+                case _:
+                    # The middle of a chain is worked out once, so it is said once.
+                    subject = "that in turn" if clauses else self._branch(left)
+                    clauses.append(f"{subject} {words.COMPARISONS[sign]} {self._branch(right)}")
+        return " and ".join(clauses)
+
+    def _arithmetic(self, node: tree.Binary) -> str:
+        left = bare(node.left)
+        family = _SUMS if node.operator in _SUMS else ("*",) if node.operator == "*" else ()
+        runs_on = isinstance(left, tree.Binary) and left.operator in family
+        first = self.value(left) if runs_on else self.part(node.left)
+        if node.operator == "**" and first.startswith("minus "):
+            first = f"({first})"
+        return words.OPERATORS[node.operator].format(first, self.part(node.right))
+
+    def _item(self, node: tree.Item) -> str:
+        if _is_sample(node):
+            return f"a value picked at random from {node.symbol.name}"
+        indices = ", ".join(map(self._branch, node.indices))
+        return f"{node.symbol.name}[{indices}]" if indices else node.symbol.name
+
+    def _reading(self, node: tree.Method) -> str:
+        receiver, fields = self.value(node.receiver), node.receiver.symbol.fields
+        if node.name in words.STATISTICS:
+            kind = {"tally": 0, "queue": 1}.get(node.receiver.type, 2)
+            return words.STATISTICS[node.name][kind].format(receiver)
+        field = fields[0].name if len(fields) == 1 else "item"
+        field = field if field in ("value", "item") else f"value of {field}"
+        return words.READINGS[node.name].format(receiver, field)
+
+    def _random(self, node: tree.Draw | tree.Select | tree.Truncated, *, timed: bool) -> str:
+        def inner(option: tree.Expr) -> str:
+            if not timed:
+                return self.part(option)
+            text = self.duration(option)
+            return text if _is_closed(option) and "," not in text else f"({text})"
+
+        if isinstance(node, tree.Truncated):
+            drawn = self.duration(node.value) if timed else self.value(node.value)
+            low, high = self.part(node.low), self.part(node.high)
+            endless = value_of(node.high) == float("inf")
+            within = f"at least {low}" if endless else f"between {low} and {high}"
+            return f"{drawn}, drawn again until it is {within}"
+        if isinstance(node, tree.Draw):
+            return self._draw(node, timed=timed)
+        options = [inner(option) for option in node.options]
+        if isinstance(node.index, tree.Draw):
+            weights = self.part(node.index.arguments[0])
+            return f"{listed(options, 'or')}, chosen at random with weights {weights}"
+        return f"{listed(options, 'then')}, in turn over {self.value(node.index)}"
+
+    def _draw(self, node: tree.Draw, *, timed: bool) -> str:
+        template = words.DRAWS[node.form]
+        arguments = [self.part(argument) for argument in node.arguments]
+        arrivals = node.form == "nhpp"
+        text = template.format(
+            *arguments,
+            t=[self.unit.after(each) for each in arguments] if timed else arguments,
+            what="time" if timed else "value",
+            per=f" per {self.unit.one}" if timed or arrivals else "",
+            periods=self._periods(*node.arguments[1:]) if arrivals else "",
+        )
+        says_unit = "{t[" in template or "{per}" in template
+        return f"{text}, in {self.unit.many}" if timed and not says_unit else text
+
+    def _periods(self, lengths: tree.Expr, repeat: tree.Expr) -> str:
+        text = f"successive periods of {self.unit.after(self.part(lengths))}"
+        if not is_literal(repeat):
+            return f"{text}, repeating if {self._clause_part(repeat)}"
+        return f"{text}, repeating" if value_of(repeat) else text

@@ -1,0 +1,91 @@
+"""Lines of English, and the small change of grammar."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from desktop_des.model.refs import Ref
+from desktop_des.model.values import Scalar
+
+_UNITS = {
+    "millisecond": ("ms",),
+    "second": ("s", "sec", "secs"),
+    "minute": ("min", "mins"),
+    "hour": ("h", "hr", "hrs"),
+    "day": ("d",),
+    "week": ("wk",),
+    "month": (),
+    "year": ("y", "yr"),
+    "time unit": ("",),
+}
+
+
+class Line(NamedTuple):
+    """A heading or a sentence of plain text, and the part of the model that it is about."""
+
+    text: str
+    owner: Ref | None = None
+    depth: int = 0
+    heading: bool = False
+
+
+class Unit(NamedTuple):
+    one: str
+    many: str
+
+    def after(self, amount: str) -> str:
+        return f"{amount} {self.one if amount == '1' else self.many}"
+
+
+def unit_of(written: str) -> Unit:
+    written = tidy(written)
+    for word, short in _UNITS.items():
+        if written.lower() in (word, f"{word}s", *short):
+            return Unit(word, f"{word}s")
+    return Unit(written, written)
+
+
+def as_text(lines: Iterable[Line]) -> str:
+    rows: list[str] = []
+    for line in lines:
+        if line.heading:
+            rows += [*[""] * bool(rows), line.text, "-" * len(line.text)]
+        else:
+            rows.append("  " * line.depth + line.text)
+    return "\n".join(rows)
+
+
+def tidy(text: str) -> str:
+    """On one line, and without characters that would command a terminal."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def quoted(text: str) -> str:
+    return f"“{tidy(' ⏎ '.join(text.strip().splitlines()))}”"
+
+
+def capital(text: str) -> str:
+    """Only for text that starts with a word of ours: a name keeps its case."""
+    return text[:1].upper() + text[1:]
+
+
+def stopped(text: str) -> str:
+    text = tidy(text)
+    return text if text.endswith((".", "!", "?", ":")) else f"{text}."
+
+
+def aside(description: str) -> str:
+    return f" ({text})" if (text := tidy(description).removesuffix(".")) else ""
+
+
+def listed(items: Iterable[str], word: str = "and") -> str:
+    *others, last = list(items) or [""]
+    return f"{', '.join(others)} {word} {last}" if others else last
+
+
+def number(value: Scalar) -> str:
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if math.isinf(value):
+        return "infinity" if value > 0 else "minus infinity"
+    return "pi" if value == math.pi else repr(value).removesuffix(".0")
