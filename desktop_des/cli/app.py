@@ -75,6 +75,10 @@ def experiment(
         list[str] | None,
         typer.Option(metavar="NAME=1,2,3", help="Try these values. Repeat it for a grid."),
     ] = None,
+    table: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Scenarios from a CSV, workbook or SIGMA .exp file."),
+    ] = None,
     settings: SetOption = None,
     seed: SeedOption = None,
     until: UntilOption = None,
@@ -118,10 +122,15 @@ def experiment(
     from desktop_des.analysis.experiments import Experimenter
     from desktop_des.cli import experimenting
     from desktop_des.cli.common import open_model, parse_settings
+    from desktop_des.model.overrides import with_overrides
 
     with reporting():
+        if table and vary:
+            raise ModelError("--table and --vary both give the scenarios. Keep one.")
+        opened = open_model(model, settings)
+        tabled = experimenting.with_scenarios(opened, table, out) if table else opened
         defined = redefined(
-            open_model(model, settings, seed, until),
+            with_overrides(tabled, seed=seed, until=until),
             experimenting.parse_vary(vary) if vary else None,
             parse_settings(settings),
             replications=replications,
@@ -132,6 +141,8 @@ def experiment(
             common_random_numbers=None if independent is None else not independent,
             **experimenting.parse_precision(precision),
         )
+        if until is None and tabled.run.stop_time != opened.run.stop_time:
+            until = float(tabled.run.stop_time)  # a batch file's
         origin = experimenting.Origin(model, parse_settings(settings), until)
         status = experimenting.carry_out(
             Experimenter(defined, workers, scheduler), origin, out, as_json
@@ -148,6 +159,31 @@ def check(model: ModelPath) -> None:
     with reporting():
         sound = list_problems(open_model(model))
     raise typer.Exit(0 if sound else 2)
+
+
+@app.command("import")
+def import_model(
+    model: Annotated[Path, typer.Argument(metavar="MODEL", help="A SIGMA model.")],
+    out: Annotated[
+        Path | None,
+        typer.Option("-o", "--out", metavar="OUT.json", help="By default, beside the original."),
+    ] = None,
+) -> None:
+    """Convert a SIGMA model, and report what was assumed or left out."""
+    from desktop_des.cli.importing import convert
+
+    with reporting():
+        convert(model, out)
+
+
+@app.command()
+def describe(model: ModelPath) -> None:
+    """Print a model in English."""
+    from desktop_des.cli.common import open_model, printable
+    from desktop_des.translate import english
+
+    with reporting():
+        print(printable(english.describe(open_model(model))).rstrip("\n"))
 
 
 @app.command()

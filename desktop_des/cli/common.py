@@ -14,8 +14,10 @@ from desktop_des.model.errors import ModelError
 
 if TYPE_CHECKING:
     from desktop_des.model.records import Model
+    from desktop_des.translate.opening import Opened
+    from desktop_des.translate.sigma.report import Remark
 
-ModelPath = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file.")]
+ModelPath = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file, ours or SIGMA's.")]
 SetOption = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="NAME=VALUE", help="Give a parameter a value. Repeatable."),
@@ -83,14 +85,28 @@ def parse_settings(settings: list[str] | None) -> dict[str, Any]:
     return {name: parse_value(text, name) for name, text in pairs}
 
 
+def say_remarks(path: Path, remarks: "tuple[Remark, ...] | None") -> None:
+    if remarks:
+        from desktop_des.translate.sigma.report import as_text
+
+        say(f"Import report for {path}\n{as_text(remarks)}\n")
+
+
+def open_reporting(path: Path) -> "Opened":
+    from desktop_des.translate import opening
+
+    opened = opening.open_model(path)
+    say_remarks(path, opened.remarks)
+    return opened
+
+
 def open_model(
     path: Path,
     settings: list[str] | None = None,
     seed: int | None = None,
     until: float | None = None,
 ) -> "Model":
-    from desktop_des.model.files import load
     from desktop_des.model.overrides import with_overrides
 
     parameters = parse_settings(settings)
-    return with_overrides(load(path), seed=seed, parameters=parameters, until=until)
+    return with_overrides(open_reporting(path).model, seed=seed, parameters=parameters, until=until)

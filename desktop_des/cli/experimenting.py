@@ -15,12 +15,20 @@ from desktop_des.analysis.experiments import Experimenter
 from desktop_des.analysis.findings import Findings, ScenarioRuns
 from desktop_des.analysis.graph_picture import graph_svg
 from desktop_des.cli.checking import with_excerpt
-from desktop_des.cli.common import INTERRUPTED, parse_value, printable, say, split_setting
+from desktop_des.cli.common import (
+    INTERRUPTED,
+    parse_value,
+    printable,
+    say,
+    say_remarks,
+    split_setting,
+)
 from desktop_des.cli.progress import load_kernel, progress, time_left
 from desktop_des.language.checker import require_sound
 from desktop_des.model.errors import ModelError
 from desktop_des.model.inputs import refuse_to_overwrite
 from desktop_des.model.json_text import format_json
+from desktop_des.model.records import Model
 
 _MOST_FAILURES = 10
 
@@ -67,6 +75,16 @@ def parse_precision(text: str | None) -> dict[str, Any]:
             f"--precision needs a half-width above 0, such as 0.1 or 5%, not '{text}'."
         )
     return {"precision": number / 100 if relative else number, "relative": relative}
+
+
+def with_scenarios(model: Model, table: Path, out: Path | None) -> Model:
+    from desktop_des.gui.experiments.writing import with_table_file
+
+    tabled, remarks = with_table_file(model, table)
+    if out:
+        refuse_to_overwrite(out, model, table)
+    say_remarks(table, remarks)
+    return tabled
 
 
 def carry_out(experimenter: Experimenter, origin: Origin, out: Path | None, as_json: bool) -> int:

@@ -6,6 +6,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from desktop_des.gui.document import Document
+from desktop_des.gui.file_menu import tell
+from desktop_des.model.errors import ModelError
+from desktop_des.translate.originals import refuse_to_replace
 
 
 def ask_where_to_export(
@@ -24,4 +27,10 @@ def ask_where_to_export(
     dialog.selectFile(document.path.stem if document.path else "model")
     path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
+    try:
+        if path:
+            refuse_to_replace(path)
+    except ModelError as error:
+        tell(parent, "Nothing was exported.", str(error))
+        return None
     return path

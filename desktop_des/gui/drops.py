@@ -5,7 +5,15 @@ from pathlib import Path
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QDropEvent, QFileOpenEvent
 
+from desktop_des.translate.originals import is_sigma_model
+
 DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
+BATCH_SUFFIX = ".exp"
+
+
+def _is_ours(path: Path) -> bool:
+    known = (".json", ".mod", BATCH_SUFFIX, *DATA_SUFFIXES)
+    return path.suffix.lower() in known or is_sigma_model(path)
 
 
 class FileArrivals(QObject):
@@ -21,7 +29,7 @@ class FileArrivals(QObject):
         if not isinstance(event, QDropEvent):
             return False
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        wanted = [path for path in paths if path.suffix.lower() in (".json", *DATA_SUFFIXES)]
+        wanted = [path for path in paths if _is_ours(path)]
         if not wanted:
             return False
         event.setDropAction(Qt.DropAction.CopyAction)  # a move would delete the file

@@ -16,8 +16,12 @@ from desktop_des.gui.recent import RecentMenu, note_recent
 from desktop_des.model import bundled, files
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model
+from desktop_des.translate.opening import open_model
+from desktop_des.translate.originals import refuse_to_replace
 
-_FILTER = "Desktop DES models (*.json);;All files (*)"
+_SAVE_FILTER = "Desktop DES models (*.json);;All files (*)"
+_SIGMA = "*.mod *.MOD *.bak *.BAK"
+_OPEN_FILTER = f"Models (*.json {_SIGMA});;SIGMA models ({_SIGMA});;{_SAVE_FILTER}"
 _Button = QMessageBox.StandardButton
 
 
@@ -42,6 +46,8 @@ class FileMenu(QMenu):
 
     # A `Model`, and its `Path` or None, should have a window.
     window_requested = Signal(object, object)
+    # So should a converted `Model`, given with its remarks and the `Path` of the original.
+    imported = Signal(object, object, object)
     quit_requested = Signal()
     recovery_requested = Signal()
     saved = Signal()
@@ -82,11 +88,14 @@ class FileMenu(QMenu):
 
     def open(self, path: Path, *, as_copy: bool = False) -> None:
         try:
-            model = files.load(path)
+            opened = open_model(path)
         except ModelError as error:
             tell(self._window, f"Cannot open {path.name}.", str(error))
+            return
+        if opened.remarks is None:
+            self.window_requested.emit(opened.model, None if as_copy else path.absolute())
         else:
-            self.window_requested.emit(model, None if as_copy else path.absolute())
+            self.imported.emit(opened.model, opened.remarks, path)
 
     def save(self) -> bool:
         path = self._document.path
@@ -147,7 +156,9 @@ class FileMenu(QMenu):
     def _choose(self, title: str, save_as: Path | None) -> Path | None:
         near = self._document.path or self.suggested_path
         folder = near.parent if near else ""
-        dialog = QFileDialog(self._window, title, str(folder), _FILTER)
+        dialog = QFileDialog(
+            self._window, title, str(folder), _SAVE_FILTER if save_as else _OPEN_FILTER
+        )
         if save_as:
             dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
             dialog.setDefaultSuffix("json")
@@ -161,6 +172,7 @@ class FileMenu(QMenu):
     def _save_to(self, path: Path) -> bool:
         refusal = self._commit_edits()
         try:
+            refuse_to_replace(path)
             self._document.save(path)
         except ModelError as error:
             tell(self._window, "The model was not saved. Your changes are still here.", str(error))

@@ -12,16 +12,20 @@ from desktop_des.gui.autosave import Autosave, Orphan, Work, orphans
 from desktop_des.gui.banner import Banner
 from desktop_des.gui.data.input_data import take_dropped
 from desktop_des.gui.disk_watch import DiskWatch
-from desktop_des.gui.drops import DATA_SUFFIXES, FileArrivals
+from desktop_des.gui.drops import BATCH_SUFFIX, DATA_SUFFIXES, FileArrivals
 from desktop_des.gui.file_menu import tell
+from desktop_des.gui.import_report import show_import_report
 from desktop_des.gui.main_window import MainWindow
 from desktop_des.gui.recent import note_recent
 from desktop_des.gui.recovery import RecoveryOffer
 from desktop_des.gui.running.replay import Replay, ReplayBanner
 from desktop_des.gui.window_menus import ThemeMenu, WindowMenu, bring_forward
-from desktop_des.model import bundled, files
+from desktop_des.model import bundled
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model
+from desktop_des.translate.opening import open_model
+from desktop_des.translate.originals import converted_path, is_sigma_model
+from desktop_des.translate.sigma.report import Remark
 
 _CASCADE = 28
 _Part = TypeVar("_Part", bound=QObject)
@@ -47,11 +51,14 @@ class Windows(QObject):
         """The first window: this file, or else a copy of the carwash."""
         source = path or bundled.SAMPLES / "carwash.json"
         try:
-            return self.show(files.load(source), path and path.absolute())
+            model, remarks = open_model(source)
         except ModelError as error:
             window = self.show(Model(events=()), None)
             tell(window, f"Cannot open {source.name}.", str(error))
             return window
+        if remarks is None:
+            return self.show(model, path and path.absolute())
+        return self._show_imported(model, remarks, source)
 
     def show(self, model: Model, path: Path | None, origin: MainWindow | None = None) -> MainWindow:
         """An untouched `origin` gives up its place. A file that is open comes to the front."""
@@ -105,6 +112,7 @@ class Windows(QObject):
         window = MainWindow(model, path)
         window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         window.file_menu.window_requested.connect(partial(self.show, origin=window))
+        window.file_menu.imported.connect(partial(self._show_imported, origin=window))
         window.file_menu.quit_requested.connect(self.close_all)
         window.replay_requested.connect(partial(self.debug, origin=window))
         window.setAcceptDrops(True)
@@ -151,13 +159,30 @@ class Windows(QObject):
             self._autosave_failure_told = True
             _notify(window, "autosave", f"Autosave is not working: {reason}. Save often.")
 
-    def _recover(self, origin: MainWindow, orphan: Orphan, work: Work) -> None:
-        # With no path of its own, the work cannot replace the original unless the user says so.
-        window = self.show(work.model, None, origin)
+    def _show_unsaved(
+        self, model: Model, suggested: Path | None, origin: MainWindow | None
+    ) -> MainWindow:
+        # With no path of its own, the work cannot replace a file unless the user says so.
+        window = self.show(model, None, origin)
         window.document.undo_stack.resetClean()
-        autosave = _part(window, Autosave)
-        window.file_menu.suggested_path = autosave.original = work.original
-        if autosave.update():
+        window.file_menu.suggested_path = _part(window, Autosave).original = suggested
+        return window
+
+    def _show_imported(
+        self,
+        model: Model,
+        remarks: tuple[Remark, ...],
+        source: Path,
+        origin: MainWindow | None = None,
+    ) -> MainWindow:
+        window = self._show_unsaved(model, converted_path(source), origin)
+        show_import_report(window, source, tuple(remarks))
+        note_recent(source)
+        return window
+
+    def _recover(self, origin: MainWindow, orphan: Orphan, work: Work) -> None:
+        window = self._show_unsaved(work.model, work.original, origin)
+        if _part(window, Autosave).update():
             orphan.delete()
         if work.typing:
             _notify(
@@ -169,11 +194,17 @@ class Windows(QObject):
         for path in paths:
             if windows := self.open:
                 active = [window for window in windows if window.isActiveWindow()]
-                window = (active or windows)[-1]
-                if path.suffix.lower() in DATA_SUFFIXES:
-                    take_dropped(window, window.document, path)
-                else:
-                    window.file_menu.open(path)
+                _take_file((active or windows)[-1], path)
+
+
+def _take_file(window: MainWindow, path: Path) -> None:
+    suffix, spaces = path.suffix.lower(), window.workspaces
+    if suffix not in (BATCH_SUFFIX, *DATA_SUFFIXES) or is_sigma_model(path):
+        window.file_menu.open(path)
+    elif suffix == BATCH_SUFFIX or any(page.shows_table for page in spaces.pages):
+        spaces.go_to("Experiment").load_table(path)
+    else:
+        take_dropped(window, window.document, path)
 
 
 def _place_like(window: MainWindow, origin: MainWindow, shift: int) -> None:

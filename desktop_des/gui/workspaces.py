@@ -1,6 +1,7 @@
 """The switch between the model, with its docks, and pages that take the whole window."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Signal
 from PySide6.QtGui import QAction, QActionGroup
@@ -32,6 +33,14 @@ class Workspace(QWidget):
     def has_work(self) -> bool:
         """Whether it holds something that would be missed if the window were replaced."""
         return False
+
+    @property
+    def shows_table(self) -> bool:
+        """Whether a data file that is dropped now is meant for `load_table`."""
+        return False
+
+    def load_table(self, path: Path) -> None:
+        """Take a table from a file."""
 
     def shut_down(self) -> None:
         """The window is closing."""
@@ -86,6 +95,10 @@ class Workspaces(QWidget):
 
     def go_home(self) -> None:
         self.choices.actions()[0].trigger()
+
+    def go_to(self, title: str) -> Workspace:
+        next(choice for choice in self.choices.actions() if choice.text() == title).trigger()
+        return self._pages[title]
 
     def _offer(self, title: str) -> QAction:
         name, keys = f"workspace.{title.lower()}", f"Ctrl+{len(self.choices.actions()) + 1}"

@@ -1,11 +1,13 @@
 """The form that defines an experiment, and the window's own settings for running it."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
+    QFileDialog,
     QHBoxLayout,
     QLabel,
     QLineEdit,
@@ -17,7 +19,6 @@ from PySide6.QtWidgets import (
 
 from desktop_des.analysis.backends import MAX_WORKERS, local_cores
 from desktop_des.gui import preferences, theme
-from desktop_des.gui.data.picker import ask_for_file
 from desktop_des.gui.document import Document
 from desktop_des.gui.experiments import writing
 from desktop_des.gui.experiments.inputs import (
@@ -30,10 +31,12 @@ from desktop_des.gui.experiments.inputs import (
 )
 from desktop_des.gui.fields.bound import ChoiceBox
 from desktop_des.gui.fields.form import Page
-from desktop_des.model.data import read_table
+from desktop_des.gui.fields.notes import Note
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Experiment, Factor
+from desktop_des.translate.sigma.report import as_text
 
+_TABLE_KINDS = "Tables and SIGMA batches (*.csv *.tsv *.txt *.xlsx *.exp *.EXP);;All files (*)"
 _DESIGNS = [("Every combination", "grid"), ("A table", "table"), ("Latin hypercube", "hypercube")]
 _ENDINGS = [("A fixed number", False), ("Until precise enough", True)]
 _BESTS = [("Smallest", "smallest"), ("Largest", "largest")]
@@ -57,6 +60,8 @@ class Definition(Page):
         self._rows: dict[str, QWidget] = {}
         self._fields: list[Typed] = []
         self._factors: dict[str, FactorRow] = {}
+        # The report on a file stands for as long as the scenarios are that file's.
+        self._loaded: tuple[Factor, ...] | None = None
         self._make_scenarios()
         self._make_measure()
         self._make_replications()
@@ -72,8 +77,22 @@ class Definition(Page):
         self._responses = names
         self.refresh()
 
+    def load_table(self, path: Path) -> None:
+        try:
+            model, remarks = writing.with_table_file(self._document.model, path)
+        except ModelError as error:
+            self._file_note.say(str(error))
+            return
+        self._loaded = model.experiment.factors if remarks else None
+        self._file_report.setText(as_text(remarks).replace("\n  ", "\n• "))
+        self._document.edit("Load scenarios", model)
+        self._table.give_up_typing()
+        self.refresh()
+        self._file_note.say("")
+
     def refresh(self) -> None:
         design = self._document.model.experiment
+        self._file_report.setVisible(design.design == "table" and design.factors == self._loaded)
         self._show_factors()
         self._design.offer(_DESIGNS, design.design)
         self._ending.offer(_ENDINGS, design.precision is not None)
@@ -132,8 +151,15 @@ class Definition(Page):
         self.add(table)
         browse = QPushButton("From a file…", table)
         browse.setObjectName("experiment.table.file")
-        browse.clicked.connect(lambda: self._load_table(table))
+        browse.clicked.connect(self._browse)
         table.add(browse)
+        self._table = table
+        self._file_note, self._file_report = Note(self.body), plain_label("", "muted", self.body)
+        self._file_note.setObjectName("experiment.table.file.note")
+        self._file_report.setObjectName("experiment.table.report")
+        self._file_report.setWordWrap(True)
+        self.add(self._file_note)
+        self.add(self._file_report)
         self._count("points", "Points")
         self._count("draws", "Random draws")
 
@@ -198,15 +224,11 @@ class Definition(Page):
         factors = self._document.model.experiment.factors
         return {"factors": (*writing.read_table(text), *(f for f in factors if f.distribution))}
 
-    def _load_table(self, table: Typed) -> None:
-        if path := ask_for_file(self, self._document.model.folder, "Table of scenarios"):
-            try:
-                text = writing.write_table(writing.factors_of(read_table(path)))
-            except ModelError as error:
-                table.say(str(error))
-            else:
-                table.box.selectAll()
-                table.box.insertPlainText(text)
+    def _browse(self) -> None:
+        folder = str(self._document.model.folder or "")
+        name, _ = QFileDialog.getOpenFileName(self, "Table of scenarios", folder, _TABLE_KINDS)
+        if name:
+            self.load_table(Path(name))
 
     def _heading(self, title: str, gap: int = 10) -> None:
         label = plain_label(title, "heading", self.body)

@@ -81,6 +81,11 @@ class Typed(QWidget):
             self._spell = object()
         self._written = written
 
+    def give_up_typing(self) -> None:
+        self._written = None
+        self.refresh()
+        self.typed.emit()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         QTimer.singleShot(0, self, self._refit)
 
@@ -92,9 +97,7 @@ class Typed(QWidget):
     def _take_back(self, event: QKeyEvent) -> bool:
         """Escape gives up refused text for the model's."""
         if taken := bool(self.refusal) and event.key() == Qt.Key.Key_Escape:
-            self._written = None
-            self.refresh()
-            self.typed.emit()
+            self.give_up_typing()
         return taken
 
     def _take(self, text: str) -> None:

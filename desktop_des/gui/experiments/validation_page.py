@@ -17,7 +17,7 @@ from desktop_des.analysis.findings import Findings
 from desktop_des.gui import theme
 from desktop_des.gui.data.picker import DataPicker
 from desktop_des.gui.document import Document
-from desktop_des.gui.experiments.page_parts import Sketch, plain_label, warning_label
+from desktop_des.gui.page_parts import Sketch, plain_label, warning_label
 from desktop_des.gui.plots.axes import series_colour
 from desktop_des.model.data.reading import typed_numbers
 from desktop_des.model.errors import ModelError

@@ -1,6 +1,7 @@
 """The Experiment workspace: the definition, the run's progress and the results."""
 
 import math
+from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -84,6 +85,14 @@ class ExperimentWorkspace(Workspace):
     @property
     def has_work(self) -> bool:
         return self.runner.running or self.runner.findings is not None
+
+    @property
+    def shows_table(self) -> bool:
+        return self._definition.isVisible() and self._document.model.experiment.design == "table"
+
+    def load_table(self, path: Path) -> None:
+        self._tabs.setCurrentIndex(0)
+        self._definition.load_table(path)
 
     def shut_down(self) -> None:
         self.runner.shut_down()

@@ -5,15 +5,19 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from desktop_des.analysis.scenarios import MAX_SCENARIOS
 from desktop_des.gui.fields.notations import EXPRESSIONS, VALUE, read_number
+from desktop_des.model import data
 from desktop_des.model.data import DataError, Table, table_of
 from desktop_des.model.data.numerals import is_number
 from desktop_des.model.errors import ModelError
-from desktop_des.model.records import Control, Experiment, Factor
+from desktop_des.model.records import Control, Experiment, Factor, Model
 from desktop_des.model.values import Value
+from desktop_des.translate import batch
+from desktop_des.translate.sigma.report import Remark
 
 _RANGE = re.compile(r"(\S+)\s+to\s+(\S+)(?:\s+by\s+(\S+))?")
 _EQUALS = re.compile(r"(?<![=<>!])=(?!=)")
@@ -117,6 +121,13 @@ def read_table(text: str) -> tuple[Factor, ...]:
     if "[" in text and not re.search(r'[\t;"]', text):  # the commas of a list part no cells
         text = "\n".join("\t".join(EXPRESSIONS.read(line)) for line in text.splitlines())
     return factors_of(table_of(text, source="Scenarios"))
+
+
+def with_table_file(model: Model, path: Path) -> tuple[Model, tuple[Remark, ...]]:
+    """Scenarios from a text file, a workbook or a SIGMA batch, and what was not carried over."""
+    if batch.is_batch(path):
+        return batch.with_batch(model, path)
+    return batch.with_table(model, factors_of(data.read_table(path))), ()
 
 
 def factors_of(table: Table) -> tuple[Factor, ...]:
