@@ -8,13 +8,16 @@ from desktop_des.analysis import summaries, svg_charts
 from desktop_des.analysis.findings import Findings
 from desktop_des.analysis.replication_tables import Table, plain, varied
 from desktop_des.analysis.summaries import Section
+from desktop_des.language.checker import check
 from desktop_des.model.records import Model
+from desktop_des.translate.english import narrate
 
 _MOST_ROWS = 1000
 _MOST_RESPONSES = 24  # that are given charts
 _MOST_SCENARIOS = 40  # in a chart that has a row for each
 _MOST_TO_STACK = 6  # two such charts then stand beside one of the others
 _MOST_PARAMETERS, _MOST_POINTS = 4, 500
+_INDENT = 24
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
 body { margin: 0 auto; padding: 40px 24px 64px; max-width: 920px; color: #1f2430;
@@ -28,6 +31,7 @@ p { margin: 8px 0; }
 .note, figcaption { color: #5b6472; font-size: 13px; }
 .lead { color: #5b6472; font-size: 17px; }
 .warning { padding: 10px 14px; border-left: 4px solid #c2410c; background: #fff4ec; }
+.said p { margin: 3px 0; }
 .scroll { overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; font-size: 14px;
   font-variant-numeric: tabular-nums; }
@@ -64,6 +68,7 @@ def report_of(findings: Findings, graph_svg: bytes | None) -> str:
         *_chapter("Conclusions", summaries.conclusions(findings)),
         *_results(findings),
         *_chapter("Failures", [summaries.failures(findings)] if findings.failed else []),
+        *_model_in_words(findings.model),
         *_chapter("Method", [summaries.definition(findings), summaries.seeds(findings)]),
     ]
     head = [
@@ -95,7 +100,7 @@ def _warnings(findings: Findings) -> Iterator[str]:
 
 def _model(model: Model, graph_svg: bytes | None) -> Iterator[str]:
     yield _tag("h2", "The model")
-    yield from (_tag("p", paragraph) for paragraph in _model_in_words(model))
+    yield from (_tag("p", line) for line in model.description.splitlines() if line.strip())
     if graph_svg:
         # As an image, the drawing can neither run anything nor restyle the page.
         data = base64.b64encode(graph_svg).decode()
@@ -104,9 +109,16 @@ def _model(model: Model, graph_svg: bytes | None) -> Iterator[str]:
         yield _tag("p", "There is no picture of the graph: it could not be drawn.", "note")
 
 
-def _model_in_words(model: Model) -> list[str]:
-    """Paragraphs of plain text."""
-    return [line for line in model.description.splitlines() if line.strip()]
+def _model_in_words(model: Model) -> Iterator[str]:
+    # The page has already given the name and the description.
+    lines = narrate(check(model), model.but(description=""))[1:]
+    yield _tag("h2", "The model in words")
+    for line in lines:
+        if line.heading:
+            yield _tag("h3", line.text)
+        else:
+            indent = f'class="said" style="margin-left: {line.depth * _INDENT}px"'
+            yield f"<div {indent}>{_tag('p', line.text)}</div>"
 
 
 def _chapter(title: str, sections: Iterable[Section]) -> list[str]:

@@ -32,7 +32,10 @@ def change_lines(event: tree.CheckedEvent, say: Phrases) -> Iterator[Line]:
             for depth, sentence in _sentences(statement, say, 1):
                 yield Line(sentence, owner, depth)
         elif not isinstance(node, ast.Pass):
-            yield Line(f"This change cannot be read: {quoted(source.text(node))}.", owner, 1)
+            # The text of a node is only its first line.
+            rest = source.lines[node.lineno : node.end_lineno]
+            whole = quoted("\n".join([source.text(node), *rest]))
+            yield Line(f"This change cannot be read: {whole}.", owner, 1)
 
 
 def _size(node: ast.stmt) -> int:
@@ -99,8 +102,10 @@ def _instruction(node: tree.Statement, say: Phrases) -> str:
         case tree.Update():
             change = bare(node.value)
             assert isinstance(change, tree.Binary)
-            template = words.UPDATES[change.operator]
-            return template.format(say.value(node.target), say.stored(change.right))
+            amount = bare(change.right)
+            conditional = amount.type == "bool" or isinstance(amount, tree.Choice)
+            by = say.part(change.right) if conditional else say.value(amount)
+            return words.UPDATES[change.operator].format(say.value(node.target), by)
         case tree.Unpack():
             fields = listed(field.name for field in node.source.receiver.symbol.fields)
             targets = listed(map(say.value, node.targets))

@@ -54,14 +54,17 @@ def input_sentence(record: Input) -> str:
 def variable_sentence(record: Variable, symbol: tree.Symbol | None, say: Phrases) -> str:
     one, many = _TYPES[record.type]
     opening = subject(record.name, record.description)
-    sizes = map(say.part, symbol.extents) if symbol else map(quoted, record.shape)
-    what = f"an array of {' by '.join(sizes)} {many}" if record.shape else one
+    sizes = list(map(say.part, symbol.extents) if symbol else map(quoted, record.shape))
+    what = f"an array of {' by '.join(sizes)} {many}" if sizes else one
+    if not all(map(str.isdigit, sizes)):
+        what = f"an array of {many} whose size is {' by '.join(sizes)}"
     if record.type == "tally":
         return f"{opening} is {what}."
     if record.type == "queue":
         fields = [tidy(field.name) for field in record.fields]
         order = _ORDERS[record.order].format(tidy(record.by) or [*fields, "value"][0])
-        items = f" Each item holds {listed(fields)}." if fields else ""
+        noun = "one field," if len(fields) == 1 else "the fields"
+        items = f" Each item has {noun} {listed(fields)}." if fields else ""
         return f"{opening} is {what}, served {order}.{items}"
     if symbol and symbol.initial:
         if symbol.initial.type in ("array", "input"):
@@ -71,7 +74,8 @@ def variable_sentence(record: Variable, symbol: tree.Symbol | None, say: Phrases
         start = unreadable(record.initial)
     else:
         start = "false" if record.type == "bool" else "0"
-    return f"{opening} is {what}{', all starting' if record.shape else ' that starts'} at {start}."
+    at = "out " if start in ("true", "false") else "at "
+    return f"{opening} is {what}{', all starting' if record.shape else ' that starts'} {at}{start}."
 
 
 def unreadable(text: str) -> str:

@@ -12,7 +12,15 @@ from desktop_des.translate.english import declarations
 from desktop_des.translate.english.changes import change_lines
 from desktop_des.translate.english.declarations import subject, unreadable
 from desktop_des.translate.english.phrases import Phrases
-from desktop_des.translate.english.prose import Line, aside, listed, quoted, stopped, tidy
+from desktop_des.translate.english.prose import (
+    Line,
+    aside,
+    event_name,
+    listed,
+    quoted,
+    stopped,
+    tidy,
+)
 
 _RUN = Ref("run")
 _TIES = {
@@ -81,7 +89,7 @@ class _Narrator:
         for record, event in zip(self.model.events, self.checked.events, strict=True):
             owner = Ref("event", record.id)
             slots = listed(subject(slot.name, slot.description) for slot in record.parameters)
-            opening = f"When {subject(record.name, '')} happens{aside(record.description)}"
+            opening = f"When {event_name(record.name)} happens{aside(record.description)}"
             opening += f", given {slots}" if slots else ""
             body = list(change_lines(event, self.say))
             sound = {edge.record.id: edge for edge in event.edges}
@@ -98,7 +106,7 @@ class _Narrator:
         return f"The edge {ends} names an event that does not exist"
 
     def _edge(self, edge: tree.CheckedEdge) -> str:
-        record, say, target = edge.record, self.say, subject(edge.target.name, "")
+        record, say, target = edge.record, self.say, event_name(edge.target.name)
         if _failed(edge.condition, record.condition):
             opening = f"If {unreadable(record.condition)}, "
         else:
@@ -142,7 +150,7 @@ class _Narrator:
         settings, run, say = self.model.run, self.checked.run, self.say
         sentences = [stopped(settings.description)] if tidy(settings.description) else []
         if self.model.events:
-            start = tidy(run.start.name) if run.start else unreadable(settings.start)
+            start = event_name(run.start.name) if run.start else unreadable(settings.start)
             sentences.append(f"The run starts with {start} at time 0.")
         sentences += self._exogenous()
         for node, text, template in (
@@ -168,7 +176,7 @@ class _Narrator:
         for index, entry in enumerate(self.model.run.exogenous):
             edge = sound.get(index)
             time = _field(edge.delay if edge else None, entry.time, self.say.part)
-            what = tidy(entry.event) if edge else unreadable(entry.event)
+            what = event_name(entry.event) if edge else unreadable(entry.event)
             details = self._details(edge) if edge else ""
             yield f"At time {time}, {what} happens{details}{aside(entry.description)}."
 

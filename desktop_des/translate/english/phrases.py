@@ -6,7 +6,7 @@ from desktop_des.language import tree
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.model.records import Model
 from desktop_des.translate.english import vocabulary as words
-from desktop_des.translate.english.prose import listed, number, tidy, unit_of
+from desktop_des.translate.english.prose import event_name, listed, number, tidy, unit_of
 
 _SUMS = ("+", "-")
 _EMPTY_IF = {("==", 0): True, ("<=", 0): True, ("<", 1): True}
@@ -35,10 +35,14 @@ def _is_closed(node: tree.Expr) -> bool:
     return isinstance(node, tree.Const | tree.Clock | tree.Local | tree.Item | tree.Census)
 
 
+def _is_plain_arithmetic(node: tree.Expr) -> bool:
+    return isinstance(node := bare(node), tree.Binary) and node.operator not in ("//", "%")
+
+
 class Phrases:
     def __init__(self, model: Model) -> None:
         self.unit = unit_of(model.time_unit)
-        self._events = {event.id: tidy(event.name) for event in model.events}
+        self._events = {event.id: event_name(event.name) for event in model.events}
 
     def value(self, node: tree.Expr) -> str:
         """A noun phrase."""
@@ -98,11 +102,10 @@ class Phrases:
     def named(self, names: Iterable[str], values: tuple[tree.Expr, ...]) -> str:
         """Such as `job set to 3 and due set to the current time`."""
         say = self.stored if len(values) == 1 else self._branch
-        pairs = zip(map(tidy, names), map(say, values), strict=False)
-        return listed(
-            f"the same {name}" if name == value else f"{name} set to {value}"
-            for name, value in pairs
-        )
+        pairs = list(zip(map(tidy, names), map(say, values), strict=False))
+        parts = [f"{name} set to {value}" for name, value in pairs if name != value]
+        same = [name for name, value in pairs if name == value]
+        return listed([*parts, f"the same {listed(same)}"] if same else parts)
 
     def duration(self, node: tree.Expr) -> str:
         """A length of time, with its unit."""
@@ -146,7 +149,7 @@ class Phrases:
 
     def _branch(self, node: tree.Expr) -> str:
         """Arithmetic can stand beside `and` or `if`; what has such words of its own cannot."""
-        return self.value(node) if isinstance(bare(node), tree.Binary) else self.part(node)
+        return self.value(node) if _is_plain_arithmetic(node) else self.part(node)
 
     def _clause_part(self, node: tree.Expr) -> str:
         inner = node
@@ -174,14 +177,23 @@ class Phrases:
                     clauses.append(f"{subject} {words.COMPARISONS[sign]} {self._branch(right)}")
         return " and ".join(clauses)
 
-    def _arithmetic(self, node: tree.Binary) -> str:
+    def _arithmetic(self, node: tree.Binary, *, followed: bool = False) -> str:
         left = bare(node.left)
         family = _SUMS if node.operator in _SUMS else ("*",) if node.operator == "*" else ()
-        runs_on = isinstance(left, tree.Binary) and left.operator in family
-        first = self.value(left) if runs_on else self.part(node.left)
+        if isinstance(left, tree.Binary) and left.operator in family:
+            first = self._arithmetic(left, followed=True)
+        else:
+            first = self._before_operator(node.left)
         if node.operator == "**" and first.startswith("minus "):
             first = f"({first})"
-        return words.OPERATORS[node.operator].format(first, self.part(node.right))
+        second = self._before_operator(node.right) if followed else self.part(node.right)
+        return words.OPERATORS[node.operator].format(first, second)
+
+    def _before_operator(self, node: tree.Expr) -> str:
+        """`the mean of x plus 1` might be the mean of a sum."""
+        inner, text = bare(node), self.part(node)
+        ends_in_name = isinstance(inner, tree.Method) or _is_sample(inner)
+        return f"({text})" if ends_in_name and _is_closed(inner) else text
 
     def _item(self, node: tree.Item) -> str:
         if _is_sample(node):
@@ -190,13 +202,11 @@ class Phrases:
         return f"{node.symbol.name}[{indices}]" if indices else node.symbol.name
 
     def _reading(self, node: tree.Method) -> str:
-        receiver, fields = self.value(node.receiver), node.receiver.symbol.fields
+        receiver = self.value(node.receiver)
         if node.name in words.STATISTICS:
             kind = {"tally": 0, "queue": 1}.get(node.receiver.type, 2)
             return words.STATISTICS[node.name][kind].format(receiver)
-        field = fields[0].name if len(fields) == 1 else "item"
-        field = field if field in ("value", "item") else f"value of {field}"
-        return words.READINGS[node.name].format(receiver, field)
+        return words.READINGS[node.name].format(receiver)
 
     def _random(self, node: tree.Draw | tree.Select | tree.Truncated, *, timed: bool) -> str:
         def inner(option: tree.Expr) -> str:

@@ -1,6 +1,7 @@
 """Lines of English, and the small change of grammar."""
 
 import math
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -75,7 +76,17 @@ def stopped(text: str) -> str:
 
 
 def aside(description: str) -> str:
-    return f" ({text})" if (text := tidy(description).removesuffix(".")) else ""
+    text = tidy(description).removesuffix(".")
+    # Any other first word may be a name, and "A is" speaks of one.
+    if re.match(r"(An?|The|One|Each|Every) (?!is )[a-z]", text):
+        text = text[0].lower() + text[1:]
+    return f" ({text})" if text else ""
+
+
+def event_name(name: str) -> str:
+    """A name that is a number must not be heard as a count."""
+    name = tidy(name) or "(no name)"
+    return f"“{name}”" if name[0].isdigit() else name
 
 
 def listed(items: Iterable[str], word: str = "and") -> str:

@@ -49,26 +49,30 @@ CENSUS = {
 
 # Of a tally, of a queue, and of anything else.
 STATISTICS = {
-    "len": ("the number of observations in {}", "the length of {}", "the number of values in {}"),
+    "len": ("the number of observations in {}", "the length of {}", "the length of {}"),
     "mean": ("the mean of {}", "the time-average length of {}", "the time average of {}"),
     "sd": (
         "the standard deviation of {}",
         "the time-weighted standard deviation of the length of {}",
         "the time-weighted standard deviation of {}",
     ),
-    "minimum": ("the smallest observation in {}", "the least length of {}", "the lowest {} so far"),
+    "minimum": (
+        "the smallest observation in {}",
+        "the least length of {}",
+        "the lowest value of {}",
+    ),
     "maximum": (
         "the largest observation in {}",
         "the greatest length of {}",
-        "the highest {} so far",
+        "the highest value of {}",
     ),
     "total": ("the total of {}",) * 3,
 }
-# Methods as values: {0} is the receiver and {1} the field.
+# Methods as values.
 READINGS = {
-    "take": "the {1} taken from the front of {0}",
-    "peek": "the {1} at the front of {0}",
-    "take_last": "the {1} taken from the back of {0}",
+    "take": "the value taken from the front of {0}",
+    "peek": "the value at the front of {0}",
+    "take_last": "the value taken from the back of {0}",
     "next": "the next value of {0}",
 }
 # Methods as things to do: {0} is the receiver and {1} what it is given.
@@ -97,22 +101,27 @@ DRAWS = {
     "uniform": "a {what} drawn uniformly between {0} and {t[1]}",
     "randint": "a random whole number from {0} to {1}",
     "bernoulli": "a trial with probability {0} succeeds",
-    "exponential": "an exponentially distributed {what} with mean {t[0]}",
-    "exponential_rate": "an exponentially distributed {what} with rate {0}{per}",
-    "normal": "a normally distributed {what} with mean {t[0]} and standard deviation {t[1]}",
-    "lognormal": "a lognormal {what} with mean {t[0]} and standard deviation {t[1]}",
+    "exponential": "an exponentially distributed {what} with a mean of {t[0]}",
+    "exponential_rate": "an exponentially distributed {what} with a rate of {0}{per}",
+    "normal": (
+        "a normally distributed {what} with a mean of {t[0]} and a standard deviation of {t[1]}"
+    ),
+    "lognormal": "a lognormal {what} with a mean of {t[0]} and a standard deviation of {t[1]}",
     "lognormal_log": "a lognormal {what} whose logarithm has mean {0} and standard deviation {1}",
     "triangular": (
         "a {what} drawn from a triangular distribution between {0} and {t[2]} with its peak at {1}"
     ),
-    "erlang": "an Erlang {what} with {0} phases and overall mean {t[1]}",
+    "erlang": "an Erlang {what} with {0} phases and an overall mean of {t[1]}",
     "gamma": "a gamma-distributed {what} with shape {0} and scale {t[1]}",
     "beta": "a beta-distributed {what} with shapes {0} and {1}",
     "weibull": "a Weibull {what} with shape {0} and scale {t[1]}",
-    "poisson": "a Poisson count with mean {0}",
+    "poisson": "a Poisson count with a mean of {0}",
     "binomial": "the number of successes in {0} trials of probability {1}",
     "geometric": "the number of failures before the first success in trials of probability {0}",
     "discrete": "a random index from 0 upwards, chosen with weights {0}",
     "empirical": "a {what} drawn from the empirical distribution of {0}",
-    "nhpp": "the wait for the next arrival of a Poisson process with rates {0}{per} in {periods}",
+    "nhpp": (
+        "the time to the next arrival of a Poisson process, whose rate{per} is given by {0} "
+        "over {periods}"
+    ),
 }
