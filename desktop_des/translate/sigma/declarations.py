@@ -1,7 +1,8 @@
-"""The variables and inputs of a model being converted, and fresh names for what it needs besides."""
+"""The variables and inputs of a model being converted, and fresh names for whatever is added."""
 
 import math
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from desktop_des.language.scope import name_fault
@@ -11,8 +12,10 @@ from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Input, Variable
 from desktop_des.translate.sigma.mod_file import Entry
 from desktop_des.translate.sigma.report import Report, UnconvertibleError
+from desktop_des.translate.sigma.syntax import Node, whole_number
 
 _MOST_DATA_BYTES = 32 << 20
+_MOST_GROWN = 20_000
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.A)
 
 
@@ -51,14 +54,36 @@ class Declarations:
             report.add("unverified", f"{name} has the type '{kind}', which is taken as REAL.")
         size, report.line = entry["size"]
         shape = tuple(part.strip() for part in re.split("[,;]", size) if part.strip())
+        if not all(re.fullmatch("0*[1-9][0-9]{0,8}", part) for part in shape):
+            report.add("unverified", f"{name} has the size '{size[:30]}', which is taken as 1.")
+            shape = ()
         if len(shape) > 2:
             report.add("unverified", "An array of over two dimensions is read as those of two are.")
         self.variables[name.upper()] = Variable(
             name=ours,
             type="int" if kind.upper() == "INTEGER" else "real",
-            shape=() if shape == ("1",) else tuple(part.lstrip("0") or "0" for part in shape),
+            shape=() if shape == ("1",) else tuple(part.lstrip("0") for part in shape),
             description=entry["description"].text,
         )
+
+    def make_room(self, nodes: Iterable[Node]) -> None:
+        """Enlarges an array that a constant subscript overruns, as Q[3] does one of size 3."""
+        for node in nodes:
+            variable = self.variables.get(node.text) if node.kind == "name" else None
+            if variable is None or len(node.parts) != (len(variable.shape) or 1):
+                continue
+            sizes = [int(size) for size in variable.shape] or [1]
+            places = [whole_number(part) for part in node.parts]
+            needed = [max(size, (at or 0) + 1) for size, at in zip(sizes, places, strict=True)]
+            if needed != sizes and math.prod(needed) <= _MOST_GROWN:
+                self._report.add(
+                    "unverified",
+                    f"{node.text} is too small for a subscript here (they count from 0), "
+                    "so it has been enlarged.",
+                )
+                sizes = needed
+            if variable.shape or places != [0]:
+                self.variables[node.text] = variable.but(shape=tuple(map(str, sizes)))
 
     def extra(self, wish: str, **keys: object) -> Variable:
         """A variable of ours, made once."""
@@ -68,7 +93,7 @@ class Declarations:
 
     def size_of(self, name: str) -> int:
         shape = self.variables[name].shape if name in self.variables else ()
-        return int(shape[0]) if shape and re.fullmatch("[0-9]{1,9}", shape[0]) else 0
+        return int(shape[0]) if shape else 0
 
     def data_file(self, name: str) -> Input:
         """Its numbers are copied into the model. Only the model's own folder is looked in."""

@@ -24,8 +24,6 @@ _UNVERIFIED = {
 
 
 def _erlang(phases: Term) -> Term:
-    if phases.acts:
-        raise UnconvertibleError("the shape of ERL cannot itself be random here")
     if (k := whole(phases, "floor")).constant == 1:
         return call("exponential", "real", number(1), draws=True)
     return call("erlang", "real", k, k, draws=True)
@@ -79,8 +77,8 @@ def disk(
         return spelt(f"{name}[{int(index.constant) - 1}]", type)
     report.add("unverified", "DISK goes back to the start of its file after the last entry.")
     indexed = f"{name}[({combine(index, '-', number(1))}) % len({name})]"
-    if surely_positive or index.constant or index.acts:
-        return spelt(indexed, type, acts=index.acts)
+    if surely_positive or index.constant:
+        return spelt(indexed, type)
     report.add(
         "unverified", "DISK with position 0 reads the next entry. Each file has its own place."
     )

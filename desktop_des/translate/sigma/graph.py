@@ -13,10 +13,10 @@ from desktop_des.translate.sigma.mod_file import Entry, Field
 from desktop_des.translate.sigma.report import Report, UnconvertibleError
 from desktop_des.translate.sigma.syntax import Node
 from desktop_des.translate.sigma.terms import Term, indented, whole
-from desktop_des.translate.sigma.translator import Translator, uses_lists
+from desktop_des.translate.sigma.translator import Translator, acts, needs_statements
 
 PRE_EMPTIVE_PRIORITY = "-inf"
-_ACTING = ("RND", "ERL", "NOR", "BET", "TRI", "GAM", "DISK", "PUT", "GET", "CGET")
+EDGE_FIELDS = ("condition", "delay", "priority", "attributes")
 
 
 @dataclass
@@ -76,7 +76,7 @@ class GraphConverter:
         for edge in vertex.incoming:
             for place, text in enumerate(syntax.items(edge["attributes"].text), start=1):
                 node = parsed(text)
-                if node and (is_cancelling(edge) or any(n.text in _ACTING for n in node.walk())):
+                if node and (is_cancelling(edge) or acts(node)):
                     count = max(count, place)
         self._translator.begin_event()
         for place in range(count):
@@ -107,11 +107,14 @@ class GraphConverter:
             self._translator.lines.append(mark)
 
     def edges(self, vertex: Vertex, vertices: dict[str, Vertex]) -> list[Edge]:
-        """Where an edge uses a list, all are worked out among the changes, in their order."""
-        fields = ("condition", "delay", "priority", "attributes")
-        urgent = [place for place, edge in enumerate(vertex.outgoing) if edge["delay"].text == "*"]
+        """Where an edge needs statements, all are worked out among the changes, in their order."""
+        urgent = [
+            place
+            for place, edge in enumerate(vertex.outgoing)
+            if edge["delay"].text == "*" and not is_cancelling(edge)
+        ]
         early = len(urgent) > 1 or any(
-            uses_lists(t) for e in vertex.outgoing for t in trees_of(e, *fields)
+            needs_statements(t) for e in vertex.outgoing for t in trees_of(e, *EDGE_FIELDS)
         )
         edges = [self._edge(edge, vertex, vertices, early) for edge in vertex.outgoing]
         # Ties go last in, first out, and pre-emptive edges are to run in their order.
@@ -177,6 +180,8 @@ class GraphConverter:
                 "but only after the rest of its vertex's edges.",
             )
             return "", PRE_EMPTIVE_PRIORITY
+        if not text:
+            self._report.add("unverified", "An empty delay is taken as 0.")
         delay = value(entry["delay"])
         priority = value(entry["priority"]) if entry["priority"].text else "5"
         if not priority.isdigit():

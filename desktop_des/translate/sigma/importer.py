@@ -17,11 +17,11 @@ from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Edge, Event, Model, Parameter, RunSettings
 from desktop_des.translate.sigma import mod_file, syntax, terms
 from desktop_des.translate.sigma.declarations import Declarations, number_in
-from desktop_des.translate.sigma.graph import GraphConverter, Vertex, marked, trees_of
+from desktop_des.translate.sigma.graph import EDGE_FIELDS, GraphConverter, Vertex, marked, trees_of
 from desktop_des.translate.sigma.lists import Lists
 from desktop_des.translate.sigma.positions import positions
 from desktop_des.translate.sigma.report import Remark, Report, UnconvertibleError
-from desktop_des.translate.sigma.translator import Translator, uses_lists
+from desktop_des.translate.sigma.translator import Translator, needs_statements
 
 _USUAL_SEED = 12345
 _DRAWING = {
@@ -54,15 +54,16 @@ class _Importer:
         self.declared = declared = Declarations(path.absolute().parent, report)
         for entry in file.variables:
             declared.declare(entry)
-        trees = [
-            *trees_of(file.defaults, "trace vars"),
-            *(t for v in file.vertices for t in trees_of(v, "state changes", "parameter(s)")),
-            *(
-                t
-                for e in file.edges
-                for t in trees_of(e, "condition", "delay", "priority", "attributes")
-            ),
-        ]
+        trees = []
+        for entry, labels in [
+            *((vertex, ("state changes", "parameter(s)")) for vertex in file.vertices),
+            *((edge, EDGE_FIELDS) for edge in file.edges),
+            (file.defaults, ("trace vars",)),
+        ]:
+            for label in labels:
+                report.line = entry[label].line
+                trees += (found := list(trees_of(entry, label)))
+                declared.make_room(node for tree in found for node in tree.walk())
         searches = any(node[:2] == ("call", "CGET") for tree in trees for node in tree.walk())
         if searches and "ENT" in declared.variables and "TENT" not in declared.variables:
             candidate = {
@@ -86,6 +87,8 @@ class _Importer:
                 report.add(
                     "changed", f"The vertex '{name}' is now {vertex.name}, a name of its own."
                 )
+            if name in self.by_name:
+                report.add("unverified", f"Edges that name '{name}' join the first such vertex.")
             names.add(vertex.name)
             self.vertices.append(vertex)
             self.by_name.setdefault(name, vertex)
@@ -189,16 +192,24 @@ class _Importer:
     def _first_values(self, starting: list[terms.Term]) -> list[terms.Term | None]:
         first, variables = self.vertices[0], self.declared.variables
         if first.incoming:
-            opening = f"count({json.dumps(first.name)}) == 1"
+            opening = f"count({json.dumps(first.name, ensure_ascii=False)}) == 1"
             pairs = zip(starting, first.slots, strict=False)
             return [
                 terms.spelt(f"{value} if {opening} else {slot.name}", slot.type)
                 for value, slot in pairs
             ]
         values: list[terms.Term | None] = []
+        # A variable that is a subscript of another parameter must get its value in its turn.
+        subscripts = {
+            node.text
+            for tree in trees_of(first.entry, "parameter(s)")
+            for part in tree.parts
+            for node in part.walk()
+        }
         for target, value in zip(first.parameters, starting, strict=True):
             variable = variables.get(target.upper())
             is_plain = variable is not None and not variable.shape
+            is_plain = is_plain and target.upper() not in subscripts
             if variable and is_plain:
                 variables[target.upper()] = variable.but(initial=str(value))
             values.append(None if is_plain else value)
@@ -228,7 +239,7 @@ class _Importer:
 
     def _watch(self, text: str) -> terms.Term:
         node = syntax.expression(text)
-        if uses_lists(node) or (term := self.translator.term(node)).acts:
+        if needs_statements(node) or (term := self.translator.term(node)).acts:
             raise UnconvertibleError("what is traced cannot change the run")
         return term
 

@@ -17,6 +17,7 @@ from desktop_des.translate.sigma.terms import Term, indented
 OPTIONS = {"FIF": 1, "LIF": 2, "INC": 3, "DEC": 4, "EVN": 5, "FST": 1, "LST": 2, "KEY": 3}
 FIRST, LAST, KEY = 1, 2, 3
 _FIF, _LIF, _INC, _DEC, _EVN = range(1, 6)
+CHOICES = {"PUT": ("FIF", "LIF", "INC", "DEC", "EVN"), "GET": ("FST", "LST", "KEY")}
 LIST_CALLS = ("PUT", "GET", "CGET")
 _USUAL_COUNT, _MOST_LISTS = 1000, 20_000
 _UNVERIFIED_PUTS = {
@@ -42,6 +43,7 @@ def option_of(node: Node) -> int | None:
 class Lists:
     def __init__(self, trees: Iterable[Node], declared: Declarations, report: Report) -> None:
         self._declared, self._report = declared, report
+        self._rank = declared.fresh("rank")  # a local that no parameter may be named like
         nodes = [node for tree in trees for node in tree.walk()]
         calls = [
             n for n in nodes if n.kind == "call" and n.text in LIST_CALLS and len(n.parts) == 2
@@ -49,9 +51,9 @@ class Lists:
         numbers = {whole_number(call.parts[1]) for call in calls}
         self._by_number = None not in numbers
         self._count = max(
-            min(declared.size_of("RNK"), _MOST_LISTS) or _USUAL_COUNT,
+            min(declared.size_of("RNK"), _MOST_LISTS),
             *(n + 1 for n in numbers if n),
-            1,
+            _USUAL_COUNT,
         )
         self._orders: dict[int | None, set[int | None]] = {}
         for call in calls:
@@ -79,6 +81,10 @@ class Lists:
             self._report.add(
                 "unverified", "Where a list is ranked too, FIF goes after all, LIF before."
             )
+        if orders >= {_INC, _DEC}:
+            self._report.add(
+                "unverified", "On a list with both INC and DEC, DEC ranks by the negated value."
+            )
         ranked = bool(orders - {_FIF})
         queue = self._queue("lists" if key is None else f"list_{key}", ranked, ranked, key is None)
         return Place(queue.name if self._by_number else f"{queue.name}[{number}]", ranked)
@@ -100,9 +106,7 @@ class Lists:
     def entry(self, array: str = "ENT") -> list[str]:
         return [f"{self._declared.variables[array].name}[{element}]" for element in self.elements]
 
-    def put(self, place: Place, option: int | None, number: Term) -> list[str]:
-        if option not in range(_FIF, _EVN + 1):
-            raise UnconvertibleError("PUT's option must be FIF, LIF, INC, DEC or EVN")
+    def put(self, place: Place, option: int, number: Term) -> list[str]:
         if option in _UNVERIFIED_PUTS:
             self._report.add("unverified", _UNVERIFIED_PUTS[option])
         lines, rank = [], "inf"
@@ -113,12 +117,9 @@ class Lists:
             lines, rank = [f"{front.name} -= 1"], f"{front.name} - 1e15"
         elif option != _FIF:
             ranks, column = self._declared.variables.get("RNK"), "0"
-            if ranks and ranks.shape:
-                column = (
-                    f"{ranks.name}[{number}]"
-                    if ranks.type == "int"
-                    else f"int({ranks.name}[{number}])"
-                )
+            if ranks:
+                column = f"{ranks.name}[{number}]" if ranks.shape else ranks.name
+                column = column if ranks.type == "int" else f"int({column})"
             rank = f"{'-' * (option == _DEC)}{self._declared.variables['ENT'].name}[{column}]"
         return [*lines, f"{place.queue}.put({', '.join([rank] * place.ranked + self.entry())})"]
 
@@ -127,8 +128,8 @@ class Lists:
         return f"{', '.join(['_'] * place.ranked + self.entry())} = {place.queue}.{method}()"
 
     def search(self, place: Place, candidate: list[str], test: str, found: str) -> list[str]:
-        """Take out the first entry that passes `test`. All the others go round, keeping their order."""
-        fields = ", ".join([self._declared.fresh("rank", local=True)] * place.ranked + candidate)
+        """Take out the first entry that passes `test`. The others go round, in their order."""
+        fields = ", ".join([self._rank] * place.ranked + candidate)
         spare = self._queue("passed_over", True, False).name if place.ranked else place.queue
         body = [
             f"{fields} = {place.queue}.take()",

@@ -13,6 +13,7 @@ from desktop_des.translate.sigma.report import Report, UnconvertibleError
 from desktop_des.translate.sigma.syntax import Node, bare
 from desktop_des.translate.sigma.terms import Term, combine, indented, number, whole
 
+_ACTING = ("RND", "ERL", "NOR", "BET", "TRI", "GAM", "DISK", *LIST_CALLS)
 _UNVERIFIED_SIGNS = {
     "^": "^ is taken as a power, binding most tightly and from the right.",
     "%": "% is taken as a remainder with the sign of the divisor.",
@@ -20,8 +21,18 @@ _UNVERIFIED_SIGNS = {
 }
 
 
-def uses_lists(node: Node) -> bool:
-    return any(part.kind == "call" and part.text in LIST_CALLS for part in node.walk())
+def acts(node: Node) -> bool:
+    """Whether evaluating it may draw, read a file or alter a list."""
+    return any(part.text in _ACTING for part in node.walk())
+
+
+def needs_statements(node: Node) -> bool:
+    """Lists do. So does an argument that acts, where our spelling has it twice."""
+    calls = (part for part in node.walk() if part.kind == "call")
+    return any(
+        call.text in LIST_CALLS or (call.text in ("ERL", "DISK") and any(map(acts, call.parts)))
+        for call in calls
+    )
 
 
 class Translator:
@@ -110,7 +121,9 @@ class Translator:
             term = self.term(node)
             sensitive = term.acts or any(part.text in ("ENT", "TENT") for part in node.walk())
             found.append(
-                self.kept(term) if sensitive and any(map(uses_lists, nodes[place + 1 :])) else term
+                self.kept(term)
+                if sensitive and any(map(needs_statements, nodes[place + 1 :]))
+                else term
             )
         return found
 
@@ -177,7 +190,7 @@ class Translator:
             return combine(left if exact else terms.call("float", "real", left), "**", right)
         if sign == "*":
             for mean, draw in ((left, right), (right, left)):
-                if mean.constant is not None and str(draw) == "exponential(1)":
+                if mean.constant and str(draw) == "exponential(1)":
                     return terms.call("exponential", "real", mean, draws=True)
         return combine(left, sign, right)
 
@@ -191,7 +204,7 @@ class Translator:
                 map(syntax.whole_number, position.parts)
             )
             return functions.disk(
-                parts[0].text, self.term(position), offset, self._declared, self._report
+                parts[0].text, self._settled(position), offset, self._declared, self._report
             )
         if name in functions.STATISTICS:
             if len(parts) != 1 or bare(parts[0]).text not in self._declared.variables:
@@ -199,7 +212,13 @@ class Translator:
             return self.statistics.of(name, bare(parts[0]).text, self.term(parts[0]))
         if name in (*LIST_CALLS, "DISK"):
             raise UnconvertibleError(f"{name} takes 2 arguments")
-        return functions.function(name, self.terms_of(parts), self._report)
+        arguments = list(map(self._settled, parts)) if name == "ERL" else self.terms_of(parts)
+        return functions.function(name, arguments, self._report)
+
+    def _settled(self, node: Node) -> Term:
+        """Safe to evaluate twice."""
+        term = self.term(node)
+        return self.kept(term) if term.acts else term
 
     def _list_number(self, node: Node) -> Term:
         given = node.parts[1]
@@ -208,18 +227,36 @@ class Translator:
         return self.kept(term, "list") if changeable else term
 
     def _list_call(self, node: Node) -> Term:
-        which, option = self._list_number(node), lists.option_of(node.parts[0])
-        place = self._lists.place(which)
-        if node.text == "PUT":
+        name, first = node.text, node.parts[0]
+        found = "" if name == "PUT" else self.local("got")
+        if name == "CGET":
+            self._conditional_get(first, self._lists.place(self._list_number(node)), found)
+        elif (option := lists.option_of(first)) is not None:
+            self._put_or_get(name, option, self._list_number(node), found)
+        else:
+            self._report.add("unverified", "Options count from 1: FIF LIF INC DEC; FST LST KEY.")
+            chosen = self.kept(whole(self.term(first), "floor"), "option")
+            which = self._list_number(node)
+            self.lines += [f"{found} = False"] * bool(found)
+            for option in range(1, len(lists.CHOICES[name]) + 1):
+                before = len(self.lines)
+                self._put_or_get(name, option, which, found)
+                self.lines[before:] = [f"if {chosen} == {option}:", *indented(self.lines[before:])]
+        return terms.spelt(found, "bool") if found else number(1)
+
+    def _conditional_get(self, condition: Node, place: lists.Place, found: str) -> None:
+        self._report.add("unverified", "CGET takes the first entry that passes, seen as TENT.")
+        if needs_statements(condition):
+            raise UnconvertibleError("CGET's condition cannot use a list or nest its draws")
+        test = str(self.term(condition))
+        self.lines += self._lists.search(place, self._lists.entry("TENT"), test, found)
+
+    def _put_or_get(self, name: str, option: int, which: Term, found: str) -> None:
+        place, choices = self._lists.place(which), lists.CHOICES[name]
+        if not 1 <= option <= len(choices):
+            raise UnconvertibleError(f"{name}'s option must be one of {', '.join(choices)}")
+        if name == "PUT":
             self.lines += self._lists.put(place, option, which)
-            return number(1)
-        found = self.local("got")
-        if node.text == "CGET":
-            self._report.add("unverified", "CGET takes the first entry that passes, seen as TENT.")
-            if uses_lists(node.parts[0]):
-                raise UnconvertibleError("CGET's condition cannot use a list")
-            test = str(self.term(node.parts[0]))
-            self.lines += self._lists.search(place, self._lists.entry("TENT"), test, found)
         elif option == lists.KEY:
             self._report.add(
                 "unverified", "GET with KEY takes the first entry that matches ENT[0]."
@@ -227,9 +264,6 @@ class Translator:
             candidate = [self.local(f"entry{element}_") for element in self._lists.elements]
             test = f"{candidate[0]} == {self._lists.entry()[0]}"
             self.lines += self._lists.search(place, candidate, test, found)
-        elif option in (lists.FIRST, lists.LAST):
+        else:
             self.lines.append(f"{found} = len({place.queue}) > 0")
             self._take(place, option, [])
-        else:
-            raise UnconvertibleError("GET's option must be FST, LST or KEY")
-        return terms.spelt(found, "bool")
