@@ -92,7 +92,7 @@ def test_tests_run_from_the_root_and_add_their_tools_once(clone):
     assert seen["arguments"][0] == "-n"
     assert seen["arguments"][2:] == ["-k", "stubs", f"{clone.root / 'test_a.py'}::test_b"]
     assert clone.run("start.py").stderr == clone.run("test.py").stderr == ""
-    assert [line.split()[-1] for line in clone.installs] == [".", ".[dev,benchmarks]"]
+    assert [line.split()[-1] for line in clone.installs] == [".", ".[dev]"]
 
 
 @pytest.mark.parametrize("name", ["pyproject.toml", "constraints.txt"])
