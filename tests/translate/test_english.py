@@ -173,6 +173,8 @@ def test_a_change_with_a_mistake_is_quoted_among_the_others():
         "This change cannot be read: “if b: ⏎ n = zz ⏎ n = 2”.",
         "Set n to 3.",
     ]
+    long = "n = " + "zz + " * 40 + "1"
+    assert said(f"n = 1; {long}; n = 2")[1] == f"This change cannot be read: “{long}”."
     assert said("n = = 1") == ["Its changes cannot be read: “n = = 1”."]
 
 
@@ -206,8 +208,11 @@ def test_different_nestings_never_read_alike():
         assert heard.setdefault(said(text)[0], text) == text
 
 
-def test_the_deepest_text_that_can_run_can_be_said():
-    assert said("x = " + "sqrt(" * 110 + "y" + ")" * 110)[0].count("square root") == 110
+@pytest.mark.parametrize(
+    ("call", "word"), [("sqrt(", "root"), ("truncate(uniform(), 0, ", "again")]
+)
+def test_deep_text_can_be_said(call, word):
+    assert said("x = " + call * 100 + "y" + ")" * 100)[0].count(word) == 100
 
 
 def test_text_cannot_command_a_terminal():

@@ -32,10 +32,12 @@ def change_lines(event: tree.CheckedEvent, say: Phrases) -> Iterator[Line]:
             for depth, sentence in _sentences(statement, say, 1):
                 yield Line(sentence, owner, depth)
         elif not isinstance(node, ast.Pass):
-            # The text of a node is only its first line.
-            rest = source.lines[node.lineno : node.end_lineno]
-            whole = quoted("\n".join([source.text(node), *rest]))
-            yield Line(f"This change cannot be read: {whole}.", owner, 1)
+            yield Line(f"This change cannot be read: {quoted(_whole(source, place))}.", owner, 1)
+
+
+def _whole(source: Source, place: Place) -> str:
+    *earlier, last = source.lines[place.line - 1 : place.end_line]
+    return "\n".join([*earlier, last[: place.end_column - 1]])[place.column - 1 :]
 
 
 def _size(node: ast.stmt) -> int:

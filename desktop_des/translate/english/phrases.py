@@ -231,8 +231,8 @@ class Phrases:
 
     def _draw(self, node: tree.Draw, *, timed: bool) -> str:
         template = words.DRAWS[node.form]
-        arguments = [self.part(argument) for argument in node.arguments]
         arrivals = node.form == "nhpp"
+        arguments = [self.part(each) for each in node.arguments[: 1 if arrivals else None]]
         text = template.format(
             *arguments,
             t=[self.unit.after(each) for each in arguments] if timed else arguments,
