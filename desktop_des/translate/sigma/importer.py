@@ -23,7 +23,7 @@ from desktop_des.translate.sigma.positions import positions
 from desktop_des.translate.sigma.report import Remark, Report, UnconvertibleError
 from desktop_des.translate.sigma.translator import Translator, needs_statements
 
-_USUAL_SEED = 12345
+_USUAL_SEED, _MODULUS = 12345, 2**31 - 1
 _DRAWING = {
     "bitmap(inactive)": "A vertex's pictures",
     "bitmap(active)": "A vertex's pictures",
@@ -218,9 +218,9 @@ class _Importer:
     def _run(self) -> RunSettings:
         defaults, report = self.file.defaults, self.report
         text, report.line = defaults["random number seed"]
-        if not (has_seed := bool(re.fullmatch("[0-9]{1,10}", text))):
-            report.add("unverified", f"The seed '{text[:30]}' is taken as {_USUAL_SEED}.")
-        seed = int(text) if has_seed else _USUAL_SEED
+        seed = int(text) % _MODULUS if re.fullmatch("[0-9]{1,18}", text) else 0
+        if text.lstrip("0") != str(seed := seed or _USUAL_SEED):
+            report.add("unverified", f"The seed '{text[:30]}' is taken as {seed}.")
         texts, line = defaults["trace vars"]
         watch = [
             self.graph.attempt(text, line, partial(self._watch, text))

@@ -162,6 +162,14 @@ def test_an_initial_value_is_cut_as_sigma_cuts_it(tmp_path):
     assert "0.509" in remarked(opened, "unverified", mod.line_of("0.51"))
 
 
+@pytest.mark.parametrize(("given", "used"), [(0, 12345), ("", 12345), (2**31 + 6, 7)])
+def test_a_seed_that_the_generator_cannot_take_is_replaced(given, used, tmp_path):
+    mod = Mod(VARIABLES, {"Run": ""}, seed=given)
+    opened = mod.open(tmp_path)
+    assert opened.model.run.seed == used
+    assert f"taken as {used}" in remarked(opened, "unverified", mod.line_of("Seed"))
+
+
 def test_an_input_that_repeats_goes_round():
     model = build("for _ in range(5):\n    n = n * 10 + d.next()", variables={"n": "real"})
     source = build("", inputs={"d": [1, 2]}).inputs[0]
