@@ -15,8 +15,10 @@ def convert(path: Path, out: Path | None) -> None:
     model, remarks = open_reporting(path)
     if remarks is None:
         raise ModelError(f"{path} is already a Desktop DES model, and needs no converting.")
-    if out is None and (out := converted_path(path)).exists():
-        raise ModelError(f"{out} already exists. To replace it, name it with -o.")
+    if out is None:
+        out = converted_path(path)
+        if out.exists():
+            raise ModelError(f"{out} already exists. To replace it, name it with -o.")
     if out.suffix.lower() != ".json":
         raise ModelError(f"A model is written as JSON. End {out} in .json.")
     refuse_to_replace(out)

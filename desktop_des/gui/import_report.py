@@ -40,8 +40,8 @@ def _add_paragraph(cursor: QTextCursor, text: str, *, is_heading: bool) -> None:
     cursor.insertText(text)
 
 
-def show_import_report(window: MainWindow, source: Path, remarks: tuple[Remark, ...]) -> None:
-    """File > Import Report brings it back."""
+def add_import_report(window: MainWindow, source: Path, remarks: tuple[Remark, ...]) -> None:
+    """File > Import Report brings it back once it is closed."""
     report = ImportReport(source, remarks, window)
     dock = window.add_dock("import", "Import", report, Qt.DockWidgetArea.BottomDockWidgetArea)
     window.view_menu.removeAction(dock.toggleViewAction())
@@ -54,5 +54,5 @@ def show_import_report(window: MainWindow, source: Path, remarks: tuple[Remark, 
     action = command("file.import_report", "&Import Report", "", present, window)
     menu = window.file_menu
     menu.insertAction(next(entry for entry in menu.actions() if entry.isSeparator()), action)
-    # A dock that joins a window on show has its tab only once the window is laid out again.
-    QTimer.singleShot(0, dock, dock.raise_)
+    # The dock has its tab only once the window is laid out.
+    QTimer.singleShot(0, dock, present)

@@ -1,6 +1,7 @@
 """The open windows, one for each model."""
 
 import sys
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -14,7 +15,7 @@ from desktop_des.gui.data.input_data import take_dropped
 from desktop_des.gui.disk_watch import DiskWatch
 from desktop_des.gui.drops import BATCH_SUFFIX, DATA_SUFFIXES, FileArrivals
 from desktop_des.gui.file_menu import tell
-from desktop_des.gui.import_report import show_import_report
+from desktop_des.gui.import_report import add_import_report
 from desktop_des.gui.main_window import MainWindow
 from desktop_des.gui.recent import note_recent
 from desktop_des.gui.recovery import RecoveryOffer
@@ -60,11 +61,19 @@ class Windows(QObject):
             return self.show(model, path and path.absolute())
         return self._show_imported(model, remarks, source)
 
-    def show(self, model: Model, path: Path | None, origin: MainWindow | None = None) -> MainWindow:
+    def show(
+        self,
+        model: Model,
+        path: Path | None,
+        origin: MainWindow | None = None,
+        furnish: Callable[[MainWindow], None] | None = None,
+    ) -> MainWindow:
         """An untouched `origin` gives up its place. A file that is open comes to the front."""
         window = self._showing(path)
         if window is None:
             window = self._make(model, path)
+            if furnish:
+                furnish(window)
             replaces = origin is not None and origin.untouched and not origin.document.modified
             if origin is None:
                 _part(window, Arrangement).restore()
@@ -159,15 +168,6 @@ class Windows(QObject):
             self._autosave_failure_told = True
             _notify(window, "autosave", f"Autosave is not working: {reason}. Save often.")
 
-    def _show_unsaved(
-        self, model: Model, suggested: Path | None, origin: MainWindow | None
-    ) -> MainWindow:
-        # With no path of its own, the work cannot replace a file unless the user says so.
-        window = self.show(model, None, origin)
-        window.document.undo_stack.resetClean()
-        window.file_menu.suggested_path = _part(window, Autosave).original = suggested
-        return window
-
     def _show_imported(
         self,
         model: Model,
@@ -175,13 +175,14 @@ class Windows(QObject):
         source: Path,
         origin: MainWindow | None = None,
     ) -> MainWindow:
-        window = self._show_unsaved(model, converted_path(source), origin)
-        show_import_report(window, source, tuple(remarks))
+        window = self.show(model, None, origin, lambda new: add_import_report(new, source, remarks))
+        _mark_unsaved(window, converted_path(source))
         note_recent(source)
         return window
 
     def _recover(self, origin: MainWindow, orphan: Orphan, work: Work) -> None:
-        window = self._show_unsaved(work.model, work.original, origin)
+        window = self.show(work.model, None, origin)
+        _mark_unsaved(window, work.original)
         if _part(window, Autosave).update():
             orphan.delete()
         if work.typing:
@@ -195,6 +196,12 @@ class Windows(QObject):
             if windows := self.open:
                 active = [window for window in windows if window.isActiveWindow()]
                 _take_file((active or windows)[-1], path)
+
+
+def _mark_unsaved(window: MainWindow, suggested: Path | None) -> None:
+    """With no path of its own, the work cannot replace a file unless the user says so."""
+    window.document.undo_stack.resetClean()
+    window.file_menu.suggested_path = _part(window, Autosave).original = suggested
 
 
 def _take_file(window: MainWindow, path: Path) -> None:

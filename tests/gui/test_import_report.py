@@ -20,11 +20,11 @@ def test_a_sigma_model_opens_as_unsaved_work_with_its_report(user, window, shop)
     assert (window.document.path, window.isWindowModified()) == (None, True)
     assert (window.file_menu.suggested_path, recent_files()) == (shop.with_suffix(".json"), [shop])
     assert "Line 8: The run ends" in report.toPlainText()
-    user.wait_until(lambda: not report.visibleRegion().isEmpty())
+    user.qtbot.waitUntil(lambda: not report.viewport().visibleRegion().isEmpty())
     user.find("import.dock").close()
     user.press("Ctrl+2")
     window.findChild(QAction, "file.import_report").trigger()
-    user.wait_until(lambda: not report.visibleRegion().isEmpty())
+    user.qtbot.waitUntil(lambda: not report.viewport().visibleRegion().isEmpty())
 
 
 def test_saving_cannot_replace_the_original(user, shop):
