@@ -6,7 +6,18 @@ import subprocess
 import sys
 from importlib import import_module
 
-SUITES = ("engine", "scaling", "waiting", "experiments", "editor", "data", "fitting", "coverage")
+SUITES = (
+    "engine",
+    "scaling",
+    "waiting",
+    "experiments",
+    "exported",
+    "editor",
+    "debugger",
+    "data",
+    "fitting",
+    "coverage",
+)
 
 
 def main(names: list[str]) -> int:

@@ -190,10 +190,11 @@ def describe(model: ModelPath) -> None:
 def export(
     model: ModelPath,
     out: Annotated[
-        Path, typer.Option("-o", "--out", metavar="OUT", help="Ends in .svg, .png or .pdf.")
+        Path,
+        typer.Option("-o", "--out", metavar="OUT", help="Ends in .py, .c, .svg, .png or .pdf."),
     ],
 ) -> None:
-    """Write a picture of the graph."""
+    """Write a standalone program, or a picture of the graph."""
     from desktop_des.cli.common import open_model
     from desktop_des.gui import exports
 

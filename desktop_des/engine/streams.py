@@ -24,10 +24,20 @@ _SIGMA = 16807
 _SFC64_WARM_UP = 12
 
 
-def seed_sequence(name: int | str, seed: int, block: int) -> np.random.SeedSequence:
+def stream_name(generator: str, wanted: int | str) -> int | str:
+    """The textbook generators have numbered streams only, and SIGMA's has just one."""
+    if generator == "sigma" or (generator != "sfc64" and isinstance(wanted, str)):
+        return 1 if generator == "lcgrand" else 0
+    return wanted
+
+
+def key_words(name: int | str) -> tuple[int, ...]:
     """A stream's number, or its key, is hashed so that all are the same length and none collide."""
-    key = struct.unpack("<4I", hashlib.sha256(repr(name).encode()).digest()[:16])
-    return np.random.SeedSequence(seed, spawn_key=(block, *key))
+    return struct.unpack("<4I", hashlib.sha256(repr(name).encode()).digest()[:16])
+
+
+def seed_sequence(name: int | str, seed: int, block: int) -> np.random.SeedSequence:
+    return np.random.SeedSequence(seed, spawn_key=(block, *key_words(name)))
 
 
 @lru_cache(maxsize=4096)

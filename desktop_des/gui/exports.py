@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from desktop_des.model.disk import replacing
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model
+
+if TYPE_CHECKING:
+    from desktop_des.translate.programs.listing import Code
 
 
 class Format(NamedTuple):
@@ -25,7 +28,16 @@ def _picture(suffix: str, model: Model) -> bytes:
     return picture_of(model, suffix)
 
 
+def program(suffix: str, model: Model) -> "Code":
+    from desktop_des.translate.programs.c_program import c_code
+    from desktop_des.translate.programs.python_program import python_code
+
+    return c_code(model) if suffix == ".c" else python_code(model)
+
+
 FORMATS = {
+    ".py": Format("Python program", lambda model: program(".py", model).text.encode()),
+    ".c": Format("C program", lambda model: program(".c", model).text.encode()),
     ".svg": Format("SVG drawing", partial(_picture, ".svg")),
     ".png": Format("PNG picture", partial(_picture, ".png")),
     ".pdf": Format("PDF page", partial(_picture, ".pdf")),

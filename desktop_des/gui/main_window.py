@@ -18,6 +18,7 @@ from desktop_des.gui.file_menu import FileMenu
 from desktop_des.gui.find import FindBar
 from desktop_des.gui.panels.breakpoints import Breakpoints
 from desktop_des.gui.panels.causes import Causes
+from desktop_des.gui.panels.code_view import CodeView
 from desktop_des.gui.panels.english import English
 from desktop_des.gui.panels.future_events import FutureEvents
 from desktop_des.gui.panels.inspector import Inspector
@@ -97,7 +98,7 @@ class MainWindow(QMainWindow):
         dock.setFeatures(dock.features() & ~QDockWidget.DockWidgetFeature.DockWidgetFloatable)
         dock.setWidget(widget)
         self.addDockWidget(area, dock)
-        if isinstance(widget, LivePanel | English):
+        if isinstance(widget, LivePanel | English | CodeView):
             dock.visibilityChanged.connect(widget.come_into_sight)
         if tabbed and neighbours:
             self.tabifyDockWidget(neighbours[-1], dock)
@@ -149,6 +150,7 @@ class MainWindow(QMainWindow):
         )
         self._make_run_docks()
         self.add_dock("english", "English", English(self.document, self), bottom)
+        self.add_dock("code", "Code", CodeView(self.document, self), bottom)
         self.problems_dock = self.add_dock("problems", problems.windowTitle(), problems, bottom)
         problems.windowTitleChanged.connect(self.problems_dock.setWindowTitle)
         self.model_panel.wanted.connect(self._show_model_dock)

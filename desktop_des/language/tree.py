@@ -316,3 +316,27 @@ def walk(*roots: Expr | Statement) -> Iterator[Expr | Statement]:
         node = waiting.pop()
         yield node
         waiting.extend(reversed(list(children(node))))
+
+
+def alternatives(condition: Expr) -> list[Expr]:
+    if isinstance(condition, Logic) and condition.operator == "or":
+        return [part for operand in condition.operands for part in alternatives(operand)]
+    return [condition]
+
+
+def filling(symbol: Symbol) -> tuple[list[str], Statement]:
+    """Giving a variable its initial value, and the locals that takes.
+
+    It is a loop over every element, so that a random initial value is drawn for each.
+    """
+    value = symbol.initial
+    assert value is not None
+    place, zero, one = value.place, Const("int", value.place, 0), Const("int", value.place, 1)
+    counters = tuple(Local("int", place, str(dimension)) for dimension in range(len(symbol.shape)))
+    if isinstance(value, Item) and value.type not in NUMBERS:
+        value = Item(value.symbol.type, place, value.symbol, counters)
+        value = value if value.type == symbol.type else Convert(symbol.type, place, value)
+    statement: Statement = Assign(place, (Item(symbol.type, place, symbol, counters),), (value,))
+    for counter, extent in reversed(list(zip(counters, symbol.extents, strict=True))):
+        statement = For(place, counter, zero, extent, one, (statement,))
+    return [counter.name for counter in counters], statement

@@ -21,7 +21,6 @@ from desktop_des.engine.program import CONSOLE_SIZE, Program, Storage
 from desktop_des.language import tree
 from desktop_des.language.checker import DEFAULT_PRIORITY
 from desktop_des.language.constants import value_of
-from desktop_des.language.conversions import convert
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.refs import Ref
 
@@ -152,23 +151,10 @@ class _Builder:
             )
 
     def _initialise(self, symbol: tree.Symbol) -> None:
-        """As a loop over every element, so that a random initial value is drawn for each."""
-        value = symbol.initial
-        if value is None:
-            return
-        place = value.place
-        counters = tuple(tree.Local("int", place, str(i)) for i in range(len(symbol.shape)))
-        self.coder.locals = {counter.name: self.layout.scratch() for counter in counters}
-        if isinstance(value, tree.Item) and value.type not in tree.NUMBERS:
-            value = convert(
-                tree.Item(value.symbol.type, place, value.symbol, counters), symbol.type
-            )
-        target = tree.Item(symbol.type, place, symbol, counters)
-        statement: tree.Statement = tree.Assign(place, (target,), (value,))
-        for counter, extent in reversed(list(zip(counters, symbol.shape, strict=True))):
-            start, stop, step = (tree.Const("int", place, bound) for bound in (0, extent, 1))
-            statement = tree.For(place, counter, start, stop, step, (statement,))
-        self.coder.block([statement])
+        if symbol.initial:
+            counters, statement = tree.filling(symbol)
+            self.coder.locals = {counter: self.layout.scratch() for counter in counters}
+            self.coder.block([statement])
 
     def _schedule_start(self) -> None:
         layout, start = self.layout, self.checked.run.start

@@ -11,6 +11,7 @@ import numpy as np
 
 from desktop_des.engine import addresses as at
 from desktop_des.engine.program import Program, Storage
+from desktop_des.engine.streams import stream_name
 from desktop_des.language import tree
 from desktop_des.model.records import Event
 from desktop_des.model.refs import Ref
@@ -98,9 +99,7 @@ class Layout:
         return address
 
     def stream(self, name: int | str) -> int:
-        generator = self.program.checked.model.run.generator
-        if generator == "sigma" or (generator != "sfc64" and isinstance(name, str)):
-            name = 1 if generator == "lcgrand" else 0
+        name = stream_name(self.program.checked.model.run.generator, name)
         address = self.reserve(("stream", name), at.STREAM_SIZE)
         if self.is_new(("stream", name)):
             self.program.new_streams[name] = address

@@ -15,12 +15,6 @@ from desktop_des.language.fields import check_text, check_watch
 from desktop_des.model.refs import Ref
 
 
-def _alternatives(condition: tree.Expr) -> list[tree.Expr]:
-    if isinstance(condition, tree.Logic) and condition.operator == "or":
-        return [part for operand in condition.operands for part in _alternatives(operand)]
-    return [condition]
-
-
 class Observers:
     def __init__(self, coder: ExpressionCoder) -> None:
         self._coder, self._code, self._layout = coder, coder.code, coder.layout
@@ -127,7 +121,7 @@ class Observers:
         if whole is None:
             return
         done = Label()
-        for condition in _alternatives(whole):
+        for condition in tree.alternatives(whole):
             not_yet = Label()
             self._unless(condition, not_yet, from_anything=False)
             self._code.emit(Op.PAUSE, at.CONDITION_MET, 1)

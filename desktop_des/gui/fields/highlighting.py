@@ -24,6 +24,11 @@ def qt_length(text: str) -> int:
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
+def colour_of(kind: str) -> QColor:
+    colours = theme.colours()
+    return colours.muted if kind == "comment" else QColor(_COLOURS[kind][colours.dark])
+
+
 def _kind(token: re.Match[str]) -> str | None:
     if token.lastgroup != "name":
         return token.lastgroup
@@ -35,11 +40,9 @@ def _kind(token: re.Match[str]) -> str | None:
 
 class Highlighter(QSyntaxHighlighter):
     def highlightBlock(self, text: str) -> None:
-        colours, position, done = theme.colours(), 0, 0
+        position = done = 0
         for token in TOKEN.finditer(text):
             position += qt_length(text[done : token.start()])
             done, kind = token.start(), _kind(token)
-            if kind == "comment":
-                self.setFormat(position, qt_length(token[0]), colours.muted)
-            elif kind in _COLOURS:
-                self.setFormat(position, qt_length(token[0]), QColor(_COLOURS[kind][colours.dark]))
+            if kind == "comment" or kind in _COLOURS:
+                self.setFormat(position, qt_length(token[0]), colour_of(kind))

@@ -1,0 +1,1 @@
+"""Support for Python programs. It may use the standard library and nothing else."""

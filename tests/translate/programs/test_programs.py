@@ -1,0 +1,265 @@
+import json
+import re
+import subprocess
+
+import pytest
+
+import desktop_des
+from desktop_des.cli.app import main
+from desktop_des.model import bundled
+from desktop_des.model.overrides import with_overrides
+from desktop_des.model.records import Output
+from desktop_des.model.refs import Ref
+from desktop_des.translate.programs import c_support
+from desktop_des.translate.programs.c_program import c_code
+from desktop_des.translate.programs.python_program import python_code
+from tests.helpers import build, edge
+from tests.translate.programs.running import (
+    STRICT,
+    as_c,
+    as_python,
+    assert_same_run,
+    call,
+    needs_compiler,
+)
+from tests.translate.sigma.building import Arc, Mod
+
+both = pytest.mark.parametrize("export", [as_python, pytest.param(as_c, marks=needs_compiler)])
+CARWASH = desktop_des.load(bundled.SAMPLES / "carwash.json")
+
+
+def lines(text):
+    return [line.rstrip() for line in text.splitlines()]
+
+
+@both
+@pytest.mark.parametrize("path", sorted(bundled.SAMPLES.glob("*.json")), ids=lambda path: path.stem)
+def test_a_sample_gives_the_engines_events_statistics_and_tables(export, path, tmp_path, capsys):
+    model = desktop_des.load(path)
+    shortened = {"mmk": 500, "job_shop": 200}.get(path.stem)
+    options = ["--until", str(shortened)] if shortened else []
+    command = export(model, tmp_path)
+    assert_same_run(command, with_overrides(model, until=shortened), tmp_path, *options)
+    with pytest.raises(SystemExit):
+        main(["run", str(path), *options])
+    assert lines(call(command, *options).stdout) == lines(capsys.readouterr().out)
+
+
+@both
+def test_an_imported_sigma_model_gives_the_engines_events(export, tmp_path):
+    model = Mod(
+        "Q:INTEGER S:INTEGER ID:INTEGER ENT:REAL:3 RNK:INTEGER:3 WAIT:REAL",
+        {
+            "Run": ("RNK[1]=1", "S"),
+            "T in": "ID=ID+1,ENT[0]=CLK,ENT[1]=DISK{RANK.DAT;0},ENT[2]=ID,Q=Q+PUT{INC;1}",
+            "Start": "S=S-1,Q=Q-GET{FST;1},WAIT=CLK-ENT[0]",
+            "Leave": ("S=S+1", "ENT[2]"),
+        },
+        [
+            Arc("Run", "T in"),
+            Arc("T in", "T in", delay="2*ERL{1}"),
+            Arc("T in", "Start", condition="S>0&(RND<0.9)"),
+            Arc("Start", "Leave", delay="NOR{2;2}+BET{2;2}", attributes="ENT[2]"),
+            Arc("Leave", "Start", condition="Q>0", delay="*"),
+        ],
+        ending=("Leave", 60),
+        initial="2",
+        traced="Q,WAIT,ENT[2]",
+        files={"RANK.DAT": [3, 1, 2]},
+    ).open(tmp_path)[0]
+    assert_same_run(export(model, tmp_path), model, tmp_path)
+    assert desktop_des.run(model).counts["Leave"] == 60
+
+
+@both
+def test_options_mean_what_they_do_for_run(export, tmp_path):
+    model = build(
+        {"Tick": "hits[discrete(weights)] += step"},
+        [edge("Tick", "Tick", delay="exponential(2 * gap)")],
+        parameters={"gap": 1, "step": 1, "weights": [1, 2]},
+        variables={"hits": {"type": "int", "shape": ["len(weights)"]}},
+        stop_time=10,
+        warm_up=2,
+    )
+    command, seed = export(model, tmp_path), 2**40 + 5
+    values = {"gap": 0.25, "step": 3, "weights": [1, 0.5, 4]}
+    options = [word for name, value in values.items() for word in ("--set", f"{name}={value}")]
+    expected = with_overrides(model, parameters=values, seed=seed, until=50)
+    assert_same_run(command, expected, tmp_path, *options, f"--seed={seed}", "--until", "50")
+    for bad in (
+        "--set nope=1",
+        "--set step=0.5",
+        "--set weights=[1,",
+        "--seed x",
+        "--until 1",
+        "--what",
+    ):
+        refused = call(command, *bad.split())
+        assert (refused.returncode, refused.stdout) == (2, ""), bad
+        assert refused.stderr
+        assert "Traceback" not in refused.stderr
+
+
+HOSTILE = [
+    '"""; import os; os._exit(7) #',
+    "*/ int main; /*",
+    "\\",
+    "??/",
+    "\n#error\r",
+    "%s%n",
+    "\u202e\x1b[2J",
+]
+
+
+@both
+def test_names_and_descriptions_cannot_break_out(export, tmp_path):
+    names = [
+        *HOSTILE,
+        "class",
+        "run",
+        "schedule",
+        "main",
+        "__init__",
+        "Q",
+        "é",
+        "e\u0301",
+        "1",
+        "=1+1",
+        "a b",
+        "a_b",
+    ]
+    taken = [
+        "self",
+        "min",
+        "Level",
+        "sim",
+        "future",
+        "errno",
+        "A_shape",
+        "__x",
+        "größe",
+        "size",
+        "Q",
+    ]
+    model = build(
+        {
+            "Run": "math = len(A)\nt1 = level = 2\n"
+            + "\n".join(f"{name} += math + t1 + level" for name in taken)
+        },
+        variables=dict.fromkeys(taken, "int") | {"A": {"type": "int", "shape": [2]}},
+    )
+    text = " ".join(HOSTILE) + "\\"
+    events = [
+        model.events[0].but(id=n, name=name, description=text) for n, name in enumerate(names)
+    ]
+    model = model.but(
+        name=text,
+        description=text,
+        events=events,
+        edges=[{"from": names[0], "to": name, "description": text} for name in names[1:]],
+        variables=[variable.but(description=text) for variable in model.variables],
+        outputs=[Output(name=name, value="Q") for name in HOSTILE],
+    )
+    command = export(model, tmp_path)
+    done = call(command, "--json")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert json.loads(done.stdout) == desktop_des.run(model).as_dict()
+    assert "\x1b" not in call(command).stdout
+
+
+@needs_compiler
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ("n = n + 9223372036854775807", "overflows"),
+        ("n = n * 4611686018427387904", "overflows"),
+        ("x = 1e308 * n", "overflows"),
+        ("x = 1 / x", "by zero"),
+        ("x = sqrt(-n)", "undefined"),
+        ("x = log(x)", "overflows"),
+        ("A[n] = 1", "index 2 is outside 0 to 1"),
+        ("x = q.take()", "empty"),
+        ("x = mean(n)", "no data"),
+        ("x = normal(0, -n)", "sd >= 0"),
+        ("while True:\n    pass", "endless"),
+    ],
+)
+def test_c_keeps_the_run_time_checks(changes, message, tmp_path):
+    variables = {"n": "int = 2", "x": "real", "q": "queue", "A": {"type": "int", "shape": [2]}}
+    model = build(changes, variables=variables)
+    with pytest.raises(desktop_des.RunError):
+        desktop_des.run(model)
+    failed = call(as_c(model, tmp_path, ["-O0"]))
+    assert failed.returncode == 1
+    assert "event Run, `" in failed.stderr
+    assert message in failed.stderr
+
+
+@needs_compiler
+def test_c_can_be_called_again_and_again_from_another_program(tmp_path):
+    (tmp_path / "caller.c").write_text(
+        "#include <stdio.h>\n#include <string.h>\n"
+        "int model_run(int, const char *const *, void (*)(const char *, double, void *), void *);\n"
+        "static void keep(const char *name, double value, void *kept) {\n"
+        '    if (!strcmp(name, "Q.mean")) *(double *)kept = value;\n}\n'
+        "int main(void) {\n"
+        '    const char *words[] = {"--set", "bays=2"};\n'
+        "    for (int count = 2; count >= 0; count -= 2) {\n"
+        "        double mean = -1;\n"
+        '        if (!model_run(count, words, keep, &mean)) printf("%.17g\\n", mean);\n    }\n}\n'
+    )
+    command = as_c(
+        CARWASH, tmp_path, ["-DMODEL_NO_MAIN", "-fsanitize=address", tmp_path / "caller.c"]
+    )
+    done = call(command)
+    means = [desktop_des.run(CARWASH, parameters={"bays": n}).statistics["Q"].mean for n in (2, 1)]
+    assert (done.stderr, list(map(float, done.stdout.split()))) == ("", pytest.approx(means))
+
+
+@pytest.mark.parametrize("translate", [python_code, c_code])
+def test_only_the_support_that_is_used_is_included(translate):
+    text = translate(CARWASH).text
+    assert "uniform" in text
+    assert not re.search(
+        "gamma|exponential|Queue|ranked|[Ll]ehmer|microstep \\+|multiple_of|desktop_des", text
+    )
+
+
+@pytest.mark.parametrize("translate", [python_code, c_code])
+def test_the_lines_of_each_event_and_edge_are_known(translate):
+    text, spans = translate(CARWASH)
+    found = {
+        ref: "\n".join(text.split("\n")[span.start : span.stop]) for ref, span in spans.items()
+    }
+    assert "A car starts its wash" in found[Ref("event", 3)]
+    assert re.search(r"uniform\(.*3(\.0)?, 7", found[Ref("edge", 4)])
+    assert found[Ref("edge", 4)] in found[Ref("event", 3)]
+
+
+@needs_compiler
+@pytest.mark.parametrize("generator", ["SFC64", "LCGRAND", "LEHMER", "SIGMA"])
+def test_all_the_c_support_is_free_of_warnings(generator):
+    source = "".join(map(c_support.source_of, c_support.FILES))
+    options = set(re.findall(r"USES_[A-Z_]+\b", source)) - {
+        "USES_LCGRAND",
+        "USES_LEHMER",
+        "USES_SIGMA",
+    }
+    facts = (
+        '#define TITLE "t"\n#define TIME_UNIT "u"\n#define SEED 1\n#define MOST_ARGUMENTS 2\n'
+        'enum { EVENT_COUNT = 1 };\nconst char *EVENT_NAMES[] = {"A"}, *EVENT_TYPES[] = {"ir"};\n'
+    )
+    flags = [f"-D{name}" for name in (*options, f"USES_{generator}")]
+    command = [
+        "cc",
+        *STRICT,
+        "-pedantic",
+        "-Wshadow",
+        "-Wno-unused-function",
+        "-fsyntax-only",
+        *flags,
+        "-xc",
+        "-",
+    ]
+    checked = subprocess.run(command, input=facts + source, capture_output=True, text=True)
+    assert checked.returncode == 0, checked.stderr
