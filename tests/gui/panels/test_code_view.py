@@ -20,7 +20,7 @@ def test_the_code_follows_the_selection_the_language_and_edits(user, window):
         canvas.viewport(), Qt.MouseButton.LeftButton, pos=canvas.point_of(Ref("edge", 4))
     )
     assert "self.schedule(self.Leave" in marked(view)
-    line = view.extraSelections()[0].cursor.blockNumber()
+    line = min(mark.cursor.blockNumber() for mark in view.extraSelections())
     assert 0 <= line - view.firstVisibleBlock().blockNumber() < 4
 
     user.fill("edge.delay", "42")
