@@ -5,7 +5,9 @@ Times sit in the heap itself so that a record is touched only to break a tie.
 
 from desktop_des.engine import addresses as at
 from desktop_des.engine.kernel.order import wins_tie
-from desktop_des.engine.kernel.words import Words, compiled, inlined
+from desktop_des.engine.kernel.words import Words, compiled, inlined, prefetch
+
+_FITS_IN_CACHE = 20_000
 
 
 @inlined
@@ -43,6 +45,9 @@ def remove_at(mem: Words, position: int, last: int) -> None:
     table = mem[at.LIST_TABLE]
     child = 2 * position
     while child < last:
+        if last > _FITS_IN_CACHE:
+            for word in range(0, 32, 8):  # the 16 entries three levels down
+                prefetch(mem, table + 16 * child + word)
         left, right = mem[table + 2 * child], mem[table + 2 * child + 2]
         if left == right:
             child += int(wins_tie(mem, mem[table + 2 * child + 3], mem[table + 2 * child + 1]))
@@ -53,6 +58,7 @@ def remove_at(mem: Words, position: int, last: int) -> None:
         _place(mem, table, position, mem[table + 2 * child], mem[table + 2 * child + 1])
         position, child = child, 2 * child
     rise(mem, position, mem[table + 2 * last + 1], mem[table + 2 * last])
+    prefetch(mem, first(mem))
 
 
 @compiled

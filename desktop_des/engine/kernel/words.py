@@ -107,6 +107,19 @@ def _reals(_typing: Any, memory: Any) -> Any:
     ), generate
 
 
+def _prefetch(_typing: Any, memory: Any, address: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        if not BOUNDS_CHECKED:
+            byte, small = ir.IntType(8).as_pointer(), ir.IntType(32)
+            kind = ir.FunctionType(ir.VoidType(), [byte, small, small, small])
+            fetch = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
+            place = builder.bitcast(builder.gep(arguments[0], [arguments[1]]), byte)
+            builder.call(fetch, [place, small(0), small(3), small(1)])
+        return context.get_dummy_value()
+
+    return types.none(memory, types.int64), generate
+
+
 def _checked(operation: str) -> Callable[[int, int], tuple[int, bool]]:
     def typed(_typing: Any, left: Any, right: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -131,6 +144,8 @@ def _wrapping(operation: str) -> Callable[[int, int], int]:
 
 words: Callable[[Any], Words] = intrinsic(_words)
 reals: Callable[[Words], Reals] = intrinsic(_reals)
+# Asks for a word that will soon be wanted. Any address is harmless.
+prefetch: Callable[[Words, int], None] = intrinsic(_prefetch)
 
 # Each gives the result and whether it overflowed.
 checked_add = _checked("sadd")
