@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from desktop_des.analysis.estimates import LEVEL, Estimate, Reals, estimate, with_interval
+from desktop_des.analysis.estimates import LEVEL, Estimate, Reals, estimate, variance, with_interval
 from desktop_des.analysis.findings import Findings, ScenarioRuns
 
 # Each scenario is tried against this many leaders. Fewer rivals can only keep more scenarios.
@@ -127,8 +127,9 @@ def _split(group: int, members: list[ScenarioRuns], response: str) -> VarianceSp
     sizes = np.array([len(draw) for draw in draws])
     if len(draws) < 2 or sizes.max() < 2:
         return None
-    means, total, within = np.array([draw.mean() for draw in draws]), sizes.sum(), _pooled(draws)
-    between = sizes @ (means - sizes @ means / total) ** 2 / (len(draws) - 1)
+    means = np.array([estimate(draw).mean for draw in draws], np.float64)
+    total, within, apart = sizes.sum(), _pooled(draws), means - means[0]
+    between = sizes @ (apart - sizes @ apart / total) ** 2 / (len(draws) - 1)
     typical_size = (total - sizes @ sizes / total) / (len(draws) - 1)
     parameters = float(max(between - within, 0) / typical_size)
     if members[0].antithetic:
@@ -145,7 +146,7 @@ def _with_data(samples: list[Reals]) -> list[Reals]:
 
 
 def _pooled(samples: list[Reals]) -> float:
-    squares = sum(float(sample.var()) * len(sample) for sample in samples)
+    squares = sum(variance(sample) * len(sample) for sample in samples)
     return squares / sum(len(sample) - 1 for sample in samples)
 
 
@@ -159,5 +160,6 @@ def _common_saved(one: Reals, other: Reals) -> float | None:
     if both.sum() < 2:
         return None
     with np.errstate(all="ignore"):
-        share = 1 - (one[both] - other[both]).var() / (one[both].var() + other[both].var())
+        separate = variance(one[both]) + variance(other[both])
+        share = 1 - variance(one[both] - other[both]) / separate if separate else math.nan
     return float(share) if np.isfinite(share) else None

@@ -33,12 +33,19 @@ def with_interval(
     return Estimate(n, mean, float(stdtrit(freedom, (1 + level) / 2)) * error, error)
 
 
+def variance(data: Reals) -> float:
+    """Dividing by n. Exactly 0 for equal values, whose mean a sum would round."""
+    return float((data - data[0]).var())
+
+
 def estimate(values: Reals, level: float = LEVEL) -> Estimate:
     """From independent observations."""
     data = values[~np.isnan(values)]
     n = len(data)
     if not n:
         return Estimate(0)
+    if n > 1 and math.isfinite(data[0]) and (data == data[0]).all():
+        return with_interval(n, float(data[0]), 0.0, n - 1, level)
     with np.errstate(all="ignore"):
         error = float(data.std(ddof=1)) / math.sqrt(n) if n > 1 else math.nan
         return with_interval(n, float(data.mean()), error, n - 1, level)
@@ -64,7 +71,7 @@ def controlled(values: Reals, deviations: Reals) -> Estimate:
     n = len(data)
     if n >= 2:
         controls = controls[:, np.ptp(controls, axis=0) > 0]
-    if n < controls.shape[1] + 3 or not controls.shape[1]:
+    if n < controls.shape[1] + 3 or not controls.shape[1] or (data == data[0]).all():
         return estimate(values)
     design = np.column_stack([np.ones(n), controls / controls.std(axis=0)])
     inverse = np.linalg.pinv(design)

@@ -4,6 +4,8 @@ Exit status: 0 done, 1 the model failed while running, 2 a bad file or usage.
 """
 
 import io
+import os
+import signal
 import sys
 from pathlib import Path
 from typing import Annotated, Literal
@@ -18,6 +20,8 @@ from desktop_des.cli.common import (
     UntilOption,
     reporting,
 )
+from desktop_des.cli.endings import ending_cleanly
+from desktop_des.model.bundled import VERSION
 from desktop_des.model.errors import ModelError
 
 app = typer.Typer(
@@ -29,11 +33,29 @@ app = typer.Typer(
 )
 
 
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"Desktop DES {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
 @app.command("open")
 def open_window(model: Annotated[Path | None, typer.Argument(metavar="[MODEL]")] = None) -> None:
     """Open the window. The word "open" can be left out."""
     from desktop_des.gui.app import start
 
+    # Python hears no signal while Qt waits. Unsaved work is recovered as after any other kill.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     raise typer.Exit(start(model))
 
 
@@ -197,9 +219,13 @@ def export(
     """Write a standalone program, or a picture of the graph."""
     from desktop_des.cli.common import open_model
     from desktop_des.gui import exports
+    from desktop_des.translate.originals import refuse_output
 
     with reporting():
-        exports.export(open_model(model), model, out)
+        opened = open_model(model)
+        if not out.exists() or not out.samefile(model):  # which the export refuses itself
+            refuse_output(out, opened, model)
+        exports.export(opened, model, out)
 
 
 @app.command()
@@ -285,7 +311,7 @@ def _with_default_command(arguments: list[str]) -> list[str]:
         return ["open"]
     first = arguments[0]
     commands = typer.main.get_group(app).commands
-    is_file = "." in first or Path(first).exists()
+    is_file = "." in first or os.path.exists(first)
     return (
         ["open", *arguments]
         if first not in commands and first[:1] != "-" and is_file
@@ -294,9 +320,13 @@ def _with_default_command(arguments: list[str]) -> list[str]:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed, or never there
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A redirected stream on Windows would otherwise choke on an arrow.
             stream.reconfigure(encoding="utf-8", errors="replace")
     given = sys.argv[1:] if arguments is None else arguments
-    app(_with_default_command(given), prog_name="desktop-des")
+    with ending_cleanly():
+        app(_with_default_command(given), prog_name="desktop-des")

@@ -1,17 +1,20 @@
 """`desktop-des check`."""
 
+from collections.abc import Sequence
+
 from desktop_des.cli.common import say
 from desktop_des.language.checker import check
 from desktop_des.language.diagnostics import Diagnostic
 from desktop_des.language.source import field_lines
 from desktop_des.model.records import Model
 
+_MOST_LISTED = 200
+
 
 def list_problems(model: Model) -> bool:
     """Whether the model can run."""
     checked = check(model)
-    for found in checked.diagnostics:
-        say(with_excerpt(found, model))
+    say_problems(checked.diagnostics, model)
     errors = len(checked.errors)
     warnings = len(checked.diagnostics) - errors
     counts = f"{_counted(errors, 'error')}, {_counted(warnings, 'warning')}."
@@ -19,7 +22,14 @@ def list_problems(model: Model) -> bool:
     return not errors
 
 
-def with_excerpt(found: Diagnostic, model: Model) -> str:
+def say_problems(problems: Sequence[Diagnostic], model: Model) -> None:
+    for found in problems[:_MOST_LISTED]:
+        say(_with_excerpt(found, model))
+    if len(problems) > _MOST_LISTED:
+        say(f"… and {len(problems) - _MOST_LISTED:,} more.")
+
+
+def _with_excerpt(found: Diagnostic, model: Model) -> str:
     place, text = found.place, f"{found.severity}: {found.describe(model)}"
     if not place.line or len(line := field_lines(model, place)[place.line - 1]) > 200:
         return text

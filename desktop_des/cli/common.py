@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from desktop_des.cli.endings import INTERRUPTED, PIPE_CLOSED
 from desktop_des.model.errors import ModelError
 
 if TYPE_CHECKING:
@@ -26,7 +27,6 @@ SeedOption = Annotated[int | None, typer.Option(metavar="N", help="Use this seed
 UntilOption = Annotated[float | None, typer.Option(metavar="T", help="Use this stop time.")]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")]
 
-INTERRUPTED = 130
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -50,6 +50,8 @@ def reporting() -> Iterator[None]:
     except KeyboardInterrupt:
         say("Interrupted.")
         raise typer.Exit(INTERRUPTED) from None
+    except BrokenPipeError:  # which Typer would give the status of a failed run
+        raise typer.Exit(PIPE_CLOSED) from None
     except RuntimeError as error:
         from desktop_des.engine.failures import RunError
 

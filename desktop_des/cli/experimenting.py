@@ -14,21 +14,22 @@ from desktop_des.analysis import exports, summaries
 from desktop_des.analysis.experiments import Experimenter
 from desktop_des.analysis.findings import Findings, ScenarioRuns
 from desktop_des.analysis.graph_picture import graph_svg
-from desktop_des.cli.checking import with_excerpt
+from desktop_des.cli.checking import say_problems
 from desktop_des.cli.common import (
-    INTERRUPTED,
     parse_value,
     printable,
     say,
     say_remarks,
     split_setting,
 )
+from desktop_des.cli.endings import INTERRUPTED
 from desktop_des.cli.progress import load_kernel, progress, time_left
 from desktop_des.language.checker import require_sound
 from desktop_des.model.errors import ModelError
 from desktop_des.model.inputs import refuse_to_overwrite
 from desktop_des.model.json_text import format_json
 from desktop_des.model.records import Model
+from desktop_des.translate.originals import refuse_output
 
 _MOST_FAILURES = 10
 
@@ -92,26 +93,27 @@ def carry_out(experimenter: Experimenter, origin: Origin, out: Path | None, as_j
     model = experimenter.latest.model
     if out:
         exports.format_of(out)
-        refuse_to_overwrite(out, model, origin.path)
+        refuse_output(out, model, origin.path)
         if not out.parent.is_dir():
             raise ModelError(f"There is no folder {out.parent} to write {out.name} in.")
-    for warning in require_sound(model).diagnostics:
-        say(with_excerpt(warning, model))
+    say_problems(require_sound(model).diagnostics, model)
     load_kernel()
     status = _run(experimenter)
     findings = experimenter.latest
     if not findings.finished:
         return status
-    if as_json:
-        print(format_json(findings.as_dict()))
-    else:
-        _print_tables(findings)
-    sys.stdout.flush()
-    if findings.remark:
-        say(f"warning: {findings.remark}")
-    _list_failures(findings, origin)
-    if out:
-        _write(findings, out)
+    try:
+        if as_json:
+            print(format_json(findings.as_dict()))
+        else:
+            _print_tables(findings)
+        sys.stdout.flush()
+        if findings.remark:
+            say(f"warning: {findings.remark}")
+        _list_failures(findings, origin)
+    finally:  # a closed pipe must not cost the file
+        if out:
+            _write(findings, out)
     return status or int(bool(findings.failed))
 
 

@@ -6,9 +6,8 @@ from desktop_des.cli.common import open_reporting, say
 from desktop_des.gui.relocation import relocated
 from desktop_des.model import files
 from desktop_des.model.errors import ModelError
-from desktop_des.model.inputs import refuse_to_overwrite
 from desktop_des.model.layout import laid_out
-from desktop_des.translate.originals import converted_path, refuse_to_replace
+from desktop_des.translate.originals import converted_path, refuse_output, refuse_to_replace
 
 
 def convert(path: Path, out: Path | None) -> None:
@@ -22,7 +21,7 @@ def convert(path: Path, out: Path | None) -> None:
     if out.suffix.lower() != ".json":
         raise ModelError(f"A model is written as JSON. End {out} in .json.")
     refuse_to_replace(out)
-    refuse_to_overwrite(out, model, path)
+    refuse_output(out, model, path)
     files.save(relocated(laid_out(model), out.absolute().parent), out)
     if any(remark.kind == "problem" for remark in remarks):
         say(f"Wrote {out}, only partly converted. It cannot run until what is marked is mended.")

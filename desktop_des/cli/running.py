@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 
-from desktop_des.cli.checking import with_excerpt
+from desktop_des.cli.checking import say_problems
 from desktop_des.cli.common import printable, say
 from desktop_des.cli.progress import load_kernel, progress, time_left
 from desktop_des.engine.compiler.build import compile_model
@@ -15,18 +15,17 @@ from desktop_des.engine.runner import ENDINGS, Run
 from desktop_des.engine.trace_file import TRACE_ROWS, run_traced
 from desktop_des.language.checker import require_sound
 from desktop_des.model.errors import ModelError
-from desktop_des.model.inputs import refuse_to_overwrite
 from desktop_des.model.json_text import format_json
 from desktop_des.model.numbers import show
 from desktop_des.model.records import Model
+from desktop_des.translate.originals import refuse_output
 
 
 def run_once(model: Model, path: Path, replica: Replica, trace: Path | None, as_json: bool) -> None:
     checked = require_sound(model)
-    for warning in checked.diagnostics:
-        say(with_excerpt(warning, model))
+    say_problems(checked.diagnostics, model)
     if trace:
-        refuse_to_overwrite(trace, model, path)
+        refuse_output(trace, model, path)
     load_kernel()
     program = compile_model(checked, Probes(trace_rows=TRACE_ROWS if trace else 0))
     run = Run.start(program, *replica)
@@ -35,7 +34,10 @@ def run_once(model: Model, path: Path, replica: Replica, trace: Path | None, as_
             _write_trace(run, trace, update)
         else:
             run.run_to(between_batches=update)
-    result = result_of(run)
+    result = result_of(run, with_pending=as_json)
+    for part, count in result.unlisted.items():
+        if as_json or part == "final":
+            say(f"warning: '{part}' is too long to list in full, and leaves out {count:,} entries.")
     if result.negative_delays:
         say(f"warning: {result.negative_delays:,} negative delays were taken as 0.")
     if run.warming_up:

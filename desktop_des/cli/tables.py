@@ -14,6 +14,12 @@ from desktop_des.cli.common import printable
 MOST_ROWS = 200
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Rich would exit with the status of a failed run."""
+        raise BrokenPipeError
+
+
 def print_table(
     heading: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1, *, gap: bool = True
 ) -> None:
@@ -28,6 +34,6 @@ def print_table(
     if listed:
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 1000
         print(end="\n" * gap)
-        Console(width=width, highlight=False).print(table)
+        _Console(width=width, highlight=False).print(table)
     if len(listed) > MOST_ROWS:
         print(f"… and {len(listed) - MOST_ROWS:,} more, which --json lists.")

@@ -78,6 +78,8 @@ def _cause(machine: Machine, status: Status, site: Site, instruction: list[int])
                 f"this loop seems endless: one event may make {at.MAX_LOOP_TURNS:,} turns. "
                 "Make sure that its condition becomes false."
             )
+        case Status.OUT_OF_FUEL:
+            return "this takes too long to work out. Use a smaller array, or a simpler value."
         case Status.NEEDS_ROOM | Status.LIST_FULL:
             return _out_of_room(machine, op, instruction[1])
     if op == Op.RECORD:

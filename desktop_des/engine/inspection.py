@@ -143,8 +143,8 @@ def pending_event(program: Program, mem: Memory, record: int) -> Pending:
     )
 
 
-def pending_events(machine: Machine) -> list[Pending]:
-    records = in_order(machine, all_records(machine)).tolist()
+def pending_events(machine: Machine, limit: int | None = None) -> list[Pending]:
+    records = in_order(machine, all_records(machine), 0, limit).tolist()
     return [pending_event(machine.program, machine.mem, record) for record in records]
 
 

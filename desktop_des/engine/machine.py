@@ -1,5 +1,6 @@
 """A program with its memory: calls the kernel, and gives it room when it asks."""
 
+from collections.abc import Callable
 from typing import Self
 
 import numpy as np
@@ -14,6 +15,7 @@ from desktop_des.model.values import Scalar
 
 MAX_WORDS = 2**27  # 1 GiB
 _FUEL = 1_000_000
+_MOST_REFUELS = 500  # of one routine: some seconds' work
 _SLACK = 256
 _DOUBLING_BELOW = 2**20
 _NOTHING = np.zeros(1, np.int64)
@@ -97,11 +99,18 @@ class Machine:
             if status != Status.NEEDS_ROOM or not self.make_room(_SLACK):
                 return Status(status)
 
-    def call(self, entry: int, code: Memory | None = None) -> Status:
+    def call(
+        self,
+        entry: int,
+        code: Memory | None = None,
+        between_batches: Callable[[], None] = lambda: None,
+    ) -> Status:
         """Run a routine to its end. If it fails, RESUME is left at the failing instruction."""
         interrupted, self.mem[at.RESUME] = self.mem[at.RESUME], entry
-        while (status := self.execute(code)) == Status.OUT_OF_FUEL:
-            pass
+        for _ in range(_MOST_REFUELS):
+            if (status := self.execute(code)) != Status.OUT_OF_FUEL:
+                break
+            between_batches()
         if status == Status.RETURNED:
             self.mem[at.RESUME] = interrupted
         return status

@@ -72,7 +72,7 @@ class Replicator:
         return done
 
     def _one(self, replica: Replica, between_batches: Callable[[], None]) -> NDArray[np.float64]:
-        run = Run.start(self._program, *replica)
+        run = Run.start(self._program, *replica, between_batches)
         run.run_to(between_batches=between_batches)
         self._events = run.events
         self._room = max(self._room, int(run.machine.mem[at.LIST_ROOM]))

@@ -9,6 +9,8 @@ from desktop_des.engine.machine import Machine
 from desktop_des.engine.runner import Run, Stopped
 from desktop_des.model.values import Scalar
 
+MAX_LISTED = 1_000_000  # pending events, and elements of untracked arrays
+
 
 class Fields(dict[str, Any]):
     """A JSON object whose keys can also be read as attributes."""
@@ -33,11 +35,13 @@ class Result:
     outputs: dict[str, Scalar | None]
     pending: list[Fields]
     negative_delays: int  # how many were taken as 0
+    unlisted: dict[str, int]  # how many entries `final` and `pending` leave out, if any
 
     def as_dict(self) -> dict[str, Any]:
         parts = {field.name: getattr(self, field.name) for field in fields(self)}
-        if not self.negative_delays:
-            del parts["negative_delays"]
+        for rare in ("negative_delays", "unlisted"):
+            if not parts[rare]:
+                del parts[rare]
         return parts
 
 
@@ -62,12 +66,17 @@ def counts_of(machine: Machine) -> dict[str, int]:
     return {event.name: int(machine.mem[address + at.EVENT_COUNT]) for address, event in events}
 
 
-def state_of(machine: Machine) -> dict[str, Scalar]:
+def state_of(machine: Machine, room: int | None = None) -> dict[str, Scalar]:
+    """With `room`, only that many elements of untracked arrays."""
     state: dict[str, Scalar] = {}
     for storage in inspection.variables(machine.program):
-        if storage.symbol.type != "tally":
-            names = inspection.element_names(storage)
-            state.update(zip(names, inspection.element_values(machine, storage), strict=True))
+        symbol, limit = storage.symbol, None
+        if room is not None and symbol.shape and not symbol.tracked:
+            limit = min(room, symbol.size)
+            room -= limit
+        if symbol.type != "tally":
+            values = inspection.element_values(machine, storage, limit)
+            state.update(zip(inspection.element_names(storage), values, strict=False))
     return state
 
 
@@ -88,7 +97,7 @@ def statistics_of(run: Run) -> dict[str, Fields]:
     return statistics
 
 
-def pending_of(machine: Machine) -> list[Fields]:
+def pending_of(machine: Machine, limit: int | None = None) -> list[Fields]:
     return [
         Fields(
             time=entry.time,
@@ -96,20 +105,28 @@ def pending_of(machine: Machine) -> list[Fields]:
             priority=int(entry.priority) if entry.priority.is_integer() else entry.priority,
             arguments=list(entry.arguments),
         )
-        for entry in inspection.pending_events(machine)
+        for entry in inspection.pending_events(machine, limit)
     ]
 
 
-def result_of(run: Run) -> Result:
+def result_of(run: Run, *, with_pending: bool = True) -> Result:
     machine = run.machine
+    final = state_of(machine, MAX_LISTED)
+    pending = pending_of(machine, MAX_LISTED) if with_pending else []
+    symbols = (storage.symbol for storage in inspection.variables(machine.program))
+    unlisted = {
+        "final": sum(symbol.size for symbol in symbols if symbol.type != "tally") - len(final),
+        "pending": inspection.pending_count(machine) - len(pending),
+    }
     return Result(
         run.clock,
         run.events,
         run.stopped,
         counts_of(machine),
-        state_of(machine),
+        final,
         statistics_of(run),
         outputs_of(run),
-        pending_of(machine),
+        pending,
         int(machine.mem[at.NEGATIVE_DELAYS]),
+        {part: count for part, count in unlisted.items() if count},
     )

@@ -49,13 +49,19 @@ class Run:
         self._batch = 1000
 
     @classmethod
-    def start(cls, program: Program, replication: int = 0, antithetic: bool = False) -> "Run":
+    def start(
+        cls,
+        program: Program,
+        replication: int = 0,
+        antithetic: bool = False,
+        between_batches: Callable[[], None] = lambda: None,
+    ) -> "Run":
         """A failure of an initial value is kept, like any other, in `failure`."""
         run = cls(Machine.loaded(program, replication), replication)
         run.machine.mem[at.MIRROR] = -antithetic
         try:
             for routine in ("prepare", "start", "observe"):
-                run.call(routine)
+                run.call(routine, between_batches)
         except RunError as failure:
             run.failure = failure
         return run
@@ -94,10 +100,10 @@ class Run:
         data = np.array([due]).view(np.int64)
         return float(self.machine.ask(Service.CLOCK_FOR, data).view(np.float64)[0])
 
-    def call(self, routine: str) -> None:
+    def call(self, routine: str, between_batches: Callable[[], None] = lambda: None) -> None:
         machine = self.machine
         interrupted = machine.mem[at.RESUME]
-        status = machine.call(self.program.routines[routine])
+        status = machine.call(self.program.routines[routine], None, between_batches)
         if status != Status.RETURNED:
             failure = explain(machine, status)
             machine.mem[at.RESUME] = interrupted

@@ -9,14 +9,16 @@ from desktop_des.language import tree
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.scope import Names, Scope
+from desktop_des.model.inputs import doubts_about
+from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
-from desktop_des.model.spelling import did_you_mean
 
 Graph = dict[str, list[tree.CheckedEdge]]
 
 
 def give(checked: tree.CheckedModel, names: Names) -> None:
     sound = not any(found.severity == "error" for found in names.diagnostics)
+    _doubtful_data(checked.model, names)
     start = checked.run.start
     if start is None:
         return
@@ -36,7 +38,8 @@ def give(checked: tree.CheckedModel, names: Names) -> None:
 def about_locals(scope: Scope) -> None:
     for name, place in scope.first_assigned.items():
         if name not in scope.read and not name.startswith("_") and not scope.faulty:
-            remedy = did_you_mean(name, scope.names.symbols) or " Declare it to keep its value."
+            guess = scope.names.did_you_mean(name, scope.names.symbols)
+            remedy = guess or " Declare it to keep its value."
             message = f"'{name}' is not declared, so it is local to this event, and never read."
             scope.names.warn(message + remedy, place, undeclared=name)
 
@@ -45,6 +48,13 @@ def names_assigned_in(text: str) -> set[str]:
     """A guess at the locals of changes that could not be parsed."""
     targets = (line.split("=")[0] for line in re.split(r"[\n;:]", text) if "=" in line)
     return {name for target in targets for name in re.findall(r"\w+", target)}
+
+
+def _doubtful_data(model: Model, names: Names) -> None:
+    for symbol in names.symbols.values():
+        if symbol.kind == "input":
+            for doubt in doubts_about(model.inputs[int(symbol.owner.key)], model):
+                names.warn(doubt, Place(symbol.owner, "file"))
 
 
 def _graph(checked: tree.CheckedModel, keep: Callable[[tree.CheckedEdge], bool]) -> Graph:

@@ -97,7 +97,8 @@ def _about_run(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> 
         raise checker.mistake(f"Put the event's name in quotes: {example}.", name)
     events = checker.scope.names.events
     if name.value not in events:
-        message = f"There is no event {name.value!r}.{did_you_mean(name.value, events)}"
+        guess = checker.scope.names.did_you_mean(name.value, events)
+        message = f"There is no event {name.value!r}.{guess}"
         raise checker.mistake(message, name)
     kind = builtin.name == "count"
     return tree.Census("int", place, "count" if kind else "pending", events[name.value].id)

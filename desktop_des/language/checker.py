@@ -17,7 +17,6 @@ from desktop_des.model.errors import ModelError
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Edge, Event, Model
 from desktop_des.model.refs import Ref
-from desktop_des.model.spelling import did_you_mean
 from desktop_des.model.values import Id
 
 DEFAULT_PRIORITY = 5
@@ -87,7 +86,7 @@ def _name_events(model: Model, names: Names) -> None:
 
 def _find_event(names: Names, name: str, place: Place) -> Event | None:
     if name not in names.events:
-        names.error(f"There is no event '{name}'.{did_you_mean(name, names.events)}", place)
+        names.error(f"There is no event '{name}'.{names.did_you_mean(name, names.events)}", place)
     return names.events.get(name)
 
 

@@ -10,7 +10,7 @@ from desktop_des.language.diagnostics import MistakeError, Place
 from desktop_des.language.fields import check_text
 from desktop_des.language.scope import AlreadyReportedError, Names, Scope, canonical, name_fault
 from desktop_des.model.errors import ModelError
-from desktop_des.model.inputs import values_of
+from desktop_des.model.inputs import discreetly, values_of
 from desktop_des.model.records import Input, Model, Parameter, Slot, Variable
 from desktop_des.model.refs import Ref
 from desktop_des.model.spelling import did_you_mean
@@ -18,6 +18,8 @@ from desktop_des.model.values import MAX_DIMENSIONS, Scalar, flatten, shape_of
 
 MAX_ELEMENTS = 10_000_000
 MAX_TRACKED_ELEMENTS = 100_000
+MAX_TOTAL_ELEMENTS = 50_000_000  # of all parameters, inputs and variables
+MAX_TOTAL_TRACKED = 1_000_000
 _DEFAULT_FIELDS = (Slot(name="value", type="real"),)
 
 
@@ -28,18 +30,37 @@ def declare(model: Model, names: Names) -> None:
         *((Ref("input", i), record) for i, record in enumerate(model.inputs)),
         *((Ref("variable", i), record) for i, record in enumerate(model.variables)),
     ]
+    elements = tracked = 0
     for owner, record in records:
         name = canonical(record.name)
         if name in names.symbols or name in names.faulty:
             names.error(f"'{name}' is declared twice. Rename one.", Place(owner, "name"))
         elif fault := name_fault(record.name):
             names.error(fault, Place(owner, "name"))
+        elif elements > MAX_TOTAL_ELEMENTS or tracked > MAX_TOTAL_TRACKED:
+            names.faulty.add(name)
         else:
             with names.reporting():
-                names.symbols[name] = _symbol(owner, record, model, names)
+                names.symbols[name] = symbol = _symbol(owner, record, model, names)
+                elements += symbol.size
+                tracked += 0 if _is_plain(symbol) else symbol.size
+                _refuse_total(elements, MAX_TOTAL_ELEMENTS, "elements", owner)
+                _refuse_total(
+                    tracked, MAX_TOTAL_TRACKED, "queues, tallies and tracked values", owner
+                )
             if name not in names.symbols:
                 names.faulty.add(name)
         names.undefined_yet.discard(name)
+
+
+def _is_plain(symbol: tree.Symbol) -> bool:
+    return symbol.type in tree.NUMBERS and not symbol.tracked
+
+
+def _refuse_total(total: int, limit: int, what: str, owner: Ref) -> None:
+    if total > limit:
+        message = f"This brings the model to {total:,} {what}; the limit is {limit:,} in all."
+        raise MistakeError(f"{message} Make its arrays smaller.", Place(owner))
 
 
 def _symbol(
@@ -54,7 +75,7 @@ def _symbol(
     try:
         data = values_of(record, model.folder, model.time_unit)
     except ModelError as error:
-        raise MistakeError(str(error), Place(owner, "file")) from None
+        raise MistakeError(discreetly(error, record, model.folder), Place(owner, "file")) from None
     type = "int" if data.whole else "real"
     return tree.Symbol(
         owner, record.name, type, (len(data.values),), values=data.values, repeats=record.repeat
@@ -90,7 +111,7 @@ def _give_shape(symbol: tree.Symbol, record: Variable, names: Names) -> None:
             raise MistakeError(f"A size must be at least 1, not {extent}.", size.place)
         symbol.extents += (size,)
         symbol.shape += (extent,)
-    plain = record.type in tree.NUMBERS and not symbol.tracked
+    plain = _is_plain(symbol)
     limit = MAX_ELEMENTS if plain else MAX_TRACKED_ELEMENTS
     if symbol.size > limit:
         which = "an array" if plain else "an array of queues, tallies or tracked values"

@@ -10,7 +10,6 @@ from desktop_des.language.conversions import a, convert, fit, may_be_fraction, w
 from desktop_des.language.diagnostics import MistakeError, Place
 from desktop_des.language.scope import AlreadyReportedError, Scope
 from desktop_des.language.source import Source
-from desktop_des.model.spelling import did_you_mean
 from desktop_des.model.values import INT_MAX, INT_MIN
 
 _ARITHMETIC: dict[type, str] = {
@@ -180,7 +179,7 @@ class ExpressionChecker:
             return MistakeError(message, place)
         if name in habits.NAMES:
             advice = f" Write {habits.NAMES[name]}."
-        elif guess := did_you_mean(name, [*names.symbols, *self.scope.types, *VALUES]):
+        elif guess := names.did_you_mean(name, VALUES, self.scope.types, names.symbols):
             advice = guess
         elif name in names.events:
             advice = f' It is an event: count("{name}") is how often it has run.'

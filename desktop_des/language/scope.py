@@ -1,8 +1,9 @@
 """The names that a piece of text can see, and what it is allowed to do."""
 
+import itertools
 import keyword
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Literal
@@ -11,9 +12,11 @@ from desktop_des.language.builtins import VALUES
 from desktop_des.language.diagnostics import Diagnostic, MistakeError, Place
 from desktop_des.language.tree import Symbol
 from desktop_des.model.records import Event
+from desktop_des.model.spelling import did_you_mean
 
 # constant: parameters only. observe: reads the state and leaves it alone. act: anything.
 Mode = Literal["constant", "observe", "act"]
+_MOST_GUESSES = 50
 
 
 class AlreadyReportedError(Exception):
@@ -32,6 +35,13 @@ class Names:
     used: set[str] = field(default_factory=set)
     diagnostics: list[Diagnostic] = field(default_factory=list)
     loose_edges: bool = False  # whether an edge names an event that is not there
+    guesses: Iterator[int] = field(default_factory=itertools.count)  # shared with every copy
+
+    def did_you_mean(self, word: str, *known: Iterable[str]) -> str:
+        """Rationed, since each guess looks through all the names of what may be a huge model."""
+        if next(self.guesses) >= _MOST_GUESSES:
+            return ""
+        return did_you_mean(word, itertools.chain(*known))
 
     def error(self, message: str, place: Place) -> None:
         self.diagnostics.append(Diagnostic("error", message, place))

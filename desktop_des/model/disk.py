@@ -26,13 +26,13 @@ def read_bytes(path: Path, limit: int) -> bytes:
             raise ModelError(f"There is no file {path}. Check its name and folder.")
         if not path.is_file():
             raise ModelError(f"{path} is not a file. Name a file instead.")
+        # No more than its size is read, which is 0 for a system's files that wait or never end.
+        if (size := path.stat().st_size) > limit:
+            raise ModelError(f"{path} is larger than the limit of {limit >> 20} MB.")
         with path.open("rb") as file:
-            data = file.read(min(limit, path.stat().st_size) + 1)
+            return file.read(size)
     except OSError as error:
         raise ModelError(f"Cannot read {path}: {error.strerror}.") from None
-    if len(data) > limit:
-        raise ModelError(f"{path} is larger than the limit of {limit >> 20} MB.")
-    return data
 
 
 def decode(data: bytes, name: str) -> str:

@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 from desktop_des.model.disk import decode, read_bytes, replacing
 from desktop_des.model.errors import ModelError
 from desktop_des.model.json_text import format_json, is_nested
+from desktop_des.model.limits import refuse_many_brackets, refuse_oversize
 from desktop_des.model.records import FORMAT, VERSION, LabelOffsets, Model, Record
 from desktop_des.model.refs import DRAWN
 from desktop_des.model.spelling import did_you_mean
@@ -48,6 +49,7 @@ def save(model: Model, path: str | os.PathLike[str]) -> None:
 def loads(text: str, name: str = "The model") -> Model:
     if not text.strip():
         raise ModelError(f"{name} is empty. A model file holds a JSON object.")
+    refuse_many_brackets(text, name)
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -91,6 +93,7 @@ def from_document(document: Any, name: str = "The model") -> Model:
         )
     if "folder" in document:
         raise ModelError(f"{name}: 'folder' is not a known key. Remove it.")
+    refuse_oversize(document, name)
     try:
         return Model.model_validate(document, by_name=False)
     except ValidationError as error:

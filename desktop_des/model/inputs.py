@@ -1,5 +1,7 @@
 """The numbers of an input, whether they are in the model or in a file."""
 
+import os
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -8,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from desktop_des.model.data import Column, Table, read_table
+from desktop_des.model.data import Column, DataError, Table, read_table
 from desktop_des.model.data.choices import COLUMN_KEYS, TABLE_KEYS
 from desktop_des.model.data.times import seconds_in
 from desktop_des.model.errors import ModelError
@@ -48,6 +50,14 @@ def embedded(source: Input, model: Model) -> Input:
     return Input(name=source.name, description=source.description, values=tuple(values))
 
 
+def doubts_about(source: Input, model: Model) -> tuple[str, ...]:
+    """Where a number of the input's file may have been misread or dropped."""
+    try:
+        return column_of(source, model.folder, model.time_unit).doubts if source.file else ()
+    except ModelError:
+        return ()
+
+
 def table_for(source: Input, folder: Path | None) -> Table:
     path = _path(source, folder)
     found = _table(path, _version(path), *(getattr(source, key) for key in TABLE_KEYS))
@@ -79,12 +89,24 @@ def is_missing(source: Input, folder: Path | None) -> bool:
         return True
 
 
-def refuse_to_overwrite(target: Path, model: Model, model_path: Path | None) -> None:
-    """Results must not land on the model, or on the data that it reads."""
-    names = [source.file for source in model.inputs if source.file and not is_remote(source.file)]
-    data = [(model.folder or Path()) / name for name in names]
-    if target.exists() and any(
-        own and own.exists() and target.samefile(own) for own in (model_path, *data)
+def discreetly(error: ModelError, source: Input, folder: Path | None) -> str:
+    """The message, without what it quotes of a file that a stranger could not have sent."""
+    if not isinstance(error, DataError) or folder is None:
+        return str(error)
+    if Path(os.path.realpath(_path(source, folder))).is_relative_to(os.path.realpath(folder)):
+        return str(error)
+    message, quoted = re.subn("'.*'", "'…'", str(error))
+    return message + " The file is outside the model's folder, so it is not quoted." * quoted
+
+
+def refuse_to_overwrite(target: Path, model: Model, *others: Path | None) -> None:
+    """Results must not land on the model's data or pictures, or on `others`, such as its file."""
+    names = [source.file for source in model.inputs]
+    names += (name for e in model.events for name in (e.idle_picture, e.active_picture))
+    local = (name.replace("\\", "/") for name in names if name and not is_remote(name))
+    data = [(model.folder or Path()) / name for name in local]
+    if os.path.exists(target) and any(
+        own and os.path.exists(own) and target.samefile(own) for own in (*others, *data)
     ):
         raise ModelError(f"{target} is the model or its data. Choose another name for the output.")
 

@@ -54,7 +54,7 @@ class Parameter(Record):
 
 class Input(Record):
     name: Text
-    values: tuple[Number, ...] | None = None
+    values: Annotated[tuple[Number, ...], Field(fail_fast=True)] | None = None
     file: Text = ""
     column: Text | Annotated[int, Field(strict=True, ge=1)] = ""
     sheet: Text = ""
@@ -228,7 +228,7 @@ class Factor(Record):
     """A parameter that an experiment varies: over `values`, within a range, or at random."""
 
     name: Text
-    values: tuple[ParameterValue, ...] = ()
+    values: Annotated[tuple[ParameterValue, ...], Field(fail_fast=True)] = ()
     low: Number | None = None
     high: Number | None = None
     distribution: Expression = ""

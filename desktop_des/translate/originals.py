@@ -5,6 +5,8 @@ from pathlib import Path
 from desktop_des.model.disk import read_bytes
 from desktop_des.model.errors import ModelError
 from desktop_des.model.files import MAX_FILE_BYTES
+from desktop_des.model.inputs import refuse_to_overwrite
+from desktop_des.model.records import Model
 from desktop_des.translate.sigma import mod_file
 from desktop_des.translate.sigma.report import Report
 
@@ -27,6 +29,18 @@ def is_sigma_model(path: Path) -> bool:
 def refuse_to_replace(path: Path) -> None:
     if is_sigma_model(path):
         raise ModelError(f"{path} is a SIGMA model, and is never overwritten. Choose another name.")
+
+
+def refuse_output(target: Path, model: Model, source: Path) -> None:
+    """Output must not land on the model at `source`, on a file it reads, or on a SIGMA model."""
+    read: list[Path] = []
+    if is_sigma_model(source):
+        from desktop_des.translate.sigma.importer import data_files
+
+        # Their numbers were copied into the model, which no longer names them.
+        read = data_files(read_bytes(source, MAX_FILE_BYTES), source)
+    refuse_to_overwrite(target, model, source, *read)
+    refuse_to_replace(target)
 
 
 def converted_path(original: Path) -> Path:

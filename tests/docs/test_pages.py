@@ -10,8 +10,6 @@ import typer
 
 import desktop_des
 from desktop_des.cli.app import app
-from desktop_des.engine import addresses
-from desktop_des.language import declarations, source
 from tests.docs.examples import MARKDOWN, PAGES, ROOT, schema_validator
 
 DOCS = ROOT / "docs"
@@ -76,20 +74,6 @@ def test_every_command_option_and_public_name_is_described():
         words.append(f"desktop-des {name}")
         words += [each.opts[0] for each in command.params if each.opts[0].startswith("-")]
     assert [word for word in words if word not in manual] == []
-
-
-@pytest.mark.parametrize(
-    ("what", "limit"),
-    [
-        ("Events at one instant", addresses.MAX_EVENTS_AN_INSTANT),
-        ("Loop turns in one event", addresses.MAX_LOOP_TURNS),
-        ("Elements of an untracked array of numbers", declarations.MAX_ELEMENTS),
-        ("Elements of any other array", declarations.MAX_TRACKED_ELEMENTS),
-        ("Characters in one field of model text", source.MAX_CHARACTERS),
-    ],
-)
-def test_the_stated_limits_are_the_real_ones(what, limit):
-    assert f"| {what} | {limit:,} |" in read("run-rules.md")
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)

@@ -56,6 +56,24 @@ def test_a_version_1_file_keeps_its_meaning():
     assert (model.start_name, model.run.stop_time, model.run.seed) == ("Open", "480", 12345)
 
 
+def test_the_version_1_file_uses_every_key():
+    def given(value):
+        if isinstance(value, tuple):
+            return set().union(*map(given, value))
+        if not isinstance(value, records.Record):
+            return set()
+        keys = value.model_fields_set
+        return {(type(value), key) for key in keys} | given(tuple(getattr(value, k) for k in keys))
+
+    known = {
+        (record, key)
+        for record in records.Record.__subclasses__()
+        for key, field in record.model_fields.items()
+        if not field.exclude
+    }
+    assert known - given(files.loads(FROZEN_TEXT)) == set()
+
+
 def test_saving_a_version_1_file_loses_nothing():
     expected = json.loads(FROZEN_TEXT)
     expected["variables"][2]["initial"] = "True"

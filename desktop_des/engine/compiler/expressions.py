@@ -40,6 +40,8 @@ _MEASURES = {
     "total": at.GRAND_TOTAL,
 }
 _SHORTENING = ("take", "take_last", "remove")
+_MAY_BE_SLOW = (Op.ERLANG, Op.DRAW, Op.REMOVE, Op.REMOVE_REAL)
+_SLOW_IN_A_ROW = 32
 
 
 class ExpressionCoder:
@@ -51,6 +53,7 @@ class ExpressionCoder:
         self.current = 0  # what `tree.Current` stands for
         self.reads: list[Read] = []
         self._roots: tuple[tree.Expr, ...] = ()
+        self._slow = 0
         self._events = {event.id: event for event in self.program.checked.model.events}
 
     def begin(self, *roots: tree.Expr) -> None:
@@ -63,7 +66,14 @@ class ExpressionCoder:
         return any(isinstance(node, tree.Method) and node.name in _SHORTENING for node in nodes)
 
     def emit(self, op: Op, node: tree.Expr | tree.Statement, *operands: int | Label) -> None:
-        self.code.emit(op, *operands, site=Site(node, tuple(self.reads[-8:])))
+        site = Site(node, tuple(self.reads[-8:]))
+        if op in _MAY_BE_SLOW:
+            self._slow += 1
+            if self._slow % _SLOW_IN_A_ROW == 0:
+                # Only a loop's turn lets the kernel stop within an event, as Ctrl-C needs it to.
+                self.code.emit(Op.LOOP, 0, 0, onward := Label(), site=site)
+                self.code.mark(onward)
+        self.code.emit(op, *operands, site=site)
 
     def storage(self, item: tree.Item) -> Storage:
         return self.program.storage[canonical(item.symbol.name)]

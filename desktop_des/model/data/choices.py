@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from desktop_des.model.errors import ModelError
 
@@ -38,6 +38,7 @@ class Cells:
     texts: list[str]
     rows: Sequence[int]
     notes: list[str]
+    doubts: list[str] = field(default_factory=list)
 
     def error(self, place: int, problem: str, key: str = "") -> DataError:
         where = f"{self.source}, row {self.rows[place]}{self.column}"

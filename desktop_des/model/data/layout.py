@@ -109,7 +109,7 @@ def find_layout(rows: Sequence[Row], header: str) -> Layout:
     above: list[tuple[int, Row]] = []
     for place, row in filled:
         # "Exported, 5 May 2024" above a wider table is not its first row.
-        is_label = 0 in valued and not _like_data(row[0]) and row[0] != ""
+        is_label = 0 in valued and not like_data(row[0]) and row[0] != ""
         if _holds_data(row, valued) and not (is_label or 2 * _count(row) <= usual):
             break
         above.append((place, row))
@@ -127,7 +127,7 @@ def _count(row: Row) -> int:
     return sum(map(bool, row))
 
 
-def _like_data(cell: str) -> bool:
+def like_data(cell: str) -> bool:
     return is_value(cell) or cell == UNCALCULATED or bool(_NEARLY_A_NUMBER.fullmatch(cell))
 
 
@@ -135,7 +135,7 @@ def _holds_data(row: Row, valued: Sequence[int]) -> bool:
     cells = [row[column] for column in valued if column < len(row) and row[column]]
     if any(map(is_value, cells)):
         return True
-    return bool(cells) and all(_like_data(cell) or cell.lower() in MISSING for cell in cells)
+    return bool(cells) and all(like_data(cell) or cell.lower() in MISSING for cell in cells)
 
 
 def _valued_columns(rows: Sequence[Row]) -> tuple[int, ...]:
@@ -143,7 +143,7 @@ def _valued_columns(rows: Sequence[Row]) -> tuple[int, ...]:
     for row in rows[len(rows) // 2 :]:
         for column, cell in enumerate(row[:SAMPLE]):
             if cell.lower() not in MISSING:
-                balance[column] += 3 if _like_data(cell) else -1
+                balance[column] += 3 if like_data(cell) else -1
     # A column that is shorter than the others has nothing in the lower half.
     for row in rows[: len(rows) // 2]:
         for column, cell in enumerate(row[:SAMPLE]):

@@ -98,7 +98,12 @@ def _mark(cells: Cells, continental: bool) -> str:
         return "."
     text = cells.texts[doubtful]
     if _DOTTED_THOUSANDS.fullmatch(text) and not (continental or bare):
-        cells.notes.append(f"The point in numbers such as {text} is taken as a decimal point.")
+        cells.notes.append(
+            note := f"The point in numbers such as {text} is taken as a decimal point."
+        )
+        cells.doubts.append(
+            f'{note} Set decimal to "." to confirm it, or "," if it marks thousands.'
+        )
         return "."
     readings = f"{number(text, '.'):g} or {number(text, ','):g}"
     problem = f'could be {readings}. Set decimal to "." or ",", whichever marks the decimals.'

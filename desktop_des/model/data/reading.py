@@ -17,6 +17,8 @@ from desktop_des.model.disk import decode, read_bytes
 from desktop_des.model.errors import ModelError
 
 MAX_DATA_BYTES = 256 << 20
+MAX_ROWS = 10_000_000
+MAX_ROW_LENGTH = 10_000_000
 _UNICODE_STARTS = (b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf")
 _DECLARED = re.compile(r'"?sep=([,;|\t])"?[,;]*\n', re.I)
 
@@ -79,6 +81,17 @@ def _blocks(text: str) -> Iterator[io.StringIO]:
         start = end
 
 
+def _refuse_oversize(text: str, source: str) -> None:
+    if text.count("\n") > MAX_ROWS + SAMPLE:  # with room for titles and headings
+        raise DataError(f"{source} has more than the limit of {MAX_ROWS:,} rows. Use fewer.")
+    start = 0
+    while start < len(text):
+        start = text.rfind("\n", start, start + MAX_ROW_LENGTH + 1) + 1
+        if not start:
+            limit = f"the limit of {MAX_ROW_LENGTH:,} characters"
+            raise DataError(f"{source} has a row longer than {limit}. Put each value on a line.")
+
+
 def _text_table(text: str, source: str, separator: str, header: str, guessed: bool) -> Table:
     if "\0" in text:
         raise DataError(f"{source} is not text or an .xlsx workbook. Save it as CSV.")
@@ -88,6 +101,7 @@ def _text_table(text: str, source: str, separator: str, header: str, guessed: bo
         text = re.sub(r"(?m)^```\w*$", "", text)
     if text.isspace():
         raise DataError(f"{source} is empty.")
+    _refuse_oversize(text, source)
     if declared := _DECLARED.match(text):
         separator = separator or declared[1].replace("\t", "tab").replace("|", "bar")
         text = text[declared.end() - 1 :]

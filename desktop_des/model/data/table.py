@@ -14,7 +14,7 @@ import numpy as np
 
 from desktop_des.model.data import times as timing
 from desktop_des.model.data.choices import Cells, DataError, excerpt
-from desktop_des.model.data.layout import MISSING, SAMPLE, Row, find_layout, is_value
+from desktop_des.model.data.layout import MISSING, SAMPLE, Row, find_layout, is_value, like_data
 from desktop_des.model.data.numerals import Reals, is_number, number, numbers
 
 _SUMMARIES = frozenset(
@@ -36,6 +36,7 @@ class Column:
     stamps: Reals | None = None
     notes: tuple[str, ...] = ()
     number: int = 0  # in its table, from 1; 0 for a list that runs across the columns
+    doubts: tuple[str, ...] = ()  # where a number may have been misread or dropped, and what to do
 
 
 class Table:
@@ -72,6 +73,12 @@ class Table:
             for place, row in enumerate(above, 1)
             if any(row)
         )
+        # The only note on a workbook says which of its sheets was assumed.
+        self._doubts = [f"{note} Set sheet to confirm it." for note in notes if sheets] + [
+            f"Row {place} is skipped as a title, but holds a number. Delete the row or correct it."
+            for place, row in enumerate(above, 1)
+            if any(like_data(cell) for n, cell in enumerate(row) if n in layout.valued)
+        ]
 
     @property
     def is_list(self) -> bool:
@@ -115,9 +122,12 @@ class Table:
         else:
             index, start = self._find(name_or_number)
             cells = self._cells(index, start, totals)
+        if len(self.headings) == 1 and "skip" not in (missing, totals):
+            _doubt_blank_rows(cells)
         _drop_missing(cells, missing)
         found = self._converted(cells, index, time_unit, decimal, dates, times, totals, order)
-        return replace(found, number=index + 1 if cells.column else 0)
+        doubts = (*self._doubts, *cells.doubts)
+        return replace(found, number=index + 1 if cells.column else 0, doubts=doubts)
 
     def _converted(self, cells: Cells, index: int, time_unit: str, *answers: str) -> Column:
         decimal, dates, times, totals, order = answers
@@ -285,6 +295,15 @@ def _names_a_number(heading: str) -> bool:
 def _are_years(row: Row) -> bool:
     years = [int(cell) for cell in row if re.fullmatch(r"(19|20)[0-9]{2}", cell)]
     return len(years) > 1 and years == list(range(years[0], years[0] + len(years)))
+
+
+def _doubt_blank_rows(cells: Cells) -> None:
+    """In a lone column, a blank row among the values looks just like a missing value."""
+    steps = np.diff(cells.rows)
+    if len(steps) and steps.min() < steps.max():  # even spacing is only a layout
+        row = cells.rows[int((steps > steps.min()).argmax())] + 1
+        fix = 'Fill it in, or set missing to "skip" to confirm it.'
+        cells.doubts.append(f"Row {row} has no value, and is skipped. {fix}")
 
 
 def _drop_missing(cells: Cells, missing: str) -> None:

@@ -28,6 +28,7 @@ class Declarations:
     def __init__(self, folder: Path, report: Report) -> None:
         self.variables: dict[str, Variable] = {}  # SIGMA's by their upper-case names, then ours
         self.inputs: dict[str, Input] = {}
+        self.files_read: list[Path] = []
         self._folder, self._report = folder, report
         self._taken: set[str] = set()
         self._locals: set[str] = set()
@@ -117,6 +118,7 @@ class Declarations:
         except OSError:
             matches = []
         path = min(matches, key=lambda path: path.name != name, default=self._folder / name)
+        self.files_read.append(path)
         data = read_bytes(path, _MOST_DATA_BYTES).removeprefix(b"\xef\xbb\xbf").split(b"\x1a")[0]
         values = []
         for line, text in enumerate(data.decode("latin-1").splitlines(), start=1):

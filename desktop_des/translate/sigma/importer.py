@@ -14,6 +14,7 @@ import numpy as np
 
 from desktop_des.model.edits import unused_name
 from desktop_des.model.errors import ModelError
+from desktop_des.model.limits import refuse_too_many
 from desktop_des.model.records import Edge, Event, Model, Parameter, RunSettings
 from desktop_des.translate.sigma import mod_file, syntax, terms
 from desktop_des.translate.sigma.declarations import Declarations, number_in
@@ -23,6 +24,7 @@ from desktop_des.translate.sigma.positions import positions
 from desktop_des.translate.sigma.report import Remark, Report, UnconvertibleError
 from desktop_des.translate.sigma.translator import Translator, needs_statements
 
+MAX_SIGMA_BYTES = 4 << 20
 _USUAL_SEED, _MODULUS = 12345, 2**31 - 1
 _DRAWING = {
     "bitmap(inactive)": "A vertex's pictures",
@@ -44,8 +46,22 @@ def convert(data: bytes, path: Path) -> tuple[Model, tuple[Remark, ...]] | None:
             f"{path} is SIGMA's output or generated code, or a model that has been cut off: "
             "it has no VERTICES. Open the .mod file itself."
         )
-    model = _Importer(mod_file.read(text, report), path, report).model()
-    return model, report.remarks()
+    if len(data) > MAX_SIGMA_BYTES:
+        raise ModelError(
+            f"{path} is larger than the limit of {MAX_SIGMA_BYTES >> 20} MB for SIGMA."
+        )
+    file = mod_file.read(text, report)
+    for what in ("variables", "vertices", "edges"):
+        refuse_too_many(len(getattr(file, what)), what, str(path))
+    return _Importer(file, path, report).model(), report.remarks()
+
+
+def data_files(data: bytes, path: Path) -> list[Path]:
+    """Those that a SIGMA model reads with DISK."""
+    report = Report()
+    importer = _Importer(mod_file.read(mod_file.text_of(data, report), report), path, report)
+    importer.model()
+    return importer.declared.files_read
 
 
 class _Importer:
