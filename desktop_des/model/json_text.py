@@ -8,13 +8,16 @@ from typing import Any
 
 _LINE_WIDTH = 100
 _MANY = 1000
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def format_json(value: Any, indent: int = 0) -> str:
     """Whatever fits on a line stays on one. Infinity, which JSON lacks, is written 1e999."""
-    flat = _flat(value)
     nested = isinstance(value, dict) or (isinstance(value, list | tuple) and is_nested(value))
-    if not nested or (indent and indent + len(flat) <= _LINE_WIDTH - 16):
+    if not nested:
+        return _flat(value)
+    room = _LINE_WIDTH - 16 - indent
+    if indent and len(value) <= room and len(flat := _flat(value)) <= room:
         return flat
     margin = " " * (indent + 2)
     if isinstance(value, dict):
@@ -49,4 +52,4 @@ def _flat(value: Any) -> str:
         return _many_reals(tuple(value)) if many else _items(value)
     if isinstance(value, float) and math.isinf(value):
         return "1e999" if value > 0 else "-1e999"
-    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    return str(value) if type(value) is int else _encode(value)
