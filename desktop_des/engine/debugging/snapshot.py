@@ -67,6 +67,7 @@ class Snapshot:
     pending: list[Pending]
     variables: list[VariableState]
     outputs: dict[str, Scalar | None]
+    output_failure: RunError | None  # once the run has ended
     readings: dict[str, Scalar | None]
     trace: Memory
     series: dict[str, Series]
@@ -80,6 +81,7 @@ def snapshot_of(history: History, focus: Focus, pending: PendingList | None = No
     run.call("readings")
     measured = results.measured(run)
     measured.call("outputs_so_far")
+    outputs = {name: measured.machine.read(cell) for name, cell in program.outputs.items()}
     return Snapshot(
         program,
         history.moment,
@@ -99,11 +101,20 @@ def snapshot_of(history: History, focus: Focus, pending: PendingList | None = No
         first,
         page,
         [_variable(machine, storage, focus) for storage in inspection.variables(program)],
-        {name: measured.machine.read(cell) for name, cell in program.outputs.items()},
+        outputs,
+        _output_failure(measured) if run.stopped and None in outputs.values() else None,
         {text: machine.read(cell) for text, cell in program.readings.items()},
         _trace(machine),
         {text: series_of(machine, recorder) for text, recorder in program.recorders.items()},
     )
+
+
+def _output_failure(run: Run) -> RunError | None:
+    try:
+        run.call("outputs")
+    except RunError as failure:
+        return failure.with_traceback(None)
+    return None
 
 
 def _trace(machine: Machine) -> Memory:

@@ -10,6 +10,7 @@ from desktop_des.engine.debugging.snapshot import Snapshot, VariableState
 from desktop_des.engine.inspection import element_names
 from desktop_des.gui import theme
 from desktop_des.gui.fields.notations import read_number
+from desktop_des.gui.fields.notes import Note
 from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.plots import choices
@@ -40,8 +41,12 @@ class State(LivePanel):
         self._watch.setObjectName("state.watch")
         self._watch.setAccessibleName("Watch an expression")
         self._watch.setTextMargins(4, 3, 4, 3)
+        self._failure = Note(self)
+        self._failure.setObjectName("state.outputs.note")
+        self._failure.setContentsMargins(6, 3, 6, 3)
         self.column.setSpacing(1)
         self.column.addWidget(self.table)
+        self.column.addWidget(self._failure)
         self.column.addWidget(self._watch)
         self._watch.returnPressed.connect(self._add_watch)
         self.table.chosen.connect(self._toggle)
@@ -51,6 +56,8 @@ class State(LivePanel):
     def show_snapshot(self, snapshot: Snapshot | None) -> None:
         self.table.empty_text = _NO_VARIABLES if snapshot else _NOT_READY
         self.table.show_list(_COLUMNS, list(self._rows(snapshot)) if snapshot else [])
+        failure = snapshot and snapshot.output_failure
+        self._failure.say(str(failure or ""))
 
     def _rows(self, snapshot: Snapshot) -> Iterator[Row]:
         colours = theme.colours()
