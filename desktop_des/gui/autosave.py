@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from desktop_des.gui import preferences
 from desktop_des.gui.document import Document
+from desktop_des.gui.drafts import remove_abandoned_drafts
 from desktop_des.gui.unfinished import with_typing
 from desktop_des.model import files
 from desktop_des.model.disk import read_bytes, replacing
@@ -39,6 +40,7 @@ class Autosave(QObject):
         super().__init__(window)
         self._document, self._window = document, window
         self._file = preferences.autosave_folder() / f"{secrets.token_hex(8)}{_SUFFIX}"
+        remove_abandoned_drafts(self._file.parent)
         self._lock = _lock_of(self._file)
         self._written: Work | None = None
         # The file that recovered work came from, until the work is saved.

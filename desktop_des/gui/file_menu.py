@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 
 from desktop_des.gui import theme
 from desktop_des.gui.document import Document
+from desktop_des.gui.drafts import remove_abandoned_drafts
 from desktop_des.gui.recent import RecentMenu, note_recent
 from desktop_des.model import bundled, files
 from desktop_des.model.errors import ModelError
@@ -171,6 +172,7 @@ class FileMenu(QMenu):
 
     def _save_to(self, path: Path) -> bool:
         refusal = self._commit_edits()
+        remove_abandoned_drafts(path.parent)
         try:
             refuse_to_replace(path)
             self._document.save(path)
