@@ -8,6 +8,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QWidget
 
 from desktop_des.gui import theme
+from desktop_des.gui.containment import contained
 
 Tone = Literal["accent", "warning", "error"]
 _LONGEST = 600
@@ -44,6 +45,7 @@ class Banner(QWidget):
         self.setVisible(bool(text))
         self.update()
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         colour = getattr(theme.colours(), self._tone)
         with QPainter(self) as painter:

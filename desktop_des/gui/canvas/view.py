@@ -27,6 +27,7 @@ from desktop_des.gui.canvas.geometry import Box, Circle, unit
 from desktop_des.gui.canvas.note_editor import NoteEditor
 from desktop_des.gui.canvas.scene import GraphScene
 from desktop_des.gui.canvas.viewport import SheetView
+from desktop_des.gui.containment import contained
 from desktop_des.gui.document import Document
 from desktop_des.language.diagnostics import Place
 from desktop_des.model import edits
@@ -468,6 +469,7 @@ class CanvasView(SheetView):
             self._actions.refresh_icons()
         super().changeEvent(event)
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         size = len(self.graph.figure_items)
         if size > _MANY if self.graph.moving else self.animated and size > _MANY_ANIMATED:
@@ -476,6 +478,7 @@ class CanvasView(SheetView):
             self._backdrop.forget()
             super().paintEvent(event)
 
+    @contained
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         colours = theme.colours()
         if self.overlay:

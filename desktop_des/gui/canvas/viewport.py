@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QFrame, QGestureEvent, QGraphicsView, QPinchGestur
 from desktop_des.gui import theme
 from desktop_des.gui.canvas import painting
 from desktop_des.gui.canvas.geometry import Box
+from desktop_des.gui.containment import contained
 
 _LEAST_ZOOM, _MOST_ZOOM = 0.005, 4.0
 _MOST_FITTED_ZOOM = 1.3
@@ -136,6 +137,7 @@ class SheetView(QGraphicsView):
             self.resetCachedContent()
         super().paintEvent(event)
 
+    @contained
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         colours = theme.colours()
         painter.fillRect(rect.adjusted(-2, -2, 2, 2), colours.canvas)

@@ -11,6 +11,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPainter, QPaintE
 from PySide6.QtWidgets import QDockWidget, QLabel, QLineEdit, QVBoxLayout, QWidget
 
 from desktop_des.gui import theme
+from desktop_des.gui.containment import contained
 from desktop_des.gui.fields.code_edit import BRIEF_ABSENCES
 from desktop_des.gui.fields.density import Density
 from desktop_des.gui.fields.notes import Note, plain_label
@@ -71,6 +72,7 @@ class Card(QWidget):
         self.show()
         self.raise_()
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -100,6 +102,7 @@ class _SuggestionRows(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.clicked.emit(self._first + int(event.position().y()) // self.row_height)
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, metrics = theme.colours(), self.fontMetrics()
         middle, elide = Qt.AlignmentFlag.AlignVCenter, Qt.TextElideMode.ElideRight

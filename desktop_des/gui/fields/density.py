@@ -10,6 +10,7 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from desktop_des.gui import theme
+from desktop_des.gui.containment import contained
 from desktop_des.language.completion import ConstantDraw
 
 if TYPE_CHECKING:
@@ -63,6 +64,7 @@ class Density(QWidget):
         self.setVisible(outline is not None)
         self.update()
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         if not (outline := self.outline):
             return

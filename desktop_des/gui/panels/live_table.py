@@ -15,6 +15,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTableView, QWidget
 
 from desktop_des.gui import theme
+from desktop_des.gui.containment import contained
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -89,6 +90,7 @@ class _Rows(QAbstractTableModel):
                 return _RIGHT if self.columns[section].numeric else _LEFT
         return None
 
+    @contained
     def data(self, index: Index, role: int = 0) -> Any:
         row, column = self.row(index.row()), index.column()
         text = row.cells[column] if column < len(row.cells) else ""
@@ -175,6 +177,7 @@ class LiveTable(QTableView):
             if shrink or width > self.columnWidth(index):
                 self.setColumnWidth(index, width)
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, area = theme.colours(), self.viewport().rect()
         selected = {index.row() for index in self.selectedIndexes()}

@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPainter, QPaintEven
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QTreeView, QVBoxLayout, QWidget
 
 from desktop_des.gui import theme
+from desktop_des.gui.containment import contained
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.notes import colour_of, plain_label
 from desktop_des.gui.fields.remedies import DECLARE_ALL_KEYS, declare, declare_button, declare_label
@@ -37,6 +38,7 @@ class _ProblemRows(QAbstractTableModel):
     def columnCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else 3
 
+    @contained
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         found, first = self.found[index.row()], index.column() == 0
         if index.column() == _REMEDY:
@@ -80,6 +82,7 @@ class _ProblemList(QTreeView):
         else:
             super().keyPressEvent(event)
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self._rows.found:

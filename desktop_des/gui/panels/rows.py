@@ -15,6 +15,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from desktop_des.gui import theme
+from desktop_des.gui.containment import contained
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.assistant import Assistant, holds_expressions
 from desktop_des.gui.fields.bound import ChoiceBox
@@ -81,6 +82,7 @@ class Rows(QAbstractTableModel):
     def value(self, index: Index) -> Any:
         return getattr(self._records[index.row()], self.entries[index.column()].key)
 
+    @contained
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role not in (Role.DisplayRole, Role.ForegroundRole, Role.ToolTipRole):
             return None

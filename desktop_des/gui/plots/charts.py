@@ -13,6 +13,7 @@ from desktop_des.engine.debugging.detail import Detail
 from desktop_des.engine.debugging.series import Points, Reals, Series
 from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.gui import theme
+from desktop_des.gui.containment import contained
 from desktop_des.gui.plots import shapes
 from desktop_des.gui.plots.axes import make_axes, series_colour, set_caption
 from desktop_des.model.numbers import show
@@ -169,6 +170,7 @@ class _Dots(pg.GraphicsObject):  # type: ignore[misc]
     def boundingRect(self) -> Any:
         return self.viewRect() or pg.QtCore.QRectF()
 
+    @contained
     def paint(self, painter: Any, *_: Any) -> None:
         transform, (xs, ys) = painter.transform(), self.points
         painter.resetTransform()

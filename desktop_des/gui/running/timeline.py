@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from desktop_des.engine.debugging.player import Player
 from desktop_des.gui import theme
+from desktop_des.gui.containment import contained
 from desktop_des.gui.running.controller import RunController
 from desktop_des.model.numbers import show
 
@@ -73,6 +74,7 @@ class Timeline(QWidget):
             return True
         return super().event(event)
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         snapshot, colours, y = self._controller.snapshot, theme.colours(), self.height() / 2 + 2
         with QPainter(self) as painter:
