@@ -112,3 +112,14 @@ def open_model(
 
     parameters = parse_settings(settings)
     return with_overrides(open_reporting(path).model, seed=seed, parameters=parameters, until=until)
+
+
+def draw(model: "Model", suffix: str) -> bytes:
+    """A picture of the graph. Only this needs Qt, so only this loads it."""
+    try:
+        from desktop_des.gui.canvas.pictures import picture_of
+    except ImportError as error:
+        raise ModelError(
+            f"Cannot draw: Qt, or a system library that it needs, is missing ({error})."
+        ) from None
+    return picture_of(model, suffix)

@@ -79,7 +79,7 @@ def parse_precision(text: str | None) -> dict[str, Any]:
 
 
 def with_scenarios(model: Model, table: Path, out: Path | None) -> Model:
-    from desktop_des.gui.experiments.writing import with_table_file
+    from desktop_des.analysis.writing import with_table_file
 
     tabled, remarks = with_table_file(model, table)
     if out:

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from desktop_des.cli.common import open_reporting, say
-from desktop_des.gui.relocation import relocated
 from desktop_des.model import files
 from desktop_des.model.errors import ModelError
 from desktop_des.model.layout import laid_out
+from desktop_des.model.relocation import relocated
 from desktop_des.translate.originals import converted_path, refuse_output, refuse_to_replace
 
 

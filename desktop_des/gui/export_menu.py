@@ -11,9 +11,9 @@ from desktop_des.gui.canvas.pictures import picture_of, svg_of
 from desktop_des.gui.commands import command
 from desktop_des.gui.dialogs import ask_where_to_export
 from desktop_des.gui.document import Document
-from desktop_des.gui.exports import FORMATS, export
 from desktop_des.gui.file_menu import tell
 from desktop_des.model.errors import ModelError
+from desktop_des.translate.exports import FORMATS, export
 
 
 class ExportMenu(QMenu):
@@ -23,7 +23,7 @@ class ExportMenu(QMenu):
         super().__init__("&Export", window)
         self.setObjectName("file.export")
         self._document, self._commit_edits, self._window = document, commit_edits, window
-        for suffix, (title, _) in FORMATS.items():
+        for suffix, title in FORMATS.items():
             slot = partial(self._export, suffix)
             self.addAction(command(f"export{suffix}", f"{title}…", "", slot, self))
         self.copy_action = command(
@@ -32,10 +32,10 @@ class ExportMenu(QMenu):
 
     def _export(self, suffix: str) -> None:
         self._commit_edits()
-        document, only = self._document, f"{FORMATS[suffix].title} (*{suffix})"
+        document, only = self._document, f"{FORMATS[suffix]} (*{suffix})"
         if path := ask_where_to_export(self._window, document, "Export the model", only):
             try:
-                export(document.model, document.path, path)
+                export(document.model, document.path, path, picture_of)
             except ModelError as error:
                 tell(self._window, "Nothing was exported.", str(error))
             else:

@@ -9,7 +9,6 @@ from itertools import count, product
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from desktop_des.gui.relocation import path_from, with_picture_paths
 from desktop_des.language.renaming import name_uses, with_event_names, with_names
 from desktop_des.language.scope import canonical, name_fault
 from desktop_des.model.edits import next_id, unused_name
@@ -25,6 +24,7 @@ from desktop_des.model.records import (
     Variable,
 )
 from desktop_des.model.refs import Ref
+from desktop_des.model.relocation import path_from, with_picture_paths
 from desktop_des.model.texts import rewrite_texts, texts_of
 from desktop_des.model.values import CANVAS_REACH
 

@@ -17,13 +17,13 @@ from desktop_des.gui.data.preview import MOST_COLUMNS, Preview, key_of
 from desktop_des.gui.data.questions import Questions
 from desktop_des.gui.fields.notes import Note, plain_label
 from desktop_des.gui.jobs import Job
-from desktop_des.gui.relocation import path_from
 from desktop_des.model.data import Column, Table, table_of
 from desktop_des.model.data.choices import COLUMN_KEYS
 from desktop_des.model.errors import ModelError
 from desktop_des.model.inputs import column_in, column_of, table_for
 from desktop_des.model.numbers import show
 from desktop_des.model.records import Input
+from desktop_des.model.relocation import path_from
 
 _KINDS = "Data (*.csv *.tsv *.txt *.dat *.xlsx);;All files (*)"
 _NOUNS = {"numbers": "number", "durations": "duration", "gaps": "gap"}

@@ -17,10 +17,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from desktop_des.analysis import writing
 from desktop_des.analysis.backends import MAX_WORKERS, local_cores
 from desktop_des.gui import preferences, theme
 from desktop_des.gui.document import Document
-from desktop_des.gui.experiments import writing
 from desktop_des.gui.experiments.inputs import (
     LABEL_WIDTH,
     Changes,

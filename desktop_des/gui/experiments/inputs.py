@@ -7,13 +7,13 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
+from desktop_des.analysis import writing
 from desktop_des.gui import theme
 from desktop_des.gui.controls import tool_button
 from desktop_des.gui.document import Document
-from desktop_des.gui.experiments import writing
 from desktop_des.gui.fields.code_edit import CodeEdit
-from desktop_des.gui.fields.notations import VALUE
 from desktop_des.gui.fields.notes import Note
+from desktop_des.language.notations import VALUE
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Experiment, Factor
 

@@ -11,7 +11,6 @@ from desktop_des.gui.fields.cards import HintCard, MistakeCard, RenameCard
 from desktop_des.gui.fields.code_edit import CodeEdit
 from desktop_des.gui.fields.completer import Completer
 from desktop_des.gui.fields.entries import Entry
-from desktop_des.gui.fields.notations import EXPRESSIONS, EXPRESSIONS_OR_DEFAULT, TEXT, stretch_of
 from desktop_des.gui.fields.notes import colour_of
 from desktop_des.gui.fields.remedies import DECLARE_ALL_KEYS, DECLARE_KEYS, declare
 from desktop_des.gui.parts import exists, with_value
@@ -20,6 +19,7 @@ from desktop_des.language.checker import check
 from desktop_des.language.completion import Signature, complete, draw_at, signatures_at
 from desktop_des.language.declaring import undeclared_names
 from desktop_des.language.diagnostics import Diagnostic, Place
+from desktop_des.language.notations import EXPRESSIONS, EXPRESSIONS_OR_DEFAULT, TEXT, stretch_of
 from desktop_des.language.renaming import Renaming, renaming_at
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model

@@ -13,12 +13,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktop_des.gui import exports, theme
+from desktop_des.gui import theme
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.highlighting import colour_of, qt_length
 from desktop_des.gui.jobs import Job
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
+from desktop_des.translate import exports
 
 if TYPE_CHECKING:
     from desktop_des.translate.programs.listing import Code

@@ -4,8 +4,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QPushButton, QWidget
 
 from desktop_des.engine.debugging.interventions import Inject
-from desktop_des.gui.fields.notations import EXPRESSIONS, read_number
 from desktop_des.gui.running.controller import RunController
+from desktop_des.language.notations import EXPRESSIONS, read_number
 from desktop_des.model.errors import ModelError
 
 

@@ -14,10 +14,10 @@ from desktop_des.gui.fields.form import Form, Page
 from desktop_des.gui.fields.notes import plain_label
 from desktop_des.gui.panels.edge_order import EdgeOrder
 from desktop_des.gui.parts import exists, with_value
-from desktop_des.gui.relocation import path_from
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.errors import ModelError
 from desktop_des.model.refs import DRAWN, Kind, Ref, describe
+from desktop_des.model.relocation import path_from
 
 _KINDS: tuple[Kind, ...] = (
     "event",

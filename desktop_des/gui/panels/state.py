@@ -9,12 +9,12 @@ from desktop_des.engine.debugging.interventions import SetValue
 from desktop_des.engine.debugging.snapshot import Snapshot, VariableState
 from desktop_des.engine.inspection import element_names
 from desktop_des.gui import theme
-from desktop_des.gui.fields.notations import read_number
 from desktop_des.gui.fields.notes import Note
 from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.plots import choices
 from desktop_des.gui.running.controller import RunController
+from desktop_des.language.notations import read_number
 from desktop_des.language.scope import canonical
 from desktop_des.model.errors import ModelError
 from desktop_des.model.numbers import show

@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from desktop_des.gui.data.questions import QUESTIONS
-from desktop_des.gui.fields import notations
 from desktop_des.gui.fields.entries import ENTRIES
+from desktop_des.language import notations
 from desktop_des.model import records
 from desktop_des.model.errors import ModelError
 

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from desktop_des.gui.experiments import writing
+from desktop_des.analysis import writing
 from desktop_des.model.errors import ModelError
 
 

@@ -1,9 +1,8 @@
 """The formats that a model can be exported in, for the File menu and the command line alike."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from desktop_des.model.disk import replacing
 from desktop_des.model.errors import ModelError
@@ -13,19 +12,17 @@ if TYPE_CHECKING:
     from desktop_des.translate.programs.listing import Code
 
 
-class Format(NamedTuple):
-    title: str
-    make: Callable[[Model], bytes]
+# Makes a picture of a model, in the format that a suffix names.
+Draw = Callable[[Model, str], bytes]
 
-
-def _picture(suffix: str, model: Model) -> bytes:
-    try:
-        from desktop_des.gui.canvas.pictures import picture_of
-    except ImportError as error:
-        raise ModelError(
-            f"Cannot draw: Qt, or a system library that it needs, is missing ({error})."
-        ) from None
-    return picture_of(model, suffix)
+FORMATS = {
+    ".py": "Python program",
+    ".c": "C program",
+    ".svg": "SVG drawing",
+    ".png": "PNG picture",
+    ".pdf": "PDF page",
+}
+_PROGRAMS = (".py", ".c")
 
 
 def program(suffix: str, model: Model) -> "Code":
@@ -35,26 +32,17 @@ def program(suffix: str, model: Model) -> "Code":
     return c_code(model) if suffix == ".c" else python_code(model)
 
 
-FORMATS = {
-    ".py": Format("Python program", lambda model: program(".py", model).text.encode()),
-    ".c": Format("C program", lambda model: program(".c", model).text.encode()),
-    ".svg": Format("SVG drawing", partial(_picture, ".svg")),
-    ".png": Format("PNG picture", partial(_picture, ".png")),
-    ".pdf": Format("PDF page", partial(_picture, ".pdf")),
-}
-
-
-def export(model: Model, source: Path | None, out: Path) -> None:
+def export(model: Model, source: Path | None, out: Path, draw: Draw) -> None:
     """`source` is the model's own file. Raises `ModelError`, leaving `out` as it was."""
-    chosen = FORMATS.get(out.suffix.lower())
-    if chosen is None:
+    suffix = out.suffix.lower()
+    if suffix not in FORMATS:
         *others, last = FORMATS
         raise ModelError(
             f"Cannot tell the format of {out.name or out}. End it in {', '.join(others)} or {last}."
         )
     if source and _same_file(source, out):
         raise ModelError(f"{out} is the model itself. Choose another name.")
-    data = chosen.make(model)
+    data = program(suffix, model).text.encode() if suffix in _PROGRAMS else draw(model, suffix)
     with replacing(out) as file:
         file.write(data)
 

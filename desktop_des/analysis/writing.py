@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from desktop_des.analysis.scenarios import MAX_SCENARIOS
-from desktop_des.gui.fields.notations import EXPRESSIONS, VALUE, read_number
+from desktop_des.language.notations import EXPRESSIONS, VALUE, read_number
 from desktop_des.model import data
 from desktop_des.model.data import DataError, Table, table_of
 from desktop_des.model.data.numerals import is_number
