@@ -7,6 +7,8 @@ from typing import Generic, TypeVar
 from desktop_des.model.errors import ModelError
 
 _Result = TypeVar("_Result")
+# Raises once the work is no longer wanted.
+Checkpoint = Callable[[], None]
 
 
 class AbandonedError(Exception):
@@ -14,11 +16,9 @@ class AbandonedError(Exception):
 
 
 class Job(threading.Thread, Generic[_Result]):
-    """Starts at once. `work` is given a function that raises if the job is no longer wanted."""
+    """Starts at once. A widget wants an `Errand`, which does the polling too."""
 
-    def __init__(
-        self, work: Callable[[Callable[[], None]], _Result], name: str = "experiment"
-    ) -> None:
+    def __init__(self, work: Callable[[Checkpoint], _Result], name: str = "experiment") -> None:
         super().__init__(name=name, daemon=True)
         self.mistake = ""
         self._work = work

@@ -66,7 +66,7 @@ class InputData(DataPicker):
     def _follow_reading(self) -> None:
         self._embed.setEnabled(self.column is not None)
         if self.pasted and self.column and self._shown:
-            self._document.message.emit(self._summary.text().replace("\n", " "))
+            self._document.message.emit(self.summary.text().replace("\n", " "))
             self._embed_column()
 
     def _embed_column(self) -> None:

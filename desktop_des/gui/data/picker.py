@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
     QApplication,
     QFileDialog,
@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
 
 from desktop_des.gui.data.preview import MOST_COLUMNS, Preview, key_of
 from desktop_des.gui.data.questions import Questions
+from desktop_des.gui.errand import Errand
 from desktop_des.gui.fields.notes import Note, plain_label
-from desktop_des.gui.jobs import Job
 from desktop_des.model.data import Column, Table, table_of
 from desktop_des.model.data.choices import COLUMN_KEYS
 from desktop_des.model.errors import ModelError
@@ -75,9 +75,9 @@ class DataPicker(QWidget):
         self._text, self._time_unit = "", ""
         self._folder: Path | None = None
         self._reading = _Reading()
-        self._job: Job[_Reading] | None = None
-        self._poll = QTimer(self, interval=10)
-        self._poll.timeout.connect(self._collect)
+        # A wrong file that is slow to read must not hold up the right one.
+        self._errand = Errand("reading", self, overlapping=True)
+        self._errand.ended.connect(self._take_reading)
         self.buttons = QHBoxLayout()
         self.buttons.setSpacing(4)
         self.file_button = self.add_button("file", "Choose a file…")
@@ -89,14 +89,14 @@ class DataPicker(QWidget):
         self._questions = Questions(name, self)
         self._questions.answered.connect(self._answer)
         self._problem = Note(self)
-        self._summary = plain_label("", self, "muted")
+        self.summary = plain_label("", self, "muted")
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
         layout.addLayout(self.buttons)
         parts = ("problem", "questions", "preview", "summary")
         for part, widget in zip(
-            parts, (self._problem, self._questions, self._preview, self._summary), strict=True
+            parts, (self._problem, self._questions, self._preview, self.summary), strict=True
         ):
             widget.setObjectName(f"{name}.{part}")
             layout.addWidget(widget)
@@ -112,7 +112,7 @@ class DataPicker(QWidget):
 
     @property
     def busy(self) -> bool:
-        return self._job is not None
+        return self._errand.busy
 
     @property
     def pasted(self) -> bool:
@@ -179,24 +179,19 @@ class DataPicker(QWidget):
     def _start(self) -> None:
         question = (self.source, self._text, self._folder, self._time_unit)
         if self.source.file or self._text:
-            self._job = Job(lambda _: _read(*question))
-            self._poll.start()
-            self._summary.setText("Reading…")
-            self._summary.show()
+            self._errand.ask(lambda _: _read(*question))
+            self.summary.setText("Reading…")
+            self.summary.show()
         else:
-            self._job, self._reading = None, _Reading()
+            self._errand.drop()
+            self._reading = _Reading()
             self._show()
         self.changed.emit()
 
-    def _collect(self) -> None:
-        if self._job and self._job.is_alive():
-            return
-        self._poll.stop()
-        job, self._job = self._job, None
-        if job:
-            self._reading = job.result() or _Reading()
-            self._show()
-            self.changed.emit()
+    def _take_reading(self, reading: _Reading | None, mistake: str) -> None:
+        self._reading = reading or _Reading(problem=mistake)
+        self._show()
+        self.changed.emit()
 
     def _show(self) -> None:
         table, column, problem, key = self._reading
@@ -216,8 +211,8 @@ class DataPicker(QWidget):
         self._questions.ask(self.source, keys - {"column"} if told else keys, sheets, columns)
         self._preview.setVisible(table is not None)
         lines = self._described(table, column) if table else []
-        self._summary.setText("\n".join(lines))
-        self._summary.setVisible(bool(lines))
+        self.summary.setText("\n".join(lines))
+        self.summary.setVisible(bool(lines))
 
     def _described(self, table: Table, column: Column | None) -> list[str]:
         notes = [*table.notes, *(column.notes if column else ())]

@@ -1,12 +1,8 @@
 """The page for a model's steady state: Welch's plot, a warm-up, and batch means."""
 
 import itertools
-from collections.abc import Callable
-from typing import NamedTuple
 
-import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QComboBox,
     QGridLayout,
@@ -22,16 +18,13 @@ from PySide6.QtWidgets import (
 )
 
 from desktop_des.analysis import steady_state
-from desktop_des.analysis.steady_state import LongRun, Transient
+from desktop_des.analysis.steady_state import Transient
 from desktop_des.engine import native
-from desktop_des.engine.failures import RunError
-from desktop_des.gui import theme
 from desktop_des.gui.document import Document
-from desktop_des.gui.jobs import Job
+from desktop_des.gui.errand import Errand
+from desktop_des.gui.experiments import steady_charts
+from desktop_des.gui.experiments.steady_analysis import Analysis, Request
 from desktop_des.gui.page_parts import Sketch, plain_label, warning_label
-from desktop_des.gui.plots.axes import series_colour
-from desktop_des.gui.running.garbage import GarbageCollector
-from desktop_des.gui.running.preparation import prepare_kernel
 from desktop_des.model.errors import ModelError
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.numbers import show
@@ -45,59 +38,17 @@ _INTRODUCTION = (
 )
 
 
-class _Request(NamedTuple):
-    model: Model
-    name: str
-    length: float | None
-    replications: int
-    long_length: float | None
-    batches: int
-
-
-class _Analysis:
-    """Begins at once, on a thread of its own. The GUI thread reads its attributes."""
-
-    def __init__(self, request: _Request, transient: Transient | None) -> None:
-        self.request, self.transient = request, transient
-        self.long_run: LongRun | None = None
-        self.share = 0.0
-        self.thread = Job(self._work)
-
-    @property
-    def problem(self) -> str:
-        return "" if self.long_run else self.thread.mistake or "Cancelled."
-
-    def _work(self, stop_if_cancelled: Callable[[], None]) -> None:
-        model, name, length, replications, long_length, batches = self.request
-
-        def note(share: float) -> None:
-            stop_if_cancelled()
-            self.share = share
-
-        prepare_kernel(stop_if_cancelled)
-        try:
-            self.transient = self.transient or steady_state.transient(
-                model, name, length, replications, lambda share: note(share / 2)
-            )
-            if long_length is None:
-                long_length = float(self.transient.slices.times[-1]) * replications
-            self.long_run = steady_state.long_run(
-                model, name, long_length, batches, lambda share: note((1 + share) / 2)
-            )
-        except RunError as error:
-            raise ModelError(f"A run failed. {error}") from None
-
-
 class SteadyStatePage(QWidget):
     """Call `shut_down` before it is destroyed."""
 
     def __init__(self, document: Document, parent: QWidget | None) -> None:
         super().__init__(parent)
         self._document = document
-        self._job: _Analysis | None = None  # the latest, running or not
-        self._collector: GarbageCollector | None = None
-        self._timer = QTimer(self, interval=50)
-        self._timer.timeout.connect(self._poll)
+        self._analysis: Analysis | None = None  # the latest, running or not
+        self._mistake = ""
+        self._errand = Errand("steady state", self)
+        self._errand.ticked.connect(self._show_progress)
+        self._errand.ended.connect(self._show_ending)
         self._status = plain_label("steady.status", self, "muted")
         self._status.setText(_INTRODUCTION)
         self._status.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -120,13 +71,10 @@ class SteadyStatePage(QWidget):
 
     @property
     def busy(self) -> bool:
-        return self._timer.isActive()
+        return self._errand.busy
 
     def shut_down(self) -> None:
-        if self._job and self.busy:
-            self._job.thread.abandon()
-            self._job.thread.join()
-            self._poll()
+        self._errand.shut_down()
 
     def showEvent(self, _event: object) -> None:
         self._follow_model()
@@ -242,8 +190,8 @@ class SteadyStatePage(QWidget):
         )
 
     def _analyse_or_cancel(self) -> None:
-        if self._job and self.busy:
-            self._job.thread.abandon()
+        if self.busy:
+            self._errand.cancel()
         else:
             self._analyse()
 
@@ -253,7 +201,7 @@ class SteadyStatePage(QWidget):
         try:
             if not self._name.count():
                 raise ModelError("The model has nothing to measure. Give it a tally or a queue.")
-            request = _Request(
+            request = Request(
                 self._document.model,
                 self._name.currentText(),
                 _length_in(self._length),
@@ -267,58 +215,56 @@ class SteadyStatePage(QWidget):
             self._start(request, None)
 
     def _apply_warm_up(self) -> None:
-        job, model = self._job, self._document.model
-        if job and job.transient:
+        analysis, model = self._analysis, self._document.model
+        if analysis and analysis.transient:
             stop_time = steady_state.stop_time_of(self._document.checked)
-            if stop_time is not None and stop_time <= (job.transient.warm_up or 0):
+            if stop_time is not None and stop_time <= (analysis.transient.warm_up or 0):
                 self._show_problem(
                     f"The model stops at {show(stop_time)}, before this warm-up would end. "
                     "Give it a later stop time, and analyse it again."
                 )
                 return
-            self._document.edit("Set the warm-up", _warmed(model, job.transient.warm_up))
-            self._start(job.request._replace(model=self._document.model), job.transient)
+            self._document.edit("Set the warm-up", _warmed(model, analysis.transient.warm_up))
+            self._start(analysis.request._replace(model=self._document.model), analysis.transient)
 
-    def _start(self, request: _Request, transient: Transient | None) -> None:
-        self._collector = GarbageCollector(self)
-        self._job = _Analysis(request, transient)
-        self._progress.setValue(0)
-        self._timer.start()
+    def _start(self, request: Request, transient: Transient | None) -> None:
+        self._analysis = Analysis(request, transient)
+        self._errand.ask(self._analysis.work)
         self._show_state()
 
-    def _poll(self) -> None:
-        assert self._job
-        assert self._collector
-        self._progress.setValue(int(100 * self._job.share))
+    def _show_progress(self) -> None:
+        assert self._analysis
+        self._progress.setValue(int(100 * self._analysis.share))
         self._progress.setFormat("%p%" if native.is_ready() else "Preparing the engine…")
-        if not self._job.thread.is_alive():
-            self._timer.stop()
-            self._collector.stop()
-            self._collector.deleteLater()
-            self._results.setVisible(self._job.transient is not None)
-            self._draw_transient()
-            self._draw_long_run()
-            self._show_state()
-            self._job.thread.result()  # raises any fault of ours
+
+    def _show_ending(self, _result: None, mistake: str) -> None:
+        assert self._analysis
+        self._mistake = "" if self._analysis.long_run else mistake or "Cancelled."
+        self._results.setVisible(self._analysis.transient is not None)
+        self._draw_transient()
+        self._draw_long_run()
+        self._show_state()
 
     def _show_state(self) -> None:
-        job, model = self._job, self._document.model
+        analysis, model = self._analysis, self._document.model
         self._button.setText("Cancel" if self.busy else "Analyse")
         self._progress.setVisible(self.busy)
         self._status.setVisible(self._results.isHidden())
-        current = job is not None and same_meaning(job.request.model, model)
+        current = analysis is not None and same_meaning(analysis.request.model, model)
         stale = (
             ""
             if current or self._results.isHidden()
             else "The model has changed. Analyse it again."
         )
-        self._show_problem("" if self.busy or not job else stale or job.problem)
-        suggested = job.transient.warm_up if job and job.transient else None
+        self._show_problem("" if self.busy or not analysis else stale or self._mistake)
+        suggested = analysis.transient.warm_up if analysis and analysis.transient else None
         in_use = show(suggested, 17) == (model.run.warm_up or "0")
         self._apply.setVisible(suggested is not None and bool(suggested or not in_use))
         offer = "Use this warm-up" if suggested else "Remove the warm-up"
         self._apply.setText("In use" if in_use else offer)
-        applies = job is not None and same_meaning(_warmed(job.request.model), _warmed(model))
+        applies = analysis is not None and same_meaning(
+            _warmed(analysis.request.model), _warmed(model)
+        )
         self._apply.setEnabled(applies and not in_use and not self.busy)
 
     def _show_problem(self, text: str) -> None:
@@ -330,46 +276,25 @@ class SteadyStatePage(QWidget):
         return f"time ({unit})" if unit else "time"
 
     def _draw_transient(self) -> None:
-        if not self._job or not (transient := self._job.transient):
+        if not self._analysis or not (transient := self._analysis.transient):
             return
-        axes, colours = self._welch.blank(self._time_label()), theme.colours()
         slices, window = transient.slices, self._window.value()
-        if slices.weights.any():
-            known = slices.weights > 0
-            axes.plot(
-                slices.middles[known], slices.means[known], pen=theme.faded(colours.muted, 0.3)
-            )
-            times, means = steady_state.moving_average(slices, window)
-            known = ~np.isnan(means)
-            axes.plot(times[known], means[known], pen=pg.mkPen(series_colour(0), width=2))
-        if transient.warm_up:
-            pen = pg.mkPen(series_colour(1), style=Qt.PenStyle.DashLine)
-            axes.addItem(pg.InfiniteLine(transient.warm_up, pen=pen))
-        axes.setXRange(0, slices.times[-1], padding=0.01)
-        self._welch.name_left(self._job.request.name)
+        steady_charts.draw_transient(self._welch.blank(self._time_label()), transient, window)
+        self._welch.name_left(self._analysis.request.name)
         self._window_text.setText(f"Window ± {show(float(slices.times[window]), 3)}")
         self._advice.setText(transient.advice)
 
     def _draw_long_run(self) -> None:
-        run = self._job.long_run if self._job else None
+        run = self._analysis.long_run if self._analysis else None
         axes = self._batch_plot.blank(self._time_label())
         lines = [f"{method}: {text}" for method, text in run.intervals.items()] if run else []
         self._intervals.setText("\n".join(lines) or "The long run did not finish.")
         self._description.setText(run.description if run else "")
         self._warnings.setText("\n".join(run.warnings) if run else "")
         self._warnings.setVisible(bool(run and run.warnings))
-        if not self._job or not run or (mean := run.batch_means.mean) is None:
-            return
-        colour, batches, margin = series_colour(0), run.batches, run.batch_means.half_width or 0
-        shade, known = theme.faded(colour, 0.15), batches.weights > 0
-        band = (mean - margin, mean + margin)
-        axes.addItem(pg.LinearRegionItem(band, "horizontal", shade, shade, movable=False))
-        axes.addItem(pg.InfiniteLine(mean, angle=0, pen=colour))
-        axes.addItem(
-            pg.ScatterPlotItem(batches.middles[known], batches.means[known], pen=None, brush=colour)
-        )
-        axes.setXRange(0, batches.times[-1], padding=0.01)
-        self._batch_plot.name_left(f"{self._job.request.name}, by batch")
+        if self._analysis and run and run.batch_means.mean is not None:
+            steady_charts.draw_batches(axes, run)
+            self._batch_plot.name_left(f"{self._analysis.request.name}, by batch")
 
 
 def _warmed(model: Model, warm_up: float | None = None) -> Model:

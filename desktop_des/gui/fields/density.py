@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
+from desktop_des.gui.errand import Errand
 from desktop_des.language.completion import ConstantDraw
 
 if TYPE_CHECKING:
     from desktop_des.analysis.distributions import Outline
 
-_WORKER = ThreadPoolExecutor(1, "density")
 _PLOT_HEIGHT = 56
 _WIDEST_BAR = 16
 
@@ -36,29 +35,26 @@ class Density(QWidget):
         self.setObjectName("assist.density")
         self.outline: Outline | None = None
         self._draw: ConstantDraw | None = None
-        self._job: Future[Outline | None] | None = None
-        self._timer = QTimer(self, interval=15)
-        self._timer.timeout.connect(self._collect)
+        self._errand = Errand("density", self)
+        self._errand.ended.connect(self._take)
         self.setFixedHeight(_PLOT_HEIGHT + 2 * self.fontMetrics().height() + 8)
         self.hide()
 
     def show_draw(self, draw: ConstantDraw | None) -> None:
         if draw == self._draw:
             return
-        if self._job:
-            self._job.cancel()
-        self._draw, self._job = draw, _WORKER.submit(_outline, draw) if draw else None
-        self._timer.start()
-        if draw is None:
+        self._draw = draw
+        if draw:
+            self._errand.ask(lambda _: _outline(draw))
+        else:
+            self._errand.drop()
             self._show(None)
 
-    def _collect(self) -> None:
-        if self._job and self._job.done():
-            self._show(self._job.result())
-            self.ready.emit()
+    def _take(self, outline: Outline | None, _mistake: str) -> None:
+        self._show(outline)
+        self.ready.emit()
 
     def _show(self, outline: Outline | None) -> None:
-        self._timer.stop()
         self.outline = outline
         self.setAccessibleName(f"mean {outline.mean:.4g}, sd {outline.sd:.4g}" if outline else "")
         self.setVisible(outline is not None)

@@ -9,7 +9,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
 from desktop_des.gui import theme
-from desktop_des.gui.fitting.errand import Errand
+from desktop_des.gui.errand import Errand
 from desktop_des.gui.fitting.offers import Offer
 from desktop_des.gui.page_parts import plain_label, warning_label
 from desktop_des.model.data.numerals import Reals
@@ -36,7 +36,7 @@ class Page(QWidget):
         super().__init__(parent)
         self.offer: Offer | None = None
         self._name = name
-        self.errand = Errand(self)
+        self.errand = Errand("fit", self)
         self.settings = QHBoxLayout()
         self.settings.setSpacing(8)
         self._status = plain_label(f"{name}.status", self, "muted")

@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
 
 from desktop_des.gui import theme
 from desktop_des.gui.document import Document
+from desktop_des.gui.errand import Errand
 from desktop_des.gui.fields.highlighting import colour_of, qt_length
-from desktop_des.gui.jobs import Job
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 from desktop_des.translate import exports
@@ -33,7 +33,6 @@ _KINDS = {
     "Token.Name.Function": "builtin",
     "Token.Name.Class": "builtin",
 }
-_POLL_MILLISECONDS = 150
 # For each line, (start, length, kind).
 Colouring = list[list[tuple[int, int, str]]]
 
@@ -79,7 +78,7 @@ class CodeView(QWidget):
         self._document = document
         self._spans: dict[Ref, range] = {}
         self._asked: tuple[Model, str] | None = None
-        self._job: Job[_Translation] | None = None
+        self._in_sight = False
         self._language = QComboBox(self)
         self._language.setObjectName("code.language")
         self._language.setAccessibleName("Language")
@@ -99,31 +98,27 @@ class CodeView(QWidget):
         row.setContentsMargins(0, 0, 0, 0)
         row.addLayout(side)
         row.addWidget(self.text, 1)
-        self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
-        self._timer.timeout.connect(self._catch_up)
+        self._errand = Errand("translation", self)
+        self._errand.ended.connect(self._show)
+        self._language.currentIndexChanged.connect(self._catch_up)
+        document.changed.connect(self._catch_up)
         document.selection_changed.connect(self._follow_selection)
 
     def come_into_sight(self, in_sight: bool) -> None:
-        if in_sight:
-            self._timer.start()
-            self._catch_up()
-        else:
-            self._timer.stop()
+        self._in_sight = in_sight
+        self._catch_up()
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_timer"):
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_errand"):
             QTimer.singleShot(0, self, self._colours.rehighlight)
 
     def _catch_up(self) -> None:
-        if self._job and self._job.is_alive():
+        if not self._in_sight:
             return
-        job, self._job = self._job, None
-        if job:
-            self._show(job.result(), job.mistake)
         model, suffix = self._document.model, _LANGUAGES[self._language.currentText()]
         if self._asked is None or self._asked[0] is not model or self._asked[1] != suffix:
             self._asked = (model, suffix)
-            self._job = Job(lambda _: _translate(model, suffix), "translation")
+            self._errand.ask(lambda _: _translate(model, suffix))
 
     def _show(self, found: _Translation | None, mistake: str) -> None:
         text = (

@@ -10,9 +10,9 @@ from desktop_des.engine.debugging.snapshot import Focus, Snapshot
 from desktop_des.engine.probes import Breakpoint, Probes
 from desktop_des.engine.replications import Replica
 from desktop_des.gui.document import Document
+from desktop_des.gui.garbage import GarbageCollector
 from desktop_des.gui.parts import exists
 from desktop_des.gui.plots.defaults import plots_of
-from desktop_des.gui.running.garbage import GarbageCollector
 from desktop_des.gui.running.worker import Command, Worker
 from desktop_des.language import tree
 from desktop_des.language.diagnostics import Place

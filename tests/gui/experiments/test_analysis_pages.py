@@ -162,7 +162,7 @@ def test_analysis_can_be_cancelled_while_the_kernel_compiles(user, show, monkeyp
         while not threading.Event().wait(0.005):
             while_waiting()
 
-    monkeypatch.setattr("desktop_des.gui.experiments.steady_page.prepare_kernel", never_ready)
+    monkeypatch.setattr("desktop_des.gui.experiments.steady_analysis.prepare_kernel", never_ready)
     page = show(SteadyStatePage, settling())
     user.click("steady.analyse")
     user.wait_until(waiting.is_set)

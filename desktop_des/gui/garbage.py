@@ -7,24 +7,32 @@ import gc
 
 from PySide6.QtCore import QObject, QTimer
 
+_holders: set[object] = set()
+
+
+def _release(holder: object) -> None:
+    if holder in _holders:
+        _holders.remove(holder)
+        if not _holders:
+            gc.enable()
+
 
 class GarbageCollector(QObject):
-    _active = 0
+    """In charge until it is stopped or destroyed."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._timer = QTimer(self, interval=500)
         self._timer.timeout.connect(self._collect)
         self._timer.start()
-        GarbageCollector._active += 1
+        self._holder = holder = object()
+        self.destroyed.connect(lambda: _release(holder))
+        _holders.add(holder)
         gc.disable()
 
     def stop(self) -> None:
-        if self._timer.isActive():
-            self._timer.stop()
-            GarbageCollector._active -= 1
-            if not GarbageCollector._active:
-                gc.enable()
+        self._timer.stop()
+        _release(self._holder)
 
     def _collect(self) -> None:
         due = [

@@ -1,0 +1,49 @@
+"""The runs behind the steady-state page. Nothing here needs Qt."""
+
+from typing import NamedTuple
+
+from desktop_des.analysis import steady_state
+from desktop_des.analysis.steady_state import LongRun, Transient
+from desktop_des.engine.failures import RunError
+from desktop_des.gui.jobs import Checkpoint
+from desktop_des.gui.running.preparation import prepare_kernel
+from desktop_des.model.errors import ModelError
+from desktop_des.model.records import Model
+
+
+class Request(NamedTuple):
+    model: Model
+    name: str
+    length: float | None
+    replications: int
+    long_length: float | None
+    batches: int
+
+
+class Analysis:
+    """Another thread does the `work`. What it has found stays, even if it is then cancelled."""
+
+    def __init__(self, request: Request, transient: Transient | None) -> None:
+        self.request, self.transient = request, transient
+        self.long_run: LongRun | None = None
+        self.share = 0.0
+
+    def work(self, checkpoint: Checkpoint) -> None:
+        model, name, length, replications, long_length, batches = self.request
+
+        def note(share: float) -> None:
+            checkpoint()
+            self.share = share
+
+        prepare_kernel(checkpoint)
+        try:
+            self.transient = self.transient or steady_state.transient(
+                model, name, length, replications, lambda share: note(share / 2)
+            )
+            if long_length is None:
+                long_length = float(self.transient.slices.times[-1]) * replications
+            self.long_run = steady_state.long_run(
+                model, name, long_length, batches, lambda share: note((1 + share) / 2)
+            )
+        except RunError as error:
+            raise ModelError(f"A run failed. {error}") from None
