@@ -15,7 +15,7 @@ def ask_where_to_export(
     parent: QWidget, document: Document, title: str, filters: str
 ) -> Path | None:
     """A name without an ending takes that of the chosen filter."""
-    folder = document.path.parent if document.path else Path.home()
+    folder = document.path.parent if document.path else ""  # the folder last visited
     dialog = QFileDialog(parent, title, str(folder), filters)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
 

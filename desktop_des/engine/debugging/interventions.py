@@ -21,8 +21,11 @@ from desktop_des.language.checker import DEFAULT_PRIORITY
 from desktop_des.language.constants import CASTS
 from desktop_des.language.conversions import a
 from desktop_des.model.errors import ModelError
+from desktop_des.model.meaning import same_meaning
 from desktop_des.model.numbers import show, show_call
 from desktop_des.model.values import INT_MAX, INT_MIN, Id, Scalar
+
+EDITED = "Edited the model"
 
 
 @dataclass(frozen=True)
@@ -32,8 +35,9 @@ class Edit:
     def apply(self, run: Run) -> str:
         if reason := live_edit.obstacle(run, self.checked):
             raise ModelError(reason)
+        old, new = run.program.checked.model, self.checked.model
         live_edit.relink(run, self.checked, run.program.probes)
-        return "Edited the model"
+        return "Changed the run settings" if same_meaning(old.but(run=new.run), new) else EDITED
 
 
 @dataclass(frozen=True)

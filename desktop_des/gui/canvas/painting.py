@@ -122,10 +122,13 @@ def _paint_edge(
         for point in (figure.grip(0), figure.grip(1), *[figure.curve.at(0.5)] * (not taken)):
             paint_circle(painter, Circle(point, 4), pen(colours.accent, 1.5), colours.canvas)
     if look.order and scale >= _LABEL_SCALE:
-        disc = Circle(figure.grip(0), 7.5)
-        paint_circle(painter, disc, pen(colours.canvas, 1), colours.accent)
+        # Square and dark, where a crowd of pending events is round and blue.
+        tag = to_rect(Circle(figure.grip(0), 7).box)
+        painter.setPen(pen(colours.canvas, 1))
+        painter.setBrush(colours.ink)
+        painter.drawRoundedRect(tag, 2, 2)
         painter.setFont(font("small"))
-        painter.drawText(to_rect(disc.box), Qt.AlignmentFlag.AlignCenter, str(look.order))
+        painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, str(look.order))
 
 
 def _paint_note(painter: QPainter, figure: StandingFigure, look: Look, colours: Colours) -> None:

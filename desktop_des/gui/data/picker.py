@@ -196,7 +196,8 @@ class DataPicker(QWidget):
     def _show(self) -> None:
         table, column, problem, key = self._reading
         told = self.in_form and not self.pasted
-        self._problem.say("" if told else problem)
+        unchosen = table and key == "column" and not self.source.column  # a question, not a mistake
+        self._problem.say("" if told or unchosen else problem)
         keys, columns = {key}, list[tuple[str, str | int]]([("choose…", "")])
         if table:
             headings = table.headings[:MOST_COLUMNS]

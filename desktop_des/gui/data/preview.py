@@ -8,7 +8,7 @@ from desktop_des.model.data import Table
 
 MOST_COLUMNS = 200
 _MOST_ROWS = 30
-_ROWS_IN_SIGHT = 4
+_ROWS_IN_SIGHT = 6
 
 
 def key_of(table: Table, place: int) -> str | int:

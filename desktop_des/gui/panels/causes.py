@@ -15,7 +15,7 @@ from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 
 _COLUMNS = (Column("n", True), Column("Time", True), Column("Event"), Column("Because"), Column(""))
-_EMPTY = "Right-click a trace row or a pending event, and ask why it happened."
+_EMPTY = "The causes of the latest event appear here. Right-click any other to ask about it."
 
 
 class Causes(LivePanel):
@@ -24,23 +24,32 @@ class Causes(LivePanel):
     def __init__(self, controller: RunController, parent: QWidget) -> None:
         super().__init__(controller, parent)
         self._pending: Pending | None = None
+        # The event at which the chain on show was asked for, or to which it has been followed.
+        self._asked_at = 0
         self.table = LiveTable("causes.table", "Chain of causes", self, empty=_EMPTY)
         self.column.addWidget(self.table)
         self.table.chosen.connect(self._visit)
         self.table.menu_wanted.connect(self._fill_menu)
 
     def ask_about(self, number: int, pending: Pending | None = None) -> None:
-        self._pending = pending
-        self.controller.send(lambda player: player.explain(number))
+        self._explain(number, pending)
         self.wanted.emit()
+
+    def _explain(self, number: int, pending: Pending | None) -> None:
+        snapshot = self.controller.snapshot
+        self._pending, self._asked_at = pending, snapshot.moment.events if snapshot else 0
+        self.controller.send(lambda player: player.explain(number))
 
     def ask_about_pending(self, entry: Pending) -> None:
         self.ask_about(entry.cause if entry.source else 0, entry)
 
     def show_snapshot(self, snapshot: Snapshot | None) -> None:
         model, chain, rows = self.controller.document.model, self.controller.report.causes, []
+        at_rest = self.controller.settled and not self.controller.report.playing
         if snapshot is None or snapshot.frontier.events == 0:
-            self._pending = None
+            self._pending, self._asked_at = None, 0
+        elif at_rest and snapshot.moment.events != self._asked_at:
+            self._explain(snapshot.moment.events, None)
         if entry := self._pending:
             call = show_call(entry.event.name, entry.arguments)
             because = _because(model, entry.source, entry.time - entry.born)
@@ -55,6 +64,7 @@ class Causes(LivePanel):
         self.table.show_list(_COLUMNS, rows)
 
     def _visit(self, link: TraceRow) -> None:
+        self._asked_at = link.number
         self.controller.go_to_event(link.number)
         if link.source and link.source.kind == "edge":
             document = self.controller.document
@@ -72,5 +82,5 @@ def _because(model: Model, source: Ref | None, delay: float | None) -> tuple[str
     if source.kind != "edge":
         return ("it starts the run" if source.kind == "run" else "it is an exogenous event"), ""
     edge = model.edge(source.key)
-    when = "" if delay is None else f" for {show(delay)} later" if delay else " at once"
+    when = "" if delay is None else f" with a delay of {show(delay)}" if delay else " at once"
     return f"{edge.source} scheduled it{when}", f"as {edge.condition}" if edge.condition else ""

@@ -177,6 +177,11 @@ class LiveTable(QTableView):
             if shrink or width > self.columnWidth(index):
                 self.setColumnWidth(index, width)
 
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        super().scrollContentsBy(dx, dy)
+        if dy:
+            self._fit_columns(shrink=False)
+
     @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, area = theme.colours(), self.viewport().rect()

@@ -4,7 +4,7 @@ from typing import Any
 
 import qtawesome
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QTreeView, QVBoxLayout, QWidget
 
 from desktop_des.gui import theme
@@ -60,7 +60,7 @@ class _ProblemRows(QAbstractTableModel):
 
 class _ProblemList(QTreeView):
     def __init__(self, document: Document, parent: QWidget) -> None:
-        super().__init__(parent, rootIsDecorated=False, uniformRowHeights=True, headerHidden=True)
+        super().__init__(parent, rootIsDecorated=False, wordWrap=True, headerHidden=True)
         self.setObjectName("problems.list")
         self.setAccessibleName("Problems")
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -81,6 +81,10 @@ class _ProblemList(QTreeView):
             self._act(self.currentIndex().row(), declares=declares)
         else:
             super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.scheduleDelayedItemsLayout()  # messages wrap to the new width
 
     @contained
     def paintEvent(self, event: QPaintEvent) -> None:

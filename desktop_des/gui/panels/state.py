@@ -69,7 +69,7 @@ class State(LivePanel):
                 variable, snapshot.story.touched if snapshot.story else set()
             )
         if snapshot.outputs:
-            yield Row(("Outputs",), ink=colours.muted)
+            yield Row(("Outputs", "Value"), ink=colours.muted, across=True)
         for output in snapshot.program.checked.model.outputs:
             value = snapshot.outputs[output.name]
             tip = f"{output.value} = {show(value, 17)}"
@@ -77,7 +77,7 @@ class State(LivePanel):
             yield Row(cells, Subject(output.value, "output"), tip, across=True)
         watches = (*(snapshot.program.checked.model.run.watch or ()), *self.controller.watches)
         if watches:
-            yield Row(("Watches",), ink=colours.muted)
+            yield Row(("Watches", "Value"), ink=colours.muted, across=True)
         for text in dict.fromkeys(watches):
             if mistake := snapshot.program.refused.get(text):
                 yield Row((text, mistake), Subject(text, "watch"), mistake, ink=colours.error)
@@ -85,6 +85,10 @@ class State(LivePanel):
                 value = snapshot.readings.get(text)
                 cells = (text, _brief(value, 5))
                 yield Row(cells, Subject(text, "watch"), show(value, 17), across=True)
+        if any(map(_is_beyond_its_range, snapshot.variables)):
+            yield Row(
+                ("A value counts once it has lasted some time.",), ink=colours.muted, across=True
+            )
 
     def _variable_rows(self, variable: VariableState, touched: set[str]) -> Iterator[Row]:
         symbol, colours = variable.storage.symbol, theme.colours()
@@ -157,6 +161,16 @@ class State(LivePanel):
         if subject.text in self.controller.watches:
             others = tuple(text for text in self.controller.watches if text != subject.text)
             menu.addAction("Stop watching", lambda: self.controller.set_watches(others))
+
+
+def _is_beyond_its_range(variable: VariableState) -> bool:
+    """Which looks like a fault, when a level has only just been set."""
+    return variable.storage.symbol.type != "tally" and any(
+        summary.min is not None
+        and summary.max is not None
+        and not summary.min <= value <= summary.max
+        for value, summary in zip(variable.values, variable.summaries, strict=False)
+    )
 
 
 def _brief(value: float | None, digits: int) -> str:

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
 
+from desktop_des.engine.debugging.interventions import EDITED
 from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.engine.runner import ENDINGS
 from desktop_des.gui import theme
@@ -45,8 +46,14 @@ class RunBanner(Banner):
     def _show(self) -> None:
         endless = ""
         report, snapshot = self._controller.report, self._controller.snapshot
+        edited = "" if report.remark else _edited(snapshot)
         self._reset.setVisible(
-            bool(report.obstacle or report.reset_would_help or (snapshot and snapshot.failure))
+            bool(
+                report.obstacle
+                or report.reset_would_help
+                or edited
+                or (snapshot and snapshot.failure)
+            )
         )
         if self._controller.compiling:
             self.tell(
@@ -64,8 +71,18 @@ class RunBanner(Banner):
         elif not report.remark and (endless := self._endless()):
             self.tell(endless, "warning")
         else:
-            self.tell(report.remark)
+            self.tell(report.remark or edited)
         self._set_end.setVisible(bool(endless))
+
+
+def _edited(snapshot: Snapshot | None) -> str:
+    """Or else a mistake that has been mended would seem to be still there."""
+    for entry in reversed(snapshot.log if snapshot else ()):
+        if entry.description == EDITED and snapshot and entry.moment <= snapshot.moment:
+            return (
+                f"Edited at time {show(entry.moment.clock)}. Events before then ran as they were."
+            )
+    return ""
 
 
 class StoryLines(QWidget):
@@ -97,10 +114,10 @@ class StoryLines(QWidget):
             self.lines = ("Not ready to run.", "The Problems panel says what is missing.")
         else:
             self.lines = self._lines(snapshot) if snapshot else ("Loading the engine…", "")
-        rows = 2 if self.window().height() >= _TALL_WINDOW else 1
-        for label, line in zip(self._labels, self.lines, strict=True):
+        heights = (2 if self.window().height() >= _TALL_WINDOW else 1, 2)
+        for label, line, rows in zip(self._labels, self.lines, heights, strict=True):
             label.setText(_wrapped(line, label.fontMetrics(), self.width() - 20, rows))
-        self.setFixedHeight(2 * rows * self.fontMetrics().lineSpacing() + 8)
+        self.setFixedHeight(sum(heights) * self.fontMetrics().lineSpacing() + 8)
         self.setToolTip(theme.tooltip("\n".join(self.lines)))
 
     def _lines(self, snapshot: Snapshot) -> tuple[str, str]:

@@ -153,3 +153,31 @@ def test_ten_seconds_at_a_pace(monkeypatch, pace, expected):
         player.tick()
     events, clock = player.history.moment
     assert expected in ((events, None), (None, clock))
+
+
+def test_the_trace_widens_for_rows_that_scroll_into_sight(user, open_model):
+    late = "An event with a long name"
+    edges = [edge("A", "A", delay=1), edge("A", late, condition="clock == 40")]
+    open_model(build({"A": "", late: ""}, edges, stop_time=40))
+    user.show_dock("Trace")
+    run_flat_out(user)
+    table = user.find("trace.table")
+    assert table.columnWidth(2) > table.fontMetrics().horizontalAdvance(late)
+
+
+def test_why_explains_the_latest_event_unasked(user, window):
+    user.show_dock("Why")
+    for chain in (["Run"], ["Enter", "Run"], ["Start", "Enter", "Run"]):
+        user.press("F10")
+        user.wait_until(lambda c=chain: [row[2] for row in user.table("causes.table")] == c)
+
+
+def test_a_run_that_was_edited_says_so_until_it_is_reset(user, window):
+    user.press(*["F10"] * 4)
+    window.document.select([Ref("edge", 4)])
+    user.fill("edge.delay", "2")
+    user.press("F10")
+    user.wait_for_run()
+    assert user.find("run.banner").text.startswith("Edited at time 4.40")
+    user.click("run.banner.reset")
+    assert (user.wait_for_run().moment, user.find("run.banner").text) == ((0, 0), "")
