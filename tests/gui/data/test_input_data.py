@@ -25,7 +25,8 @@ def test_a_dropped_file_is_settled_moved_located_and_embedded(user, window, tmp_
     drop(user, path)
     user.click_cell("input.data.preview", 0, 1)
     read(user)
-    assert "row 2, column 'wait'" in user.note("input.file")
+    # The file is outside the model's folder, so its heading is not quoted.
+    assert "row 2, column '…' could be 1.234 or 1234" in user.note("input.file")
     user.choose("input.data.decimal", "point: 1,234.5")
     (tmp_path / "models").mkdir()
     user.will_answer(tmp_path / "models" / "m.json")
@@ -51,7 +52,7 @@ def test_pasted_cells_are_embedded_once_a_column_is_chosen(user, window):
     QApplication.clipboard().setText("day\twait\n1\t2,5\n2\t4\n")
     user.click("input.data.paste")
     read(user)
-    assert "several columns" in user.find("input.data.problem").text()
+    assert "Click a column to choose it." in user.find("input.data.summary").text()
     user.choose("input.data.column", "day")
     read(user)
     assert user.model.inputs == (Input(name="gaps", values=(1, 2)),)
