@@ -26,6 +26,7 @@ class Workload(NamedTuple):
     length: float
     shorter: dict[str, float]
     targets: dict[str, float]
+    rounds: int = ROUNDS
 
 
 WORKLOADS = (
@@ -48,7 +49,7 @@ WORKLOADS = (
     ),
     Workload("Hold, 100 pending", "hold", 100, 5e4, {"cimba": 2e4, "SimPy": 2e3}, {}),
     Workload("Hold, 10,000 pending", "hold", 10**4, 400, {"cimba": 100, "SimPy": 20}, {}),
-    Workload("Hold, 1,000,000 pending", "hold", 10**6, 2, {"SimPy": 0.5}, {}),
+    Workload("Hold, 1,000,000 pending", "hold", 10**6, 2, {"SimPy": 0.5}, {}, rounds=3),
 )
 
 
@@ -79,7 +80,7 @@ def agrees(workload, peer):
 
 def compare(workload):
     peers, own, others = peers_of(workload), [], {}
-    for seed in range(1, ROUNDS + 1):
+    for seed in range(1, workload.rounds + 1):
         own.append(ours(workload.name, workload.length, seed, workload.size))
         for peer, run in peers.items():
             length = workload.shorter.get(peer, workload.length)
