@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from desktop_des.analysis import exports
+from desktop_des.analysis import exports, summaries
 from desktop_des.analysis.definitions import redefined
 from desktop_des.analysis.experiments import Experimenter
 from desktop_des.analysis.findings import Findings
@@ -27,6 +27,11 @@ class ExperimentResult:
     def scenarios(self) -> list[Fields]:
         """Each has `parameters` and `responses`, and `failures` if any replication failed."""
         return self._findings.scenarios
+
+    @property
+    def answer(self) -> str:
+        """The conclusion about the main response, in words."""
+        return summaries.answer(self._findings)
 
     def as_dict(self) -> dict[str, Any]:
         return self._findings.as_dict()
@@ -56,6 +61,8 @@ def experiment(
     parameters: Mapping[str, Any] | None = None,
     until: float | None = None,
     response: str | None = None,
+    best: str | None = None,
+    target: float | None = None,
     precision: float | None = None,
     relative: bool | None = None,
     antithetic: bool | None = None,
@@ -73,6 +80,8 @@ def experiment(
         parameters or (),
         replications=replications,
         response=response,
+        best=best,
+        target=target,
         precision=precision,
         relative=relative,
         antithetic=antithetic,

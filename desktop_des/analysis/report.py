@@ -51,6 +51,8 @@ figcaption { margin-bottom: 6px; font-weight: 600; }
 .grid { stroke: #e9ecf0; }
 .axis, .whisker { stroke: #7b8594; }
 .mark { stroke: #2563c9; stroke-width: 2; }
+.target { stroke: #c2410c; stroke-width: 1.5; stroke-dasharray: 5 4; }
+.answer { font-size: 20px; font-weight: 600; }
 .mean { fill: #2563c9; }
 .box { fill: #dce8fb; stroke: #2563c9; }
 .outlier { fill: none; stroke: #5b6472; }
@@ -61,6 +63,7 @@ def report_of(findings: Findings, graph_svg: bytes | None) -> str:
     title = findings.model.name or "Experiment"
     body = [
         _tag("h1", title),
+        *([_tag("p", answer, "answer")] if (answer := summaries.answer(findings)) else []),
         _tag("p", summaries.extent(findings), "lead"),
         *(_tag("p", warning, "warning") for warning in _warnings(findings)),
         *_model(findings.model, graph_svg),
@@ -168,6 +171,8 @@ def _results(findings: Findings) -> Iterator[str]:
 
 
 def _charts(findings: Findings, name: str) -> Iterator[tuple[str, str]]:
+    target = findings.model.experiment.target if name == findings.main_response else None
+    dashed = "" if target is None else "; the target is dashed"
     plotted = findings.runs[:_MOST_POINTS]
     found = [runs.response(name).estimate for runs in plotted]
     listed = plotted[:_MOST_SCENARIOS]
@@ -175,19 +180,19 @@ def _charts(findings: Findings, name: str) -> Iterator[tuple[str, str]]:
     if max(map(len, labels)) > svg_charts.LONGEST_LABEL:
         labels = [f"Scenario {number}" for number in range(1, len(listed) + 1)]
     yield (
-        f"Means with 95% intervals{_only(len(listed), findings)}",
-        svg_charts.intervals(name, labels, found[: len(listed)]),
+        f"Means with 95% intervals{_only(len(listed), findings)}{dashed}",
+        svg_charts.intervals(name, labels, found[: len(listed)], target),
     )
     yield (
         f"Spread of the replications{_only(len(listed), findings)}",
-        svg_charts.boxes(name, labels, [runs.values(name) for runs in listed]),
+        svg_charts.boxes(name, labels, [runs.values(name) for runs in listed], target),
     )
     for parameter in varied(findings)[:_MOST_PARAMETERS]:
         values = [runs.scenario.parameters[parameter] for runs in plotted]
         xs = [float(value) for value in values if not isinstance(value, tuple)]
         if len(xs) == len(values) and len(set(xs)) > 1:
             caption = f"Against {parameter}{_only(len(plotted), findings)}"
-            yield caption, svg_charts.against(name, parameter, xs, found)
+            yield caption, svg_charts.against(name, parameter, xs, found, target)
 
 
 def _only(count: int, findings: Findings) -> str:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from desktop_des.analysis import comparisons
+from desktop_des.analysis import comparisons, targets
 from desktop_des.analysis.estimates import Estimate
 from desktop_des.analysis.findings import Findings
 from desktop_des.analysis.replication_tables import Cell, Table, settings, varied
@@ -63,6 +63,41 @@ def extent(findings: Findings) -> str:
     )
 
 
+def answer(findings: Findings) -> str:
+    """The conclusion in words; empty if there is no target and nothing to rank."""
+    if target := targets.target_of(findings):
+        return targets.answer(findings, target)
+    name, design = findings.main_response, findings.model.experiment
+    if not findings.runs or any(factor.distribution.strip() for factor in design.factors):
+        return ""
+    leader, *others = comparisons.contenders(findings, name)
+    found = findings.runs[leader].response(name).estimate
+    if found.half_width is None:
+        return ""
+    size = " ± ".join(rounded([found])[0])
+    if len(findings.runs) == 1:
+        return f"{name} is {size}."
+    close = f" {len(others):,} other{'s' * (len(others) > 1)} cannot be told from it."
+    lead = f"{name} is {design.best} with {findings.runs[leader].scenario.label}: {size}."
+    return lead + close * bool(others)
+
+
+def rounded(found: Sequence[Estimate]) -> list[tuple[str, str]]:
+    """Means and half-widths with the same decimals: two digits of the narrowest interval."""
+    largest = max((abs(e.mean) for e in found if e.mean and math.isfinite(e.mean)), default=0)
+    halves = [e.half_width for e in found if e.half_width and e.half_width > largest * 1e-13]
+    decimals = None
+    if halves and min(halves) >= 1e-7 and max(largest, *halves) < 1e15:
+        decimals = max(0, 1 - math.floor(math.log10(min(halves))))
+
+    def text(value: float | None, digits: int) -> str:
+        if value is None or decimals is None or not math.isfinite(value):
+            return show(value, digits)
+        return f"{value:z.{decimals}f}"
+
+    return [(text(e.mean, 5), "" if e.half_width is None else text(e.half_width, 2)) for e in found]
+
+
 def main_first(findings: Findings) -> list[str]:
     return sorted(findings.responses, key=lambda name: name != findings.main_response)
 
@@ -75,9 +110,12 @@ def sections(findings: Findings) -> Iterator[Section]:
 def conclusions(findings: Findings) -> Iterator[Section]:
     """About the main response."""
     name = findings.main_response
+    if target := targets.target_of(findings):
+        yield _standings(findings, target)
     if len({runs.scenario.group for runs in findings.runs}) > 1:
         yield _differences(findings, name)
-        yield _contenders(findings, name)
+        if not target:
+            yield _contenders(findings, name)
     if splits := comparisons.variance_splits(findings, name):
         yield _splits(findings, name, splits)
 
@@ -137,6 +175,18 @@ def results(findings: Findings, names: Sequence[str]) -> Section:
     return Section("Results", "Results", Table(heading, rows, 1 + len(key)), note)
 
 
+def _standings(findings: Findings, target: targets.Target) -> Section:
+    found, key = targets.standings(findings, target), _key_heading(findings)
+    intervals = _intervals([each.estimate for each in found])
+    rows = [[*_key(findings, i), *intervals[i], each.verdict] for i, each in enumerate(found)]
+    return Section(
+        "Target",
+        f"Target: {target.words}",
+        Table([*key, "Mean", *_INTERVAL, "Verdict"], rows, len(key)),
+        "These intervals are widened so that they hold together with 95% confidence.",
+    )
+
+
 def _differences(findings: Findings, name: str) -> Section:
     found, key = comparisons.differences(findings, name), _key_heading(findings)
     paired = any(each.paired for each in found)
@@ -169,13 +219,14 @@ def _contenders(findings: Findings, name: str) -> Section:
     intervals = _intervals([findings.runs[index].response(name).estimate for index in kept])
     rows = [[*_key(findings, index), *cells] for index, cells in zip(kept, intervals, strict=True)]
     others = len(findings.runs) - len(kept)
-    note = "These cannot be told from the best" if len(kept) > 1 else "This is the best"
-    ruled_out = f"{others:,} other{' is' if others == 1 else 's are'} ruled out with 95% confidence"
+    note = f"Any of these may be the {best}" if len(kept) > 1 else f"This is the {best}"
+    side = "smaller" if best == "largest" else "larger"
+    rest = f" {others:,} other{' is' if others == 1 else 's are'} {side}, with 95% confidence."
     return Section(
         "Best",
         f"The {best} {name}",
         Table([*key, "Mean", *_INTERVAL], rows, len(key)),
-        f"{note}. {ruled_out if others else 'None can be ruled out yet'}.",
+        f"{note}.{rest if others else ''}",
     )
 
 

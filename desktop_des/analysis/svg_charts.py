@@ -54,6 +54,10 @@ def _drawable(value: float | None) -> bool:
     return value is not None and abs(value) < _LARGEST
 
 
+def _marks(target: float | None) -> list[float]:
+    return [target] if target is not None and _drawable(target) else []
+
+
 def _ends(found: Estimate) -> tuple[float, float]:
     assert found.mean is not None
     half = found.half_width if found.half_width and _drawable(found.half_width) else 0.0
@@ -100,12 +104,19 @@ def _rows(
     return scale, ys, parts
 
 
-def intervals(name: str, labels: Sequence[str], found: Sequence[Estimate]) -> str:
+def _target_line(scale: _Scale, target: float, height: float) -> str:
+    return _line("target", scale.at(target), 0, scale.at(target), height)
+
+
+def intervals(
+    name: str, labels: Sequence[str], found: Sequence[Estimate], target: float | None = None
+) -> str:
     """Empty if there is nothing to draw, as for each chart here."""
     ends = [end for each in found if _drawable(each.mean) for end in _ends(each)]
     if not ends:
         return ""
-    scale, ys, parts = _rows(name, labels, ends)
+    scale, ys, parts = _rows(name, labels, ends + _marks(target))
+    parts += [_target_line(scale, mark, _ROW * len(labels)) for mark in _marks(target)]
     for each, y in zip(found, ys, strict=True):
         if _drawable(each.mean):
             low, high = map(scale.at, _ends(each))
@@ -113,13 +124,16 @@ def intervals(name: str, labels: Sequence[str], found: Sequence[Estimate]) -> st
     return _chart(f"Intervals of {name}", _ROW * len(labels) + _AXIS, parts)
 
 
-def boxes(name: str, labels: Sequence[str], samples: Sequence[Reals]) -> str:
+def boxes(
+    name: str, labels: Sequence[str], samples: Sequence[Reals], target: float | None = None
+) -> str:
     """Whiskers reach the farthest value within 1.5 boxes of the box."""
     samples = [values[np.abs(values) < _LARGEST] for values in samples]
     ends = [float(end) for data in samples if len(data) for end in (data.min(), data.max())]
     if not ends:
         return ""
-    scale, ys, parts = _rows(name, labels, ends)
+    scale, ys, parts = _rows(name, labels, ends + _marks(target))
+    parts += [_target_line(scale, mark, _ROW * len(labels)) for mark in _marks(target)]
     for data, y in zip(samples, ys, strict=True):
         if not len(data):
             continue
@@ -138,7 +152,13 @@ def boxes(name: str, labels: Sequence[str], samples: Sequence[Reals]) -> str:
     return _chart(f"Box plots of {name}", _ROW * len(labels) + _AXIS, parts)
 
 
-def against(name: str, parameter: str, xs: Sequence[float], found: Sequence[Estimate]) -> str:
+def against(
+    name: str,
+    parameter: str,
+    xs: Sequence[float],
+    found: Sequence[Estimate],
+    target: float | None = None,
+) -> str:
     points = [
         (x, each)
         for x, each in zip(xs, found, strict=True)
@@ -147,7 +167,9 @@ def against(name: str, parameter: str, xs: Sequence[float], found: Sequence[Esti
     if not points:
         return ""
     top, bottom = 24, _HEIGHT - _AXIS
-    up = _Scale.over([end for _, each in points for end in _ends(each)], bottom, top)
+    up = _Scale.over(
+        [end for _, each in points for end in _ends(each)] + _marks(target), bottom, top
+    )
     ticks = up.ticks()
     left = round(_LETTER * max((len(label) for _, label in ticks), default=0)) + 12
     across = _Scale.over([x for x, _ in points], left, _WIDTH - _EDGE)
@@ -155,6 +177,7 @@ def against(name: str, parameter: str, xs: Sequence[float], found: Sequence[Esti
     parts = [_text(name, 0, 12, "start"), *_bottom_axis(across, parameter, top, bottom, whole)]
     for y, label in ticks:
         parts += [_line("grid", left, y, across.end, y), _text(label, left - 8, y + 4, "end")]
+    parts += [_line("target", left, y, across.end, y) for y in map(up.at, _marks(target))]
     for value, each in points:
         x, (low, high) = across.at(value), map(up.at, _ends(each))
         parts += [_line("mark", x, low, x, high), _dot("mean", x, (low + high) / 2, 3.5)]

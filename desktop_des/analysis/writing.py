@@ -97,6 +97,17 @@ def read_precision(text: str) -> dict[str, Any]:
     return {"precision": precision, "relative": relative}
 
 
+def write_target(design: Experiment) -> str:
+    return "" if design.target is None else f"{design.target:.15g}"
+
+
+def read_target(text: str) -> dict[str, Any]:
+    try:
+        return {"target": float(_finite(text.strip())) if text.strip() else None}
+    except (ModelError, OverflowError):
+        raise ModelError("Type a number in the response's own units, or leave it empty.") from None
+
+
 def write_controls(controls: Sequence[Control]) -> str:
     return "\n".join(f"{control.value} = {control.expected}" for control in controls)
 

@@ -110,6 +110,10 @@ def experiment(
     largest: Annotated[
         bool | None, typer.Option("--largest/--smallest", help="Which response is best.")
     ] = None,
+    target: Annotated[
+        float | None,
+        typer.Option(metavar="X", help="The response must be at most X; at least, with --largest."),
+    ] = None,
     precision: Annotated[
         str | None,
         typer.Option(metavar="H", help="Replicate until the half-width is H, such as 0.1 or 5%."),
@@ -158,6 +162,7 @@ def experiment(
             replications=replications,
             response=response,
             best=None if largest is None else "largest" if largest else "smallest",
+            target=target,
             most_replications=most_replications,
             antithetic=antithetic,
             common_random_numbers=None if independent is None else not independent,

@@ -162,6 +162,8 @@ def _print_tables(findings: Findings) -> None:
     model = findings.model
     print(printable(f"{model.name or 'The model'}, seed {model.run.seed}"))
     print(printable(summaries.extent(findings)))
+    if answer := summaries.answer(findings):
+        print(printable(f"\n{answer}"))
     for section in summaries.sections(findings):
         table = section.table
         print(printable(f"\n{section.title}"))

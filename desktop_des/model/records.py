@@ -252,6 +252,7 @@ class Experiment(Record):
     controls: tuple[Control, ...] = ()
     response: Text = ""  # the one of most interest
     best: Literal["smallest", "largest"] = "smallest"
+    target: Number | None = None  # for `response`: at most this, or at least if largest is best
     # Replicate until the half-width of `response` is this, or this share of its mean.
     precision: Annotated[Number, Field(gt=0)] | None = None
     relative: Flag = False

@@ -83,6 +83,12 @@ def test_tables_compare_and_pick_the_best(experiment):
     assert re.findall(r"\n(\d) ", best) == ["2", "3"]
 
 
+def test_a_target_leads_the_output(experiment):
+    out = experiment(SUM, "--vary a=0,10,20 --largest --target 5")[1]
+    assert "The smallest a that meets the target (y at least 5) is 10." in out.split("Results")[0]
+    assert experiment(SUM, "--target nan")[0] == 2
+
+
 def test_a_failure_can_be_repeated_with_the_command_shown(experiment, call):
     model = build(
         "u = uniform() * a * w[0]\nx = sqrt(u - 0.3)",

@@ -15,6 +15,7 @@ from desktop_des.analysis.estimates import Reals
 from desktop_des.analysis.scenarios import show_value
 from desktop_des.gui import theme
 from desktop_des.gui.experiments.summary import Summary
+from desktop_des.gui.experiments.tables import star_label, starred
 from desktop_des.gui.plots.axes import make_axes, series_colour, set_caption
 
 Caption = list[tuple[str, QColor | None]]
@@ -58,7 +59,15 @@ class Chart(QWidget):
             self.axes.vb.sigResized.connect(self._show_caption)
         self.axes.clear()
         self._caption = self._draw(self.axes, self._summary)
+        self._draw_target(self._summary.question.target)
         self._show_caption()
+
+    def _draw_target(self, target: float | None) -> None:
+        if target is not None and abs(target) < _LARGEST:
+            colour = theme.colours().error
+            pen = pg.mkPen(colour, width=1.5, style=Qt.PenStyle.DashLine)
+            self.axes.addItem(pg.InfiniteLine(target, angle=0, pen=pen))
+            self._caption.append((f"- - target {show_value(target)}", colour))
 
     def _show_caption(self) -> None:
         set_caption(self.axes, self._caption)
@@ -97,9 +106,9 @@ def _points(axes: Any, x: Reals, y: Reals, half: Reals, colour: QColor, few: boo
     ink = colour if few else theme.faded(colour, 0.4)
     _strokes(axes, [(x, y - half, x, y + half)], pg.mkPen(ink, width=2 if few else 1))
     if (known := np.isfinite(x) & np.isfinite(y)).any():
-        starred = colour is theme.colours().fired  # so that colour is not the only sign
-        looks = {"size": (8 if few else 3) * (2 if starred else 1), "pen": None, "brush": colour}
-        symbol = "star" if starred else "o"
+        star = colour is theme.colours().fired  # so that colour is not the only sign
+        looks = {"size": (8 if few else 3) * (2 if star else 1), "pen": None, "brush": colour}
+        symbol = "star" if star else "o"
         axes.addItem(pg.ScatterPlotItem(x[known], y[known], symbol=symbol, **looks))
 
 
@@ -123,13 +132,12 @@ def _by_scenario(axes: Any, summary: Summary) -> list[tuple[Any, QColor]]:
         numbers = [(float(n), str(n)) for n in range(1, count + 1, step)] if count <= _FEW else None
         _name_bottom(axes, "Scenario", numbers)
     axes.setXRange(0.5, count + 0.5, padding=0.01)
-    close = np.isin(np.arange(count), summary.contenders) & (count > 1)
+    close = np.isin(np.arange(count), list(starred(summary)))
     return [(~close, series_colour(0)), (close, theme.colours().fired)]
 
 
 def _key(summary: Summary) -> Caption:
-    ranked = len(summary.responses) > 1 and bool(summary.contenders)
-    return [("★ may be the best", theme.colours().fired)] * ranked
+    return [(star_label(summary), theme.colours().fired)] * bool(starred(summary))
 
 
 def draw_intervals(axes: Any, summary: Summary) -> Caption:

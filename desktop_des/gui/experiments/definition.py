@@ -97,6 +97,7 @@ class Definition(Page):
         self._design.offer(_DESIGNS, design.design)
         self._ending.offer(_ENDINGS, design.precision is not None)
         self._best.offer(_BESTS, design.best)
+        self._target_label.setText(f"Target: at {'least' if design.best == 'largest' else 'most'}")
         names = self._responses
         self._response.offer([(n, n) for n in names], design.response or next(iter(names), ""))
         for key, box in self._flags.items():
@@ -167,6 +168,10 @@ class Definition(Page):
         self._heading("Measure")
         self._response = self._choice("response", "Response", lambda name: {"response": name})
         self._best = self._choice("best", "Best is", lambda best: {"best": best})
+        target = self._typed("target", writing.write_target, writing.read_target)
+        target.box.setPlaceholderText("None")
+        target.box.setToolTip("A limit for the response, to find the scenarios that meet it.")
+        self._target_label = self._row("target", "Target", target)
 
     def _make_replications(self) -> None:
         self._heading("Replications")

@@ -10,7 +10,14 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from desktop_des.analysis.experiments import Experimenter
 from desktop_des.analysis.findings import Findings
 from desktop_des.gui.document import Document
-from desktop_des.gui.experiments.summary import Plan, Question, Summary, plan_of, summarise
+from desktop_des.gui.experiments.summary import (
+    Plan,
+    Question,
+    Summary,
+    as_asked,
+    plan_of,
+    summarise,
+)
 from desktop_des.gui.jobs import Job
 from desktop_des.gui.running.preparation import prepare_kernel
 from desktop_des.model.records import Model
@@ -85,7 +92,8 @@ class ExperimentRunner(QObject):
     def export(self, path: Path, graph_svg: bytes) -> None:
         from desktop_des.analysis.exports import export
 
-        if findings := self.findings:
+        if self.findings:
+            findings = as_asked(self.findings, self._question())
             job = Job(lambda _: export(findings, path, graph_svg))
             self._jobs["export"] = job, lambda job: self.export_ended.emit(path.name, job.mistake)
             self.progressed.emit()
@@ -122,7 +130,10 @@ class ExperimentRunner(QObject):
     def _question(self) -> Question:
         design = self._document.model.experiment
         return Question(
-            design.response or next(iter(self.plan.responses), ""), design.best, self.baseline
+            design.response or next(iter(self.plan.responses), ""),
+            design.best,
+            self.baseline,
+            design.target,
         )
 
     def _plan_is_due(self) -> bool:

@@ -1,13 +1,13 @@
 """Everything that the results show, worked out away from the GUI thread."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from desktop_des.analysis import comparisons
+from desktop_des.analysis import comparisons, targets
 from desktop_des.analysis.estimates import Reals
 from desktop_des.analysis.experiments import with_controls
 from desktop_des.analysis.findings import Findings, Response
@@ -45,13 +45,22 @@ def same_runs(one: Model, other: Model) -> bool:
 
 
 def _what_runs(design: Experiment) -> Experiment:
-    return design.but(best="smallest", response=design.response if design.precision else "")
+    return design.but(
+        best="smallest", target=None, response=design.response if design.precision else ""
+    )
 
 
 class Question(NamedTuple):
     response: str
     best: str
     baseline: int
+    target: float | None = None
+
+    @property
+    def goal(self) -> targets.Target | None:
+        return (
+            None if self.target is None else targets.Target(self.response, self.best, self.target)
+        )
 
 
 @dataclass(frozen=True)
@@ -68,6 +77,8 @@ class Summary:
     replications: NDArray[np.int64]
     failed: int
     finished: int
+    standings: list[targets.Standing]  # by scenario; none without a target
+    answer: str  # about the target
 
 
 def summarise(findings: Findings, asked: Question) -> Summary:
@@ -83,9 +94,11 @@ def summarise(findings: Findings, asked: Question) -> Summary:
         listed.append(np.column_stack([np.full(len(rows), index), rows]))
     replications = np.concatenate(listed)
     drawn = any(factor.distribution.strip() for factor in findings.model.experiment.factors)
+    question = Question(name, asked.best, baseline, asked.target)
+    goal = question.goal
     return Summary(
         findings,
-        Question(name, asked.best, baseline),
+        question,
         [_short_label(number, each.scenario) for number, each in enumerate(runs, start=1)],
         [each.response(name) for each in runs],
         {gap.scenario: gap for gap in comparisons.differences(findings, name, baseline)},
@@ -95,7 +108,18 @@ def summarise(findings: Findings, asked: Question) -> Summary:
         replications,
         len(failures),
         len(replications),
+        targets.standings(findings, goal) if goal else [],
+        targets.answer(findings, goal) if goal else "",
     )
+
+
+def as_asked(findings: Findings, asked: Question) -> Findings:
+    """So that an export answers the question on show, which may have changed since the run."""
+    design = findings.model.experiment
+    if design.precision and asked.response != findings.main_response:
+        return findings
+    design = design.but(response=asked.response, best=asked.best, target=asked.target)
+    return replace(findings, model=findings.model.but(experiment=design))
 
 
 def _short_label(number: int, scenario: Scenario) -> str:

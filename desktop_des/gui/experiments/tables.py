@@ -4,8 +4,10 @@ import math
 from collections.abc import Sequence
 from statistics import median
 
+from desktop_des.analysis import targets
 from desktop_des.analysis.estimates import Estimate
 from desktop_des.analysis.scenarios import Scenario, show_value
+from desktop_des.analysis.summaries import rounded
 from desktop_des.gui import theme
 from desktop_des.gui.experiments.summary import Summary
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
@@ -20,11 +22,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def _intervals(found: Sequence[Estimate]) -> list[list[str]]:
+    return [[mean, half and f"± {half}"] for mean, half in rounded(found)]
+
+
 def _interval(found: Estimate) -> list[str]:
-    return [
-        show(found.mean, 5),
-        "" if found.half_width is None else f"± {show(found.half_width, 3)}",
-    ]
+    return _intervals([found])[0]
 
 
 def _in_words(found: Estimate) -> str:
@@ -36,6 +39,20 @@ def _can_rank(summary: Summary) -> bool:
     return len(summary.responses) > 1 and any(found.half_width is not None for found in leaders)
 
 
+def starred(summary: Summary) -> set[int]:
+    """The scenarios that the table and the charts pick out."""
+    if summary.standings:
+        return {i for i, each in enumerate(summary.standings) if each.verdict == targets.MEETS}
+    ranked = summary.contenders if _can_rank(summary) else []
+    return {index for index in ranked if summary.responses[index].estimate.mean is not None}
+
+
+def star_label(summary: Summary) -> str:
+    if summary.standings:
+        return "★ meets the target"
+    return f"★ {'may be the ' * (len(starred(summary)) > 1)}{summary.question.best}"
+
+
 def _chosen_settings(summary: Summary, group: int) -> dict[str, Value]:
     """The parameters of a group of scenarios that are not drawn."""
     findings = summary.findings
@@ -45,7 +62,7 @@ def _chosen_settings(summary: Summary, group: int) -> dict[str, Value]:
 
 
 def _verdict_over_draws(summary: Summary) -> str:
-    name, best, _ = summary.question
+    name, best, *_ = summary.question
     if not summary.splits:
         return f"There is too little data on {name} to split its variance."
     split = (min if best == "smallest" else max)(summary.splits, key=lambda s: s.overall.mean or 0)
@@ -56,9 +73,11 @@ def _verdict_over_draws(summary: Summary) -> str:
 
 
 def verdict(summary: Summary) -> str:
+    if summary.answer:
+        return summary.answer
     if not summary.contenders:
         return _verdict_over_draws(summary)
-    name, best, _ = summary.question
+    name, best, *_ = summary.question
     runs, (leader, *others) = summary.findings.runs, summary.contenders
     found = summary.responses[leader].estimate
     if len(runs) == 1 and found.mean is not None:
@@ -67,7 +86,7 @@ def verdict(summary: Summary) -> str:
         return f"There is too little data on {name} to compare."
     lead = f"{name} is {best} with {runs[leader].scenario.label}: {_in_words(found)}."
     if not others:
-        return f"{lead} Every other scenario is worse."
+        return f"{lead} Every other scenario is {'smaller' if best == 'largest' else 'larger'}."
     if len(others) > _MOST_NAMED or len(runs[0].scenario.parameters) > 1:
         return f"{lead} {counted(len(others), 'other')} cannot be told from it."
     return f"{lead} It cannot be told from {' or '.join(runs[i].scenario.label for i in others)}."
@@ -77,19 +96,23 @@ def show_scenarios(table: LiveTable, summary: Summary) -> None:
     runs, name = summary.findings.runs, summary.question.response
     titles = ["#", *runs[0].scenario.parameters, "Runs", name, "95%"]
     titles += ["Difference", "95% jointly"] * (len(runs) > 1)
-    contenders = set(summary.contenders) if _can_rank(summary) else set()
+    stars, label = starred(summary), star_label(summary)
+    means = _intervals([each.estimate for each in summary.responses])
+    differences = _intervals([gap.estimate for gap in summary.differences.values()])
+    gaps = dict(zip(summary.differences, differences, strict=True))
 
     def make(index: int) -> Row:
         each, found = runs[index], summary.responses[index].estimate
         cells = [str(index + 1), *map(show_value, each.scenario.parameters.values())]
-        cells += [f"{found.n:,}", *_interval(found)]
+        cells += [f"{found.n:,}", *means[index]]
         if len(runs) > 1:
-            gap = summary.differences.get(index)
-            cells += _interval(gap.estimate) if gap else ["baseline", ""]
+            cells += gaps.get(index, ["baseline", ""])
         remarks = [f"{len(each.failures):,} failed"] if each.failures else []
-        close = index in contenders and found.mean is not None
+        close = index in stars
         if close:
-            remarks.append("★ best" if index == summary.contenders[0] else "☆ may be the best")
+            remarks.append(label)
+        elif summary.standings:
+            remarks.append(summary.standings[index].verdict)
         return Row(
             [*cells, ", ".join(remarks)], index, tint=theme.colours().fired if close else None
         )

@@ -14,6 +14,7 @@ import desktop_des
 from desktop_des.engine.debugging.player import Pace
 from desktop_des.gui import style
 from desktop_des.gui.experiments import runner as running
+from desktop_des.gui.experiments.summary import as_asked
 from desktop_des.model import files
 from desktop_des.model.numbers import show
 
@@ -111,15 +112,25 @@ def test_a_newcomer_finds_how_many_bays_are_needed(user, window):
     values = rest(user).findings.runs[0].values("Q.mean")
     first, _, third, fourth = user.table("experiment.scenarios")
     half = stats.t.ppf(0.975, 19) * stats.sem(values)
-    assert first == ("1", "1", "20", f"{values.mean():.5g}", f"± {half:.3g}", "baseline", "", "")
+    places = len(first[3].partition(".")[2])
+    mean, half = f"{values.mean():.{places}f}", f"± {half:.{places}f}"
+    assert first == ("1", "1", "20", mean, half, "baseline", "", "")
     # Cars come at least 3 minutes apart and wash in at most 7, so with 3 bays none ever waits.
-    assert (third[3], third[-1], fourth[-1]) == ("0", "★ best", "☆ may be the best")
+    assert (third[3], third[-1], fourth[-1]) == (f"{0:.{places}f}", *["★ may be the smallest"] * 2)
     assert "Q.mean is smallest with bays = 3" in user.find("experiment.verdict").text()
     user.choose("experiment.baseline", "bays = 2")
     user.choose("experiment.best", "Largest")
     rest(user)
     first, second, *_ = user.table("experiment.scenarios")
-    assert (first[-1], second[-3]) == ("★ best", "baseline")
+    assert (first[-1], second[-3]) == ("★ largest", "baseline")
+    user.choose("experiment.best", "Smallest")
+    field = user.find("experiment.target")
+    QTest.keyClicks(getattr(field, "box", field), "0\r")
+    exported = as_asked(rest(user).findings, rest(user).summary.question)
+    assert exported.model.experiment.target == 0
+    first, *_, fourth = user.table("experiment.scenarios")
+    assert (first[-1], fourth[-1]) == ("misses", "★ meets the target")
+    assert "meets the target (Q.mean at most 0) is 3." in user.find("experiment.verdict").text()
     assert not user.find("experiment.stale").isVisible()
 
 
