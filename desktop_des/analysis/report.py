@@ -11,9 +11,11 @@ from desktop_des.analysis.summaries import Section
 from desktop_des.language.checker import check
 from desktop_des.model.records import Model
 from desktop_des.translate.english import narrate
+from desktop_des.translate.english.declarations import parameter_sentence, subject
+from desktop_des.translate.english.prose import listed
 
 _MOST_ROWS = 1000
-_MOST_RESPONSES = 24  # that are given charts
+_MOST_COLUMNS = 6  # of scenarios, side by side
 _MOST_SCENARIOS = 40  # in a chart that has a row for each
 _MOST_TO_STACK = 6  # two such charts then stand beside one of the others
 _MOST_PARAMETERS, _MOST_POINTS = 4, 500
@@ -60,16 +62,16 @@ figcaption { margin-bottom: 6px; font-weight: 600; }
 
 
 def report_of(findings: Findings, graph_svg: bytes | None) -> str:
-    title = findings.model.name or "Experiment"
+    title = _title(findings)
     body = [
         _tag("h1", title),
         *([_tag("p", answer, "answer")] if (answer := summaries.answer(findings)) else []),
         _tag("p", summaries.extent(findings), "lead"),
         *(_tag("p", warning, "warning") for warning in _warnings(findings)),
-        *_model(findings.model, graph_svg),
-        *_section(summaries.parameters(findings)),
         *_chapter("Conclusions", summaries.conclusions(findings)),
         *_results(findings),
+        *_model(findings.model, graph_svg),
+        *_section(summaries.parameters(findings)),
         *_chapter("Failures", [summaries.failures(findings)] if findings.failed else []),
         *_model_in_words(findings.model),
         *_chapter("Method", [summaries.definition(findings), summaries.seeds(findings)]),
@@ -84,6 +86,14 @@ def report_of(findings: Findings, graph_svg: bytes | None) -> str:
     ]
     page = ['<html lang="en-GB">', "<head>", *head, "</head>", "<body>", *body, "</body>"]
     return "\n".join(["<!DOCTYPE html>", *page, "</html>", ""])
+
+
+def _title(findings: Findings) -> str:
+    if findings.model.name or not findings.main_response:
+        return findings.model.name or "Experiment"
+    if names := varied(findings):
+        return f"How {findings.main_response} depends on {listed(names)}"
+    return f"An estimate of {findings.main_response}"
 
 
 def _tag(name: str, text: str, kind: str = "") -> str:
@@ -115,13 +125,19 @@ def _model(model: Model, graph_svg: bytes | None) -> Iterator[str]:
 def _model_in_words(model: Model) -> Iterator[str]:
     # The page has already given the name and the description.
     lines = narrate(check(model), model.but(description=""))[1:]
+    ranges = summaries.ranges(model.experiment)
+    instead = {
+        parameter_sentence(each): f"{subject(each.name, each.description)} is {ranges[each.name]}."
+        for each in model.parameters
+        if each.name in ranges
+    }
     yield _tag("h2", "The model in words")
     for line in lines:
         if line.heading:
             yield _tag("h3", line.text)
         else:
             indent = f'class="said" style="margin-left: {line.depth * _INDENT}px"'
-            yield f"<div {indent}>{_tag('p', line.text)}</div>"
+            yield f"<div {indent}>{_tag('p', instead.get(line.text, line.text))}</div>"
 
 
 def _chapter(title: str, sections: Iterable[Section]) -> list[str]:
@@ -153,7 +169,7 @@ def _table(table: Table) -> Iterator[str]:
 def _results(findings: Findings) -> Iterator[str]:
     names = summaries.main_first(findings)
     yield _tag("h2", "Results")
-    for name in names[:_MOST_RESPONSES]:
+    for name in names[:1]:
         section = summaries.results(findings, [name])
         heading, rows, labels = section.table
         unnamed = Table(heading[1:], [row[1:] for row in rows], labels - 1)
@@ -166,26 +182,43 @@ def _results(findings: Findings) -> Iterator[str]:
         if len(figures) % 2 and len(findings.runs) <= _MOST_TO_STACK:
             figures[:2] = [f'<div class="stack">{"".join(figures[:2])}</div>']
         yield f"<div>{''.join(figures)}</div>"
-    others = summaries.results(findings, names[_MOST_RESPONSES:])
-    yield from _section(others._replace(title="Other responses"))
+    yield from _section(_other_responses(findings, names[1:]))
+
+
+def _other_responses(findings: Findings, names: list[str]) -> Section:
+    """A row for each response and a column for each scenario, unless that would be too wide."""
+    title = "Other responses"
+    if len(findings.runs) > _MOST_COLUMNS:
+        return summaries.results(findings, names)._replace(title=title)
+    heading = [
+        runs.scenario.label if len(runs.scenario.parameters) == 1 else f"Scenario {number}"
+        for number, runs in enumerate(findings.runs, start=1)
+    ]
+    rows = []
+    for name in names:
+        found = summaries.rounded([runs.response(name).estimate for runs in findings.runs])
+        rows.append([name, *(" ± ".join(filter(None, pair)) for pair in found)])
+    return Section(
+        title, title, Table(["Response", *heading], rows, 1), "Means with 95% intervals."
+    )
 
 
 def _charts(findings: Findings, name: str) -> Iterator[tuple[str, str]]:
-    target = findings.model.experiment.target if name == findings.main_response else None
+    target = findings.model.experiment.target
     dashed = "" if target is None else "; the target is dashed"
     plotted = findings.runs[:_MOST_POINTS]
     found = [runs.response(name).estimate for runs in plotted]
-    listed = plotted[:_MOST_SCENARIOS]
-    labels = [runs.scenario.label for runs in listed]
+    shown = plotted[:_MOST_SCENARIOS]
+    labels = [runs.scenario.label for runs in shown]
     if max(map(len, labels)) > svg_charts.LONGEST_LABEL:
-        labels = [f"Scenario {number}" for number in range(1, len(listed) + 1)]
+        labels = [f"Scenario {number}" for number in range(1, len(shown) + 1)]
     yield (
-        f"Means with 95% intervals{_only(len(listed), findings)}{dashed}",
-        svg_charts.intervals(name, labels, found[: len(listed)], target),
+        f"Means with 95% intervals{_only(len(shown), findings)}{dashed}",
+        svg_charts.intervals(name, labels, found[: len(shown)], target),
     )
     yield (
-        f"Spread of the replications{_only(len(listed), findings)}",
-        svg_charts.boxes(name, labels, [runs.values(name) for runs in listed], target),
+        f"Spread of the replications{_only(len(shown), findings)}",
+        svg_charts.boxes(name, labels, [runs.values(name) for runs in shown], target),
     )
     for parameter in varied(findings)[:_MOST_PARAMETERS]:
         values = [runs.scenario.parameters[parameter] for runs in plotted]

@@ -14,6 +14,10 @@ from desktop_des.model.records import Experiment, Factor
 
 BIAS = "The results leave them out, and so may be biased."
 _INTERVAL = ("± 95%", "From", "To")
+_COMMON = (
+    " Common numbers saved is the share of a difference's variance that was removed by giving both"
+    " scenarios the same random numbers."
+)
 _DESIGNS = {"grid": "a grid", "table": "a table", "hypercube": "a Latin hypercube"}
 
 
@@ -53,14 +57,11 @@ def shown(cell: Cell) -> str:
 
 
 def extent(findings: Findings) -> str:
-    count, finished = len(findings.runs), findings.finished
-    done = f"{finished:,}" if findings.complete else f"Stopped early: {finished:,}"
-    planned = "" if findings.complete else f" of {findings.planned:,}"
-    failed = f", of which {findings.failed:,} failed" if findings.failed else ""
-    return (
-        f"{done}{planned} replication{'s' * (findings.planned != 1)} of "
-        f"{count:,} scenario{'s' * (count != 1)}{failed}."
-    )
+    count, most = len(findings.runs), max((len(runs.done) for runs in findings.runs), default=0)
+    planned = f"{count:,} scenario{'s' * (count != 1)}, {most:,} replication{'s' * (most != 1)}"
+    stopped = f" Stopped early: {findings.finished:,} of {findings.planned:,}."
+    failed = f" In all, {findings.failed:,} failed." if findings.failed else ""
+    return f"{planned}{' each' * (count != 1)}.{'' if findings.complete else stopped}{failed}"
 
 
 def answer(findings: Findings) -> str:
@@ -200,7 +201,7 @@ def _differences(findings: Findings, name: str) -> Section:
         "Comparisons",
         f"Difference in {name} from scenario 1 ({findings.runs[0].scenario.label})",
         Table(heading, rows, len(key)),
-        "These intervals hold together with 95% confidence.",
+        "These intervals hold together with 95% confidence." + _COMMON * paired,
     )
 
 
@@ -281,13 +282,19 @@ def seeds(findings: Findings) -> Section:
 
 
 def parameters(findings: Findings) -> Section:
-    design = findings.model.experiment
-    ranges = {factor.name: _range(factor, design) for factor in design.factors}
+    varying = ranges(findings.model.experiment)
     rows = [
-        [each.name, ranges.get(each.name) or show_value(each.value), each.description]
+        [each.name, varying.get(each.name) or show_value(each.value), each.description]
         for each in findings.model.parameters
     ]
-    return Section("Parameters", "Parameters", Table(["Name", "Value", "Meaning"], rows, 3))
+    width = 3 if any(row[2].strip() for row in rows) else 2
+    table = Table(["Name", "Value", "Meaning"][:width], [row[:width] for row in rows], width)
+    return Section("Parameters", "Parameters", table)
+
+
+def ranges(design: Experiment) -> dict[str, str]:
+    """How each parameter is varied, in words."""
+    return {factor.name: _range(factor, design) for factor in design.factors}
 
 
 def _range(factor: Factor, design: Experiment) -> str:

@@ -97,7 +97,7 @@ def test_the_report_is_inert_and_whole(findings, tmp_path):
     sources = [keys[key] for _, keys in page.tags for key in ("src", "href") if key in keys]
     assert [source[:19] for source in sources] == ["data:image/svg+xml;"]
     assert {*SHOWN, "<img src=x>", "Seeds", "Definition", "Parameters"} <= set(page.texts)
-    assert tags.count("svg") == 3 * len(NAMES)  # the others have nothing finite to draw
+    assert tags.count("svg") == 3  # for the main response alone
     assert sum(text.startswith("At time") for text in page.texts) == findings.failed
     assert not re.search("[\x00-\x08\x0b-\x1f]", path.read_bytes().decode())
 
