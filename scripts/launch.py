@@ -10,7 +10,7 @@ import system
 from commands import SetupError, say
 from environment import Environment
 
-HEADLESS_COMMANDS = {"run", "check", "experiment", "fit", "describe", "import"}
+HEADLESS_COMMANDS = {"run", "check", "experiment", "steady", "fit", "describe", "import"}
 PICTURE_SUFFIXES = (".svg", ".png", ".pdf")
 MOST_TEST_WORKERS = 4
 _INTERRUPTED = 130
