@@ -6,9 +6,7 @@ Run as a module, this fills the cache: the window does that in a child process.
 """
 
 import contextlib
-import hashlib
 import os
-import shutil
 import sys
 import threading
 from collections.abc import Callable
@@ -16,28 +14,39 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import platformdirs
+from desktop_des.engine import kernel_cache
 
 Kernel = Callable[[int, Any, Any], int]
 
 _SIGNATURE = "int64(int64, int64[::1], int64[::1])"
+_NUMBA_SETTINGS = ("BOUNDSCHECK", "CPU_NAME", "CPU_FEATURES", "ENABLE_AVX")
 _LOADING = threading.Lock()
 _HERE = Path(__file__).parent
 
 
 @cache
-def cache_folder() -> Path:
-    digest = hashlib.sha256(f"{_HERE}{sys.version}{os.environ.get('NUMBA_BOUNDSCHECK')}".encode())
-    for source in (
-        _HERE / "addresses.py",
-        _HERE / "opcodes.py",
-        *sorted(_HERE.glob("kernel/*.py")),
-    ):
-        digest.update(source.read_bytes())
-    # Numba discards what it cached when this file is touched, as by a reinstallation.
-    digest.update(str((_HERE / "kernel" / "entry.py").stat().st_mtime_ns).encode())
-    root = os.environ.get("DESKTOP_DES_CACHE") or platformdirs.user_cache_dir("desktop-des", False)
-    return Path(root) / f"kernel-{digest.hexdigest()[:16]}"
+def cache_folder() -> Path | None:
+    """None if nowhere can be written, so that each process must compile for itself."""
+    return kernel_cache.choose_folder(_identity())
+
+
+def _identity() -> bytes:
+    """All that makes Numba compile afresh, so that a whole cache is also one that it will use."""
+    from importlib import metadata
+
+    from llvmlite import binding
+
+    facts: list[object] = [_HERE, sys.version]
+    facts += map(metadata.version, ("numba", "llvmlite", "numpy"))
+    facts += [os.environ.get(f"NUMBA_{name}") for name in _NUMBA_SETTINGS]
+    # One home folder can serve a room of different computers.
+    facts.append(binding.get_host_cpu_name())
+    with contextlib.suppress(RuntimeError):
+        facts.append(binding.get_host_cpu_features().flatten())
+    # Numba may discard what it cached when this file is touched, as by a reinstallation.
+    facts.append((_HERE / "kernel" / "entry.py").stat().st_mtime_ns)
+    sources = [_HERE / "addresses.py", _HERE / "opcodes.py", *sorted(_HERE.glob("kernel/*.py"))]
+    return ascii(facts).encode() + b"".join(source.read_bytes() for source in sources)
 
 
 def child_environment() -> dict[str, str]:
@@ -48,7 +57,10 @@ def child_environment() -> dict[str, str]:
 
 def is_ready() -> bool:
     """Whether `kernel()` will be quick."""
-    return _load.cache_info().currsize > 0 or any(cache_folder().glob("*/*.nbc"))
+    if _load.cache_info().currsize > 0:
+        return True
+    folder = cache_folder()
+    return folder is not None and kernel_cache.is_whole(folder)
 
 
 def kernel() -> Kernel:
@@ -59,16 +71,29 @@ def kernel() -> Kernel:
 
 @cache
 def _load() -> Kernel:
-    folder = cache_folder()
-    for _ in range(2):
+    if folder := cache_folder():
         try:
-            folder.mkdir(parents=True, exist_ok=True)
-            return _compile(folder)
+            return _load_from(folder)
         except OSError:
-            break
-        except Exception:  # A damaged cache can fail to unpickle in any way.
-            shutil.rmtree(folder, ignore_errors=True)
+            pass
+        except Exception:  # A cache that does not suit can fail to unpickle in any way.
+            with contextlib.suppress(OSError):
+                kernel_cache.empty(folder)
     return _compile(None)
+
+
+def _load_from(folder: Path) -> Kernel:
+    kernel_cache.note_use(folder)
+    if not kernel_cache.is_whole(folder):
+        with kernel_cache.locked(folder):
+            # Whoever held the lock has probably done the work.
+            if not kernel_cache.is_whole(folder):
+                kernel_cache.empty(folder)
+                compiled = _compile(folder)
+                with contextlib.suppress(OSError):
+                    kernel_cache.seal(folder)
+                return compiled
+    return _compile(folder)
 
 
 def _compile(folder: Path | None) -> Kernel:
@@ -76,14 +101,13 @@ def _compile(folder: Path | None) -> Kernel:
 
     from desktop_des.engine.kernel.entry import serve
 
-    cached = folder is not None and os.access(folder, os.W_OK)
     # The kernel's loops are a few words long, so vectorising them only slows it down.
     ours = {"CACHE_DIR": str(folder), "LOOP_VECTORIZE": 0, "SLP_VECTORIZE": 0}
     # These settings are the whole process's, and a program that imports us may use Numba too.
     theirs = {name: getattr(numba.config, name) for name in ours}
     vars(numba.config).update(ours)
     try:
-        compile = numba.njit(_SIGNATURE, nogil=True, cache=cached, error_model="numpy")
+        compile = numba.njit(_SIGNATURE, nogil=True, cache=folder is not None, error_model="numpy")
         compiled: Kernel = compile(serve)
     finally:
         vars(numba.config).update(theirs)
@@ -92,4 +116,5 @@ def _compile(folder: Path | None) -> Kernel:
 
 if __name__ == "__main__":
     with contextlib.suppress(KeyboardInterrupt):
-        kernel()
+        if destination := cache_folder():
+            _load_from(destination)

@@ -13,7 +13,8 @@ _COMPILING = threading.Lock()
 
 def prepare_kernel(while_waiting: Callable[[], None]) -> None:
     """Compiling holds the GIL, so a child process does it. `while_waiting` may raise to stop."""
-    if not native.is_ready():
+    # Without a cache, a child would have no way to hand its work over.
+    if not native.is_ready() and native.cache_folder():
         while not _COMPILING.acquire(timeout=0.1):
             while_waiting()
         try:
