@@ -19,6 +19,7 @@ def start(path: Path | None) -> int:
         application = _application()
     except ImportError as error:
         return _refuse(f"Qt, or a system library that it needs, is missing ({error}).")
+    from desktop_des.gui.safety_net import SafetyNet
     from desktop_des.gui.style import apply_style
     from desktop_des.gui.windows import Windows
 
@@ -26,6 +27,7 @@ def start(path: Path | None) -> int:
     apply_style(application)
     windows = Windows(application)
     windows.begin(path)
+    SafetyNet(windows)
     return application.exec()
 
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import QCoreApplication, QObject, QSize, Qt
 
 from desktop_des.gui.arrangement import Arrangement
 from desktop_des.gui.autosave import Autosave, Orphan, Work, orphans
-from desktop_des.gui.banner import Banner
+from desktop_des.gui.banner import Banner, Tone
 from desktop_des.gui.data.input_data import take_dropped
 from desktop_des.gui.disk_watch import DiskWatch
 from desktop_des.gui.drops import BATCH_SUFFIX, DATA_SUFFIXES, FileArrivals
@@ -109,6 +109,15 @@ class Windows(QObject):
         for window in reversed(self.open):
             if not window.close():
                 return
+
+    def autosave_all(self) -> bool:
+        """Whether all unsaved work now has a copy."""
+        kept = [_part(window, Autosave).update() for window in self.open]
+        return all(kept)
+
+    def announce_fault(self, text: str) -> None:
+        for window in self.open:
+            _notify(window, "fault", text, "error")
 
     def _showing(self, path: Path | None) -> MainWindow | None:
         for window in self.open:
@@ -234,8 +243,10 @@ def _offer_recovery(window: MainWindow) -> None:
         window.document.message.emit("There is no unsaved work to recover.")
 
 
-def _notify(window: MainWindow, name: str, text: str) -> None:
-    notice = Banner(name, window.workspaces)
-    notice.add_button("Dismiss", notice.hide)
-    window.workspaces.column.insertWidget(0, notice)
-    notice.tell(text, "warning")
+def _notify(window: MainWindow, name: str, text: str, tone: Tone = "warning") -> None:
+    notice = window.workspaces.findChild(Banner, name)
+    if notice is None:
+        notice = Banner(name, window.workspaces)
+        notice.add_button("Dismiss", notice.hide)
+        window.workspaces.column.insertWidget(0, notice)
+    notice.tell(text, tone)

@@ -114,6 +114,7 @@ class Player:
     def abandon(self) -> None:
         """Drop the run, after a fault of ours has left it in doubt."""
         self._goal = self.history = None
+        self._remark = self._advice = "The run was dropped after a fault. Reset to start again."
 
     def set_model(self, checked: tree.CheckedModel | None) -> None:
         """None while the model has errors: the run is then kept, but cannot go on."""
