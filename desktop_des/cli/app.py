@@ -54,7 +54,7 @@ def open_window(model: Annotated[Path | None, typer.Argument(metavar="[MODEL]")]
     """Open the window. The word "open" can be left out."""
     from desktop_des.gui.app import start
 
-    # Python hears no signal while Qt waits. Unsaved work is recovered as after any other kill.
+    # Until the window takes over Ctrl-C, there is no work to keep.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     raise typer.Exit(start(model))
 

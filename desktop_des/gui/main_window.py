@@ -10,12 +10,12 @@ from desktop_des.engine.debugging.player import Player
 from desktop_des.gui import theme
 from desktop_des.gui.canvas.view import CanvasView
 from desktop_des.gui.clipboard import Clipboard
-from desktop_des.gui.commands import command
 from desktop_des.gui.document import Document
 from desktop_des.gui.export_menu import ExportMenu
 from desktop_des.gui.fields.bound import TextField
 from desktop_des.gui.file_menu import FileMenu
 from desktop_des.gui.find import FindBar
+from desktop_des.gui.help_menu import HelpMenu
 from desktop_des.gui.panels.breakpoints import Breakpoints
 from desktop_des.gui.panels.causes import Causes
 from desktop_des.gui.panels.code_view import CodeView
@@ -31,7 +31,6 @@ from desktop_des.gui.plots.panel import PlotsPanel
 from desktop_des.gui.running.controller import RunController
 from desktop_des.gui.running.run_bar import RunBar
 from desktop_des.gui.running.stage import Stage
-from desktop_des.gui.shortcut_sheet import ShortcutSheet
 from desktop_des.gui.workspaces import Workspace, Workspaces
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.layout import laid_out
@@ -64,7 +63,7 @@ class MainWindow(QMainWindow):
         self.clipboard = Clipboard(self.canvas)
         self.find_bar = FindBar(self.document, self.canvas, self.stage)
         self.stage.column.insertWidget(0, self.find_bar)
-        self.help_menu = QMenu("&Help", self)
+        self.help_menu = HelpMenu(self)
         self.edit_menu = QMenu("&Edit", self)
         self.view_menu = QMenu("&View", self)
         self.toolbar = QToolBar("Toolbar", self, movable=False, iconSize=QSize(20, 20))
@@ -243,10 +242,6 @@ class MainWindow(QMainWindow):
     def _add_export_and_help(self) -> None:
         last_separator = [entry for entry in self.file_menu.actions() if entry.isSeparator()][-1]
         self.file_menu.insertMenu(last_separator, self.export_menu)
-        sheet = ShortcutSheet(self)
-        self.help_menu.addAction(
-            command("help.shortcuts", "&Shortcuts and gestures", "F1 Ctrl+/", sheet.present, self)
-        )
         self.menuBar().addMenu(self.help_menu)
 
     def _show_model_dock(self) -> None:
