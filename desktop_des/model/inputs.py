@@ -47,7 +47,9 @@ def values_of(source: Input, folder: Path | None, time_unit: str = "") -> InputV
 def embedded(source: Input, model: Model) -> Input:
     """The input with the data of its file inside it."""
     values = values_of(source, model.folder, model.time_unit).values
-    return Input(name=source.name, description=source.description, values=tuple(values))
+    return Input(
+        name=source.name, description=source.description, values=tuple(values), repeat=source.repeat
+    )
 
 
 def doubts_about(source: Input, model: Model) -> tuple[str, ...]:
