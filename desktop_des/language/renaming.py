@@ -10,7 +10,7 @@ from desktop_des.language.brackets import STRING, brackets_in
 from desktop_des.language.scope import canonical, name_fault
 from desktop_des.model.edits import relabel_event
 from desktop_des.model.errors import ModelError
-from desktop_des.model.records import Event, Model, Slot
+from desktop_des.model.records import Event, Experiment, Model, Slot
 from desktop_des.model.refs import Ref
 from desktop_des.model.texts import rewrite_texts, texts_of
 from desktop_des.model.values import Id
@@ -83,15 +83,24 @@ def rename_symbol(model: Model, old: str, new: str) -> Model:
     # An unused declaration may take a name that the text already wants; a used one would merge.
     if {canonical(old), canonical(new)} <= _names_used(model) and _is_local(model, new):
         raise ModelError(f"'{new}' is already a local name in an event. Choose another name.")
-    factors = tuple(f.but(name=new) if f.name == old else f for f in model.experiment.factors)
     model = model.but(
-        experiment=model.experiment.but(factors=factors),
+        experiment=_experiment_with_name(model, old, new),
         **{
             part: tuple(x.but(name=new) if x.name == old else x for x in getattr(model, part))
             for part in _DECLARATIONS
         },
     )
     return rewrite_texts(model, lambda text: with_names(text, {canonical(old): new}))
+
+
+def _experiment_with_name(model: Model, old: str, new: str) -> Experiment:
+    """Factors and the response hold names that are not model language."""
+    design, response = model.experiment, model.experiment.response
+    if all(output.name != response for output in model.outputs):
+        mean = re.fullmatch(rf"{re.escape(old)}((?:\[[\d,]+\])?\.mean)", response)
+        response = new + mean[1] if mean else response
+    factors = tuple(f.but(name=new) if f.name == old else f for f in design.factors)
+    return design.but(factors=factors, response=response)
 
 
 def _names_used(model: Model) -> set[str]:

@@ -41,3 +41,19 @@ def test_a_name_that_would_change_the_meaning_is_refused(name):
 def test_an_unused_variable_may_take_the_name_that_the_text_wants():
     model = rename_symbol(build("Q = 4", variables={"x": "int"}), "x", "Q")
     assert desktop_des.run(model).final == {"Q": 4}
+
+
+@pytest.mark.parametrize(
+    ("before", "outputs", "after"),
+    [
+        ("Q.mean", {}, "line.mean"),
+        ("Q[1,2].mean", {}, "line[1,2].mean"),
+        ("Q2.mean", {}, "Q2.mean"),
+        ("Q", {"Q": "Q"}, "Q"),
+        ("Q.mean", {"Q.mean": "Q"}, "Q.mean"),
+    ],
+)
+def test_the_experiments_response_follows_its_variable(before, outputs, after):
+    model = build("Q = 4", variables={"Q": "int"}, outputs=outputs)
+    model = model.but(experiment=model.experiment.but(response=before))
+    assert rename_symbol(model, "Q", "line").experiment.response == after
