@@ -61,13 +61,17 @@ class ScenarioRuns:
     def response(self, name: str) -> Response:
         plain, values = estimates.estimate(self.values(name)), self.independent(name)
         paired = estimates.estimate(values) if self.antithetic else plain
-        controls = [self.independent(column) for column in self.names if column.startswith(CONTROL)]
+        controls = [self.independent(column) for column in self._controls]
         final = estimates.controlled(values, np.column_stack(controls)) if controls else paired
         return Response(
             final._replace(n=final.n * (2 if self.antithetic else 1)),
             estimates.variance_saved(plain, paired) if self.antithetic else None,
             estimates.variance_saved(paired, final) if controls else None,
         )
+
+    @cached_property
+    def _controls(self) -> list[str]:
+        return [name for name in self.names if name.startswith(CONTROL)]
 
     @cached_property
     def _columns(self) -> dict[str, int]:

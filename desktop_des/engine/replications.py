@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -79,7 +80,7 @@ class Replicator:
         self._words = max(self._words, len(run.machine.used()))
         measured = results.measured(run)
         measured.call("outputs")
-        request = np.array([len(self.names), *sum(self._responses.values(), ())], np.int64)
+        request = np.array([len(self.names), *chain(*self._responses.values())], np.int64)
         return measured.machine.ask(Service.RESPOND, request).view(np.float64)[: len(self.names)]
 
     def _in_kernel(self, replicas: Sequence[Replica]) -> NDArray[np.float64]:
