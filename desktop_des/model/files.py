@@ -3,6 +3,7 @@
 import json
 import os
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, get_args
 
@@ -16,6 +17,9 @@ from desktop_des.model.limits import refuse_many_brackets, refuse_oversize
 from desktop_des.model.records import FORMAT, VERSION, LabelOffsets, Model, Record
 from desktop_des.model.refs import DRAWN
 from desktop_des.model.spelling import did_you_mean
+
+# For each older version, what turns its parsed JSON into that of the next version.
+MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
 
 MAX_FILE_BYTES = 64 << 20
 _MOST_COMPLAINTS = 10
@@ -94,6 +98,9 @@ def from_document(document: Any, name: str = "The model") -> Model:
     if "folder" in document:
         raise ModelError(f"{name}: 'folder' is not a known key. Remove it.")
     refuse_oversize(document, name)
+    for older in range(version, VERSION):
+        document = MIGRATIONS[older](document)
+    document = {key: value for key, value in document.items() if key != "version"}
     try:
         return Model.model_validate(document, by_name=False)
     except ValidationError as error:
