@@ -136,7 +136,9 @@ def measure_long_run(application):
     yield judge(
         "growth in the second half, %", [(max(memory) / max(memory[:5]) - 1) * 100], under=5
     )
-    yield judge("pixels of the spike", [pixels_of_the_spike(onlooker.window.plots)], at_least=1)
+    yield judge(
+        "pixels of the spike", [pixels_of_the_spike(onlooker.window.docks.plots)], at_least=1
+    )
     chance, jumps = random.Random(1), []
     for number in sorted(chance.sample(range(onlooker.events), 20), reverse=True):
         onlooker.run.go_to_event(number)

@@ -75,7 +75,7 @@ class Clipboard(QObject):
     def _bring_into_view(self, pasted: fragments.Pasted, *, aimed: bool) -> None:
         canvas = self._canvas
         box = Box.union(*(canvas.graph.diagram.figures[ref].box for ref in pasted.refs))
-        seen = canvas.mapToScene(canvas.viewport().rect()).boundingRect()
+        seen = canvas.in_sight
         canvas.hold_still()
         if not aimed and not seen.contains(painting.to_rect(box)):
             canvas.frame(Box.union(box, Box(*seen.getCoords())))  # type: ignore[misc]

@@ -43,7 +43,7 @@ def _add_paragraph(cursor: QTextCursor, text: str, *, is_heading: bool) -> None:
 def add_import_report(window: MainWindow, source: Path, remarks: tuple[Remark, ...]) -> None:
     """File > Import Report brings it back once it is closed."""
     report = ImportReport(source, remarks, window)
-    dock = window.add_dock("import", "Import", report, Qt.DockWidgetArea.BottomDockWidgetArea)
+    dock = window.docks.add("import", "Import", report, Qt.DockWidgetArea.BottomDockWidgetArea)
     window.view_menu.removeAction(dock.toggleViewAction())
 
     def present() -> None:

@@ -2,32 +2,20 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabWidget, QToolBar, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar
 
 from desktop_des.engine.debugging.player import Player
 from desktop_des.gui import theme
 from desktop_des.gui.canvas.view import CanvasView
 from desktop_des.gui.clipboard import Clipboard
+from desktop_des.gui.docks import Docks
 from desktop_des.gui.document import Document
 from desktop_des.gui.export_menu import ExportMenu
-from desktop_des.gui.fields.bound import TextField
 from desktop_des.gui.file_menu import FileMenu
 from desktop_des.gui.find import FindBar
 from desktop_des.gui.help_menu import HelpMenu
-from desktop_des.gui.panels.breakpoints import Breakpoints
-from desktop_des.gui.panels.causes import Causes
-from desktop_des.gui.panels.code_view import CodeView
-from desktop_des.gui.panels.english import English
-from desktop_des.gui.panels.future_events import FutureEvents
-from desktop_des.gui.panels.inspector import Inspector
-from desktop_des.gui.panels.live_panel import LivePanel
-from desktop_des.gui.panels.model_panel import ModelPanel
-from desktop_des.gui.panels.problems import Problems
-from desktop_des.gui.panels.state import State
-from desktop_des.gui.panels.trace import Trace
-from desktop_des.gui.plots.panel import PlotsPanel
 from desktop_des.gui.running.controller import RunController
 from desktop_des.gui.running.run_bar import RunBar
 from desktop_des.gui.running.stage import Stage
@@ -36,11 +24,6 @@ from desktop_des.language.diagnostics import Place
 from desktop_des.model.layout import laid_out
 from desktop_des.model.records import Model
 
-Area = Qt.DockWidgetArea
-_LEFT_WIDTH = 300
-_RIGHT_WIDTHS = (340, 480)  # the least and the most
-_BOTTOM_HEIGHTS = (200, 240)  # on a low screen, and on a tall one
-_TALL_SCREEN = 850
 _MESSAGE_MILLISECONDS = 10_000
 
 
@@ -68,7 +51,9 @@ class MainWindow(QMainWindow):
         self.view_menu = QMenu("&View", self)
         self.toolbar = QToolBar("Toolbar", self, movable=False, iconSize=QSize(20, 20))
         self._shown_before = False
-        self._make_docks()
+        self.view_menu.addActions(self.canvas.view_actions)
+        self.view_menu.addSeparator()
+        self.docks = Docks(self.controller, self.view_menu, self)
         self._make_menus_and_toolbar()
         self._make_workspaces()
         self.statusBar().setSizeGripEnabled(False)
@@ -86,35 +71,10 @@ class MainWindow(QMainWindow):
         refused = self.commit_edits() or any(page.has_work for page in self.workspaces.pages)
         return not (refused or self.document.path or self.document.undo_stack.count())
 
-    def add_dock(
-        self, name: str, title: str, widget: QWidget, area: Area, *, tabbed: bool = True
-    ) -> QDockWidget:
-        """Add a panel as a tab of the last dock in `area`, or else after that dock."""
-        docks = self.findChildren(QDockWidget)
-        neighbours = [dock for dock in docks if self.dockWidgetArea(dock) == area]
-        dock = QDockWidget(title, self)
-        dock.setObjectName(f"{name}.dock")
-        dock.setFeatures(dock.features() & ~QDockWidget.DockWidgetFeature.DockWidgetFloatable)
-        dock.setWidget(widget)
-        self.addDockWidget(area, dock)
-        if isinstance(widget, LivePanel | English | CodeView):
-            dock.visibilityChanged.connect(widget.come_into_sight)
-        if tabbed and neighbours:
-            self.tabifyDockWidget(neighbours[-1], dock)
-            for each in (neighbours[-1], dock):
-                each.setTitleBarWidget(QWidget(each))  # its tab already names it
-        self.view_menu.addAction(dock.toggleViewAction())
-        return dock
-
     def commit_edits(self) -> str:
         """Bring any open cell or label into the document. Says why if an entry stays out."""
         self.canvas.finish_editing()
-        for table in self.model_panel.tables:
-            table.commit()
-        refusals = [table.refusal for table in self.model_panel.tables]
-        refusals += [field.refusal for field in self.model_panel.findChildren(TextField)]
-        inspected = self.inspector.findChildren(TextField)
-        refusals += [field.refusal for field in inspected if field.editor.isVisible()]
+        refusals = self.docks.commit_edits()
         refusals += [page.refusal for page in self.workspaces.pages]
         return next(filter(None, refusals), "")
 
@@ -132,54 +92,6 @@ class MainWindow(QMainWindow):
                 page.shut_down()
             self.controller.shut_down()
 
-    def _make_docks(self) -> None:
-        left, bottom = Area.LeftDockWidgetArea, Area.BottomDockWidgetArea
-        self.setTabPosition(Area.AllDockWidgetAreas, QTabWidget.TabPosition.North)
-        self.setDocumentMode(True)
-        self.setCorner(Qt.Corner.BottomLeftCorner, left)
-        self.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
-        self.view_menu.addActions(self.canvas.view_actions)
-        self.view_menu.addSeparator()
-        self.model_panel = ModelPanel(self.document, self)
-        self.inspector = Inspector(self.document, self)
-        problems = Problems(self.document, self)
-        self.model_dock = self.add_dock("model", "Model", self.model_panel, left)
-        self.inspector_dock = self.add_dock(
-            "inspector", "Inspector", self.inspector, left, tabbed=False
-        )
-        self._make_run_docks()
-        self.add_dock("english", "English", English(self.document, self), bottom)
-        self.add_dock("code", "Code", CodeView(self.document, self), bottom)
-        self.problems_dock = self.add_dock("problems", problems.windowTitle(), problems, bottom)
-        problems.windowTitleChanged.connect(self.problems_dock.setWindowTitle)
-        self.model_panel.wanted.connect(self._show_model_dock)
-        column = [self.model_dock, self.inspector_dock]
-        for dock in column:
-            dock.setMinimumWidth(_LEFT_WIDTH - 40)
-        self.resizeDocks(column, [_LEFT_WIDTH] * 2, Qt.Orientation.Horizontal)
-        self.resizeDocks(column, [350, 310], Qt.Orientation.Vertical)
-        height = _BOTTOM_HEIGHTS[self.screen().availableSize().height() >= _TALL_SCREEN]
-        self.resizeDocks([self.plots_dock], [height], Qt.Orientation.Vertical)
-        self.plots_dock.raise_()
-
-    def _make_run_docks(self) -> None:
-        right, bottom, run = Area.RightDockWidgetArea, Area.BottomDockWidgetArea, self.controller
-        causes = Causes(run, self)
-        column = [
-            self.add_dock("pending", "Future events", FutureEvents(run, causes, self), right),
-            self.add_dock("state", "State and statistics", State(run, self), right, tabbed=False),
-        ]
-        least, most = _RIGHT_WIDTHS
-        width = max(least, min(self.screen().availableSize().width() * 3 // 10, most))
-        self.resizeDocks(column, [width] * 2, Qt.Orientation.Horizontal)
-        self.plots = PlotsPanel(run, self)
-        self.plots_dock = self.add_dock("plots", "Plots", self.plots, bottom)
-        self.add_dock("trace", "Trace", Trace(run, causes, self), bottom)
-        causes_dock = self.add_dock("causes", "Why", causes, bottom)
-        causes.wanted.connect(causes_dock.show)
-        causes.wanted.connect(causes_dock.raise_)
-        self.add_dock("breakpoints", "Breakpoints", Breakpoints(run, self), bottom)
-
     def _make_menus_and_toolbar(self) -> None:
         undo = self.document.undo_stack.createUndoAction(self, "&Undo")
         redo = self.document.undo_stack.createRedoAction(self, "&Redo")
@@ -192,7 +104,7 @@ class MainWindow(QMainWindow):
             [undo, redo],
             [*self.clipboard.actions, self.export_menu.copy_action],
             [self.find_bar.action, *self.canvas.edit_actions],
-            self.model_panel.add_actions,
+            self.docks.model_panel.add_actions,
         ):
             self.edit_menu.addSeparator()
             self.edit_menu.addActions(group)
@@ -219,7 +131,7 @@ class MainWindow(QMainWindow):
             *self.clipboard.actions,
             self.find_bar.action,
             *self.canvas.edit_actions,
-            *self.model_panel.add_actions,
+            *self.docks.model_panel.add_actions,
         ]
         spaces.run_menu = self.run_bar.menu
         spaces.leaving_home.connect(lambda: self.controller.send(Player.pause))
@@ -244,17 +156,9 @@ class MainWindow(QMainWindow):
         self.file_menu.insertMenu(last_separator, self.export_menu)
         self.menuBar().addMenu(self.help_menu)
 
-    def _show_model_dock(self) -> None:
-        self.model_dock.show()
-        self.model_dock.raise_()
-
     def _reveal(self, place: Place) -> None:
         self.workspaces.go_home()
-        self.model_panel.reveal(place)
-        if self.inspector.can_show(place.owner):
-            self.inspector_dock.show()
-            self.inspector_dock.raise_()
-            self.inspector.reveal(place)
+        self.docks.reveal(place)
 
     def _show_message(self, text: str) -> None:
         self.statusBar().showMessage(text, _MESSAGE_MILLISECONDS)

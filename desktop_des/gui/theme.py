@@ -1,4 +1,4 @@
-"""Colours, icons and fonts. Widgets ask again when they get `QEvent.Type.PaletteChange`."""
+"""Colours, icons and fonts. Widgets ask for colours again on `QEvent.Type.PaletteChange`."""
 
 import html
 from dataclasses import dataclass

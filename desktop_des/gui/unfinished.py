@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QTableView, QWidget
 
-from desktop_des.gui.canvas.editor import LabelEditor, split_arguments
+from desktop_des.gui.canvas.label_editor import LabelEditor, split_arguments
 from desktop_des.gui.fields.bound import TextField
 from desktop_des.gui.panels.rows import Rows
 from desktop_des.gui.parts import exists, with_value

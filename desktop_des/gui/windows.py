@@ -150,12 +150,8 @@ class Windows(QObject):
         reset = window.view_menu.addAction("&Reset layout")
         reset.setObjectName("view.reset_layout")
         reset.triggered.connect(arrangement.reset)
-        bar, menu = window.menuBar(), WindowMenu(lambda: self.open, window)
-        helps = [action for action in bar.actions() if action.text() == "&Help"]
-        if helps:
-            bar.insertMenu(helps[0], menu)
-        else:
-            bar.addMenu(menu)
+        menu = WindowMenu(lambda: self.open, window)
+        window.menuBar().insertMenu(window.help_menu.menuAction(), menu)
 
     def _watch_file(self, window: MainWindow) -> None:
         watch = DiskWatch(window.document, window.commit_edits, window.workspaces)

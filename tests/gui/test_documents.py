@@ -150,12 +150,12 @@ def docks(window):
 
 def test_the_layout_is_remembered_and_can_be_reset(user, window):
     original = docks(window)
-    window.inspector_dock.close()
-    window.addDockWidget(Qt.DockWidgetArea.TopDockWidgetArea, window.plots_dock)
+    window.docks["inspector"].close()
+    window.addDockWidget(Qt.DockWidgetArea.TopDockWidgetArea, window.docks["plots"])
     user.press("Ctrl+W")
     window = user.start()
-    assert not window.inspector_dock.isVisible()
-    assert window.dockWidgetArea(window.plots_dock) == Qt.DockWidgetArea.TopDockWidgetArea
+    assert not window.docks["inspector"].isVisible()
+    assert window.dockWidgetArea(window.docks["plots"]) == Qt.DockWidgetArea.TopDockWidgetArea
     window.findChild(QAction, "view.reset_layout").trigger()
     again = docks(window)
     assert again.keys() == original.keys()
@@ -174,7 +174,7 @@ def test_a_window_from_a_screen_that_has_gone_comes_back(user, window):
 
 @pytest.mark.parametrize("damage", ["flipped", "wrong type", "binary"])
 def test_damaged_settings_give_the_usual_window(user, window, damage):
-    window.inspector_dock.close()
+    window.docks["inspector"].close()
     user.press("Ctrl+W")
     if damage == "flipped":
         stored = preferences.recall("layout", "")
@@ -184,7 +184,7 @@ def test_damaged_settings_give_the_usual_window(user, window, damage):
             preferences.remember(key, [7, {}])
     else:
         preferences.settings_file().write_bytes(bytes(range(256)) * 9)
-    assert user.start().inspector_dock.isVisible()
+    assert user.start().docks["inspector"].isVisible()
     assert recent.recent_files() == []
     preferences.remember("theme", "dark")
     assert preferences.recall("theme", "") == "dark"

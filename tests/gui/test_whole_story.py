@@ -87,7 +87,7 @@ def test_draw_step_run_pause_save_reopen(user, tmp_path):
     user.press("End", "F5")
     controller = user.window.controller
     user.wait_until(lambda: controller.snapshot.moment.events > 200_000)
-    times, _ = user.window.plots.charts[0].curves[0].getData()
+    times, _ = user.window.docks.plots.charts[0].curves[0].getData()
     assert times[-1] == controller.snapshot.moment.clock
     user.press("F5")
     user.wait_for_run()

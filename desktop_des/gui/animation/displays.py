@@ -13,8 +13,8 @@ from desktop_des.gui.animation.needs import expressions_of, queue_name
 from desktop_des.gui.canvas import painting
 from desktop_des.gui.canvas.geometry import Box, Circle
 from desktop_des.gui.canvas.notation import elided
-from desktop_des.gui.canvas.painting import faded, pen, to_rect
-from desktop_des.gui.theme import Colours
+from desktop_des.gui.canvas.painting import pen, to_rect
+from desktop_des.gui.theme import Colours, faded
 from desktop_des.model.records import Display
 from desktop_des.model.values import Scalar
 

@@ -10,8 +10,8 @@ from desktop_des.gui.animation.motion import compact
 from desktop_des.gui.canvas import painting
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure
 from desktop_des.gui.canvas.geometry import DOWN, Box, Circle, Curve
-from desktop_des.gui.canvas.painting import faded, paint_circle, pen, to_qt, to_rect
-from desktop_des.gui.theme import Colours
+from desktop_des.gui.canvas.painting import paint_circle, pen, to_qt, to_rect
+from desktop_des.gui.theme import Colours, faded
 
 TOKEN_RADIUS = 5.5
 _ARROWHEAD = 18

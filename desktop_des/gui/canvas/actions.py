@@ -50,7 +50,6 @@ class CanvasActions(QObject):
     def __init__(self, view: "CanvasView") -> None:
         super().__init__(view)
         self._view, self._document = view, view.document
-        self._icons: dict[QAction, str] = {}
         # Where the context menu was opened.
         self._point = 0j
         self._make_tools()
@@ -90,10 +89,6 @@ class CanvasActions(QObject):
         self._flip_kind.setText(f"&Make it {'schedule' if cancels else 'cancel'}")
         figure = self._view.graph.diagram.figures.get(selection[0]) if selection else None
         self._start.setEnabled(isinstance(figure, EventFigure) and not figure.start)
-
-    def refresh_icons(self) -> None:
-        for action, name in self._icons.items():
-            action.setIcon(theme.icon(name))
 
     def context_menu(self, point: complex) -> QMenu:
         """For the selection, or for this point of the sheet if there is none."""
@@ -136,7 +131,6 @@ class CanvasActions(QObject):
     def _with_icon(self, action: QAction, icon: str) -> QAction:
         if icon:
             action.setIcon(theme.icon(icon))
-            self._icons[action] = icon
         return action
 
     def _submenu(self, text: str, icon: str, actions: Iterable[QAction]) -> QAction:

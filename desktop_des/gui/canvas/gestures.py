@@ -13,7 +13,7 @@ from desktop_des.gui.canvas.arranging import as_position, on_grid
 from desktop_des.gui.canvas.figures import EventFigure
 from desktop_des.gui.canvas.geometry import Box, Circle
 from desktop_des.gui.canvas.notation import SMALLEST_RADIUS
-from desktop_des.gui.theme import Colours
+from desktop_des.gui.theme import Colours, faded
 from desktop_des.model import edits
 from desktop_des.model.records import DisplayKind, Model
 from desktop_des.model.refs import Ref
@@ -120,7 +120,7 @@ class RubberBand(Gesture):
     def paint(self, painter: QPainter, colours: Colours) -> None:
         if self.dragged:
             painter.setPen(painting.pen(colours.accent, 0))
-            painter.setBrush(painting.faded(colours.accent, 0.1))
+            painter.setBrush(faded(colours.accent, 0.1))
             painter.drawRect(painting.to_rect(Box.holding(self.origin, self.point)))
 
 
@@ -173,4 +173,4 @@ def paint_new_edge(
 def _paint_ghost(painter: QPainter, circle: Circle, colours: Colours) -> None:
     outline = painting.pen(colours.accent, 1.5)
     outline.setStyle(Qt.PenStyle.DotLine)
-    painting.paint_circle(painter, circle, outline, painting.faded(colours.accent, 0.08))
+    painting.paint_circle(painter, circle, outline, faded(colours.accent, 0.08))

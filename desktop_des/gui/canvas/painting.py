@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, 
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure, Label, StandingFigure
 from desktop_des.gui.canvas.geometry import LEFT, Box, Circle, Curve, unit
 from desktop_des.gui.canvas.notation import BRACE_WIDTH, LINE_HEIGHT, Style
-from desktop_des.gui.theme import Colours
+from desktop_des.gui.theme import Colours, faded
 from desktop_des.model.refs import Kind
 
 # How far halos, arrowheads and badges reach beyond a figure's box.
@@ -60,12 +60,6 @@ def font(style: Style) -> QFont:
 @lru_cache(maxsize=20_000)
 def measure(text: str, style: Style) -> float:
     return QFontMetricsF(font(style)).horizontalAdvance(text)
-
-
-def faded(colour: QColor, opacity: float) -> QColor:
-    made = QColor(colour)
-    made.setAlphaF(opacity)
-    return made
 
 
 def pen(colour: QColor, width: float) -> QPen:

@@ -130,17 +130,14 @@ def spots_on(curve: Curve, size: complex, ts: Sequence[float]) -> Iterator[Spot]
     return (Spot(Box.around(curve.at(t), size), t) for t in ts)
 
 
-def spots_beside(
-    curve: Curve, size: complex, ts: Sequence[float], gap: float, *, outside: bool = True
-) -> Iterator[Spot]:
-    """On the outside of a bend or above a straight line for choice; or the other way about."""
+def spots_beside(curve: Curve, size: complex, ts: Sequence[float], gap: float) -> Iterator[Spot]:
+    """On the outside of a bend or above a straight line for choice, then the other side."""
     bulge = curve.at(0.5) - (curve.tail + curve.head) / 2
     favoured = bulge if abs(bulge) > 2 else UP + 0.1
     turn = LEFT if (favoured / (curve.heading(0.5) * LEFT)).real > 0 else -LEFT
-    sides = (turn, -turn) if outside else (-turn, turn)
     half = len(ts) // 2
     for further, stretch in ((0, ts[:half]), (0, ts[half:]), (14, ts[:half])):
-        for side in sides:
+        for side in (turn, -turn):
             for t in stretch:
                 normal = curve.heading(t) * side
                 centre = curve.at(t) + normal * (gap + further + _reach(size, normal))

@@ -1,8 +1,6 @@
 """The canvas: it mirrors a document, and turns input into gestures that edit it."""
 
 from collections.abc import Callable, Collection
-from functools import partial
-from typing import Literal
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import (
@@ -17,14 +15,16 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from desktop_des.gui import theme
-from desktop_des.gui.canvas import arranging, gestures, notation, painting, reshaping
+from desktop_des.gui.canvas import arranging, gestures, painting, reshaping
 from desktop_des.gui.canvas.actions import CanvasActions, Tool
 from desktop_des.gui.canvas.backdrop import Backdrop
 from desktop_des.gui.canvas.diagram import Hit
-from desktop_des.gui.canvas.editor import LabelEditor, editable_fields
-from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, StandingFigure
-from desktop_des.gui.canvas.geometry import Box, Circle, unit
+from desktop_des.gui.canvas.editors import Editors
+from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure
+from desktop_des.gui.canvas.geometry import Box, Circle
+from desktop_des.gui.canvas.label_editor import LabelEditor
 from desktop_des.gui.canvas.note_editor import NoteEditor
+from desktop_des.gui.canvas.picking import Picker
 from desktop_des.gui.canvas.scene import GraphScene
 from desktop_des.gui.canvas.viewport import SheetView
 from desktop_des.gui.containment import contained
@@ -32,19 +32,17 @@ from desktop_des.gui.document import Document
 from desktop_des.language.diagnostics import Place
 from desktop_des.model import edits
 from desktop_des.model.layout import laid_out
-from desktop_des.model.records import Model, Note
-from desktop_des.model.refs import Ref, record_at
+from desktop_des.model.records import Model
+from desktop_des.model.refs import Ref
 from desktop_des.model.values import Id
 
 _HINT = (
     "Double-click to add an event.\nThen drag from its rim to schedule another,\n"
     "or back to the same event for a loop."
 )
-_REACH_PIXELS = 7
 _ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 # Ctrl too, since some desktops keep Alt and a drag for moving windows.
 _BYPASSING = Qt.KeyboardModifier.AltModifier | Qt.KeyboardModifier.ControlModifier
-_ENDS: tuple[tuple[int, Literal["source", "target"]], ...] = ((0, "source"), (1, "target"))
 _ARROWS: dict[int, complex] = {
     Qt.Key.Key_Left: -1,
     Qt.Key.Key_Right: 1,
@@ -64,7 +62,6 @@ class CanvasView(SheetView):
         # The document's model, with a position for every event.
         self.model = document.model
         self.graph = GraphScene(self)
-        self.editor: LabelEditor | NoteEditor | None = None
         # The key that sets the grid aside is down.
         self.bypassing = False
         # Paints over the graph, in scene coordinates.
@@ -75,7 +72,8 @@ class CanvasView(SheetView):
         # The earlier graph that is drawn instead of the document's, if any.
         self.past: Model | None = None
         self._backdrop = Backdrop(self, self.graph)
-        self._gripped: Ref | None = None
+        self._picker = Picker(self)
+        self._editors = Editors(self)
         self._gesture: gestures.Gesture | None = None
         self._button = Qt.MouseButton.NoButton
         self._pressed_at = QPointF()
@@ -98,15 +96,7 @@ class CanvasView(SheetView):
         self.frame(self.graph.diagram.box or Box(0, 0, 0, 0))
 
     def point_of(self, ref: Ref) -> QPoint:
-        """A point of the viewport at which a click picks this item."""
-        figure = self.graph.diagram.figures[ref]
-        if isinstance(figure, EventFigure):
-            return self.to_viewport(figure.circle.centre)
-        if isinstance(figure, StandingFigure):
-            return self.to_viewport(figure.box.centre)
-        ts = sorted((n / 20 for n in range(1, 20)), key=lambda t: abs(t - 0.5))
-        points = [self.to_viewport(figure.curve.at(t)) for t in ts]
-        return next((p for p in points if self._hit(QPointF(p)) == Hit(ref, "body")), points[0])
+        return self._picker.point_of(ref)
 
     def show_activity(
         self,
@@ -141,59 +131,19 @@ class CanvasView(SheetView):
         """Open an editor over a field's label; by default the name, or an edge's first field."""
         self.finish_editing()
         self.show_past(None)
-        figure = self.graph.diagram.figures[ref]
-        if isinstance(figure, StandingFigure):
-            if figure.kind == "note":
-                self.edit_note(ref, self.model)
-            else:
-                place = partial(self.to_viewport, figure.box.centre)
-                self._open_editor(LabelEditor(self.document, ref, "value", place, merge, self))
-            return
-        if field in ("", "parameters", "to", "all"):
-            field = editable_fields(figure.record)[0]
-        if isinstance(figure, EventFigure):
-            usual = figure.circle.rim(1j) + 20j
-        else:
-            usual = figure.curve.at(0.5)
-        centre = next((x.box.centre for x in figure.labels if x.writing.field == field), usual)
-        self._open_editor(
-            LabelEditor(self.document, ref, field, lambda: self.to_viewport(centre), merge, self)
-        )
+        self._editors.edit_label(ref, field, merge)
 
     def edit_note(self, ref: Ref, model: Model) -> None:
-        """`model` has the note, which the document gets only once there is text in it."""
-        note = record_at(model, ref)
-        assert isinstance(note, Note)
-
-        def area() -> QRect:
-            figure = self.graph.diagram.figures.get(ref)
-            box = figure.box if figure else Box.holding(complex(*note.position))
-            return self.mapFromScene(painting.to_rect(box.grown(6))).boundingRect()
-
-        self._open_editor(NoteEditor(self.document, model, ref, area, self))
-
-    def _open_editor(self, editor: LabelEditor | NoteEditor) -> None:
-        self.editor = editor
-        self.editor.closed.connect(self._close_editor)
-        self.moved.connect(self.editor.follow)
-        self.editor.show()
-        self.editor.setFocus()
+        self._editors.edit_note(ref, model)
 
     def finish_editing(self) -> None:
         """Keep what is being typed, as is wanted before saving or running."""
         if self.editor:
             self.editor.commit()
 
-    def _close_editor(self, then: str) -> None:
-        editor, self.editor = self.editor, None
-        assert editor is not None
-        self.moved.disconnect(editor.follow)
-        if self.window().focusWidget() is editor:
-            self.setFocus()
-        editor.hide()
-        editor.deleteLater()
-        if then:
-            self.edit_label(editor.ref, then)
+    @property
+    def editor(self) -> LabelEditor | NoteEditor | None:
+        return self._editors.current
 
     @property
     def tool(self) -> Tool:
@@ -241,8 +191,8 @@ class CanvasView(SheetView):
         order = {Ref("edge", edge.id): place for place, edge in enumerate(edges, start=1)}
         self.graph.mark("order", order if len(order) > 1 else {})
         self.graph.mark("selected", dict.fromkeys(selection, True))
-        self._gripped = selection[0] if isinstance(only, EdgeFigure) else None
-        self.graph.mark("gripped", {self._gripped: True} if self._gripped else {})
+        self._picker.gripped = gripped = selection[0] if isinstance(only, EdgeFigure) else None
+        self.graph.mark("gripped", {gripped: True} if gripped else {})
         self._actions.refresh()
 
     def _reveal(self, place: Place) -> None:
@@ -252,54 +202,11 @@ class CanvasView(SheetView):
                 self.hold_still()
                 self.centerOn(rect.center())
 
-    def _hit(self, point: QPointF) -> Hit | None:
-        at, reach = self.to_scene(point), min(_REACH_PIXELS / self.zoom, 14)
-        hit, figures = self.graph.diagram.hit(at, reach), self.graph.diagram.figures
-        # The selected edge's ends can be had even where they are near a rim or other edges.
-        chosen = self._gripped if self.tool == "select" else None
-        for ref in (chosen, hit.ref if hit and hit.part == "body" else None):
-            if ref and isinstance(figure := figures.get(ref), EdgeFigure):
-                for end, part in _ENDS:
-                    limit = reach if ref == chosen else min(2 * reach, figure.curve.length / 8)
-                    if abs(at - figure.grip(end)) <= limit:
-                        return Hit(ref, part)
-        return hit
-
-    def _starts_edge(self, hit: Hit | None) -> bool:
-        if hit is None or hit.ref.kind != "event" or hit.part == "label":
-            return False
-        return hit.part == "rim" or self.tool in ("schedule", "cancel")
-
     def _gesture_for(self, event: QMouseEvent) -> gestures.Gesture | None:
-        point = self.to_scene(event.position())
         if event.button() != Qt.MouseButton.LeftButton or self._space_held:
-            return gestures.Pan(self, point)
+            return gestures.Pan(self, self.to_scene(event.position()))
         self.show_past(None)
-        hit, adding = self._hit(event.position()), bool(event.modifiers() & _ADDING)
-        if self.tool == "display" and hit is None:
-            return gestures.AddDisplay(self, point)
-        if self.tool == "note" and (hit is None or hit.ref.kind != "note"):
-            return gestures.AddNote(self, point)
-        if hit is None:
-            if self.tool == "event":
-                return gestures.AddEvent(self, point)
-            return gestures.RubberBand(self, point, adding=adding)
-        if adding:
-            selection = self.document.selection
-            others = [ref for ref in selection if ref != hit.ref]
-            self.document.select(others if hit.ref in selection else [*others, hit.ref])
-            return None
-        if self._starts_edge(hit):
-            kind: Literal["schedule", "cancel"] = "cancel" if self.tool == "cancel" else "schedule"
-            return gestures.Connect(self, point, hit.ref, kind)
-        selection = self.document.selection
-        if hit.ref in selection and len(selection) > 1 and any(r.kind != "edge" for r in selection):
-            return reshaping.Move(self, point, hit.ref)
-        if hit.part == "source" or hit.part == "target":
-            return reshaping.Reconnect(self, point, hit.ref, hit.part)
-        if hit.part == "label" and hit.field != "to":
-            return reshaping.MoveLabel(self, point, hit.ref, hit.field)
-        return (reshaping.Bend if hit.ref.kind == "edge" else reshaping.Move)(self, point, hit.ref)
+        return self._picker.gesture_for(event.position(), adding=bool(event.modifiers() & _ADDING))
 
     def _begin(self, gesture: gestures.Gesture | None, event: QMouseEvent) -> None:
         self._gesture, self._button = gesture, event.button()
@@ -328,7 +235,7 @@ class CanvasView(SheetView):
         self.finish_editing()
         self.show_past(None)
         self.hold_still()
-        if hit := self._hit(event.position()):
+        if hit := self._picker.hit(event.position()):
             self.document.select([hit.ref])
             self.edit_label(hit.ref, hit.field)
         else:
@@ -339,14 +246,9 @@ class CanvasView(SheetView):
         if self._gesture:
             self._drag(self._gesture, event.position())
         else:
-            hit = self._hit(event.position())
+            hit = self._picker.hit(event.position())
             self._show_cursor(hit)
-            figure = self.graph.diagram.figures[hit.ref] if hit and self._starts_edge(hit) else None
-            handle = None
-            if isinstance(figure, EventFigure):
-                circle = figure.circle
-                handle = circle.rim(unit(self.to_scene(event.position()) - circle.centre))
-            self._show_handle(handle)
+            self._show_handle(self._picker.handle_for(hit, event.position()))
 
     def _drag(self, gesture: gestures.Gesture, to: QPointF) -> None:
         travelled = (to - self._pressed_at).manhattanLength()
@@ -373,23 +275,15 @@ class CanvasView(SheetView):
         point, selection = event.pos(), self.document.selection
         if event.reason() != QContextMenuEvent.Reason.Mouse:
             point = self.point_of(selection[0]) if selection else self.viewport().rect().center()
-        elif (hit := self._hit(QPointF(point))) is None or hit.ref not in selection:
+        elif (hit := self._picker.hit(QPointF(point))) is None or hit.ref not in selection:
             self.document.select([hit.ref] if hit else [])
         self.bypassing = False
         menu = self._actions.context_menu(self.to_scene(QPointF(point)))
         menu.popup(self.viewport().mapToGlobal(point))
 
     def _show_cursor(self, hit: Hit | None) -> None:
-        shape = Qt.CursorShape.ArrowCursor
-        if self._space_held:
-            shape = Qt.CursorShape.OpenHandCursor
-        elif self._starts_edge(hit) or (hit is None and self.tool in ("event", "note", "display")):
-            shape = Qt.CursorShape.CrossCursor
-        elif hit and hit.part in ("source", "target"):
-            shape = Qt.CursorShape.PointingHandCursor
-        elif hit:
-            shape = Qt.CursorShape.SizeAllCursor
-        self.viewport().setCursor(shape)
+        panning = Qt.CursorShape.OpenHandCursor
+        self.viewport().setCursor(panning if self._space_held else self._picker.cursor_for(hit))
 
     def _show_handle(self, handle: complex | None) -> None:
         for point in (self._handle, handle):
@@ -440,19 +334,7 @@ class CanvasView(SheetView):
         super().focusOutEvent(event)
 
     def tooltip_at(self, point: QPoint) -> str:
-        """The problems of the item there, and then all of its text."""
-        figures, at = self.graph.diagram.figures, self.to_scene(QPointF(point))
-        owners = (d.place.owner for d in self.document.diagnostics)
-        badged = (r for r in owners if r in figures and figures[r].badge.distance(at) < 0)
-        hit = self._hit(QPointF(point))
-        ref = next(badged, hit.ref if hit else None)
-        if ref is None:
-            return ""
-        model, figure = self.document.model, figures[ref]
-        parts = [d.describe(model) for d in self.document.diagnostics if d.place.owner == ref]
-        parts += [self.remarks[ref]] if ref in self.remarks else []
-        start = isinstance(figure, EventFigure) and figure.start
-        return "\n\n".join([*parts, notation.in_full(figure.record, start)])
+        return self._picker.tooltip_at(point)
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
@@ -462,12 +344,6 @@ class CanvasView(SheetView):
         if event.type() == QEvent.Type.Leave:
             self._show_handle(None)
         return super().viewportEvent(event)
-
-    def changeEvent(self, event: QEvent) -> None:
-        # Qt may send a palette change before there are any actions.
-        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_actions"):
-            self._actions.refresh_icons()
-        super().changeEvent(event)
 
     @contained
     def paintEvent(self, event: QPaintEvent) -> None:

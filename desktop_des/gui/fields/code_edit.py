@@ -33,7 +33,7 @@ class CodeEdit(QPlainTextEdit):
 
     def __init__(self, parent: QWidget, *, multiline: bool, lines: int = 1, code: bool = True):
         super().__init__(parent)
-        self._multiline, self._least_lines, self._code = multiline, lines, code
+        self.multiline, self._least_lines, self._code = multiline, lines, code
         self._loading = False
         self._text = ""
         self._grows = True
@@ -130,7 +130,7 @@ class CodeEdit(QPlainTextEdit):
         super().focusInEvent(event)
         tabbed = (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
         if event.reason() in tabbed:
-            if self._multiline:
+            if self.multiline:
                 self.moveCursor(QTextCursor.MoveOperation.End)
             else:
                 self.selectAll()
@@ -147,7 +147,7 @@ class CodeEdit(QPlainTextEdit):
         before = cursor.block().text()[: cursor.positionInBlock()]
         in_margin = self._code and before.isspace() and not cursor.hasSelection()
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            if not self._multiline:
+            if not self.multiline:
                 self.focusNextChild()
                 return
             margin = before[: len(before) - len(before.lstrip())]
@@ -162,7 +162,7 @@ class CodeEdit(QPlainTextEdit):
 
     def insertFromMimeData(self, source: QMimeData) -> None:
         text = source.text()
-        self.insertPlainText(text if self._multiline else " ".join(text.splitlines()))
+        self.insertPlainText(text if self.multiline else " ".join(text.splitlines()))
 
     def _cursor(self, start: int, end: int) -> QTextCursor:
         text = self.toPlainText()

@@ -1,9 +1,8 @@
 """The edges that leave an event, in the order in which they act."""
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QVBoxLayout, QWidget
 
-from desktop_des.gui import theme
 from desktop_des.gui.controls import tool_button
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.notes import plain_label
@@ -55,12 +54,6 @@ class EdgeOrder(QWidget):
         self._list.setCurrentRow(next((n for n, e in enumerate(edges) if e.id == chosen), 0))
         rows = self._list.sizeHintForRow(0) * min(len(edges), _MOST_ROWS)
         self._list.setFixedHeight(rows + 2 * self._list.frameWidth() + 2)
-
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_later"):
-            self._earlier.setIcon(theme.icon("arrow-up"))
-            self._later.setIcon(theme.icon("arrow-down"))
-        super().changeEvent(event)
 
     def _enable(self, row: int) -> None:
         self._earlier.setEnabled(row > 0)

@@ -42,7 +42,6 @@ class English(QTextEdit):
         document.selection_changed.connect(self._follow_selection)
 
     def come_into_sight(self, in_sight: bool) -> None:
-        """Its dock says so, as a widget behind another tab still counts as visible."""
         arriving, self._in_sight = in_sight and not self._in_sight, in_sight
         if arriving:
             self._refresh()

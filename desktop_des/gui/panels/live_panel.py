@@ -41,7 +41,6 @@ class LivePanel(QWidget):
             self.show_snapshot(self.controller.snapshot)
 
     def come_into_sight(self, in_sight: bool) -> None:
-        """Its dock says so, as a widget behind another tab still counts as visible."""
         self._in_sight = in_sight
         self.refresh()
 

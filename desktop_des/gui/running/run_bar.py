@@ -71,7 +71,7 @@ class RunBar(QObject):
         self._step = add(
             "step", "&Step", "step-forward", "F10", lambda: run.go_forward(Player.step)
         )
-        self._instant = add(
+        add(
             "instant",
             "Step to the next &instant",
             "skip-next",

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPalette, QWheelEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from desktop_des.gui import theme
-from desktop_des.gui.canvas.editor import split_arguments
+from desktop_des.gui.canvas.label_editor import split_arguments
 from desktop_des.gui.canvas.view import CanvasView
 from desktop_des.gui.document import Document
 from desktop_des.language.diagnostics import Place

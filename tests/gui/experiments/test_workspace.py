@@ -84,7 +84,7 @@ def dice(user, tmp_path):
 
 
 def test_docks_come_back_as_they_were_and_are_remembered_so(user, window):
-    window.inspector_dock.close()
+    window.docks["inspector"].close()
     user.show_dock("Trace")
     before, size = docks(window), window.size()
     enter(user)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
-from desktop_des.gui.canvas.editor import LabelEditor
+from desktop_des.gui.canvas.label_editor import LabelEditor
 from desktop_des.model.edits import add_note
 from desktop_des.model.refs import Ref
 

@@ -120,8 +120,8 @@ def test_a_click_on_a_problem_puts_the_cursor_there(user, window):
     user.fill("run.stop_when", "1 + nope")
     user.click_tab("Data")
     window.document.select([ENTER])
-    window.inspector_dock.close()
-    assert window.problems_dock.windowTitle() == "Problems (2)"
+    window.docks["inspector"].close()
+    assert window.docks["problems"].windowTitle() == "Problems (2)"
     user.show_dock("Problems")
     for row, name, offset in ((0, "event.changes", 12), (1, "run.stop_when", 4)):
         user.click_cell("problems.list", row)

@@ -42,18 +42,22 @@ def export(user, path):
 
 def test_a_model_without_a_choice_plots_its_first_variables(user, tmp_path):
     window = begin(user, tmp_path, server())
-    assert [chart.plot.series for chart in window.plots.charts] == [("S",), ("lost",), ("line",)]
+    assert [chart.plot.series for chart in window.docks.plots.charts] == [
+        ("S",),
+        ("lost",),
+        ("line",),
+    ]
     for chart in (2, 1, 0):
-        point = point_in(window.plots, 0.2 + chart / 4, 0.5, chart)
-        user.right_click(window.plots.view.viewport(), point)
+        point = point_in(window.docks.plots, 0.2 + chart / 4, 0.5, chart)
+        user.right_click(window.docks.plots.view.viewport(), point)
         user.choose_from_menu("Remove this plot")
     user.press("Ctrl+S")
     assert desktop_des.load(tmp_path / "model.json").plots == ()
-    assert window.plots.charts == []
+    assert window.docks.plots.charts == []
 
 
 def test_overlay_mean_and_cursor(user, tmp_path):
-    plots = begin(user, tmp_path, sample("hand_queue")).plots
+    plots = begin(user, tmp_path, sample("hand_queue")).docks.plots
     flat_out(user)
     for path in (["Running mean"], ["Overlay", "W"]):
         user.right_click(plots.view.viewport(), point_in(plots, 1, 1))
@@ -70,7 +74,7 @@ def test_exports_hold_the_values_to_one_scale(user, tmp_path):
     model = sample("hand_queue").but(
         plots=[Plot(series=["N"], kind=k) for k in ("time", "histogram")]
     )
-    plots = begin(user, tmp_path, model).plots
+    plots = begin(user, tmp_path, model).docks.plots
     flat_out(user)
     with export(user, tmp_path / "plots.csv").open() as file:
         rows = [(r["kind"], float(r["x"]), float(r["y"])) for r in csv.DictReader(file)]
@@ -97,7 +101,7 @@ def spiky():
 
 def test_a_spike_in_a_million_points_survives_zooming_and_panning_while_running(user, tmp_path):
     window = begin(user, tmp_path, spiky())
-    plots, chart = window.plots, window.plots.charts[0]
+    plots, chart = window.docks.plots, window.docks.plots.charts[0]
     enter(user, "run.to", "1e6")
     user.press("F5")
     user.wait_until(lambda: window.controller.snapshot.moment.clock > 1e6)
@@ -120,7 +124,7 @@ def test_a_spike_in_a_million_points_survives_zooming_and_panning_while_running(
 
 def test_a_click_lands_on_a_spike_and_zooming_replays_the_detail(user, tmp_path):
     window = begin(user, tmp_path, spiky())
-    plots, chart = window.plots, window.plots.charts[0]
+    plots, chart = window.docks.plots, window.docks.plots.charts[0]
     enter(user, "run.to", "1e6")
     QTest.mouseClick(plots.view.viewport(), LEFT, pos=point_in(plots, 400000, 30) + QPoint(2, 0))
     snapshot = user.wait_for_run()
@@ -146,6 +150,6 @@ def test_extreme_values_are_drawn_without_a_warning(user, tmp_path, value):
     kinds += [Plot(series=["x", "x"], kind="versus"), Plot(series=["a"], kind="bars")]
     window = begin(user, tmp_path, model.but(events=[model.event(1), tick], plots=kinds))
     press(user, "F10", "F10")
-    window.plots.view.grab()
+    window.docks.plots.view.grab()
     assert flat_out(user).stopped == "time"
-    window.plots.view.grab()
+    window.docks.plots.view.grab()

@@ -146,7 +146,7 @@ class LabelEditor(CodeEdit):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = event.key()
-        new_line = self._multiline and event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        new_line = self.multiline and event.modifiers() & Qt.KeyboardModifier.ShiftModifier
         if key == Qt.Key.Key_Escape:
             self.abandon()
         elif key in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab):
