@@ -9,9 +9,8 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from desktop_des.gui.canvas.pictures import picture_of, svg_of
 from desktop_des.gui.commands import command
-from desktop_des.gui.dialogs import ask_where_to_export
+from desktop_des.gui.dialogs import ask_where_to_export, tell
 from desktop_des.gui.document import Document
-from desktop_des.gui.file_menu import tell
 from desktop_des.model.errors import ModelError
 from desktop_des.translate.exports import FORMATS, export
 

@@ -6,11 +6,13 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 
 from desktop_des.gui import theme
+from desktop_des.gui.commands import command
+from desktop_des.gui.dialogs import confirm, tell
 from desktop_des.gui.document import Document
 from desktop_des.gui.drafts import remove_abandoned_drafts
 from desktop_des.gui.recent import RecentMenu, note_recent
@@ -24,22 +26,6 @@ _SAVE_FILTER = "Desktop DES models (*.json);;All files (*)"
 _SIGMA = "*.mod *.MOD *.bak *.BAK"
 _OPEN_FILTER = f"Models (*.json {_SIGMA});;SIGMA models ({_SIGMA});;{_SAVE_FILTER}"
 _Button = QMessageBox.StandardButton
-
-
-def tell(parent: QWidget, heading: str, text: str, buttons: _Button = _Button.Ok) -> int:
-    """A message box that shows names and paths letter for letter. Gives the button pressed."""
-    box = QMessageBox(QMessageBox.Icon.Warning, "Desktop DES", "", buttons, parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(f"{heading}\n\n{text}")
-    safest = (_Button.Save, _Button.Cancel, _Button.Ok)
-    box.setDefaultButton(next(button for button in safest if buttons & button))
-    answer = box.exec()
-    box.deleteLater()
-    return answer
-
-
-def confirm(parent: QWidget, question: str, text: str) -> bool:
-    return tell(parent, question, text, _Button.Yes | _Button.Cancel) == _Button.Yes
 
 
 class FileMenu(QMenu):
@@ -73,14 +59,16 @@ class FileMenu(QMenu):
         self._samples.setObjectName("file.samples")
         self._samples.aboutToShow.connect(self._list_samples)
         self.addMenu(self._samples)
-        self._add("recover", "Reco&ver Unsaved Work", "", lambda: self.recovery_requested.emit())
+        self._add("recover", "Reco&ver Unsaved Work", "", self.recovery_requested.emit)
         self.addSeparator()
         self.save_action = self._add("save", "&Save", "Ctrl+S", self.save)
         self.save_action.setIcon(theme.icon("content-save-outline"))
         self._add("save_as", "Save &As…", "Ctrl+Shift+S", self.save_as)
         self.addSeparator()
         self._add("close", "&Close", "Ctrl+W", window.close)
-        self._add("quit", "&Quit", "Ctrl+Q", self._quit).setMenuRole(QAction.MenuRole.QuitRole)
+        self._add("quit", "&Quit", "Ctrl+Q", self.quit_requested.emit).setMenuRole(
+            QAction.MenuRole.QuitRole
+        )
 
     @property
     def document_name(self) -> str:
@@ -138,17 +126,12 @@ class FileMenu(QMenu):
         return self.save() if answer == _Button.Save else answer == _Button.Discard
 
     def _add(self, name: str, text: str, keys: str, slot: Callable[[], object]) -> QAction:
-        action = QAction(text, self, shortcut=QKeySequence(keys))
-        action.setObjectName(f"file.{name}")
-        action.triggered.connect(slot)
+        action = command(f"file.{name}", text, keys, slot, self)
         self.addAction(action)
         return action
 
     def _new(self) -> None:
         self.window_requested.emit(Model(events=()), None)
-
-    def _quit(self) -> None:
-        self.quit_requested.emit()
 
     def _ask_to_open(self) -> None:
         if path := self._choose("Open a model", None):

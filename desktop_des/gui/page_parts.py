@@ -4,24 +4,10 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
-from PySide6.QtWidgets import QLabel, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from desktop_des.gui import theme
 from desktop_des.gui.plots.axes import caption, make_axes
-
-
-def plain_label(name: str, parent: QWidget, role: str = "") -> QLabel:
-    label = QLabel(parent, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
-    label.setObjectName(name)
-    label.setProperty("role", role)
-    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    return label
-
-
-def warning_label(name: str, parent: QWidget) -> QLabel:
-    label = plain_label(name, parent)
-    label.setStyleSheet(f"color: {theme.colours().warning.name()}")
-    return label
 
 
 def splitter(orientation: Qt.Orientation, parent: QWidget) -> QSplitter:

@@ -12,9 +12,9 @@ from desktop_des.gui.arrangement import Arrangement
 from desktop_des.gui.autosave import Autosave, Orphan, Work, orphans
 from desktop_des.gui.banner import Banner, Tone
 from desktop_des.gui.data.input_data import take_dropped
+from desktop_des.gui.dialogs import tell
 from desktop_des.gui.disk_watch import DiskWatch
 from desktop_des.gui.drops import BATCH_SUFFIX, DATA_SUFFIXES, FileArrivals
-from desktop_des.gui.file_menu import tell
 from desktop_des.gui.import_report import add_import_report
 from desktop_des.gui.main_window import MainWindow
 from desktop_des.gui.recent import note_recent

@@ -1,4 +1,4 @@
-"""What is under the pointer on a canvas, and what the mouse would do to it. Points are in pixels."""
+"""What is under the pointer on a canvas, and what the mouse would do to it."""
 
 from typing import TYPE_CHECKING, Literal
 

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from desktop_des.gui.data.picker import DataPicker, ask_for_file
+from desktop_des.gui.data.picker import DataPicker
+from desktop_des.gui.dialogs import ask_for_file
 from desktop_des.gui.document import Document
 from desktop_des.gui.parts import rows_of, with_new_row, with_rows, with_value
 from desktop_des.language.diagnostics import Place

@@ -6,17 +6,18 @@ from typing import NamedTuple
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
     QApplication,
-    QFileDialog,
     QHBoxLayout,
     QPushButton,
     QVBoxLayout,
     QWidget,
 )
 
+from desktop_des.gui.controls import wrapped_label
 from desktop_des.gui.data.preview import MOST_COLUMNS, Preview, key_of
 from desktop_des.gui.data.questions import Questions
+from desktop_des.gui.dialogs import ask_for_file
 from desktop_des.gui.errand import Errand
-from desktop_des.gui.fields.notes import Note, plain_label
+from desktop_des.gui.fields.notes import Note
 from desktop_des.model.data import Column, Table, table_of
 from desktop_des.model.data.choices import COLUMN_KEYS
 from desktop_des.model.errors import ModelError
@@ -25,7 +26,6 @@ from desktop_des.model.numbers import show
 from desktop_des.model.records import Input
 from desktop_des.model.relocation import path_from
 
-_KINDS = "Data (*.csv *.tsv *.txt *.dat *.xlsx);;All files (*)"
 _NOUNS = {"numbers": "number", "durations": "duration", "gaps": "gap"}
 _MOST_NOTES = 3
 
@@ -47,11 +47,6 @@ def _read(source: Input, text: str, folder: Path | None, time_unit: str) -> _Rea
         return _Reading(table, column_in(table, source, time_unit))
     except ModelError as error:
         return _Reading(table, None, str(error), getattr(error, "key", ""))
-
-
-def ask_for_file(parent: QWidget, folder: Path | None, title: str = "Data file") -> Path | None:
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder or ""), _KINDS)
-    return Path(name) if name else None
 
 
 class DataPicker(QWidget):
@@ -89,7 +84,7 @@ class DataPicker(QWidget):
         self._questions = Questions(name, self)
         self._questions.answered.connect(self._answer)
         self._problem = Note(self)
-        self.summary = plain_label("", self, "muted")
+        self.summary = wrapped_label("", self, "muted")
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)

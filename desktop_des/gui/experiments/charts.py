@@ -16,12 +16,11 @@ from desktop_des.analysis.scenarios import show_value
 from desktop_des.gui import theme
 from desktop_des.gui.experiments.summary import Summary
 from desktop_des.gui.experiments.tables import star_label, starred
-from desktop_des.gui.plots.axes import make_axes, series_colour, set_caption
+from desktop_des.gui.plots.axes import Caption, make_axes, series_colour, set_caption
+from desktop_des.gui.plots.shapes import drawable
 
-Caption = list[tuple[str, QColor | None]]
 _FEW = 40  # scenarios, up to which the marks are bold
 _MOST_LINES = 7
-_LARGEST = 1e150  # beyond this, the arithmetic of the axes overflows
 
 
 class Chart(QWidget):
@@ -85,8 +84,7 @@ class Chart(QWidget):
 
 
 def _drawable(values: Any) -> Reals:
-    array = np.array(values, float)
-    return np.where(np.abs(array) < _LARGEST, array, np.nan)
+    return drawable(np.array(values, float))
 
 
 def _estimates(summary: Summary) -> tuple[Reals, Reals]:

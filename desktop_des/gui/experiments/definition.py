@@ -7,7 +7,6 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
-    QFileDialog,
     QHBoxLayout,
     QLabel,
     QLineEdit,
@@ -20,13 +19,14 @@ from PySide6.QtWidgets import (
 from desktop_des.analysis import writing
 from desktop_des.analysis.backends import MAX_WORKERS, local_cores
 from desktop_des.gui import preferences, theme
+from desktop_des.gui.controls import plain_label
+from desktop_des.gui.dialogs import ask_for_file
 from desktop_des.gui.document import Document
 from desktop_des.gui.experiments.inputs import (
     LABEL_WIDTH,
     Changes,
     FactorRow,
     Typed,
-    plain_label,
     redefine,
 )
 from desktop_des.gui.fields.bound import ChoiceBox
@@ -135,7 +135,7 @@ class Definition(Page):
     def _make_scenarios(self) -> None:
         self._heading("Vary", gap=2)
         self._design = self._choice("design", "Design", self._with_design)
-        self._hint = plain_label("", "muted", self.body)
+        self._hint = plain_label("", self.body, "muted")
         self.add(self._hint)
         holder = QWidget(self.body)
         self._factor_column = QVBoxLayout(holder)
@@ -155,7 +155,7 @@ class Definition(Page):
         browse.clicked.connect(self._browse)
         table.add(browse)
         self._table = table
-        self._file_note, self._file_report = Note(self.body), plain_label("", "muted", self.body)
+        self._file_note, self._file_report = Note(self.body), plain_label("", self.body, "muted")
         self._file_note.setObjectName("experiment.table.file.note")
         self._file_report.setObjectName("experiment.table.report")
         self._file_report.setWordWrap(True)
@@ -230,19 +230,18 @@ class Definition(Page):
         return {"factors": (*writing.read_table(text), *(f for f in factors if f.distribution))}
 
     def _browse(self) -> None:
-        folder = str(self._document.model.folder or "")
-        name, _ = QFileDialog.getOpenFileName(self, "Table of scenarios", folder, _TABLE_KINDS)
-        if name:
-            self.load_table(Path(name))
+        folder = self._document.model.folder
+        if path := ask_for_file(self, folder, "Table of scenarios", _TABLE_KINDS):
+            self.load_table(path)
 
     def _heading(self, title: str, gap: int = 10) -> None:
-        label = plain_label(title, "heading", self.body)
+        label = plain_label(title, self.body, "heading")
         label.setContentsMargins(0, gap, 0, 0)
         self.add(label)
 
     def _row(self, key: str, title: str, editor: QWidget) -> QLabel:
         self._rows[key] = row = QWidget(self.body)
-        label = plain_label(title, "muted", row)
+        label = plain_label(title, row, "muted")
         label.setFixedSize(LABEL_WIDTH, label.fontMetrics().height() + 8)
         (editor.box if isinstance(editor, Typed) else editor).setAccessibleName(title)
         layout = QHBoxLayout(row)

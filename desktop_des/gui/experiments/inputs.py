@@ -5,11 +5,11 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from desktop_des.analysis import writing
 from desktop_des.gui import theme
-from desktop_des.gui.controls import tool_button
+from desktop_des.gui.controls import plain_label, tool_button
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.code_edit import CodeEdit
 from desktop_des.gui.fields.notes import Note
@@ -24,12 +24,6 @@ LABEL_WIDTH = 112
 def redefine(document: Document, changes: Changes, merge: object = None) -> None:
     model = document.model
     document.edit("Edit experiment", model.but(experiment=model.experiment.but(**changes)), merge)
-
-
-def plain_label(text: str, role: str, parent: QWidget) -> QLabel:
-    label = QLabel(text, parent, textFormat=Qt.TextFormat.PlainText)
-    label.setProperty("role", role)
-    return label
 
 
 class Typed(QWidget):
@@ -125,7 +119,7 @@ class FactorRow(QWidget):
         self._varied.clicked.connect(self._vary)
         self.field = Typed(document, f"values.{name}", self._write, self._read, self)
         self.field.box.setAccessibleName(f"Values of {name}")
-        self._remark = plain_label("", "muted", self)
+        self._remark = plain_label("", self, "muted")
         self._remark.setMinimumWidth(1)
         purpose = "Uncertain: draw it from a distribution"
         self._drawn = tool_button(f"experiment.draw.{name}", "dice-5-outline", purpose, self)

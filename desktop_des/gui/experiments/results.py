@@ -8,12 +8,13 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QTabWidget, QVBoxLayout, QWidget
 
 from desktop_des.gui.banner import Banner
+from desktop_des.gui.controls import plain_label
 from desktop_des.gui.experiments import charts, tables
-from desktop_des.gui.experiments.inputs import plain_label
 from desktop_des.gui.experiments.summary import Summary
 from desktop_des.gui.fields.bound import ChoiceBox
 from desktop_des.gui.page_parts import splitter, stacked
 from desktop_des.gui.panels.live_table import LiveTable
+from desktop_des.gui.plots.axes import Caption
 
 _NO_SAVINGS = (
     "Common random numbers, antithetic pairs and control variates "
@@ -76,7 +77,7 @@ class Results(QWidget):
 
     def _make_scenarios(self) -> QWidget:
         head = QWidget(self)
-        self._verdict = plain_label("", "heading", head)
+        self._verdict = plain_label("", head, "heading")
         self._verdict.setObjectName("experiment.verdict")
         self._verdict.setWordWrap(True)
         self._verdict.setMinimumWidth(1)
@@ -85,7 +86,7 @@ class Results(QWidget):
         self._baseline.setAccessibleName("Baseline")
         self._baseline.setToolTip("The scenario that differences are taken from")
         self._baseline.setFixedWidth(200)
-        self._baseline_title = plain_label("Baseline", "muted", head)
+        self._baseline_title = plain_label("Baseline", head, "muted")
         self._baseline.activated.connect(self.baseline_chosen)
         row = QHBoxLayout(head)
         row.setContentsMargins(10, 6, 8, 6)
@@ -119,14 +120,14 @@ class Results(QWidget):
         self._savings = LiveTable("experiment.savings", "Variance saved", tabs, empty=_NO_SAVINGS)
         self._savings.horizontalHeader().setStretchLastSection(True)
         self._splits = LiveTable("experiment.splits", "Split of variance", tabs)
-        self._split_title = plain_label("Where one run's variance comes from", "heading", tabs)
+        self._split_title = plain_label("Where one run's variance comes from", tabs, "heading")
         self._split_title.setContentsMargins(6, 5, 6, 5)
         self._savings.setMinimumHeight(8 * self._savings.verticalHeader().defaultSectionSize())
         tabs.addTab(stacked(tabs, self._savings, self._split_title, self._splits), "Variance")
         return tabs
 
     def _make_replications(self) -> QWidget:
-        title = plain_label("Double-click a replication to debug it", "muted", self)
+        title = plain_label("Double-click a replication to debug it", self, "muted")
         title.setContentsMargins(8, 6, 8, 6)
         self._replications = table = LiveTable("experiment.runs", "Replications", self)
         table.doubleClicked.connect(self._open_at)
@@ -157,7 +158,7 @@ class Results(QWidget):
             )
         self._failures.tell(text, "error")
 
-    def _draw_against(self, axes: Any, summary: Summary) -> charts.Caption:
+    def _draw_against(self, axes: Any, summary: Summary) -> Caption:
         return charts.draw_against(axes, summary, self._parameter.currentText())
 
     def _find_replications(self, scenario: int) -> None:

@@ -20,11 +20,12 @@ from PySide6.QtWidgets import (
 from desktop_des.analysis import steady_state
 from desktop_des.analysis.steady_state import Transient
 from desktop_des.engine import native
+from desktop_des.gui.controls import report_label, warning_label
 from desktop_des.gui.document import Document
 from desktop_des.gui.errand import Errand
 from desktop_des.gui.experiments import steady_charts
 from desktop_des.gui.experiments.steady_analysis import Analysis, Request
-from desktop_des.gui.page_parts import Sketch, plain_label, warning_label
+from desktop_des.gui.page_parts import Sketch
 from desktop_des.model.errors import ModelError
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.numbers import show
@@ -49,7 +50,7 @@ class SteadyStatePage(QWidget):
         self._errand = Errand("steady state", self)
         self._errand.ticked.connect(self._show_progress)
         self._errand.ended.connect(self._show_ending)
-        self._status = plain_label("steady.status", self, "muted")
+        self._status = report_label("steady.status", self, "muted")
         self._status.setText(_INTRODUCTION)
         self._status.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._problem = warning_label("steady.problem", self)
@@ -131,7 +132,7 @@ class SteadyStatePage(QWidget):
         self._window.valueChanged.connect(self._draw_transient)
         self._window_text = QLabel(self)
         self._window_text.setMinimumWidth(120)
-        self._advice = plain_label("steady.advice", self)
+        self._advice = report_label("steady.advice", self)
         self._apply = QPushButton("Use this warm-up", self)
         self._apply.setObjectName("steady.apply")
         self._apply.clicked.connect(self._apply_warm_up)
@@ -147,8 +148,8 @@ class SteadyStatePage(QWidget):
     def _make_long_run(self, columns: QGridLayout) -> None:
         self._batch_plot = Sketch("steady.batch_plot", self)
         self._batch_plot.recoloured.connect(self._draw_long_run)
-        self._intervals = plain_label("steady.intervals", self)
-        self._description = plain_label("steady.description", self, "muted")
+        self._intervals = report_label("steady.intervals", self)
+        self._description = report_label("steady.description", self, "muted")
         self._warnings = warning_label("steady.warnings", self)
         below = QVBoxLayout()
         for label in (self._intervals, self._description, self._warnings):
@@ -158,7 +159,7 @@ class SteadyStatePage(QWidget):
     def _fill_column(
         self, columns: QGridLayout, column: int, title: str, plot: Sketch, below: QVBoxLayout
     ) -> None:
-        heading = plain_label("", self, "heading")
+        heading = report_label("", self, "heading")
         heading.setText(title)
         below.addStretch()
         columns.addWidget(heading, 0, column)

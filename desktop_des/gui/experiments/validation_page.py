@@ -15,9 +15,10 @@ from desktop_des.analysis import validation
 from desktop_des.analysis.estimates import Estimate, Reals, estimate
 from desktop_des.analysis.findings import Findings
 from desktop_des.gui import theme
+from desktop_des.gui.controls import report_label, warning_label
 from desktop_des.gui.data.picker import DataPicker
 from desktop_des.gui.document import Document
-from desktop_des.gui.page_parts import Sketch, plain_label, warning_label
+from desktop_des.gui.page_parts import Sketch
 from desktop_des.gui.plots.axes import series_colour
 from desktop_des.model.data.reading import typed_numbers
 from desktop_des.model.errors import ModelError
@@ -38,9 +39,9 @@ class ValidationPage(QWidget):
         self._document = document
         self._findings: Findings | None = None
         self._observed: Reals | str = np.zeros(0)  # or what is wrong with the text
-        self._verdict = plain_label("validation.verdict", self)
+        self._verdict = report_label("validation.verdict", self)
         self._problem = warning_label("validation.problem", self)
-        self._figures = plain_label("validation.figures", self, "muted")
+        self._figures = report_label("validation.figures", self, "muted")
         self._plot = Sketch("validation.plot", self)
         self._plot.recoloured.connect(self._refresh)
         results = QVBoxLayout()

@@ -22,10 +22,10 @@ from desktop_des.gui import theme
 from desktop_des.gui.banner import Banner
 from desktop_des.gui.canvas.pictures import svg_of
 from desktop_des.gui.commands import command
+from desktop_des.gui.controls import plain_label
 from desktop_des.gui.dialogs import ask_where_to_export
 from desktop_des.gui.document import Document
 from desktop_des.gui.experiments.definition import Definition
-from desktop_des.gui.experiments.inputs import plain_label
 from desktop_des.gui.experiments.results import Results
 from desktop_des.gui.experiments.runner import ExperimentRunner
 from desktop_des.gui.experiments.steady_page import SteadyStatePage
@@ -124,7 +124,7 @@ class ExperimentWorkspace(Workspace):
         self._results.replay_requested.connect(self.replay_requested)
         self._results.baseline_chosen.connect(lambda n: setattr(self.runner, "baseline", n))
         self._body = QStackedWidget(self)
-        welcome = plain_label(_WELCOME, "muted", self._body)
+        welcome = plain_label(_WELCOME, self._body, "muted")
         welcome.setAlignment(Qt.AlignmentFlag.AlignCenter)
         welcome.setWordWrap(True)
         self._body.addWidget(welcome)
@@ -144,11 +144,11 @@ class ExperimentWorkspace(Workspace):
             button.setToolTip(f"{action.iconText()} ({action.shortcut().toString()})")
             button.clicked.connect(action.trigger)
             action.enabledChanged.connect(button.setEnabled)
-        self._count = plain_label("", "", bar)
+        self._count = plain_label("", bar)
         self._count.setObjectName("experiment.count")
         self._progress = QProgressBar(bar, textVisible=False)
         self._progress.setFixedSize(140, 8)
-        self._status = plain_label("", "muted", bar)
+        self._status = plain_label("", bar, "muted")
         self._status.setObjectName("experiment.status")
         self._status.setMinimumWidth(1)
         self._status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)

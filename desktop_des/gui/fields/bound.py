@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, Qt
@@ -10,13 +9,13 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QFileDialog,
     QHBoxLayout,
-    QToolButton,
     QWidget,
 )
 
 from desktop_des.gui import theme
+from desktop_des.gui.controls import tool_button
+from desktop_des.gui.dialogs import ask_for_file
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.assistant import Assistant, holds_expressions
 from desktop_des.gui.fields.code_edit import CodeEdit
@@ -212,11 +211,8 @@ class FileField(TextField):
     def __init__(self, document: Document, entry: Entry, form: QWidget) -> None:
         super().__init__(document, entry, form)
         self.widget = QWidget(form)
-        browse = QToolButton(self.widget, autoRaise=True)
-        browse.setIcon(theme.icon("folder-open-outline"))
-        browse.setObjectName("input.browse")
-        browse.setAccessibleName("Choose a data file")
-        browse.setToolTip("Choose a data file")
+        purpose = "Choose a data file"
+        browse = tool_button("input.browse", "folder-open-outline", purpose, self.widget)
         browse.clicked.connect(self._browse)
         row = QHBoxLayout(self.widget)
         row.setContentsMargins(0, 0, 0, 0)
@@ -226,11 +222,9 @@ class FileField(TextField):
 
     def _browse(self) -> None:
         folder = self.document.model.folder
-        kinds = "Data (*.csv *.tsv *.txt *.xlsx);;All files (*)"
-        name, _ = QFileDialog.getOpenFileName(self.widget, "Data file", str(folder or ""), kinds)
-        if name:
+        if file := ask_for_file(self.widget, folder):
             model = with_value(self.document.model, self.ref, "values", None)
-            path = path_from(folder, Path(name))
+            path = path_from(folder, file)
             self.document.edit(self.undo_label, with_value(model, self.ref, "file", path))
 
 

@@ -12,9 +12,10 @@ from PySide6.QtWidgets import QDockWidget, QLabel, QLineEdit, QVBoxLayout, QWidg
 
 from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
+from desktop_des.gui.controls import wrapped_label
 from desktop_des.gui.fields.code_edit import BRIEF_ABSENCES
 from desktop_des.gui.fields.density import Density
-from desktop_des.gui.fields.notes import Note, plain_label
+from desktop_des.gui.fields.notes import Note
 from desktop_des.gui.fields.remedies import DeclareButtons
 from desktop_des.language.completion import Signature, Suggestion
 from desktop_des.language.renaming import Renaming
@@ -124,8 +125,8 @@ class SuggestionCard(Card):
     def __init__(self, box: QWidget) -> None:
         super().__init__(box, "suggestions")
         self.rows = _SuggestionRows(self)
-        self._summary = plain_label("", self, "")
-        self._keys = plain_label("", self, "muted")
+        self._summary = wrapped_label("", self)
+        self._keys = wrapped_label("", self, "muted")
         for widget in (self.rows, self._summary, self._keys):
             self.column.addWidget(widget)
 
@@ -195,7 +196,7 @@ class RenameCard(Card):
 
     def __init__(self, box: QWidget) -> None:
         super().__init__(box, "rename")
-        self._title = plain_label("", self, "muted")
+        self._title = wrapped_label("", self, "muted")
         self._name = QLineEdit(self)
         self._name.setFont(theme.code_font())
         self._name.setAccessibleName("New name")

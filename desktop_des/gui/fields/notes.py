@@ -1,25 +1,15 @@
-"""Labels that show their text letter for letter, and the look of a diagnostic."""
+"""The look of a diagnostic, and the note that shows it under a field."""
 
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from desktop_des.gui import theme
 from desktop_des.language.diagnostics import Diagnostic
 
 _MOST_SHOWN = 3
-
-
-def plain_label(text: str, parent: QWidget, role: str) -> QLabel:
-    """`role` picks its look from the style sheet. However long, it never widens its panel."""
-    label = QLabel(text, parent, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-    label.setProperty("role", role)
-    policy = label.sizePolicy()
-    policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
-    label.setSizePolicy(policy)
-    return label
 
 
 def colour_of(found: Diagnostic) -> QColor:

@@ -8,11 +8,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
 from desktop_des.gui import theme
+from desktop_des.gui.controls import report_label
 from desktop_des.gui.fitting import charts, studies
 from desktop_des.gui.fitting.offers import Offer
 from desktop_des.gui.fitting.page import Page, Sample
 from desktop_des.gui.fitting.studies import Study, Verdict
-from desktop_des.gui.page_parts import Sketch, plain_label
+from desktop_des.gui.page_parts import Sketch
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.model.numbers import show
 
@@ -57,14 +58,14 @@ class DistributionPage(Page):
         self._kind = QComboBox(self)
         self._kind.addItems(list(_KINDS))
         self.add_setting("kind", "Fit as", self._kind)
-        self._summary = plain_label("fit.summary", self, "muted")
+        self._summary = report_label("fit.summary", self, "muted")
         self._summary.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.settings.addWidget(self._summary, 1)
         self._table = LiveTable("fit.ranking", "Fits, the best first", self)
         self._table.horizontalHeader().setStretchLastSection(True)
         self._table.setMinimumHeight(120)
         self._histogram, self._quantiles = Sketch("fit.histogram", self), Sketch("fit.qq", self)
-        self._headings = [plain_label("", self, "heading") for _ in range(2)]
+        self._headings = [report_label("", self, "heading") for _ in range(2)]
         plots = QGridLayout()
         for column, sketch in enumerate((self._histogram, self._quantiles)):
             plots.addWidget(self._headings[column], 0, column)

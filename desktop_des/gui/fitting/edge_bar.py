@@ -7,9 +7,9 @@ from PySide6.QtGui import QGuiApplication, QShowEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QPushButton, QWidget
 
 from desktop_des.gui import theme
+from desktop_des.gui.controls import report_label
 from desktop_des.gui.document import Document
 from desktop_des.gui.fitting.offers import Offer
-from desktop_des.gui.page_parts import plain_label
 from desktop_des.model.records import Edge, Model
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import Id
@@ -33,7 +33,7 @@ class EdgeBar(QWidget):
         )
         self._copy = QPushButton(theme.icon("content-copy"), "Copy", self)
         self._apply = QPushButton(theme.icon("arrow-right-bottom"), "Use as its delay", self)
-        self._outcome = plain_label("fit.outcome", self, "muted")
+        self._outcome = report_label("fit.outcome", self, "muted")
         self._outcome.setAlignment(Qt.AlignmentFlag.AlignRight)
         self._outcome.setMinimumWidth(1)
         self._expression.setAccessibleName("Expression")

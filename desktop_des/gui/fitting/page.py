@@ -9,9 +9,9 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
 from desktop_des.gui import theme
+from desktop_des.gui.controls import report_label, warning_label
 from desktop_des.gui.errand import Errand
 from desktop_des.gui.fitting.offers import Offer
-from desktop_des.gui.page_parts import plain_label, warning_label
 from desktop_des.model.data.numerals import Reals
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Input
@@ -39,7 +39,7 @@ class Page(QWidget):
         self.errand = Errand("fit", self)
         self.settings = QHBoxLayout()
         self.settings.setSpacing(8)
-        self._status = plain_label(f"{name}.status", self, "muted")
+        self._status = report_label(f"{name}.status", self, "muted")
         self._status.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._status.setContentsMargins(60, 0, 60, 0)
         self._holder = QWidget(self)

@@ -9,11 +9,12 @@ import numpy as np
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from desktop_des.gui.controls import report_label
 from desktop_des.gui.document import Document
 from desktop_des.gui.fitting import charts, studies
 from desktop_des.gui.fitting.offers import Offer
 from desktop_des.gui.fitting.page import Page, Sample, number_in
-from desktop_des.gui.page_parts import Sketch, plain_label
+from desktop_des.gui.page_parts import Sketch
 from desktop_des.model.data.choices import DataError
 from desktop_des.model.data.numerals import Reals
 from desktop_des.model.data.times import DAY, seconds_in
@@ -46,10 +47,10 @@ class RatesPage(Page):
         self._meaning = QComboBox(self)
         self._meaning.addItems([_TIMES, _GAPS])
         self._meaning_title = self.add_setting("meaning", "The values are", self._meaning)
-        self._unit = plain_label("rates.unit", self, "muted")
+        self._unit = report_label("rates.unit", self, "muted")
         self.settings.insertWidget(6, self._unit, 1)
         self._sketch = Sketch("rates.plot", self)
-        self._summary = plain_label("rates.summary", self, "muted")
+        self._summary = report_label("rates.summary", self, "muted")
         self.results.addWidget(self._sketch, 1)
         self.results.addWidget(self._summary)
         self._sketch.recoloured.connect(self._draw)

@@ -5,10 +5,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
+from desktop_des.gui.controls import report_label
 from desktop_des.gui.data.picker import DataPicker
 from desktop_des.gui.document import Document
 from desktop_des.gui.fitting.page import Sample
-from desktop_des.gui.page_parts import plain_label
 from desktop_des.model.records import Input
 
 _KINDS = "CSV, text or Excel files, or cells copied from a spreadsheet."
@@ -31,9 +31,9 @@ class Source(QWidget):
         )
         self._inputs.setObjectName("fit.input")
         self._inputs.setAccessibleName("An input of the model")
-        self._hint = plain_label("fit.data.hint", self, "muted")
+        self._hint = report_label("fit.data.hint", self, "muted")
         self._hint.setText(_KINDS)
-        heading = plain_label("", self, "heading")
+        heading = report_label("", self, "heading")
         heading.setText("Data")
         if isinstance(inside := self.picker.layout(), QVBoxLayout):
             inside.insertWidget(1, self._inputs)

@@ -3,9 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QVBoxLayout, QWidget
 
-from desktop_des.gui.controls import tool_button
+from desktop_des.gui.controls import tool_button, wrapped_label
 from desktop_des.gui.document import Document
-from desktop_des.gui.fields.notes import plain_label
 from desktop_des.model import edits
 from desktop_des.model.records import Edge
 from desktop_des.model.refs import Ref
@@ -27,7 +26,7 @@ class EdgeOrder(QWidget):
         self._earlier = tool_button("event.edges.earlier", "arrow-up", "Act earlier", self)
         self._later = tool_button("event.edges.later", "arrow-down", "Act later", self)
         heading = QHBoxLayout()
-        heading.addWidget(plain_label("Edges act in this order", self, "muted"), 1)
+        heading.addWidget(wrapped_label("Edges act in this order", self, "muted"), 1)
         heading.addWidget(self._earlier)
         heading.addWidget(self._later)
         column = QVBoxLayout(self)

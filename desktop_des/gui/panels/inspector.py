@@ -1,17 +1,17 @@
 """The details of whatever is selected: something on the canvas, or a row of the model's tables."""
 
 from functools import partial
-from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
 from desktop_des.gui.animation.needs import mistakes_in
 from desktop_des.gui.animation.portraits import picture_at
 from desktop_des.gui.canvas.palette import ColourActions
+from desktop_des.gui.controls import wrapped_label
 from desktop_des.gui.data.input_data import InputData
+from desktop_des.gui.dialogs import ask_for_file
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.form import Form, Page
-from desktop_des.gui.fields.notes import plain_label
 from desktop_des.gui.panels.edge_order import EdgeOrder
 from desktop_des.gui.parts import exists, with_value
 from desktop_des.language.diagnostics import Place
@@ -43,7 +43,7 @@ def _colour_row(document: Document, parent: QWidget) -> QWidget:
     layout = QHBoxLayout(row)
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setSpacing(0)
-    layout.addWidget(plain_label("Colour", row, "muted"), 1)
+    layout.addWidget(wrapped_label("Colour", row, "muted"), 1)
     for action in ColourActions(document, row).actions():
         button = QToolButton(row, autoRaise=True)
         button.setDefaultAction(action)
@@ -58,9 +58,9 @@ class Inspector(Page):
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent)
         self._document = document
-        self._heading = plain_label("", self.body, "heading")
+        self._heading = wrapped_label("", self.body, "heading")
         self._heading.setObjectName("inspector.heading")
-        self._hint = plain_label("", self.body, "muted")
+        self._hint = wrapped_label("", self.body, "muted")
         self._hint.setObjectName("inspector.hint")
         self._forms = {kind: Form(document, kind, self.body) for kind in _KINDS}
         self._data = InputData(document, self.body)
@@ -96,7 +96,7 @@ class Inspector(Page):
         row = QWidget(self.body)
         layout = QHBoxLayout(row)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(plain_label("Browse", row, "muted"), 1)
+        layout.addWidget(wrapped_label("Browse", row, "muted"), 1)
         for state in ("idle", "active"):
             button = QToolButton(row, autoRaise=True)
             button.setText(f"{state.capitalize()} picture…")
@@ -108,9 +108,9 @@ class Inspector(Page):
     def _choose_picture(self, key: str) -> None:
         document, kinds = self._document, "Pictures (*.png *.jpg *.jpeg)"
         ref, folder = document.selection[0], document.model.folder
-        name, _ = QFileDialog.getOpenFileName(self, "Picture", str(folder or ""), kinds)
-        if name and exists(document.model, ref):
-            path = path_from(folder, Path(name))
+        file = ask_for_file(self, folder, "Picture", kinds)
+        if file and exists(document.model, ref):
+            path = path_from(folder, file)
             document.edit("Choose picture", with_value(document.model, ref, key, path))
 
     def _say_what_is_amiss(self, ref: Ref) -> None:

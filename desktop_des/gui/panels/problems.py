@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QTreeView, QVBox
 
 from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
+from desktop_des.gui.controls import wrapped_label
 from desktop_des.gui.document import Document
-from desktop_des.gui.fields.notes import colour_of, plain_label
+from desktop_des.gui.fields.notes import colour_of
 from desktop_des.gui.fields.remedies import DECLARE_ALL_KEYS, declare, declare_button, declare_label
 from desktop_des.gui.panels.rows import TOP, Index, Role
 from desktop_des.language.declaring import undeclared_names
@@ -125,7 +126,7 @@ class Problems(QWidget):
         # On the window, so that the keys work while this panel is behind another.
         parent.addAction(self.declare_all_action)
         self._bar = QWidget(self)
-        self._unknown = plain_label("", self._bar, "muted")
+        self._unknown = wrapped_label("", self._bar, "muted")
         self._unknown.setWordWrap(False)
         button = declare_button("Declare all", DECLARE_ALL_KEYS, self._bar)
         button.setObjectName("problems.declare_all")

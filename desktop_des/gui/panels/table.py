@@ -13,9 +13,10 @@ from PySide6.QtWidgets import (
 )
 
 from desktop_des.gui import theme
+from desktop_des.gui.controls import wrapped_label
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.form import bring_into_view
-from desktop_des.gui.fields.notes import Note, plain_label
+from desktop_des.gui.fields.notes import Note
 from desktop_des.gui.panels.rows import CellDelegate, Rows
 from desktop_des.gui.parts import rows_of, with_new_row, with_rows
 from desktop_des.model.refs import Kind, Ref
@@ -146,7 +147,7 @@ class Table(QWidget):
         self._grid.commit()
 
     def _lay_out(self, purpose: str) -> None:
-        title = plain_label(f"{self._noun.capitalize()}s", self, "heading")
+        title = wrapped_label(f"{self._noun.capitalize()}s", self, "heading")
         title.setToolTip(theme.tooltip(purpose))
         heading = QHBoxLayout()
         heading.addWidget(title, 1)

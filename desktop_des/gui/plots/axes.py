@@ -10,6 +10,8 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics
 
 from desktop_des.gui import theme
 
+Caption = list[tuple[str, QColor | None]]
+
 _LEFT_WIDTH = 46
 
 

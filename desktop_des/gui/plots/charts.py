@@ -15,11 +15,10 @@ from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
 from desktop_des.gui.plots import shapes
-from desktop_des.gui.plots.axes import make_axes, series_colour, set_caption
+from desktop_des.gui.plots.axes import Caption, make_axes, series_colour, set_caption
 from desktop_des.model.numbers import show
 from desktop_des.model.records import Plot, PlotKind
 
-Caption = list[tuple[str, QColor | None]]
 # A name, and its points.
 Table = Iterator[tuple[str, Reals, Reals]]
 _NONE = np.zeros(0)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QComboBox,
     QLabel,
@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from desktop_des.engine.debugging.player import Pace, Player
 from desktop_des.gui import theme
+from desktop_des.gui.commands import command
 from desktop_des.gui.running.controller import RunController
 from desktop_des.model.numbers import show
 
@@ -58,11 +59,10 @@ class RunBar(QObject):
     def _action(
         self, name: str, text: str, icon: str, keys: str, slot: Callable[[], None]
     ) -> QAction:
-        action = self.menu.addAction(theme.icon(icon), text)
-        action.setObjectName(f"run.{name}")
-        action.setShortcuts([QKeySequence(key) for key in keys.split()])
+        action = command(f"run.{name}", text, keys, slot, self.menu)
+        action.setIcon(theme.icon(icon))
         action.setToolTip(f"{action.iconText()} ({keys.split()[0]})")
-        action.triggered.connect(slot)
+        self.menu.addAction(action)
         return action
 
     def _make_actions(self) -> None:
