@@ -72,7 +72,9 @@ class InputData(DataPicker):
 
     def _embed_column(self) -> None:
         if self.column:
-            self._replace("Embed data", Input(name="", values=tuple(self.column.values.tolist())))
+            repeat = self._document.model.inputs[self._place].repeat
+            values = tuple(self.column.values.tolist())
+            self._replace("Embed data", Input(name="", values=values, repeat=repeat))
 
     def _relocate(self) -> None:
         """Every input that names the lost file follows it, and keeps its column."""

@@ -67,3 +67,14 @@ def test_scenarios_come_from_a_file(user, window, tmp_path):
     user.will_answer(path)
     user.click("experiment.table.file")
     assert [(f.name, f.values) for f in user.model.experiment.factors] == [("bays", (2, 5))]
+
+
+def test_embedding_keeps_an_input_repeating(user, window):
+    user.click("input.add")
+    user.type("gaps\n")
+    repeating = user.model.inputs[0].but(repeat=True)
+    window.document.edit("Repeat", user.model.but(inputs=(repeating,)))
+    QApplication.clipboard().setText("2\n4\n")
+    user.click("input.data.paste")
+    read(user)
+    assert user.model.inputs == (Input(name="gaps", values=(2, 4), repeat=True),)
