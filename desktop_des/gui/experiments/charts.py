@@ -62,7 +62,7 @@ class Chart(QWidget):
         self._show_caption()
 
     def _draw_target(self, target: float | None) -> None:
-        if target is not None and abs(target) < _LARGEST:
+        if target is not None and np.isfinite(_drawable(target)):
             colour = theme.colours().error
             pen = pg.mkPen(colour, width=1.5, style=Qt.PenStyle.DashLine)
             self.axes.addItem(pg.InfiniteLine(target, angle=0, pen=pen))
