@@ -3,9 +3,18 @@
 from typing import Any
 
 import qtawesome
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QRect, QSize, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QTreeView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTreeView,
+    QVBoxLayout,
+    QWidget,
+)
 
 from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
@@ -59,6 +68,19 @@ class _ProblemRows(QAbstractTableModel):
         return None
 
 
+class _Wrapping(QStyledItemDelegate):
+    """A tree does not say how wide a cell is when it asks for its height."""
+
+    def __init__(self, view: QTreeView) -> None:
+        super().__init__(view)
+        self._view = view
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        sized = QStyleOptionViewItem(option)
+        sized.rect = QRect(0, 0, self._view.columnWidth(index.column()), 1)
+        return super().sizeHint(sized, index)
+
+
 class _ProblemList(QTreeView):
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent, rootIsDecorated=False, wordWrap=True, headerHidden=True)
@@ -68,6 +90,7 @@ class _ProblemList(QTreeView):
         self._document = document
         self._rows = _ProblemRows(document, self)
         self.setModel(self._rows)
+        self.setItemDelegateForColumn(1, _Wrapping(self))
         self.header().setStretchLastSection(False)
         self.header().setMinimumSectionSize(0)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
