@@ -43,8 +43,8 @@ def check(folder: Path) -> None:
         "DESKTOP_DES_HOME": str(folder / "home"),
     }
     for command in (
-        [sys.executable, "-P", ROOT / "scripts" / "try_installed.py"],
-        [next(site.glob("*/desktop-des*")), "--version"],
+        [sys.executable, "-P", str(ROOT / "scripts" / "try_installed.py")],
+        [str(next(site.glob("*/desktop-des*"))), "--version"],
     ):
         subprocess.run(command, cwd=folder, env=os.environ | settings, check=True, timeout=300)
 

@@ -71,7 +71,9 @@ def test_the_version_1_file_uses_every_key():
         for key, field in record.model_fields.items()
         if not field.exclude
     }
-    assert known - given(files.loads(FROZEN_TEXT)) == set()
+    # The reader takes the version out, to choose migrations, before it makes the records.
+    assert json.loads(FROZEN_TEXT)["version"] == 1
+    assert known - given(files.loads(FROZEN_TEXT)) == {(records.Model, "version")}
 
 
 def test_saving_a_version_1_file_loses_nothing():

@@ -247,7 +247,7 @@ def test_edges_are_numbered_and_reordered(hand, user):
     assert numbers() == [1, 2, 0]
     assert (
         hand.picture().pixelColor(hand.at(hand.figure(AB).grip(0) + 4.5 + 2j))
-        == theme.colours().accent
+        == theme.colours().ink
     )
     user.click("event.edges.later")
     assert (numbers(), [edge.id for edge in user.model.edges]) == ([2, 1, 0], [2, 1, 3])

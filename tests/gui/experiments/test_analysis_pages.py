@@ -146,7 +146,7 @@ def test_a_file_with_several_columns_asks_which(user, show, tmp_path):
     (tmp_path / "days.csv").write_text("day,wait\n1,2.5\n2,4\n")
     user.will_answer(tmp_path / "days.csv")
     user.click("validation.data.file")
-    user.wait_until(lambda: "column" in user.find("validation.data.problem").text())
+    user.wait_until(lambda: "Click a column" in user.find("validation.data.summary").text())
     user.settle()
     user.click_cell("validation.data.preview", 0, 1)
     user.wait_until(user.find("validation.observed").toPlainText)
