@@ -300,6 +300,8 @@ class Monkey:
             discard = dialog.button(QMessageBox.StandardButton.Discard)
             button = discard if self.leaving and discard else self.chance.choice(dialog.buttons())
             QTest.mouseClick(button, LEFT)
+        elif isinstance(dialog, QFileDialog) and not dialog.isActiveWindow():
+            dialog.activateWindow()  # or Qt would prefer the name it proposed to the one typed
         elif isinstance(dialog, QFileDialog) and not dialog.property("answered"):
             dialog.setProperty("answered", True)
             if path := self._file_for(dialog):

@@ -1,11 +1,13 @@
 """`python -m benchmarks.soak [MINUTES] [SEED]` works the window at random. Exits 1 on any fault.
 
-A fault is an exception, a warning from Qt or Python, a hang, or a thread or window left behind.
+A fault is an exception, a warning from Qt or Python, a hang, a thread or window left behind, or
+an attempt to write outside the soak's own folder.
 Every so often all windows are closed, and memory is measured. The seed fixes the choices, but
 what they fall on also depends on how far the simulation has got.
 """
 
 import ctypes
+import errno
 import faulthandler
 import gc
 import os
@@ -72,6 +74,24 @@ class Faults(QObject):
         # The offscreen platform has no window manager, and says so whenever one is asked for.
         if not text.startswith("This plugin does not support"):
             self.add(f"Qt: {text}", "".join(traceback.format_stack(limit=5)[:-1]))
+
+
+def confine_writing(folder, faults):
+    """From now on, to write, rename or remove a file outside `folder` is refused, as a fault."""
+    allowed = [Path(path).resolve() for path in (folder, native.cache_folder(), os.devnull) if path]
+    sys.dont_write_bytecode, tempfile.tempdir = True, folder
+
+    def audit(event, details):
+        writes = event == "open" and details[2] & (os.O_WRONLY | os.O_RDWR)
+        paths = details[:2] if event == "os.rename" else details[:1]
+        # What is removed by a folder's descriptor has no path to judge.
+        if writes or event == "os.rename" or (event == "os.remove" and details[1] == -1):
+            for path in (Path(os.fsdecode(p)).resolve() for p in paths if not isinstance(p, int)):
+                if not any(map(path.is_relative_to, allowed)):
+                    faults.add(f"writing outside the soak's folder: {path}")
+                    raise PermissionError(errno.EACCES, "outside the soak's folder")
+
+    sys.addaudithook(audit)
 
 
 def working_threads():
@@ -142,6 +162,7 @@ def main(minutes=20, seed=1):
         application.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
         apply_style(application)
         faults, monkey = Faults(), Monkey(Windows(application), Path(folder), int(seed))
+        confine_writing(folder, faults)
         actions, (seconds, slowest), memory = soak(monkey, faults, float(minutes) * 60)
     qInstallMessageHandler(None)
     print("  " + ", ".join(f"{name} {count:,}" for name, count in actions.most_common()))

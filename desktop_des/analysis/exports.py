@@ -30,7 +30,7 @@ def format_of(path: Path) -> str:
 def export(findings: Findings, path: Path, graph_svg: bytes | None = None) -> None:
     """Raises `ModelError`, leaving `path` as it was. Only the report shows `graph_svg`."""
     suffix = format_of(path)
-    refuse_to_overwrite(path, findings.model, None)
+    refuse_to_overwrite(path, findings.model)
     with replacing(path) as file:
         if suffix == ".csv":
             _write_csv(findings, file)

@@ -224,13 +224,9 @@ def export(
     """Write a standalone program, or a picture of the graph."""
     from desktop_des.cli.common import draw, open_model
     from desktop_des.translate import exports
-    from desktop_des.translate.originals import refuse_output
 
     with reporting():
-        opened = open_model(model)
-        if not out.exists() or not out.samefile(model):  # which the export refuses itself
-            refuse_output(out, opened, model)
-        exports.export(opened, model, out, draw)
+        exports.export(open_model(model), model, out, draw)
 
 
 @app.command()

@@ -1,14 +1,19 @@
 """Message boxes, and asking for a file."""
 
+import os
 import re
 from pathlib import Path
 
+import platformdirs
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from desktop_des.gui.document import Document
+from desktop_des.gui.recent import recent_files
+from desktop_des.model import bundled
 from desktop_des.model.errors import ModelError
-from desktop_des.translate.originals import refuse_to_replace
+from desktop_des.model.records import Model
+from desktop_des.translate.originals import refuse_output
 
 _Button = QMessageBox.StandardButton
 _DATA_FILES = "Data (*.csv *.tsv *.txt *.dat *.xlsx);;All files (*)"
@@ -33,30 +38,55 @@ def confirm(parent: QWidget, question: str, text: str) -> bool:
 def ask_for_file(
     parent: QWidget, folder: Path | None, title: str = "Data file", filters: str = _DATA_FILES
 ) -> Path | None:
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder or ""), filters)
-    return Path(name) if name else None
+    dialog = QFileDialog(parent, title, str(folder or ""), filters)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    return _chosen_in(dialog)
+
+
+def ask_where_to_write(
+    parent: QWidget, folder: Path | None, name: str, title: str, filters: str
+) -> Path | None:
+    """A name without an ending takes that of the chosen filter."""
+    dialog = QFileDialog(parent, title, str(folder or _working_folder()), filters)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+
+    def use_suffix(chosen: str) -> None:
+        if suffix := re.search(r"\*\.(\w+)", chosen):
+            dialog.setDefaultSuffix(suffix[1])
+
+    dialog.filterSelected.connect(use_suffix)
+    use_suffix(filters)
+    dialog.selectFile(name)
+    return _chosen_in(dialog)
 
 
 def ask_where_to_export(
     parent: QWidget, document: Document, title: str, filters: str
 ) -> Path | None:
-    """A name without an ending takes that of the chosen filter."""
-    folder = document.path.parent if document.path else ""  # the folder last visited
-    dialog = QFileDialog(parent, title, str(folder), filters)
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-
-    def use_suffix(chosen: str) -> None:
-        dialog.setDefaultSuffix(re.findall(r"\*\.(\w+)", chosen)[0])
-
-    dialog.filterSelected.connect(use_suffix)
-    use_suffix(filters)
-    dialog.selectFile(document.path.stem if document.path else "model")
-    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
-    dialog.deleteLater()
+    own = document.path
+    folder, name = (own.parent, own.stem) if own else (None, file_stem(document.model))
+    path = ask_where_to_write(parent, folder, name, title, filters)
     try:
         if path:
-            refuse_to_replace(path)
+            refuse_output(path, document.model, own)
     except ModelError as error:
         tell(parent, "Nothing was exported.", str(error))
         return None
     return path
+
+
+def file_stem(model: Model) -> str:
+    return re.sub(r"\W+", "_", model.name.lower()).strip("_")[:60] or "model"
+
+
+def _chosen_in(dialog: QFileDialog) -> Path | None:
+    chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    return chosen
+
+
+def _working_folder() -> Path:
+    """Qt would start in the folder last visited, where a sample's copy could replace the sample."""
+    recent = (path.parent for path in recent_files() if path.parent != bundled.SAMPLES.resolve())
+    folders = (*recent, platformdirs.user_documents_path())
+    return next(filter(os.path.isdir, folders), Path.home())

@@ -1,6 +1,5 @@
 """New, Open, Samples and Save, and the questions that keep work from being lost."""
 
-import re
 import textwrap
 from collections.abc import Callable
 from functools import partial
@@ -8,11 +7,11 @@ from pathlib import Path
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
+from PySide6.QtWidgets import QMenu, QMessageBox, QWidget
 
 from desktop_des.gui import theme
 from desktop_des.gui.commands import command
-from desktop_des.gui.dialogs import confirm, tell
+from desktop_des.gui.dialogs import ask_for_file, ask_where_to_write, confirm, file_stem, tell
 from desktop_des.gui.document import Document
 from desktop_des.gui.drafts import remove_abandoned_drafts
 from desktop_des.gui.recent import RecentMenu, note_recent
@@ -98,9 +97,10 @@ class FileMenu(QMenu):
 
     def save_as(self) -> bool:
         self._commit_edits()
-        stem = re.sub(r"\W+", "_", self._document.model.name.lower()).strip("_")[:60] or "model"
-        proposed = self._document.path or self.suggested_path or Path(f"{stem}.json")
-        path = self._choose("Save the model as", proposed)
+        near = self._document.path or self.suggested_path
+        name = near.name if near else f"{file_stem(self._document.model)}.json"
+        folder = near and near.parent
+        path = ask_where_to_write(self._window, folder, name, "Save the model as", _SAVE_FILTER)
         return path is not None and self._save_to(path)
 
     def may_close(self) -> bool:
@@ -134,24 +134,9 @@ class FileMenu(QMenu):
         self.window_requested.emit(Model(events=()), None)
 
     def _ask_to_open(self) -> None:
-        if path := self._choose("Open a model", None):
-            self.open(path)
-
-    def _choose(self, title: str, save_as: Path | None) -> Path | None:
         near = self._document.path or self.suggested_path
-        folder = near.parent if near else ""
-        dialog = QFileDialog(
-            self._window, title, str(folder), _SAVE_FILTER if save_as else _OPEN_FILTER
-        )
-        if save_as:
-            dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-            dialog.setDefaultSuffix("json")
-            dialog.selectFile(save_as.name)
-        else:
-            dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-        chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
-        dialog.deleteLater()
-        return chosen
+        if path := ask_for_file(self._window, near and near.parent, "Open a model", _OPEN_FILTER):
+            self.open(path)
 
     def _save_to(self, path: Path) -> bool:
         refusal = self._commit_edits()

@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING
 
 from desktop_des.model.disk import replacing
 from desktop_des.model.errors import ModelError
-from desktop_des.model.inputs import refuse_to_overwrite
 from desktop_des.model.records import Model
-from desktop_des.translate.originals import refuse_to_replace
+from desktop_des.translate.originals import refuse_output
 
 if TYPE_CHECKING:
     from desktop_des.translate.programs.listing import Code
@@ -42,17 +41,7 @@ def export(model: Model, source: Path | None, out: Path, draw: Draw) -> None:
         raise ModelError(
             f"Cannot tell the format of {out.name or out}. End it in {', '.join(others)} or {last}."
         )
-    if source and _same_file(source, out):
-        raise ModelError(f"{out} is the model itself. Choose another name.")
-    refuse_to_overwrite(out, model)
-    refuse_to_replace(out)
+    refuse_output(out, model, source)
     data = program(suffix, model).text.encode() if suffix in _PROGRAMS else draw(model, suffix)
     with replacing(out) as file:
         file.write(data)
-
-
-def _same_file(one: Path, other: Path) -> bool:
-    try:
-        return one.samefile(other)
-    except OSError:
-        return False

@@ -31,10 +31,10 @@ def refuse_to_replace(path: Path) -> None:
         raise ModelError(f"{path} is a SIGMA model, and is never overwritten. Choose another name.")
 
 
-def refuse_output(target: Path, model: Model, source: Path) -> None:
+def refuse_output(target: Path, model: Model, source: Path | None) -> None:
     """Output must not land on the model at `source`, on a file it reads, or on a SIGMA model."""
     read: list[Path] = []
-    if is_sigma_model(source):
+    if source and is_sigma_model(source):
         from desktop_des.translate.sigma.importer import data_files
 
         # Their numbers were copied into the model, which no longer names them.

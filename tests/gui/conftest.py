@@ -1,6 +1,7 @@
 """A styled application, its windows, and a user who works them with mouse and keyboard."""
 
 import time
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QEvent, Qt, QTimer
@@ -35,6 +36,8 @@ class User:
         self.qtbot, self.windows = qtbot, windows
         # What each dialog said, in order; a file dialog says its title.
         self.dialogs = []
+        # Where each file dialog began.
+        self.folders = []
         self.answers = []
         self.unexpected = []
         self._timer = QTimer(windows, interval=5, timeout=self._answer)
@@ -182,6 +185,8 @@ class User:
             return
         is_box = isinstance(dialog, QMessageBox)
         self.dialogs.append(dialog.text() if is_box else dialog.windowTitle())
+        if not is_box:
+            self.folders.append(Path(dialog.directory().absolutePath()))
         answer = self.answers.pop(0) if self.answers else None
         if is_box and isinstance(answer, str):
             button = dialog.button(QMessageBox.StandardButton[answer])

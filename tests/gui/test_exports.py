@@ -70,7 +70,7 @@ def test_the_command_needs_no_display(tmp_path):
 @pytest.mark.parametrize(
     ("model", "out", "message"),
     [
-        (CARWASH, "model.svg", "the model itself"),
+        (CARWASH, "model.svg", "is the model or its data"),
         (CARWASH, "old.bmp", ".svg, .png or .pdf"),
         (CARWASH, "nowhere/old.png", "Cannot write"),
         (Model(events=()), "old.png", "nothing to draw"),

@@ -1,5 +1,7 @@
 import json
+from pathlib import Path
 
+import platformdirs
 import pytest
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
@@ -142,3 +144,12 @@ def test_data_files_stay_in_reach_after_save_as_and_undo(user, tmp_path):
         assert user.model.inputs[0].file == "../old/gaps.csv"
         assert not [found for found in window.document.diagnostics if found.severity == "error"]
         user.press("Ctrl+Z")
+
+
+def test_saving_a_copy_never_begins_among_the_samples(user, window, tmp_path):
+    user.will_answer(bundled.SAMPLES / "mmk.json")
+    user.press("Ctrl+O", "Ctrl+N")
+    user.will_answer(tmp_path / "mine.json", "Cancel")
+    user.press("Ctrl+S", "Ctrl+N", "Ctrl+S")
+    assert user.folders[1] in (Path.home(), platformdirs.user_documents_path())
+    assert user.folders[2] == tmp_path
