@@ -107,7 +107,7 @@ def measurable(checked: tree.CheckedModel) -> Iterator[str]:
     """The names of the tallies, and then of the queues and tracked variables."""
     symbols = [symbol for symbol in checked.symbols.values() if symbol.kind == "variable"]
     for symbol in sorted(symbols, key=lambda each: (each.type != "tally", each.type != "queue")):
-        if symbol.tracked or symbol.type == "tally":
+        if symbol.measured:
             yield from inspection.element_names(Storage(symbol, 0, 0))
 
 
@@ -291,7 +291,7 @@ def _warnings(residuals: Reals, size: int) -> list[str]:
 def _find(program: Program, name: str) -> Storage:
     """Storage that begins at the element with this name."""
     for storage in inspection.variables(program):
-        if storage.symbol.tracked or storage.symbol.type == "tally":
+        if storage.symbol.measured:
             for element, known in enumerate(inspection.element_names(storage)):
                 if known == name:
                     return storage._replace(address=storage.address + element * storage.stride)

@@ -135,7 +135,7 @@ def _responses(program: Program) -> dict[str, tuple[int, int]]:
         for name, cell in program.outputs.items()
     }
     for storage in inspection.variables(program):
-        if storage.symbol.tracked or storage.symbol.type == "tally":
+        if storage.symbol.measured:
             for element, name in enumerate(inspection.element_names(storage)):
                 address = storage.address + element * storage.stride
                 responses.setdefault(f"{name}.mean", (address, storage.sort))

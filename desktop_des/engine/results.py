@@ -85,7 +85,7 @@ def statistics_of(run: Run) -> dict[str, Fields]:
     statistics = {}
     for storage in inspection.variables(machine.program):
         is_tally = storage.symbol.type == "tally"
-        if is_tally or storage.symbol.tracked:
+        if storage.symbol.measured:
             for name, count, summary in zip(
                 inspection.element_names(storage),
                 inspection.element_values(machine, storage),

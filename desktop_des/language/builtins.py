@@ -155,6 +155,9 @@ BUILTINS = (
 # fmt: on
 
 METHOD_GROUPS = ("queue", "tally", "input")
+# Methods that give the fields of a queue's item, and those that use something up.
+ITEM_METHODS = ("take", "take_last", "peek")
+CONSUMING_METHODS = ("take", "take_last", "remove", "next")
 FORMS = {builtin.form: builtin for builtin in BUILTINS}
 VALUES = {builtin.name for builtin in BUILTINS if builtin.group == "value"}
 FUNCTIONS = {b.name: b for b in BUILTINS if b.group not in ("value", *METHOD_GROUPS)}

@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING
 
 from desktop_des.language import habits, tree
 from desktop_des.language.arguments import bind, match, row_of, stream_of, usage
-from desktop_des.language.builtins import FUNCTIONS, METHOD_GROUPS, Builtin, forms_of, methods_of
+from desktop_des.language.builtins import (
+    FUNCTIONS,
+    ITEM_METHODS,
+    METHOD_GROUPS,
+    Builtin,
+    forms_of,
+    methods_of,
+)
 from desktop_des.language.compounds import check_compound
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.conversions import a, convert, fit, may_be_fraction, widest
@@ -196,7 +203,7 @@ def _method(checker: ExpressionChecker, node: ast.Call, function: ast.Attribute)
     type = builtin.result
     if name == "next":
         type = symbol.type
-    elif name in ("take", "peek", "take_last"):
+    elif name in ITEM_METHODS:
         type = symbol.fields[0].type if len(symbol.fields) == 1 else "fields"
     return tree.Method(type, place, name, receiver, arguments)
 

@@ -7,14 +7,12 @@ from typing import TYPE_CHECKING
 
 from desktop_des.language import tree
 from desktop_des.language.arguments import bind, row_length, row_of, stream_of
-from desktop_des.language.builtins import FORMS, Builtin
+from desktop_des.language.builtins import CONSUMING_METHODS, FORMS, Builtin
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.conversions import convert, widest
 
 if TYPE_CHECKING:
     from desktop_des.language.expressions import ExpressionChecker
-
-_CHANGING = ("take", "take_last", "remove", "next")
 
 
 def check_compound(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
@@ -113,7 +111,7 @@ def _truncate(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> t
     value, (low, high) = checker.number(given), map(checker.real, ends)
     parts = list(tree.walk(value))
     if not any(isinstance(part, tree.Draw) for part in parts) or any(
-        isinstance(part, tree.Method) and part.name in _CHANGING for part in parts
+        isinstance(part, tree.Method) and part.name in CONSUMING_METHODS for part in parts
     ):
         raise checker.mistake(
             "truncate() draws again and again, so it needs something random, such as normal(5, 2). "

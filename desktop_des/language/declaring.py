@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from desktop_des.language.brackets import Brackets, brackets_in
-from desktop_des.language.builtins import VALUES, methods_of
+from desktop_des.language.builtins import ITEM_METHODS, VALUES, methods_of
 from desktop_des.language.checker import check
 from desktop_des.language.diagnostics import Diagnostic, Place
 from desktop_des.language.renaming import name_uses
@@ -137,7 +137,7 @@ def _fields(uses: list[_Use]) -> tuple[Slot, ...]:
     put = next((call for call in calls if call.name == "put"), None)
     taken: list[str] = []
     for use in uses:
-        if use.method and use.method.name in ("take", "peek", "take_last"):
+        if use.method and use.method.name in ITEM_METHODS:
             statement = re.split(r"[\n;:]", use.text[: use.start])[-1]
             if re.fullmatch(r"[\w ,]+= *", statement):
                 taken = re.findall(r"\w+", statement)

@@ -8,7 +8,7 @@ import ast
 from dataclasses import replace
 
 from desktop_des.language import habits, tree
-from desktop_des.language.builtins import VALUES
+from desktop_des.language.builtins import ITEM_METHODS, VALUES
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.conversions import a, fit, widest
 from desktop_des.language.diagnostics import MistakeError
@@ -119,7 +119,7 @@ class _StatementChecker(ExpressionChecker):
 
     def _unpacking(self, node: ast.Assign, names: list[ast.expr]) -> tree.Statement:
         source = self.anything(node.value)
-        if not (isinstance(source, tree.Method) and source.name in ("take", "peek", "take_last")):
+        if not (isinstance(source, tree.Method) and source.name in ITEM_METHODS):
             raise self.mistake("This is one value, so it goes to one name.", node.value)
         fields = source.receiver.symbol.fields
         listed = f" ({', '.join(field.name for field in fields)})"

@@ -1,6 +1,6 @@
 """The typed tree: a model with every name resolved and every conversion spelt out.
 
-The engine and the translators all read this, and nothing else of a model's text.
+The engine and the translators all take a model's meaning from this, never from its text.
 """
 
 from __future__ import annotations
@@ -38,6 +38,11 @@ class Symbol:
     @property
     def kind(self) -> str:
         return self.owner.kind
+
+    @property
+    def measured(self) -> bool:
+        """Whether a run's results hold its statistics. A tally is measured even if untracked."""
+        return self.tracked or self.type == "tally"
 
     @property
     def size(self) -> int:

@@ -118,7 +118,7 @@ class Layout:
     def _variable(self, symbol: tree.Symbol) -> Storage:
         key = variable_key(symbol)
         if symbol.type != "queue":
-            stride = at.STATISTIC_SIZE if symbol.tracked or symbol.type == "tally" else 1
+            stride = at.STATISTIC_SIZE if symbol.measured else 1
             return Storage(symbol, self.reserve(key, symbol.size * stride), stride)
         address = self.reserve(key, symbol.size * at.QUEUE_SIZE)
         kind = self.reserve(("kind", key), at.KIND_SIZE)

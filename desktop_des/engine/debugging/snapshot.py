@@ -134,7 +134,6 @@ def _variable(machine: Machine, storage: Storage, focus: Focus) -> VariableState
     if symbol.shape and symbol.name not in focus.arrays:
         return VariableState(storage, [], [], {})
     values = inspection.element_values(machine, storage, MOST_ELEMENTS)
-    measured = symbol.tracked or symbol.type == "tally"
     items = {
         element: inspection.queue_items(machine, storage, element, MOST_ITEMS)
         for element, name in zip(
@@ -142,5 +141,5 @@ def _variable(machine: Machine, storage: Storage, focus: Focus) -> VariableState
         )
         if symbol.type == "queue" and name in focus.queues
     }
-    summaries = inspection.summaries(machine, storage, MOST_ELEMENTS) if measured else []
+    summaries = inspection.summaries(machine, storage, MOST_ELEMENTS) if symbol.measured else []
     return VariableState(storage, values, summaries, items)

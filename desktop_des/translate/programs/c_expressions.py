@@ -11,6 +11,7 @@ from functools import partial
 
 from desktop_des.language import tree
 from desktop_des.language.arguments import row_length
+from desktop_des.language.builtins import CONSUMING_METHODS, ITEM_METHODS
 from desktop_des.model.values import INT_MIN, Id, Scalar
 from desktop_des.translate.programs.listing import Listing
 
@@ -24,8 +25,6 @@ _OPERATORS = {
     "**": "power",
 }
 _ROUNDINGS = {"int": "trunc", "round": "rint", "floor": "floor", "ceil": "ceil"}
-_TAKING = ("take", "take_last", "peek")
-_ALTERING = ("take", "take_last", "remove", "next")
 
 
 def c_type(type: str) -> str:
@@ -49,10 +48,6 @@ def string(text: str) -> str:
     return '"' + "".join(chr(byte) if ok else f"\\{byte:03o}" for byte, ok in pairs) + '"'
 
 
-def has_statistics(symbol: tree.Symbol) -> bool:
-    return symbol.tracked or symbol.type in ("queue", "tally")
-
-
 class CExpressions:
     """Each method may write statements to `out` before giving the text of an expression."""
 
@@ -71,8 +66,8 @@ class CExpressions:
         self._numbers = itertools.count(1)
 
     def begin(self, *roots: tree.Expr) -> None:
-        nodes = tree.walk(*roots)
-        self._alters = any(isinstance(n, tree.Method) and n.name in _ALTERING for n in nodes)
+        methods = (node for node in tree.walk(*roots) if isinstance(node, tree.Method))
+        self._alters = any(method.name in CONSUMING_METHODS for method in methods)
 
     def temporary(self, type: str, value: str) -> str:
         name = f"t{next(self._numbers)}"
@@ -249,7 +244,7 @@ class CExpressions:
     def _method(self, node: tree.Method) -> str:
         receiver, symbol = node.receiver, node.receiver.symbol
         name = self.symbols[symbol]
-        if node.name in _TAKING:
+        if node.name in ITEM_METHODS:
             text = f"{self.fields_of(node)}->{member(node.type)}"
         elif node.name == "next":
             if symbol.repeats and symbol.size:

@@ -4,6 +4,7 @@ import re
 
 from desktop_des.engine.streams import starting_words, stream_name
 from desktop_des.language import tree
+from desktop_des.language.checker import DEFAULT_PRIORITY
 from desktop_des.language.constants import CASTS
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.errors import ModelError
@@ -138,7 +139,7 @@ class _Writer:
     def _element_type(self, symbol: tree.Symbol) -> str:
         if symbol.type == "queue":
             return "Queue"
-        return "Statistic" if symbol.tracked or symbol.type == "tally" else c_type(symbol.type)
+        return "Statistic" if symbol.measured else c_type(symbol.type)
 
     def _declarations(self) -> None:
         out = self.out
@@ -228,9 +229,10 @@ class _Writer:
                     out.add(f"sim.{setting} = {code.value(value)};")
             assert run.start is not None
             zeros = [tree.Const("int", Place(Ref("run")), 0) for _ in run.start.parameters]
+            start = self.events[run.start.id]
             out.add(
                 "begin_run(WATCHES);",
-                f"schedule({self.events[run.start.id]}, 0, 5, {code.values(zeros)});",
+                f"schedule({start}, 0, {DEFAULT_PRIORITY}, {code.values(zeros)});",
             )
             for edge in run.exogenous:
                 self.statements.edge(edge)

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from desktop_des.language.checker import LEHMER_MODULUS
 from desktop_des.model.edits import unused_name
 from desktop_des.model.errors import ModelError
 from desktop_des.model.limits import refuse_too_many
@@ -25,7 +26,7 @@ from desktop_des.translate.sigma.report import Remark, Report, UnconvertibleErro
 from desktop_des.translate.sigma.translator import Translator, needs_statements
 
 MAX_SIGMA_BYTES = 4 << 20
-_USUAL_SEED, _MODULUS = 12345, 2**31 - 1
+_USUAL_SEED = 12345
 _DRAWING = {
     "bitmap(inactive)": "A vertex's pictures",
     "bitmap(active)": "A vertex's pictures",
@@ -234,7 +235,7 @@ class _Importer:
     def _run(self) -> RunSettings:
         defaults, report = self.file.defaults, self.report
         text, report.line = defaults["random number seed"]
-        seed = int(text) % _MODULUS if re.fullmatch("[0-9]{1,18}", text) else 0
+        seed = int(text) % LEHMER_MODULUS if re.fullmatch("[0-9]{1,18}", text) else 0
         if text.lstrip("0") != str(seed := seed or _USUAL_SEED):
             report.add("unverified", f"The seed '{text[:30]}' is taken as {seed}.")
         texts, line = defaults["trace vars"]
