@@ -24,7 +24,6 @@ from PySide6.QtWidgets import (
 )
 
 from desktop_des.gui.main_window import MainWindow
-from desktop_des.model.refs import drawn
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -211,7 +210,8 @@ class Monkey:
 
     def _part(self, *kinds):
         canvas = self.window.canvas
-        refs = [ref for ref in drawn(canvas.model) if ref.kind in (kinds or ("event", "edge"))]
+        drawn = canvas.graph.diagram.figures  # which are of an earlier model, after a rewind
+        refs = [ref for ref in drawn if ref.kind in (kinds or ("event", "edge"))]
         return canvas.point_of(self.chance.choice(refs)) if refs else self._point_in(canvas)
 
     def _point_in(self, widget):

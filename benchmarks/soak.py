@@ -30,8 +30,11 @@ from PySide6.QtWidgets import QApplication
 from benchmarks.monkey import Monkey
 from benchmarks.report import judge
 from desktop_des.engine import native
+from desktop_des.engine.debugging.player import Player
+from desktop_des.gui.document import Document
 from desktop_des.gui.main_window import MainWindow
 from desktop_des.gui.preferences import HOME_VARIABLE
+from desktop_des.gui.running.preparation import prepare_kernel
 from desktop_des.gui.style import apply_style
 from desktop_des.gui.windows import Windows
 
@@ -95,9 +98,7 @@ def confine_writing(folder, faults):
 
 
 def working_threads():
-    # The one thread that draws densities is shared by all windows, and stays.
-    others = [t for t in threading.enumerate() if t is not threading.main_thread()]
-    return [thread.name for thread in others if not thread.name.startswith("density")]
+    return [thread.name for thread in threading.enumerate() if thread != threading.main_thread()]
 
 
 def clear_up(monkey, faults):
@@ -114,8 +115,8 @@ def clear_up(monkey, faults):
         faults.add(f"thread left behind: {name}")
     for widget in QApplication.topLevelWidgets():
         faults.add(f"widget left behind: {type(widget).__name__} {widget.objectName()}")
-    if kept := sum(type(thing) is MainWindow for thing in gc.get_objects()):
-        faults.add("closed window still in memory", kept)
+    for kind in {MainWindow, Document, Player}.intersection(map(type, gc.get_objects())):
+        faults.add(f"closed {kind.__name__} still in memory")
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)  # or memory that is free, but not yet handed back, would count
     return psutil.Process().memory_info().rss / 1e6
@@ -155,7 +156,7 @@ def memory_is_steady(memory):
 def main(minutes=20, seed=1):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     faulthandler.enable()
-    native.kernel()
+    prepare_kernel(lambda: None)  # as the window does, or the compiler's memory would count
     with tempfile.TemporaryDirectory() as folder:
         os.environ[HOME_VARIABLE] = str(Path(folder, "home"))
         application = QApplication([])

@@ -40,6 +40,7 @@ class Document(QObject):
         self.undo_stack = QUndoStack(self)
         self.undo_stack.cleanChanged.connect(self.file_changed)
         self._checked: tuple[Model, CheckedModel] | None = None
+        self._latest_edit: _Edit | None = None
 
     @property
     def modified(self) -> bool:
@@ -69,8 +70,20 @@ class Document(QObject):
 
     def edit(self, label: str, model: Model, merge: object = None) -> None:
         """Make `model` current, as one undo step. Successive edits with equal `merge` share one."""
-        if _differ(model, self.model):
-            self.undo_stack.push(_Edit(self, label, model, merge))
+        if not _differ(model, self.model):
+            return
+        stack, latest = self.undo_stack, self._latest_edit
+        # Qt could merge the two, but PySide never frees a command that has been merged.
+        if latest and latest.takes(merge) and not (stack.canRedo() or stack.isClean()):
+            latest.after = model
+            latest.setObsolete(not _differ(latest.before, model))
+            if latest.isObsolete():
+                self._latest_edit = None
+                stack.undo()  # which only drops an obsolete step
+            self._show(model)
+        else:
+            self._latest_edit = _Edit(self, label, model, merge)
+            stack.push(self._latest_edit)
 
     def select(self, refs: Iterable[Ref]) -> None:
         selection = tuple(dict.fromkeys(refs))
@@ -115,22 +128,15 @@ class _Edit(QUndoCommand):
     def __init__(self, document: Document, label: str, after: Model, merge: object) -> None:
         super().__init__(label)
         self._document = document
-        self._before = document.model
-        self._after = after
+        self.before = document.model
+        self.after = after
         self._merge = merge
 
-    def id(self) -> int:
-        return -1 if self._merge is None else 1
-
-    def mergeWith(self, other: QUndoCommand) -> bool:
-        if not isinstance(other, _Edit) or other._merge != self._merge:
-            return False
-        self._after = other._after
-        self.setObsolete(not _differ(self._before, self._after))
-        return True
+    def takes(self, merge: object) -> bool:
+        return merge is not None and merge == self._merge
 
     def redo(self) -> None:
-        self._document._show(self._after)
+        self._document._show(self.after)
 
     def undo(self) -> None:
-        self._document._show(self._before)
+        self._document._show(self.before)

@@ -1,7 +1,10 @@
 """Recent files, drops, several windows, changes on disk and the remembered layout."""
 
+import gc
+import weakref
+
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent, QFileOpenEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDockWidget, QMenu, QWidget
@@ -188,3 +191,16 @@ def test_damaged_settings_give_the_usual_window(user, window, damage):
     assert recent.recent_files() == []
     preferences.remember("theme", "dark")
     assert preferences.recall("theme", "") == "dark"
+
+
+def test_a_closed_window_keeps_nothing_of_what_was_typed(user, window):
+    rename(user, "One undo step")
+    assert window.document.undo_stack.count() == 1
+    document = weakref.ref(window.document)
+    user.will_answer("Discard")
+    user.press("Ctrl+N")
+    user.windows.open[0].close()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    vars(window).clear()  # pytest still holds the window's shell
+    gc.collect()
+    assert document() is None

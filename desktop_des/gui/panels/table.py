@@ -107,7 +107,8 @@ class _Grid(QTableView):
         elif event.key() == Qt.Key.Key_Insert:
             self.add_requested.emit()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.edit(self.currentIndex())
+            index = self.currentIndex()
+            self.edit(index if index.isValid() else self._rows.index(0, 0))
         else:
             super().keyPressEvent(event)
 

@@ -122,3 +122,11 @@ def test_every_run_setting(user, window):
         description="short",
         exogenous=(Exogenous(time="7", event="Enter", arguments=("1",), priority="2"),),
     )
+
+
+def test_enter_in_a_table_with_no_current_cell_edits_its_first(user, window):
+    table = user.find("variable.table")
+    table.setFocus()
+    table.selectionModel().clear()
+    user.type("\nwaiting\n")
+    assert user.model.variables[0].name == "waiting"
