@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QCoreApplication, QObject, QSize, Qt
 
+from desktop_des.gui.allocator import return_large_blocks
 from desktop_des.gui.arrangement import Arrangement
 from desktop_des.gui.autosave import Autosave, Orphan, Work, orphans
 from desktop_des.gui.banner import Banner, Tone
@@ -35,6 +36,7 @@ _Part = TypeVar("_Part", bound=QObject)
 class Windows(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
+        return_large_blocks()
         self._windows: dict[int, MainWindow] = {}
         self._autosave_failure_told = False
         self.arrivals = FileArrivals(self)
