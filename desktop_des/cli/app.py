@@ -3,10 +3,8 @@
 Exit status: 0 done, 1 the model failed while running, 2 a bad file or usage.
 """
 
-import io
 import os
 import signal
-import sys
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -20,7 +18,6 @@ from desktop_des.cli.common import (
     UntilOption,
     reporting,
 )
-from desktop_des.cli.endings import ending_cleanly
 from desktop_des.model.bundled import VERSION
 from desktop_des.model.errors import ModelError
 
@@ -320,14 +317,5 @@ def _with_default_command(arguments: list[str]) -> list[str]:
     )
 
 
-def main(arguments: list[str] | None = None) -> None:
-    for name in ("stdout", "stderr"):
-        if getattr(sys, name) is None:  # closed, or never there
-            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A redirected stream on Windows would otherwise choke on an arrow.
-            stream.reconfigure(encoding="utf-8", errors="replace")
-    given = sys.argv[1:] if arguments is None else arguments
-    with ending_cleanly():
-        app(_with_default_command(given), prog_name="desktop-des")
+def carry_out(arguments: list[str]) -> None:
+    app(_with_default_command(arguments), prog_name="desktop-des")

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 import desktop_des
-from desktop_des.cli.app import _with_default_command, main
+from desktop_des.cli.app import _with_default_command
+from desktop_des.cli.main import main
 from tests.sigma_shop import SHOP
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import desktop_des
 from desktop_des.cli import checking
-from desktop_des.cli.app import main
+from desktop_des.cli.main import main
 from desktop_des.model import fault_log
 from tests.helpers import server
 
@@ -78,3 +78,18 @@ def test_the_log_is_bounded_and_may_be_unwritable(tmp_path, monkeypatch):
     assert sum(path.stat().st_size for path in tmp_path.iterdir()) <= 2 * fault_log.MAX_LOG_BYTES
     monkeypatch.setenv("DESKTOP_DES_HOME", str(log))
     assert fault_log.write_fault(ValueError()) is None
+
+
+def test_ctrl_c_while_the_libraries_load():
+    program = """
+import runpy, signal, sys
+sys.addaudithook(
+    lambda event, details: event == "import" and details[0] == "typer"
+    and signal.raise_signal(signal.SIGINT)
+)
+runpy.run_module("desktop_des", run_name="__main__")
+"""
+    command = [sys.executable, "-c", program, "--version"]
+    above = Path(desktop_des.__file__).parents[1]
+    done = subprocess.run(command, cwd=above, capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (130, "", "Interrupted.\n")

@@ -1,0 +1,21 @@
+"""Where the command begins. It imports next to nothing until Ctrl-C is taken care of."""
+
+import io
+import os
+import sys
+
+from desktop_des.cli.endings import ending_cleanly
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed, or never there
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A redirected stream on Windows would otherwise choke on an arrow.
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    with ending_cleanly():
+        from desktop_des.cli.app import carry_out
+
+        carry_out(sys.argv[1:] if arguments is None else arguments)
