@@ -42,8 +42,8 @@ def scenarios_of(model: Model) -> list[Scenario]:
     if len(set(names)) < len(names):
         raise ModelError(f"The experiment varies {max(names, key=names.count)} twice. Keep one.")
     with_overrides(model, parameters=dict.fromkeys(names, 0))  # refuses unknown names
-    drawn = [factor for factor in design.factors if factor.distribution.strip()]
-    planned = [factor for factor in design.factors if not factor.distribution.strip()]
+    drawn = [factor for factor in design.factors if factor.drawn]
+    planned = [factor for factor in design.factors if not factor.drawn]
     settings = {"grid": _grid, "table": _table, "hypercube": _hypercube}[design.design]
     bases = settings(model, planned) if planned else [{}]
     _check_count(len(bases) * (design.draws if drawn else 1))

@@ -9,7 +9,7 @@ from desktop_des.analysis.estimates import Estimate
 from desktop_des.analysis.findings import Findings
 from desktop_des.analysis.replication_tables import Cell, Table, settings, varied
 from desktop_des.analysis.scenarios import show_value
-from desktop_des.model.numbers import show
+from desktop_des.model.numbers import counted, show
 from desktop_des.model.records import Experiment, Factor
 
 BIAS = "The results leave them out, and so may be biased."
@@ -58,7 +58,7 @@ def shown(cell: Cell) -> str:
 
 def extent(findings: Findings) -> str:
     count, most = len(findings.runs), max((len(runs.done) for runs in findings.runs), default=0)
-    planned = f"{count:,} scenario{'s' * (count != 1)}, {most:,} replication{'s' * (most != 1)}"
+    planned = f"{counted(count, 'scenario')}, {counted(most, 'replication')}"
     stopped = f" Stopped early: {findings.finished:,} of {findings.planned:,}."
     failed = f" In all, {findings.failed:,} failed." if findings.failed else ""
     return f"{planned}{' each' * (count != 1)}.{'' if findings.complete else stopped}{failed}"
@@ -69,7 +69,7 @@ def answer(findings: Findings) -> str:
     if target := targets.target_of(findings):
         return targets.answer(findings, target)
     name, design = findings.main_response, findings.model.experiment
-    if not findings.runs or any(factor.distribution.strip() for factor in design.factors):
+    if not findings.runs or any(factor.drawn for factor in design.factors):
         return ""
     leader, *others = comparisons.contenders(findings, name)
     found = findings.runs[leader].response(name).estimate
@@ -78,7 +78,7 @@ def answer(findings: Findings) -> str:
     size = " ± ".join(rounded([found])[0])
     if len(findings.runs) == 1:
         return f"{name} is {size}."
-    close = f" {len(others):,} other{'s' * (len(others) > 1)} cannot be told from it."
+    close = f" {counted(len(others), 'other')} cannot be told from it."
     lead = f"{name} is {design.best} with {findings.runs[leader].scenario.label}: {size}."
     return lead + close * bool(others)
 
@@ -232,7 +232,7 @@ def _contenders(findings: Findings, name: str) -> Section:
 
 
 def _splits(findings: Findings, name: str, splits: list[comparisons.VarianceSplit]) -> Section:
-    planned = [f.name for f in findings.model.experiment.factors if not f.distribution.strip()]
+    planned = [f.name for f in findings.model.experiment.factors if not f.drawn]
     members = {runs.scenario.group: runs.scenario for runs in findings.runs}
     rows: list[list[Cell]] = []
     for split, interval in zip(splits, _intervals([s.overall for s in splits]), strict=True):
@@ -298,7 +298,7 @@ def ranges(design: Experiment) -> dict[str, str]:
 
 
 def _range(factor: Factor, design: Experiment) -> str:
-    if factor.distribution.strip():
+    if factor.drawn:
         return f"drawn {design.draws:,} times from {factor.distribution}"
     if design.design == "hypercube":
         return f"varied from {show(factor.low)} to {show(factor.high)}"
@@ -309,7 +309,7 @@ def definition(findings: Findings) -> Section:
     model = findings.model
     design, run = model.experiment, model.run
     several = len(findings.runs) > 1
-    planned = any(not factor.distribution.strip() for factor in design.factors)
+    planned = any(not factor.drawn for factor in design.factors)
     sharing = "common to the scenarios" if design.common_random_numbers else "independent"
     controls = (f"{each.value}, expected to be {each.expected}" for each in design.controls)
     facts = {

@@ -80,7 +80,7 @@ def answer(findings: Findings, target: Target) -> str:
 def _only_parameter(findings: Findings) -> list[float]:
     """Its value in each scenario, if just one number was varied, and not by random draws."""
     factors = findings.model.experiment.factors
-    if len(factors) != 1 or factors[0].distribution.strip():
+    if len(factors) != 1 or factors[0].drawn:
         return []
     values = [runs.scenario.parameters[factors[0].name] for runs in findings.runs]
     numbers = [value for value in values if not isinstance(value, tuple | bool)]

@@ -6,6 +6,7 @@ from desktop_des.cli.common import say
 from desktop_des.language.checker import check
 from desktop_des.language.diagnostics import Diagnostic
 from desktop_des.language.source import field_lines
+from desktop_des.model.numbers import counted
 from desktop_des.model.records import Model
 
 _MOST_LISTED = 200
@@ -17,7 +18,7 @@ def list_problems(model: Model) -> bool:
     say_problems(checked.diagnostics, model)
     errors = len(checked.errors)
     warnings = len(checked.diagnostics) - errors
-    counts = f"{_counted(errors, 'error')}, {_counted(warnings, 'warning')}."
+    counts = f"{counted(errors, 'error')}, {counted(warnings, 'warning')}."
     print(counts if checked.diagnostics else "No problems found.")
     return not errors
 
@@ -36,7 +37,3 @@ def _with_excerpt(found: Diagnostic, model: Model) -> str:
     end = place.end_column if place.end_line == place.line else len(line) + 1
     carets = " " * (place.column - 1) + "^" * max(1, end - place.column)
     return f"{text}\n    {line.replace(chr(9), ' ')}\n    {carets}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"

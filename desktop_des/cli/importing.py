@@ -7,7 +7,7 @@ from desktop_des.model import files
 from desktop_des.model.errors import ModelError
 from desktop_des.model.layout import laid_out
 from desktop_des.model.relocation import relocated
-from desktop_des.translate.originals import converted_path, refuse_output, refuse_to_replace
+from desktop_des.translate.originals import converted_path, refuse_output
 
 
 def convert(path: Path, out: Path | None) -> None:
@@ -20,7 +20,6 @@ def convert(path: Path, out: Path | None) -> None:
             raise ModelError(f"{out} already exists. To replace it, name it with -o.")
     if out.suffix.lower() != ".json":
         raise ModelError(f"A model is written as JSON. End {out} in .json.")
-    refuse_to_replace(out)
     refuse_output(out, model, path)
     files.save(relocated(laid_out(model), out.absolute().parent), out)
     if any(remark.kind == "problem" for remark in remarks):

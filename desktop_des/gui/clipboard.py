@@ -10,6 +10,7 @@ from desktop_des.gui.canvas.view import CanvasView
 from desktop_des.gui.commands import command
 from desktop_des.model import edits, files
 from desktop_des.model.errors import ModelError
+from desktop_des.model.numbers import counted
 from desktop_des.model.records import Model
 
 _NOTHING = "There is nothing to paste. Select events and copy them first."
@@ -103,6 +104,6 @@ def _account(pasted: fragments.Pasted) -> str:
         if items
     ]
     if number := pasted.edges_left_out:
-        edges = "1 edge" if number == 1 else f"{number} edges"
+        edges = counted(number, "edge")
         sentences.insert(0, f"Left out {edges}: copy the events at both ends too.")
     return " ".join(sentences)

@@ -56,11 +56,12 @@ class Errand(QObject):
             self._job = None
             self._rest()
 
-    def shut_down(self) -> None:
+    def shut_down(self, *, however_long: bool = False) -> None:
+        """By default it soon stops waiting, as a thread may be stuck reaching a cluster."""
         job = self._job
         self.drop()
         if job:
-            job.join(_CLOSING_SECONDS)
+            job.join(None if however_long else _CLOSING_SECONDS)
         self._rest()
 
     def _poll(self) -> None:

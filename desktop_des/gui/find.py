@@ -11,10 +11,9 @@ from desktop_des.gui.controls import tool_button
 from desktop_des.gui.document import Document
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.records import Model, Record
-from desktop_des.model.refs import Kind, Ref, describe
+from desktop_des.model.refs import DRAWN, Kind, Ref, describe
 from desktop_des.model.texts import texts_of
 
-_DRAWN: tuple[Kind, ...] = ("event", "edge", "note", "display")
 _LISTED: tuple[Kind, ...] = ("parameter", "variable", "input", "output")
 
 
@@ -36,7 +35,7 @@ def matches(model: Model, query: str) -> list[Ref]:
 
 
 def _parts(model: Model) -> Iterator[tuple[Ref, Record]]:
-    for kind in _DRAWN:
+    for kind in DRAWN:
         yield from ((Ref(kind, record.id), record) for record in getattr(model, f"{kind}s"))
     for kind in _LISTED:
         yield from ((Ref(kind, n), record) for n, record in enumerate(getattr(model, f"{kind}s")))
@@ -101,7 +100,7 @@ class FindBar(QWidget):
         if found := matches(self._document.model, self._query.text()):
             place = found.index(self._current) + step if self._current in found else 0
             ref = self._current = found[place % len(found)]
-            self._document.select([ref] if ref.kind in _DRAWN else [])
+            self._document.select([ref] if ref.kind in DRAWN else [])
             self._document.reveal_requested.emit(Place(ref))
             self._query.setFocus()  # a panel takes the keyboard when it shows a place
         self._recount()

@@ -9,6 +9,7 @@ from itertools import count, product
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from desktop_des.gui.canvas.arranging import GRID
 from desktop_des.language.renaming import name_uses, with_event_names, with_names
 from desktop_des.language.scope import canonical, name_fault
 from desktop_des.model.edits import next_id, unused_name
@@ -32,7 +33,6 @@ Declaration = Parameter | Input | Variable
 _Placed = TypeVar("_Placed", Event, Note, Display)
 _TABLES = ("parameters", "inputs", "variables")
 _PARTS = (*_TABLES, "events", "edges", "notes", "displays")
-_GRID = 20
 # How far a copy keeps from what is there: where it is aimed, and where it finds its own place.
 _AIMED_GAP, _OFFSET_GAP = 60, 200
 _MOST_STEPS = 200
@@ -226,8 +226,8 @@ def _shift(model: Model, fragment: Model, centre: complex | None) -> complex:
     points, shift, gap = _points(fragment), 0j, _OFFSET_GAP
     if points and centre is not None:
         xs, ys = [point.real for point in points], [point.imag for point in points]
-        steps = (centre - complex(min(xs) + max(xs), min(ys) + max(ys)) / 2) / _GRID
-        shift, gap = complex(round(steps.real), round(steps.imag)) * _GRID, _AIMED_GAP
+        steps = (centre - complex(min(xs) + max(xs), min(ys) + max(ys)) / 2) / GRID
+        shift, gap = complex(round(steps.real), round(steps.imag)) * GRID, _AIMED_GAP
 
     def cell(point: complex) -> complex:
         return complex(point.real // gap, point.imag // gap)
@@ -239,7 +239,7 @@ def _shift(model: Model, fragment: Model, centre: complex | None) -> complex:
         spots = (point + shift for point in points)
         if all(abs(spot - other) >= gap for spot in spots for other in near.get(cell(spot), ())):
             break
-        shift += 2j * _GRID
+        shift += 2j * GRID
     return shift
 
 

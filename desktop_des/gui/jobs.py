@@ -18,7 +18,7 @@ class AbandonedError(Exception):
 class Job(threading.Thread, Generic[_Result]):
     """Starts at once. A widget wants an `Errand`, which does the polling too."""
 
-    def __init__(self, work: Callable[[Checkpoint], _Result], name: str = "experiment") -> None:
+    def __init__(self, work: Callable[[Checkpoint], _Result], name: str) -> None:
         super().__init__(name=name, daemon=True)
         self.mistake = ""
         self._work = work

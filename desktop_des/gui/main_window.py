@@ -88,9 +88,13 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.file_menu.may_close())
         if event.isAccepted():
-            for page in self.workspaces.pages:
-                page.shut_down()
-            self.controller.shut_down()
+            self.shut_down()
+
+    def shut_down(self) -> None:
+        """Stop the run and any other work, and wait for their threads."""
+        for page in self.workspaces.pages:
+            page.shut_down()
+        self.controller.shut_down()
 
     def _make_menus_and_toolbar(self) -> None:
         undo = self.document.undo_stack.createUndoAction(self, "&Undo")

@@ -21,11 +21,11 @@ from PySide6.QtWidgets import (
 )
 
 from desktop_des.gui import theme
-from desktop_des.gui.manual_pages import Page, is_on_the_web, read_pages, target
+from desktop_des.gui.manual_pages import ManualPage, is_on_the_web, read_pages, target
 from desktop_des.model import bundled
 
 # A page, and how far down it the reader was.
-Place = tuple[Path, int]
+Bookmark = tuple[Path, int]
 
 _LIST_WIDTH, _PAGE_WIDTH, _HEIGHT = 250, 830, 780
 _MARGIN = 22
@@ -50,7 +50,7 @@ th {{ text-align: left; background-color: {band}; }}
 class PageView(QTextBrowser):
     theme_changed = Signal()
 
-    def __init__(self, page: Page, parent: QWidget) -> None:
+    def __init__(self, page: ManualPage, parent: QWidget) -> None:
         super().__init__(parent)
         self.page = page
         self.setObjectName("manual.page")
@@ -59,7 +59,7 @@ class PageView(QTextBrowser):
         self.setOpenLinks(False)
         self.document().setDocumentMargin(_MARGIN)
 
-    def present(self, page: Page) -> None:
+    def present(self, page: ManualPage) -> None:
         self.page, colours = page, theme.colours()
         band, line, code = colours.window.name(), colours.grid.name(), theme.code_font().family()
         self.document().setDefaultStyleSheet(_SHEET.format(band=band, line=line, code=code))
@@ -101,8 +101,8 @@ class Manual(QDialog):
         self.setObjectName("manual")
         self.setWindowTitle("Manual — Desktop DES")
         self._pages = read_pages()
-        self._behind: list[Place] = []
-        self._ahead: list[Place] = []
+        self._behind: list[Bookmark] = []
+        self._ahead: list[Bookmark] = []
         self._matches: list[QTextCursor] = []
         self._view = PageView(next(iter(self._pages.values())), self)
         self._list = QListWidget(self)
@@ -160,7 +160,7 @@ class Manual(QDialog):
         self.resize(min(_LIST_WIDTH + _PAGE_WIDTH, room.width()), min(_HEIGHT, room.height() - 60))
 
     @property
-    def _place(self) -> Place:
+    def _place(self) -> Bookmark:
         return self._view.page.path, self._view.verticalScrollBar().value()
 
     @property

@@ -19,7 +19,7 @@ _CODE = '<table class="code" width="100%" cellpadding="8"><tr><td><pre>{}</pre><
 
 
 @dataclass(frozen=True)
-class Page:
+class ManualPage:
     path: Path
     title: str
     html: str
@@ -28,7 +28,7 @@ class Page:
     links: tuple[Path, ...]
 
 
-def read_pages() -> dict[Path, Page]:
+def read_pages() -> dict[Path, ManualPage]:
     """The README, the pages in the order in which its table gives them, and then any others."""
     paths = [bundled.README, *sorted(bundled.DOCS.glob("*.md")), *bundled.DOCS.glob("*.json")]
     paths = [_tidy(path) for path in paths]
@@ -51,7 +51,7 @@ def _tidy(path: Path) -> Path:
     return Path(os.path.abspath(path))
 
 
-def _read(path: Path, pages: list[Path]) -> Page:
+def _read(path: Path, pages: list[Path]) -> ManualPage:
     source = path.read_text("utf-8")
     if path.suffix == ".json":
         source = f"# {path.name}\n\n```\n{source}```"
@@ -68,7 +68,9 @@ def _read(path: Path, pages: list[Path]) -> Page:
                     del part.attrs["href"]
     body = _MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {}).replace("<table>", _TABLE)
     text = html.unescape(re.sub(r"<[^>]*>", "", body))
-    return Page(path, titles[0] if titles else path.stem, body, " ".join(text.split()), (*links,))
+    return ManualPage(
+        path, titles[0] if titles else path.stem, body, " ".join(text.split()), (*links,)
+    )
 
 
 def _name_headings(tokens: list[Token]) -> list[str]:

@@ -68,9 +68,7 @@ class SafetyNet(QObject):
             self._windows.close_all()
             return
         for window in self._windows.open:
-            for page in window.workspaces.pages:
-                page.shut_down()
-            window.controller.shut_down()
+            window.shut_down()
         print("Interrupted. Any unsaved work will be offered at the next start.", file=sys.stderr)
         QCoreApplication.exit(128 + number)
 

@@ -1,8 +1,10 @@
 """Reading what is being typed, without committing it or disturbing the typist."""
 
+from contextlib import suppress
+
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QTableView, QWidget
 
-from desktop_des.gui.canvas.label_editor import LabelEditor, split_arguments
+from desktop_des.gui.canvas.label_editor import LabelEditor
 from desktop_des.gui.fields.bound import TextField
 from desktop_des.gui.panels.rows import Rows
 from desktop_des.gui.parts import exists, with_value
@@ -25,16 +27,10 @@ def with_typing(model: Model, window: QWidget) -> tuple[Model, str]:
 
 
 def _with_label(model: Model, editor: LabelEditor) -> tuple[Model, str]:
-    text, field = editor.toPlainText(), editor.field
-    if not editor.document().isModified():
-        return model, ""
-    if editor.ref.kind not in ("event", "edge") or not exists(model, editor.ref):
-        return model, text
-    try:
-        value = split_arguments(text) if field == "arguments" else text.strip()
-        return with_value(model, editor.ref, field, value), ""
-    except ModelError:
-        return model, text
+    with suppress(ModelError):
+        if exists(model, editor.ref):
+            return editor.with_typing(model), ""
+    return model, editor.toPlainText()
 
 
 def _table_of(editor: QWidget) -> QTableView | None:

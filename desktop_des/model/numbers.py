@@ -28,3 +28,7 @@ def show_apart(values: Sequence[float], digits: int = 6) -> list[str]:
 
 def show_call(name: str, arguments: Sequence[Scalar | None]) -> str:
     return f"{name}({', '.join(map(show, arguments))})" if arguments else name
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

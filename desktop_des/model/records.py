@@ -233,6 +233,10 @@ class Factor(Record):
     high: Number | None = None
     distribution: Expression = ""
 
+    @property
+    def drawn(self) -> bool:
+        return bool(self.distribution.strip())
+
 
 class Control(Record):
     """A control variate: something measured at the end of a run, and its known expectation."""

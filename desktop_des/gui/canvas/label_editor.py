@@ -12,50 +12,21 @@ from desktop_des.gui.document import Document
 from desktop_des.gui.fields.assistant import Assistant
 from desktop_des.gui.fields.code_edit import BRIEF_ABSENCES, CodeEdit
 from desktop_des.gui.fields.entries import ENTRIES
-from desktop_des.language.renaming import TOKEN, rename_event
-from desktop_des.model import edits
+from desktop_des.gui.parts import with_value
 from desktop_des.model.errors import ModelError
-from desktop_des.model.records import Display, Drawn, Event, Model, Note
+from desktop_des.model.records import Display, Drawn, Edge, Event, Model
 from desktop_des.model.refs import Ref, record_at
 
 
 def editable_fields(record: Drawn) -> tuple[str, ...]:
     """In the order in which Tab visits them."""
-    if isinstance(record, Note):
-        return ("text",)
     if isinstance(record, Display):
         return ("value",)
     if isinstance(record, Event):
         return ("name", "changes")
-    if record.kind == "cancel":
+    if isinstance(record, Edge) and record.kind == "cancel":
         return ("condition", "arguments")
     return ("delay", "condition", "priority", "arguments")
-
-
-def split_arguments(text: str) -> tuple[str, ...]:
-    """At the commas that are outside brackets and quotes."""
-    masked, depth, opened = list(text), 0, 0
-    for token in TOKEN.finditer(text):
-        if not depth:
-            opened = token.start()
-        depth = max(0, depth + (token.lastgroup == "open") - (token.lastgroup == "close"))
-        masked[opened : token.end()] = " " * (token.end() - opened)
-    cuts = [place for place, character in enumerate(masked) if character == ","]
-    bounds = zip([-1, *cuts], [*cuts, len(text)], strict=True)
-    return tuple(filter(None, (text[start + 1 : end].strip() for start, end in bounds)))
-
-
-def _with_text(model: Model, ref: Ref, field: str, text: str) -> Model:
-    if field == "text":
-        return edits.change(model, {ref: {"text": text.rstrip()}})
-    if ref.kind == "display":
-        return edits.change(model, {ref: {field: text.strip()}})
-    if field == "name":
-        return rename_event(model, ref.key, " ".join(text.split()))
-    if ref.kind == "event":
-        return edits.change_event(model, ref.key, changes=text.rstrip())
-    value = split_arguments(text) if field == "arguments" else text.strip()
-    return edits.change_edge(model, ref.key, **{field: value})
 
 
 class LabelEditor(CodeEdit):
@@ -73,11 +44,11 @@ class LabelEditor(CodeEdit):
         merge: object,
         parent: QWidget,
     ) -> None:
-        code = field not in ("name", "text")
-        super().__init__(parent, multiline=field in ("changes", "text"), code=code)
+        super().__init__(parent, multiline=field == "changes", code=field != "name")
         self.ref, self.field = ref, field
         self._document, self._centre, self._merge = document, centre, merge
         self._open = True
+        self._entry = next(entry for entry in ENTRIES[ref.kind] if entry.key == field)
         self._fields = editable_fields(cast(Drawn, record_at(document.model, ref)))
         self.setAccessibleName(field.capitalize())
         self.setPlaceholderText(field)
@@ -90,13 +61,21 @@ class LabelEditor(CodeEdit):
         self.selectAll()
         self.textChanged.connect(self.follow)
         self.follow()
-        if code:
-            entry = next(entry for entry in ENTRIES[ref.kind] if entry.key == field)
-            Assistant(self, document, ref, entry, drafting=True)
+        if field != "name":
+            Assistant(self, document, ref, self._entry, drafting=True)
+
+    def with_typing(self, model: Model) -> Model:
+        """As if the text were confirmed. Raises `ModelError` if it is refused."""
+        text = self.toPlainText()
+        if not self.document().isModified() or text == self._saved_text():
+            return model
+        text = text.rstrip() if self.multiline else text.strip()
+        text = " ".join(text.split()) if self.field == "name" else text
+        return with_value(model, self.ref, self.field, self._entry.notation.read(text))
 
     def _saved_text(self) -> str:
         value = getattr(record_at(self._document.model, self.ref), self.field)
-        return value if isinstance(value, str) else ", ".join(value)
+        return self._entry.notation.write(value)
 
     def _outline(self, colour: QColor) -> None:
         border = f"border: 2px solid {colour.name()}; border-radius: 4px"
@@ -124,8 +103,7 @@ class LabelEditor(CodeEdit):
             return
         model = self._document.model
         try:
-            if self.document().isModified() and self.toPlainText() != self._saved_text():
-                model = _with_text(model, self.ref, self.field, self.toPlainText())
+            model = self.with_typing(model)
         except ModelError as error:
             self._document.message.emit(str(error))
             if insist:

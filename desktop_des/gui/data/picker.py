@@ -22,7 +22,7 @@ from desktop_des.model.data import Column, Table, table_of
 from desktop_des.model.data.choices import COLUMN_KEYS
 from desktop_des.model.errors import ModelError
 from desktop_des.model.inputs import column_in, column_of, table_for
-from desktop_des.model.numbers import show
+from desktop_des.model.numbers import counted, show
 from desktop_des.model.records import Input
 from desktop_des.model.relocation import path_from
 
@@ -218,6 +218,6 @@ class DataPicker(QWidget):
             return ["Click a column to choose it."] * (self._reading.key == "column") + notes
         values = column.values
         unit = "" if column.kind == "numbers" else f" {self._time_unit}"
-        count = f"{len(values):,} {_NOUNS[column.kind]}{'s' * (len(values) != 1)}"
+        count = counted(len(values), _NOUNS[column.kind])
         extent = f"from {show(float(values.min()), 4)} to {show(float(values.max()), 4)}{unit}"
         return [f"{table.source}: {count}, {extent}.", *notes]

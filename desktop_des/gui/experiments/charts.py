@@ -1,65 +1,54 @@
 """A summary as pictures: intervals, a response against a parameter, and box plots."""
 
-import html
 import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtGui import QColor, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QShowEvent
+from PySide6.QtWidgets import QWidget
 
 from desktop_des.analysis.estimates import Reals
 from desktop_des.analysis.scenarios import show_value
 from desktop_des.gui import theme
 from desktop_des.gui.experiments.summary import Summary
 from desktop_des.gui.experiments.tables import star_label, starred
-from desktop_des.gui.plots.axes import Caption, make_axes, series_colour, set_caption
+from desktop_des.gui.plots.axes import Axes, Caption, as_html, series_colour
 from desktop_des.gui.plots.shapes import drawable
+from desktop_des.gui.plots.sketch import Sketch
 
 _FEW = 40  # scenarios, up to which the marks are bold
 _MOST_LINES = 7
 
 
-class Chart(QWidget):
+class SummaryChart(Sketch):
     """Draws only while it is in sight."""
 
-    def __init__(self, name: str, draw: Callable[[Any, Summary], Caption], parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setObjectName(f"experiment.{name}")
+    def __init__(
+        self, name: str, draw: Callable[[Axes, Summary], Caption], parent: QWidget
+    ) -> None:
+        super().__init__(f"experiment.{name}", parent)
         self._draw = draw
         self._summary: Summary | None = None
         self._caption: Caption = []
-        self._dark: bool | None = None
-        self._view = pg.GraphicsLayoutWidget(self)
-        self._view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.axes: Any = None
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(0, 0, 0, 0)
-        self.column.addWidget(self._view)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.axes.getAxis("left").setWidth(56)
+        self.axes.showGrid(y=True, alpha=0.4)
+        self.axes.vb.sigResized.connect(self._show_caption)
+        self.sigDeviceRangeChanged.connect(self.redraw)
+        self.recoloured.connect(self.redraw)
 
     def show_summary(self, summary: Summary) -> None:
         self._summary = summary
         self.redraw()
 
     def redraw(self) -> None:
-        if not (self._summary and self.isVisible()):
-            return
-        if self._dark != theme.colours().dark:
-            self._dark = theme.colours().dark
-            self._view.clear()
-            self._view.setBackground(theme.colours().base)
-            self.axes = make_axes()
-            self.axes.getAxis("left").setWidth(56)
-            self.axes.showGrid(y=True, alpha=0.4)
-            self._view.addItem(self.axes)
-            self.axes.vb.sigResized.connect(self._show_caption)
-        self.axes.clear()
-        self._caption = self._draw(self.axes, self._summary)
-        self._draw_target(self._summary.question.target)
-        self._show_caption()
+        if self._summary and self.isVisible():
+            self._caption = self._draw(self.blank(), self._summary)
+            self._draw_target(self._summary.question.target)
+            self._show_caption()
 
     def _draw_target(self, target: float | None) -> None:
         if target is not None and np.isfinite(_drawable(target)):
@@ -69,18 +58,10 @@ class Chart(QWidget):
             self._caption.append((f"- - target {show_value(target)}", colour))
 
     def _show_caption(self) -> None:
-        set_caption(self.axes, self._caption)
+        self.axes.set_caption(self._caption)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.redraw()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.redraw()
-
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "column"):
-            # Not now: Qt is walking its list of widgets, and old axes take some with them.
-            QTimer.singleShot(0, self, self.redraw)
 
 
 def _drawable(values: Any) -> Reals:
@@ -92,7 +73,7 @@ def _estimates(summary: Summary) -> tuple[Reals, Reals]:
     return _drawable([e.mean for e in found]), _drawable([e.half_width or 0 for e in found])
 
 
-def _strokes(axes: Any, strokes: list[tuple[Any, Any, Any, Any]], pen: Any) -> None:
+def _strokes(axes: Axes, strokes: list[tuple[Any, Any, Any, Any]], pen: Any) -> None:
     """Each stroke is arrays of the x and y of one end, and those of the other."""
     ends = np.vstack([np.column_stack(stroke) for stroke in strokes])
     points = ends[np.isfinite(ends).all(axis=1)].reshape(-1, 2)
@@ -100,7 +81,7 @@ def _strokes(axes: Any, strokes: list[tuple[Any, Any, Any, Any]], pen: Any) -> N
         axes.addItem(pg.PlotCurveItem(points[:, 0], points[:, 1], connect="pairs", pen=pen))
 
 
-def _points(axes: Any, x: Reals, y: Reals, half: Reals, colour: QColor, few: bool) -> None:
+def _points(axes: Axes, x: Reals, y: Reals, half: Reals, colour: QColor, few: bool) -> None:
     ink = colour if few else theme.faded(colour, 0.4)
     _strokes(axes, [(x, y - half, x, y + half)], pg.mkPen(ink, width=2 if few else 1))
     if (known := np.isfinite(x) & np.isfinite(y)).any():
@@ -110,13 +91,13 @@ def _points(axes: Any, x: Reals, y: Reals, half: Reals, colour: QColor, few: boo
         axes.addItem(pg.ScatterPlotItem(x[known], y[known], symbol=symbol, **looks))
 
 
-def _name_bottom(axes: Any, text: str, ticks: list[tuple[float, str]] | None) -> None:
+def _name_bottom(axes: Axes, text: str, ticks: list[tuple[float, str]] | None) -> None:
     axis = axes.getAxis("bottom")
     axis.setTicks([ticks] if ticks else None)
-    axis.setLabel(html.escape(text[:80]), color=theme.colours().muted.name())
+    axis.setLabel(as_html([(text[:80], None)]))
 
 
-def _by_scenario(axes: Any, summary: Summary) -> list[tuple[Any, QColor]]:
+def _by_scenario(axes: Axes, summary: Summary) -> list[tuple[Any, QColor]]:
     """Lays out the bottom axis. Gives masks of the others and the contenders, with colours."""
     settings = [runs.scenario.parameters for runs in summary.findings.runs]
     count = len(settings)
@@ -138,7 +119,7 @@ def _key(summary: Summary) -> Caption:
     return [(star_label(summary), theme.colours().fired)] * bool(starred(summary))
 
 
-def draw_intervals(axes: Any, summary: Summary) -> Caption:
+def draw_intervals(axes: Axes, summary: Summary) -> Caption:
     means, halves = _estimates(summary)
     places = np.arange(1.0, len(means) + 1)
     for chosen, colour in _by_scenario(axes, summary):
@@ -146,7 +127,7 @@ def draw_intervals(axes: Any, summary: Summary) -> Caption:
     return [(f"{summary.question.response}, with 95% intervals", None), *_key(summary)]
 
 
-def draw_boxes(axes: Any, summary: Summary) -> Caption:
+def draw_boxes(axes: Axes, summary: Summary) -> Caption:
     few = len(summary.boxes) <= _FEW
     for chosen, colour in _by_scenario(axes, summary):
         x = np.flatnonzero(chosen) + 1.0
@@ -168,7 +149,7 @@ def numeric_parameters(summary: Summary) -> list[str]:
     return [n for n in settings[0] if not any(isinstance(each[n], tuple) for each in settings)]
 
 
-def draw_against(axes: Any, summary: Summary, parameter: str) -> Caption:
+def draw_against(axes: Axes, summary: Summary, parameter: str) -> Caption:
     """Scenarios that differ only in this parameter are joined, if that makes few lines."""
     settings = [runs.scenario.parameters for runs in summary.findings.runs]
     if parameter not in numeric_parameters(summary):

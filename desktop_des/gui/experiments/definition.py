@@ -19,7 +19,8 @@ from PySide6.QtWidgets import (
 from desktop_des.analysis import writing
 from desktop_des.analysis.backends import MAX_WORKERS, local_cores
 from desktop_des.gui import preferences, theme
-from desktop_des.gui.controls import plain_label
+from desktop_des.gui.containers import ScrollingColumn
+from desktop_des.gui.controls import ChoiceBox, plain_label
 from desktop_des.gui.dialogs import ask_for_file
 from desktop_des.gui.document import Document
 from desktop_des.gui.experiments.inputs import (
@@ -29,8 +30,6 @@ from desktop_des.gui.experiments.inputs import (
     Typed,
     redefine,
 )
-from desktop_des.gui.fields.bound import ChoiceBox
-from desktop_des.gui.fields.form import Page
 from desktop_des.gui.fields.notes import Note
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Experiment, Factor
@@ -49,7 +48,7 @@ _FLAGS = {
 }
 
 
-class Definition(Page):
+class Definition(ScrollingColumn):
     # Something was typed, which the model may have refused.
     typed = Signal()
 
@@ -107,7 +106,7 @@ class Definition(Page):
         for key, shown in {
             "table": design.design == "table",
             "points": design.design == "hypercube",
-            "draws": any(factor.distribution for factor in design.factors),
+            "draws": any(factor.drawn for factor in design.factors),
             "precision": design.precision is not None,
             "most_replications": design.precision is not None,
         }.items():
@@ -227,7 +226,7 @@ class Definition(Page):
 
     def _read_table(self, text: str) -> Changes:
         factors = self._document.model.experiment.factors
-        return {"factors": (*writing.read_table(text), *(f for f in factors if f.distribution))}
+        return {"factors": (*writing.read_table(text), *(f for f in factors if f.drawn))}
 
     def _browse(self) -> None:
         folder = self._document.model.folder
@@ -279,5 +278,5 @@ class Definition(Page):
 
 
 def _write_table(design: Experiment) -> str:
-    planned: list[Factor] = [factor for factor in design.factors if not factor.distribution]
+    planned: list[Factor] = [factor for factor in design.factors if not factor.drawn]
     return writing.write_table(planned) if design.design == "table" else ""

@@ -184,7 +184,7 @@ class FactorRow(QWidget):
         for parameter in model.parameters:
             if varied and parameter.name == self._name:
                 factor = writing.first_factor(self._name, parameter.value)
-                rows = [len(f.values) for f in factors if not f.distribution]
+                rows = [len(f.values) for f in factors if not f.drawn]
                 if design.design == "table" and rows:
                     factor = factor.but(values=(parameter.value,) * max(rows))
                 factors.append(

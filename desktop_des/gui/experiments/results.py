@@ -1,20 +1,18 @@
 """The tables and charts of an experiment's results."""
 
-from typing import Any
-
 import numpy as np
 from PySide6.QtCore import QEvent, QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QTabWidget, QVBoxLayout, QWidget
 
 from desktop_des.gui.banner import Banner
-from desktop_des.gui.controls import plain_label
+from desktop_des.gui.containers import splitter, stacked
+from desktop_des.gui.controls import ChoiceBox, plain_label
 from desktop_des.gui.experiments import charts, tables
 from desktop_des.gui.experiments.summary import Summary
-from desktop_des.gui.fields.bound import ChoiceBox
-from desktop_des.gui.page_parts import splitter, stacked
 from desktop_des.gui.panels.live_table import LiveTable
-from desktop_des.gui.plots.axes import Caption
+from desktop_des.gui.plots.axes import Axes, Caption
+from desktop_des.model.numbers import counted
 
 _NO_SAVINGS = (
     "Common random numbers, antithetic pairs and control variates "
@@ -103,20 +101,24 @@ class Results(QWidget):
         tabs = QTabWidget(self, documentMode=True)
         tabs.setObjectName("experiment.charts")
         self._charts = [
-            charts.Chart("intervals", charts.draw_intervals, tabs),
-            charts.Chart("against", self._draw_against, tabs),
-            charts.Chart("boxes", charts.draw_boxes, tabs),
+            charts.SummaryChart("intervals", charts.draw_intervals, tabs),
+            charts.SummaryChart("against", self._draw_against, tabs),
+            charts.SummaryChart("boxes", charts.draw_boxes, tabs),
         ]
-        titles = ("Intervals", "Against a parameter", "Box plots")
-        for chart, title in zip(self._charts, titles, strict=True):
-            tabs.addTab(chart, title)
         self._parameter = ChoiceBox(tabs)
         self._parameter.setObjectName("experiment.parameter")
         self._parameter.setAccessibleName("Parameter along the bottom")
         self._parameter.activated.connect(lambda: self._charts[1].redraw())
-        self._charts[1].column.setSpacing(0)
         self._parameter.setFixedWidth(180)
-        self._charts[1].column.addWidget(self._parameter, 0, Qt.AlignmentFlag.AlignHCenter)
+        against = QWidget(tabs)
+        column = QVBoxLayout(against)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self._charts[1], 1)
+        column.addWidget(self._parameter, 0, Qt.AlignmentFlag.AlignHCenter)
+        tabs.addTab(self._charts[0], "Intervals")
+        tabs.addTab(against, "Against a parameter")
+        tabs.addTab(self._charts[2], "Box plots")
         self._savings = LiveTable("experiment.savings", "Variance saved", tabs, empty=_NO_SAVINGS)
         self._savings.horizontalHeader().setStretchLastSection(True)
         self._splits = LiveTable("experiment.splits", "Split of variance", tabs)
@@ -152,13 +154,13 @@ class Results(QWidget):
         if summary.failed:
             first = tables.replay_of(summary, *summary.replications[0].tolist())
             text = (
-                f"{tables.counted(summary.failed, 'replication')} failed, so the means are of the "
+                f"{counted(summary.failed, 'replication')} failed, so the means are of the "
                 f"others and may be biased. The first had {first.scenario}. "
                 f"{' '.join(first.outcome.split())[:200]}"
             )
         self._failures.tell(text, "error")
 
-    def _draw_against(self, axes: Any, summary: Summary) -> Caption:
+    def _draw_against(self, axes: Axes, summary: Summary) -> Caption:
         return charts.draw_against(axes, summary, self._parameter.currentText())
 
     def _find_replications(self, scenario: int) -> None:

@@ -1,17 +1,15 @@
 """Drawing Welch's plot, and the batch means of a long run."""
 
-from typing import Any
-
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from desktop_des.analysis.steady_state import LongRun, Transient, moving_average
 from desktop_des.gui import theme
-from desktop_des.gui.plots.axes import series_colour
+from desktop_des.gui.plots.axes import Axes, series_colour
 
 
-def draw_transient(axes: Any, transient: Transient, window: int) -> None:
+def draw_transient(axes: Axes, transient: Transient, window: int) -> None:
     slices = transient.slices
     if slices.weights.any():
         known, faint = slices.weights > 0, theme.faded(theme.colours().muted, 0.3)
@@ -25,7 +23,7 @@ def draw_transient(axes: Any, transient: Transient, window: int) -> None:
     axes.setXRange(0, slices.times[-1], padding=0.01)
 
 
-def draw_batches(axes: Any, run: LongRun) -> None:
+def draw_batches(axes: Axes, run: LongRun) -> None:
     mean, margin = run.batch_means.mean, run.batch_means.half_width or 0
     assert mean is not None
     colour, batches = series_colour(0), run.batches

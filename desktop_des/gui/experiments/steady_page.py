@@ -20,12 +20,12 @@ from PySide6.QtWidgets import (
 from desktop_des.analysis import steady_state
 from desktop_des.analysis.steady_state import Transient
 from desktop_des.engine import native
-from desktop_des.gui.controls import report_label, warning_label
+from desktop_des.gui.controls import number_in, report_label, warning_label
 from desktop_des.gui.document import Document
 from desktop_des.gui.errand import Errand
 from desktop_des.gui.experiments import steady_charts
 from desktop_des.gui.experiments.steady_analysis import Analysis, Request
-from desktop_des.gui.page_parts import Sketch
+from desktop_des.gui.plots.sketch import Sketch
 from desktop_des.model.errors import ModelError
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.numbers import show
@@ -183,7 +183,7 @@ class SteadyStatePage(QWidget):
         stop_time = steady_state.stop_time_of(self._document.checked)
         self._length.setPlaceholderText(show(stop_time) if stop_time else "")
         try:
-            length = _length_in(self._length) or stop_time
+            length = number_in(self._length) or stop_time
         except ModelError:
             length = None
         self._long_length.setPlaceholderText(
@@ -205,9 +205,9 @@ class SteadyStatePage(QWidget):
             request = Request(
                 self._document.model,
                 self._name.currentText(),
-                _length_in(self._length),
+                number_in(self._length),
                 self._replications.value(),
-                _length_in(self._long_length),
+                number_in(self._long_length),
                 self._batches.value(),
             )
         except ModelError as error:
@@ -300,12 +300,3 @@ class SteadyStatePage(QWidget):
 
 def _warmed(model: Model, warm_up: float | None = None) -> Model:
     return model.but(run=model.run.but(warm_up=show(warm_up, 17) if warm_up else ""))
-
-
-def _length_in(field: QLineEdit) -> float | None:
-    try:
-        return float(field.text()) if field.text().strip() else None
-    except ValueError:
-        raise ModelError(
-            f"{field.accessibleName()} must be a number such as 5000, not '{field.text()}'."
-        ) from None

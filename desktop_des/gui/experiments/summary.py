@@ -30,7 +30,7 @@ def plan_of(model: Model, while_waiting: Callable[[], None]) -> Plan:
     responses = Replicator(require_sound(model)).names
     if not responses:
         return Plan([], 0, "The model has nothing to measure. Give it an output or a tally.")
-    if any(factor.distribution for factor in model.experiment.factors):
+    if any(factor.drawn for factor in model.experiment.factors):
         prepare_kernel(while_waiting)
     try:
         with_controls(model)
@@ -93,7 +93,7 @@ def summarise(findings: Findings, asked: Question) -> Summary:
         rows = np.flatnonzero(sound)
         listed.append(np.column_stack([np.full(len(rows), index), rows]))
     replications = np.concatenate(listed)
-    drawn = any(factor.distribution.strip() for factor in findings.model.experiment.factors)
+    drawn = any(factor.drawn for factor in findings.model.experiment.factors)
     question = Question(name, asked.best, baseline, asked.target)
     goal = question.goal
     return Summary(

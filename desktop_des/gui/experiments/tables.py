@@ -12,14 +12,10 @@ from desktop_des.gui import theme
 from desktop_des.gui.experiments.summary import Summary
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.replay import Replay, replica_name
-from desktop_des.model.numbers import show
+from desktop_des.model.numbers import counted, show
 from desktop_des.model.values import Value
 
 _MOST_NAMED = 3
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _intervals(found: Sequence[Estimate]) -> list[list[str]]:
@@ -58,7 +54,7 @@ def _chosen_settings(summary: Summary, group: int) -> dict[str, Value]:
     findings = summary.findings
     scenario = next(runs.scenario for runs in findings.runs if runs.scenario.group == group)
     factors = findings.model.experiment.factors
-    return {f.name: scenario.parameters[f.name] for f in factors if not f.distribution.strip()}
+    return {f.name: scenario.parameters[f.name] for f in factors if not f.drawn}
 
 
 def _verdict_over_draws(summary: Summary) -> str:

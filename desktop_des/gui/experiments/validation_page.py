@@ -18,8 +18,8 @@ from desktop_des.gui import theme
 from desktop_des.gui.controls import report_label, warning_label
 from desktop_des.gui.data.picker import DataPicker
 from desktop_des.gui.document import Document
-from desktop_des.gui.page_parts import Sketch
 from desktop_des.gui.plots.axes import series_colour
+from desktop_des.gui.plots.sketch import Sketch
 from desktop_des.model.data.reading import typed_numbers
 from desktop_des.model.errors import ModelError
 from desktop_des.model.numbers import show

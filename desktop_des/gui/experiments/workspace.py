@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QProgressBar,
@@ -22,6 +22,7 @@ from desktop_des.gui import theme
 from desktop_des.gui.banner import Banner
 from desktop_des.gui.canvas.pictures import svg_of
 from desktop_des.gui.commands import command
+from desktop_des.gui.containers import splitter, stacked
 from desktop_des.gui.controls import plain_label
 from desktop_des.gui.dialogs import ask_where_to_export
 from desktop_des.gui.document import Document
@@ -30,11 +31,10 @@ from desktop_des.gui.experiments.results import Results
 from desktop_des.gui.experiments.runner import ExperimentRunner
 from desktop_des.gui.experiments.steady_page import SteadyStatePage
 from desktop_des.gui.experiments.summary import same_runs
-from desktop_des.gui.experiments.tables import counted
 from desktop_des.gui.experiments.validation_page import ValidationPage
 from desktop_des.gui.fields.notes import Note
-from desktop_des.gui.page_parts import splitter, stacked
 from desktop_des.gui.workspaces import Workspace
+from desktop_des.model.numbers import counted
 
 _WELCOME = (
     "One run of a random model is not an answer.\n\n"
@@ -99,11 +99,7 @@ class ExperimentWorkspace(Workspace):
         self._steady.shut_down()
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.runner.planning = True
         self._follow_document()
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        self.runner.planning = False
 
     def _make_definition(self) -> QWidget:
         self._definition = Definition(self._document, self)
@@ -122,7 +118,7 @@ class ExperimentWorkspace(Workspace):
         self._stale = Banner("experiment.stale", self)
         self._results = Results(self)
         self._results.replay_requested.connect(self.replay_requested)
-        self._results.baseline_chosen.connect(lambda n: setattr(self.runner, "baseline", n))
+        self._results.baseline_chosen.connect(self.runner.choose_baseline)
         self._body = QStackedWidget(self)
         welcome = plain_label(_WELCOME, self._body, "muted")
         welcome.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -162,6 +158,7 @@ class ExperimentWorkspace(Workspace):
 
     def _follow_document(self) -> None:
         if self.isVisible():
+            self.runner.follow_model()
             self._definition.refresh()
             self._show_plan()
             self._show_staleness()

@@ -5,16 +5,15 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
     QHBoxLayout,
     QWidget,
 )
 
 from desktop_des.gui import theme
-from desktop_des.gui.controls import tool_button
+from desktop_des.gui.controls import ChoiceBox, tool_button
 from desktop_des.gui.dialogs import ask_for_file
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.assistant import Assistant, holds_expressions
@@ -226,32 +225,6 @@ class FileField(TextField):
             model = with_value(self.document.model, self.ref, "values", None)
             path = path_from(folder, file)
             self.document.edit(self.undo_label, with_value(model, self.ref, "file", path))
-
-
-class ChoiceBox(QComboBox):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self._choices: list[tuple[str, Any]] = []
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-
-    @property
-    def value(self) -> Any:
-        return self._choices[self.currentIndex()][1]
-
-    def offer(self, choices: list[tuple[str, Any]], value: Any) -> None:
-        """A value that is not on offer, such as an event that is gone, is still shown."""
-        if value not in (choice for _, choice in choices):
-            choices = [*choices, (str(value), value)]
-        if choices != self._choices:
-            self._choices = choices
-            self.clear()
-            self.addItems([label for label, _ in choices])
-        self.setCurrentIndex([choice for _, choice in choices].index(value))
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        # Scrolling through a form must not change the choices that pass under the pointer.
-        event.ignore()
 
 
 class ChoiceField(Field):

@@ -1,16 +1,15 @@
 """All the fields of one part of a model."""
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QFrame,
     QHBoxLayout,
     QLabel,
-    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
 
 from desktop_des.gui import theme
+from desktop_des.gui.containers import bring_into_view
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.bound import Field, field_for
 from desktop_des.gui.fields.entries import ENTRIES
@@ -72,33 +71,3 @@ class Form(QWidget):
         layout.addWidget(label, 0, Qt.AlignmentFlag.AlignTop)
         layout.addWidget(field.widget, 1)
         return row
-
-
-class Page(QScrollArea):
-    """Widgets one above another, which scroll when there is too little room."""
-
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, widgetResizable=True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        # A bar that came and went would move every control under the user's mouse.
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.body = QWidget(self)
-        self._column = QVBoxLayout(self.body)
-        self._column.setContentsMargins(10, 6, 8, 6)
-        self._column.setSpacing(4)
-        self._column.addStretch(1)
-        self.setWidget(self.body)
-
-    def add(self, widget: QWidget) -> None:
-        self._column.insertWidget(self._column.count() - 1, widget)
-
-
-def bring_into_view(widget: QWidget) -> None:
-    page = widget.parentWidget()
-    while page is not None and not isinstance(page, Page):
-        page = page.parentWidget()
-    if page is not None:
-        # Rows that have only just been shown or resized have no place until they are laid out.
-        QTimer.singleShot(0, widget, lambda: page.ensureWidgetVisible(widget, 0, 30))

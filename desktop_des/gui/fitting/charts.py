@@ -1,7 +1,5 @@
 """Drawing fits against their data."""
 
-from typing import Any
-
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
@@ -9,14 +7,14 @@ from PySide6.QtCore import Qt
 
 from desktop_des.gui import theme
 from desktop_des.gui.fitting.studies import Points
-from desktop_des.gui.page_parts import Sketch
-from desktop_des.gui.plots.axes import series_colour
+from desktop_des.gui.plots.axes import Axes, series_colour
+from desktop_des.gui.plots.sketch import Sketch
 
 _DATA, _FIT = 0, 1  # places among the theme's colours
 _MOST_OUTLINED = 200
 
 
-def _bars(axes: Any, edges: ArrayLike, heights: ArrayLike) -> None:
+def _bars(axes: Axes, edges: ArrayLike, heights: ArrayLike) -> None:
     edges, colour = np.asarray(edges), series_colour(_DATA)
     pen = theme.colours().canvas if len(edges) < _MOST_OUTLINED else pg.mkPen(None)
     axes.addItem(

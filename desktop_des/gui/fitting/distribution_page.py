@@ -11,10 +11,10 @@ from desktop_des.gui import theme
 from desktop_des.gui.controls import report_label
 from desktop_des.gui.fitting import charts, studies
 from desktop_des.gui.fitting.offers import Offer
-from desktop_des.gui.fitting.page import Page, Sample
+from desktop_des.gui.fitting.page import FitPage, Sample
 from desktop_des.gui.fitting.studies import Study, Verdict
-from desktop_des.gui.page_parts import Sketch
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
+from desktop_des.gui.plots.sketch import Sketch
 from desktop_des.model.numbers import show
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ _FROM_DATA = (
 )
 
 
-class DistributionPage(Page):
+class DistributionPage(FitPage):
     def __init__(self, parent: QWidget) -> None:
         super().__init__("fit", parent)
         self.study: Study | None = None

@@ -2,13 +2,14 @@
 
 from PySide6.QtWidgets import QWidget
 
+from desktop_des.gui.controls import number_in
 from desktop_des.gui.document import Document
 from desktop_des.gui.fitting import charts, studies
 from desktop_des.gui.fitting.offers import Offer
-from desktop_des.gui.fitting.page import Page, number_in
+from desktop_des.gui.fitting.page import FitPage
 from desktop_des.gui.fitting.studies import Guess
-from desktop_des.gui.page_parts import Sketch
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
+from desktop_des.gui.plots.sketch import Sketch
 from desktop_des.model.errors import ModelError
 from desktop_des.model.numbers import show
 
@@ -26,7 +27,7 @@ _COLUMNS = (
 )
 
 
-class ExpertPage(Page):
+class ExpertPage(FitPage):
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__("expert", parent)
         self._document = document

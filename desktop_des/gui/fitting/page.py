@@ -1,6 +1,5 @@
 """What the workspace's pages have in common."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,7 +12,6 @@ from desktop_des.gui.controls import report_label, warning_label
 from desktop_des.gui.errand import Errand
 from desktop_des.gui.fitting.offers import Offer
 from desktop_des.model.data.numerals import Reals
-from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Input
 
 _MOST_WARNING_LINES = 5
@@ -27,7 +25,7 @@ class Sample(NamedTuple):
     stamps: Reals | None = None
 
 
-class Page(QWidget):
+class FitPage(QWidget):
     """A row of `settings`, above either its `results` or a line saying why there are none."""
 
     offer_changed = Signal()
@@ -110,16 +108,3 @@ class _Warnings(QScrollArea):
     def _fit_text(self) -> None:
         most = _MOST_WARNING_LINES * self.fontMetrics().lineSpacing() + 4
         self.setFixedHeight(max(0, min(self._label.heightForWidth(self.width()), most)))
-
-
-def number_in(field: QLineEdit) -> float | None:
-    text = field.text().strip()
-    try:
-        number = float(text) if text else None
-    except ValueError:
-        number = math.nan
-    if number is not None and not math.isfinite(number):
-        raise ModelError(
-            f"{field.accessibleName()} must be a number such as 2.5, not '{text[:40]}'."
-        )
-    return number

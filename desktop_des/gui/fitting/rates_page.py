@@ -9,12 +9,12 @@ import numpy as np
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from desktop_des.gui.controls import report_label
+from desktop_des.gui.controls import number_in, report_label
 from desktop_des.gui.document import Document
 from desktop_des.gui.fitting import charts, studies
 from desktop_des.gui.fitting.offers import Offer
-from desktop_des.gui.fitting.page import Page, Sample, number_in
-from desktop_des.gui.page_parts import Sketch
+from desktop_des.gui.fitting.page import FitPage, Sample
+from desktop_des.gui.plots.sketch import Sketch
 from desktop_des.model.data.choices import DataError
 from desktop_des.model.data.numerals import Reals
 from desktop_des.model.data.times import DAY, seconds_in
@@ -33,7 +33,7 @@ _TIMES, _GAPS = "times of arrival", "gaps between arrivals"
 _FIRST_PERIODS = 12
 
 
-class RatesPage(Page):
+class RatesPage(FitPage):
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__("rates", parent)
         self._document = document

@@ -7,11 +7,12 @@ from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 from desktop_des.gui.animation.needs import mistakes_in
 from desktop_des.gui.animation.portraits import picture_at
 from desktop_des.gui.canvas.palette import ColourActions
+from desktop_des.gui.containers import ScrollingColumn
 from desktop_des.gui.controls import wrapped_label
 from desktop_des.gui.data.input_data import InputData
 from desktop_des.gui.dialogs import ask_for_file
 from desktop_des.gui.document import Document
-from desktop_des.gui.fields.form import Form, Page
+from desktop_des.gui.fields.form import Form
 from desktop_des.gui.panels.edge_order import EdgeOrder
 from desktop_des.gui.parts import exists, with_value
 from desktop_des.language.diagnostics import Place
@@ -54,7 +55,7 @@ def _colour_row(document: Document, parent: QWidget) -> QWidget:
     return row
 
 
-class Inspector(Page):
+class Inspector(ScrollingColumn):
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent)
         self._document = document

@@ -6,8 +6,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from desktop_des.gui.containers import ScrollingColumn
 from desktop_des.gui.document import Document
-from desktop_des.gui.fields.form import Form, Page
+from desktop_des.gui.fields.form import Form
 from desktop_des.gui.panels.table import Table
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.refs import Kind, Ref
@@ -30,10 +31,10 @@ class ModelPanel(QTabWidget):
         self.setObjectName("model.tabs")
         self.tabBar().setAccessibleName("Parts of the model")
         self.tabBar().setDrawBase(False)
-        data, run, about = Page(self), Page(self), Page(self)
+        data, run, about = ScrollingColumn(self), ScrollingColumn(self), ScrollingColumn(self)
         for page, title in ((data, "Data"), (run, "Run settings"), (about, "About")):
             self.addTab(page, title)
-        self._pages: dict[Kind, Page] = {"run": run, "exogenous": run, "model": about}
+        self._pages: dict[Kind, ScrollingColumn] = {"run": run, "exogenous": run, "model": about}
         self._forms: dict[Kind, Form] = {}
         for kind in ("run", "model"):
             self._forms[kind] = Form(document, kind, self._pages[kind].body)
@@ -58,7 +59,7 @@ class ModelPanel(QTabWidget):
         if form := self._forms.get(place.owner.kind):
             form.reveal(place)
 
-    def _add_row(self, page: Page, table: Table) -> None:
+    def _add_row(self, page: ScrollingColumn, table: Table) -> None:
         self.wanted.emit()
         self.setCurrentWidget(page)
         table.add_action.trigger()

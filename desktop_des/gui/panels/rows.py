@@ -16,9 +16,9 @@ from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewIt
 
 from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
+from desktop_des.gui.controls import ChoiceBox
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.assistant import Assistant, holds_expressions
-from desktop_des.gui.fields.bound import ChoiceBox
 from desktop_des.gui.fields.code_edit import CodeEdit
 from desktop_des.gui.fields.entries import ENTRIES
 from desktop_des.gui.fields.notes import colour_of

@@ -13,9 +13,9 @@ from PySide6.QtWidgets import (
 )
 
 from desktop_des.gui import theme
+from desktop_des.gui.containers import bring_into_view
 from desktop_des.gui.controls import wrapped_label
 from desktop_des.gui.document import Document
-from desktop_des.gui.fields.form import bring_into_view
 from desktop_des.gui.fields.notes import Note
 from desktop_des.gui.panels.rows import CellDelegate, Rows
 from desktop_des.gui.parts import rows_of, with_new_row, with_rows

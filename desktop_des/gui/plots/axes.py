@@ -2,35 +2,66 @@
 
 import html
 from collections.abc import Sequence
-from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics
+from PySide6.QtWidgets import QGraphicsTextItem
 
 from desktop_des.gui import theme
 
+# Plain texts, each in its colour. No colour means muted.
 Caption = list[tuple[str, QColor | None]]
-
 _LEFT_WIDTH = 46
+_CAPTION_HEIGHT = 20
 
 
-def make_axes() -> Any:
-    """A `PlotItem` without pyqtgraph's menus and buttons."""
-    item, colours = pg.PlotItem(enableMenu=False), theme.colours()
-    item.hideButtons()
-    item.setMouseEnabled(False, False)
-    font = QFont()
-    font.setPointSizeF(max(font.pointSizeF(), 9) * 0.88)
-    for side in ("left", "bottom"):
-        axis = item.getAxis(side)
-        axis.enableAutoSIPrefix(False)
-        axis.setPen(colours.grid if not colours.dark else colours.muted.darker(160))
-        axis.setTextPen(colours.muted)
-        axis.setStyle(tickFont=font, maxTickLevel=1, tickLength=3, hideOverlappingLabels=False)
-    item.getAxis("left").setWidth(_LEFT_WIDTH)
-    item.getAxis("bottom").setStyle(hideOverlappingLabels=True)
-    return item
+class Axes(pg.PlotItem):  # type: ignore[misc]
+    """Without pyqtgraph's menus and buttons."""
+
+    def __init__(self) -> None:
+        super().__init__(enableMenu=False)
+        self.hideButtons()
+        self.setMouseEnabled(False, False)
+        font = QFont()
+        font.setPointSizeF(max(font.pointSizeF(), 9) * 0.88)
+        for side in ("left", "bottom"):
+            axis = self.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setStyle(tickFont=font, maxTickLevel=1, tickLength=3)
+            axis.setStyle(hideOverlappingLabels=side == "bottom")
+        self.getAxis("left").setWidth(_LEFT_WIDTH)
+        self.recolour()
+        # Outside the layout, where pyqtgraph's own title would push the plot out of its panel.
+        self.caption = QGraphicsTextItem(self)
+        self._caption_html = ""
+        self._tick_spacing = 0.0
+
+    def recolour(self) -> None:
+        colours = theme.colours()
+        for axis in map(self.getAxis, ("left", "bottom")):
+            axis.setPen(colours.muted.darker(160) if colours.dark else colours.grid)
+            axis.setTextPen(colours.muted)
+
+    def set_caption(self, parts: Caption) -> None:
+        """Above the plot, and cut to its width."""
+        metrics, room, fitting = QFontMetrics(QFont()), int(self.vb.width()) + 6, []
+        for words, colour in parts:
+            if room > 0:
+                shown = metrics.elidedText(words, Qt.TextElideMode.ElideRight, room)
+                fitting.append((shown, colour))
+            room -= metrics.horizontalAdvance(f"{words}   ")
+        if (text := as_html(fitting)) != self._caption_html:
+            if not self._caption_html:
+                self.layout.setRowFixedHeight(0, _CAPTION_HEIGHT)
+            self._caption_html = text
+            self.caption.setHtml(text)
+        self.caption.setPos(self.vb.x(), self.layout.getContentsMargins()[1])
+
+    def space_left_ticks(self, spacing: float) -> None:
+        if spacing != self._tick_spacing:  # since setting it has the axis drawn afresh
+            self._tick_spacing = spacing
+            self.getAxis("left").setTickSpacing(levels=[(spacing, 0)])
 
 
 def series_colour(index: int) -> QColor:
@@ -38,28 +69,11 @@ def series_colour(index: int) -> QColor:
     return series[index % len(series)]
 
 
-def caption(parts: Sequence[tuple[str, QColor | None]]) -> str:
-    """Plain texts as the HTML that pyqtgraph insists on. No colour means muted."""
+def as_html(parts: Sequence[tuple[str, QColor | None]]) -> str:
+    """pyqtgraph takes every label for HTML."""
     muted = theme.colours().muted
     return "&nbsp;&nbsp; ".join(
         f'<span style="color: {theme.legible(colour or muted).name()}">'
         f"{html.escape(text[:120])}</span>"
         for text, colour in parts
     )
-
-
-def set_caption(item: Any, parts: Sequence[tuple[str, QColor | None]]) -> None:
-    metrics, room, fitting = QFontMetrics(QFont()), int(item.vb.width()) + 6, []
-    for words, colour in parts:
-        if room > 0:
-            fitting.append((metrics.elidedText(words, Qt.TextElideMode.ElideRight, room), colour))
-        room -= metrics.horizontalAdvance(f"{words}   ")
-    text = caption(fitting)
-    if item.titleLabel.text != text:
-        item.setTitle(text, justify="left", size=f"{max(QFont().pointSizeF(), 9):g}pt")
-        # A caption must never push the plot out of its panel.
-        item.titleLabel.updateMin = lambda: None
-        item.titleLabel.setMinimumWidth(0)
-        item.titleLabel._sizeHint = {}
-        item.titleLabel.setMaximumHeight(20)
-        item.layout.setRowFixedHeight(0, 20)

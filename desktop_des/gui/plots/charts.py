@@ -15,7 +15,7 @@ from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
 from desktop_des.gui.plots import shapes
-from desktop_des.gui.plots.axes import Caption, make_axes, series_colour, set_caption
+from desktop_des.gui.plots.axes import Axes, Caption, series_colour
 from desktop_des.model.numbers import show
 from desktop_des.model.records import Plot, PlotKind
 
@@ -28,7 +28,7 @@ _REACH = (5, 8)  # pixels across and up, within which a click is on a spike
 class Chart:
     def __init__(self, plot: Plot, first_colour: int) -> None:
         self.plot = plot
-        self.item: Any = make_axes()
+        self.item = Axes()
         self.item.disableAutoRange()
         self.colours = [series_colour(first_colour + i) for i in range(len(plot.series))]
         self.snapshot: Snapshot | None = None
@@ -48,7 +48,7 @@ class Chart:
         parts = self.draw()
         refused = snapshot.program.refused if snapshot else {}
         mistakes = [refused[text] for text in self.plot.series if text in refused]
-        set_caption(self.item, parts + [(mistake, theme.colours().error) for mistake in mistakes])
+        self.item.set_caption(parts + [(mistake, theme.colours().error) for mistake in mistakes])
 
     def series(self, text: str) -> Series | None:
         return self.snapshot.series.get(text) if self.snapshot else None
@@ -71,8 +71,7 @@ class Chart:
         )
         # Few ticks, as stacked plots are low; and none between the values of a count.
         spacing = max(shapes.tick_spacing(low, high, self.item.vb.height() / 34), float(whole))
-        if self.item.getAxis("left")._tickSpacing != [(spacing, 0)]:
-            self.item.getAxis("left").setTickSpacing(levels=[(spacing, 0)])
+        self.item.space_left_ticks(spacing)
 
 
 class TimeChart(Chart):

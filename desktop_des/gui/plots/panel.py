@@ -21,7 +21,7 @@ from desktop_des.gui.controls import tool_button
 from desktop_des.gui.dialogs import ask_where_to_export
 from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.plots import choices, export
-from desktop_des.gui.plots.axes import caption
+from desktop_des.gui.plots.axes import as_html
 from desktop_des.gui.plots.charts import CHARTS, Chart, TimeChart
 from desktop_des.gui.plots.defaults import plots_of
 from desktop_des.gui.running.controller import RunController
@@ -115,7 +115,7 @@ class PlotsPanel(LivePanel):
                 chart.item.getAxis("bottom").setStyle(showValues=False)
                 chart.item.getAxis("bottom").setTicks([[]])
         if not self.charts:
-            self.view.addLabel(caption([(_EMPTY, None)]))
+            self.view.addLabel(as_html([(_EMPTY, None)]))
         self.view.setMinimumHeight(
             max(len(timed) * _LEAST_HEIGHT, len(others) * (_LEAST_HEIGHT + 14))
         )

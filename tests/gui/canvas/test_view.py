@@ -7,10 +7,10 @@ from PySide6.QtGui import QColor, QPalette, QWheelEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from desktop_des.gui import theme
-from desktop_des.gui.canvas.label_editor import split_arguments
 from desktop_des.gui.canvas.view import CanvasView
 from desktop_des.gui.document import Document
 from desktop_des.language.diagnostics import Place
+from desktop_des.language.notations import EXPRESSIONS
 from desktop_des.model import edits, files
 from desktop_des.model.bundled import SAMPLES
 from desktop_des.model.records import Edge, Event, Model
@@ -199,7 +199,7 @@ def test_labels_are_edited_in_place_and_tab_goes_on_to_the_next(user):
 
 
 def test_arguments_are_split_only_at_the_outer_commas():
-    assert split_arguments('A[i, f(j, 1)], count("a,b"), ') == ("A[i, f(j, 1)]", 'count("a,b")')
+    assert EXPRESSIONS.read('A[i, f(j, 1)], count("a,b"), ') == ("A[i, f(j, 1)]", 'count("a,b")')
 
 
 def test_undoing_a_new_event_closes_its_editor(user):

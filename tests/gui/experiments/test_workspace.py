@@ -224,10 +224,13 @@ def test_drawn_parameters_split_the_variance_and_every_chart_draws(user, dice, r
     (split,) = user.table("experiment.splits")
     assert sum(float(share.rstrip("%")) for share in split[-2:]) == pytest.approx(100, abs=0.11)
     try:
-        for choice, title in (("light", "Against a parameter"), ("dark", "Box plots")):
+        for choice, title, name in (
+            ("light", "Against a parameter", "against"),
+            ("dark", "Box plots", "boxes"),
+        ):
             user.show_dock(title)
             style.choose_theme(choice)
-            chart = user.find("experiment.charts").currentWidget()
+            chart = user.find(f"experiment.{name}")
             chart.grab()
             assert chart.axes.items
     finally:

@@ -158,9 +158,8 @@ def test_the_fields_do_not_load_scipy_stats():
 def test_a_note_is_edited_as_prose(user, window):
     window.document.edit("Add note", add_note(user.model, "old", (0, 200)))
     ref = Ref("note", user.model.notes[0].id)
-    editor = LabelEditor(window.document, ref, "text", QPoint, None, window.canvas)
-    editor.show()
-    editor.setFocus()
+    window.document.select([ref])
+    user.press("F2")
     user.type("expo")
     assert not shown(user, "assist.suggestions")
     user.press("Shift+Return")

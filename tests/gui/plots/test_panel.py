@@ -66,7 +66,7 @@ def test_overlay_mean_and_cursor(user, tmp_path):
     assert user.model.plots[0] == Plot(series=("N", "W"), mean=True)
     QTest.mouseMove(plots.view.viewport(), point_in(plots, 2.25, 1))
     user.wait_until(lambda: plots.charts[0].cursor)
-    said = plots.charts[0].item.titleLabel.text
+    said = plots.charts[0].item.caption.toHtml()
     assert all(part in said for part in ("N = 3", "W = 2.2", f"mean {5.8 / 4.9:.4g}"))
 
 
