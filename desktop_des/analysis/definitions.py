@@ -42,6 +42,9 @@ def redefined(
         if chosen not in known:
             advice = did_you_mean(chosen, known) or f" There are: {', '.join(known[:20])}."
             raise ModelError(f"There is no response '{chosen}'.{advice}")
+        if chosen != (design.response or known[0]) and "target" not in changes:
+            # The saved target is in the units of another response.
+            model = model.but(experiment=model.experiment.but(target=None))
     return model
 
 

@@ -58,7 +58,7 @@ def pair_means(values: Reals) -> Reals:
         return (values[0:even:2] + values[1:even:2]) / 2
 
 
-def controlled(values: Reals, deviations: Reals) -> Estimate:
+def controlled(values: Reals, deviations: Reals, level: float = LEVEL) -> Estimate:
     """By regression on controls, given as a column each of deviations from their expectations.
 
     The intercept is the estimate, so its interval allows for the coefficients being estimated.
@@ -66,19 +66,19 @@ def controlled(values: Reals, deviations: Reals) -> Estimate:
     usable = ~np.isnan(values)
     # Leaving out a replication for its controls' sake would bias the estimate.
     if not (np.isfinite(values[usable]).all() and np.isfinite(deviations[usable]).all()):
-        return estimate(values)
+        return estimate(values, level)
     data, controls = values[usable], deviations[usable]
     n = len(data)
     if n >= 2:
         controls = controls[:, np.ptp(controls, axis=0) > 0]
     if n < controls.shape[1] + 3 or not controls.shape[1] or (data == data[0]).all():
-        return estimate(values)
+        return estimate(values, level)
     design = np.column_stack([np.ones(n), controls / controls.std(axis=0)])
     inverse = np.linalg.pinv(design)
     coefficients, freedom = inverse @ data, n - int(np.linalg.matrix_rank(design))
     residuals = data - design @ coefficients
     error = math.sqrt(residuals @ residuals / freedom * (inverse[0] @ inverse[0]))
-    return with_interval(n, float(coefficients[0]), error, freedom)
+    return with_interval(n, float(coefficients[0]), error, freedom, level)
 
 
 def variance_saved(plain: Estimate, reduced: Estimate) -> float | None:

@@ -58,11 +58,13 @@ class ScenarioRuns:
         values = self.values(response)
         return estimates.pair_means(values) if self.antithetic else values
 
-    def response(self, name: str) -> Response:
-        plain, values = estimates.estimate(self.values(name)), self.independent(name)
-        paired = estimates.estimate(values) if self.antithetic else plain
+    def response(self, name: str, level: float = estimates.LEVEL) -> Response:
+        plain, values = estimates.estimate(self.values(name), level), self.independent(name)
+        paired = estimates.estimate(values, level) if self.antithetic else plain
         controls = [self.independent(column) for column in self._controls]
-        final = estimates.controlled(values, np.column_stack(controls)) if controls else paired
+        final = (
+            estimates.controlled(values, np.column_stack(controls), level) if controls else paired
+        )
         return Response(
             final._replace(n=final.n * (2 if self.antithetic else 1)),
             estimates.variance_saved(plain, paired) if self.antithetic else None,

@@ -4,7 +4,7 @@ import base64
 from collections.abc import Iterable, Iterator
 from html import escape
 
-from desktop_des.analysis import summaries, svg_charts
+from desktop_des.analysis import summaries, svg_charts, targets
 from desktop_des.analysis.findings import Findings
 from desktop_des.analysis.replication_tables import Table, plain, varied
 from desktop_des.analysis.summaries import Section
@@ -207,13 +207,16 @@ def _charts(findings: Findings, name: str) -> Iterator[tuple[str, str]]:
     target = findings.model.experiment.target
     dashed = "" if target is None else "; the target is dashed"
     plotted = findings.runs[:_MOST_POINTS]
-    found = [runs.response(name).estimate for runs in plotted]
+    found, joint = [runs.response(name).estimate for runs in plotted], ""
+    if goal := targets.target_of(findings):
+        found = [each.estimate for each in targets.standings(findings, goal)[:_MOST_POINTS]]
+        joint = "joint "
     shown = plotted[:_MOST_SCENARIOS]
     labels = [runs.scenario.label for runs in shown]
     if max(map(len, labels)) > svg_charts.LONGEST_LABEL:
         labels = [f"Scenario {number}" for number in range(1, len(shown) + 1)]
     yield (
-        f"Means with 95% intervals{_only(len(shown), findings)}{dashed}",
+        f"Means with {joint}95% intervals{_only(len(shown), findings)}{dashed}",
         svg_charts.intervals(name, labels, found[: len(shown)], target),
     )
     yield (

@@ -183,8 +183,9 @@ def _standings(findings: Findings, target: targets.Target) -> Section:
     return Section(
         "Target",
         f"Target: {target.words}",
-        Table([*key, "Mean", *_INTERVAL, "Verdict"], rows, len(key)),
-        "These intervals are widened so that they hold together with 95% confidence.",
+        Table([*key, "Mean", "± 95% jointly", *_INTERVAL[1:], "Verdict"], rows, len(key)),
+        "So that all the verdicts hold together with 95% confidence, these intervals are wider "
+        "than each scenario's own.",
     )
 
 

@@ -2,9 +2,8 @@
 
 from typing import NamedTuple
 
-from desktop_des.analysis.estimates import LEVEL, Estimate, estimate
+from desktop_des.analysis.estimates import LEVEL, Estimate
 from desktop_des.analysis.findings import Findings
-from desktop_des.analysis.scenarios import show_value
 from desktop_des.model.numbers import show
 
 MEETS, MISSES, CLOSE, UNKNOWN = "meets", "misses", "too close to tell", "too little data"
@@ -14,6 +13,11 @@ _MOST_NAMED = 6
 class Standing(NamedTuple):
     estimate: Estimate
     verdict: str
+
+
+class Cheapest(NamedTuple):
+    scenario: int
+    end: str  # whether its value is the "smallest" or the "largest" of those that pass
 
 
 class Target(NamedTuple):
@@ -45,8 +49,21 @@ def target_of(findings: Findings) -> Target | None:
 def standings(findings: Findings, target: Target) -> list[Standing]:
     """By scenario. The intervals hold together 95% of the time, by Bonferroni."""
     level = 1 - (1 - LEVEL) / len(findings.runs)
-    found = [estimate(runs.independent(target.response), level) for runs in findings.runs]
+    found = [runs.response(target.response, level).estimate for runs in findings.runs]
     return [Standing(each, target.verdict(each)) for each in found]
+
+
+def cheapest(findings: Findings, verdicts: list[str]) -> Cheapest | None:
+    """The scenario that only just meets the target, if one number was varied."""
+    values = _only_parameter(findings)
+    met = [index for index, verdict in enumerate(verdicts) if verdict == MEETS]
+    if not (values and met):
+        return None
+    # Where only the low values pass, as with a load, the question is how high it can go.
+    passing = [values[index] for index in met]
+    if min(passing) == min(values) and max(passing) < max(values):
+        return Cheapest(max(met, key=values.__getitem__), "largest")
+    return Cheapest(min(met, key=values.__getitem__), "smallest")
 
 
 def answer(findings: Findings, target: Target) -> str:
@@ -62,14 +79,9 @@ def answer(findings: Findings, target: Target) -> str:
         return f"The model {verdicts[0]} {goal}."
     if not met:
         lead = f"No scenario {'is shown to meet' if unsure else 'meets'} {goal}."
-    elif values := _only_parameter(findings):
-        # Where only the low values pass, as with a load, the question is how high it can go.
-        passing = [values[index] for index in met]
-        upwards = min(passing) == min(values) and max(passing) < max(values)
-        edge = (max if upwards else min)(met, key=values.__getitem__)
-        ((name, value),) = findings.runs[edge].scenario.parameters.items()
-        end = "largest" if upwards else "smallest"
-        lead = f"The {end} {name} that meets {goal} is {show_value(value)}."
+    elif edge := cheapest(findings, verdicts):
+        label = findings.runs[edge.scenario].scenario.label
+        lead = f"{label} is the {edge.end} value tried that meets {goal}."
     else:
         lead = f"Meeting {goal}: {_named(findings, met)}."
     if unsure:

@@ -102,10 +102,12 @@ def write_target(design: Experiment) -> str:
 
 
 def read_target(text: str) -> dict[str, Any]:
+    number = text.strip().removesuffix("%")
     try:
-        return {"target": float(_finite(text.strip())) if text.strip() else None}
+        parts = 100 if number != text.strip() else 1
+        return {"target": float(Decimal(str(_finite(number))) / parts) if text.strip() else None}
     except (ModelError, OverflowError):
-        raise ModelError("Type a number in the response's own units, or leave it empty.") from None
+        raise ModelError("Type a number such as 2.5, or 5% for 0.05; or leave it empty.") from None
 
 
 def write_controls(controls: Sequence[Control]) -> str:

@@ -6,9 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import QCoreApplication, QObject, QSize, Qt
+from PySide6.QtCore import QCoreApplication, QObject, QSize, Qt, QTimer
 
-from desktop_des.gui.allocator import return_large_blocks
 from desktop_des.gui.arrangement import Arrangement
 from desktop_des.gui.autosave import Autosave, Orphan, Work, orphans
 from desktop_des.gui.banner import Banner, Tone
@@ -18,6 +17,7 @@ from desktop_des.gui.disk_watch import DiskWatch
 from desktop_des.gui.drops import BATCH_SUFFIX, DATA_SUFFIXES, FileArrivals
 from desktop_des.gui.import_report import add_import_report
 from desktop_des.gui.main_window import MainWindow
+from desktop_des.gui.memory import forget_closed_windows, return_large_blocks
 from desktop_des.gui.recent import note_recent
 from desktop_des.gui.recovery import RecoveryOffer
 from desktop_des.gui.running.replay import Replay, ReplayBanner
@@ -39,6 +39,9 @@ class Windows(QObject):
         return_large_blocks()
         self._windows: dict[int, MainWindow] = {}
         self._autosave_failure_told = False
+        # Later, as a window's parts are destroyed after it has said that it is.
+        self._tidying = QTimer(self, singleShot=True, interval=0)
+        self._tidying.timeout.connect(forget_closed_windows)
         self.arrivals = FileArrivals(self)
         # Queued, so that the file manager is not kept waiting on a message about a bad file.
         self.arrivals.arrived.connect(self._open_files, Qt.ConnectionType.QueuedConnection)
@@ -95,7 +98,8 @@ class Windows(QObject):
 
     def debug(self, replay: Replay, origin: MainWindow) -> MainWindow:
         """One replication of an experiment, in a window of its own."""
-        window = self._make(replay.model, None)
+        name = replay.model.name or origin.file_menu.document_name
+        window = self._make(replay.model.but(name=f"{name} ({replay.scenario})"), None)
         window.stage.column.insertWidget(0, ReplayBanner(replay, window.controller, window.stage))
         _place_like(window, origin, _CASCADE)
         room = origin.screen().availableGeometry()
@@ -142,6 +146,7 @@ class Windows(QObject):
         key, windows = id(window), self._windows
         windows[key] = window
         window.destroyed.connect(lambda: windows.pop(key, None))
+        window.destroyed.connect(self._tidying.start)
         return window
 
     def _add_menus(self, window: MainWindow) -> None:

@@ -25,7 +25,7 @@ def test_the_report_answers_first_and_is_brief(tmp_path):
     page = (tmp_path / "out.html").read_text("utf-8")
     opening = page.split("<h2>")[0]
     assert "<h1>How y depends on n</h1>" in opening
-    assert "(y at most 25) is 3." in opening
+    assert "= 3 is the smallest value tried that meets the target (y at most 25)." in opening
     assert "3 scenarios, 20 replications each." in opening
     assert page.count("<svg") == page.count('class="target"') == 3
     assert '<td class="label">z</td><td>2 ± 0</td><td>3 ± 0</td>' in page

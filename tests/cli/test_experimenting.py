@@ -85,7 +85,10 @@ def test_tables_compare_and_pick_the_best(experiment):
 
 def test_a_target_leads_the_output(experiment):
     out = experiment(SUM, "--vary a=0,10,20 --largest --target 5")[1]
-    assert "The smallest a that meets the target (y at least 5) is 10." in out.split("Results")[0]
+    assert (
+        "a = 10 is the smallest value tried that meets the target (y at least 5)."
+        in out.split("Results")[0]
+    )
     assert experiment(SUM, "--target nan")[0] == 2
 
 

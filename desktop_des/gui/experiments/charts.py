@@ -14,7 +14,7 @@ from desktop_des.analysis.estimates import Reals
 from desktop_des.analysis.scenarios import show_value
 from desktop_des.gui import theme
 from desktop_des.gui.experiments.summary import Summary
-from desktop_des.gui.experiments.tables import star_label, starred
+from desktop_des.gui.experiments.tables import joint, star_label, starred
 from desktop_des.gui.plots.axes import Axes, Caption, as_html, series_colour
 from desktop_des.gui.plots.shapes import drawable
 from desktop_des.gui.plots.sketch import Sketch
@@ -69,7 +69,7 @@ def _drawable(values: Any) -> Reals:
 
 
 def _estimates(summary: Summary) -> tuple[Reals, Reals]:
-    found = [response.estimate for response in summary.responses]
+    found = summary.estimates
     return _drawable([e.mean for e in found]), _drawable([e.half_width or 0 for e in found])
 
 
@@ -124,7 +124,8 @@ def draw_intervals(axes: Axes, summary: Summary) -> Caption:
     places = np.arange(1.0, len(means) + 1)
     for chosen, colour in _by_scenario(axes, summary):
         _points(axes, places[chosen], means[chosen], halves[chosen], colour, len(means) <= _FEW)
-    return [(f"{summary.question.response}, with 95% intervals", None), *_key(summary)]
+    intervals = f"{'joint ' * joint(summary)}95% intervals"
+    return [(f"{summary.question.response}, with {intervals}", None), *_key(summary)]
 
 
 def draw_boxes(axes: Axes, summary: Summary) -> Caption:

@@ -56,6 +56,7 @@ class Definition(ScrollingColumn):
         super().__init__(parent)
         self._document = document
         self._responses: list[str] = []
+        self._goals: dict[str, tuple[str, float | None]] = {}
         self._rows: dict[str, QWidget] = {}
         self._fields: list[Typed] = []
         self._factors: dict[str, FactorRow] = {}
@@ -165,7 +166,7 @@ class Definition(ScrollingColumn):
 
     def _make_measure(self) -> None:
         self._heading("Measure")
-        self._response = self._choice("response", "Response", lambda name: {"response": name})
+        self._response = self._choice("response", "Response", self._with_response)
         self._best = self._choice("best", "Best is", lambda best: {"best": best})
         target = self._typed("target", writing.write_target, writing.read_target)
         target.box.setPlaceholderText("None")
@@ -217,6 +218,13 @@ class Definition(ScrollingColumn):
         box.textChanged.connect(lambda text: self.workers.setEnabled(not text.strip()))
         self.workers.setEnabled(not box.text().strip())
         self._row("scheduler", "Dask scheduler", box)
+
+    def _with_response(self, name: str) -> Changes:
+        """A target belongs to its response: it is set aside, and comes back with it."""
+        design = self._document.model.experiment
+        self._goals[design.response or next(iter(self._responses), "")] = design.best, design.target
+        best, target = self._goals.get(name, (design.best, None))
+        return {"response": name, "best": best, "target": target}
 
     def _with_design(self, design: str) -> Changes:
         factors = self._document.model.experiment.factors

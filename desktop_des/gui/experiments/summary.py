@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from desktop_des.analysis import comparisons, targets
-from desktop_des.analysis.estimates import Reals
+from desktop_des.analysis.estimates import Estimate, Reals
 from desktop_des.analysis.experiments import with_controls
 from desktop_des.analysis.findings import Findings, Response
 from desktop_des.analysis.scenarios import Scenario, scenarios_of
@@ -79,6 +79,11 @@ class Summary:
     finished: int
     standings: list[targets.Standing]  # by scenario; none without a target
     answer: str  # about the target
+
+    @property
+    def estimates(self) -> list[Estimate]:
+        """By scenario, as shown: with a target, the joint intervals that its verdicts rest on."""
+        return [each.estimate for each in self.standings or self.responses]
 
 
 def summarise(findings: Findings, asked: Question) -> Summary:

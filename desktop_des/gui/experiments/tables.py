@@ -37,15 +37,22 @@ def _can_rank(summary: Summary) -> bool:
 
 def starred(summary: Summary) -> set[int]:
     """The scenarios that the table and the charts pick out."""
-    if summary.standings:
-        return {i for i, each in enumerate(summary.standings) if each.verdict == targets.MEETS}
+    if verdicts := [each.verdict for each in summary.standings]:
+        if cheapest := targets.cheapest(summary.findings, verdicts):
+            return {cheapest.scenario}
+        return {index for index, verdict in enumerate(verdicts) if verdict == targets.MEETS}
     ranked = summary.contenders if _can_rank(summary) else []
     return {index for index in ranked if summary.responses[index].estimate.mean is not None}
 
 
+def joint(summary: Summary) -> bool:
+    return len(summary.standings) > 1
+
+
 def star_label(summary: Summary) -> str:
-    if summary.standings:
-        return "★ meets the target"
+    if verdicts := [each.verdict for each in summary.standings]:
+        cheapest = targets.cheapest(summary.findings, verdicts)
+        return f"★ the {cheapest.end} that meets the target" if cheapest else "★ meets the target"
     return f"★ {'may be the ' * (len(starred(summary)) > 1)}{summary.question.best}"
 
 
@@ -90,10 +97,10 @@ def verdict(summary: Summary) -> str:
 
 def show_scenarios(table: LiveTable, summary: Summary) -> None:
     runs, name = summary.findings.runs, summary.question.response
-    titles = ["#", *runs[0].scenario.parameters, "Runs", name, "95%"]
+    titles = ["#", *runs[0].scenario.parameters, "Runs", name, f"95%{' jointly' * joint(summary)}"]
     titles += ["Difference", "95% jointly"] * (len(runs) > 1)
     stars, label = starred(summary), star_label(summary)
-    means = _intervals([each.estimate for each in summary.responses])
+    means = _intervals(summary.estimates)
     differences = _intervals([gap.estimate for gap in summary.differences.values()])
     gaps = dict(zip(summary.differences, differences, strict=True))
 
@@ -122,7 +129,10 @@ def show_replications(table: LiveTable, summary: Summary) -> None:
     def make(number: int) -> Row:
         index, row = summary.replications[number].tolist()
         runs = findings.runs[index]
-        cells, cause = [str(index + 1), replica_name(runs.replica(row))], runs.failures.get(row)
+        cells, cause = (
+            [summary.labels[index], replica_name(runs.replica(row))],
+            runs.failures.get(row),
+        )
         outcome = _outcome(summary, index, row)
         tooltip = f"With {runs.scenario.label}, and seed {findings.model.run.seed}.\n{outcome}"
         if cause is None:
@@ -130,7 +140,7 @@ def show_replications(table: LiveTable, summary: Summary) -> None:
         said = f"Seed {findings.model.run.seed}: {' '.join(cause.split())}"
         return Row([*cells, "failed", said], (index, row), tooltip, ink=theme.colours().error)
 
-    columns = [Column("Scenario", True), Column("Replication", True), Column(name, True)]
+    columns = [Column("Scenario"), Column("Replication", True), Column(name, True)]
     table.show_rows(columns + [Column("Cause")] * bool(summary.failed), summary.finished, make)
 
 
@@ -148,8 +158,6 @@ def _outcome(summary: Summary, index: int, row: int) -> str:
 def replay_of(summary: Summary, index: int, row: int) -> Replay:
     runs = summary.findings.runs[index]
     model = summary.findings.model_of(runs.scenario)
-    if runs.scenario.parameters:
-        model = model.but(name=f"{model.name} ({runs.scenario.label})".strip())
     return Replay(model, runs.replica(row), runs.scenario.label, _outcome(summary, index, row))
 
 

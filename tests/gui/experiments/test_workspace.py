@@ -128,10 +128,23 @@ def test_a_newcomer_finds_how_many_bays_are_needed(user, window):
     QTest.keyClicks(getattr(field, "box", field), "0\r")
     exported = as_asked(rest(user).findings, rest(user).summary.question)
     assert exported.model.experiment.target == 0
-    first, *_, fourth = user.table("experiment.scenarios")
-    assert (first[-1], fourth[-1]) == ("misses", "★ meets the target")
-    assert "meets the target (Q.mean at most 0) is 3." in user.find("experiment.verdict").text()
+    first, _, third, fourth = user.table("experiment.scenarios")
+    remarks = ("misses", "★ the smallest that meets the target", "meets")
+    assert (first[-1], third[-1], fourth[-1]) == remarks
+    # The interval on show is the one that the verdict rests on.
+    assert first[4] == f"± {stats.t.ppf(1 - 0.025 / 4, 19) * stats.sem(values):.{places}f}"
+    assert user.find("experiment.verdict").text().startswith("bays = 3 is the smallest value")
     assert not user.find("experiment.stale").isVisible()
+
+
+def test_a_target_may_be_a_percentage_and_stays_with_its_response(user, window):
+    enter(user)
+    user.fill("experiment.target", "7%")
+    assert user.model.experiment.target == 0.07
+    user.choose("experiment.response", "Q.mean")
+    assert user.find("experiment.target").toPlainText() == ""
+    user.choose("experiment.response", "utilisation")
+    assert user.find("experiment.target").toPlainText() == "0.07"
 
 
 def test_the_definition_is_undone_and_saved_but_the_scheduler_is_not(user, dice):
@@ -187,7 +200,8 @@ def test_a_replication_opens_as_exactly_that_run(user, dice, row):
     exact = findings.runs[row // 20].values("result")[row % 20]
     double_click_run(user, row)
     assert len(user.windows.open) == 2
-    assert f"Replication {name} of seed 1, with scale = {scenario}" in user.find("replay").text
+    assert f"Replication {name} of seed 1, with {scenario}." in user.find("replay").text
+    assert user.window.windowTitle().startswith(f"dice.json (scale = {row // 20 + 1})")
     assert run_to_the_end(user).outputs["result"] == exact
     user.press("F8")
     assert run_to_the_end(user).outputs["result"] == exact
