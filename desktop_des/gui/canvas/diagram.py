@@ -16,10 +16,13 @@ from desktop_des.gui.canvas.placement import Occupancy
 from desktop_des.gui.canvas.routing import Obstacles
 from desktop_des.model.records import Edge, Event, Model
 from desktop_des.model.refs import FREE_STANDING, Ref, drawn
+from desktop_des.model.values import Id
 
 # Counted in events and edges together.
 _SMALL, _SMALL_IN_MOTION, _HUGE = 150, 40, 1000
 _STUB = 150
+# The owner of room that events' changes must leave for the labels of short edges.
+_RESERVED = "reserved"
 # The last of an edge's writings.
 _SMALL_PRINT = ("priority", "all")
 # The average length of edge beyond which a large picture has lines everywhere.
@@ -195,6 +198,10 @@ class Diagram:
                 occupancy.lines.add(ref, placement.curve_cells(curve))
             arrowhead = Box.around(curve.head - 7 * curve.heading(1), 8 + 8j)
             occupancy.solids.add(("labels", ref), placement.box_cells(arrowhead))
+        writings = {edge.id: self._writings(edge) for edges in bundles.values() for edge in edges}
+        for id, written in writings.items():
+            for room in figures.room_needed(self._curves[Ref("edge", id)], written):
+                occupancy.solids.add(_RESERVED, placement.box_cells(room))
         for ref, node in self._nodes.items():
             if ref in stale:
                 event, circle, inside, changes, _ = node
@@ -202,21 +209,25 @@ class Diagram:
                 if changes:
                     labels.append(figures.place_changes(event, circle, changes, occupancy))
                 self.figures[ref] = EventFigure(event, circle, node is self._start, tuple(labels))
-        self._label([edge for bundle in bundles.values() for edge in bundle])
+        occupancy.solids.remove(_RESERVED)
+        self._label([edge for bundle in bundles.values() for edge in bundle], writings)
 
-    def _label(self, edges: list[Edge]) -> None:
+    def _writings(self, edge: Edge) -> list[Writing]:
+        unknown = [name for name in dict.fromkeys(_pair(edge)) if name not in self._named]
+        return notation.along_edge(edge, self._measure, " ".join(f"{n}?" for n in unknown))
+
+    def _label(self, edges: list[Edge], written: dict[Id, list[Writing]]) -> None:
         occupancy, waiting = self._occupancy, []
         # Short edges have the fewest places to offer, so they choose first.
         for edge in sorted(edges, key=lambda edge: self._curves[Ref("edge", edge.id)].length):
             curve = self._curves[ref := Ref("edge", edge.id)]
-            unknown = [name for name in dict.fromkeys(_pair(edge)) if name not in self._named]
-            writings = notation.along_edge(edge, self._measure, " ".join(f"{n}?" for n in unknown))
+            writings = written[edge.id]
             large = [writing for writing in writings if writing.field not in _SMALL_PRINT]
             placed = tuple(figures.place_along(edge, curve, large, occupancy))
             waiting.append((ref, edge, curve, placed, writings[len(large) :]))
         # Small print can stand further off, so it takes what room is left.
         for ref, edge, curve, placed, small in waiting:
-            rest = figures.place_along(edge, curve, small, occupancy)
+            rest = figures.place_along(edge, curve, small, occupancy, placed)
             self.figures[ref] = EdgeFigure(edge, curve, (*placed, *rest))
 
     def _routes(self, bundles: _Bundles) -> Iterator[tuple[Edge, Curve]]:

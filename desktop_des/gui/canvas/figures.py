@@ -1,13 +1,13 @@
 """The measured shapes of one event or edge, with its labels in their places."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
 from desktop_des.gui.canvas import placement
-from desktop_des.gui.canvas.geometry import Box, Circle, Curve
+from desktop_des.gui.canvas.geometry import Box, Circle, Curve, unit
 from desktop_des.gui.canvas.notation import Writing
 from desktop_des.gui.canvas.placement import Occupancy, Spot
 from desktop_des.model.records import Display, Edge, Event, LabelOffsets, Note
@@ -15,6 +15,8 @@ from desktop_des.model.refs import Kind, Ref
 from desktop_des.model.values import Point
 
 BADGE_RADIUS = 9.0
+_FURTHEST_GAP = 80
+_PLAINLY_NEAR = 24
 _MIDDLE = (0.5, 0.58, 0.42, 0.66, 0.34, 0.74, 0.26, 0.8)
 
 
@@ -24,6 +26,8 @@ class Label(NamedTuple):
     t: float = 0.0
     # The centre from which a label's offset is measured.
     usual: complex = 0j
+    # The ends of a line to its owner, if it stands too far off to be plainly that one's.
+    leader: tuple[complex, complex] | None = None
 
 
 @dataclass(frozen=True)
@@ -112,36 +116,62 @@ def _settle(
 
 def place_changes(event: Event, circle: Circle, writing: Writing, occupancy: Occupancy) -> Label:
     spots = placement.spots_round(circle, writing.size)
-    return _settle(Ref("event", event.id), writing, spots, event.label_offset, occupancy)
+    label = _settle(Ref("event", event.id), writing, spots, event.label_offset, occupancy)
+    return _led(label, [circle.rim(unit(label.box.nearest(circle.centre) - circle.centre))])
 
 
 def place_along(
-    edge: Edge, curve: Curve, writings: list[Writing], occupancy: Occupancy
+    edge: Edge,
+    curve: Curve,
+    writings: list[Writing],
+    occupancy: Occupancy,
+    placed: Sequence[Label] = (),
 ) -> Iterator[Label]:
+    """`placed` are the labels that the edge has already."""
     ref = Ref("edge", edge.id)
-    is_loop = abs(curve.head - curve.tail) < curve.length / 2
     for writing in writings:
-        spots = _spots_along(curve, writing, is_loop)
+        spots = _spots_along(curve, writing)
         label = _settle(ref, writing, spots, offset_of(edge, writing.field), occupancy)
         if writing.field == "condition":
             mark = Box.around(curve.at(label.t), 10 + 10j)
             occupancy.solids.add(("labels", ref), placement.box_cells(mark))
-        yield label
+        along = map(curve.at, (label.t, *(n / 16 for n in range(17))))
+        yield _led(label, chain(along, (other.box.nearest(label.box.centre) for other in placed)))
 
 
-def _spots_along(curve: Curve, writing: Writing, is_loop: bool) -> Iterator[Spot]:
-    size = writing.size
+def room_needed(curve: Curve, writings: list[Writing]) -> Iterator[Box]:
+    """The usual places of labels that are too long for their edge to offer any other."""
+    for writing in writings:
+        if writing.field in ("condition", "delay") and writing.size.real > 0.75 * curve.length:
+            yield next(_spots_along(curve, writing)).box
+
+
+def _spots_along(curve: Curve, writing: Writing) -> Iterator[Spot]:
+    size, is_loop = writing.size, abs(curve.head - curve.tail) < curve.length / 2
     if writing.field == "condition":
-        return placement.spots_beside(curve, size, _MIDDLE, 13)
+        return chain(placement.spots_beside(curve, size, _MIDDLE, 13), _aloof(curve, size, 33))
     if writing.field == "arguments":
         ts = (0.72, 0.62, 0.5, 0.28) if is_loop else placement.from_end(curve, size, 1, 30)
         beside = placement.spots_beside(curve, size, ts, 8)
-        return chain(placement.spots_on(curve, size, ts), beside)
+        return chain(placement.spots_on(curve, size, ts), beside, _aloof(curve, size, 26))
     if is_loop:
         return placement.spots_beside(curve, size, (0.5, 0.3, 0.2, 0.7, 0.4, 0.8, 0.12, 0.6), 7)
     if writing.field == "delay":
-        return placement.spots_beside(curve, size, placement.from_end(curve, size, 0, 12), 6)
-    # A short edge has no room beside it, so the label may stand off, clear of both events.
+        ts = placement.from_end(curve, size, 0, 12)
+        return chain(placement.spots_beside(curve, size, ts, 6), _aloof(curve, size, 26))
     ts = placement.from_end(curve, size, 1, 20)
-    aloof = (placement.spots_beside(curve, size, _MIDDLE, gap) for gap in (6, 26, 46, 66))
-    return chain(placement.spots_beside(curve, size, ts, 6), *aloof)
+    return chain(placement.spots_beside(curve, size, ts, 6), _aloof(curve, size, 6))
+
+
+def _aloof(curve: Curve, size: complex, least_gap: int) -> Iterator[Spot]:
+    """A short edge has no room beside it, so a label may stand off, clear of both events."""
+    for gap in range(least_gap, _FURTHEST_GAP, 20):
+        yield from placement.spots_beside(curve, size, _MIDDLE, gap)
+
+
+def _led(label: Label, points: Iterable[complex]) -> Label:
+    """With a leader to the first of its owner's points, unless it is near any of them."""
+    first = next(rest := iter(points))
+    if any(abs(label.box.nearest(p) - p) <= _PLAINLY_NEAR for p in chain([first], rest)):
+        return label
+    return label._replace(leader=(label.box.nearest(first), first))

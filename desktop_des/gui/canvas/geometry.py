@@ -50,6 +50,13 @@ class Box(NamedTuple):
     def grown(self, margin: float) -> "Box":
         return Box(self.left - margin, self.top - margin, self.right + margin, self.bottom + margin)
 
+    def nearest(self, point: complex) -> complex:
+        x, y = (
+            max(self.left, min(self.right, point.real)),
+            max(self.top, min(self.bottom, point.imag)),
+        )
+        return complex(x, y)
+
     def holds(self, point: complex) -> bool:
         return self.left <= point.real <= self.right and self.top <= point.imag <= self.bottom
 

@@ -93,6 +93,17 @@ def beneath_event(event: Event, measure: Measure) -> Writing | None:
     return _writing("changes", lines, "text", measure, 2 * BRACE_WIDTH)
 
 
+def _folded(expression: str, measure: Measure) -> list[str]:
+    """On one line if it fits, and otherwise on two, broken at the space that evens them best."""
+    text = _one_line(expression)
+    spaces = [place for place, character in enumerate(text[:_LONGEST]) if character == " "]
+    if not spaces or (len(text) <= _LONGEST and measure(text, "text") <= _LABEL_WIDTH):
+        return [elided(text, "text", _LABEL_WIDTH, measure)]
+    fitting = [place for place in spaces if measure(text[:place], "text") <= _LABEL_WIDTH]
+    cut = min(fitting or spaces[:1], key=lambda place: abs(place - len(text) / 2))
+    return [elided(line, "text", _LABEL_WIDTH, measure) for line in (text[:cut], text[cut + 1 :])]
+
+
 def along_edge(edge: Edge, measure: Measure, missing: str = "") -> list[Writing]:
     """In the order in which they get to choose their places. Defaults are left unwritten."""
 
@@ -106,12 +117,14 @@ def along_edge(edge: Edge, measure: Measure, missing: str = "") -> list[Writing]
     if missing:
         writings.append(_writing("to", [cut(missing, "small")], "small", measure))
     if given("condition"):
-        writings.append(_writing("condition", [f"({cut(edge.condition)})"], "text", measure))
+        writings.append(
+            _writing("condition", _folded(f"({edge.condition.strip()})", measure), "text", measure)
+        )
     if edge.arguments:
         line = cut(", ".join(edge.arguments))
         writings.append(_writing("arguments", [line], "text", measure, 12 + 3j))
     if given("delay"):
-        writings.append(_writing("delay", [cut(edge.delay)], "text", measure))
+        writings.append(_writing("delay", _folded(edge.delay, measure), "text", measure))
     if given("priority"):
         line = cut(f"priority {edge.priority}", "small")
         writings.append(_writing("priority", [line], "small", measure))

@@ -235,6 +235,11 @@ def paint_label(
     painter: QPainter, label: Label, ink: QColor, colours: Colours, on_edge: bool
 ) -> None:
     (field, lines, style, _), box = label.writing, label.box
+    if label.leader:
+        dotted = pen(colours.muted, 1)
+        dotted.setStyle(Qt.PenStyle.DotLine)
+        painter.setPen(dotted)
+        painter.drawLine(*map(to_qt, label.leader))
     if field == "arguments":
         painter.setPen(pen(ink, 1.1))
         painter.setBrush(colours.canvas)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import chain, repeat
+from itertools import chain, product, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -115,8 +115,9 @@ def spots_round(circle: Circle, size: complex) -> Iterator[Spot]:
                 yield Spot(Box.around(centre, size))
     for sign in (-1, 1):
         yield Spot(Box.around(circle.centre + sign * (gap + size.real / 2), size))
-    for further in (26, 44):
-        yield Spot(Box.around(circle.centre + DOWN * (gap + further + size.imag / 2), size))
+    for shift, further in product((0, size.real / 2 - 10, 10 - size.real / 2), (26, 44)):
+        centre = circle.centre + shift + DOWN * (gap + further + size.imag / 2)
+        yield Spot(Box.around(centre, size))
 
 
 def from_end(curve: Curve, size: complex, end: int, gap: float) -> list[float]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import (
     QContextMenuEvent,
     QFocusEvent,
@@ -11,6 +11,7 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPaintEvent,
+    QResizeEvent,
 )
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
@@ -168,7 +169,12 @@ class CanvasView(SheetView):
         self.past = None
         self._abandon_gesture()
         self._show_handle(None)
+        whole = self._shows_everything(self.viewport().size())
         self.graph.show_model(self.model)
+        # Text that is typed in another panel must not grow out of sight.
+        elsewhere = not (self.hasFocus() or self.editor)
+        if whole and elsewhere and not self._shows_everything(self.viewport().size()):
+            self._show_everything()
         if (
             isinstance(self.editor, LabelEditor)
             and self.editor.ref not in self.graph.diagram.figures
@@ -179,6 +185,21 @@ class CanvasView(SheetView):
         self._show_selection()
         if was_empty or not self.model.events:
             self.viewport().update()
+
+    def _shows_everything(self, size: QSize) -> bool:
+        box, sight = self.graph.diagram.box, self.mapToScene(QRect(QPoint(), size)).boundingRect()
+        return box is not None and sight.contains(painting.to_rect(box))
+
+    def _show_everything(self) -> None:
+        if box := self.graph.diagram.box:
+            self.keep_in_sight(box)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A banner that appears takes room from the canvas, but hides none of the graph."""
+        whole = self._shows_everything(event.oldSize())
+        super().resizeEvent(event)
+        if whole and not self._shows_everything(event.size()):
+            self._show_everything()
 
     def _show_selection(self) -> None:
         selection = self.document.selection

@@ -21,7 +21,7 @@ from desktop_des.gui.containment import contained
 
 _LEAST_ZOOM, _MOST_ZOOM = 0.005, 4.0
 _MOST_FITTED_ZOOM = 1.3
-_MARGIN = 28
+_MARGIN, _LEAST_MARGIN = 28, 4
 _DOT_SPACING = 40
 
 
@@ -72,6 +72,17 @@ class SheetView(QGraphicsView):
         self.centerOn(painting.to_qt(box.centre))
         self._framed = box
         self.moved.emit()
+
+    def keep_in_sight(self, box: Box) -> None:
+        """Slide the sheet, and shrink it if need be, no more than it takes to show all of `box`."""
+        wanted, sight = box.grown(_LEAST_MARGIN / self.zoom), self.in_sight
+        if (fit := min(sight.width() / wanted.size.real, sight.height() / wanted.size.imag)) < 1:
+            self.zoom_by(fit)
+            sight = self.in_sight
+        across = max(0, sight.left() - wanted.left) - max(0, wanted.right - sight.right())
+        down = max(0, sight.top() - wanted.top) - max(0, wanted.bottom - sight.bottom())
+        if across or down:
+            self.pan_by(complex(across, down))
 
     def hold_still(self) -> None:
         self._framed = None

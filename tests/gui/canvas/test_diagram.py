@@ -130,7 +130,7 @@ def test_defaults_are_not_written_and_long_text_is_cut():
     plain = Edge(source="A", target="B", delay="0", priority="5", condition=" ")
     assert notation.along_edge(plain, measure) == []
     (writing,) = notation.along_edge(plain.but(delay="1 + " * 900), measure)
-    assert writing.lines[0].endswith("…")
+    assert (len(writing.lines), writing.lines[-1][-1]) == (2, "…")
     assert writing.size.real <= 190
 
 
@@ -218,3 +218,17 @@ def test_a_priority_keeps_off_rims_and_changes_on_a_short_edge(qapp, gap):
             assert abs(nearest - centre) >= radius
         rect = painting.to_rect(label.box)
         assert not any(rect.intersects(painting.to_rect(x.box)) for x in labels if x is not label)
+
+
+def test_labels_of_short_edges_keep_their_places_and_the_changes_are_led_to():
+    model = graph({"Start": (0, 0), "Leave": (160, 0)}, [("Start", "Leave"), ("Leave", "Start")])
+    model = edits.change_event(model, 1, changes="free -= 1\nwho, since = line.take()\nn += 1")
+    model = edits.change_event(model, 2, changes="free += 1")
+    model = edits.change_edge(model, 1, delay="lognormal(mu=1.1483, sigma=0.58848)")
+    diagram = drawn(edits.change_edge(model, 2, condition="len(line) > 0", priority="1"))
+    assert_nothing_overlaps(diagram)
+    there, back = (diagram.figures[Ref("edge", id)].labels[0] for id in (1, 2))
+    assert there.writing.lines == ("lognormal(mu=1.1483,", "sigma=0.58848)")
+    assert (there.leader, back.leader) == (None, None)
+    far = drawn(edits.change_event(model, 1, label_offset=(0, 100))).figures[Ref("event", 1)]
+    assert far.labels[-1].leader == (140j, 32j)
