@@ -14,12 +14,12 @@ from PySide6.QtWidgets import (
 
 from desktop_des.gui.controls import wrapped_label
 from desktop_des.gui.data.preview import MOST_COLUMNS, Preview, key_of
-from desktop_des.gui.data.questions import Questions
+from desktop_des.gui.data.questions import QUESTIONS, Questions, advice_about
 from desktop_des.gui.dialogs import ask_for_file
 from desktop_des.gui.errand import Errand
 from desktop_des.gui.fields.notes import Note
 from desktop_des.model.data import Column, Table, table_of
-from desktop_des.model.data.choices import COLUMN_KEYS
+from desktop_des.model.data.choices import COLUMN_KEYS, DataError
 from desktop_des.model.errors import ModelError
 from desktop_des.model.inputs import column_in, column_of, table_for
 from desktop_des.model.numbers import counted, show
@@ -46,7 +46,10 @@ def _read(source: Input, text: str, folder: Path | None, time_unit: str) -> _Rea
         table = table_of(text, separator=source.separator, header=source.header, source="Pasted")
         return _Reading(table, column_in(table, source, time_unit))
     except ModelError as error:
-        return _Reading(table, None, str(error), getattr(error, "key", ""))
+        key = getattr(error, "key", "")
+        if isinstance(error, DataError) and key in QUESTIONS:
+            return _Reading(table, None, str(error.without_keys(advice_about(key))), key)
+        return _Reading(table, None, str(error), key)
 
 
 class DataPicker(QWidget):
@@ -89,9 +92,9 @@ class DataPicker(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
         layout.addLayout(self.buttons)
-        parts = ("problem", "questions", "preview", "summary")
+        parts = ("preview", "questions", "problem", "summary")
         for part, widget in zip(
-            parts, (self._problem, self._questions, self._preview, self.summary), strict=True
+            parts, (self._preview, self._questions, self._problem, self.summary), strict=True
         ):
             widget.setObjectName(f"{name}.{part}")
             layout.addWidget(widget)

@@ -45,6 +45,14 @@ QUESTIONS = {
 }
 
 
+def advice_about(key: str) -> str:
+    """In the words of the window, where a reader's message names a key of the file."""
+    label, answers = QUESTIONS[key]
+    if len(answers) == 1:
+        return f"Correct the data, or choose “{next(iter(answers.values()))}” beside {label}."
+    return f"Say what is meant, beside {label}."
+
+
 class Questions(QWidget):
     # With a key of the input and its new value.
     answered = Signal(str, object)

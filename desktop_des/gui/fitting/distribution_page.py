@@ -25,6 +25,7 @@ _WELCOME = (
     "Distributions are fitted to them and ranked, and one click puts your choice on an edge.\n"
     "If you have no data, go to Expert's estimate."
 )
+_UNSETTLED = "The fits appear once the question about the data, on the left, is settled."
 _KINDS: dict[str, Kind] = {
     "As suits the data": "auto",
     "Continuous": "continuous",
@@ -82,9 +83,11 @@ class DistributionPage(FitPage):
         self.errand.ended.connect(self._take)
         self.say(_WELCOME)
 
-    def show_sample(self, sample: Sample | None) -> None:
+    def show_sample(self, sample: Sample | None, *, unsettled: bool) -> None:
         self._sample = sample
         self._fit()
+        if unsettled:
+            self.say(_UNSETTLED)
 
     def _fit(self) -> None:
         self.study, self._tests = None, []
@@ -150,7 +153,9 @@ class DistributionPage(FitPage):
             return
         fits = self.study.fitting.fits
         if row < len(fits):
-            self.set_offer(Offer(fits[row].expression))
+            self.set_offer(
+                Offer(fits[row].expression, provenance=_provenance(self.study, self._sample))
+            )
         else:
             self.set_offer(Offer(_FROM_DATA[row - len(fits)][1], self._sample.source))
         self._draw()
@@ -173,14 +178,25 @@ class DistributionPage(FitPage):
             along,
             discrete=study.fitting.discrete,
         )
-        self._headings[0].setText(f"The data, and the fitted {name}" if drawing else "The data")
         if drawing:
+            numbers = study.fitting.fits[row].parameters.items()
+            named = ", ".join(f"{key} {show(value, 4)}" for key, value in numbers)
+            self._headings[0].setText(f"The data, and the fitted {name}: {named}")
             self._headings[1].setText("Q-Q plot")
             charts.draw_quantiles(self._quantiles, drawing.quantiles, name)
         else:
+            self._headings[0].setText("The data")
             self._headings[1].setText("Cumulative distribution")
             values, right = study.fitting.values, study.histogram.edges[-1]
             charts.draw_cumulative(self._quantiles, values, right, self._sample.title)
+
+
+def _provenance(study: Study, sample: Sample) -> str:
+    found = study.fitting
+    return (
+        f"{found.n:,} values from {sample.origin}, "
+        f"with mean {show(found.mean, 4)} and SD {show(found.sd, 4)}"
+    )
 
 
 def _tested(test: Goodness | None) -> list[str]:

@@ -12,6 +12,7 @@ from desktop_des.model.texts import texts_of
 from desktop_des.model.values import Id
 
 _LONGEST_NAME = 30
+_FITTED = re.compile(r"\n?^.+ was fitted to [\d,]+ values from .+ and SD \S+$", re.MULTILINE)
 
 
 class Offer(NamedTuple):
@@ -21,6 +22,8 @@ class Offer(NamedTuple):
     needs: Input | Parameter | None = None
     # For the clipboard, if it can be written without a declaration.
     standalone: str = ""
+    # The data that it was fitted to, for the edge's description and so for a report.
+    provenance: str = ""
 
     def resolved(self, model: Model) -> tuple[str, Input | Parameter | None]:
         """The expression for this model, and any declaration that the model lacks."""
@@ -44,7 +47,10 @@ class Offer(NamedTuple):
             model = model.but(inputs=(*model.inputs, lacking))
         elif lacking:
             model = model.but(parameters=(*model.parameters, lacking))
-        return change_edge(model, edge, delay=expression)
+        own = _FITTED.sub("", model.edge(edge).description)
+        fitted = self.provenance and f"{expression} was fitted to {self.provenance}"
+        description = "\n".join(filter(None, (own, fitted)))
+        return change_edge(model, edge, delay=expression, description=description)
 
 
 def _unnamed(record: Input | Parameter) -> Input | Parameter:

@@ -21,6 +21,7 @@ class Sample(NamedTuple):
     values: Reals
     source: Input  # by which the model could read the same values
     title: str
+    origin: str  # such as the file's name
     # If the values are the gaps between dates and times: those, from the midnight before the first.
     stamps: Reals | None = None
 

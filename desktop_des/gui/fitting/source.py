@@ -1,5 +1,7 @@
 """Where the data come from: a file, the clipboard, or one of the model's inputs."""
 
+from pathlib import Path
+
 import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
@@ -51,6 +53,15 @@ class Source(QWidget):
     def _picked(self) -> bool:
         return bool(self.picker.source.file) or self.picker.pasted
 
+    @property
+    def unsettled(self) -> bool:
+        """Whether data have been chosen, but cannot be read without an answer or a correction."""
+        return bool(self.picker.problem)
+
+    @property
+    def _origin(self) -> str:
+        return Path(self.picker.source.file).name or "pasted data"
+
     def showEvent(self, event: QShowEvent) -> None:
         self._follow_model()
 
@@ -81,7 +92,9 @@ class Source(QWidget):
             self._chosen = None
         column = self.picker.column
         if source := self._embedded:
-            self.sample = Sample(np.array(source.values or (), float), source, source.name)
+            self.sample = Sample(
+                np.array(source.values or (), float), source, source.name, "the model"
+            )
             self._hint.setText(f"{len(self.sample.values):,} values, kept in the model.")
         elif column and (source := self.picker.input(column.heading or "observed")):
             title = column.heading or "value"
@@ -89,7 +102,7 @@ class Source(QWidget):
                 title, source = "gap", source.model_copy(update={"name": "gaps"})
             if column.kind != "numbers":
                 title += f" ({self._document.model.time_unit})"
-            self.sample = Sample(column.values, source, title, column.stamps)
+            self.sample = Sample(column.values, source, title, self._origin, column.stamps)
         else:
             self.sample = None
         self._hint.setVisible(not self._picked)

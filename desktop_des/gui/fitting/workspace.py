@@ -67,7 +67,7 @@ class FitWorkspace(Workspace):
     def _take_sample(self) -> None:
         if self.source.sample and self._tabs.currentWidget() is self._expert:
             self._tabs.setCurrentWidget(self.distributions)
-        self.distributions.show_sample(self.source.sample)
+        self.distributions.show_sample(self.source.sample, unsettled=self.source.unsettled)
         self._rates.show_sample(self.source.sample)
 
     def _show_offer(self) -> None:

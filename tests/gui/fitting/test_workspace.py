@@ -230,3 +230,24 @@ def test_a_far_tail_is_counted_but_does_not_squeeze_the_histogram():
     assert (found.beyond, found.fitting.n) == (2, 202)
     assert edges[-1] == pytest.approx(TIMES.max(), abs=1)
     assert heights @ np.diff(edges) == pytest.approx(200 / 202)
+
+
+def test_a_blank_cell_is_asked_about_and_the_edge_says_where_its_fit_came_from(
+    user, page, tmp_path
+):
+    rows = [f"{n},{'' if n == 7 else time}" for n, time in enumerate(TIMES)]
+    open_file(user, tmp_path / "talk.csv", "\n".join(["call,talk", *rows]))
+    rest(user)
+    user.choose("fit.data.column", "talk")
+    rest(user)
+    assert user.find("fit.data.problem").text().endswith("choose “leave out” beside Missing.")
+    assert "question about the data" in user.find("fit.status").text()
+    user.choose("fit.data.missing", "leave out")
+    kept = np.delete(TIMES, 7)
+    for name in ("gamma", "exponential"):
+        choose_fit(user, name)
+        user.click("fit.apply")
+    assert user.model.edge(2).description == (
+        f"exponential({kept.mean():.5g}) was fitted to 199 values from talk.csv, "
+        f"with mean {kept.mean():.4g} and SD {kept.std(ddof=1):.4g}"
+    )
