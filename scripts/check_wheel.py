@@ -7,6 +7,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from environment import ROOT
@@ -26,7 +27,8 @@ def missing_files(package: Path, root: Path = ROOT) -> list[str]:
     ]
 
 
-def check(folder: Path) -> None:
+def install(folder: Path) -> Path:
+    """Gives the folder that it is installed in."""
     site = folder / "site"
     pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
     subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", folder, ROOT], check=True)
@@ -36,17 +38,40 @@ def check(folder: Path) -> None:
     )
     if missing := missing_files(site / "desktop_des"):
         sys.exit(f"The wheel lacks {', '.join(missing)}.")
+    return site
+
+
+def check(folder: Path) -> None:
+    site, scratch = install(folder), folder / "scratch"
+    scratch.mkdir()
+    # Nobody can make a folder inside a file, whereas root can write to one that is read-only.
+    (folder / "file").touch()
     settings = {
         "PYTHONPATH": str(site),
+        "PYTHONDONTWRITEBYTECODE": "1",
         "QT_QPA_PLATFORM": "offscreen",
-        "DESKTOP_DES_CACHE": str(folder / "cache"),
+        "DESKTOP_DES_CACHE": str(folder / "file" / "cache"),
         "DESKTOP_DES_HOME": str(folder / "home"),
+        "TMPDIR": str(scratch),
     }
-    for command in (
-        [sys.executable, "-P", str(ROOT / "scripts" / "try_installed.py")],
-        [str(next(site.glob("*/desktop-des*"))), "--version"],
-    ):
+
+    def run(command: list[str]) -> None:
         subprocess.run(command, cwd=folder, env=os.environ | settings, check=True, timeout=300)
+
+    installed = {file: file.stat().st_mtime_ns for file in site.rglob("*")}
+    window = [sys.executable, "-P", str(ROOT / "scripts" / "try_installed.py")]
+    print("Two copies at once, with a cache that cannot be written:", flush=True)
+    with ThreadPoolExecutor() as copies:
+        list(copies.map(run, [window, window]))
+    if not (kernels := list(scratch.rglob("*.nbc"))):
+        sys.exit("No kernel was kept in the temporary folder.")
+    print("With a damaged cache:", flush=True)
+    for kernel in kernels:
+        kernel.write_bytes(kernel.read_bytes()[:5000] + bytes(100) + kernel.read_bytes()[5100:])
+    run(window)
+    run([str(next(site.glob("*/desktop-des*"))), "--version"])
+    if installed != {file: file.stat().st_mtime_ns for file in site.rglob("*")}:
+        sys.exit("Something was written in the installed copy, which may be read-only.")
 
 
 if __name__ == "__main__":
