@@ -1,7 +1,12 @@
 """Widgets that only hold others."""
 
-from PySide6.QtCore import Qt, QTimer
+from functools import partial
+
+from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QVBoxLayout, QWidget
+
+_NESTING = 4
+_MARGIN = 30
 
 
 def splitter(orientation: Qt.Orientation, parent: QWidget) -> QSplitter:
@@ -41,11 +46,18 @@ class ScrollingColumn(QScrollArea):
     def add(self, widget: QWidget) -> None:
         self._column.insertWidget(self._column.count() - 1, widget)
 
+    def scroll_to(self, widget: QWidget) -> None:
+        # A change of size climbs one parent in each round of events.
+        for _ in range(_NESTING):
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        for corner in (widget.rect().topLeft(), widget.rect().bottomLeft()):
+            self.ensureVisible(0, widget.mapTo(self.body, corner).y(), 0, _MARGIN)
+
 
 def bring_into_view(widget: QWidget) -> None:
+    """Once the layout has caught up with whatever has just been shown or resized."""
     page = widget.parentWidget()
     while page is not None and not isinstance(page, ScrollingColumn):
         page = page.parentWidget()
     if page is not None:
-        # Rows that have only just been shown or resized have no place until they are laid out.
-        QTimer.singleShot(0, widget, lambda: page.ensureWidgetVisible(widget, 0, 30))
+        QTimer.singleShot(0, widget, partial(page.scroll_to, widget))

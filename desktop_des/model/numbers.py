@@ -1,5 +1,6 @@
 """Numbers as people read them."""
 
+import math
 from collections.abc import Sequence
 
 from desktop_des.model.values import Scalar
@@ -24,6 +25,16 @@ def show_apart(values: Sequence[float], digits: int = 6) -> list[str]:
         enough = next((n for n in range(digits, 17) if show(one, n) != show(other, n)), 17)
         needed[one], needed[other] = max(needed[one], enough), enough
     return [show(value, needed[value]) for value in values]
+
+
+def common_decimals(values: Sequence[float], digits: int = 7) -> int | None:
+    """The fewest that show all to so many digits of the largest; None if they need exponents."""
+    largest = max(map(abs, values), default=0)
+    if not 1e-3 <= largest < 1e15:
+        return None
+    most = max(0, digits - 1 - math.floor(math.log10(largest)))
+    exact = (n for n in range(most) if all(round(x, n) == round(x, most) for x in values))
+    return next(exact, most)
 
 
 def show_call(name: str, arguments: Sequence[Scalar | None]) -> str:

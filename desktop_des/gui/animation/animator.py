@@ -155,7 +155,8 @@ class Animator(QObject):
             for event in self._seen("event", EventFigure, snapshot.counts):
                 if count := snapshot.counts[event.record.id]:
                     marks.run_count(painter, event.circle, count, colours)
-        for ref in filter(None, (point.at for point in self._controller.breakpoints)):
+        stops = (p.at for p in self._controller.breakpoints if p not in self._controller.turned_off)
+        for ref in filter(None, stops):
             if isinstance(
                 figure := canvas.graph.diagram.figures.get(ref), EventFigure | EdgeFigure
             ):

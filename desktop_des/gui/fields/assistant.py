@@ -45,9 +45,9 @@ class Assistant(QObject):
         self._expressions = holds_expressions(entry)
         self._renaming: Renaming | None = None
         self._suggested_at = 0
-        self._completer = Completer(box, self)
+        self.completer = Completer(box, self)
         self._hint, self._mistake, self._rename = HintCard(box), MistakeCard(box), RenameCard(box)
-        for card in (self._completer.card, self._hint, self._mistake, self._rename):
+        for card in (self.completer.card, self._hint, self._mistake, self._rename):
             box.destroyed.connect(card.deleteLater)
         # Checking a large model takes longer than the gap between a fast typist's keys.
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
@@ -66,7 +66,7 @@ class Assistant(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.FocusOut, QEvent.Type.Hide):
-            self._completer.close()
+            self.completer.close()
             self._hint.hide()
             self._mistake.hide()
             if event.type() == QEvent.Type.Hide:
@@ -90,14 +90,14 @@ class Assistant(QObject):
             DECLARE_ALL_KEYS: self._declare,
         }
         action = actions.get(QKeySequence(event.keyCombination()).toString())
-        if not self._active or not (action or self._completer.wants(event)):
+        if not self._active or not (action or self.completer.wants(event)):
             return False
         event.accept()
         if event.type() == QEvent.Type.KeyPress:
             if action:
                 action()
             else:
-                self._completer.press(event)
+                self.completer.press(event)
                 self._pause.start()
         return True
 
@@ -112,7 +112,7 @@ class Assistant(QObject):
             symbols = self._document.checked.symbols
             completion = complete(model, symbols, place, text, self._box.offset)
             self._suggested_at = self._box.offset
-            self._completer.offer(completion, asked=asked)
+            self.completer.offer(completion, asked=asked)
 
     def _on_edited(self) -> None:
         self._suggest(asked=False)
@@ -123,9 +123,9 @@ class Assistant(QObject):
         self._pause.start()
 
     def _on_cursor_moved(self) -> None:
-        completion = self._completer.completion
+        completion = self.completer.completion
         if completion and self._box.offset != self._suggested_at:
-            self._completer.close()
+            self.completer.close()
         self._pause.start()
 
     def _explain(self) -> None:
@@ -159,7 +159,7 @@ class Assistant(QObject):
             self._box.underline((*self._stretch(found), colour_of(found)) for found in mistakes)
             self._mistake.note.report(mistakes, placed=False)
             self._mistake.buttons.offer(undeclared_names(mistakes))
-            if mistakes and not self._completer.completion:
+            if mistakes and not self.completer.completion:
                 self._mistake.show_below()
             else:
                 self._mistake.hide()
@@ -171,7 +171,7 @@ class Assistant(QObject):
             self._declare(names[:1])
 
     def _declare(self, names: Collection[str] = ()) -> None:
-        self._completer.close()
+        self.completer.close()
         declare(self._document, names, self._draft())
         self._review()
 

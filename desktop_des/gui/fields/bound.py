@@ -113,6 +113,8 @@ class TextField(Field):
         if not self._typing and not (self._loaded and _same(value, self._value)):
             self.box.load(draft.text if draft else self.entry.notation.write(value))
         self._value, self._loaded = value, True
+        if self._assistant and self._assistant.completer.completion:
+            diagnostics = ()  # a name that is still being completed is no mistake yet
         super().show_value(ref, value, diagnostics)
         if draft:
             self.note.say(draft.refusal)
@@ -135,6 +137,7 @@ class TextField(Field):
                 self._assistant = Assistant(
                     self.box, self.document, self.ref, self.entry, drafting=False
                 )
+                self._assistant.completer.toggled.connect(self._refresh)
         elif isinstance(event, QKeyEvent) and self.refusal and _takes_back(event):
             # Refused text is in no undo step, so here Undo means going back to the model's text.
             event.accept()

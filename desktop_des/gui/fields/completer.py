@@ -4,7 +4,7 @@ Enter takes one only after the arrow keys have chosen it. Tab also takes the fir
 plainly unfinished. Every other key does what it would have done with no list on show.
 """
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
 from desktop_des.gui.fields.cards import SuggestionCard
@@ -16,6 +16,9 @@ _LETTERS_FOR_TAB = 3
 
 
 class Completer(QObject):
+    # The list has opened or closed.
+    toggled = Signal()
+
     def __init__(self, box: CodeEdit, parent: QObject) -> None:
         super().__init__(parent)
         self._box = box
@@ -36,13 +39,18 @@ class Completer(QObject):
             return
         plain = len(typed) >= (1 if completion.closed_set else _LETTERS_FOR_TAB)
         plain = plain and not finished and suggestions[0].name.startswith(typed)
+        was_open = self.completion is not None
         self.completion, self._chosen = completion, asked
         self._current = 0 if asked or plain else -1
         self._show()
+        if not was_open:
+            self.toggled.emit()
 
     def close(self) -> None:
-        self.completion = None
-        self.card.hide()
+        if self.completion:
+            self.completion = None
+            self.card.hide()
+            self.toggled.emit()
 
     def wants(self, event: QKeyEvent) -> bool:
         if not self.completion or event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier:

@@ -1,5 +1,7 @@
 """All the fields of one part of a model."""
 
+from collections.abc import Collection
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -19,14 +21,21 @@ from desktop_des.model.refs import Kind, Ref, record_at
 
 
 class Form(QWidget):
-    """Its editors are named after kind and key, such as `edge.delay`."""
+    """Its editors are named after kind and key, such as `edge.delay`. `keys` keeps only some."""
 
-    def __init__(self, document: Document, kind: Kind, parent: QWidget) -> None:
+    def __init__(
+        self, document: Document, kind: Kind, parent: QWidget, keys: Collection[str] = ()
+    ) -> None:
         super().__init__(parent)
         self._document = document
         self._note = Note(self)
         self._note.setObjectName(f"{kind}.note")
-        self.fields = {entry.key: field_for(document, entry, self) for entry in ENTRIES[kind]}
+        entries = [entry for entry in ENTRIES[kind] if not keys or entry.key in keys]
+        # A mistake in no particular field is shown once, above the first of them.
+        self._keys = {entry.key for entry in ENTRIES[kind]}
+        self._leads = entries[0] is ENTRIES[kind][0]
+        self._ref: Ref | None = None
+        self.fields = {entry.key: field_for(document, entry, self) for entry in entries}
         self._rows = {key: self._row(kind, field) for key, field in self.fields.items()}
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -42,12 +51,22 @@ class Form(QWidget):
     def show_part(self, ref: Ref) -> None:
         record = record_at(self._document.model, ref)
         mine = [found for found in self._document.diagnostics if found.place.owner == ref]
-        self._note.report([found for found in mine if found.place.field not in self.fields])
+        self._hold_room_above_the_typist(ref)
+        self._note.report(
+            [found for found in mine if self._leads and found.place.field not in self._keys]
+        )
         for key, field in self.fields.items():
             found = [found for found in mine if found.place.field == key]
             field.show_value(ref, getattr(record, key), found)
             in_use = field.editor.hasFocus() and field.editor.isVisible()
             self._rows[key].setVisible(field.entry.applies(record) or bool(found) or in_use)
+
+    def _hold_room_above_the_typist(self, ref: Ref) -> None:
+        """Or else a field would jump as soon as typing in it had mended a mistake."""
+        fields, same, self._ref = list(self.fields.values()), ref == self._ref, ref
+        typing = next((n for n, field in enumerate(fields) if field.editor.hasFocus()), -1)
+        for place, note in enumerate([self._note, *(field.note for field in fields)]):
+            note.hold_room(same and place <= typing)
 
     def reveal(self, place: Place) -> None:
         if field := self.fields.get(place.field):

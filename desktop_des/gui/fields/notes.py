@@ -24,9 +24,13 @@ class Note(QLabel):
         self.setMinimumWidth(1)
         self.hide()
 
+    def hold_room(self, held: bool) -> None:
+        """While held, it keeps its present height even with less to say."""
+        self.setMinimumHeight(self.height() if held and self.isVisible() else 0)
+
     def say(self, text: str, colour: QColor | None = None) -> None:
         self.setText(text)
-        self.setVisible(bool(text))
+        self.setVisible(bool(text) or self.minimumHeight() > 0)
         if text:
             self.setStyleSheet(f"color: {(colour or theme.colours().error).name()}")
 

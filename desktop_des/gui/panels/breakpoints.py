@@ -55,7 +55,12 @@ class Breakpoints(LivePanel):
                 ink = theme.colours().error if mistake else None
                 rows.append(Row((where, point.condition, mistake), point, ink=ink, editable=1))
         rows += [Row((f"time {show(time)}",), time) for time in self.controller.pause_times]
-        self.table.show_list(_COLUMNS, rows)
+        self.table.show_list(_COLUMNS, list(map(self._marked_if_off, rows)))
+
+    def _marked_if_off(self, row: Row) -> Row:
+        if row.subject not in self.controller.turned_off:
+            return row
+        return row._replace(cells=(*(*row.cells, "")[:2], "off"), ink=theme.colours().muted)
 
     def _add(self) -> None:
         text = self._entry.text().strip()
@@ -84,5 +89,7 @@ class Breakpoints(LivePanel):
 
     def _fill_menu(self, subject: Breakpoint | float | None, menu: QMenu) -> None:
         if subject is not None:
+            switch = "Turn on" if subject in self.controller.turned_off else "Turn off"
+            menu.addAction(switch, lambda: self.controller.turn_off_or_on(subject))
             menu.addAction("Remove", lambda: self._replace(subject, None))
             menu.addAction("Remove all", lambda: self.controller.set_breakpoints((), ()))

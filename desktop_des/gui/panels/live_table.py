@@ -11,7 +11,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTableView, QWidget
 
 from desktop_des.gui import theme
@@ -169,13 +169,17 @@ class LiveTable(QTableView):
 
     def _fit_columns(self, *, shrink: bool) -> None:
         """Columns only widen as values change, so that they do not jitter."""
-        metrics = self.fontMetrics()
+        metrics, widest = self.fontMetrics(), max(_WIDEST, self.viewport().width() * 3 // 5)
         rows = [row.cells for row in map(self.row, self.rows_in_sight()) if not row.across]
         for index, column in enumerate(self._rows.columns):
             texts = {column.title, *(cells[index] for cells in rows if index < len(cells))}
-            width = min(max(map(metrics.horizontalAdvance, texts)) + _PADDING, _WIDEST)
+            width = min(max(map(metrics.horizontalAdvance, texts)) + _PADDING, widest)
             if shrink or width > self.columnWidth(index):
                 self.setColumnWidth(index, width)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_columns(shrink=False)  # more rows may have come into sight
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         super().scrollContentsBy(dx, dy)

@@ -35,10 +35,15 @@ class ModelPanel(QTabWidget):
         for page, title in ((data, "Data"), (run, "Run settings"), (about, "About")):
             self.addTab(page, title)
         self._pages: dict[Kind, ScrollingColumn] = {"run": run, "exogenous": run, "model": about}
-        self._forms: dict[Kind, Form] = {}
-        for kind in ("run", "model"):
-            self._forms[kind] = Form(document, kind, self._pages[kind].body)
-            self._pages[kind].add(self._forms[kind])
+        self._forms: dict[Kind, Form] = {
+            "run": Form(document, "run", run.body),
+            "model": Form(document, "model", about.body, ("name", "description")),
+        }
+        # Beside the stop time, where the question of units comes up.
+        self._time_unit = Form(document, "model", run.body, ("time_unit",))
+        run.add(self._time_unit)
+        for kind, form in self._forms.items():
+            self._pages[kind].add(form)
         self.tables: list[Table] = []
         self.add_actions: list[QAction] = []
         for kind, noun, keys, purpose in _TABLES:
@@ -67,3 +72,4 @@ class ModelPanel(QTabWidget):
     def _refresh(self) -> None:
         for kind, form in self._forms.items():
             form.show_part(Ref(kind))
+        self._time_unit.show_part(Ref("model"))

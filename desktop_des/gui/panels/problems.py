@@ -28,6 +28,7 @@ from desktop_des.language.diagnostics import Diagnostic
 
 _WIDEST_PLACE = 320
 _REMEDY = 2
+_ROW_GAP = 8
 
 
 class _ProblemRows(QAbstractTableModel):
@@ -78,7 +79,7 @@ class _Wrapping(QStyledItemDelegate):
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         sized = QStyleOptionViewItem(option)
         sized.rect = QRect(0, 0, self._view.columnWidth(index.column()), 1)
-        return super().sizeHint(sized, index)
+        return super().sizeHint(sized, index) + QSize(0, _ROW_GAP)
 
 
 class _ProblemList(QTreeView):
@@ -87,6 +88,7 @@ class _ProblemList(QTreeView):
         self.setObjectName("problems.list")
         self.setAccessibleName("Problems")
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setAlternatingRowColors(True)
         self._document = document
         self._rows = _ProblemRows(document, self)
         self.setModel(self._rows)

@@ -13,6 +13,7 @@ from desktop_des.gui.fields.notes import Note
 from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.plots import choices
+from desktop_des.gui.running.commentary import outdated_by_an_edit
 from desktop_des.gui.running.controller import RunController
 from desktop_des.language.notations import read_number
 from desktop_des.language.scope import canonical
@@ -68,13 +69,26 @@ class State(LivePanel):
             yield from self._variable_rows(
                 variable, snapshot.story.touched if snapshot.story else set()
             )
+        if fresh := [v.storage.symbol.name for v in snapshot.variables if _is_beyond_its_range(v)]:
+            remark = f"{', '.join(fresh)}: Min and Max count a value once it has lasted."
+            yield Row((remark,), tooltip=remark, ink=colours.muted, across=True)
+        outdated = outdated_by_an_edit(snapshot)
         if snapshot.outputs:
-            yield Row(("Outputs", "Value"), ink=colours.muted, across=True)
+            title = "Outputs, from before the edit" if outdated else "Outputs"
+            yield Row(
+                (title, "Value"), ink=colours.warning if outdated else colours.muted, across=True
+            )
         for output in snapshot.program.checked.model.outputs:
             value = snapshot.outputs[output.name]
             tip = f"{output.value} = {show(value, 17)}"
             cells = (output.name, _brief(value, 5))
-            yield Row(cells, Subject(output.value, "output"), tip, across=True)
+            yield Row(
+                cells,
+                Subject(output.value, "output"),
+                tip,
+                ink=colours.muted if outdated else None,
+                across=True,
+            )
         watches = (*(snapshot.program.checked.model.run.watch or ()), *self.controller.watches)
         if watches:
             yield Row(("Watches", "Value"), ink=colours.muted, across=True)
@@ -85,10 +99,6 @@ class State(LivePanel):
                 value = snapshot.readings.get(text)
                 cells = (text, _brief(value, 5))
                 yield Row(cells, Subject(text, "watch"), show(value, 17), across=True)
-        if any(map(_is_beyond_its_range, snapshot.variables)):
-            yield Row(
-                ("A value counts once it has lasted some time.",), ink=colours.muted, across=True
-            )
 
     def _variable_rows(self, variable: VariableState, touched: set[str]) -> Iterator[Row]:
         symbol, colours = variable.storage.symbol, theme.colours()

@@ -1,5 +1,7 @@
 """The latest events that ran. A click on one goes back to it."""
 
+import math
+
 from PySide6.QtWidgets import QMenu, QWidget
 
 from desktop_des.engine.debugging.snapshot import Snapshot
@@ -9,9 +11,10 @@ from desktop_des.gui.panels.causes import Causes
 from desktop_des.gui.panels.live_panel import LivePanel, scheduler_name
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.controller import RunController
-from desktop_des.model.numbers import show, show_call
+from desktop_des.model.numbers import common_decimals, show, show_call
 
 _COLUMNS = (Column("n", True), Column("Time", True), Column("Event"), Column("Scheduled by"))
+_SAMPLED = 16  # rows that settle the decimals, so that the times line up
 _HINT = "Click to go back to this event. Right-click to ask why it happened."
 
 
@@ -32,12 +35,17 @@ class Trace(LivePanel):
             self.table.show_list(_COLUMNS, [])
             return
         program = snapshot.program
+        latest_rows = snapshot.trace[-_SAMPLED:].tolist()
+        decimals = common_decimals([trace_row(program, row).time for row in latest_rows])
 
         def make(number: int) -> Row:
             row = trace_row(program, snapshot.trace[number].tolist())
             call = show_call(row.event.name if row.event else "(deleted)", row.arguments)
             by = scheduler_name(program.checked.model, row.source)
-            cells = (f"{row.number:,}", show(row.time, 8), call, by, *map(show, row.watches))
+            time = show(row.time, 8) if decimals is None else f"{row.time:.{decimals}f}"
+            if not math.isclose(float(time), row.time, rel_tol=1e-5):
+                time = show(row.time, 8)  # an early row, far smaller or finer than the latest
+            cells = (f"{row.number:,}", time, call, by, *map(show, row.watches))
             latest = row.number == snapshot.moment.events
             return Row(cells, row, _HINT, theme.colours().fired if latest else None)
 

@@ -15,6 +15,7 @@ from desktop_des.model.numbers import show
 from desktop_des.model.refs import Ref
 
 _STOP_TIME = Place(Ref("run"), "stop_time")
+_OUTDATED = "These results are of the model before the edit. Run (F5) starts again with it."
 _TALL_WINDOW = 800  # pixels; from here on, each line of a story may take two rows
 
 
@@ -46,6 +47,7 @@ class RunBanner(Banner):
     def _show(self) -> None:
         endless = ""
         report, snapshot = self._controller.report, self._controller.snapshot
+        outdated = bool(snapshot and outdated_by_an_edit(snapshot))
         edited = "" if report.remark else _edited(snapshot)
         self._reset.setVisible(
             bool(
@@ -68,11 +70,21 @@ class RunBanner(Banner):
         elif snapshot and snapshot.looping and not report.playing:
             where = snapshot.looping.describe(snapshot.program.checked.model)
             self.tell(f"Paused inside a long loop, at {where}.", "warning")
+        elif outdated:
+            self.tell(_OUTDATED, "warning")
         elif not report.remark and (endless := self._endless()):
             self.tell(endless, "warning")
         else:
             self.tell(report.remark or edited)
         self._set_end.setVisible(bool(endless))
+
+
+def outdated_by_an_edit(snapshot: Snapshot) -> bool:
+    """Whether the model was edited after the last event of a run that has ended."""
+    return bool(snapshot.stopped) and any(
+        entry.description == EDITED and entry.moment.events == snapshot.moment.events
+        for entry in snapshot.log
+    )
 
 
 def _edited(snapshot: Snapshot | None) -> str:

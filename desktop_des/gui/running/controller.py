@@ -39,6 +39,8 @@ class RunController(QObject):
         self.pace = Pace()
         self.breakpoints: tuple[Breakpoint, ...] = ()
         self.pause_times: tuple[float, ...] = ()
+        # Breakpoints and times that stay in their list, but do not pause the run.
+        self.turned_off: frozenset[Breakpoint | float] = frozenset()
         self.watches: tuple[str, ...] = ()
         self._focus = Focus()
         self._opened: frozenset[str] = frozenset()
@@ -143,9 +145,15 @@ class RunController(QObject):
 
     def set_breakpoints(self, points: tuple[Breakpoint, ...], times: tuple[float, ...]) -> None:
         self.breakpoints, self.pause_times = points, times
-        self._worker.send(lambda player: setattr(player, "pause_times", times))
+        self.turned_off &= {*points, *times}
+        active = tuple(time for time in times if time not in self.turned_off)
+        self._worker.send(lambda player: setattr(player, "pause_times", active))
         self._synchronise()
         self.breakpoints_changed.emit()
+
+    def turn_off_or_on(self, point: Breakpoint | float) -> None:
+        self.turned_off ^= {point}
+        self.set_breakpoints(self.breakpoints, self.pause_times)
 
     def toggle_breakpoints(self, refs: tuple[Ref, ...]) -> None:
         kept = tuple(point for point in self.breakpoints if point.at not in refs)
@@ -179,7 +187,7 @@ class RunController(QObject):
             series=self._series | {t for p in plots if p.kind != "bars" for t in p.series},
             histograms=frozenset(t for p in plots if p.kind == "histogram" for t in p.series),
             readings=self._readings | {*(model.run.watch or ()), *self.watches},
-            breakpoints=self.breakpoints,
+            breakpoints=tuple(p for p in self.breakpoints if p not in self.turned_off),
         )
 
     def _pull(self) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction
@@ -78,7 +79,7 @@ class RunBar(QObject):
             "Ctrl+F10",
             lambda: run.go_forward(Player.step_instant),
         )
-        add("goal", "Run &to…", "ray-end-arrow", "Ctrl+G", lambda: self._goal.setFocus())
+        add("goal", "Run &to…", "ray-end-arrow", "Ctrl+G", self._ask_for_goal)
         self.menu.addSeparator()
         self._back = add(
             "back", "Step &back", "step-backward", "F8", lambda: run.send(Player.step_back)
@@ -139,7 +140,12 @@ class RunBar(QObject):
         else:
             self._controller.go_forward(Player.play)
 
+    def _ask_for_goal(self) -> None:
+        self._goal.setFocus()
+        self._goal.selectAll()
+
     def _run_to_goal(self) -> None:
+        self._goal.selectAll()
         text = self._goal.text().strip()
         try:
             amount = int(text) if text.startswith("+") else float(text)
@@ -153,7 +159,7 @@ class RunBar(QObject):
         elif isinstance(amount, int):
             self._controller.go_forward(lambda player: player.step(amount))
         else:
-            self._controller.go_forward(lambda player: player.run_until(amount))
+            self._controller.go_forward(partial(_run_until, clock=amount))
 
     def _paces(self) -> list[Pace]:
         speed = self._speed.value()
@@ -185,3 +191,10 @@ class RunBar(QObject):
         self.toggle_breakpoint.setEnabled(bool(self._controller.document.graph_selection))
         unit = self._controller.document.model.time_unit[:20]
         self._clock.setText(f"Clock {show(clock)} {unit}".rstrip() + f"   ·   event {events:,} ")
+
+
+def _run_until(player: Player, clock: float) -> None:
+    """As with Run, a run that has ended starts again."""
+    if player.history and player.history.run.stopped and clock >= player.history.run.clock:
+        player.reset()
+    player.run_until(clock)

@@ -93,8 +93,9 @@ class Timeline(QWidget):
             end = show(self._end, 4) if 0.01 <= self._end < 1e7 else f"{self._end:.2g}"
             painter.drawText(label, Qt.AlignmentFlag.AlignVCenter, end)
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(colours.error)
             for clock in self._controller.pause_times:
+                off = clock in self._controller.turned_off
+                painter.setBrush(colours.muted if off else colours.error)
                 painter.drawEllipse(QPointF(self.x_of(clock), y), 4, 4)
             painter.setBrush(colours.warning)
             for entry in snapshot.log:

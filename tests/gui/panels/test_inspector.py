@@ -1,6 +1,9 @@
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
+from desktop_des.gui.canvas import painting
 from desktop_des.language.diagnostics import Place
+from desktop_des.model import edits
 from desktop_des.model.records import Slot
 from desktop_des.model.refs import Ref
 
@@ -128,3 +131,25 @@ def test_a_click_on_a_problem_puts_the_cursor_there(user, window):
         assert QApplication.focusWidget() is user.find(name)
         assert user.find(name).textCursor().position() == offset
     assert window.document.selection == (START,)
+
+
+def test_a_field_stays_put_and_calm_while_a_name_is_completed(user, window):
+    window.document.edit("Clear", edits.change_edge(user.model, 2, delay=""))
+    window.document.select([Ref("edge", 2)])
+    user.click("edge.delay")
+    assert "no delay" in user.note("edge")
+    field = user.find("edge.delay")
+    place = field.mapTo(window, QPoint())
+    user.type("expo")
+    QApplication.processEvents()
+    assert (user.note("edge"), user.note("edge.delay")) == ("", "")
+    assert field.mapTo(window, QPoint()) == place
+    user.press("Escape")
+    assert "expo" in user.note("edge.delay")
+
+
+def test_text_typed_in_the_inspector_does_not_grow_out_of_the_canvas(user, window):
+    window.canvas.hold_still()
+    window.document.select([Ref("event", 4)])
+    user.fill("event.changes", "S = S + 1 + 0 * (Q + S + Q + S)")
+    assert window.canvas.in_sight.contains(painting.to_rect(window.canvas.graph.diagram.box))

@@ -130,3 +130,14 @@ def test_enter_in_a_table_with_no_current_cell_edits_its_first(user, window):
     table.selectionModel().clear()
     user.type("\nwaiting\n")
     assert user.model.variables[0].name == "waiting"
+
+
+def test_a_new_row_is_scrolled_into_sight(user, window):
+    for number in range(5):
+        user.press("Ctrl+Shift+O")
+        table = user.find("output.table")
+        user.wait_until(
+            lambda table=table: table.visibleRegion().contains(table.rect().bottomLeft())
+        )
+        user.type(f"out{number}\t1\n")
+    assert len(user.model.outputs) == 6

@@ -3,6 +3,7 @@
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QWidget
 
 import desktop_des
 from desktop_des.model.refs import Ref
@@ -269,3 +270,47 @@ def test_pausing_viewing_and_exporting_three_times_changes_nothing(user, tmp_pat
         for summary in variable.summaries:
             expected = unbroken.statistics[variable.storage.symbol.name]
             assert (summary.mean, summary.max) == (expected.mean, expected.max)
+
+
+def test_a_new_goal_replaces_the_last(user, tmp_path):
+    begin(user, tmp_path, counter())
+    for clock in (7, 2):
+        user.press("Ctrl+G")
+        user.type(f"{clock}\n")
+        assert user.wait_for_run().moment.clock == clock
+
+
+def test_results_from_before_an_edit_say_so_and_running_again_renews_them(user, tmp_path):
+    window = begin(user, tmp_path, counter(outputs={"ticks": "n"}))
+    enter(user, "run.to", "10")
+    user.click_cell("parameter.table", 0, 1)
+    user.type("3\n")
+    user.wait_for_run()
+    assert "before the edit" in user.find("run.banner").text
+    assert shown(user, "Outputs, from before the edit") == "Value"
+    enter(user, "run.to", "10")
+    assert shown(user, "ticks") == "4"  # at 1, 4, 7 and 10
+    assert not window.findChild(QWidget, "run.banner").isVisible()
+
+
+@pytest.mark.parametrize("text", ["n == 3", "3"])
+def test_a_breakpoint_that_is_turned_off_stays_listed_but_is_passed(user, tmp_path, text):
+    begin(user, tmp_path, counter())
+    user.show_dock("Breakpoints")
+    enter(user, "breakpoints.add", text)
+    for switch, mark, clock in (("Turn off", True, 10), ("Turn on", False, 3)):
+        user.right_click_cell("breakpoints.table", 0)
+        menu = QApplication.activePopupWidget()
+        QTest.keyClick(menu, Qt.Key.Key_Down)
+        assert menu.activeAction().text() == switch
+        QTest.keyClick(menu, Qt.Key.Key_Return)
+        user.settle()
+        assert ("off" in user.table("breakpoints.table")[0]) == mark
+        assert enter(user, "run.to", "10").moment.clock == clock
+
+
+def test_the_times_of_a_trace_line_up(user, tmp_path):
+    begin(user, tmp_path, counter(parameters={"gap": 0.25}))
+    user.show_dock("Trace")
+    enter(user, "run.to", "+4")
+    assert [row[1] for row in user.table("trace.table")] == ["0.00", "1.00", "1.25", "1.50"]

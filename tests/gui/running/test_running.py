@@ -60,7 +60,7 @@ def test_run_reset_run_gives_the_same_trace(user, window):
     assert user.table("trace.table") == []
     run_flat_out(user)
     assert user.table("trace.table") == first
-    assert first[1] == ("2", "0", "Enter", "Run", "1", "1")
+    assert first[1] == ("2", "0.0000", "Enter", "Run", "1", "1")
 
 
 def test_times_that_differ_are_shown_differently(user, open_model):
