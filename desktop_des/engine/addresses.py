@@ -97,7 +97,6 @@ ARGUMENT_LINKS = -9
 
 # The links of a tree's node.
 LEFT, RIGHT, PARENT = range(3)
-LINKS_SIZE = 3
 
 # A statistic: a level, which is weighted by time, or a tally.
 VALUE = 0  # a tally's count
