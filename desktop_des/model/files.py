@@ -5,35 +5,24 @@ import os
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from pydantic import ValidationError
-from pydantic_core import ErrorDetails
 
+from desktop_des.model.complaints import explain as explain
+from desktop_des.model.complaints import shown
 from desktop_des.model.disk import decode, read_bytes, replacing
 from desktop_des.model.errors import ModelError
 from desktop_des.model.json_text import format_json, is_nested
 from desktop_des.model.limits import refuse_many_brackets, refuse_oversize
-from desktop_des.model.records import FORMAT, VERSION, LabelOffsets, Model, Record
+from desktop_des.model.records import FORMAT, VERSION, Model, Record
 from desktop_des.model.refs import DRAWN
-from desktop_des.model.spelling import did_you_mean
 
 # For each older version, what turns its parsed JSON into that of the next version.
 MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
 
 MAX_FILE_BYTES = 64 << 20
-_MOST_COMPLAINTS = 10
-_EXPECTED = {
-    "tuple_type": "a list in [ ]",
-    "model_type": "an object in { }",
-    "string_type": "text in quotes",
-    "float_type": "a number",
-    "finite_number": "a finite number",
-    "int_type": "a whole number",
-    "bool_type": "true or false",
-}
 _HEADING_KEYS: tuple[str, ...] = ("name", "description")
-_POINT_KEYS = ("position", "label_offset")
 
 
 def load(path: str | os.PathLike[str]) -> Model:
@@ -88,7 +77,7 @@ def from_document(document: Any, name: str = "The model") -> Model:
         raise ModelError(f'{name} is not a Desktop DES model: it needs "format": "{FORMAT}".')
     version = document.get("version")
     if type(version) is not int or version < 1:
-        found = f", not {_shown(version)}" if "version" in document else ""
+        found = f", not {shown(version)}" if "version" in document else ""
         raise ModelError(f'{name} needs "version": {VERSION}{found}.')
     if version > VERSION:
         raise ModelError(
@@ -139,70 +128,3 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
         raise ModelError(f"the key {key!r} is given twice in one object. Keep one of them.")
     return result
-
-
-def explain(error: ValidationError, name: str, document: Any) -> str:
-    """Pydantic's complaints in a user's words, one a line."""
-    complaints = dict.fromkeys(_complaint(detail, document) for detail in error.errors()[:100])
-    return "\n".join(f"{name}: {line}" for line in list(complaints)[:_MOST_COMPLAINTS])
-
-
-def _complaint(detail: ErrorDetails, document: Any) -> str:
-    # Pydantic also names which of a value's forms it tried.
-    location = [step for step in detail["loc"] if step not in ("[each]", "[together]")]
-    *parents, last = location or [""]
-    kind = detail["type"]
-    within = f" in {_path(parents, document)}" if parents else ""
-    if kind == "extra_forbidden":
-        advice = did_you_mean(str(last), _keys_at(parents)) or " Remove it."
-        return f"{last!r}{within} is not a known key.{advice}"
-    if kind in ("missing", "too_long") and any(key in location for key in _POINT_KEYS):
-        point = _path(parents if kind == "missing" else location, document)
-        return f"{point} must be two numbers, [x, y], not {_shown(detail['input'])}."
-    if kind == "missing":
-        return f"{last!r} is missing{within}. Add it."
-    where = _path(location, document)
-    if kind == "value_error":
-        return f"{where} {detail['ctx']['error']}."
-    if kind == "string_unicode":
-        return f"{where or 'a key'} holds a broken character; retype it."
-    expected = _EXPECTED.get(kind) or detail["msg"].removeprefix("Input should be ")
-    if "column" in parents:  # pydantic complains once for each type that a column can have
-        expected = "a heading in quotes, or a column's number from 1"
-    return f"{where} must be {expected}, not {_shown(detail['input'])}."
-
-
-def _shown(value: object) -> str:
-    """The start of a value, as the file spells it."""
-    try:
-        text = json.dumps(value, ensure_ascii=False, default=str)
-    except (RecursionError, ValueError):
-        return "this value"
-    printable = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:60])
-    return printable + ("..." if len(text) > 60 else "")
-
-
-def _path(location: Any, document: Any) -> str:
-    """Such as `events[2] (Start).position`."""
-    path = ""
-    for step in location:
-        try:
-            document = document[step]
-        except (KeyError, IndexError, TypeError):
-            break
-        path += f"[{step}]" if isinstance(step, int) else f".{step}"
-        if isinstance(document, dict) and isinstance(document.get("name"), str):
-            path += f" ({document['name']!r:.40})"
-    return path.lstrip(".")
-
-
-def _keys_at(location: list[int | str]) -> list[str]:
-    record: Any = Model
-    for step in location:
-        if step == "label_offset":
-            record = LabelOffsets
-        elif isinstance(step, str):
-            record = record.model_fields[step].annotation
-            while get_args(record):  # through any optional and any list
-                record = get_args(record)[0]
-    return [field.alias or key for key, field in record.model_fields.items() if not field.exclude]
