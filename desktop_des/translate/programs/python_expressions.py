@@ -36,6 +36,10 @@ def literal(value: Value) -> str:
     return names.get(value) or repr(value)
 
 
+def cast_text(text: str, type: str) -> str:
+    return f"{_CASTS[type]}({text})"
+
+
 def _code(text: str) -> ast.expr:
     """Only for names and numbers of our own making."""
     return ast.parse(text, mode="eval").body
@@ -58,7 +62,7 @@ class PythonExpressions:
         events: Mapping[Id, str],
         draws: Mapping[tree.Draw, str],
     ) -> None:
-        self._symbols, self._events, self._draws = symbols, events, draws
+        self._symbols, self.events, self._draws = symbols, events, draws
         self.locals: dict[str, str] = {}
         self.sorted_tables: dict[tree.Symbol, str] = {}
 
@@ -127,7 +131,7 @@ class PythonExpressions:
             case tree.Method():
                 return self._method(node)
             case tree.Census():
-                return _call(f"self.{node.name}", _code(f"self.{self._events[node.event]}"))
+                return _call(f"self.{node.name}", _code(f"self.{self.events[node.event]}"))
         return self._random(node)
 
     def _binary(self, node: tree.Binary) -> ast.expr:

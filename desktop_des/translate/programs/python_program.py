@@ -1,13 +1,9 @@
 """A model as one Python file: a small scheduler, then a class with a method for each event."""
 
-import ast
-import builtins
 import keyword
-from collections.abc import Sequence
 
 from desktop_des.engine.streams import stream_name
 from desktop_des.language import tree
-from desktop_des.language.checker import DEFAULT_PRIORITY
 from desktop_des.language.constants import CASTS
 from desktop_des.language.scope import canonical
 from desktop_des.model.records import Model
@@ -15,7 +11,8 @@ from desktop_des.model.refs import Ref, record_at
 from desktop_des.model.values import Value
 from desktop_des.translate.programs import preparation, python_support
 from desktop_des.translate.programs.listing import Code, Listing, Namer, prose
-from desktop_des.translate.programs.python_expressions import PythonExpressions, literal
+from desktop_des.translate.programs.python_expressions import PythonExpressions, cast_text, literal
+from desktop_des.translate.programs.python_statements import PythonStatements
 
 _STREAMS = {"sfc64": "SFC64", "lcgrand": "LawKelton", "lehmer": "LeemisPark", "sigma": "Sigma"}
 _OWN = (
@@ -43,17 +40,8 @@ def python_code(model: Model) -> Code:
     return _Writer(preparation.checked_for_export(model)).write()
 
 
-def _is_global_free(name: str) -> bool:
-    taken = name == "self" or name == "level" or name in python_support.global_names()
-    return not (taken or keyword.iskeyword(name) or hasattr(builtins, name))
-
-
 def _is_attribute_free(name: str) -> bool:
     return not (name in _OWN or name in python_support.scheduler_names() or keyword.iskeyword(name))
-
-
-def _is_given(node: tree.Expr, default: float) -> bool:
-    return not (isinstance(node, tree.Const) and node.value == default)
 
 
 class _Writer:
@@ -65,6 +53,7 @@ class _Writer:
         self.streams: dict[int | str, str] = {}
         draws: dict[tree.Draw, str] = {}
         self.code = PythonExpressions(self.symbols, self.events, draws)
+        self.statements = PythonStatements(self.out, self.code)
         for node in preparation.nodes_of(checked):
             if isinstance(node, tree.Draw):
                 name = stream_name(self.model.run.generator, node.stream)
@@ -79,15 +68,15 @@ class _Writer:
     def write(self) -> Code:
         model, out = self.model, self.out
         words = "".join(word[:1].upper() + word[1:] for word in model.name.split()[:5]) or "Model"
-        title = Namer(_is_global_free).give(words)
+        title = Namer(python_support.is_global_free).give(words)
         with out.indented(f"class {title}({', '.join(self._bases())}):"):
-            self._docstring(model.description or model.name or "An event graph.")
+            self.statements.docstring(model.description or model.name or "An event graph.")
             self._constants()
             self._constructor()
             for event in self.checked.events:
                 out.add("")
                 with out.about(Ref("event", event.record.id)):
-                    self._event(event)
+                    self.statements.event(event)
             self._observers()
         out.add("", "", 'if __name__ == "__main__":', f"    sys.exit(main({title}))")
         heading = "".join(f"{line}\n" for line in prose(f"The model {model.name}".strip() + "."))
@@ -106,17 +95,6 @@ class _Writer:
             "FixedSteps": run.time_step,
         }
         return [name for name, used in options.items() if used] or ["Scheduler"]
-
-    def _docstring(self, text: str) -> bool:
-        lines = prose(text)
-        if len(lines) == 1:
-            self.out.add(f'"""{lines[0]}"""')
-        elif lines:
-            self.out.add(f'"""{lines[0]}', *lines[1:], '"""')
-        return bool(lines)
-
-    def _comment(self, text: str) -> None:
-        self.out.add(*(f"# {line}" for line in prose(text)))
 
     def _constants(self) -> None:
         model, out, traced = self.model, self.out, self.model.run.trace_events
@@ -172,12 +150,12 @@ class _Writer:
                 f"self.start_with(self.{self.events[run.start.id]}{f', {zeros}' if zeros else ''})"
             )
             for edge in run.exogenous:
-                self._edge(edge)
+                self.statements.edge(edge)
 
     def _declare(self, symbol: tree.Symbol) -> None:
         target = f"self.{self.symbols[symbol]} = "
         with self.out.about(symbol.owner):
-            self._comment(record_at(self.model, symbol.owner).description)
+            self.statements.comment(record_at(self.model, symbol.owner).description)
             if symbol.kind == "input":
                 values = (literal(CASTS[symbol.type](x)) for x in symbol.values)
                 kind = "RepeatingInput" if symbol.repeats and symbol.size else "Input"
@@ -202,117 +180,11 @@ class _Writer:
             made = self.code.text(initial) if initial else literal(CASTS[symbol.type](0))
             if isinstance(initial, tree.Item) and initial.type not in tree.NUMBERS:
                 made += "".join(f"[{counter}]" for counter in counters)
-                made = made if initial.symbol.type == symbol.type else _cast(made, symbol.type)
+                made = made if initial.symbol.type == symbol.type else cast_text(made, symbol.type)
             made = f"Level(self, {made})" if symbol.tracked else made
         for counter, extent in reversed(list(zip(counters, symbol.extents, strict=True))):
             made = f"Array({made} for {counter} in range({self.code.text(extent)}))"
         return made
-
-    def _event(self, event: tree.CheckedEvent) -> None:
-        out, namer = self.out, Namer(_is_global_free)
-        self.code.locals = {name: namer.give(name) for name in event.locals}
-        parameters = list(self.code.locals.values())[: len(event.record.parameters)]
-        with out.indented(
-            f"def {self.events[event.record.id]}({', '.join(['self', *parameters])}):"
-        ):
-            if self._docstring(event.record.description) or event.edges:
-                self._statements(event.changes)
-            else:
-                self._block(event.changes)
-            for edge in event.edges:
-                with out.about(Ref("edge", edge.record.id)):
-                    self._edge(edge)
-
-    def _edge(self, edge: tree.CheckedEdge) -> None:
-        parts, code = [f"self.{self.events[edge.target.id]}"], self.code
-        if _is_given(edge.delay, 0):
-            parts.append(f"delay={code.loose_text(edge.delay)}")
-        if _is_given(edge.priority, DEFAULT_PRIORITY):
-            parts.append(f"priority={code.loose_text(edge.priority)}")
-        if edge.arguments:
-            parts.append(
-                f"arguments={ast.unparse(ast.Tuple(list(map(code.exact, edge.arguments))))}"
-            )
-        if edge.record.kind == "cancel" and edge.record.all:
-            parts.append("every=True")
-        self._comment(edge.record.description)
-        if _is_given(edge.condition, True):
-            with self.out.indented(f"if {code.test_text(edge.condition)}:"):
-                self.out.add_wrapped(f"self.{edge.record.kind}(", parts, ")")
-        else:
-            self.out.add_wrapped(f"self.{edge.record.kind}(", parts, ")")
-
-    def _block(self, statements: Sequence[tree.Statement]) -> None:
-        if statements:
-            self._statements(statements)
-        else:
-            self.out.add("pass")
-
-    def _statements(self, statements: Sequence[tree.Statement]) -> None:
-        out, code = self.out, self.code
-        for statement in statements:
-            match statement:
-                case tree.Assign():
-                    targets, values = statement.targets, statement.values
-                    separator = ", " if len(values) > 1 else " = "
-                    stored = separator.join(map(code.text, targets))
-                    out.add(f"{stored} = {', '.join(map(code.text, values))}")
-                    self._widen(
-                        targets, [values[i % len(values)].type for i in range(len(targets))]
-                    )
-                case tree.Update():
-                    self._update(statement)
-                case tree.Unpack():
-                    stored = ", ".join(map(code.text, statement.targets))
-                    out.add(f"{stored} = {code.text(statement.source)}")
-                    self._widen(
-                        statement.targets, [f.type for f in statement.source.receiver.symbol.fields]
-                    )
-                case tree.Evaluate():
-                    out.add(code.text(statement.value))
-                case tree.If():
-                    self._if(statement, "if")
-                case tree.While():
-                    with out.indented(f"while {code.test_text(statement.condition)}:"):
-                        self._block(statement.body)
-                case tree.For():
-                    self._for(statement)
-                case tree.Leave():
-                    out.add(statement.keyword)
-
-    def _widen(self, targets: Sequence[tree.Target], given: Sequence[str]) -> None:
-        """Python keeps the type of what is stored, where the model has the target's."""
-        for target, type in zip(targets, given, strict=True):
-            repeatable = not any(isinstance(n, tree.Draw | tree.Method) for n in tree.walk(target))
-            if type != target.type and repeatable:
-                self.out.add(
-                    f"{self.code.text(target)} = {_cast(self.code.text(target), target.type)}"
-                )
-
-    def _update(self, statement: tree.Update) -> None:
-        value, target = statement.value, self.code.text(statement.target)
-        while isinstance(value, tree.Convert):
-            value = value.operand
-        assert isinstance(value, tree.Binary)
-        self.out.add(f"{target} {value.operator}= {self.code.loose_text(value.right)}")
-
-    def _if(self, statement: tree.If, word: str) -> None:
-        with self.out.indented(f"{word} {self.code.test_text(statement.condition)}:"):
-            self._block(statement.then)
-        if len(statement.otherwise) == 1 and isinstance(statement.otherwise[0], tree.If):
-            self._if(statement.otherwise[0], "elif")
-        elif statement.otherwise:
-            with self.out.indented("else:"):
-                self._statements(statement.otherwise)
-
-    def _for(self, loop: tree.For) -> None:
-        bounds = [loop.start, loop.stop, loop.step]
-        if not _is_given(loop.step, 1):
-            bounds = bounds[:2] if _is_given(loop.start, 0) else [loop.stop]
-        listed = ", ".join(map(self.code.loose_text, bounds))
-        with self.out.indented(f"for {self.code.text(loop.target)} in range({listed}):"):
-            self._widen([loop.target], ["int"])
-            self._block(loop.body)
 
     def _observers(self) -> None:
         out, code, run = self.out, self.code, self.checked.run
@@ -332,10 +204,6 @@ class _Writer:
                     f"{name!r}: lambda: {code.text(value)}" for name, value in values.items()
                 )
                 out.add_wrapped("return {", entries, "}")
-
-
-def _cast(text: str, type: str) -> str:
-    return f"{CASTS[type].__name__}({text})"
 
 
 def _typed(value: Value, type: str) -> Value:

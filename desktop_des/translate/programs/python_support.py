@@ -1,6 +1,8 @@
 """Picks out of the Python support code only what a program uses, down to single methods."""
 
 import ast
+import builtins
+import keyword
 from functools import cache
 from importlib import resources
 from typing import NamedTuple
@@ -71,6 +73,11 @@ def _pieces_of(node: ast.stmt, lines: list[str]) -> list[_Piece]:
 def global_names() -> set[str]:
     pieces, imports = _library()
     return {piece.name for piece in pieces if not piece.owner} | set(imports)
+
+
+def is_global_free(name: str) -> bool:
+    taken = name == "self" or name == "level" or name in global_names()
+    return not (taken or keyword.iskeyword(name) or hasattr(builtins, name))
 
 
 @cache
