@@ -9,6 +9,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import desktop_des
+from desktop_des.engine.compiler.build import compile_model
+from desktop_des.engine.probes import Probes
+from desktop_des.engine.results import statistics_of
+from desktop_des.engine.runner import Run
+from desktop_des.language.checker import require_sound
+from desktop_des.model.overrides import with_overrides
 
 HERE = Path(__file__).parent
 _BUILD = tempfile.TemporaryDirectory()
@@ -31,16 +37,14 @@ def model(name, **run):
 
 def ours(name, length, seed, size=0, event_list="heap"):
     """Timed from the model, so checking and compiling it count."""
-    from desktop_des.engine.results import statistics_of
-
     chosen = model(name, event_list=event_list)
     started = time.perf_counter()
-    simulation = desktop_des.Simulation(
-        chosen, seed=seed, parameters={"size": size} if size else {}
-    )
-    simulation.run(until=length)
+    chosen = with_overrides(chosen, seed=seed, parameters={"size": size} if size else {})
+    run = Run.start(compile_model(require_sound(chosen), Probes()))
+    run.run_to(until=length)
     seconds = time.perf_counter() - started
-    tallies = [row for row in statistics_of(simulation._run).values() if row.kind == "tally"]
+    # A whole result would list the pending events too, and so add to the memory measured.
+    tallies = [row for row in statistics_of(run).values() if row.kind == "tally"]
     work = sum(row.n for row in tallies)
     return Outcome(work, sum(row.n * row.mean for row in tallies if row.n) / max(work, 1), seconds)
 
