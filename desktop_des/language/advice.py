@@ -147,9 +147,5 @@ def _has_stop_rule(checked: tree.CheckedModel) -> bool:
     return (
         value_of(checked.run.stop_time) not in (None, math.inf)
         or checked.run.stop_when is not None
-        or any(
-            isinstance(node, tree.Call) and node.name == "halt"
-            for event in checked.events
-            for node in tree.walk(*event.changes)
-        )
+        or checked.may_halt
     )

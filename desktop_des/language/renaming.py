@@ -108,8 +108,7 @@ def _names_used(model: Model) -> set[str]:
 
 
 def _is_local(model: Model, name: str) -> bool:
-    assignment = re.compile(rf"(?:^|[;:])[\w ,]*\b{name}\b[\w ,]*=(?!=)|\bfor +{name}\b", re.M)
-    return any(assignment.search(event.changes) for event in model.events)
+    return any(canonical(name) in locals_in(event.changes) for event in model.events)
 
 
 def _declared(model: Model) -> list[str]:

@@ -61,9 +61,9 @@ class _StatementChecker(ExpressionChecker):
 
     def _excuse_targets(self, node: ast.stmt) -> None:
         for part in ast.walk(node):
-            is_target = isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store)
-            if isinstance(part, ast.Name) and is_target and part.id not in self.scope.names.symbols:
-                self.scope.faulty.add(part.id)
+            match part:
+                case ast.Name(id=name, ctx=ast.Store()) if name not in self.scope.names.symbols:
+                    self.scope.faulty.add(name)
 
     def _statement(self, node: ast.stmt) -> tree.Statement:
         place = self.source.place(node)
@@ -210,15 +210,14 @@ class _StatementChecker(ExpressionChecker):
             start, stop, step = self._range(node.iter)
             target = self._target(node.target, "int")
             self._fit(tree.Current("int", target.place), target)
-            scope.first_assigned.pop(
-                getattr(target, "name", ""), None
-            )  # a counter need not be read
+            if isinstance(target, tree.Local):  # a counter need not be read
+                scope.first_assigned.pop(target.name, None)
             loop = tree.For(place, target, start, stop, step, ())
         self._breaks.append([])
         loop.body = self.block(node.body)
         breaks = self._breaks.pop()
-        endless = isinstance(loop, tree.While) and is_literal(loop.condition)
-        if isinstance(loop, tree.While) and endless and value_of(loop.condition) and breaks:
+        test = loop.condition if isinstance(loop, tree.While) else None
+        if breaks and test and is_literal(test) and value_of(test):
             after = set.intersection(*breaks)
         scope.assigned = after
         return loop

@@ -305,6 +305,11 @@ class CheckedModel:
     def errors(self) -> list[Diagnostic]:
         return [found for found in self.diagnostics if found.severity == "error"]
 
+    @property
+    def may_halt(self) -> bool:
+        nodes = walk(*(change for event in self.events for change in event.changes))
+        return any(isinstance(node, Call) and node.name == "halt" for node in nodes)
+
 
 def children(node: Expr | Statement) -> Iterator[Expr | Statement]:
     for name in node.__dataclass_fields__:
@@ -321,6 +326,15 @@ def walk(*roots: Expr | Statement) -> Iterator[Expr | Statement]:
         node = waiting.pop()
         yield node
         waiting.extend(reversed(list(children(node))))
+
+
+def stored_in(*roots: Expr | Statement) -> Iterator[Target]:
+    """The target of every assignment, update and loop."""
+    for node in walk(*roots):
+        if isinstance(node, Assign | Unpack):
+            yield from node.targets
+        elif isinstance(node, Update | For):
+            yield node.target
 
 
 def alternatives(condition: Expr) -> list[Expr]:

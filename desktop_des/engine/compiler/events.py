@@ -43,12 +43,7 @@ class EventCoder:
         self._coder.locals = {name: first + i for i, name in enumerate(event.locals)}
         if not event.record.parameters:
             return
-        changed = {
-            target.name
-            for node in tree.walk(*event.changes)
-            for target in getattr(node, "targets", (getattr(node, "target", None),))
-            if isinstance(target, tree.Local)
-        }
+        changed = {t.name for t in tree.stored_in(*event.changes) if isinstance(t, tree.Local)}
         for index, name in enumerate(list(event.locals)[: len(event.record.parameters)]):
             if name in changed:
                 self._code.emit(Op.MOVE, first + index, at.ARGUMENTS + index)

@@ -187,8 +187,7 @@ class _Narrator:
             ways.append(f"after {_field(run.stop_time, settings.stop_time, say.duration)}")
         if settings.stop_when.strip():
             ways.append(f"as soon as {_field(run.stop_when, settings.stop_when, say.clause)}")
-        changes = tree.walk(*(change for event in self.checked.events for change in event.changes))
-        if any(isinstance(node, tree.Call) and node.name == "halt" for node in changes):
+        if self.checked.may_halt:
             ways.append("when an event ends it")
         if not settings.stop_time.strip():
             ways.append("when no events are left")

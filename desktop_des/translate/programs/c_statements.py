@@ -164,6 +164,5 @@ class CStatements:
 
 
 def _locals_read(roots: Sequence[tree.Expr | tree.Statement]) -> set[str]:
-    nodes = list(tree.walk(*roots))
-    stored = {t for n in nodes for t in getattr(n, "targets", [getattr(n, "target", None)])}
+    nodes, stored = tree.walk(*roots), set(tree.stored_in(*roots))
     return {node.name for node in nodes if isinstance(node, tree.Local) and node not in stored}
