@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from graphlib import CycleError, TopologicalSorter
 
-from desktop_des.language import tree
+from desktop_des.language import cancelling, tree
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.scope import Names, Scope
@@ -19,6 +19,7 @@ Graph = dict[str, list[tree.CheckedEdge]]
 def give(checked: tree.CheckedModel, names: Names) -> None:
     sound = not any(found.severity == "error" for found in names.diagnostics)
     _doubtful_data(checked.model, names)
+    cancelling.warn_of_vague_edges(checked, names)
     start = checked.run.start
     if start is None:
         return
@@ -39,7 +40,7 @@ def about_locals(scope: Scope) -> None:
     for name, place in scope.first_assigned.items():
         if name not in scope.read and not name.startswith("_") and not scope.faulty:
             guess = scope.names.did_you_mean(name, scope.names.symbols)
-            remedy = guess or " Declare it to keep its value."
+            remedy = guess or " Declare it to keep its value, or start its name with '_'."
             message = f"'{name}' is not declared, so it is local to this event, and never read."
             scope.names.warn(message + remedy, place, undeclared=name)
 
