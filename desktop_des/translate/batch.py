@@ -8,6 +8,7 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
+from desktop_des.model.data.table import folded
 from desktop_des.model.disk import read_bytes
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Factor, Model, Parameter, RunSettings
@@ -19,7 +20,7 @@ _SUFFIX = ".exp"
 _MOST_BYTES = 4 << 20
 _MOST_COMPLAINTS = 10
 _SETTINGS = 5  # the items before the values
-_FIRST_RUN = re.compile(rb"\s*\S+[ \t]+[yn][ \t]+\d+[ \t]+[\d.]+[ \t]+[01](\s|$)", re.I)
+_FIRST_RUN = re.compile(r"\s*\S+[ \t]+[yn][ \t]+\d+[ \t]+[\d.]+[ \t]+[01](\s|$)", re.I | re.A)
 _COUNT_RULE = re.compile(r'(count\(".*"\) >= )\d+')
 
 
@@ -34,16 +35,30 @@ def is_batch(path: Path) -> bool:
     if path.suffix.lower() == _SUFFIX:
         return True
     try:
-        return bool(_FIRST_RUN.match(read_bytes(path, _MOST_BYTES)))
+        return bool(_FIRST_RUN.match(_text_in(path)))
     except ModelError:
         return False
 
 
+def _text_in(path: Path) -> str:
+    return mod_file.text_of(read_bytes(path, _MOST_BYTES), Report())
+
+
 def with_table(model: Model, factors: tuple[Factor, ...]) -> Model:
     """The table replaces the planned factors. Other parameters are still drawn at random."""
+    factors = tuple(f.but(name=_parameter_called(f.name, model)) for f in factors)
     names = {factor.name for factor in factors}
     drawn = [f for f in model.experiment.factors if f.distribution and f.name not in names]
     return model.but(experiment=model.experiment.but(design="table", factors=(*factors, *drawn)))
+
+
+def _parameter_called(heading: str, model: Model) -> str:
+    """A heading matches in any case and spacing, unless it would then match several."""
+    names, wanted = [parameter.name for parameter in model.parameters], folded(heading)
+    if heading in names:
+        return heading
+    alike = [name for name in names if folded(name) == wanted]
+    return alike[0] if len(alike) == 1 else heading
 
 
 def with_batch(model: Model, path: Path) -> tuple[Model, tuple[Remark, ...]]:
@@ -99,7 +114,7 @@ def _with_ending(settings: RunSettings, runs: list[_Run], report: Report) -> Run
 
 
 def _runs(path: Path, parameters: tuple[Parameter, ...]) -> list[_Run]:
-    text = mod_file.text_of(read_bytes(path, _MOST_BYTES), Report())
+    text = _text_in(path)
     lines = {n: items for n, line in enumerate(text.split("\n"), 1) if (items := line.split())}
     if not lines:
         raise ModelError(f"{path.name} is empty. A batch file has a line for each run.")

@@ -1,8 +1,10 @@
 import pytest
 
 from desktop_des.model.errors import ModelError
-from desktop_des.translate.batch import with_batch
+from desktop_des.model.records import Factor
+from desktop_des.translate.batch import is_batch, with_batch, with_table
 from desktop_des.translate.opening import load
+from tests.helpers import build
 from tests.sigma_shop import SHOP
 
 
@@ -51,3 +53,19 @@ def test_the_ending_is_a_count_for_a_model_that_stops_on_an_event(read):
 def test_a_bad_line_is_named(read, line, message):
     with pytest.raises(ModelError, match=f"^shop.exp, line 2: {message}"):
         read(f"a n 7 50 1 3 4\n{line}\n")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
+def test_a_batch_is_known_by_its_content_in_any_encoding(tmp_path, encoding):
+    (path := tmp_path / "runs.txt").write_text("a n 7 50 1 3 4\r\n", encoding)
+    assert is_batch(path)
+
+
+@pytest.mark.parametrize(
+    ("heading", "name"),
+    [("MEAN_GAP", "mean_gap"), ("Mean Gap", "mean_gap"), ("s", "s"), ("S", "S"), ("S_", "S_")],
+)
+def test_a_heading_finds_the_one_parameter_that_it_can_mean(heading, name):
+    model = build("", parameters={"mean_gap": 1, "s": 1, "S": 2})
+    factors = with_table(model, (Factor(name=heading, values=(3, 4)),)).experiment.factors
+    assert factors == (Factor(name=name, values=(3, 4)),)

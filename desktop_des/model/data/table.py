@@ -23,6 +23,7 @@ _SUMMARIES = frozenset(
     for spelling in (word, word.upper(), word.title(), word.capitalize())
     for end in ("", ":")
 )
+_SERIAL_DATES = (32_874, 54_789)  # a spreadsheet's numbers for the years 1990 and 2050
 _SKIP_TOTAL = 'Set totals to "skip" to leave it out, or "keep" if it is data.'
 
 
@@ -137,6 +138,7 @@ class Table:
         first = cells.texts[0]
         if is_number(first) or not is_value(first):
             values = _without_sum(cells, numbers(cells, decimal, self._continental()), totals)
+            _note_serial_dates(cells, values)
             return Column(heading, values, notes=tuple(cells.notes))
         if timing.CLOCK.fullmatch(first):
             seconds, of_day = timing.clock_seconds(cells, times)
@@ -198,7 +200,7 @@ class Table:
             row = self._top[place]
             if place == self._layout.start and self._layout.header is not None:
                 continue
-            alike = [n for n, cell in enumerate(row) if _folded(cell) == _folded(wanted)]
+            alike = [n for n, cell in enumerate(row) if folded(cell) == folded(wanted)]
             found = [n for n in alike if row[n] == wanted] or alike
             if len(found) > 1:
                 problem = f"has {len(found)} columns called {excerpt(wanted)}. Give its number."
@@ -283,7 +285,8 @@ def _width(row: Row) -> int:
     return max((place for place, cell in enumerate(row, 1) if cell), default=0)
 
 
-def _folded(heading: str) -> str:
+def folded(heading: str) -> str:
+    """The same for every spelling of a heading that differs only in case and spacing."""
     return re.sub(r"[\s_#-]+", "", unicodedata.normalize("NFKC", heading).casefold())
 
 
@@ -329,6 +332,19 @@ def _without_sum(cells: Cells, values: Reals, totals: str) -> Reals:
         raise cells.error(-1, f"is the sum of the values above it. {_SKIP_TOTAL}", "totals")
     cells.notes.append(f"Row {cells.rows[-1]} is left out as a total.")
     return rest
+
+
+def _note_serial_dates(cells: Cells, values: Reals) -> None:
+    first, last = _SERIAL_DATES
+    if (
+        len(values) > 2
+        and first <= values[0] < values[-1] < last
+        and (values[:-1] <= values[1:]).all()
+    ):
+        cells.notes.append(
+            "These look like dates saved as serial numbers, but are read as plain numbers. "
+            "For the gaps between them, format the cells as dates and save again."
+        )
 
 
 def _gaps(heading: str, cells: Cells, seconds: Reals, unit: float, order: str) -> Column:

@@ -2,11 +2,12 @@
 
 import math
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterable
 from pathlib import Path
 
 from desktop_des.language.scope import name_fault
-from desktop_des.model.disk import read_bytes
+from desktop_des.model.disk import decode, read_bytes
 from desktop_des.model.edits import unused_name
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Input, Variable
@@ -119,9 +120,13 @@ class Declarations:
             matches = []
         path = min(matches, key=lambda path: path.name != name, default=self._folder / name)
         self.files_read.append(path)
-        data = read_bytes(path, _MOST_DATA_BYTES).removeprefix(b"\xef\xbb\xbf").split(b"\x1a")[0]
+        data = read_bytes(path, _MOST_DATA_BYTES)
+        try:
+            lines = decode(data, name).split("\x1a")[0].splitlines()
+        except ModelError:
+            lines = data.removeprefix(BOM_UTF8).decode("latin-1").split("\x1a")[0].splitlines()
         values = []
-        for line, text in enumerate(data.decode("latin-1").splitlines(), start=1):
+        for line, text in enumerate(lines, start=1):
             for word in text.split():
                 if (value := number_in(word)) is None:
                     raise ModelError(f"{name}, line {line}: an entry is not a plain number.")

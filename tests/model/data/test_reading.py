@@ -200,3 +200,10 @@ def test_the_time_unit_changes_a_model_that_reads_times(tmp_path):
     assert not same_meaning(minutes, hours)
     assert check(hours, check(minutes)).symbols["x"].values == (1.5,)
     assert "time unit" in check(hours.but(time_unit="km")).errors[0].message
+
+
+def test_dates_saved_as_serial_numbers_are_remarked_on():
+    column = table_of("at\n45303.25\n45303.5\n45304.125\n").column()
+    assert column.values.tolist() == [45303.25, 45303.5, 45304.125]
+    assert "serial numbers" in column.notes[0]
+    assert not table_of("pay\n45303.25\n41000.5\n45304.125\n").column().notes

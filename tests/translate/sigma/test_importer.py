@@ -226,3 +226,10 @@ def test_recorded_runs(name, count, tmp_path):
         expected = [float(word) for word in [line[:13], *line[25:].split()[1:]]]
         assert [float(word) for word in [time, *values]] == pytest.approx(expected, abs=0.002)
     assert len(ours) == count
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+def test_a_data_file_is_read_in_any_encoding(encoding, tmp_path):
+    (tmp_path / "d.dat").write_bytes("3 1.5\r\n4\r\n\x1aé".encode(encoding))
+    opened = Mod(VARIABLES, {"Run": "X=DISK{D.DAT;0}"}).open(tmp_path)
+    assert opened.model.inputs[0].values == (3, 1.5, 4)
