@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from desktop_des.language.diagnostics import Place
+from desktop_des.model.data.choices import excerpt
 from desktop_des.model.data.reading import typed_numbers
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import ScalarType, Slot
@@ -91,7 +92,8 @@ def _read_value(text: str) -> Value:
         with warnings.catch_warnings(action="ignore"):
             value = ast.literal_eval(literal)
     except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-        raise ModelError("Type a number, true, false or a list such as [1, 2.5].") from None
+        wrong = f"{excerpt(text)} cannot be read. " if text.strip() else ""
+        raise ModelError(f"{wrong}Type a number, true, false or a list such as [1, 2.5].") from None
     try:
         return parameter_value(value)
     except ValueError as error:

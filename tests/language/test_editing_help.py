@@ -9,6 +9,7 @@ from desktop_des.language.checker import check
 from desktop_des.language.completion import complete, draw_at, signatures_at
 from desktop_des.language.declaring import describe, guess_declarations, with_declarations
 from desktop_des.language.diagnostics import Place
+from desktop_des.language.notations import read_number
 from desktop_des.language.renaming import rename_field, renaming_at
 from desktop_des.model.errors import ModelError
 from desktop_des.model.refs import Ref
@@ -143,3 +144,8 @@ def test_half_typed_text_is_never_too_much(text, cursor):
     draw_at(CHECKED, text, cursor)
     renaming_at(MODEL, START, "changes", text, cursor)
     guess_declarations(build(text))
+
+
+def test_a_value_that_cannot_be_read_is_quoted():
+    with pytest.raises(ModelError, match=r"^'n/a' cannot be read\. Type a number"):
+        read_number("n/a")
