@@ -108,32 +108,39 @@ def all_records(machine: Machine) -> Memory:
     return machine.ask(Service.GATHER, np.zeros(count + 1, np.int64))[:count]
 
 
-def in_order(machine: Machine, records: Memory, first: int = 0, count: int | None = None) -> Memory:
-    """Those that come `first` to `first + count` in running order. Only they are sorted."""
+def next_records(machine: Machine, count: int | None = None) -> Memory:
+    """Of the first `count` pending events, or of all, in running order. Only they are sorted."""
+    records = all_records(machine)
+    if count is not None and count < len(records):
+        times = machine.mem[records + at.TIME]
+        records = records[times <= np.partition(times, count)[count]]
+    return in_order(machine, records)[:count]
+
+
+def in_order(machine: Machine, records: Memory) -> Memory:
     mem = machine.mem
-    if count is not None and first < len(records) > count:
-        times = mem[records + at.TIME]
-        ends = [first, min(first + count, len(records) - 1)]
-        low, high = np.partition(times, ends)[ends]
-        first -= int(np.count_nonzero(times < low))
-        records = records[(low <= times) & (times <= high)]
     keys = (
         mem[records + at.PENDING_SERIAL],
         machine.real[records + at.PRIORITY],
         mem[records + at.PENDING_MICROSTEP],
         mem[records + at.TIME],
     )
-    return records[np.lexsort(keys)[first:][:count]]
+    return records[np.lexsort(keys)]
+
+
+def arguments_of(mem: Memory, record: int, event: Event) -> Values:
+    slots, first = event.parameters, record + at.PENDING_ARGUMENTS
+    return _slots(mem[first : first + len(slots)].tolist(), slots) if slots else ()
 
 
 def pending_event(program: Program, mem: Memory, record: int) -> Pending:
     event = program.events[int(mem[record + at.PENDING_EVENT])]
-    cells = mem[record : record + at.PENDING_ARGUMENTS + len(event.parameters)]
+    cells = mem[record : record + at.PENDING_ARGUMENTS]
     words, reals = cells.tolist(), cells.view(np.float64).tolist()
     return Pending(
         reals[at.TIME],
         event,
-        _slots(words[at.PENDING_ARGUMENTS :], event.parameters),
+        arguments_of(mem, record, event),
         reals[at.PRIORITY],
         program.edges.get(words[at.SOURCE]),
         words[at.CAUSE],
@@ -141,11 +148,6 @@ def pending_event(program: Program, mem: Memory, record: int) -> Pending:
         words[at.PENDING_MICROSTEP],
         words[at.PENDING_SERIAL],
     )
-
-
-def pending_events(machine: Machine, limit: int | None = None) -> list[Pending]:
-    records = in_order(machine, all_records(machine), 0, limit).tolist()
-    return [pending_event(machine.program, machine.mem, record) for record in records]
 
 
 def current_arguments(machine: Machine) -> Values:

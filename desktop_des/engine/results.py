@@ -98,14 +98,23 @@ def statistics_of(run: Run) -> dict[str, Fields]:
 
 
 def pending_of(machine: Machine, limit: int | None = None) -> list[Fields]:
+    """Read a column at a time, as there may be millions."""
+    records = inspection.next_records(machine, limit)
+    mem, real = machine.mem, machine.real
     return [
         Fields(
-            time=entry.time,
-            event=entry.event.name,
-            priority=int(entry.priority) if entry.priority.is_integer() else entry.priority,
-            arguments=list(entry.arguments),
+            time=time,
+            event=event.name,
+            priority=int(priority) if priority.is_integer() else priority,
+            arguments=list(inspection.arguments_of(mem, record, event)),
         )
-        for entry in inspection.pending_events(machine, limit)
+        for record, time, event, priority in zip(
+            records.tolist(),
+            real[records + at.TIME].tolist(),
+            map(machine.program.events.__getitem__, mem[records + at.PENDING_EVENT].tolist()),
+            real[records + at.PRIORITY].tolist(),
+            strict=True,
+        )
     ]
 
 

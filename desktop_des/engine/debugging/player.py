@@ -183,7 +183,7 @@ class Player:
         """Run every event of the next instant at which any is due."""
         if self.history:
             machine = self.history.run.machine
-            first = inspection.in_order(machine, inspection.all_records(machine), 0, 1).tolist()
+            first = inspection.next_records(machine, 1).tolist()
             if not first:
                 self.step()
                 return

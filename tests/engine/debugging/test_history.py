@@ -74,7 +74,7 @@ def perform(history, action, amount):
         history.intervene(SetValue("lost", 0, amount))
     elif action == "inject":
         history.intervene(Inject((ENTER, START)[amount % 7 == 0], amount % 3))
-    elif action == "cancel" and (pending := inspection.pending_events(run.machine)):
+    elif action == "cancel" and (pending := _pending(run)):
         history.intervene(CancelPending(pending[amount % len(pending)].serial))
     elif action == "edit":
         history.intervene(Edit(require_sound(edited(run.program.checked.model, amount % 5))))
@@ -318,3 +318,8 @@ def test_a_step_is_explained_with_its_values():
     )
     assert (story.false, story.cancelling, story.fired) == ({3}, {4, 5}, {6})
     assert story.touched == {"A[1]", "q"}
+
+
+def _pending(run):
+    records = inspection.next_records(run.machine).tolist()
+    return [inspection.pending_event(run.program, run.machine.mem, record) for record in records]
