@@ -3,6 +3,7 @@
 import io
 import warnings
 import zipfile
+from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
 from typing import Any
@@ -33,7 +34,7 @@ def _read(
 ) -> tuple[list[list[str]], tuple[str, ...], tuple[str, ...]]:
     from openpyxl import load_workbook
 
-    _refuse_bombs(data, source)
+    cells_in = _surveyed(data, source)
     book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
     names = tuple(page.title for page in book.worksheets)
     if sheet:
@@ -43,6 +44,8 @@ def _read(
     if not wanted:
         known = ", ".join(map(excerpt, names[:6]))
         raise DataError(f"{source} has no sheet {excerpt(sheet)}. It has {known}.", "sheet")
+    # Parsing that many cells, only to refuse them, would take most of a minute.
+    _refuse_too_many(cells_in.get(getattr(book[wanted[0]], "_worksheet_path", ""), 0), source)
     cells = list(_rows(book[wanted[0]], source))
     rows = [[_text(cell.value) for cell in row] for row in cells]
     if not all(map(all, rows)):
@@ -58,8 +61,12 @@ def _read(
     return rows, names, (f"The first sheet, {excerpt(wanted[0])}, is read.",) * assumed
 
 
-def _refuse_bombs(data: bytes, source: str) -> None:
-    """`zipfile` unpacks no more than a member declares, so the declared sizes are a bound."""
+def _surveyed(data: bytes, source: str) -> Counter[str]:
+    """Refuses an archive that would blow up, and gives the fewest cells that each member holds.
+
+    `zipfile` unpacks no more than a member declares, so the declared sizes are a bound.
+    """
+    cells_in = Counter[str]()
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
@@ -72,6 +79,13 @@ def _refuse_bombs(data: bytes, source: str) -> None:
                 while chunk := part.read(1 << 20):
                     if b"<!ENTITY" in chunk.replace(b"\0", b""):
                         raise ValueError("XML entities can expand without end")
+                    cells_in[member.filename] += chunk.count(b"<c ") + chunk.count(b"<c>")
+    return cells_in
+
+
+def _refuse_too_many(cells: int, source: str) -> None:
+    if cells > MAX_CELLS:
+        raise DataError(f"{source} has over {MAX_CELLS:,} cells. Save the sheet as CSV.")
 
 
 def _rows(page: Any, source: str) -> Iterator[tuple[Any, ...]]:
@@ -79,8 +93,7 @@ def _rows(page: Any, source: str) -> Iterator[tuple[Any, ...]]:
     count = 0
     for row in page.iter_rows():
         count += len(row) or 1
-        if count > MAX_CELLS:
-            raise DataError(f"{source} has over {MAX_CELLS:,} cells. Save the sheet as CSV.")
+        _refuse_too_many(count, source)
         yield row
 
 

@@ -207,3 +207,15 @@ def test_dates_saved_as_serial_numbers_are_remarked_on():
     assert column.values.tolist() == [45303.25, 45303.5, 45304.125]
     assert "serial numbers" in column.notes[0]
     assert not table_of("pay\n45303.25\n41000.5\n45304.125\n").column().notes
+
+
+def test_a_sheet_with_too_many_cells_is_refused_before_it_is_parsed(tmp_path, monkeypatch):
+    book = openpyxl.Workbook()
+    book.active.append([2.5])
+    book.create_sheet("large").append(range(11))
+    book.save(path := tmp_path / "two.xlsx")
+    monkeypatch.setattr(workbook, "MAX_CELLS", 10)
+    assert read_table(path).column().values.tolist() == [2.5]
+    monkeypatch.delattr(workbook, "_rows")
+    with pytest.raises(DataError, match="over 10 cells"):
+        read_table(path, sheet="large")
