@@ -103,7 +103,9 @@ def _variable(owner: Ref, record: Variable, names: Names) -> tree.Symbol:
 def _give_shape(symbol: tree.Symbol, record: Variable, names: Names) -> None:
     place = Place(symbol.owner, "shape")
     if len(record.shape) > MAX_DIMENSIONS:
-        raise MistakeError(f"An array has at most {MAX_DIMENSIONS} dimensions.", place)
+        raise MistakeError(
+            f"An array has at most {MAX_DIMENSIONS} dimensions, not {len(record.shape)}.", place
+        )
     for item, text in enumerate(record.shape):
         size = check_text(Scope(names, "constant"), text, Place(symbol.owner, "shape", item))
         extent = int(value_of(fit(size, "int", "A size")) or 0)
@@ -139,7 +141,9 @@ def check_slots(slots: Sequence[Slot], owner: Ref, field: str, names: Names) -> 
     """Whether a queue's fields, or an event's parameters, have usable names."""
     before = len(names.diagnostics)
     if len(slots) > MAX_SLOTS:
-        names.error(f"There can be at most {MAX_SLOTS} {field}.", Place(owner, field))
+        names.error(
+            f"There can be at most {MAX_SLOTS} {field}, not {len(slots)}.", Place(owner, field)
+        )
     seen: set[str] = set()
     for item, slot in enumerate(slots):
         name = canonical(slot.name)

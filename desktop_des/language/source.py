@@ -17,7 +17,10 @@ _LONGEST_EXCERPT = 120
 
 # Python 3.11's parser is not safe to enter from two threads.
 _PARSER = threading.Lock()
-_TOO_DEEP = f"This is nested more than {MAX_DEPTH} deep. Split it into steps, using local names."
+_TOO_DEEP = (
+    f"This is nested more than {MAX_DEPTH} deep, counting each operator of a long chain. "
+    "Split it into steps, using local names."
+)
 
 
 class Source:
