@@ -2,9 +2,11 @@
 
 import ast
 from collections.abc import Sequence
+from dataclasses import replace
 
 from desktop_des.language import tree
 from desktop_des.language.checker import DEFAULT_PRIORITY
+from desktop_des.language.conversions import convert
 from desktop_des.model.refs import Ref
 from desktop_des.translate.programs import python_support
 from desktop_des.translate.programs.listing import Listing, Namer, prose
@@ -14,6 +16,7 @@ from desktop_des.translate.programs.python_expressions import PythonExpressions,
 class PythonStatements:
     def __init__(self, out: Listing, code: PythonExpressions) -> None:
         self._out, self._code = out, code
+        self._namer = Namer(python_support.is_global_free)
 
     def docstring(self, text: str) -> bool:
         lines = prose(text)
@@ -27,8 +30,8 @@ class PythonStatements:
         self._out.add(*(f"# {line}" for line in prose(text)))
 
     def event(self, event: tree.CheckedEvent) -> None:
-        out, namer = self._out, Namer(python_support.is_global_free)
-        self._code.locals = {name: namer.give(name) for name in event.locals}
+        out, self._namer = self._out, Namer(python_support.is_global_free)
+        self._code.locals = {name: self._namer.give(name) for name in event.locals}
         parameters = list(self._code.locals.values())[: len(event.record.parameters)]
         with out.indented(
             f"def {self._code.events[event.record.id]}({', '.join(['self', *parameters])}):"
@@ -101,8 +104,7 @@ class PythonStatements:
     def _widen(self, targets: Sequence[tree.Target], given: Sequence[str]) -> None:
         """Python keeps the type of what is stored, where the model has the target's."""
         for target, type in zip(targets, given, strict=True):
-            repeatable = not any(isinstance(n, tree.Draw | tree.Method) for n in tree.walk(target))
-            if type != target.type and repeatable:
+            if type != target.type and _is_repeatable(target):
                 self._out.add(
                     f"{self._code.text(target)} = {cast_text(self._code.text(target), target.type)}"
                 )
@@ -112,7 +114,27 @@ class PythonStatements:
         while isinstance(value, tree.Convert):
             value = value.operand
         assert isinstance(value, tree.Binary)
-        self._out.add(f"{target} {value.operator}= {self._code.loose_text(value.right)}")
+        if value.operator == "**":
+            self._raise_to_power(statement.target, value)
+        else:
+            self._out.add(f"{target} {value.operator}= {self._code.loose_text(value.right)}")
+
+    def _raise_to_power(self, target: tree.Target, power: tree.Binary) -> None:
+        """Python's `**=` would give a fraction or a complex number where the run must fail."""
+        if isinstance(target, tree.Item):
+            target = replace(target, indices=tuple(map(self._once, target.indices)))
+        value = replace(power, left=convert(target, power.type))
+        self._out.add(f"{self._code.text(target)} = {self._code.text(value)}")
+
+    def _once(self, index: tree.Expr) -> tree.Expr:
+        """The index in a form that is safe to repeat."""
+        if _is_repeatable(index):
+            return index
+        name = self._namer.give("index")
+        self._out.add(f"{name} = {self._code.text(index)}")
+        key = f"our {name}"  # which no local of the model can be called
+        self._code.locals[key] = name
+        return tree.Local(index.type, index.place, key)
 
     def _if(self, statement: tree.If, word: str) -> None:
         with self._out.indented(f"{word} {self._code.test_text(statement.condition)}:"):
@@ -131,6 +153,10 @@ class PythonStatements:
         with self._out.indented(f"for {self._code.text(loop.target)} in range({listed}):"):
             self._widen([loop.target], ["int"])
             self._block(loop.body)
+
+
+def _is_repeatable(node: tree.Expr) -> bool:
+    return not any(isinstance(part, tree.Draw | tree.Method) for part in tree.walk(node))
 
 
 def _is_given(node: tree.Expr, default: float) -> bool:

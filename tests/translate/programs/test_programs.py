@@ -263,3 +263,20 @@ def test_all_the_c_support_is_free_of_warnings(generator):
     ]
     checked = subprocess.run(command, input=facts + source, capture_output=True, text=True)
     assert checked.returncode == 0, checked.stderr
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        "n **= k",
+        "x **= 0.5",
+        "x **= k\nn **= 3\nindex = 2\nindex **= n\nk = index",
+        "index = 3\na[data.next()] **= index\nn = data.next()",
+    ],
+    ids=["fraction", "complex", "sound", "index read once"],
+)
+def test_python_raises_to_a_power_in_place_as_the_engine_does(changes, tmp_path):
+    variables = {"n": "int = 2", "k": "int = -1", "x": "real = -8"}
+    array = {"type": "int", "shape": [2], "initial": 2}
+    model = build(changes, variables={**variables, "a": array}, inputs={"data": [1, 0]})
+    assert_same_run(as_python(model, tmp_path), model, tmp_path)
