@@ -1,4 +1,4 @@
-"""A closer look at an old stretch of a run, of which the recorders keep only an outline."""
+"""Finding out by replay what the recorders, which keep only an outline of the past, cannot say."""
 
 import math
 import time
@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from desktop_des.engine import addresses as at
+from desktop_des.engine import inspection
 from desktop_des.engine.debugging.history import History
 from desktop_des.engine.debugging.series import Points, series_of
+from desktop_des.engine.probes import Breakpoint, Probes
 from desktop_des.engine.runner import FOR_EVER, Outcome
 
 _LONGEST_REPLAY = 0.25  # seconds
@@ -73,3 +75,19 @@ def go_to_value(history: History, text: str, value: float, low: float, high: flo
         if run.clock == low and run.machine.real[recorder.address + at.RECORDER_VALUE] == value:
             return
     history.go_to_time(low)
+
+
+def last_change(history: History, variable: str, element: int) -> int | None:
+    """The latest earlier event that changed a value, or the size of a queue or a tally."""
+    now, past = history.run.events, history.fork(Probes(narrate=True))
+    past.go_to_event(max(0, now - 1))
+    if (storage := past.run.program.storage.get(variable)) is None:
+        return None
+    value = inspection.element_values(past.run.machine, storage, element + 1)[element]
+    name = inspection.element_name(storage, element)
+    watched = f"len({name})" if storage.symbol.type in ("queue", "tally") else name
+    # It last changed when it last came to have this value.
+    arrival = Breakpoint(None, f"{watched} == {value!r}")
+    past = history.fork(Probes(breakpoints=(arrival,), narrate=True))
+    past.go_to_event(now)
+    return past.run.events if past.run_back() else None

@@ -245,6 +245,13 @@ class Player:
         if history := self._travel():
             detail.go_to_value(history, text, value, low, high)
 
+    def go_to_last_change(self, variable: str, element: int) -> None:
+        if history := self._travel():
+            if number := detail.last_change(history, variable, element):
+                history.go_to_event(number)
+            else:
+                self._remark = f"No earlier event changed {variable}."
+
     def look_closer(self, low: float, high: float) -> None:
         if self.history:
             self._close_up = detail.replay_stretch(self.history, low, high) or self._close_up

@@ -159,6 +159,11 @@ class State(LivePanel):
         except ModelError as error:
             self.controller.document.message.emit(str(error))
 
+    def _go_to_last_change(self, subject: Subject) -> None:
+        self.controller.send(
+            lambda player: player.go_to_last_change(subject.variable, subject.element)
+        )
+
     def _add_watch(self) -> None:
         if text := self._watch.text().strip():
             self.controller.set_watches(tuple(dict.fromkeys((*self.controller.watches, text))))
@@ -167,6 +172,9 @@ class State(LivePanel):
     def _fill_menu(self, subject: Subject | None, menu: QMenu) -> None:
         if subject is None:
             return
+        if subject.variable:
+            menu.addAction("Go back to its last change", lambda: self._go_to_last_change(subject))
+            menu.addSeparator()
         choices.add_kinds(menu, self.controller.document, subject.text, subject.type == "array")
         if subject.text in self.controller.watches:
             others = tuple(text for text in self.controller.watches if text != subject.text)

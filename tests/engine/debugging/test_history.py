@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import desktop_des
 from desktop_des.engine import inspection
-from desktop_des.engine.debugging import checkpoints, interventions
+from desktop_des.engine.debugging import checkpoints, detail, interventions
 from desktop_des.engine.debugging.history import History
 from desktop_des.engine.debugging.interventions import CancelPending, Edit, Inject, SetValue
 from desktop_des.engine.debugging.player import Player
@@ -323,3 +323,33 @@ def test_a_step_is_explained_with_its_values():
 def _pending(run):
     records = inspection.next_records(run.machine).tolist()
     return [inspection.pending_event(run.program, run.machine.mem, record) for record in records]
+
+
+@pytest.mark.parametrize(
+    ("variable", "element"), [("x", 0), ("on", 0), ("a", 3), ("q", 0), ("k", 0)]
+)
+def test_the_last_change_is_the_one_that_stepping_finds(variable, element):
+    changes = """
+u = uniform(0, 1)
+if u < 0.3:
+    x = inf if u < 0.1 else -u * 1e-7
+    on = not on
+    a[randint(0, 1), 1] -= 1
+    q.put(u)
+"""
+    variables = {
+        "x": "real",
+        "on": "bool",
+        "a": {"type": "int", "shape": [2, 2]},
+        "q": "queue",
+        "k": "int",
+    }
+    model = build(changes, [edge("Run", "Run", delay=1)], variables=variables, stop_time=30)
+    steps, name = desktop_des.Simulation(model), "a[1,1]" if variable == "a" else variable
+    values = [0, *(steps.step() and steps.state[name] for _ in range(30))]
+    history = History(require_sound(model), Probes())
+    for now in range(31):
+        history.go_to_event(now)
+        expected = max((n for n in range(1, now) if values[n] != values[n - 1]), default=None)
+        assert detail.last_change(history, variable, element) == expected
+        assert history.run.events == now

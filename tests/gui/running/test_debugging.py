@@ -314,3 +314,14 @@ def test_the_times_of_a_trace_line_up(user, tmp_path):
     user.show_dock("Trace")
     enter(user, "run.to", "+4")
     assert [row[1] for row in user.table("trace.table")] == ["0.00", "1.00", "1.25", "1.50"]
+
+
+def test_a_variable_leads_back_to_its_last_change(user, tmp_path):
+    begin(user, tmp_path, sample("hand_queue"))
+    steps = desktop_des.Simulation(user.model)
+    lengths = [0, *(steps.step() and steps.state["line"] for _ in range(12))]
+    changes = [n for n in range(1, 12) if lengths[n] != lengths[n - 1]]
+    enter(user, "run.to", "+12")
+    user.right_click_cell("state.table", row_of(user, "line"))
+    user.choose_from_menu("Go back to its last change")
+    assert user.wait_for_run().moment.events == changes[-1]
