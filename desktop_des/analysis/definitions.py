@@ -7,8 +7,8 @@ from pydantic import ValidationError
 
 from desktop_des.engine.replications import Replicator
 from desktop_des.language.checker import require_sound
+from desktop_des.model.complaints import explain
 from desktop_des.model.errors import ModelError
-from desktop_des.model.files import explain
 from desktop_des.model.records import Factor, Model
 from desktop_des.model.spelling import did_you_mean
 from desktop_des.model.values import parameter_value

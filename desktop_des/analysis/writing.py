@@ -151,7 +151,11 @@ def factors_of(table: Table) -> tuple[Factor, ...]:
     if len(rows) > MAX_SCENARIOS:
         raise ModelError(f"That is more than {MAX_SCENARIOS:,} scenarios. Use fewer rows.")
     for number, row in enumerate(rows, start=1):
-        if len(row) != len(names):
+        if len(row) < len(names):
+            raise ModelError(
+                f"Scenario {number} has no value for {names[len(row)][:30]}. Fill it in."
+            )
+        if len(row) > len(names):
             raise ModelError(f"Scenario {number} needs {len(names)} values, but has {len(row)}.")
     return tuple(
         Factor(name=name, values=_column_values(table, place, [row[place] for row in rows]))

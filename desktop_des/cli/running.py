@@ -16,7 +16,7 @@ from desktop_des.engine.trace_file import TRACE_ROWS, run_traced
 from desktop_des.language.checker import require_sound
 from desktop_des.model.errors import ModelError
 from desktop_des.model.json_text import format_json
-from desktop_des.model.numbers import show
+from desktop_des.model.numbers import counted, show
 from desktop_des.model.records import Model
 from desktop_des.translate.originals import refuse_output
 
@@ -57,7 +57,7 @@ def _write_trace(run: Run, path: Path, update: Callable[[], None]) -> None:
 
 
 def _how_far(run: Run, seconds: float) -> str:
-    line = f"Time {show(run.clock)}, {run.events:,} events"
+    line = f"Time {show(run.clock)}, {counted(run.events, 'event')}"
     if 0 < run.stop_time < math.inf:
         return f"{line}: {time_left(run.clock / run.stop_time, seconds)}"
     return f"{line}. Ctrl-C stops the run."

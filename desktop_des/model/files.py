@@ -9,8 +9,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from desktop_des.model.complaints import explain as explain
-from desktop_des.model.complaints import shown
+from desktop_des.model.complaints import explain, shown
 from desktop_des.model.disk import decode, read_bytes, replacing
 from desktop_des.model.errors import ModelError
 from desktop_des.model.json_text import format_json, is_nested

@@ -42,4 +42,5 @@ class Cells:
 
     def error(self, place: int, problem: str, key: str = "") -> DataError:
         where = f"{self.source}, row {self.rows[place]}{self.column}"
-        return DataError(f"{where}: {excerpt(self.texts[place])} {problem}", key)
+        cell = excerpt(self.texts[place]) if self.texts[place].strip() else "the empty cell"
+        return DataError(f"{where}: {cell} {problem}", key)
