@@ -4,8 +4,10 @@ from hypothesis import strategies as st
 
 from desktop_des.model import edits, files
 from desktop_des.model.errors import ModelError
-from desktop_des.model.records import Model
+from desktop_des.model.meaning import same_meaning
+from desktop_des.model.records import Input, Model
 from desktop_des.model.refs import Ref
+from desktop_des.model.relocation import relocated
 
 
 @pytest.fixture
@@ -104,3 +106,9 @@ def test_any_edits_leave_the_graph_that_a_plain_table_of_ids_predicts(steps):
     assert len(ids) == len(model.events)
     assert [(ids[edge.source], ids[edge.target]) for edge in model.edges] == links
     assert files.loads(files.dumps(model)) == model
+
+
+def test_a_model_means_the_same_from_another_folder_only_if_its_files_are_the_same(tmp_path):
+    model = Model(events=(), inputs=(Input(name="x", file="x.csv"),), folder=tmp_path / "a")
+    assert same_meaning(model, relocated(model, tmp_path / "b"))
+    assert not same_meaning(model, model.but(folder=tmp_path / "b"))
