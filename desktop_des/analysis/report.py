@@ -220,7 +220,7 @@ def _charts(findings: Findings, name: str) -> Iterator[tuple[str, str]]:
         svg_charts.intervals(name, labels, found[: len(shown)], target),
     )
     yield (
-        f"Spread of the replications{_only(len(shown), findings)}",
+        f"Quartiles of the replications, and outliers{_only(len(shown), findings)}",
         svg_charts.boxes(name, labels, [runs.values(name) for runs in shown], target),
     )
     for parameter in varied(findings)[:_MOST_PARAMETERS]:

@@ -18,7 +18,7 @@ _COMMON = (
     " Common numbers saved is the share of a difference's variance that was removed by giving both"
     " scenarios the same random numbers."
 )
-_DESIGNS = {"grid": "a grid", "table": "a table", "hypercube": "a Latin hypercube"}
+_DESIGNS = {"grid": "every combination", "table": "a table", "hypercube": "a Latin hypercube"}
 
 
 class Section(NamedTuple):

@@ -28,9 +28,12 @@ QToolButton[role="workspace"] {{
 QToolButton[role="workspace"]:hover,
 QToolButton[role="workspace"]:focus {{ border-color: {accent}; }}
 QToolButton[role="workspace"]:checked {{ background: {accent}; color: palette(base); }}
-Definition QCheckBox::indicator:unchecked {{
+QCheckBox::indicator {{
     border: 1px solid {muted}; border-radius: 2px; background: palette(base);
     width: 12px; height: 12px;
+}}
+QCheckBox::indicator:checked {{
+    border-color: {ticked}; background: {ticked}; image: url("{tick}");
 }}
 QStatusBar {{ border-top: 1px solid {line}; color: {muted}; }}
 QDockWidget {{ titlebar-close-icon: none; }}
@@ -151,6 +154,8 @@ def _sheet(colours: theme.Colours) -> str:
         muted=colours.muted.name(),
         ink=colours.ink.name(),
         accent=colours.accent.name(),
+        ticked=theme.colours_of(dark=False).accent.name(),  # dark enough for a white tick
+        tick=(bundled.RESOURCES / "tick.svg").as_posix().replace('"', '\\"'),
     )
 
 

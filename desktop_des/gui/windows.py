@@ -102,9 +102,6 @@ class Windows(QObject):
         window = self._make(replay.model.but(name=f"{name} ({replay.scenario})"), None)
         window.stage.column.insertWidget(0, ReplayBanner(replay, window.controller, window.stage))
         _place_like(window, origin, _CASCADE)
-        room = origin.screen().availableGeometry()
-        if not room.contains(origin.frameGeometry().translated(_CASCADE, _CASCADE)):
-            window.resize(origin.size() - QSize(_CASCADE, _CASCADE))
         window.show()
         window.windowHandle().installEventFilter(self.arrivals)
         bring_forward(window)
@@ -227,7 +224,12 @@ def _take_file(window: MainWindow, path: Path) -> None:
 
 
 def _place_like(window: MainWindow, origin: MainWindow, shift: int) -> None:
-    window.resize(origin.size())
+    fits = (
+        origin.screen()
+        .availableGeometry()
+        .contains(origin.frameGeometry().translated(shift, shift))
+    )
+    window.resize(origin.size() if fits else origin.size() - QSize(shift, shift))
     window.move(origin.x() + shift, origin.y() + shift)
     window.setWindowState(origin.windowState() & ~Qt.WindowState.WindowActive)
     window.restoreState(origin.workspaces.dock_layout)

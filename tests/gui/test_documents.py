@@ -204,3 +204,12 @@ def test_a_closed_window_keeps_nothing_of_what_was_typed(user, window):
     vars(window).clear()  # pytest still holds the window's shell
     gc.collect()
     assert document() is None
+
+
+def test_a_second_window_stays_on_the_screen(user, path):
+    first = user.start(path)
+    room = first.screen().availableGeometry()
+    first.setGeometry(room - first.windowHandle().frameMargins())
+    user.press("Ctrl+N")
+    assert user.window is not first
+    assert room.contains(user.window.geometry())

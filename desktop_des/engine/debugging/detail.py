@@ -12,6 +12,7 @@ from desktop_des.engine.debugging.history import History
 from desktop_des.engine.debugging.series import Points, series_of
 from desktop_des.engine.probes import Breakpoint, Probes
 from desktop_des.engine.runner import FOR_EVER, Outcome
+from desktop_des.model.values import Scalar
 
 _LONGEST_REPLAY = 0.25  # seconds
 _MOST_TIED = 1000
@@ -78,12 +79,20 @@ def go_to_value(history: History, text: str, value: float, low: float, high: flo
 
 
 def last_change(history: History, variable: str, element: int) -> int | None:
-    """The latest earlier event that changed a value, or the size of a queue or a tally."""
-    now, past = history.run.events, history.fork(Probes(narrate=True))
+    """The latest event that changed a value, or the size of a queue or a tally.
+
+    The event that the run is paused at does not count, so that asking again goes further back.
+    """
+    run, past = history.run, history.fork(Probes(narrate=True))
+    now = run.events
     past.go_to_event(max(0, now - 1))
-    if (storage := past.run.program.storage.get(variable)) is None:
+    if (value := _value_of(past, variable, element)) is None:
         return None
-    value = inspection.element_values(past.run.machine, storage, element + 1)[element]
+    storage = past.run.program.storage[variable]
+    if now and (run.stopped or run.clock > run.machine.real[at.INSTANT]):
+        past.go_to_event(now)
+        if _value_of(past, variable, element) != value:
+            return now
     name = inspection.element_name(storage, element)
     watched = f"len({name})" if storage.symbol.type in ("queue", "tally") else name
     # It last changed when it last came to have this value.
@@ -91,3 +100,12 @@ def last_change(history: History, variable: str, element: int) -> int | None:
     past = history.fork(Probes(breakpoints=(arrival,), narrate=True))
     past.go_to_event(now)
     return past.run.events if past.run_back() else None
+
+
+def _value_of(history: History, variable: str, element: int) -> Scalar | None:
+    if storage := history.run.program.storage.get(variable):
+        return next(
+            iter(inspection.element_values(history.run.machine, storage, element + 1)[element:]),
+            None,
+        )
+    return None

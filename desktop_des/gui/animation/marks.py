@@ -15,6 +15,7 @@ from desktop_des.gui.theme import Colours, faded
 
 TOKEN_RADIUS = 5.5
 _ARROWHEAD = 18
+_HOPS = 40  # places along an edge at which a token looks for room
 
 
 def pill(
@@ -36,15 +37,12 @@ def along(curve: Curve, share: float) -> complex:
 
 
 def token_centre(figure: EdgeFigure, share: float) -> complex:
-    """A token steps round the box of arguments, so as not to hide them."""
-    centre = along(figure.curve, share)
-    for box in (label.box for label in figure.labels if label.writing.field == "arguments"):
-        if (room := box.grown(TOKEN_RADIUS)).holds(centre):
-            heading = figure.curve.heading(share)
-            if abs(heading.real) > abs(heading.imag):
-                return complex(centre.real, room.top)
-            return complex(room.right, centre.imag)
-    return centre
+    """A token hops over the box of arguments, so as not to hide them."""
+    rooms = [x.box.grown(TOKEN_RADIUS) for x in figure.labels if x.writing.field == "arguments"]
+    shares = (share + way * step / _HOPS for step in range(_HOPS) for way in (1, -1))
+    points = (along(figure.curve, near) for near in shares if 0 <= near <= 1)
+    clear = (point for point in points if not any(room.holds(point) for room in rooms))
+    return next(clear, along(figure.curve, share))
 
 
 def token(painter: QPainter, centre: complex, count: int, colours: Colours) -> None:

@@ -15,7 +15,7 @@ LINE_HEIGHT: dict[Style, float] = {"name": 17, "text": 17, "small": 14}
 SMALLEST_RADIUS = 32.0
 BRACE_WIDTH = 10.0
 _NAME_WIDTH = 92
-_LABEL_WIDTH = 190
+_LABEL_WIDTH, _CHANGES_WIDTH = 190, 230
 _MOST_NAME_LINES = 3
 _MOST_CHANGES = 6
 _LONGEST = 120
@@ -89,7 +89,7 @@ def beneath_event(event: Event, measure: Measure) -> Writing | None:
         return None
     if len(lines) > _MOST_CHANGES:
         lines[_MOST_CHANGES - 1 :] = ["…"]
-    lines = [elided(line, "text", _LABEL_WIDTH, measure) for line in lines]
+    lines = [elided(line, "text", _CHANGES_WIDTH, measure) for line in lines]
     return _writing("changes", lines, "text", measure, 2 * BRACE_WIDTH)
 
 

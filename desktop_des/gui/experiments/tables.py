@@ -171,7 +171,7 @@ def _savings(title: str, shares: Sequence[float | None], things: str) -> list[Ro
         return []
     rows = [Row([title, f"{_saving(median(known))} of the variance"])]
     if len(known) > 1:
-        spread = f"median of {len(known):,} {things}: {_saving(known[0])} to {_saving(known[-1])}"
+        spread = f"the median of {len(known):,} {things}, from {known[0]:.1%} to {known[-1]:.1%}"
         rows.append(Row(["", spread], ink=theme.colours().muted))
     return rows
 

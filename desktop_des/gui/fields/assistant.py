@@ -80,6 +80,13 @@ class Assistant(QObject):
     def _active(self) -> bool:
         return self._box.hasFocus() and exists(self._document.model, self.ref)
 
+    @property
+    def unfinished(self) -> bool:
+        """Whether the user is in the middle of a name or a call, and so has made no mistake yet."""
+        typed = self._box.toPlainText()
+        in_a_call = self._box.offset == len(typed) and typed.count("(") > typed.count(")")
+        return self._box.hasFocus() and (in_a_call or self.completer.completion is not None)
+
     def _intercept(self, event: QKeyEvent) -> bool:
         """Take a key press if it is for the assistant, or claim it from the window's shortcuts."""
         actions = {

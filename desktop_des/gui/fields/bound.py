@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -113,8 +113,8 @@ class TextField(Field):
         if not self._typing and not (self._loaded and _same(value, self._value)):
             self.box.load(draft.text if draft else self.entry.notation.write(value))
         self._value, self._loaded = value, True
-        if self._assistant and self._assistant.completer.completion:
-            diagnostics = ()  # a name that is still being completed is no mistake yet
+        if self._assistant and self._assistant.unfinished:
+            diagnostics = ()
         super().show_value(ref, value, diagnostics)
         if draft:
             self.note.say(draft.refusal)
@@ -138,6 +138,8 @@ class TextField(Field):
                     self.box, self.document, self.ref, self.entry, drafting=False
                 )
                 self._assistant.completer.toggled.connect(self._refresh)
+        elif event.type() == QEvent.Type.FocusOut and self._assistant:
+            QTimer.singleShot(0, self, self._refresh)  # what was left unfinished is now a mistake
         elif isinstance(event, QKeyEvent) and self.refusal and _takes_back(event):
             # Refused text is in no undo step, so here Undo means going back to the model's text.
             event.accept()

@@ -31,7 +31,7 @@ class Form(QWidget):
         self._note = Note(self)
         self._note.setObjectName(f"{kind}.note")
         entries = [entry for entry in ENTRIES[kind] if not keys or entry.key in keys]
-        # A mistake in no particular field is shown once, above the first of them.
+        # A mistake in no particular field is shown once, in the form that has the first field.
         self._keys = {entry.key for entry in ENTRIES[kind]}
         self._leads = entries[0] is ENTRIES[kind][0]
         self._ref: Ref | None = None
@@ -40,8 +40,11 @@ class Form(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(4)
-        column.addWidget(self._note)
+        # Below the fields that are used most, which so stand alike in every part's form.
+        self._note_precedes = "description" if "description" in self.fields else entries[0].key
         for key, field in self.fields.items():
+            if key == self._note_precedes:
+                column.addWidget(self._note)
             column.addWidget(self._rows[key])
             column.addWidget(field.note)
             if field.remedies:
@@ -65,8 +68,9 @@ class Form(QWidget):
         """Or else a field would jump as soon as typing in it had mended a mistake."""
         fields, same, self._ref = list(self.fields.values()), ref == self._ref, ref
         typing = next((n for n, field in enumerate(fields) if field.editor.hasFocus()), -1)
-        for place, note in enumerate([self._note, *(field.note for field in fields)]):
-            note.hold_room(same and place <= typing)
+        for place, field in enumerate(fields):
+            field.note.hold_room(same and place < typing)
+        self._note.hold_room(same and list(self.fields).index(self._note_precedes) <= typing)
 
     def reveal(self, place: Place) -> None:
         if field := self.fields.get(place.field):

@@ -29,6 +29,7 @@ class FutureEvents(LivePanel):
     def __init__(self, controller: RunController, causes: Causes, parent: QWidget) -> None:
         super().__init__(controller, parent)
         self._causes = causes
+        self._shown_at: object = None
         self._filter = QComboBox(self)
         self._filter.setObjectName("pending.filter")
         self._filter.setAccessibleName("Show pending events of")
@@ -82,6 +83,9 @@ class FutureEvents(LivePanel):
             self._total.clear()
             self.table.show_list((), [])
             return
+        if snapshot.moment != self._shown_at:  # a row now stands for another event
+            self._shown_at = snapshot.moment
+            self.table.clearSelection()
         self._total.setText(f"{snapshot.pending_total:,} pending")
         only, first = self._only, snapshot.pending_from
         cancelled = snapshot.story.cancelled[:20] if snapshot.story and not first else []

@@ -35,13 +35,13 @@ class ModelPanel(QTabWidget):
         for page, title in ((data, "Data"), (run, "Run settings"), (about, "About")):
             self.addTab(page, title)
         self._pages: dict[Kind, ScrollingColumn] = {"run": run, "exogenous": run, "model": about}
+        # Above the stop time, where the question of units comes up. Tab goes in order of making.
+        self._time_unit = Form(document, "model", run.body, ("time_unit",))
+        run.add(self._time_unit)
         self._forms: dict[Kind, Form] = {
             "run": Form(document, "run", run.body),
             "model": Form(document, "model", about.body, ("name", "description")),
         }
-        # Beside the stop time, where the question of units comes up.
-        self._time_unit = Form(document, "model", run.body, ("time_unit",))
-        run.add(self._time_unit)
         for kind, form in self._forms.items():
             self._pages[kind].add(form)
         self.tables: list[Table] = []

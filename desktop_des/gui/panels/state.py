@@ -70,7 +70,7 @@ class State(LivePanel):
                 variable, snapshot.story.touched if snapshot.story else set()
             )
         if fresh := [v.storage.symbol.name for v in snapshot.variables if _is_beyond_its_range(v)]:
-            remark = f"{', '.join(fresh)}: Min and Max count a value once it has lasted."
+            remark = f"Min and Max take in the new {', '.join(fresh)} once time passes."
             yield Row((remark,), tooltip=remark, ink=colours.muted, across=True)
         outdated = outdated_by_an_edit(snapshot)
         if snapshot.outputs:

@@ -353,3 +353,6 @@ if u < 0.3:
         expected = max((n for n in range(1, now) if values[n] != values[n - 1]), default=None)
         assert detail.last_change(history, variable, element) == expected
         assert history.run.events == now
+        history.go_to_time(now - 0.5)  # past event `now`, which then counts
+        latest = now if now and values[now] != values[now - 1] else expected
+        assert now == 0 or detail.last_change(history, variable, element) == latest

@@ -146,6 +146,10 @@ def test_a_field_stays_put_and_calm_while_a_name_is_completed(user, window):
     assert field.mapTo(window, QPoint()) == place
     user.press("Escape")
     assert "expo" in user.note("edge.delay")
+    user.type("nential(")
+    assert user.note("edge.delay") == ""
+    user.click("edge.condition")
+    user.wait_until(lambda: "never closed" in user.note("edge.delay"))
 
 
 def test_text_typed_in_the_inspector_does_not_grow_out_of_the_canvas(user, window):

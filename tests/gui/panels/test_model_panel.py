@@ -141,3 +141,9 @@ def test_a_new_row_is_scrolled_into_sight(user, window):
         )
         user.type(f"out{number}\t1\n")
     assert len(user.model.outputs) == 6
+
+
+def test_tab_goes_from_the_time_unit_to_the_stop_time(user, window):
+    user.click_tab("Run settings")
+    user.fill("model.time_unit", "h\t8\n")
+    assert (user.model.time_unit, user.model.run.stop_time) == ("h", "8")

@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 import desktop_des
+from desktop_des.model import bundled
 from desktop_des.model.refs import Ref
 from tests.helpers import build, edge, server
 from tests.samples.support import sample
@@ -325,3 +326,21 @@ def test_a_variable_leads_back_to_its_last_change(user, tmp_path):
     user.right_click_cell("state.table", row_of(user, "line"))
     user.choose_from_menu("Go back to its last change")
     assert user.wait_for_run().moment.events == changes[-1]
+
+
+@pytest.mark.parametrize("name", ["carwash", "call_centre"])
+def test_saving_in_another_folder_is_no_edit_of_the_run(user, tmp_path, name):
+    user.start().file_menu.open(bundled.SAMPLES / f"{name}.json", as_copy=True)
+    user.settle()
+    enter(user, "run.to", "1e9")
+    user.will_answer(tmp_path / "mine.json")
+    snapshot = press(user, "Ctrl+S")
+    assert (snapshot.stopped is not None, list(snapshot.log)) == (True, [])
+
+
+def test_a_chosen_pending_row_is_let_go_when_the_run_moves(user, tmp_path):
+    begin(user, tmp_path, counter())
+    user.click_cell("pending.table", 0, 1)
+    assert user.find("pending.table").selectedIndexes()
+    press(user, "F10")
+    assert not user.find("pending.table").selectedIndexes()
