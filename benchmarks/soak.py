@@ -166,6 +166,7 @@ def main(minutes=20, seed=1):
         confine_writing(folder, faults)
         actions, (seconds, slowest), memory = soak(monkey, faults, float(minutes) * 60)
     qInstallMessageHandler(None)
+    application.clipboard().clear()  # offscreen, Qt would free it after Python has gone, and crash
     print("  " + ", ".join(f"{name} {count:,}" for name, count in actions.most_common()))
     print(f"  slowest action: {slowest}, {seconds:.1f} s")
     for kind, count in faults.counts.items():

@@ -1,6 +1,8 @@
+import gc
 import json
 import os
 import random
+import weakref
 import zipfile
 from datetime import datetime, time, timedelta
 
@@ -12,7 +14,7 @@ from desktop_des.language.checker import check
 from desktop_des.model import files
 from desktop_des.model.data import DataError, read_table, table_of, workbook
 from desktop_des.model.data.reading import typed_numbers
-from desktop_des.model.inputs import column_in, values_of
+from desktop_des.model.inputs import column_in, table_for, values_of
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Event, Input, Model
 
@@ -219,3 +221,24 @@ def test_a_sheet_with_too_many_cells_is_refused_before_it_is_parsed(tmp_path, mo
     monkeypatch.delattr(workbook, "_rows")
     with pytest.raises(DataError, match="over 10 cells"):
         read_table(path, sheet="large")
+
+
+@pytest.mark.parametrize("reader", [values_of, table_for])
+@pytest.mark.parametrize("name", ["missing.csv", "broken.xlsx"])
+def test_a_remembered_mistake_does_not_keep_its_caller_alive(tmp_path, reader, name):
+    (tmp_path / "broken.xlsx").write_bytes(b"PK\x03\x04 and no more")
+
+    class Caller:
+        def ask(self):
+            try:
+                reader(Input(name="x", file=name), tmp_path)
+            except ModelError as error:
+                return str(error)
+
+    callers = weakref.WeakSet(held := [Caller(), Caller()])
+    first, again = (caller.ask() for caller in held)
+    held.clear()
+    gc.collect()
+    assert name in first
+    assert again == first
+    assert not callers
