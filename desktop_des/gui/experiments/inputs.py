@@ -192,6 +192,8 @@ class FactorRow(QWidget):
                 )
                 break
         redefine(self._document, {"factors": factors})
+        if self.field.isVisible():  # or a space typed among the values would untick the box
+            self.field.setFocus(Qt.FocusReason.TabFocusReason)
 
     def _draw(self, drawn: bool) -> None:
         if factor := self._factor:

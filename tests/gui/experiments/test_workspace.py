@@ -312,3 +312,10 @@ def test_the_window_answers_while_the_kernel_compiles(user, window, monkeypatch)
     assert (runner.running, user.model.experiment.replications) == (True, 7)
     user.press("Shift+F5")
     assert rest(user).findings is None
+
+
+def test_values_can_be_typed_as_soon_as_a_parameter_is_ticked(user, window):
+    enter(user)
+    tick(user, "vary.bays")
+    user.type("2, 3, 4, 5")
+    assert [factor.values for factor in user.model.experiment.factors] == [(2, 3, 4, 5)]
