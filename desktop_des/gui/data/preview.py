@@ -1,6 +1,6 @@
 """The first rows of a table, in which a click chooses a column."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
 from desktop_des.gui import theme
@@ -34,6 +34,9 @@ class Preview(QTableWidget):
         self.verticalHeader().setDefaultSectionSize(row)
         self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setMinimumSectionSize(40)
+        self.horizontalHeader().setDefaultAlignment(
+            Qt.AlignmentFlag.AlignLeading | Qt.AlignmentFlag.AlignVCenter
+        )
         self.setFixedHeight(row * (_ROWS_IN_SIGHT + 2))
         self.horizontalHeader().sectionClicked.connect(self.chosen)
         self.cellClicked.connect(lambda _, column: self.chosen.emit(column))
