@@ -4,7 +4,7 @@ import random
 import time
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
+from PySide6.QtCore import QEvent, QPoint, Qt, QThread, QTimer
 from PySide6.QtGui import QInputMethodEvent, QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -313,6 +313,9 @@ class Monkey:
                 QApplication.postEvent(dialog, enter)
         elif dialog:
             dialog.close()
+        elif QThread.currentThread().loopLevel():
+            # The menu of a scroll bar or a spin box holds up the click that opened it.
+            self._choose_from_popups()
 
     def _file_for(self, dialog):
         if self.chance.random() < 0.1:
