@@ -2,28 +2,29 @@
 
 from contextlib import suppress
 
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QTableView, QWidget
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
 from desktop_des.gui.canvas.label_editor import LabelEditor
 from desktop_des.gui.fields.bound import TextField
-from desktop_des.gui.panels.rows import Rows
-from desktop_des.gui.parts import exists, with_value
+from desktop_des.gui.panels.rows import CELL, Rows
+from desktop_des.gui.parts import exists
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model
-from desktop_des.model.refs import Ref
 
 
 def with_typing(model: Model, window: QWidget) -> tuple[Model, str]:
-    """The model as if the open editor were confirmed, and any text that it cannot hold."""
-    editor = window.focusWidget()
-    if isinstance(editor, LabelEditor):
-        return _with_label(model, editor)
-    if isinstance(editor, QLineEdit) and editor.isModified():
-        return _with_cell(model, editor, editor.text())
-    if isinstance(editor, QPlainTextEdit) and _table_of(editor) and editor.document().isModified():
-        return _with_cell(model, editor, editor.toPlainText())
-    fields = window.findChildren(TextField)
-    return model, "\n".join(field.box.toPlainText() for field in fields if field.refusal)
+    """The model as if the open editors were confirmed, and any text that it cannot hold."""
+    left_out = [
+        field.box.toPlainText() for field in window.findChildren(TextField) if field.refusal
+    ]
+    if isinstance(label := window.focusWidget(), LabelEditor):
+        model, text = _with_label(model, label)
+        left_out.append(text)
+    for editor in window.findChildren(QWidget, CELL):
+        if not editor.isHidden():
+            model, text = _with_cell(model, editor)
+            left_out.append(text)
+    return model, "\n".join(filter(None, left_out))
 
 
 def _with_label(model: Model, editor: LabelEditor) -> tuple[Model, str]:
@@ -33,19 +34,15 @@ def _with_label(model: Model, editor: LabelEditor) -> tuple[Model, str]:
     return model, editor.toPlainText()
 
 
-def _table_of(editor: QWidget) -> QTableView | None:
-    viewport = editor.parentWidget()
-    view = viewport.parentWidget() if viewport else None
-    return view if isinstance(view, QTableView) else None
-
-
-def _with_cell(model: Model, editor: QWidget, text: str) -> tuple[Model, str]:
-    view = _table_of(editor)
-    if view is None or not isinstance(rows := view.model(), Rows):
+def _with_cell(model: Model, editor: QWidget) -> tuple[Model, str]:
+    if isinstance(editor, QLineEdit) and editor.isModified():
+        text = editor.text()
+    elif isinstance(editor, QPlainTextEdit) and editor.document().isModified():
+        text = editor.toPlainText()
+    else:
         return model, ""
-    index = view.currentIndex()
-    entry, ref = rows.entries[index.column()], Ref(rows.kind, index.row())
-    try:
-        return with_value(model, ref, entry.key, entry.notation.read(text)), ""
-    except ModelError:
-        return model, text
+    index = editor.property(CELL)
+    with suppress(ModelError):
+        if isinstance(rows := index.model(), Rows):
+            return rows.with_text(model, index, text), ""
+    return model, text

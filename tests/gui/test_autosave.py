@@ -5,7 +5,9 @@ import time
 from pathlib import Path
 
 import pytest
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from desktop_des.gui import autosave, preferences
@@ -103,6 +105,36 @@ def test_text_that_the_model_cannot_hold_comes_back_too(user, window):
     window.findChild(QAction, "file.recover").trigger()
     user.click("recovery.recover")
     assert user.find("typing").text.endswith("[1, 2")
+
+
+@pytest.mark.parametrize("part", ["viewport", "horizontalHeader"])
+@pytest.mark.parametrize("column", [1, 2])
+def test_a_refused_entry_is_kept_wherever_the_mouse_goes_next(user, window, part, column):
+    before, table = user.model.variables, user.find("variable.table")
+    user.click_cell("variable.table", 0)
+    user.press("F2")
+    user.type("1 + 1\n")
+    surface = getattr(table, part)()
+    place = surface.mapTo(window, QPoint(table.columnViewportPosition(column) + 15, 8))
+    QTest.mousePress(window.windowHandle(), Qt.MouseButton.LeftButton, pos=place)
+    QTest.mouseMove(window.windowHandle(), place := place + QPoint(20, 0))
+    QTest.mouseRelease(window.windowHandle(), Qt.MouseButton.LeftButton, pos=place)
+    leave_orphan(user)
+    work = orphans()[0].read()
+    assert (work.model.variables, work.typing) == (before, "1 + 1")
+    user.click_cell("variable.table", 0)
+    user.press("Escape")
+
+
+def test_a_refused_entry_is_not_taken_for_that_of_the_current_cell(user, window):
+    user.click_cell("variable.table", 0)
+    user.press("F2")
+    user.type("S\n")  # the name in the next row
+    user.press("Down")
+    user.click_cell("variable.table", 0)
+    leave_orphan(user)
+    assert orphans()[0].read().typing == "S"
+    user.press("Escape")
 
 
 def test_an_untouched_label_editor_is_not_unsaved_work(user, window):

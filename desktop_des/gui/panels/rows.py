@@ -24,11 +24,15 @@ from desktop_des.gui.fields.entries import ENTRIES
 from desktop_des.gui.fields.notes import colour_of
 from desktop_des.gui.parts import rows_of, with_value
 from desktop_des.model.errors import ModelError
+from desktop_des.model.records import Model
 from desktop_des.model.refs import Kind, Ref
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 TOP = QModelIndex()
+# The name of a cell's editor, and of its property that says which cell. That need not be the
+# current one, as a refused entry stays open.
+CELL = "cell"
 _LONGEST_CELL = 100
 _ENDINGS: dict[int, QStyledItemDelegate.EndEditHint] = {
     Qt.Key.Key_Return: QStyledItemDelegate.EndEditHint.SubmitModelCache,
@@ -104,15 +108,18 @@ class Rows(QAbstractTableModel):
             return theme.tooltip(found[0].message if found else record.description)
         return colour_of(found[0]) if found else None if text else theme.colours().muted
 
+    def with_text(self, model: Model, index: Index, text: str) -> Model:
+        entry = self.entries[index.column()]
+        return with_value(model, Ref(self.kind, index.row()), entry.key, entry.notation.read(text))
+
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        entry, ref = self.entries[index.column()], Ref(self.kind, index.row())
         try:
-            model = with_value(self.document.model, ref, entry.key, entry.notation.read(value))
+            model = self.with_text(self.document.model, index, value)
         except ModelError as error:
             self.refusal = str(error)
             return False
         self.refusal = ""
-        self.document.edit(f"Edit {entry.label.lower()}", model)
+        self.document.edit(f"Edit {self.entries[index.column()].label.lower()}", model)
         return True
 
 
@@ -140,6 +147,8 @@ class CellDelegate(QStyledItemDelegate):
             editor = QLineEdit(parent, maxLength=2**31 - 1, placeholderText=entry.placeholder)
             editor.setText(entry.notation.write(value))
         editor.setAccessibleName(entry.label)
+        editor.setObjectName(CELL)
+        editor.setProperty(CELL, QPersistentModelIndex(index))
         return editor
 
     def updateEditorGeometry(
