@@ -102,7 +102,11 @@ class _Grid(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not self.hasFocus() or self.state() == self.State.EditingState:
             super().keyPressEvent(event)
-        elif event.key() == Qt.Key.Key_Delete:
+            return
+        # After a click on the selected cell, Qt drops keys while it waits for a second click.
+        # This trigger, which opens no editor here, ends the wait.
+        self.edit(self.currentIndex(), self.EditTrigger.CurrentChanged, event)
+        if event.key() == Qt.Key.Key_Delete:
             self.remove_requested.emit()
         elif event.key() == Qt.Key.Key_Insert:
             self.add_requested.emit()

@@ -1,3 +1,4 @@
+import pytest
 from PySide6.QtWidgets import QApplication
 
 from desktop_des.model.records import (
@@ -129,6 +130,14 @@ def test_enter_in_a_table_with_no_current_cell_edits_its_first(user, window):
     table.setFocus()
     table.selectionModel().clear()
     user.type("\nwaiting\n")
+    assert user.model.variables[0].name == "waiting"
+
+
+@pytest.mark.parametrize("opening", ["", "\n"])
+def test_no_key_is_lost_just_after_a_click_on_the_selected_cell(user, window, opening):
+    user.click_cell("variable.table", 0)
+    user.click_cell("variable.table", 0)
+    user.type(f"{opening}waiting\n")
     assert user.model.variables[0].name == "waiting"
 
 
