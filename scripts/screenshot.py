@@ -1,6 +1,8 @@
-"""Makes the README's picture from the real window: `python scripts/screenshot.py`."""
+"""Makes the README's picture from the real window: `.venv/bin/python scripts/screenshot.py`."""
 
+import os
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -8,8 +10,9 @@ from PySide6.QtWidgets import QApplication
 
 from desktop_des.engine.debugging.player import Player
 from desktop_des.gui.main_window import MainWindow
+from desktop_des.gui.preferences import HOME_VARIABLE
 from desktop_des.gui.style import apply_style
-from desktop_des.model import bundled, files
+from desktop_des.gui.windows import Windows
 from desktop_des.model.refs import Ref
 
 PICTURE = Path(__file__).parent.parent / "docs" / "images" / "window.png"
@@ -27,17 +30,18 @@ def come_to_rest(window: MainWindow) -> None:
 def main() -> None:
     application = QApplication(sys.argv[:1])
     apply_style(application)
-    window = MainWindow(files.load(bundled.SAMPLES / "carwash.json"))
+    window = Windows(application).begin(None)
     window.resize(1400, 800)
-    window.show()
     window.controller.send(lambda player: player.run_until(300))
     come_to_rest(window)
     window.controller.send(Player.step)
     window.document.select([Ref("edge", 4)])
     come_to_rest(window)
     window.grab().save(str(PICTURE))
-    window.controller.shut_down()
+    window.close()
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as home:
+        os.environ[HOME_VARIABLE] = home  # so that nobody's own theme or layout shows
+        main()
