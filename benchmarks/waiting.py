@@ -21,7 +21,7 @@ _WINDOW = """
 import sys, time
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
-from desktop_des.cli.main import main
+from desktop_des.cli.app import main
 
 application, ticks = QApplication([]), []
 def tick():

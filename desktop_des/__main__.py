@@ -1,4 +1,4 @@
-from desktop_des.cli.main import main
+from desktop_des.cli.app import main
 
 if __name__ == "__main__":
     main()

@@ -10,7 +10,7 @@ import pytest
 
 import desktop_des
 from desktop_des.cli import progress
-from desktop_des.cli.main import main
+from desktop_des.cli.app import main
 from tests.helpers import build, edge, server, steps
 
 ROOT = Path(__file__).parents[2]

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import desktop_des
-from desktop_des.cli.main import main
+from desktop_des.cli.app import main
 from desktop_des.model.records import Experiment
 from tests.helpers import build, server
 

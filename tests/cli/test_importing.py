@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import desktop_des
-from desktop_des.cli.app import _with_default_command
-from desktop_des.cli.main import main
+from desktop_des.cli.app import main
+from desktop_des.cli.commands import _with_default_command
 from tests.sigma_shop import SHOP
 
 

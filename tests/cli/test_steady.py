@@ -4,7 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 import desktop_des
-from desktop_des.cli.app import app
+from desktop_des.cli.commands import app
 from tests.helpers import server
 
 

@@ -27,7 +27,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 import desktop_des
-from desktop_des.cli.main import main
+from desktop_des.cli.app import main
 from desktop_des.language.checker import check
 from desktop_des.model.files import loads
 from desktop_des.model.records import Event, Model, Output, RunSettings

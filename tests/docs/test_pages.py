@@ -9,7 +9,7 @@ import pytest
 import typer
 
 import desktop_des
-from desktop_des.cli.app import app
+from desktop_des.cli.commands import app
 from tests.docs.examples import MARKDOWN, PAGES, ROOT, schema_validator
 
 DOCS = ROOT / "docs"

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 from PySide6.QtGui import QColor, QImage, QPalette
 
-from desktop_des.cli.main import main
+from desktop_des.cli.app import main
 from desktop_des.gui.canvas.pictures import picture_of, svg_of
 from desktop_des.model import bundled, edits, files
 from desktop_des.model.records import Model

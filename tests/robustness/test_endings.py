@@ -8,7 +8,7 @@ import pytest
 
 import desktop_des
 from desktop_des.cli import checking
-from desktop_des.cli.main import main
+from desktop_des.cli.app import main
 from desktop_des.model import fault_log
 from tests.helpers import server
 

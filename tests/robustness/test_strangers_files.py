@@ -3,7 +3,7 @@ import pytest
 
 import desktop_des
 from desktop_des.analysis.estimates import controlled, estimate
-from desktop_des.cli.main import main
+from desktop_des.cli.app import main
 from desktop_des.language.checker import check
 from desktop_des.model.records import Input
 from tests.helpers import build, server

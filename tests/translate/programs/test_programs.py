@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 import desktop_des
-from desktop_des.cli.main import main
+from desktop_des.cli.app import main
 from desktop_des.model import bundled
 from desktop_des.model.overrides import with_overrides
 from desktop_des.model.records import Output
