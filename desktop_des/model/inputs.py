@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -65,7 +64,7 @@ def table_for(source: Input, folder: Path | None) -> Table:
     path = _path(source, folder)
     found = _table(path, _version(path), *(getattr(source, key) for key in TABLE_KEYS))
     if isinstance(found, ModelError):
-        raise copy(found)
+        raise _unraised(found)
     return found
 
 
@@ -76,7 +75,7 @@ def column_of(source: Input, folder: Path | None, time_unit: str) -> Column:
     # Times are kept in seconds, so that typing a unit does not read the file again.
     found = _column(*key)
     if isinstance(found, ModelError):
-        raise copy(found)
+        raise _unraised(found)
     return found if found.kind == "numbers" else _in_unit(found, seconds_in(time_unit, path.name))
 
 
@@ -130,14 +129,20 @@ def _version(path: Path) -> _Version:
     return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
 
 
-# A remembered mistake is a copy that is never itself raised. One that has been raised holds on to
-# every caller's frame, and through them to whole windows.
+def _unraised(error: ModelError) -> ModelError:
+    """A copy without the traceback, which would keep every caller, and so whole windows, alive."""
+    # Not `copy.copy`, which keeps the traceback once Dask is imported.
+    fresh = type(error)(*error.args)
+    vars(fresh).update(vars(error))
+    return fresh
+
+
 @lru_cache(maxsize=2)
 def _table(path: Path, _version: _Version, *answers: str) -> Table | ModelError:
     try:
         return read_table(path, **dict(zip(TABLE_KEYS, answers, strict=True)))
     except ModelError as error:
-        return copy(error)
+        return _unraised(error)
 
 
 @lru_cache(maxsize=2 * _MOST_REMEMBERED)
@@ -145,7 +150,7 @@ def _column(path: Path, _version: _Version, source: Input) -> Column | ModelErro
     try:
         return column_in(table_for(source, path.parent), source, "s")
     except ModelError as error:
-        return copy(error)
+        return _unraised(error)
 
 
 @lru_cache(maxsize=_MOST_REMEMBERED)

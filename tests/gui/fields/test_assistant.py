@@ -72,7 +72,7 @@ def test_a_mistake_is_shown_and_mended_by_a_click(user, field):
     user.type("1 + total(zz)")
     user.wait_until(box.extraSelections)
     assert [mark.cursor.selectedText() for mark in box.extraSelections()] == ["zz"]
-    owner = "edge.delay" if box.objectName() else "assist"
+    owner = "edge.delay" if box.objectName() == "edge.delay" else "assist"
     assert "Unknown name 'zz'" in wait_for(user, f"{owner}.note").text()
     QTest.mouseClick(shown(user, f"{owner}.declare"), Qt.MouseButton.LeftButton)
     assert (user.model.variables[-1].name, user.model.variables[-1].type) == ("zz", "tally")
