@@ -6,36 +6,24 @@ kernel, and need no `__main__` guard in a user's script.
 
 import os
 import threading
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any, NamedTuple
 
-from desktop_des.analysis.estimates import Reals
-from desktop_des.engine.replications import Replica, Replicator
-from desktop_des.language.checker import require_sound
+from desktop_des.analysis.chunks import Chunk, Order, run_chunk
 from desktop_des.model import files
 from desktop_des.model.errors import ModelError
 from desktop_des.model.inputs import embedded
-from desktop_des.model.overrides import with_overrides
 from desktop_des.model.records import Model
-from desktop_des.model.values import Value
 
 MAX_WORKERS = 1024
 _CONNECT_SECONDS = 10
-_KEPT_SCENARIOS = 16
-_THREAD = threading.local()
-
-
-class Chunk(NamedTuple):
-    values: Reals
-    failures: dict[int, str]
-    seconds: float
 
 
 class Backend(NamedTuple):
-    submit: Callable[[dict[str, Value], Sequence[Replica]], Future[Chunk]]
+    submit: Callable[[Order], Future[Chunk]]
+    result: Callable[[Future[Chunk]], Chunk]
     workers: int
     chunk_seconds: float  # long enough to be worth sending
 
@@ -46,23 +34,6 @@ class StoppedError(Exception):
 
 def local_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def run_chunk(
-    model: Model,
-    parameters: dict[str, Value],
-    replicas: Sequence[Replica],
-    between_batches: Callable[[], None] = lambda: None,
-) -> Chunk:
-    if getattr(_THREAD, "model", None) is not model or len(_THREAD.ready) > _KEPT_SCENARIOS:
-        _THREAD.model, _THREAD.ready = model, {}
-    key = repr(parameters)
-    if key not in _THREAD.ready:
-        _THREAD.ready[key] = Replicator(require_sound(with_overrides(model, parameters=parameters)))
-    started = time.perf_counter()
-    values, failures = _THREAD.ready[key].run(replicas, between_batches)
-    causes = {row: str(failure) for row, failure in failures.items()}
-    return Chunk(values, causes, time.perf_counter() - started)
 
 
 def backend_for(
@@ -86,9 +57,8 @@ def _threads(model: Model, workers: int) -> Iterator[Backend]:
     pool = ThreadPoolExecutor(workers, thread_name_prefix="replication")
     try:
         yield Backend(
-            lambda parameters, replicas: pool.submit(
-                run_chunk, model, parameters, replicas, stop_if_over
-            ),
+            lambda order: pool.submit(run_chunk, model, order, stop_if_over),
+            Future.result,
             workers,
             0.05,
         )
@@ -126,7 +96,20 @@ def _cluster(model: Model, address: str) -> Iterator[Backend]:
         loaded: Any = client.submit(files.loads, files.dumps(self_contained(model)), pure=False)
         executor = client.get_executor(pure=False)
         yield Backend(
-            lambda parameters, replicas: executor.submit(run_chunk, loaded, parameters, replicas),
+            lambda order: executor.submit(run_chunk, loaded, order),
+            lambda future: _from_cluster(future, address),
             workers,
             0.5,
         )
+
+
+def _from_cluster(future: Future[Chunk], address: str) -> Chunk:
+    try:
+        return future.result()
+    except ModelError:
+        raise
+    except Exception as error:  # A cluster can fail in any way.
+        raise ModelError(
+            f"The cluster at {address} failed: {error!r}. Check that it is still "
+            "running, and that its workers have this version of Desktop DES."
+        ) from None

@@ -13,7 +13,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 import numpy as np
 
-from desktop_des.analysis.backends import Backend, Chunk, backend_for
+from desktop_des.analysis.backends import Backend, backend_for
+from desktop_des.analysis.chunks import Chunk, Order
 from desktop_des.analysis.findings import CONTROL, Findings, ScenarioRuns, replica_of
 from desktop_des.analysis.scenarios import Scenario, scenarios_of
 from desktop_des.engine.replications import Replicator
@@ -155,29 +156,19 @@ class Experimenter:
                 replicas = [
                     replica_of(table.scenario, row, self._design.antithetic) for row in chosen
                 ]
-                running[backend.submit(table.scenario.parameters, replicas)] = table, table.sent
+                order = Order(table.scenario.parameters, replicas)
+                running[backend.submit(order)] = table, table.sent
                 table.sent, unsent = chosen.stop, unsent - len(chosen)
                 if table.sent < rows:
                     waiting.append(table)
             for future in wait(running, _REPORT_SECONDS, FIRST_COMPLETED).done:
                 table, first = running.pop(future)
-                chunk = self._result_of(future)
+                chunk = backend.result(future)
                 table.take(first, chunk)
                 self._seconds_each = max(chunk.seconds / len(chunk.values), 1e-6)
             if time.monotonic() >= self._report_due:
                 self._report()
                 on_progress(self.latest)
-
-    def _result_of(self, future: Future[Chunk]) -> Chunk:
-        try:
-            return future.result()
-        except Exception as error:  # A cluster can fail in any way.
-            if not self._scheduler or isinstance(error, ModelError):
-                raise
-            raise ModelError(
-                f"The cluster at {self._scheduler} failed: {error!r}. Check that it is still "
-                "running, and that its workers have this version of Desktop DES."
-            ) from None
 
     def _report(self, *, complete: bool = False, remark: str = "") -> None:
         now, antithetic = time.monotonic(), self._design.antithetic

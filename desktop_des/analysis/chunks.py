@@ -1,0 +1,44 @@
+"""The work that one worker does at a time: some replications of one scenario."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from desktop_des.analysis.estimates import Reals
+from desktop_des.engine.replications import Replica, Replicator
+from desktop_des.language.checker import require_sound
+from desktop_des.model.overrides import with_overrides
+from desktop_des.model.records import Model
+from desktop_des.model.values import Value
+
+_KEPT_SCENARIOS = 16
+_THREAD = threading.local()
+
+
+class Order(NamedTuple):
+    parameters: dict[str, Value]
+    replicas: Sequence[Replica]
+
+
+class Chunk(NamedTuple):
+    values: Reals
+    failures: dict[int, str]
+    seconds: float
+
+
+def run_chunk(
+    model: Model,
+    order: Order,
+    between_batches: Callable[[], None] = lambda: None,
+) -> Chunk:
+    parameters, replicas = order
+    if getattr(_THREAD, "model", None) is not model or len(_THREAD.ready) > _KEPT_SCENARIOS:
+        _THREAD.model, _THREAD.ready = model, {}
+    key = repr(parameters)
+    if key not in _THREAD.ready:
+        _THREAD.ready[key] = Replicator(require_sound(with_overrides(model, parameters=parameters)))
+    started = time.perf_counter()
+    values, failures = _THREAD.ready[key].run(replicas, between_batches)
+    causes = {row: str(failure) for row, failure in failures.items()}
+    return Chunk(values, causes, time.perf_counter() - started)
