@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.awkward_cases import awkward_coverage
 from desktop_des.analysis import comparisons, steady_state
 from desktop_des.analysis.experiments import Experimenter
 from desktop_des.analysis.findings import Findings
@@ -109,6 +110,13 @@ def measure() -> Iterator[bool]:
     for what, percent in coverage(1000).items():
         met = 93 <= percent <= 97
         print(f"  {what}: {percent:.1f}%; target 93 to 97: {'met' if met else 'MISSED'}")
+        yield met
+    for what, (percent, given) in awkward_coverage(2000).items():
+        met = percent >= 93
+        print(
+            f"  {what}: {percent:.1f}% of the {given:,} that gave an interval; "
+            f"target 93 or more: {'met' if met else 'MISSED'}"
+        )
         yield met
     for technique, (reported, observed) in savings(4000).items():
         # 4,000 experiments measure a ratio of variances to about 3%; this allows three times that.

@@ -3,14 +3,16 @@
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from desktop_des.analysis import exports, summaries
+from desktop_des.analysis import answers, exports, plain_data
 from desktop_des.analysis.definitions import redefined
 from desktop_des.analysis.experiments import Experimenter
 from desktop_des.analysis.findings import Findings
 from desktop_des.analysis.graph_picture import graph_svg
+from desktop_des.analysis.warnings import warnings_of
 from desktop_des.engine.results import Fields
 from desktop_des.model.errors import ModelError
 from desktop_des.model.overrides import with_overrides
@@ -23,18 +25,28 @@ class ExperimentResult:
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
 
-    @property
+    @cached_property
     def scenarios(self) -> list[Fields]:
-        """Each has `parameters` and `responses`, and `failures` if any replication failed."""
-        return self._findings.scenarios
+        """Each has `parameters` and `responses`; with a target, a `verdict`; and any `failures`."""
+        return plain_data.scenarios(self._findings)
 
     @property
     def answer(self) -> str:
         """The conclusion about the main response, in words."""
-        return summaries.answer(self._findings)
+        return answers.answer(self._findings)
+
+    @property
+    def comparisons(self) -> list[Fields]:
+        """How far the main response of each later scenario is from the first one's."""
+        return plain_data.differences(self._findings)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What to know before trusting the results."""
+        return warnings_of(self._findings)
 
     def as_dict(self) -> dict[str, Any]:
-        return self._findings.as_dict()
+        return plain_data.as_dict(self._findings)
 
     def export(self, path: str | os.PathLike[str]) -> None:
         """Write a `.csv`, `.xlsx` or `.html` file. Without Qt, a report says it has no graph."""

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from desktop_des.analysis.estimates import Reals
-from desktop_des.engine.replications import Replica, Replicator
+from desktop_des.engine.replications import Gap, Replica, Replicator
+from desktop_des.engine.survey import Survey
 from desktop_des.language.checker import require_sound
 from desktop_des.model.overrides import with_overrides
 from desktop_des.model.records import Model
@@ -19,11 +20,14 @@ _THREAD = threading.local()
 class Order(NamedTuple):
     parameters: dict[str, Value]
     replicas: Sequence[Replica]
+    surveyed: int = 0  # how many of the first to survey
 
 
 class Chunk(NamedTuple):
     values: Reals
     failures: dict[int, str]
+    gaps: dict[str, Gap]
+    survey: Survey | None
     seconds: float
 
 
@@ -32,13 +36,13 @@ def run_chunk(
     order: Order,
     between_batches: Callable[[], None] = lambda: None,
 ) -> Chunk:
-    parameters, replicas = order
+    parameters, replicas, surveyed = order
     if getattr(_THREAD, "model", None) is not model or len(_THREAD.ready) > _KEPT_SCENARIOS:
         _THREAD.model, _THREAD.ready = model, {}
     key = repr(parameters)
     if key not in _THREAD.ready:
         _THREAD.ready[key] = Replicator(require_sound(with_overrides(model, parameters=parameters)))
     started = time.perf_counter()
-    values, failures = _THREAD.ready[key].run(replicas, between_batches)
+    values, failures, gaps, survey = _THREAD.ready[key].run(replicas, between_batches, surveyed)
     causes = {row: str(failure) for row, failure in failures.items()}
-    return Chunk(values, causes, time.perf_counter() - started)
+    return Chunk(values, causes, gaps, survey, time.perf_counter() - started)

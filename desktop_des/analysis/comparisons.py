@@ -1,17 +1,21 @@
 """Compares the scenarios of an experiment. A scenario is named by its place in `Findings.runs`.
 
-The unit is a replication, or an antithetic pair. Scenarios that share random numbers are compared
-on the units where both have data, and others by Welch's method. Control variates are not applied.
+One with failed replications gets no verdict: its mean is only that of the runs that survived.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from desktop_des.analysis.estimates import LEVEL, Estimate, Reals, estimate, variance, with_interval
+from desktop_des.analysis.estimates import LEVEL, Estimate, Reals, variance
 from desktop_des.analysis.findings import Findings, ScenarioRuns
+from desktop_des.analysis.samples import Sample, difference, is_tie, sample_of, standard_error
+from desktop_des.language.ranges import Range
 
+HIGHER, LOWER, TIE, CANNOT_TELL = "higher", "lower", "tie", "cannot tell"
+FAILED, TOO_LITTLE, NO_VARIATION = "replications failed", "too little data", "no variation seen"
 # Each scenario is tried against this many leaders. Fewer rivals can only keep more scenarios.
 _MOST_RIVALS = 10
 
@@ -21,12 +25,20 @@ class Difference(NamedTuple):
 
     scenario: int
     estimate: Estimate
+    verdict: str
     paired: bool
     common_saved: float | None = None  # the share of variance removed; negative if it was added
 
     @property
     def significant(self) -> bool:
-        return self.estimate.half_width is not None and not self.estimate.holds(0)
+        return self.verdict in (HIGHER, LOWER)
+
+
+class Ranking(NamedTuple):
+    """The candidates that cannot be told from the best, with the best mean first."""
+
+    contenders: list[int]
+    ties: list[int]  # those that gave exactly what the first did
 
 
 class VarianceSplit(NamedTuple):
@@ -44,90 +56,105 @@ class VarianceSplit(NamedTuple):
         return self.parameters / total if total else None
 
 
-def paired_difference(one: Reals, other: Reals, level: float = LEVEL) -> Estimate:
-    """The mean of `one` less that of `other`, from the places where both have data."""
-    with np.errstate(all="ignore"):
-        return estimate(one - other, level)
-
-
-def welch_parts(one: Estimate, other: Estimate) -> tuple[float, float]:
-    """The standard error of the difference of two independent means, and its degrees of freedom."""
-    if one.standard_error is None or other.standard_error is None:
-        return math.nan, 0
-    error = math.hypot(one.standard_error, other.standard_error)
-    if not error:
-        return 0, one.n + other.n - 2
-    share = (one.standard_error / error) ** 2
-    return error, max(1, 1 / (share**2 / (one.n - 1) + (1 - share) ** 2 / (other.n - 1)))
-
-
-def welch_difference(one: Reals, other: Reals, level: float = LEVEL) -> Estimate:
-    """The same for independent samples, which may differ in size and variance."""
-    first, second = estimate(one), estimate(other)
-    if first.mean is None or second.mean is None:
-        return Estimate(0)
-    error, freedom = welch_parts(first, second)
-    return with_interval(min(first.n, second.n), first.mean - second.mean, error, freedom, level)
+def why_no_interval(found: Estimate) -> str:
+    return NO_VARIATION if found.shows_no_variation else TOO_LITTLE
 
 
 def differences(findings: Findings, response: str, baseline: int = 0) -> list[Difference]:
     """One for every other scenario. The intervals hold together 95% of the time, by Bonferroni."""
     runs, found = findings.runs, []
+    if len(runs) < 2:
+        return []
+    level, base = 1 - (1 - LEVEL) / (len(runs) - 1), runs[baseline]
+    zero = base.sample(response)
     for index, other in enumerate(runs):
         if index != baseline:
-            level, base = 1 - (1 - LEVEL) / (len(runs) - 1), runs[baseline]
-            one, zero = other.independent(response), base.independent(response)
-            if _share_numbers(other, base):
-                gap = paired_difference(one, zero, level)
-                found.append(Difference(index, gap, True, _common_saved(one, zero)))
-            else:
-                found.append(Difference(index, welch_difference(one, zero, level), False))
+            one, paired = other.sample(response), _share_numbers(other, base)
+            gap = difference(one, zero, paired=paired, level=level)
+            verdict = FAILED if other.failures or base.failures else _verdict(gap, one, zero)
+            saved = _common_saved(one, zero) if paired else None
+            found.append(Difference(index, gap, verdict, paired, saved))
     return found
 
 
-def contenders(findings: Findings, response: str, best: str | None = None) -> list[int]:
-    """The scenarios that cannot be told from the best, with the best mean first.
+def _verdict(gap: Estimate, one: Sample, other: Sample) -> str:
+    if is_tie(one, other):
+        return TIE
+    if gap.interval is None:
+        return why_no_interval(gap)
+    low, high = gap.interval
+    return HIGHER if low > 0 else LOWER if high < 0 else CANNOT_TELL
 
-    The truly best is among them at least 95% of the time: it is lost only by failing one of k − 1
-    one-sided tests, each at 5% / (k − 1). A scenario with too little data cannot be ruled out.
-    `best` is "smallest" or "largest", and by default what the experiment says.
-    """
+
+def ranking(findings: Findings, response: str, best: str | None = None) -> Ranking:
+    """`best` is "smallest" or "largest", and by default what the experiment says."""
     runs = findings.runs
-    sign = -1 if (best or findings.model.experiment.best) == "largest" else 1
-    values = [sign * each.independent(response) for each in runs]
-    means = [estimate(each).mean for each in values]
-    order = sorted(range(len(runs)), key=lambda i: (means[i] is None, means[i] or 0))
-    level = 1 - 2 * (1 - LEVEL) / max(1, len(runs) - 1)
+    return _rank(
+        {index: each.sample(response) for index, each in enumerate(runs) if not each.failures},
+        lambda one, other: _share_numbers(runs[one], runs[other]),
+        best or findings.model.experiment.best,
+    )
+
+
+def ranking_of_groups(findings: Findings, response: str, best: str) -> Ranking:
+    """By their means over the draws, which every group shares."""
+    sound = {g: runs for g, runs in _groups(findings).items() if not any(r.failures for r in runs)}
+    samples = {group: _over_draws(members, response) for group, members in sound.items()}
+    return _rank(samples, lambda *_: True, best)
+
+
+def _rank(samples: dict[int, Sample], paired: Callable[[int, int], bool], best: str) -> Ranking:
+    """The truly best is kept at least 95% of the time.
+
+    It is lost only by failing one of k − 1 one-sided tests, each at 5% / (k − 1). A candidate with
+    too little data cannot be ruled out.
+    """
+    sign = -1 if best == "largest" else 1
+    keys = {i: (1, 0.0) if math.isnan(s.mean) else (0, sign * s.mean) for i, s in samples.items()}
+    order = sorted(samples, key=keys.__getitem__)
+    level = 1 - 2 * (1 - LEVEL) / max(1, len(samples) - 1)
 
     def beaten(index: int, rival: int) -> bool:
-        paired = _share_numbers(runs[index], runs[rival])
-        method = paired_difference if paired else welch_difference
-        gap = method(values[index], values[rival], level)
-        return gap.mean is not None and gap.half_width is not None and gap.mean > gap.half_width
+        one, other = samples[index], samples[rival]
+        gap = difference(one, other, paired=paired(index, rival), level=level)
+        return _verdict(gap, one, other) == (HIGHER if sign > 0 else LOWER)
 
-    return [
+    kept = [
         index
         for place, index in enumerate(order)
         if not any(beaten(index, rival) for rival in order[: min(place, _MOST_RIVALS)])
     ]
+    return Ranking(kept, [i for i in kept[1:] if is_tie(samples[i], samples[kept[0]])])
 
 
 def variance_splits(findings: Findings, response: str) -> list[VarianceSplit]:
     """By one-way analysis of variance, for each group that has two draws and some repetition."""
-    groups: dict[int, list[ScenarioRuns]] = {}
-    for runs in findings.runs:
-        groups.setdefault(runs.scenario.group, []).append(runs)
     with np.errstate(all="ignore"):
-        splits = [_split(group, members, response) for group, members in groups.items()]
+        splits = [_split(group, members, response) for group, members in _groups(findings).items()]
     return [split for split in splits if split]
 
 
+def _groups(findings: Findings) -> dict[int, list[ScenarioRuns]]:
+    groups: dict[int, list[ScenarioRuns]] = {}
+    for runs in findings.runs:
+        groups.setdefault(runs.scenario.group, []).append(runs)
+    return groups
+
+
+def _over_draws(members: list[ScenarioRuns], response: str) -> Sample:
+    means = np.array([runs.sample(response, controls=False).mean for runs in members])
+    lows, highs = zip(*(runs.bounds(response) for runs in members), strict=True)
+    return sample_of(means, bounds=Range(min(lows), max(highs)))
+
+
 def _split(group: int, members: list[ScenarioRuns], response: str) -> VarianceSplit | None:
-    draws = _with_data([runs.independent(response) for runs in members])
+    if len(members) < 2:
+        return None
+    draws = _with_data([_whole_units(runs, response) for runs in members])
     sizes = np.array([len(draw) for draw in draws])
     if len(draws) < 2 or sizes.max() < 2:
         return None
-    means = np.array([estimate(draw).mean for draw in draws], np.float64)
+    means = np.array([sample_of(draw).mean for draw in draws])
     total, within, apart = sizes.sum(), _pooled(draws), means - means[0]
     between = sizes @ (apart - sizes @ apart / total) ** 2 / (len(draws) - 1)
     typical_size = (total - sizes @ sizes / total) / (len(draws) - 1)
@@ -138,7 +165,14 @@ def _split(group: int, members: list[ScenarioRuns], response: str) -> VarianceSp
         within = _pooled(_with_data(sides))
     if not math.isfinite(parameters + within):
         return None
-    return VarianceSplit(group, len(draws), estimate(means), parameters, within)
+    overall = _over_draws(members, response).estimate()
+    return VarianceSplit(group, overall.n, overall, parameters, within)
+
+
+def _whole_units(runs: ScenarioRuns, response: str) -> Reals:
+    """Half of a pair varies more than a pair does, so it is left out."""
+    values = runs.values(response)
+    return (values[0::2] + values[1::2]) / 2 if runs.antithetic else values
 
 
 def _with_data(samples: list[Reals]) -> list[Reals]:
@@ -147,19 +181,16 @@ def _with_data(samples: list[Reals]) -> list[Reals]:
 
 def _pooled(samples: list[Reals]) -> float:
     squares = sum(variance(sample) * len(sample) for sample in samples)
-    return squares / sum(len(sample) - 1 for sample in samples)
+    freedom = sum(len(sample) - 1 for sample in samples)
+    return squares / freedom if freedom else math.nan
 
 
 def _share_numbers(one: ScenarioRuns, other: ScenarioRuns) -> bool:
     return one.scenario.first_replication == other.scenario.first_replication
 
 
-def _common_saved(one: Reals, other: Reals) -> float | None:
+def _common_saved(one: Sample, other: Sample) -> float | None:
     """With separate random numbers, the variance of a difference would be the sum of the two."""
-    both = np.isfinite(one) & np.isfinite(other)
-    if both.sum() < 2:
-        return None
     with np.errstate(all="ignore"):
-        separate = variance(one[both]) + variance(other[both])
-        share = 1 - variance(one[both] - other[both]) / separate if separate else math.nan
-    return float(share) if np.isfinite(share) else None
+        common, separate = (standard_error(one, other, paired=p)[0] for p in (True, False))
+    return 1 - (common / separate) ** 2 if math.isfinite(common) and separate > 0 else None

@@ -5,8 +5,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from desktop_des.engine.replications import Replicator
-from desktop_des.language.checker import require_sound
+from desktop_des.analysis.responses import response_names
 from desktop_des.model.complaints import explain
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Factor, Model
@@ -38,7 +37,7 @@ def redefined(
     except ValidationError as error:
         raise ModelError(explain(error, "The experiment", changes)) from None
     if chosen := changes.get("response"):
-        known = Replicator(require_sound(model)).names
+        known = response_names(model)
         if chosen not in known:
             advice = did_you_mean(chosen, known) or f" There are: {', '.join(known[:20])}."
             raise ModelError(f"There is no response '{chosen}'.{advice}")

@@ -1,28 +1,61 @@
-"""Means with 95% Student t intervals, plain or with their variance reduced. NaN is no data."""
+"""A mean with its interval, by Student's t or, where most values are alike, as a rare event."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import stdtrit
+from scipy.special import betaincinv, gammaincinv, stdtrit
+
+from desktop_des.language.ranges import ANY, Range
 
 Reals = NDArray[np.float64]
 LEVEL = 0.95
+# Values this close, as a share of their size, differ only by rounding.
+ROUNDING = 1e-12
+# A sample that varies by less than this share of its size has shown no variation.
+_NEGLIGIBLE = 1e-9
+# Beside a rare large value, differences this much smaller than it do not count.
+_DWARFED = 1e-3
+_FEWEST_ALIKE = 5
+_ENOUGH_UNUSUAL = 50  # with so many, Student's t covers well again
+_ENOUGH_EACH_SIDE = 3  # unusual values on both sides offset each other
 
 
 class Estimate(NamedTuple):
-    """No data gives no mean, and one observation no interval."""
+    """No data gives no mean. One value, or a sample that shows no variation, gives no interval.
+
+    The interval always lies within `mean` ± `half_width`. If it is not all of that, it is `ends`.
+    """
 
     n: int
     mean: float | None = None
     half_width: float | None = None
     standard_error: float | None = None
+    ends: tuple[float, float] | None = None
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        if self.mean is None or self.half_width is None:
+            return None
+        return self.ends or (self.mean - self.half_width, self.mean + self.half_width)
+
+    @property
+    def shows_no_variation(self) -> bool:
+        return self.half_width is None and self.standard_error is not None
 
     def holds(self, value: float) -> bool:
-        if self.mean is None or self.half_width is None:
-            return False
-        return abs(value - self.mean) <= self.half_width
+        interval = self.interval
+        return interval is not None and interval[0] <= value <= interval[1]
+
+    def within(self, bounds: Range) -> "Estimate":
+        """Without any part of the interval that is impossible."""
+        if (interval := self.interval) is None or self.mean is None:
+            return self
+        low, high = (min(max(end, bounds.low), bounds.high) for end in interval)
+        if (low, high) == interval or low == high:
+            return self
+        return self._replace(ends=(low, high))
 
 
 def with_interval(
@@ -33,52 +66,32 @@ def with_interval(
     return Estimate(n, mean, float(stdtrit(freedom, (1 + level) / 2)) * error, error)
 
 
+def widened_for_skew(found: Estimate, errors: Reals) -> Estimate:
+    """A lopsided sample that lacks its large values looks both low and precise.
+
+    Where the skewness is beyond chance, both sides get the longer one of Johnson's interval.
+    """
+    if not (found.half_width and found.standard_error):
+        return found
+    parts = errors[~np.isnan(errors)]
+    parts = parts / np.abs(parts).max()
+    skew = abs(float((parts**3).sum() / (parts**2).sum() ** 1.5))  # of the mean
+    if skew <= 2 * math.sqrt(6) / len(parts):
+        return found
+    t = found.half_width / found.standard_error
+    return found._replace(half_width=(t + skew * (2 * t * t + 1) / 6) * found.standard_error)
+
+
+def with_margins(n: int, mean: float, error: float, below: float, above: float) -> Estimate:
+    if not math.isfinite(below + above):
+        return Estimate(n, mean, None, error)
+    ends = None if below == above else (mean - below, mean + above)
+    return Estimate(n, mean, max(below, above), error, ends)
+
+
 def variance(data: Reals) -> float:
     """Dividing by n. Exactly 0 for equal values, whose mean a sum would round."""
     return float((data - data[0]).var())
-
-
-def estimate(values: Reals, level: float = LEVEL) -> Estimate:
-    """From independent observations."""
-    data = values[~np.isnan(values)]
-    n = len(data)
-    if not n:
-        return Estimate(0)
-    if n > 1 and math.isfinite(data[0]) and (data == data[0]).all():
-        return with_interval(n, float(data[0]), 0.0, n - 1, level)
-    with np.errstate(all="ignore"):
-        error = float(data.std(ddof=1)) / math.sqrt(n) if n > 1 else math.nan
-        return with_interval(n, float(data.mean()), error, n - 1, level)
-
-
-def pair_means(values: Reals) -> Reals:
-    """Antithetic partners are neighbours. A pair that lacks either has no data."""
-    even = len(values) // 2 * 2
-    with np.errstate(all="ignore"):
-        return (values[0:even:2] + values[1:even:2]) / 2
-
-
-def controlled(values: Reals, deviations: Reals, level: float = LEVEL) -> Estimate:
-    """By regression on controls, given as a column each of deviations from their expectations.
-
-    The intercept is the estimate, so its interval allows for the coefficients being estimated.
-    """
-    usable = ~np.isnan(values)
-    # Leaving out a replication for its controls' sake would bias the estimate.
-    if not (np.isfinite(values[usable]).all() and np.isfinite(deviations[usable]).all()):
-        return estimate(values, level)
-    data, controls = values[usable], deviations[usable]
-    n = len(data)
-    if n >= 2:
-        controls = controls[:, np.ptp(controls, axis=0) > 0]
-    if n < controls.shape[1] + 3 or not controls.shape[1] or (data == data[0]).all():
-        return estimate(values, level)
-    design = np.column_stack([np.ones(n), controls / controls.std(axis=0)])
-    inverse = np.linalg.pinv(design)
-    coefficients, freedom = inverse @ data, n - int(np.linalg.matrix_rank(design))
-    residuals = data - design @ coefficients
-    error = math.sqrt(residuals @ residuals / freedom * (inverse[0] @ inverse[0]))
-    return with_interval(n, float(coefficients[0]), error, freedom, level)
 
 
 def variance_saved(plain: Estimate, reduced: Estimate) -> float | None:
@@ -86,3 +99,80 @@ def variance_saved(plain: Estimate, reduced: Estimate) -> float | None:
     if not plain.standard_error or reduced.standard_error is None:
         return None
     return 1 - (reduced.standard_error / plain.standard_error) ** 2
+
+
+class Unusual(NamedTuple):
+    """A sample as its usual value, and how far the few others are below and above that."""
+
+    n: int
+    usual: float
+    below: Reals
+    above: Reals
+
+    @property
+    def varies(self) -> bool:
+        return bool(len(self.below) or len(self.above))
+
+
+def unusual_in(data: Reals, size: float) -> Unusual | None:
+    """None for a sample that varies enough for Student's t. `size` is what rounding acts on."""
+    n, ordered = len(data), np.sort(data)
+    spread = float(ordered[-1] - ordered[0])
+    if spread <= _NEGLIGIBLE * size:
+        return Unusual(n, float(ordered[n // 2]), ordered[:0], ordered[:0])
+    alike = max(_FEWEST_ALIKE, (n + 1) // 2, n - _ENOUGH_UNUSUAL + 1)
+    if alike >= n or not math.isfinite(spread):
+        return None
+    widths = ordered[alike - 1 :] - ordered[: n - alike + 1]
+    first, tolerance = int(widths.argmin()), max(_NEGLIGIBLE * size, _DWARFED * spread)
+    if widths[first] > tolerance:
+        return None
+    usual = float(ordered[first + alike // 2])
+    gaps = ordered - usual
+    below, above = -gaps[gaps < -tolerance], gaps[gaps > tolerance]
+    return (
+        None
+        if min(len(below), len(above)) >= _ENOUGH_EACH_SIDE
+        else Unusual(n, usual, below, above)
+    )
+
+
+def rare_margins(
+    found: Unusual, level: float, bounds: Range = ANY, unseen: float = math.inf
+) -> tuple[float, float]:
+    """How far the true mean may be below and above the sample's; infinite if nothing limits it.
+
+    On each side of the usual value, the mean moves by a chance times a size. A side that has no
+    values may have ones as far out as the other side's or, with no others, as far as `unseen`.
+    """
+    both = np.concatenate([found.below, found.above])
+    size = float(both.mean()) if len(both) else unseen
+    (less_below, more_below), (less_above, more_above) = (
+        _side(gaps, found.n, level, max(room, 0.0), size)
+        for gaps, room in (
+            (found.below, found.usual - bounds.low),
+            (found.above, bounds.high - found.usual),
+        )
+    )
+    return math.hypot(more_below, less_above), math.hypot(less_below, more_above)
+
+
+def _side(gaps: Reals, n: int, level: float, room: float, unseen: float) -> tuple[float, float]:
+    """How much less and how much more than it seems this side may add to the mean."""
+    count, tail = len(gaps), (1 - level) / 2
+    # Clopper and Pearson's interval for the chance.
+    most = float(betaincinv(count + 1, n - count, 1 - tail))
+    if not count:
+        return 0.0, most * min(room, unseen)
+    least, chance = float(betaincinv(count, n - count + 1, tail)), count / n
+    size, smaller, larger = float(gaps.mean()), 1.0, 1.0
+    fixed = (room, 1.0, size) if count >= _ENOUGH_EACH_SIDE else (room, 1.0)
+    if not any(np.allclose(gaps, each, _NEGLIGIBLE, 0) for each in fixed):
+        # So few may agree by luck, so they are taken to vary at least as an exponential does.
+        shape = count / max(float(((gaps / size - 1) ** 2).sum()) / max(count - 1, 1), 1)
+        smaller, larger = (shape / float(gammaincinv(shape, q)) for q in (1 - tail, tail))
+        larger = min(larger, max(room / size, 1.0))
+    down = math.exp(-math.hypot(math.log(least / chance), math.log(smaller)))
+    up = math.exp(math.hypot(math.log(most / chance), math.log(larger)))
+    seen = chance * size
+    return seen * (1 - down), min(seen * up, most * room) - seen

@@ -1,23 +1,21 @@
 """What an experiment has found so far. Nobody changes one, so any thread may read it."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from desktop_des.analysis import estimates
-from desktop_des.analysis.estimates import Estimate, Reals
+from desktop_des.analysis.estimates import LEVEL, Estimate, Reals, variance_saved
+from desktop_des.analysis.responses import CONTROL, Facts
+from desktop_des.analysis.samples import Sample, sample_of
 from desktop_des.analysis.scenarios import Scenario
-from desktop_des.engine.replications import Replica
-from desktop_des.engine.results import Fields
+from desktop_des.engine.replications import Gap, Replica
+from desktop_des.engine.survey import Survey
+from desktop_des.language.ranges import Range
 from desktop_des.model.overrides import with_overrides
 from desktop_des.model.records import Model
-
-# The outputs that stand for controls start with a character that no typed name has.
-CONTROL = "\0control "
 
 
 class Response(NamedTuple):
@@ -43,6 +41,14 @@ class ScenarioRuns:
     table: Reals
     done: NDArray[np.bool_]
     failures: dict[int, str]
+    facts: dict[str, Facts] = field(default_factory=dict)  # by response, in the order to show
+    gaps: dict[str, Gap] = field(default_factory=dict)
+    survey: Survey | None = None
+    sequential: bool = False  # whether the values decided how many there would be
+
+    @property
+    def responses(self) -> list[str]:
+        return list(self.facts or self.names)
 
     def replica(self, row: int) -> Replica:
         return replica_of(self.scenario, row, self.antithetic)
@@ -53,27 +59,36 @@ class ScenarioRuns:
             return np.full(len(self.done), np.nan)
         return self.table[:, self._columns[response]]
 
-    def independent(self, response: str) -> Reals:
-        """One for each replication, or for each antithetic pair."""
-        values = self.values(response)
-        return estimates.pair_means(values) if self.antithetic else values
+    def sample(self, name: str, *, pairs: bool = True, controls: bool = True) -> Sample:
+        """With each reduction of variance that is on, unless it is turned off here."""
+        values = self.values(name)
+        return sample_of(
+            values,
+            antithetic=self.antithetic and pairs,
+            controls=self.table[:, self._controls] if controls and self._controls else None,
+            certain=self.facts.get(name, Facts()).certain,
+            bounds=self.bounds(name),
+            selected=self.sequential or name in self.gaps,
+        )
 
-    def response(self, name: str, level: float = estimates.LEVEL) -> Response:
-        plain, values = estimates.estimate(self.values(name), level), self.independent(name)
-        paired = estimates.estimate(values, level) if self.antithetic else plain
-        controls = [self.independent(column) for column in self._controls]
-        final = (
-            estimates.controlled(values, np.column_stack(controls), level) if controls else paired
+    def bounds(self, name: str) -> Range:
+        return self.facts.get(name, Facts()).bounds(self.values(name), self.survey)
+
+    def response(self, name: str, level: float = LEVEL) -> Response:
+        final = self.sample(name).estimate(level)
+        paired = self.sample(name, controls=False).estimate() if self._controls else final
+        plain = (
+            self.sample(name, pairs=False, controls=False).estimate() if self.antithetic else paired
         )
         return Response(
-            final._replace(n=final.n * (2 if self.antithetic else 1)),
-            estimates.variance_saved(plain, paired) if self.antithetic else None,
-            estimates.variance_saved(paired, final) if controls else None,
+            final,
+            variance_saved(plain, paired) if self.antithetic else None,
+            variance_saved(paired, final) if self._controls else None,
         )
 
     @cached_property
-    def _controls(self) -> list[str]:
-        return [name for name in self.names if name.startswith(CONTROL)]
+    def _controls(self) -> list[int]:
+        return [column for column, name in enumerate(self.names) if name.startswith(CONTROL)]
 
     @cached_property
     def _columns(self) -> dict[str, int]:
@@ -90,8 +105,7 @@ class Findings:
 
     @cached_property
     def responses(self) -> list[str]:
-        every = dict.fromkeys(name for runs in self.runs for name in runs.names)
-        return [name for name in every if not name.startswith(CONTROL)]
+        return list(dict.fromkeys(name for runs in self.runs for name in runs.responses))
 
     @property
     def main_response(self) -> str:
@@ -118,35 +132,3 @@ class Findings:
     def model_of(self, scenario: Scenario) -> Model:
         """With a `Replica`, this repeats one replication exactly."""
         return with_overrides(self.model, parameters=scenario.parameters)
-
-    @cached_property
-    def scenarios(self) -> list[Fields]:
-        """As `desktop-des experiment --json` prints them."""
-        return [self._listed(runs) for runs in self.runs]
-
-    def as_dict(self) -> dict[str, Any]:
-        whole: dict[str, Any] = {"scenarios": self.scenarios}
-        if not self.complete:
-            whole["complete"] = False
-        if self.remark:
-            whole["remark"] = self.remark
-        return whole
-
-    def _listed(self, runs: ScenarioRuns) -> Fields:
-        responses = Fields()
-        for name in runs.names:
-            if not name.startswith(CONTROL):
-                found, *savings = runs.response(name)
-                values = [None if math.isnan(x) else x for x in runs.values(name).tolist()]
-                saved = zip(Response._fields[1:], savings, strict=True)
-                responses[name] = Fields(
-                    {"n": found.n, "mean": found.mean, "half_width": found.half_width},
-                    values=values,
-                    **{technique: share for technique, share in saved if share is not None},
-                )
-        failures = [
-            Fields(row=row, seed=self.model.run.seed, **runs.replica(row)._asdict(), cause=cause)
-            for row, cause in sorted(runs.failures.items())
-        ]
-        listed = Fields(parameters=runs.scenario.parameters, responses=responses)
-        return Fields(listed, failures=failures) if failures else listed

@@ -4,10 +4,12 @@ import base64
 from collections.abc import Iterable, Iterator
 from html import escape
 
-from desktop_des.analysis import summaries, svg_charts, targets
+from desktop_des.analysis import answers, summaries, svg_charts, targets
 from desktop_des.analysis.findings import Findings
+from desktop_des.analysis.phrases import rounded
 from desktop_des.analysis.replication_tables import Table, plain, varied
 from desktop_des.analysis.summaries import Section
+from desktop_des.analysis.warnings import warnings_of
 from desktop_des.language.checker import check
 from desktop_des.model.records import Model
 from desktop_des.translate.english import narrate
@@ -65,9 +67,9 @@ def report_of(findings: Findings, graph_svg: bytes | None) -> str:
     title = _title(findings)
     body = [
         _tag("h1", title),
-        *([_tag("p", answer, "answer")] if (answer := summaries.answer(findings)) else []),
+        *([_tag("p", answer, "answer")] if (answer := answers.answer(findings)) else []),
         _tag("p", summaries.extent(findings), "lead"),
-        *(_tag("p", warning, "warning") for warning in _warnings(findings)),
+        *(_tag("p", warning, "warning") for warning in warnings_of(findings)),
         *_chapter("Conclusions", summaries.conclusions(findings)),
         *_results(findings),
         *_model(findings.model, graph_svg),
@@ -100,15 +102,6 @@ def _tag(name: str, text: str, kind: str = "") -> str:
     """All text reaches the page through here, or through the charts."""
     opening = f'{name} class="{kind}"' if kind else name
     return f"<{opening}>{escape(plain(text))}</{name}>"
-
-
-def _warnings(findings: Findings) -> Iterator[str]:
-    if not findings.complete:
-        yield "The experiment did not finish. Short runs end first, so the results may be biased."
-    if findings.failed:
-        yield f"Some replications failed, and are listed below. {summaries.BIAS}"
-    if findings.remark:
-        yield findings.remark
 
 
 def _model(model: Model, graph_svg: bytes | None) -> Iterator[str]:
@@ -194,13 +187,12 @@ def _other_responses(findings: Findings, names: list[str]) -> Section:
         runs.scenario.label if len(runs.scenario.parameters) == 1 else f"Scenario {number}"
         for number, runs in enumerate(findings.runs, start=1)
     ]
-    rows = []
-    for name in names:
-        found = summaries.rounded([runs.response(name).estimate for runs in findings.runs])
-        rows.append([name, *(" ± ".join(filter(None, pair)) for pair in found)])
-    return Section(
-        title, title, Table(["Response", *heading], rows, 1), "Means with 95% intervals."
-    )
+    found = {name: [runs.response(name).estimate for runs in findings.runs] for name in names}
+    rows = [[name, *(" ".join(pair).strip() for pair in rounded(found[name]))] for name in names]
+    note = "Means with 95% intervals."
+    if any(each.shows_no_variation for row in found.values() for each in row):
+        note += f" {summaries.NEVER_VARIED}"
+    return Section(title, title, Table(["Response", *heading], rows, 1), note)
 
 
 def _charts(findings: Findings, name: str) -> Iterator[tuple[str, str]]:

@@ -11,7 +11,15 @@ from desktop_des.language.scope import canonical
 from desktop_des.model.errors import ModelError
 from desktop_des.model.numbers import show
 from desktop_des.model.overrides import with_overrides
-from desktop_des.model.records import Event, Factor, Model, Output, RunSettings, Variable
+from desktop_des.model.records import (
+    Event,
+    Experiment,
+    Factor,
+    Model,
+    Output,
+    RunSettings,
+    Variable,
+)
 from desktop_des.model.values import Value
 
 MAX_SCENARIOS = 10_000
@@ -57,6 +65,14 @@ def scenarios_of(model: Model) -> list[Scenario]:
         for group, base in enumerate(bases)
         for place, draw in enumerate(draws)
     ]
+
+
+def replications_of(design: Experiment, scenarios: int) -> list[int]:
+    """How many each scenario gets at first. Antithetic pairs round an odd count up."""
+    counts = [design.replications] * scenarios
+    if rows := design.counts_in_force:
+        counts = [count for count in rows for _ in range(scenarios // len(rows))]
+    return [count + count % 2 if design.antithetic else count for count in counts]
 
 
 def _check_count(count: int) -> None:
@@ -127,7 +143,8 @@ def _draws(model: Model, factors: list[Factor]) -> list[dict[str, Value]]:
         if owner.kind != "variable":
             raise ModelError(error.describe(drawing))
         raise ModelError(f"The distribution of {factors[int(owner.key)].name}: {error.message}")
-    values, failures = Replicator(checked).run([Replica(n) for n in range(model.experiment.draws)])
+    replicas = [Replica(number) for number in range(model.experiment.draws)]
+    values, failures, *_ = Replicator(checked).run(replicas)
     for failure in failures.values():
         raise ModelError(f"A parameter cannot be drawn. {failure}".replace("__drawn", ""))
     # A count had to be converted to be stored in a real.

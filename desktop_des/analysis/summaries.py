@@ -5,14 +5,16 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from desktop_des.analysis import comparisons, targets
+from desktop_des.analysis.answers import answer
 from desktop_des.analysis.estimates import Estimate
 from desktop_des.analysis.findings import Findings
 from desktop_des.analysis.replication_tables import Cell, Table, settings, varied
-from desktop_des.analysis.scenarios import show_value
+from desktop_des.analysis.scenarios import replications_of, show_value
+from desktop_des.analysis.warnings import BIAS, warnings_of
 from desktop_des.model.numbers import counted, show
 from desktop_des.model.records import Experiment, Factor
 
-BIAS = "The results leave them out, and so may be biased."
+NEVER_VARIED = "A random response that never varied has no interval: a rare event may be unseen."
 _INTERVAL = ("± 95%", "From", "To")
 _COMMON = (
     " Common numbers saved is the share of a difference's variance that was removed by giving both"
@@ -57,46 +59,12 @@ def shown(cell: Cell) -> str:
 
 
 def extent(findings: Findings) -> str:
-    count, most = len(findings.runs), max((len(runs.done) for runs in findings.runs), default=0)
-    planned = f"{counted(count, 'scenario')}, {counted(most, 'replication')}"
+    count, sizes = len(findings.runs), {len(runs.done) for runs in findings.runs} or {0}
+    fewest = f"{min(sizes):,} to " if len(sizes) > 1 else ""
+    planned = f"{counted(count, 'scenario')}, {fewest}{counted(max(sizes), 'replication')}"
     stopped = f" Stopped early: {findings.finished:,} of {findings.planned:,}."
     failed = f" In all, {findings.failed:,} failed." if findings.failed else ""
     return f"{planned}{' each' * (count != 1)}.{'' if findings.complete else stopped}{failed}"
-
-
-def answer(findings: Findings) -> str:
-    """The conclusion in words; empty if there is no target and nothing to rank."""
-    if target := targets.target_of(findings):
-        return targets.answer(findings, target)
-    name, design = findings.main_response, findings.model.experiment
-    if not findings.runs or any(factor.drawn for factor in design.factors):
-        return ""
-    leader, *others = comparisons.contenders(findings, name)
-    found = findings.runs[leader].response(name).estimate
-    if found.half_width is None:
-        return ""
-    size = " ± ".join(rounded([found])[0])
-    if len(findings.runs) == 1:
-        return f"{name} is {size}."
-    close = f" {counted(len(others), 'other')} cannot be told from it."
-    lead = f"{name} is {design.best} with {findings.runs[leader].scenario.label}: {size}."
-    return lead + close * bool(others)
-
-
-def rounded(found: Sequence[Estimate]) -> list[tuple[str, str]]:
-    """Means and half-widths with the same decimals: two digits of the narrowest interval."""
-    largest = max((abs(e.mean) for e in found if e.mean and math.isfinite(e.mean)), default=0)
-    halves = [e.half_width for e in found if e.half_width and e.half_width > largest * 1e-13]
-    decimals = None
-    if halves and min(halves) >= 1e-7 and max(largest, *halves) < 1e15:
-        decimals = max(0, 1 - math.floor(math.log10(min(halves))))
-
-    def text(value: float | None, digits: int) -> str:
-        if value is None or decimals is None or not math.isfinite(value):
-            return show(value, digits)
-        return f"{value:z.{decimals}f}"
-
-    return [(text(e.mean, 5), "" if e.half_width is None else text(e.half_width, 2)) for e in found]
 
 
 def main_first(findings: Findings) -> list[str]:
@@ -116,7 +84,7 @@ def conclusions(findings: Findings) -> Iterator[Section]:
     if len({runs.scenario.group for runs in findings.runs}) > 1:
         yield _differences(findings, name)
         if not target:
-            yield _contenders(findings, name)
+            yield _contenders(findings, name, comparisons.ranking(findings, name))
     if splits := comparisons.variance_splits(findings, name):
         yield _splits(findings, name, splits)
 
@@ -151,7 +119,9 @@ def _intervals(found: Sequence[Estimate]) -> list[list[Cell]]:
         if mean is None or half is None:
             return [mean, "", "", ""]
         half = half if half > noise else 0.0
-        return [Fixed.of(x, decimals) for x in (mean, half, mean - half, mean + half)]
+        ends = each.ends or (mean - half, mean + half)
+        row: list[Cell] = [Fixed.of(x, decimals) for x in (mean, half, *ends)]
+        return [row[0], "", *row[2:]] if each.ends else row
 
     return list(map(cells, found))
 
@@ -165,15 +135,26 @@ def results(findings: Findings, names: Sequence[str]) -> Section:
     used = (design.antithetic, bool(design.controls))
     titles = [t for t, on in zip(("Pairs saved", "Controls saved"), used, strict=True) if on]
     rows: list[list[Cell]] = []
+    every: list[Estimate] = []
     for name in names:
         responses = [runs.response(name) for runs in findings.runs]
+        every += [response.estimate for response in responses]
         intervals = _intervals([response.estimate for response in responses])
         for index, (found, *shares) in enumerate(responses):
             saved = [_share(share) for share, on in zip(shares, used, strict=True) if on]
             rows.append([name, *_key(findings, index), found.n, *intervals[index], *saved])
     heading = ["Response", *key, "n", "Mean", *_INTERVAL, *titles]
-    note = "Saved is the share of variance removed; below zero, it was added." if titles else ""
-    return Section("Results", "Results", Table(heading, rows, 1 + len(key)), note)
+    notes = ["Saved is the share of variance removed; below zero, it was added."] if titles else []
+    if any(each.ends for each in every):
+        notes.append("An interval with no ± is lopsided, as its values are rare or near a limit.")
+    if any(each.shows_no_variation for each in every):
+        notes.append(NEVER_VARIED)
+    return Section("Results", "Results", Table(heading, rows, 1 + len(key)), " ".join(notes))
+
+
+def headline(findings: Findings) -> Section:
+    rows = [["Answer", answer(findings)], *(["Warning", each] for each in warnings_of(findings))]
+    return Section("Answer", "Answer", Table(["Kind", "Text"], rows, 2))
 
 
 def _standings(findings: Findings, target: targets.Target) -> Section:
@@ -193,7 +174,7 @@ def _differences(findings: Findings, name: str) -> Section:
     found, key = comparisons.differences(findings, name), _key_heading(findings)
     paired = any(each.paired for each in found)
     rows = [
-        [*_key(findings, each.scenario), *interval, _verdict(each)]
+        [*_key(findings, each.scenario), *interval, each.verdict]
         + [_share(each.common_saved)] * paired
         for each, interval in zip(found, _intervals([each.estimate for each in found]), strict=True)
     ]
@@ -206,30 +187,24 @@ def _differences(findings: Findings, name: str) -> Section:
     )
 
 
-def _verdict(difference: comparisons.Difference) -> str:
-    found = difference.estimate
-    if found.mean is None or found.half_width is None:
-        return "too little data"
-    if not difference.significant:
-        return "cannot tell"
-    return "higher" if found.mean > 0 else "lower"
-
-
-def _contenders(findings: Findings, name: str) -> Section:
-    key, best = _key_heading(findings), findings.model.experiment.best
-    kept = comparisons.contenders(findings, name)
+def _contenders(findings: Findings, name: str, ranking: comparisons.Ranking) -> Section:
+    key, best, kept = _key_heading(findings), findings.model.experiment.best, ranking.contenders
     intervals = _intervals([findings.runs[index].response(name).estimate for index in kept])
     rows = [[*_key(findings, index), *cells] for index, cells in zip(kept, intervals, strict=True)]
-    others = len(findings.runs) - len(kept)
+    failed = sum(bool(runs.failures) for runs in findings.runs)
     note = f"Any of these may be the {best}" if len(kept) > 1 else f"This is the {best}"
-    side = "smaller" if best == "largest" else "larger"
-    rest = f" {others:,} other{' is' if others == 1 else 's are'} {side}, with 95% confidence."
-    return Section(
-        "Best",
-        f"The {best} {name}",
-        Table([*key, "Mean", *_INTERVAL], rows, len(key)),
-        f"{note}.{rest if others else ''}",
-    )
+    if len(kept) > 1 and len(ranking.ties) == len(kept) - 1:
+        note = f"These tie for the {best}"
+    note += " of the scenarios with no failure." if failed else "."
+    if others := len(findings.runs) - failed - len(kept):
+        side = "smaller" if best == "largest" else "larger"
+        note += f" {others:,} other{' is' if others == 1 else 's are'} {side}, with 95% confidence."
+    if not kept:
+        note = "No scenario is ranked, as all had failed replications."
+    elif all(runs.response(name).estimate.mean is None for runs in findings.runs):
+        note = "There is no data to rank them by."
+    table = Table([*key, "Mean", *_INTERVAL], rows, len(key))
+    return Section("Best", f"The {best} {name}", table, note)
 
 
 def _splits(findings: Findings, name: str, splits: list[comparisons.VarianceSplit]) -> Section:
@@ -324,7 +299,7 @@ def definition(findings: Findings) -> Section:
         "Stop time": run.stop_time and f"{run.stop_time} {model.time_unit}".strip(),
         "Stop when": run.stop_when,
         "Warm-up": run.warm_up and f"{run.warm_up} {model.time_unit}".strip(),
-        "Intervals": "95%, Student t",
+        "Intervals": "95%; Student t, or exact binomial for rare events",
     }
     rows = [[name, fact] for name, fact in facts.items() if fact]
     return Section("Definition", "Definition", Table(["Setting", "Value"], rows, 2))
@@ -333,7 +308,9 @@ def definition(findings: Findings) -> Section:
 def _replications(findings: Findings) -> str:
     design = findings.model.experiment
     if not design.precision:
-        return f"{design.replications + design.replications % 2 * design.antithetic:,} a scenario"
+        counts = replications_of(design, len(findings.runs) or 1)
+        fewest = f"{min(counts):,} to " if min(counts) < max(counts) else ""
+        return f"{fewest}{max(counts):,} a scenario"
     wanted = (
         f"{show(design.precision * 100)}% of its mean"
         if design.relative

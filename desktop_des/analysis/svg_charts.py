@@ -60,8 +60,7 @@ def _marks(target: float | None) -> list[float]:
 
 def _ends(found: Estimate) -> tuple[float, float]:
     assert found.mean is not None
-    half = found.half_width if found.half_width and _drawable(found.half_width) else 0.0
-    return found.mean - half, found.mean + half
+    return found.interval if found.interval and _drawable(found.half_width) else (found.mean,) * 2
 
 
 def _line(kind: str, x1: float, y1: float, x2: float, y2: float) -> str:
@@ -120,7 +119,7 @@ def intervals(
     for each, y in zip(found, ys, strict=True):
         if _drawable(each.mean):
             low, high = map(scale.at, _ends(each))
-            parts += [_line("mark", low, y, high, y), _dot("mean", (low + high) / 2, y, 4)]
+            parts += [_line("mark", low, y, high, y), _dot("mean", scale.at(each.mean or 0), y, 4)]
     return _chart(f"Intervals of {name}", _ROW * len(labels) + _AXIS, parts)
 
 
@@ -180,5 +179,5 @@ def against(
     parts += [_line("target", left, y, across.end, y) for y in map(up.at, _marks(target))]
     for value, each in points:
         x, (low, high) = across.at(value), map(up.at, _ends(each))
-        parts += [_line("mark", x, low, x, high), _dot("mean", x, (low + high) / 2, 3.5)]
+        parts += [_line("mark", x, low, x, high), _dot("mean", x, up.at(each.mean or 0), 3.5)]
     return _chart(f"{name} against {parameter}", _HEIGHT, parts)

@@ -27,6 +27,7 @@ def write_workbook(findings: Findings, file: BinaryIO) -> None:
         raise ModelError("These results are more than a worksheet can hold. Write a .csv file.")
     sections = [
         *summaries.sections(findings),
+        summaries.headline(findings),
         *([summaries.failures(findings)] if findings.failed else []),
         Section("Replications", "Replications", every._replace(labels=0)),
         summaries.parameters(findings),

@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from desktop_des.analysis import exports, summaries
+from desktop_des.analysis import answers, exports, plain_data, summaries, warnings
 from desktop_des.analysis.experiments import Experimenter
 from desktop_des.analysis.findings import Findings, ScenarioRuns
 from desktop_des.analysis.graph_picture import graph_svg
@@ -104,12 +104,12 @@ def carry_out(experimenter: Experimenter, origin: Origin, out: Path | None, as_j
         return status
     try:
         if as_json:
-            print(format_json(findings.as_dict()))
+            print(format_json(plain_data.as_dict(findings)))
         else:
             _print_tables(findings)
         sys.stdout.flush()
-        if findings.remark:
-            say(f"warning: {findings.remark}")
+        for warning in warnings.about_results(findings):
+            say(f"warning: {warning}")
         _list_failures(findings, origin)
     finally:  # a closed pipe must not cost the file
         if out:
@@ -162,7 +162,7 @@ def _print_tables(findings: Findings) -> None:
     model = findings.model
     print(printable(f"{model.name or 'The model'}, seed {model.run.seed}"))
     print(printable(summaries.extent(findings)))
-    if answer := summaries.answer(findings):
+    if answer := answers.answer(findings):
         print(printable(f"\n{answer}"))
     for section in summaries.sections(findings):
         table = section.table
@@ -176,7 +176,7 @@ def _print_tables(findings: Findings) -> None:
 def _list_failures(findings: Findings, origin: Origin) -> None:
     if not findings.failed:
         return
-    say(f"\n{findings.failed:,} of {findings.finished:,} replications failed. {summaries.BIAS}")
+    say(f"\n{findings.failed:,} of {findings.finished:,} replications failed. {warnings.BIAS}")
     failures = ((runs, row) for runs in findings.runs for row in sorted(runs.failures))
     for runs, row in islice(failures, _MOST_FAILURES):
         number, antithetic = runs.replica(row)

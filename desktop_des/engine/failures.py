@@ -19,10 +19,11 @@ _EVENTS_TO_FIND_A_CYCLE = 10_000
 class RunError(RuntimeError):
     """The model failed while running. The state at that moment is left to inspect."""
 
-    def __init__(self, message: str, place: Place, clock: float) -> None:
+    def __init__(self, message: str, place: Place, clock: float, cause: str = "") -> None:
         super().__init__(message, place, clock)
         self.place = place
         self.clock = clock
+        self.cause = cause or message  # without the time and the place
 
     def __str__(self) -> str:
         return str(self.args[0])
@@ -40,8 +41,8 @@ def explain(machine: Machine, status: Status) -> RunError:
     place = site.node.place
     cause = _cause(machine, status, site, machine.program.code[pc : pc + WIDTH].tolist())
     text = text_at(model, place)
-    message = f"{when}, {place.describe(model)}: {f'`{text}`: ' if text else ''}{cause}"
-    return RunError(message + _values(machine, site), place, clock)
+    cause = f"{f'`{text}`: ' if text else ''}{cause}{_values(machine, site)}"
+    return RunError(f"{when}, {place.describe(model)}: {cause}", place, clock, cause)
 
 
 def _values(machine: Machine, site: Site) -> str:

@@ -305,6 +305,13 @@ class CheckedModel:
     def errors(self) -> list[Diagnostic]:
         return [found for found in self.diagnostics if found.severity == "error"]
 
+    def actions(self) -> Iterator[Expr | Statement]:
+        """All that runs in an event: its changes, and the parts of its edges."""
+        for event in self.events:
+            yield from event.changes
+            for edge in event.edges:
+                yield from (edge.condition, edge.delay, edge.priority, *edge.arguments)
+
     @property
     def may_halt(self) -> bool:
         nodes = walk(*(change for event in self.events for change in event.changes))
@@ -330,11 +337,20 @@ def walk(*roots: Expr | Statement) -> Iterator[Expr | Statement]:
 
 def stored_in(*roots: Expr | Statement) -> Iterator[Target]:
     """The target of every assignment, update and loop."""
-    for node in walk(*roots):
-        if isinstance(node, Assign | Unpack):
-            yield from node.targets
-        elif isinstance(node, Update | For):
-            yield node.target
+    return (target for node in walk(*roots) for target, _ in stores(node))
+
+
+def stores(node: Expr | Statement) -> Iterator[tuple[Target, Expr | None]]:
+    """What this node itself stores in, each with its value if that is an expression."""
+    if isinstance(node, Assign):
+        for place, target in enumerate(node.targets):
+            yield target, node.values[place % len(node.values)]
+    elif isinstance(node, Update):
+        yield node.target, node.value
+    elif isinstance(node, Unpack):
+        yield from ((target, None) for target in node.targets)
+    elif isinstance(node, For):
+        yield node.target, None
 
 
 def alternatives(condition: Expr) -> list[Expr]:

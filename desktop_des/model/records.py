@@ -251,6 +251,7 @@ class Experiment(Record):
     points: Count = 10  # of a hypercube
     draws: Count = 10  # of the factors that have a distribution
     replications: Count = 20
+    counts: tuple[Count, ...] = ()  # replications for each row of a table, if they differ
     common_random_numbers: Flag = True
     antithetic: Flag = False
     controls: tuple[Control, ...] = ()
@@ -261,6 +262,18 @@ class Experiment(Record):
     precision: Annotated[Number, Field(gt=0)] | None = None
     relative: Flag = False
     most_replications: Count = 10_000
+
+    def but(self, **changes: Any) -> Self:
+        """A new number of replications is for every scenario."""
+        if "replications" in changes:
+            changes.setdefault("counts", ())
+        return super().but(**changes)
+
+    @property
+    def counts_in_force(self) -> tuple[int, ...]:
+        rows = {len(factor.values) for factor in self.factors if not factor.drawn}
+        fits = self.design == "table" and rows == {len(self.counts)}
+        return self.counts if fits and not self.precision else ()
 
 
 class Model(Record):

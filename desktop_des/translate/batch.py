@@ -49,7 +49,8 @@ def with_table(model: Model, factors: tuple[Factor, ...]) -> Model:
     factors = tuple(f.but(name=_parameter_called(f.name, model)) for f in factors)
     names = {factor.name for factor in factors}
     drawn = [f for f in model.experiment.factors if f.distribution and f.name not in names]
-    return model.but(experiment=model.experiment.but(design="table", factors=(*factors, *drawn)))
+    design = model.experiment.but(design="table", factors=(*factors, *drawn), counts=())
+    return model.but(experiment=design)
 
 
 def _parameter_called(heading: str, model: Model) -> str:
@@ -62,12 +63,13 @@ def _parameter_called(heading: str, model: Model) -> str:
 
 
 def with_batch(model: Model, path: Path) -> tuple[Model, tuple[Remark, ...]]:
-    """A seed or an ending that all the runs share becomes the model's. Raises `ModelError`."""
+    """Each line is a replication. A seed or an ending that all share becomes the model's."""
     runs = _runs(path, model.parameters)
     report = Report()
-    scenarios: dict[tuple[int | float, ...], _Run] = {}
-    repeats = [run for run in runs if scenarios.setdefault(run.values, run) is not run]
-    text = "These values come earlier too, and make one scenario. Replications repeat it."
+    scenarios = Counter(run.values for run in runs)
+    firsts = {run.values: run for run in reversed(runs)}
+    repeats = [run for run in runs if firsts[run.values] is not run]
+    text = "These values come earlier too. Each such line is another replication of that scenario."
     _remark(report, "changed", repeats, text)
     text = "Output files and traces. Export the experiment's results instead."
     _remark(report, "lost", runs, text)
@@ -77,7 +79,11 @@ def with_batch(model: Model, path: Path) -> tuple[Model, tuple[Remark, ...]]:
     columns = zip(model.parameters, zip(*scenarios, strict=True), strict=False)
     factors = tuple(Factor(name=parameter.name, values=values) for parameter, values in columns)
     settings = _with_ending(_with_seed(model.run, runs, report), runs, report)
-    return with_table(model.but(run=settings), factors), report.remarks()
+    tabled, counts = with_table(model.but(run=settings), factors), tuple(scenarios.values())
+    design = tabled.experiment.but(
+        replications=max(counts), counts=counts if len(set(counts)) > 1 else (), precision=None
+    )
+    return tabled.but(experiment=design), report.remarks()
 
 
 def _remark(report: Report, kind: Kind, runs: list[_Run], text: str) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from desktop_des.analysis.comparisons import contenders, differences, variance_splits
+from desktop_des.analysis.comparisons import differences, ranking, variance_splits
 from desktop_des.analysis.findings import Findings, ScenarioRuns
 from desktop_des.analysis.scenarios import Scenario
 from tests.helpers import build
@@ -29,14 +29,20 @@ def findings(*samples, common=True, antithetic=False):
     )
 
 
+def contenders(*arguments):
+    return ranking(*arguments).contenders
+
+
 def ends(estimate):
     return pytest.approx((estimate.mean - estimate.half_width, estimate.mean + estimate.half_width))
 
 
 @pytest.mark.parametrize("common", [True, False])
-def test_differences_are_scipys_at_the_bonferroni_level_and_skip_missing_data(common):
+def test_differences_are_scipys_at_the_bonferroni_level(common):
     samples = np.random.default_rng(1).normal(size=(3, 12)) * [[1], [2], [5]]
     samples[0, 3] = samples[1, 7] = math.nan
+    if common:
+        samples[:, [3, 7]] = math.nan
     found = differences(findings(*samples, common=common), "y", baseline=1)
     assert [(gap.scenario, gap.paired) for gap in found] == [(0, common), (2, common)]
     for gap in found:
@@ -50,7 +56,10 @@ def test_differences_are_scipys_at_the_bonferroni_level_and_skip_missing_data(co
 
 
 def test_antithetic_pairs_are_the_unit():
-    (gap,) = differences(findings([0] * 8, [1, 3, 2, 6, 9, 9, 5, math.nan], antithetic=True), "y")
+    (gap,) = differences(
+        findings([0] * 6 + [math.nan] * 2, [1, 3, 2, 6, 9, 9, math.nan, math.nan], antithetic=True),
+        "y",
+    )
     assert gap.estimate.n == 3
     assert tuple(stats.ttest_1samp([2, 4, 9], 0).confidence_interval()) == ends(gap.estimate)
 

@@ -5,6 +5,7 @@ import math
 import pytest
 from scipy import stats
 
+from benchmarks.awkward_cases import CASES, awkward_coverage
 from benchmarks.coverage import coverage, savings
 from desktop_des.analysis.comparisons import differences
 from desktop_des.analysis.experiments import Experimenter
@@ -17,6 +18,12 @@ def test_intervals_hold_the_true_mean_wait():
     held = coverage(100, ("wait",))
     assert len(held) == 3
     assert min(held.values()) >= fewest, held
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_awkward_intervals_hold_the_true_mean(name):
+    percent, given = awkward_coverage(60, [name])[name]
+    assert round(percent * given / 100) >= stats.binom.ppf(0.001, given, 0.95) > 0
 
 
 def test_each_technique_saves_about_what_it_reports():

@@ -6,8 +6,9 @@ from scipy import stats
 
 import desktop_des
 from desktop_des import ModelError, RunError
-from desktop_des.analysis.estimates import estimate
 from desktop_des.analysis.experiments import Experimenter
+from desktop_des.analysis.plain_data import as_dict
+from desktop_des.analysis.samples import estimate
 from desktop_des.analysis.scenarios import scenarios_of
 from desktop_des.model.records import Experiment
 from tests.helpers import build, edge, server
@@ -178,7 +179,7 @@ def test_cancelling_keeps_what_has_finished_and_stops_an_endless_run():
     factors = [{"name": "endless", "values": [False, True]}]
     experimenter = Experimenter(defined(model, factors=factors), workers=2)
     findings = experimenter.run(lambda found: found.finished and experimenter.cancel())
-    assert findings.as_dict()["complete"] is False
+    assert as_dict(findings)["complete"] is False
     assert 0 < findings.finished < findings.planned == 40
     short, endless = findings.runs
     assert not endless.done.any()

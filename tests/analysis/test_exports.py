@@ -12,9 +12,10 @@ from hypothesis import strategies as st
 import desktop_des
 from desktop_des import ModelError
 from desktop_des.analysis import svg_charts, workbook
-from desktop_des.analysis.estimates import estimate
 from desktop_des.analysis.experiments import Experimenter
 from desktop_des.analysis.exports import export
+from desktop_des.analysis.plain_data import scenarios
+from desktop_des.analysis.samples import estimate
 from desktop_des.model.records import Experiment, Input
 from tests.helpers import build
 
@@ -82,7 +83,7 @@ def test_a_workbook_has_numbers_and_text_but_no_formula(findings, tmp_path):
     heading, *rows = book["Replications"].values
     assert list(heading[6:11]) == SHOWN
     assert len(rows) == 40
-    values = findings.scenarios[0].responses["=1+1"]["values"]
+    values = scenarios(findings)[0].responses["=1+1"]["values"]
     assert [row[6] for row in rows[:20]] == [x and float(f"{x:.16g}") for x in values]
     heading, first, *_ = book["Results"].values
     assert first[heading.index("Mean")] == pytest.approx(-0.6)  # the control explains everything
@@ -116,7 +117,7 @@ def test_drawn_and_unfinished_experiments_export(tmp_path, suffix):
         if suffix == ".html":
             assert words in path.read_text("utf-8")
             assert "no picture" in path.read_text("utf-8")
-            assert {repr(each.parameters["value"]) for each in found.scenarios} < {
+            assert {repr(each.scenario.parameters["value"]) for each in found.runs} < {
                 *Page(path).texts
             }
 

@@ -7,7 +7,7 @@ from desktop_des.analysis import targets
 from desktop_des.analysis.definitions import redefined
 from desktop_des.analysis.estimates import Estimate
 from desktop_des.analysis.experiments import Experimenter
-from desktop_des.analysis.summaries import rounded
+from desktop_des.analysis.phrases import rounded
 from desktop_des.model.records import Control, Output
 from tests.helpers import build
 
@@ -45,7 +45,7 @@ def test_the_intervals_are_bonferronis():
 
 def test_means_are_rounded_to_the_narrowest_interval():
     found = [Estimate(20, 0.011933, 0.025), Estimate(20, 22.51749, 1.5)]
-    assert rounded(found) == [("0.012", "0.025"), ("22.517", "1.500")]
+    assert rounded(found) == [("0.012", "± 0.025"), ("22.517", "± 1.500")]
 
 
 def test_a_verdict_rests_on_the_controlled_mean():

@@ -49,11 +49,14 @@ def experiment(call):
 def test_json_is_what_python_gives(experiment):
     options = "--vary a=1,-2.5 --vary w=[1,2],[3,4] --replications 4 --seed 5 --workers 2 --json"
     status, out, err = experiment(SUM, options)
-    assert (status, err) == (0, "")
+    no_data = "x.mean has no data: no time passed, so there is nothing to average over."
+    assert (status, err) == (0, f"warning: {no_data}\n")
+    assert json.loads(out)["warnings"] == [no_data]
     vary = {"a": [1, -2.5], "w": [[1, 2], [3, 4]]}
     wanted = desktop_des.experiment(SUM, vary=vary, replications=4, seed=5).as_dict()
     assert json.loads(out) == json.loads(json.dumps(wanted))
-    (scenarios,) = json.loads(out).values()
+    assert list(json.loads(out)) == ["scenarios", "answer", "warnings", "comparisons"]
+    scenarios = json.loads(out)["scenarios"]
     assert scenarios[3]["parameters"] == {"a": -2.5, "w": [3, 4]}
     assert list(scenarios[3]) == ["parameters", "responses"]
     assert list(scenarios[3]["responses"]["y"]) == ["n", "mean", "half_width", "values"]

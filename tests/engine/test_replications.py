@@ -38,9 +38,10 @@ def spreading(**run):
         spreading(warm_up=1, stop_time=6),
     ],
 )
-def test_batched_replications_equal_single_runs(model):
+@pytest.mark.parametrize("surveyed", [0, 25])
+def test_batched_replications_equal_single_runs(model, surveyed):
     replicator = Replicator(require_sound(model))
-    values, failures = replicator.run(REPLICAS)
+    values, failures, *_ = replicator.run(REPLICAS, surveyed=surveyed)
     for row, (number, antithetic) in enumerate(REPLICAS):
         simulation = desktop_des.Simulation(model, replication=number, antithetic=antithetic)
         if row in failures:

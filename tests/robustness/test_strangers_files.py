@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import desktop_des
-from desktop_des.analysis.estimates import controlled, estimate
+from desktop_des.analysis.samples import sample_of
 from desktop_des.cli.app import main
 from desktop_des.language.checker import check
 from desktop_des.model.records import Input
@@ -89,5 +89,11 @@ def test_check_warns_only_where_a_number_is_in_doubt(tmp_path, text, keys, warni
 def test_equal_values_have_no_spread():
     for value in np.random.default_rng(1).random(50):
         values = np.full(20, value)
-        assert estimate(values) == (20, value, 0, 0)
-        assert controlled(values, np.arange(20.0)[:, None]) == (20, value, 0, 0)
+        for controls in (None, np.arange(20.0)[:, None]):
+            assert sample_of(values, controls=controls, certain=True).estimate()[:4] == (
+                20,
+                value,
+                0,
+                0,
+            )
+            assert sample_of(values, controls=controls).estimate()[:4] == (20, value, None, 0)

@@ -1,5 +1,6 @@
 import pytest
 
+import desktop_des
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Factor
 from desktop_des.translate.batch import is_batch, with_batch, with_table
@@ -69,3 +70,19 @@ def test_a_heading_finds_the_one_parameter_that_it_can_mean(heading, name):
     model = build("", parameters={"mean_gap": 1, "s": 1, "S": 2})
     factors = with_table(model, (Factor(name=heading, values=(3, 4)),)).experiment.factors
     assert factors == (Factor(name=name, values=(3, 4)),)
+
+
+@pytest.mark.parametrize(
+    ("values", "asked", "counts"),
+    [
+        ([3, 3, 5, 5], {}, [2, 2]),
+        ([3, 5, 3, 7, 3, 5], {}, [3, 2, 1]),
+        ([3, 5, 3], {"replications": 4}, [4, 4]),
+        ([3, 5, 3], {"parameters": {"initial_GAP": 2.0}}, [2, 1]),
+    ],
+)
+def test_each_line_is_one_replication_also_after_saving(read, tmp_path, values, asked, counts):
+    model, _ = read("".join(f"a y {seed + 1} 50 1 {x} 4\n" for seed, x in enumerate(values)))
+    desktop_des.save(model, tmp_path / "saved.json")
+    found = desktop_des.experiment(desktop_des.load(tmp_path / "saved.json"), **asked).scenarios
+    assert [len(next(iter(each.responses.values()))["values"]) for each in found] == counts

@@ -132,6 +132,8 @@ class Observers:
     def outputs(self, *, from_anything: bool) -> None:
         """Both variants fill the same cells."""
         for name, value in self._program.checked.outputs.items():
+            if not from_anything:  # so that each output's failure can be found
+                self._program.routines[f"outputs from {name}"] = self._code.here
             cell = Cell(self._layout.reserve(("output", name)), value.type)
             found = self._or_missing(value, from_anything=from_anything)
             self._code.emit(Op.MOVE, cell.address, found.address)

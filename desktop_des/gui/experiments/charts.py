@@ -69,8 +69,10 @@ def _drawable(values: Any) -> Reals:
 
 
 def _estimates(summary: Summary) -> tuple[Reals, Reals]:
+    """The means, and a row of two ends for each."""
     found = summary.estimates
-    return _drawable([e.mean for e in found]), _drawable([e.half_width or 0 for e in found])
+    ends = _drawable([each.interval or (None, None) for each in found])
+    return _drawable([each.mean for each in found]), ends
 
 
 def _strokes(axes: Axes, strokes: list[tuple[Any, Any, Any, Any]], pen: Any) -> None:
@@ -81,9 +83,9 @@ def _strokes(axes: Axes, strokes: list[tuple[Any, Any, Any, Any]], pen: Any) -> 
         axes.addItem(pg.PlotCurveItem(points[:, 0], points[:, 1], connect="pairs", pen=pen))
 
 
-def _points(axes: Axes, x: Reals, y: Reals, half: Reals, colour: QColor, few: bool) -> None:
+def _points(axes: Axes, x: Reals, y: Reals, ends: Reals, colour: QColor, few: bool) -> None:
     ink = colour if few else theme.faded(colour, 0.4)
-    _strokes(axes, [(x, y - half, x, y + half)], pg.mkPen(ink, width=2 if few else 1))
+    _strokes(axes, [(x, ends[:, 0], x, ends[:, 1])], pg.mkPen(ink, width=2 if few else 1))
     if (known := np.isfinite(x) & np.isfinite(y)).any():
         star = colour is theme.colours().fired  # so that colour is not the only sign
         looks = {"size": (8 if few else 3) * (2 if star else 1), "pen": None, "brush": colour}
@@ -120,10 +122,10 @@ def _key(summary: Summary) -> Caption:
 
 
 def draw_intervals(axes: Axes, summary: Summary) -> Caption:
-    means, halves = _estimates(summary)
+    means, ends = _estimates(summary)
     places = np.arange(1.0, len(means) + 1)
     for chosen, colour in _by_scenario(axes, summary):
-        _points(axes, places[chosen], means[chosen], halves[chosen], colour, len(means) <= _FEW)
+        _points(axes, places[chosen], means[chosen], ends[chosen], colour, len(means) <= _FEW)
     intervals = f"{'joint ' * joint(summary)}95% intervals"
     return [(f"{summary.question.response}, with {intervals}", None), *_key(summary)]
 
@@ -156,7 +158,7 @@ def draw_against(axes: Axes, summary: Summary, parameter: str) -> Caption:
     if parameter not in numeric_parameters(summary):
         _name_bottom(axes, "", None)
         return [("Vary a parameter to see the response against it.", None)]
-    x, (means, halves) = _drawable([each[parameter] for each in settings]), _estimates(summary)
+    x, (means, ends) = _drawable([each[parameter] for each in settings]), _estimates(summary)
     others = [name for name in settings[0] if name != parameter]
     lines: dict[str, list[int]] = {}
     for index in np.argsort(x).tolist():
@@ -171,7 +173,7 @@ def draw_against(axes: Axes, summary: Summary, parameter: str) -> Caption:
         colour, along, up = series_colour(number), x[members], means[members]
         if joined and np.isfinite(along + up).any():
             axes.addItem(pg.PlotCurveItem(along, up, pen=colour, connect="finite", antialias=True))
-        _points(axes, along, up, halves[members], colour, len(x) <= _FEW)
+        _points(axes, along, up, ends[members], colour, len(x) <= _FEW)
         caption += [(f"● {label}", colour)] * bool(label)
     values = np.unique(x[np.isfinite(x)]).tolist()
     whole = len(values) <= 12 and all(value % 1 == 0 for value in values)

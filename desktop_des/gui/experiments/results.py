@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QEvent, QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QMessageBox, QTabWidget, QVBoxLayout, QWidget
 
 from desktop_des.gui.banner import Banner
 from desktop_des.gui.containers import splitter, stacked
@@ -19,6 +19,7 @@ _NO_SAVINGS = (
     "report here the variance that they saved or added."
 )
 _MOST_ROWS_FITTED = 8
+_WARNINGS_SHOWN = 2
 
 
 class Results(QWidget):
@@ -30,6 +31,9 @@ class Results(QWidget):
         self.summary: Summary | None = None
         self._failures = Banner("experiment.failures", self)
         self._failures.add_button("Open the first", self._open_first)
+        self._warnings = Banner("experiment.warnings", self)
+        self._more = self._warnings.add_button("All", self._list_warnings)
+        self._all_warnings: list[str] = []
         self._split = splitter(Qt.Orientation.Vertical, self)
         self._split.addWidget(self._make_scenarios())
         self._below = below = splitter(Qt.Orientation.Horizontal, self)
@@ -42,6 +46,7 @@ class Results(QWidget):
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addWidget(self._failures)
+        column.addWidget(self._warnings)
         column.addWidget(self._split, 1)
 
     def show_summary(self, summary: Summary) -> None:
@@ -58,6 +63,7 @@ class Results(QWidget):
         for chart in self._charts:
             chart.show_summary(summary)
         self._tell_failures(summary)
+        self._tell_warnings(summary.warnings)
         if summary.failed and not (before and before.failed):
             self._below.setSizes([500, 500])  # room for the causes
         if before is None or len(before.findings.runs) != len(runs):
@@ -159,6 +165,21 @@ class Results(QWidget):
                 f"{' '.join(first.outcome.split())[:200]}"
             )
         self._failures.tell(text, "error")
+
+    def _tell_warnings(self, warnings: list[str]) -> None:
+        """The first two are shown whole, and the rest on request."""
+        self._all_warnings, more = warnings, len(warnings) - _WARNINGS_SHOWN
+        self._warnings.tell("\n".join(warnings[:_WARNINGS_SHOWN]), "warning")
+        self._more.setText(f"All {len(warnings)}…")
+        self._more.setVisible(more > 0 or self._warnings.text.endswith("…"))
+
+    def _list_warnings(self) -> None:
+        box = QMessageBox(QMessageBox.Icon.Warning, "Warnings", "", parent=self)
+        box.setObjectName("experiment.warnings.list")
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setText("\n\n".join(self._all_warnings))
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.open()
 
     def _draw_against(self, axes: Axes, summary: Summary) -> Caption:
         return charts.draw_against(axes, summary, self._parameter.currentText())

@@ -7,14 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from desktop_des.analysis import comparisons, targets
+from desktop_des.analysis import answers, comparisons, targets, warnings
 from desktop_des.analysis.estimates import Estimate, Reals
-from desktop_des.analysis.experiments import with_controls
 from desktop_des.analysis.findings import Findings, Response
+from desktop_des.analysis.responses import instrumented, response_names
 from desktop_des.analysis.scenarios import Scenario, scenarios_of
-from desktop_des.engine.replications import Replicator
 from desktop_des.gui.running.preparation import prepare_kernel
-from desktop_des.language.checker import require_sound
 from desktop_des.model.errors import ModelError
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Experiment, Model
@@ -27,13 +25,13 @@ class Plan(NamedTuple):
 
 
 def plan_of(model: Model, while_waiting: Callable[[], None]) -> Plan:
-    responses = Replicator(require_sound(model)).names
+    responses = response_names(model)
     if not responses:
         return Plan([], 0, "The model has nothing to measure. Give it an output or a tally.")
     if any(factor.drawn for factor in model.experiment.factors):
         prepare_kernel(while_waiting)
     try:
-        with_controls(model)
+        instrumented(model)
         return Plan(responses, len(scenarios_of(model)))
     except ModelError as error:
         return Plan(responses, 0, str(error))
@@ -70,7 +68,7 @@ class Summary:
     labels: list[str]  # by scenario, and short
     responses: list[Response]  # by scenario
     differences: dict[int, comparisons.Difference]
-    contenders: list[int]  # with the best first; none among random draws, which nobody chooses
+    ranking: comparisons.Ranking  # empty among random draws, which nobody chooses
     splits: list[comparisons.VarianceSplit]
     boxes: Reals  # by scenario: the least, the quartiles and the greatest
     # A scenario and a row for each finished replication, with the failed ones first.
@@ -78,7 +76,8 @@ class Summary:
     failed: int
     finished: int
     standings: list[targets.Standing]  # by scenario; none without a target
-    answer: str  # about the target
+    answer: str
+    warnings: list[str]
 
     @property
     def estimates(self) -> list[Estimate]:
@@ -98,23 +97,32 @@ def summarise(findings: Findings, asked: Question) -> Summary:
         rows = np.flatnonzero(sound)
         listed.append(np.column_stack([np.full(len(rows), index), rows]))
     replications = np.concatenate(listed)
-    drawn = any(factor.drawn for factor in findings.model.experiment.factors)
     question = Question(name, asked.best, baseline, asked.target)
-    goal = question.goal
+    goal, splits = question.goal, comparisons.variance_splits(findings, name)
+    ranking, standings = comparisons.Ranking([], []), []
+    if goal:
+        standings = targets.standings(findings, goal)
+        answer = answers.about_target(findings, goal, standings)
+    elif answers.has_draws(findings):
+        answer = answers.over_draws(findings, name, asked.best, splits)
+    else:
+        ranking = comparisons.ranking(findings, name, asked.best)
+        answer = answers.about_best(findings, name, asked.best, ranking)
     return Summary(
         findings,
         question,
         [_short_label(number, each.scenario) for number, each in enumerate(runs, start=1)],
         [each.response(name) for each in runs],
         {gap.scenario: gap for gap in comparisons.differences(findings, name, baseline)},
-        [] if drawn else comparisons.contenders(findings, name, asked.best),
-        comparisons.variance_splits(findings, name),
+        ranking,
+        splits,
         np.array([_five_numbers(each.values(name)) for each in runs]),
         replications,
         len(failures),
         len(replications),
-        targets.standings(findings, goal) if goal else [],
-        targets.answer(findings, goal) if goal else "",
+        standings,
+        answer,
+        warnings.about_results(findings, name),
     )
 
 

@@ -4,44 +4,35 @@ import math
 from collections.abc import Sequence
 from statistics import median
 
-from desktop_des.analysis import targets
-from desktop_des.analysis.estimates import Estimate
-from desktop_des.analysis.scenarios import Scenario, show_value
-from desktop_des.analysis.summaries import rounded
+from desktop_des.analysis import comparisons, targets
+from desktop_des.analysis.answers import planned_settings
+from desktop_des.analysis.phrases import rounded
+from desktop_des.analysis.scenarios import show_value
 from desktop_des.gui import theme
 from desktop_des.gui.experiments.summary import Summary
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.replay import Replay, replica_name
-from desktop_des.model.numbers import counted, show
-from desktop_des.model.values import Value
-
-_MOST_NAMED = 3
-
-
-def _intervals(found: Sequence[Estimate]) -> list[list[str]]:
-    return [[mean, half and f"± {half}"] for mean, half in rounded(found)]
-
-
-def _interval(found: Estimate) -> list[str]:
-    return _intervals([found])[0]
-
-
-def _in_words(found: Estimate) -> str:
-    return " ".join(_interval(found)).strip()
+from desktop_des.model.numbers import show
 
 
 def _can_rank(summary: Summary) -> bool:
-    leaders = [summary.responses[index].estimate for index in summary.contenders[:1]]
-    return len(summary.responses) > 1 and any(found.half_width is not None for found in leaders)
+    leaders = [summary.responses[index].estimate for index in summary.ranking.contenders[:1]]
+    sound = sum(not runs.failures for runs in summary.findings.runs)
+    return sound > 1 and any(found.standard_error is not None for found in leaders)
+
+
+def _cheapest(summary: Summary) -> targets.Cheapest | None:
+    goal = summary.question.goal
+    return targets.cheapest(summary.findings, goal, summary.standings) if goal else None
 
 
 def starred(summary: Summary) -> set[int]:
     """The scenarios that the table and the charts pick out."""
-    if verdicts := [each.verdict for each in summary.standings]:
-        if cheapest := targets.cheapest(summary.findings, verdicts):
-            return {cheapest.scenario}
-        return {index for index, verdict in enumerate(verdicts) if verdict == targets.MEETS}
-    ranked = summary.contenders if _can_rank(summary) else []
+    if cheapest := _cheapest(summary):
+        return {cheapest.scenario}
+    if summary.standings:
+        return {n for n, each in enumerate(summary.standings) if each.verdict == targets.MEETS}
+    ranked = summary.ranking.contenders if _can_rank(summary) else []
     return {index for index in ranked if summary.responses[index].estimate.mean is not None}
 
 
@@ -50,49 +41,21 @@ def joint(summary: Summary) -> bool:
 
 
 def star_label(summary: Summary) -> str:
-    if verdicts := [each.verdict for each in summary.standings]:
-        cheapest = targets.cheapest(summary.findings, verdicts)
-        return f"★ the {cheapest.end} that meets the target" if cheapest else "★ meets the target"
-    return f"★ {'may be the ' * (len(starred(summary)) > 1)}{summary.question.best}"
-
-
-def _chosen_settings(summary: Summary, group: int) -> dict[str, Value]:
-    """The parameters of a group of scenarios that are not drawn."""
-    findings = summary.findings
-    scenario = next(runs.scenario for runs in findings.runs if runs.scenario.group == group)
-    factors = findings.model.experiment.factors
-    return {f.name: scenario.parameters[f.name] for f in factors if not f.drawn}
-
-
-def _verdict_over_draws(summary: Summary) -> str:
-    name, best, *_ = summary.question
-    if not summary.splits:
-        return f"There is too little data on {name} to split its variance."
-    split = (min if best == "smallest" else max)(summary.splits, key=lambda s: s.overall.mean or 0)
-    settings, share = _chosen_settings(summary, split.group), split.parameter_share
-    where = f"{best} with {Scenario(settings).label}: " if settings else ""
-    cause = "" if share is None else f" The draws make {share:.0%} of its variance."
-    return f"Over {split.draws:,} draws, {name} is {where}{_in_words(split.overall)}.{cause}"
+    if cheapest := _cheapest(summary):
+        return f"★ the {cheapest.end} that meets the target"
+    if summary.standings:
+        return "★ meets the target"
+    (contenders, ties), best = summary.ranking, summary.question.best
+    if len(contenders) > len(ties) + 1:
+        return f"★ may be the {best}"
+    return f"★ tie for the {best}" if ties else f"★ {best}"
 
 
 def verdict(summary: Summary) -> str:
-    if summary.answer:
-        return summary.answer
-    if not summary.contenders:
-        return _verdict_over_draws(summary)
-    name, best, *_ = summary.question
-    runs, (leader, *others) = summary.findings.runs, summary.contenders
-    found = summary.responses[leader].estimate
-    if len(runs) == 1 and found.mean is not None:
-        return f"{name} is {_in_words(found)}, from {counted(found.n, 'replication')}."
-    if not _can_rank(summary):
-        return f"There is too little data on {name} to compare."
-    lead = f"{name} is {best} with {runs[leader].scenario.label}: {_in_words(found)}."
-    if not others:
-        return f"{lead} Every other scenario is {'smaller' if best == 'largest' else 'larger'}."
-    if len(others) > _MOST_NAMED or len(runs[0].scenario.parameters) > 1:
-        return f"{lead} {counted(len(others), 'other')} cannot be told from it."
-    return f"{lead} It cannot be told from {' or '.join(runs[i].scenario.label for i in others)}."
+    if len(summary.ranking.contenders) == 1 and _can_rank(summary) and not summary.failed:
+        side = "smaller" if summary.question.best == "largest" else "larger"
+        return f"{summary.answer} Every other scenario is {side}."
+    return summary.answer
 
 
 def show_scenarios(table: LiveTable, summary: Summary) -> None:
@@ -100,8 +63,8 @@ def show_scenarios(table: LiveTable, summary: Summary) -> None:
     titles = ["#", *runs[0].scenario.parameters, "Runs", name, f"95%{' jointly' * joint(summary)}"]
     titles += ["Difference", "95% jointly"] * (len(runs) > 1)
     stars, label = starred(summary), star_label(summary)
-    means = _intervals(summary.estimates)
-    differences = _intervals([gap.estimate for gap in summary.differences.values()])
+    means = rounded(summary.estimates)
+    differences = rounded([gap.estimate for gap in summary.differences.values()])
     gaps = dict(zip(summary.differences, differences, strict=True))
 
     def make(index: int) -> Row:
@@ -109,18 +72,22 @@ def show_scenarios(table: LiveTable, summary: Summary) -> None:
         cells = [str(index + 1), *map(show_value, each.scenario.parameters.values())]
         cells += [f"{found.n:,}", *means[index]]
         if len(runs) > 1:
-            cells += gaps.get(index, ["baseline", ""])
-        remarks = [f"{len(each.failures):,} failed"] if each.failures else []
-        close = index in stars
-        if close:
-            remarks.append(label)
-        elif summary.standings:
-            remarks.append(summary.standings[index].verdict)
-        return Row(
-            [*cells, ", ".join(remarks)], index, tint=theme.colours().fired if close else None
-        )
+            cells += gaps.get(index, ("baseline", ""))
+        if index in stars:
+            return Row([*cells, label], index, tint=theme.colours().fired)
+        return Row([*cells, _remark(summary, index)], index)
 
     table.show_rows([*(Column(title, True) for title in titles), Column("")], len(runs), make)
+
+
+def _remark(summary: Summary, index: int) -> str:
+    if failures := summary.findings.runs[index].failures:
+        return f"{len(failures):,} failed: no verdict"
+    if summary.standings:
+        return summary.standings[index].verdict
+    if index in summary.differences and summary.differences[index].verdict == comparisons.TIE:
+        return "tie with the baseline"
+    return comparisons.NO_VARIATION if summary.estimates[index].shows_no_variation else ""
 
 
 def show_replications(table: LiveTable, summary: Summary) -> None:
@@ -187,14 +154,14 @@ def show_savings(table: LiveTable, summary: Summary) -> None:
 
 
 def show_splits(table: LiveTable, summary: Summary) -> None:
-    fixed = _chosen_settings(summary, 0)
+    fixed = planned_settings(summary.findings, 0)
 
     def make(number: int) -> Row:
         split = summary.splits[number]
         share = split.parameter_share
         shares = ["", ""] if share is None else [f"{share:.1%}", f"{1 - share:.1%}"]
-        settings = map(show_value, _chosen_settings(summary, split.group).values())
-        return Row([*settings, *_interval(split.overall), *shares])
+        settings = map(show_value, planned_settings(summary.findings, split.group).values())
+        return Row([*settings, *rounded([split.overall])[0], *shares])
 
     titles = [*fixed, "Over all draws", "95%", "From parameters", "From chance"]
     table.show_rows([Column(title, True) for title in titles], len(summary.splits), make)

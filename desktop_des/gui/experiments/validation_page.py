@@ -12,14 +12,16 @@ from PySide6.QtWidgets import (
 )
 
 from desktop_des.analysis import validation
-from desktop_des.analysis.estimates import Estimate, Reals, estimate
+from desktop_des.analysis.estimates import Estimate, Reals
 from desktop_des.analysis.findings import Findings
+from desktop_des.analysis.samples import sample_of
 from desktop_des.gui import theme
 from desktop_des.gui.controls import report_label, warning_label
 from desktop_des.gui.data.picker import DataPicker
 from desktop_des.gui.document import Document
 from desktop_des.gui.plots.axes import series_colour
 from desktop_des.gui.plots.sketch import Sketch
+from desktop_des.language.ranges import ANY, Range
 from desktop_des.model.data.reading import typed_numbers
 from desktop_des.model.errors import ModelError
 from desktop_des.model.numbers import show
@@ -136,12 +138,15 @@ class ValidationPage(QWidget):
         if not runs:
             verdict = f"Run the experiment first. {_WHAT_TO_ENTER}"
         else:
-            simulated = runs.independent(self._response.currentText())
-            self._draw(simulated, real)
+            sample = runs.sample(self._response.currentText(), controls=False)
+            self._draw(sample.units, real, sample.bounds)
             try:
-                if len(real):
+                if runs.failures:
+                    problem = "This scenario has failed replications, so it gets no verdict."
+                elif len(real):
+                    paired = self._test.currentIndex() == 1
                     found = validation.validate(
-                        simulated, real, paired=self._test.currentIndex() == 1
+                        sample.units, real, paired=paired, bounds=sample.bounds
                     )
                     verdict, figures = found.verdict, _figures(found, runs.antithetic)
                 elif not problem:
@@ -153,12 +158,13 @@ class ValidationPage(QWidget):
             label.setText(text)
             label.setVisible(bool(text))
 
-    def _draw(self, simulated: Reals, observed: Reals) -> None:
+    def _draw(self, simulated: Reals, observed: Reals, bounds: Range) -> None:
         axes = self._plot.blank(f"{self._response.currentText()}: values, and means at 95%")
         axes.getAxis("left").setTicks([[(1, "Model"), (0, "Observed")]])
         axes.setYRange(-0.6, 1.6, padding=0)
         for row, values in ((1, simulated), (0, observed)):
-            colour, found = series_colour(1 - row), estimate(values)
+            colour = series_colour(1 - row)
+            found = sample_of(values, bounds=bounds if row else ANY).estimate()
             dots = values[np.isfinite(values)]
             dots = dots[:: len(dots) // _MOST_DOTS + 1]
             # Steps of the golden ratio scatter the dots evenly, and alike at every redrawing.
@@ -166,9 +172,8 @@ class ValidationPage(QWidget):
             axes.addItem(
                 pg.ScatterPlotItem(dots, heights, pen=None, brush=theme.faded(colour, 0.6))
             )
-            if found.mean is not None and found.half_width is not None:
-                ends = [found.mean - found.half_width, found.mean + found.half_width]
-                axes.plot(ends, [row - 0.1] * 2, pen=pg.mkPen(colour, width=2))
+            if found.interval:
+                axes.plot(list(found.interval), [row - 0.1] * 2, pen=pg.mkPen(colour, width=2))
                 axes.addItem(
                     pg.ScatterPlotItem(
                         [found.mean], [row - 0.1], symbol="d", size=13, pen=None, brush=colour
@@ -189,12 +194,18 @@ def _offer(box: QComboBox, choices: list[str], default: str) -> None:
 
 def _figures(found: validation.Validation, antithetic: bool) -> str:
     def interval(of: Estimate) -> str:
-        return f"{show(of.mean, 4)} ± {show(of.half_width, 3)}"
+        if of.ends:
+            return f"{show(of.mean, 4)} ({show(of.ends[0], 3)} to {show(of.ends[1], 3)})"
+        spread = ", with no interval" if of.half_width is None else f" ± {show(of.half_width, 3)}"
+        return f"{show(of.mean, 4)}{spread}"
 
     units = "antithetic pairs" if antithetic else "replications"
+    test = (
+        f" (t = {show(found.t, 3)}, {show(found.freedom, 3)} degrees of freedom, "
+        f"p = {show(found.p, 2)})"
+    )
     return (
         f"Model: {interval(found.model)}, from {found.model.n:,} {units}\n"
         f"Observed: {interval(found.observed)}, from {found.observed.n:,} values\n"
-        f"Difference: {interval(found.difference)} (t = {show(found.t, 3)}, "
-        f"{show(found.freedom, 3)} degrees of freedom, p = {show(found.p, 2)})"
+        f"Difference: {interval(found.difference)}{test if found.is_t_test else ''}"
     )

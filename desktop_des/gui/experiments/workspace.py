@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from desktop_des.analysis.exports import FILTERS
 from desktop_des.analysis.findings import Findings
+from desktop_des.analysis.scenarios import replications_of
 from desktop_des.engine import native
 from desktop_des.gui import theme
 from desktop_des.gui.banner import Banner
@@ -168,12 +169,14 @@ class ExperimentWorkspace(Workspace):
         self._definition.offer_responses(plan.responses)
         cut = "…" * (len(plan.mistake) > _LONGEST_MISTAKE)
         self._mistake.say("" if self.refusal else plan.mistake[:_LONGEST_MISTAKE] + cut)
-        each = design.replications + design.replications % 2 * design.antithetic
+        counts = replications_of(design, plan.scenarios)
         count = counted(plan.scenarios, "scenario")
         if design.precision:
             count += f", up to {counted(plan.scenarios * design.most_replications, 'run')}"
+        elif len(set(counts)) == 1:
+            count += f" × {counts[0]:,} = {counted(sum(counts), 'run')}"
         else:
-            count += f" × {each:,} = {counted(plan.scenarios * each, 'run')}"
+            count += f", {counted(sum(counts), 'run')}"
         self._count.setText(count if plan.scenarios and not self.refusal else "")
         self._show_progress()
 
@@ -208,7 +211,7 @@ class ExperimentWorkspace(Workspace):
         if not latest.complete:
             done = f"Stopped after {latest.finished:,} of {counted(latest.planned, 'run')}"
         self._status.setText(done if latest.planned else "")
-        self._news.tell(runner.mistake or latest.remark, "error" if runner.mistake else "warning")
+        self._news.tell(runner.mistake, "error")
         self._show_progress()
         self._show_staleness()
         self._validation.show_findings(runner.findings)

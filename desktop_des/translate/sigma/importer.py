@@ -12,7 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from desktop_des.language.checker import LEHMER_MODULUS
+from desktop_des.language.checker import LEHMER_MODULUS, check
+from desktop_des.language.tracing import with_traced_tracked
 from desktop_des.model.edits import unused_name
 from desktop_des.model.errors import ModelError
 from desktop_des.model.limits import refuse_too_many
@@ -54,7 +55,8 @@ def convert(data: bytes, path: Path) -> tuple[Model, tuple[Remark, ...]] | None:
     file = mod_file.read(text, report)
     for what in ("variables", "vertices", "edges"):
         refuse_too_many(len(getattr(file, what)), what, str(path))
-    return _Importer(file, path, report).model(), report.remarks()
+    model = _Importer(file, path, report).model()
+    return with_traced_tracked(check(model)), report.remarks()
 
 
 def data_files(data: bytes, path: Path) -> list[Path]:

@@ -117,7 +117,8 @@ def test_a_newcomer_finds_how_many_bays_are_needed(user, window):
     assert first == ("1", "1", "20", mean, half, "baseline", "", "")
     # Cars come at least 3 minutes apart and wash in at most 7, so with 3 bays none ever waits.
     assert (third[3], third[-1], fourth[-1]) == (f"{0:.{places}f}", *["★ may be the smallest"] * 2)
-    assert "Q.mean is smallest with bays = 3" in user.find("experiment.verdict").text()
+    assert "a tie between bays = 3 and bays = 4" in user.find("experiment.verdict").text()
+    assert "0 in every replication with bays = 3, bays = 4" in user.find("experiment.warnings").text
     user.choose("experiment.baseline", "bays = 2")
     user.choose("experiment.best", "Largest")
     rest(user)
@@ -125,15 +126,16 @@ def test_a_newcomer_finds_how_many_bays_are_needed(user, window):
     assert (first[-1], second[-3]) == ("★ largest", "baseline")
     user.choose("experiment.best", "Smallest")
     field = user.find("experiment.target")
-    QTest.keyClicks(getattr(field, "box", field), "0\r")
+    QTest.keyClicks(getattr(field, "box", field), "0.1\r")
     exported = as_asked(rest(user).findings, rest(user).summary.question)
-    assert exported.model.experiment.target == 0
-    first, _, third, fourth = user.table("experiment.scenarios")
-    remarks = ("misses", "★ the smallest that meets the target", "meets")
-    assert (first[-1], third[-1], fourth[-1]) == remarks
+    assert exported.model.experiment.target == 0.1
+    first, *_ = rows = user.table("experiment.scenarios")
+    remarks = ["misses", "★ the smallest that meets the target", *["no variation seen"] * 2]
+    assert [row[-1] for row in rows] == remarks
+    places = len(first[3].partition(".")[2])
     # The interval on show is the one that the verdict rests on.
     assert first[4] == f"± {stats.t.ppf(1 - 0.025 / 4, 19) * stats.sem(values):.{places}f}"
-    assert user.find("experiment.verdict").text().startswith("bays = 3 is the smallest value")
+    assert user.find("experiment.verdict").text().startswith("bays = 2 is the smallest value")
     assert not user.find("experiment.stale").isVisible()
 
 
