@@ -1,13 +1,15 @@
 """`desktop-des run`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
+from itertools import groupby
 from pathlib import Path
 
 from desktop_des.cli.checking import say_problems
 from desktop_des.cli.common import printable, say
 from desktop_des.cli.progress import load_kernel, progress, time_left
 from desktop_des.engine.compiler.build import compile_model
+from desktop_des.engine.debugging.watches import traced
 from desktop_des.engine.probes import Probes
 from desktop_des.engine.replications import Replica
 from desktop_des.engine.results import Result, result_of
@@ -16,9 +18,12 @@ from desktop_des.engine.trace_file import TRACE_ROWS, run_traced
 from desktop_des.language.checker import require_sound
 from desktop_des.model.errors import ModelError
 from desktop_des.model.json_text import format_json
-from desktop_des.model.numbers import counted, show
+from desktop_des.model.numbers import counted, show, show_time
 from desktop_des.model.records import Model
+from desktop_des.model.values import Scalar
 from desktop_des.translate.originals import refuse_output
+
+_MOST_NAMED = 3
 
 
 def run_once(model: Model, path: Path, replica: Replica, trace: Path | None, as_json: bool) -> None:
@@ -27,7 +32,8 @@ def run_once(model: Model, path: Path, replica: Replica, trace: Path | None, as_
     if trace:
         refuse_output(trace, model, path)
     load_kernel()
-    program = compile_model(checked, Probes(trace_rows=TRACE_ROWS if trace else 0))
+    probes = Probes(trace_rows=TRACE_ROWS if trace else 0, readings=frozenset(traced(checked)))
+    program = compile_model(checked, probes)
     run = Run.start(program, *replica)
     with progress(lambda seconds: _how_far(run, seconds)) as update:
         if trace:
@@ -45,7 +51,7 @@ def run_once(model: Model, path: Path, replica: Replica, trace: Path | None, as_
     if as_json:
         print(format_json(result.as_dict()))
     else:
-        _print_tables(model, replica, result)
+        _print_tables(model, replica, result, _traced_values(run))
 
 
 def _write_trace(run: Run, path: Path, update: Callable[[], None]) -> None:
@@ -57,13 +63,25 @@ def _write_trace(run: Run, path: Path, update: Callable[[], None]) -> None:
 
 
 def _how_far(run: Run, seconds: float) -> str:
-    line = f"Time {show(run.clock)}, {counted(run.events, 'event')}"
+    line = f"Time {show_time(run.clock)}, {counted(run.events, 'event')}"
     if 0 < run.stop_time < math.inf:
         return f"{line}: {time_left(run.clock / run.stop_time, seconds)}"
     return f"{line}. Ctrl-C stops the run."
 
 
-def _print_tables(model: Model, replica: Replica, result: Result) -> None:
+def _traced_values(run: Run) -> dict[str, Scalar | None]:
+    """A variable or an element goes by the name that results give it."""
+    run.call("readings")
+    values = {}
+    for text, element in traced(run.program.checked).items():
+        value = run.machine.read(run.program.readings[text])
+        values[element.name if element else text] = int(value) if isinstance(value, bool) else value
+    return values
+
+
+def _print_tables(
+    model: Model, replica: Replica, result: Result, first: dict[str, Scalar | None]
+) -> None:
     from desktop_des.cli.tables import print_table
 
     assert result.stopped
@@ -72,16 +90,53 @@ def _print_tables(model: Model, replica: Replica, result: Result) -> None:
     which += ", antithetic" if replica.antithetic else ""
     print(printable(f"{model.name or 'The model'}, seed {model.run.seed}{which}"))
     print(printable(f"Ended at {clock} after {result.events:,} events: {ENDINGS[result.stopped]}."))
+    _print_levels("Traced", first, result, cut=False)
     print_table(("Output", "Value"), ((name, show(x, 7)) for name, x in result.outputs.items()))
-    measures = ("mean", "sd", "min", "max")
-    spread = {name: [show(row[m]) for m in measures] for name, row in result.statistics.items()}
-    print_table(
-        ("Variable", "Final", "Time mean", "SD", "Min", "Max"),
-        ((name, show(x), *spread.get(name, [""] * 4)) for name, x in result.final.items()),
-    )
-    tallies = {name: row for name, row in result.statistics.items() if row.kind == "tally"}
-    print_table(
-        ("Tally", "Count", "Mean", "SD", "Min", "Max"),
-        ((name, f"{row.n:,}", *spread[name]) for name, row in tallies.items()),
-    )
+    others = {name: value for name, value in result.final.items() if name not in first}
+    _print_levels("Variable", others, result, cut=True)
+    tallies = [name for name, row in result.statistics.items() if row.kind == "tally"]
+    listed = _with_arrays_cut(tallies)
+    rows = [(name, f"{result.statistics[name].n:,}", *_spread(name, result)) for name in listed]
+    print_table(("Tally", "Count", "Mean", "SD", "Min", "Max"), rows, total=len(tallies))
     print_table(("Event", "Times run"), ((name, f"{n:,}") for name, n in result.counts.items()))
+
+
+def _print_levels(
+    title: str, finals: Mapping[str, Scalar | None], result: Result, *, cut: bool
+) -> None:
+    from desktop_des.cli.tables import print_table
+
+    listed = _with_arrays_cut(finals) if cut else list(finals)
+    rows = [(name, show(finals[name]), *_spread(name, result)) for name in listed]
+    print_table((title, "Final", "Time mean", "SD", "Min", "Max"), rows, total=len(finals))
+    if beyond := [name for name in listed if _is_beyond_its_range(name, result)]:
+        names = ", ".join(beyond[:_MOST_NAMED]) + (" and others" if beyond[_MOST_NAMED:] else "")
+        print(
+            printable(f"Min and Max leave out values held for no time, such as the final {names}.")
+        )
+
+
+def _spread(name: str, result: Result) -> list[str]:
+    row = result.statistics.get(name)
+    return [show(row[measure]) if row else "" for measure in ("mean", "sd", "min", "max")]
+
+
+def _is_beyond_its_range(name: str, result: Result) -> bool:
+    row, final = result.statistics.get(name), result.final.get(name)
+    if row is None or final is None or row.min is None or row.max is None:
+        return False
+    return bool(final < row.min or final > row.max)
+
+
+def _with_arrays_cut(names: Iterable[str]) -> list[str]:
+    """Every scalar, and the start of each array: the arrays share what rows are left."""
+    from desktop_des.cli.tables import MOST_ROWS
+
+    variables = [list(run) for _, run in groupby(names, lambda name: name.partition("[")[0])]
+    room, share = MOST_ROWS, MOST_ROWS
+    for done, size in enumerate(sorted(map(len, variables))):
+        share = max(1, room // (len(variables) - done))
+        if size > share:
+            break
+        room -= size
+    return [name for elements in variables for name in elements[:share]]

@@ -18,6 +18,30 @@ def show(value: Scalar | None, digits: int = 6) -> str:
     return f"{value + 0.0:.{digits}g}"
 
 
+def time_digits(time: float) -> int:
+    """Six, or enough to keep two decimals late in a long run."""
+    return 6 if not 1e4 <= abs(time) < 1e15 else min(15, len(f"{abs(time):.0f}") + 2)
+
+
+def show_time(time: float | None) -> str:
+    return show(time, time_digits(time or 0))
+
+
+def show_to(value: float, step: float, digits: int = 6) -> str:
+    """With more digits, if it takes more to tell values that are `step` apart."""
+    if 0 < step < abs(value) < math.inf:
+        needed = math.floor(math.log10(abs(value))) - math.floor(math.log10(step)) + 1
+        digits = max(digits, min(needed, 17))
+    return show(value, digits)
+
+
+def show_within(value: float, low: float, high: float, digits: int) -> str:
+    """Never rounded to outside the range, as `show` gives its ends."""
+    least, most = float(show(low)), float(show(high))
+    rounded = show(value, digits)
+    return rounded if least <= float(rounded) <= most else show(value)
+
+
 def show_apart(values: Sequence[float], digits: int = 6) -> list[str]:
     """Sorted values, each with enough digits to tell it from its neighbours if they differ."""
     needed = dict.fromkeys(values, digits)
