@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QWidget
 
 from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
+from desktop_des.model.shortening import cut
 
 Tone = Literal["accent", "warning", "error"]
 _LONGEST = 600
@@ -40,7 +41,7 @@ class Banner(QWidget):
 
     def tell(self, text: str, tone: Tone = "accent") -> None:
         """No text hides the banner."""
-        self._label.setText(text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…")
+        self._label.setText(cut(text, _LONGEST))
         self._tone = tone
         self.setVisible(bool(text))
         self.update()

@@ -4,11 +4,24 @@ import math
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLabel, QLineEdit, QSizePolicy, QToolButton, QWidget
+from PySide6.QtGui import QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QLabel,
+    QLineEdit,
+    QSizePolicy,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
+    QToolButton,
+    QWidget,
+)
 
 from desktop_des.gui import theme
+from desktop_des.gui.containment import contained
+from desktop_des.gui.legible import fit
 from desktop_des.model.errors import ModelError
+from desktop_des.model.shortening import cut
 
 
 def tool_button(name: str, icon: str, purpose: str, parent: QWidget) -> QToolButton:
@@ -60,7 +73,7 @@ def number_in(field: QLineEdit) -> float | None:
         number = math.nan
     if number is not None and not math.isfinite(number):
         raise ModelError(
-            f"{field.accessibleName()} must be a number such as 2.5, not '{text[:40]}'."
+            f"{field.accessibleName()} must be a number such as 2.5, not '{cut(text, 40)}'."
         )
     return number
 
@@ -85,6 +98,19 @@ class ChoiceBox(QComboBox):
             self.clear()
             self.addItems([label for label, _ in choices])
         self.setCurrentIndex([choice for _, choice in choices].index(value))
+
+    @contained
+    def paintEvent(self, event: QPaintEvent) -> None:
+        option, box = QStyleOptionComboBox(), QStyle.ComplexControl.CC_ComboBox
+        self.initStyleOption(option)
+        field = QStyle.SubControl.SC_ComboBoxEditField
+        room = self.style().subControlRect(box, option, field, self).width() - 2
+        option.currentText = fit(option.currentText, self.fontMetrics(), room)
+        painter = QStylePainter(self)
+        with painter:
+            painter.setPen(self.palette().text().color())
+            painter.drawComplexControl(box, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         # Scrolling through a form must not change the choices that pass under the pointer.

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from desktop_des.gui.commands import command
 from desktop_des.gui.controls import tool_button
 from desktop_des.gui.document import Document
+from desktop_des.gui.legible import FittingLabel
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.records import Model, Record
 from desktop_des.model.refs import DRAWN, Kind, Ref, describe
@@ -55,10 +56,9 @@ class FindBar(QWidget):
         self._query.setObjectName("find.query")
         self._query.setAccessibleName("Find")
         self._query.textChanged.connect(self._search)
-        self._status = QLabel(self, textFormat=Qt.TextFormat.PlainText)
+        self._status = FittingLabel(self)
         self._status.setObjectName("find.status")
         self._status.setProperty("role", "muted")
-        self._status.setMinimumWidth(1)
         row = QHBoxLayout(self)
         row.setContentsMargins(8, 4, 8, 4)
         row.addWidget(self._query, 2)
@@ -112,7 +112,7 @@ class FindBar(QWidget):
         found = matches(model, query)
         if self._current is not None and self._current in found:
             place = found.index(self._current) + 1
-            text = f"{place} of {len(found)}: {describe(model, self._current)[:60]}"
+            text = f"{place} of {len(found)}: {describe(model, self._current)}"
         else:
             text = f"{len(found)} found" if found else "No match" if query.strip() else ""
-        self._status.setText(" ".join(text.split()))
+        self._status.say(" ".join(text.split()))

@@ -16,6 +16,7 @@ from desktop_des.gui.export_menu import ExportMenu
 from desktop_des.gui.file_menu import FileMenu
 from desktop_des.gui.find import FindBar
 from desktop_des.gui.help_menu import HelpMenu
+from desktop_des.gui.legible import StatusBar
 from desktop_des.gui.running.controller import RunController
 from desktop_des.gui.running.run_bar import RunBar
 from desktop_des.gui.running.stage import Stage
@@ -56,7 +57,7 @@ class MainWindow(QMainWindow):
         self.docks = Docks(self.controller, self.view_menu, self)
         self._make_menus_and_toolbar()
         self._make_workspaces()
-        self.statusBar().setSizeGripEnabled(False)
+        self.setStatusBar(StatusBar(self))
         self.document.message.connect(self._show_message)
         self.document.reveal_requested.connect(self._reveal)
         self.document.file_changed.connect(self._show_title)

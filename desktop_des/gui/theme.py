@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import qtawesome
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QGuiApplication, QIcon, QPalette
 
+from desktop_des.model.shortening import cut
+
 _LONGEST_TOOLTIP = 4000
 _MOST_TOOLTIP_LINES = 40
 _PALEST_TEXT = 0.175  # the luminance that contrasts 4.5 to 1 with the light canvas
@@ -127,6 +129,8 @@ def tooltip(text: str) -> str:
     """Text as a tooltip shows it letter for letter; Qt would otherwise obey any HTML in it."""
     if not text:
         return ""
-    shown = "\n".join(text[:_LONGEST_TOOLTIP].split("\n")[:_MOST_TOOLTIP_LINES])
-    ending = "" if shown == text else "…"
-    return f'<p style="white-space: pre-wrap">{html.escape(shown)}{ending}</p>'
+    lines = cut(text, _LONGEST_TOOLTIP).split("\n")
+    if len(lines) > _MOST_TOOLTIP_LINES:
+        lines[_MOST_TOOLTIP_LINES - 1 :] = [f"{lines[_MOST_TOOLTIP_LINES - 1]} …"]
+    shown = html.escape("\n".join(lines))
+    return f'<p style="white-space: pre-wrap">{shown}</p>'

@@ -22,7 +22,7 @@ from desktop_des.language.constants import CASTS
 from desktop_des.language.conversions import a
 from desktop_des.model.errors import ModelError
 from desktop_des.model.meaning import same_meaning
-from desktop_des.model.numbers import show, show_call
+from desktop_des.model.numbers import show, show_call, show_time
 from desktop_des.model.values import INT_MAX, INT_MIN, Id, Scalar
 
 EDITED = "Edited the model"
@@ -86,7 +86,9 @@ class Inject:
         timing = edge + at.EDGE_SIZE
         words = [address, 0, 0, float(self.delay), _as_type(self.priority, "real", "The priority")]
         _execute(run, [*words, *arguments], Op.SCHEDULE, edge, timing, timing + 1, timing + 2)
-        return f"Scheduled {show_call(event.name, arguments)} for {show(run.clock + self.delay)}"
+        return (
+            f"Scheduled {show_call(event.name, arguments)} for {show_time(run.clock + self.delay)}"
+        )
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,9 @@ class CancelPending:
             raise ModelError("That event is no longer pending.")
         entry = inspection.pending_event(run.program, machine.mem, int(found[0]))
         machine.ask(Service.WITHDRAW, found)
-        return f"Cancelled {show_call(entry.event.name, entry.arguments)} at {show(entry.time)}"
+        return (
+            f"Cancelled {show_call(entry.event.name, entry.arguments)} at {show_time(entry.time)}"
+        )
 
 
 Intervention = Edit | SetValue | Inject | CancelPending

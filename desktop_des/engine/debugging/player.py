@@ -16,7 +16,7 @@ from desktop_des.engine.runner import FOR_EVER, Outcome
 from desktop_des.language import tree
 from desktop_des.model.errors import ModelError
 from desktop_des.model.meaning import same_meaning
-from desktop_des.model.numbers import show
+from desktop_des.model.numbers import show_time
 
 _FRAME = 1 / 60
 _MOST_BEHIND = 0.25  # seconds; a pace that cannot be kept is not made up for later
@@ -262,7 +262,7 @@ class Player:
             if history.run_back(earlier):
                 self._remark = self._at_breakpoint(history)
             elif earlier:
-                self._remark = f"Paused at the breakpoint at time {show(earlier)}."
+                self._remark = f"Paused at the breakpoint at time {show_time(earlier)}."
 
     def explain(self, number: int) -> None:
         self._causes = tuple(self.history.causes(number)) if self.history else ()
@@ -284,7 +284,7 @@ class Player:
         if outcome == Outcome.BREAKPOINT:
             self._remark = self._at_breakpoint(history)
         elif outcome == Outcome.REACHED and run.clock == pause_time:
-            self._remark = f"Paused at the breakpoint at time {show(pause_time)}."
+            self._remark = f"Paused at the breakpoint at time {show_time(pause_time)}."
         if outcome != Outcome.PAUSED or run.is_at(goal.last_event):
             self._stop()
         return wait

@@ -13,6 +13,7 @@ from desktop_des.engine.debugging.pending import PendingList, edges_of
 from desktop_des.engine.debugging.pending import Tokens as Tokens
 from desktop_des.engine.debugging.series import Series, series_of
 from desktop_des.engine.debugging.story import Story
+from desktop_des.engine.debugging.watches import element_of, traced
 from desktop_des.engine.failures import RunError
 from desktop_des.engine.inspection import Pending, Summary, Values
 from desktop_des.engine.machine import Machine
@@ -46,6 +47,11 @@ class VariableState(NamedTuple):
     items: dict[int, list[Values]]
 
 
+class ElementState(NamedTuple):
+    value: Scalar
+    summary: Summary | None
+
+
 @dataclass(frozen=True)
 class Snapshot:
     program: Program
@@ -66,6 +72,7 @@ class Snapshot:
     pending_from: int
     pending: list[Pending]
     variables: list[VariableState]
+    elements: dict[str, ElementState]  # those that are traced or plotted, by name
     outputs: dict[str, Scalar | None]
     output_failure: RunError | None  # once the run has ended
     readings: dict[str, Scalar | None]
@@ -101,12 +108,26 @@ def snapshot_of(history: History, focus: Focus, pending: PendingList | None = No
         first,
         page,
         [_variable(machine, storage, focus) for storage in inspection.variables(program)],
+        _elements(machine),
         outputs,
         _output_failure(measured) if run.stopped and None in outputs.values() else None,
         {text: machine.read(cell) for text, cell in program.readings.items()},
         _trace(machine),
         {text: series_of(machine, recorder) for text, recorder in program.recorders.items()},
     )
+
+
+def _elements(machine: Machine) -> dict[str, ElementState]:
+    program, states = machine.program, {}
+    storages = {storage.symbol.name: storage for storage in inspection.variables(program)}
+    plotted = (element_of(recorder.value) for recorder in program.recorders.values())
+    for symbol, place, name in filter(None, (*traced(program.checked).values(), *plotted)):
+        whole = storages[symbol.name]
+        storage = whole._replace(address=whole.address + place * whole.stride)
+        (value,) = inspection.element_values(machine, storage, 1)
+        summary = inspection.summaries(machine, storage, 1)[0] if whole.symbol.measured else None
+        states[name] = ElementState(value, summary)
+    return states
 
 
 def _output_failure(run: Run) -> RunError | None:

@@ -10,7 +10,7 @@ from desktop_des.engine.machine import Machine, decode
 from desktop_des.engine.program import NOTE_ROWS, Note
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.source import text_at
-from desktop_des.model.numbers import show, show_call
+from desktop_des.model.numbers import show, show_call, show_time
 from desktop_des.model.values import Id, Scalar
 
 _MOST_CHANGES = 12
@@ -34,7 +34,7 @@ class Story:
 
     def lines(self) -> tuple[str, str]:
         changes = self.changes[:_MOST_CHANGES] + ["…"] * (len(self.changes) > _MOST_CHANGES)
-        first = f"{self.title} at {show(self.time)}: {'; '.join(changes) or 'no changes'}."
+        first = f"{self.title} at {show_time(self.time)}: {'; '.join(changes) or 'no changes'}."
         return first, " ".join(f"{clause}." for clause in self.edges) or "It schedules nothing."
 
 
@@ -131,7 +131,7 @@ class _Teller:
             self._say(f"{call} is not scheduled, as its delay is infinite")
             return
         self._story.fired.add(edge)
-        when = "now" if due == self._story.time else f"{show(due)}, after {show(delay)}"
+        when = "now" if due == self._story.time else f"{show_time(due)}, after {show(delay)}"
         self._say(f"{call} is scheduled for {when}")
 
     def _cancelled(self, target: str, values: list[Scalar | None]) -> None:
@@ -141,6 +141,6 @@ class _Teller:
         entry = Pending(time, event, tuple(values[4:]), priority, edge, int(cause), 0, 0, 0)
         self._story.cancelled.append(entry)
         self._found += 1
-        one = f"{show_call(target, entry.arguments)}, due at {show(time)}, is cancelled"
+        one = f"{show_call(target, entry.arguments)}, due at {show_time(time)}, is cancelled"
         many = f"{self._found} pending {target} events are cancelled"
         self._story.edges[-1:] = [self._lead + (one if self._found == 1 else many)]

@@ -97,7 +97,7 @@ class Animator(QObject):
             self._canvas.show_activity(story.event, story.fired, story.cancelling, failed)
         else:
             self._canvas.show_activity(None, (), (), failed)
-        self._stale = True
+        self._repaint()
 
     def _tick(self) -> None:
         self._follow_edits()
@@ -166,6 +166,7 @@ class Animator(QObject):
         if canvas.past:
             marks.notice(painter, _PAST, canvas.viewport().width(), colours)
         self._next_paint = now + max(_REST * (time.monotonic() - now), _HEAT_SECONDS * self.hot)
+        self._controller.rest_until = self._next_paint
 
     def _paint_step(
         self, painter: QPainter, snapshot: Snapshot, now: float, colours: Colours
@@ -221,4 +222,4 @@ class Animator(QObject):
             if mistake:
                 displays.paint_mistake(painter, figure.box, mistake, colours)
             else:
-                displays.paint(painter, display, figure.box, snapshot, colours)
+                displays.paint(painter, figure, snapshot, colours)

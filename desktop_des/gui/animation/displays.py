@@ -4,17 +4,20 @@ import math
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from desktop_des.engine import inspection
 from desktop_des.engine.debugging.series import Reals, Series
 from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.gui.animation.needs import expressions_of, queue_name
 from desktop_des.gui.canvas import painting
+from desktop_des.gui.canvas.figures import StandingFigure
 from desktop_des.gui.canvas.geometry import Box, Circle
 from desktop_des.gui.canvas.notation import elided
 from desktop_des.gui.canvas.painting import pen, to_rect
+from desktop_des.gui.legible import fit
 from desktop_des.gui.theme import Colours, faded
+from desktop_des.model.numbers import show
 from desktop_des.model.records import Display
 from desktop_des.model.values import Scalar
 
@@ -25,7 +28,14 @@ _MIDDLE = Qt.AlignmentFlag.AlignVCenter
 def brief(value: Scalar | None) -> str:
     if value is None or math.isnan(value):
         return "–"
-    return str(int(value)) if abs(value) < 1e7 and value == int(value) else f"{value:.4g}"
+    return str(int(value)) if abs(value) < 1e7 and value == int(value) else show(float(value), 4)
+
+
+def _draw_number(
+    painter: QPainter, area: QRectF, side: Qt.AlignmentFlag, value: Scalar | None
+) -> None:
+    metrics = QFontMetricsF(painter.font())
+    painter.drawText(area, _MIDDLE | side, fit(brief(value), metrics, area.width()))
 
 
 def reading(display: Display, snapshot: Snapshot) -> Scalar | None:
@@ -64,8 +74,10 @@ def paint_mistake(painter: QPainter, box: Box, mistake: str, colours: Colours) -
 
 
 def paint(
-    painter: QPainter, display: Display, box: Box, snapshot: Snapshot | None, colours: Colours
+    painter: QPainter, figure: StandingFigure, snapshot: Snapshot | None, colours: Colours
 ) -> None:
+    display, box = figure.record, figure.box
+    assert isinstance(display, Display)
     tint = painting.own_colour(display.colour, colours) if display.colour else colours.accent
     area = to_rect(box).adjusted(10, 27, -10, -9)
     value = reading(display, snapshot) if snapshot else None
@@ -74,12 +86,13 @@ def paint(
         large.setPixelSize(19)
         painter.setFont(large)
         painter.setPen(tint)
-        painter.drawText(area, _MIDDLE, brief(value))
+        _draw_number(painter, area, Qt.AlignmentFlag.AlignLeft, value)
         return
     painter.setFont(painting.font("name"))
     painter.setPen(colours.ink)
     heading = QRectF(area.left(), box.top + 6, area.width(), 18)
-    painter.drawText(heading, _MIDDLE | Qt.AlignmentFlag.AlignRight, brief(value))
+    heading.setLeft(figure.labels[0].box.right + 2)  # clear of the title
+    _draw_number(painter, heading, Qt.AlignmentFlag.AlignRight, value)
     if display.kind == "gauge":
         _gauge(painter, area, fullness(display, snapshot) if snapshot else 0, tint, colours)
     elif display.kind == "queue":

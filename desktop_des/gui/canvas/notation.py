@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
+from desktop_des.model import shortening
 from desktop_des.model.records import Display, Drawn, Edge, Event
 
 Style = Literal["name", "text", "small"]
@@ -35,16 +36,9 @@ class Writing(NamedTuple):
 
 
 def elided(text: str, style: Style, width: float, measure: Measure) -> str:
-    if len(text) <= _LONGEST and measure(text, style) <= width:
-        return text
-    fits, too_long = 0, min(len(text), _LONGEST)
-    while too_long - fits > 1:
-        middle = (fits + too_long) // 2
-        if measure(text[:middle] + "…", style) <= width:
-            fits = middle
-        else:
-            too_long = middle
-    return text[:fits].rstrip() + "…"
+    return shortening.elided(
+        shortening.cut(text, _LONGEST), lambda shown: measure(shown, style) <= width
+    )
 
 
 def _one_line(text: str) -> str:
@@ -60,7 +54,7 @@ def _writing(
 
 def _name_lines(name: str, measure: Measure) -> list[str]:
     lines = [""]
-    for word in _WORD_END.split(_one_line(name)[:_LONGEST]):
+    for word in _WORD_END.split(shortening.cut(_one_line(name), _LONGEST)):
         full = measure((lines[-1] + word).rstrip(), "name") > _NAME_WIDTH
         if full and lines[-1] and len(lines) < _MOST_NAME_LINES:
             lines.append("")

@@ -25,6 +25,7 @@ from desktop_des.model.inputs import column_in, column_of, table_for
 from desktop_des.model.numbers import counted, show
 from desktop_des.model.records import Input
 from desktop_des.model.relocation import path_from
+from desktop_des.model.shortening import cut
 
 _NOUNS = {"numbers": "number", "durations": "duration", "gaps": "gap"}
 _MOST_NOTES = 3
@@ -200,7 +201,7 @@ class DataPicker(QWidget):
         if table:
             headings = table.headings[:MOST_COLUMNS]
             named = [
-                (h[:40] or f"column {n + 1}", key_of(table, n)) for n, h in enumerate(headings)
+                (cut(h, 40) or f"column {n + 1}", key_of(table, n)) for n, h in enumerate(headings)
             ]
             columns = [("as the data show" if column else "choose…", ""), *named]
             if len(headings) > 1:

@@ -4,7 +4,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
 from desktop_des.gui import theme
+from desktop_des.gui.legible import FittingDelegate
 from desktop_des.model.data import Table
+from desktop_des.model.shortening import cut
 
 MOST_COLUMNS = 200
 _MOST_ROWS = 30
@@ -28,6 +30,7 @@ class Preview(QTableWidget):
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
+        self.setItemDelegate(FittingDelegate(self))
         row = self.fontMetrics().height() + 4
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(row)
@@ -46,10 +49,10 @@ class Preview(QTableWidget):
         self.clear()
         self.setColumnCount(len(headings))
         self.setRowCount(len(rows))
-        self.setHorizontalHeaderLabels([h[:30] or str(n) for n, h in enumerate(headings, 1)])
+        self.setHorizontalHeaderLabels([cut(h, 30) or str(n) for n, h in enumerate(headings, 1)])
         for place, row in enumerate(rows):
             for column, text in enumerate(row[: len(headings)]):
-                item = QTableWidgetItem(text[:30])
+                item = QTableWidgetItem(cut(text, 30))
                 if column == marked:
                     item.setBackground(theme.faded(self.palette().highlight().color(), 0.25))
                 self.setItem(place, column, item)

@@ -17,8 +17,10 @@ from desktop_des.gui.fields.code_edit import BRIEF_ABSENCES
 from desktop_des.gui.fields.density import Density
 from desktop_des.gui.fields.notes import Note
 from desktop_des.gui.fields.remedies import DeclareButtons
+from desktop_des.gui.legible import fit
 from desktop_des.language.completion import Signature, Suggestion
 from desktop_des.language.renaming import Renaming
+from desktop_des.model.shortening import cut
 
 _GAP = 4
 _WIDTH_IN_LETTERS = 38
@@ -106,7 +108,7 @@ class _SuggestionRows(QWidget):
     @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, metrics = theme.colours(), self.fontMetrics()
-        middle, elide = Qt.AlignmentFlag.AlignVCenter, Qt.TextElideMode.ElideRight
+        middle = Qt.AlignmentFlag.AlignVCenter
         with QPainter(self) as painter:
             for row, item in enumerate(self.suggestions[self._first : self._first + _MOST_ROWS]):
                 box = QRect(0, row * self.row_height, self.width(), self.row_height)
@@ -115,7 +117,7 @@ class _SuggestionRows(QWidget):
                 box.adjust(3, 0, -3, 0)
                 detail = item.detail if item.detail.startswith("(") else f"  {item.detail}"
                 for text, colour in ((item.name, colours.ink), (detail, colours.muted)):
-                    text = metrics.elidedText(text, elide, box.width())
+                    text = fit(text, metrics, box.width())
                     painter.setPen(colour)
                     painter.drawText(box, middle | Qt.TextFlag.TextSingleLine, text)
                     box.setLeft(box.left() + metrics.horizontalAdvance(text))
@@ -137,7 +139,7 @@ class SuggestionCard(Card):
         rows.update()
         item = suggestions[max(0, current)]
         self.setAccessibleName(f"Suggestion: {item.name} {item.detail}")
-        self._summary.setText(item.summary[:_LONGEST_SUMMARY])
+        self._summary.setText(cut(item.summary, _LONGEST_SUMMARY))
         self._summary.setVisible(bool(item.summary))
         more = f" · {len(suggestions)} in all" if len(suggestions) > _MOST_ROWS else ""
         self._keys.setText(keys + more)

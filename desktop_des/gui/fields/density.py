@@ -11,7 +11,9 @@ from PySide6.QtWidgets import QWidget
 from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
 from desktop_des.gui.errand import Errand
+from desktop_des.gui.legible import fit
 from desktop_des.language.completion import ConstantDraw
+from desktop_des.model.numbers import show_apart
 
 if TYPE_CHECKING:
     from desktop_des.analysis.distributions import Outline
@@ -70,15 +72,20 @@ class Density(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self._plot(painter, outline, plot)
             painter.setPen(colours.ink)
-            painter.drawText(self.rect(), align.AlignLeft, self.accessibleName())
+            metrics = self.fontMetrics()
+            moments = fit(self.accessibleName(), metrics, self.width())
+            painter.drawText(self.rect(), align.AlignLeft, moments)
             painter.setPen(colours.muted)
             painter.drawLine(plot.bottomLeft(), plot.bottomRight())
-            ends = [(outline.xs[0], align.AlignLeft), (outline.xs[-1], align.AlignRight)]
-            for x, side in ends if len(outline.xs) > 1 else []:
-                digits = 8 if outline.discrete else 4
-                painter.drawText(self.rect(), side | align.AlignBottom, f"{x:.{digits}g}")
             what = "probability" if outline.discrete else "density"
             painter.drawText(self.rect(), align.AlignHCenter | align.AlignBottom, what)
+            if len(outline.xs) > 1:
+                room = (self.width() - metrics.horizontalAdvance(f" {what} ")) / 2
+                ends = [float(outline.xs[0]), float(outline.xs[-1])]
+                texts = show_apart(ends, 8 if outline.discrete else 4)
+                for text, side in zip(texts, (align.AlignLeft, align.AlignRight), strict=True):
+                    shown = fit(text, metrics, room)
+                    painter.drawText(self.rect(), side | align.AlignBottom, shown)
 
     def _plot(self, painter: QPainter, outline: Outline, plot: QRectF) -> None:
         colours, tallest = theme.colours(), max(outline.heights)

@@ -4,14 +4,16 @@ from collections import Counter
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QShowEvent
-from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QPushButton, QWidget
 
 from desktop_des.gui import theme
 from desktop_des.gui.controls import report_label
 from desktop_des.gui.document import Document
 from desktop_des.gui.fitting.offers import Offer
+from desktop_des.gui.legible import LineField
 from desktop_des.model.records import Edge, Model
 from desktop_des.model.refs import Ref
+from desktop_des.model.shortening import cut
 from desktop_des.model.values import Id
 
 _LONGEST_QUOTE = 70
@@ -25,7 +27,8 @@ class EdgeBar(QWidget):
         self._ids: list[Id] = []
         # The model that the last click made, and what is to be said while it stands.
         self._done: tuple[Model, str] | None = None
-        self._expression = QLineEdit(self, readOnly=True, placeholderText="Nothing fitted yet")
+        self._expression = LineField(self, "Nothing fitted yet")
+        self._expression.setReadOnly(True)
         self._expression.setFont(theme.code_font())
         self._edges = QComboBox(self, minimumContentsLength=26, placeholderText="Choose an edge")
         self._edges.setSizeAdjustPolicy(
@@ -156,5 +159,4 @@ def _titles(model: Model) -> dict[Id, str]:
 
 
 def _quoted(text: str) -> str:
-    text = " ".join(text.split())
-    return text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}…"
+    return cut(" ".join(text.split()), _LONGEST_QUOTE)

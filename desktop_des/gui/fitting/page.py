@@ -5,12 +5,21 @@ from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QScrollArea,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from desktop_des.gui import theme
 from desktop_des.gui.controls import report_label, warning_label
 from desktop_des.gui.errand import Errand
 from desktop_des.gui.fitting.offers import Offer
+from desktop_des.gui.legible import LineField
 from desktop_des.model.data.numerals import Reals
 from desktop_des.model.records import Input
 
@@ -64,8 +73,8 @@ class FitPage(QWidget):
         return label
 
     def add_number(self, name: str, title: str) -> QLineEdit:
-        field = QLineEdit(self)
-        field.setFixedWidth(90)
+        field = LineField(self, width=90)
+        field.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.add_setting(name, title, field)
         return field
 

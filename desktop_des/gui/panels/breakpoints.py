@@ -4,11 +4,12 @@ import math
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.engine.probes import Breakpoint
 from desktop_des.gui import theme
+from desktop_des.gui.legible import LineField
 from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.parts import exists
@@ -24,7 +25,8 @@ class Breakpoints(LivePanel):
     def __init__(self, controller: RunController, parent: QWidget) -> None:
         super().__init__(controller, parent)
         hint = "Pause when a condition becomes true (Q > 5), or at a time (120)"
-        self._entry = QLineEdit(self, placeholderText=hint, frame=False)
+        self._entry = LineField(self, hint)
+        self._entry.setFrame(False)
         self._entry.setObjectName("breakpoints.add")
         self._entry.setAccessibleName("New breakpoint")
         self._entry.setTextMargins(4, 3, 4, 3)
@@ -54,7 +56,7 @@ class Breakpoints(LivePanel):
                 mistake = refused.get(point.condition, "")
                 ink = theme.colours().error if mistake else None
                 rows.append(Row((where, point.condition, mistake), point, ink=ink, editable=1))
-        rows += [Row((f"time {show(time)}",), time) for time in self.controller.pause_times]
+        rows += [Row((f"time {show(time, 15)}",), time) for time in self.controller.pause_times]
         self.table.show_list(_COLUMNS, list(map(self._marked_if_off, rows)))
 
     def _marked_if_off(self, row: Row) -> Row:

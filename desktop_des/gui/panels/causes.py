@@ -10,12 +10,12 @@ from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.parts import exists
 from desktop_des.gui.running.controller import RunController
-from desktop_des.model.numbers import show, show_call
+from desktop_des.model.numbers import show, show_call, show_time
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 
 _COLUMNS = (Column("n", True), Column("Time", True), Column("Event"), Column("Because"), Column(""))
-_EMPTY = "The causes of the latest event appear here. Right-click any other to ask about it."
+_EMPTY = "At a pause, the latest event's causes appear here. Right-click any other to ask why."
 
 
 class Causes(LivePanel):
@@ -26,6 +26,7 @@ class Causes(LivePanel):
         self._pending: Pending | None = None
         # The event at which the chain on show was asked for, or to which it has been followed.
         self._asked_at = 0
+        self._asked_in_play = False
         self.table = LiveTable("causes.table", "Chain of causes", self, empty=_EMPTY)
         self.column.addWidget(self.table)
         self.table.chosen.connect(self._visit)
@@ -38,6 +39,7 @@ class Causes(LivePanel):
     def _explain(self, number: int, pending: Pending | None) -> None:
         snapshot = self.controller.snapshot
         self._pending, self._asked_at = pending, snapshot.moment.events if snapshot else 0
+        self._asked_in_play = self.controller.report.playing
         self.controller.send(lambda player: player.explain(number))
 
     def ask_about_pending(self, entry: Pending) -> None:
@@ -50,14 +52,16 @@ class Causes(LivePanel):
             self._pending, self._asked_at = None, 0
         elif at_rest and snapshot.moment.events != self._asked_at:
             self._explain(snapshot.moment.events, None)
+        elif self.controller.report.playing and not self._asked_in_play:
+            self._pending, chain = None, ()  # they are of a moment that the run has left
         if entry := self._pending:
             call = show_call(entry.event.name, entry.arguments)
             because = _because(model, entry.source, entry.time - entry.born)
-            rows.append(Row(("pending", show(entry.time), call, *because)))
+            rows.append(Row(("pending", show_time(entry.time), call, *because)))
         for link, cause in zip(chain, (*chain[1:], None), strict=False):
             call = show_call(link.event.name if link.event else "(deleted)", link.arguments)
             because = _because(model, link.source, cause and link.time - cause.time)
-            rows.append(Row((f"{link.number:,}", show(link.time), call, *because), link))
+            rows.append(Row((f"{link.number:,}", show_time(link.time), call, *because), link))
         if chain and chain[-1].cause and chain[-1].source:
             more = "The chain goes on. Right-click the row above to follow it."
             rows.append(Row(("", "", more), ink=theme.colours().muted))

@@ -5,9 +5,11 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QVBoxLayout, QWidget
 
 from desktop_des.gui.controls import tool_button, wrapped_label
 from desktop_des.gui.document import Document
+from desktop_des.gui.legible import FittingDelegate
 from desktop_des.model import edits
 from desktop_des.model.records import Edge
 from desktop_des.model.refs import Ref
+from desktop_des.model.shortening import cut
 
 _MOST_ROWS = 8
 
@@ -20,6 +22,7 @@ class EdgeOrder(QWidget):
         self._document = document
         self._edges: list[Edge] = []
         self._list = QListWidget(self)
+        self._list.setItemDelegate(FittingDelegate(self._list))
         self._list.setObjectName("event.edges")
         self._list.setAccessibleName("Order of edges")
         self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -71,4 +74,4 @@ def _summary(edge: Edge) -> str:
     words = ["cancel"] * (edge.kind == "cancel") + [edge.target]
     words += ["if", edge.condition] * bool(edge.condition)
     words += ["after", edge.delay] * bool(edge.delay and edge.kind == "schedule")
-    return " ".join(" ".join(words)[:200].split())
+    return " ".join(cut(" ".join(words), 200).split())

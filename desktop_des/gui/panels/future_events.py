@@ -14,7 +14,7 @@ from desktop_des.gui.panels.live_panel import LivePanel, scheduler_name
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.parts import exists
 from desktop_des.gui.running.controller import RunController
-from desktop_des.model.numbers import show, show_apart, show_call
+from desktop_des.model.numbers import show, show_apart, show_call, show_time, time_digits
 from desktop_des.model.refs import Ref
 
 _TIES = {
@@ -91,7 +91,8 @@ class FutureEvents(LivePanel):
         cancelled = snapshot.story.cancelled[:20] if snapshot.story and not first else []
         cancelled = [entry for entry in cancelled if only is None or entry.event.id == only.key]
         entries = sorted([*cancelled, *snapshot.pending], key=lambda entry: entry.time)
-        times = show_apart([entry.time for entry in entries])
+        digits = time_digits(snapshot.moment.clock)
+        times = show_apart([entry.time for entry in entries], digits)
         lifo = snapshot.program.checked.model.run.ties == "lifo"
         ties = {
             id(later): _tie(earlier, later, lifo)
@@ -139,7 +140,7 @@ def _row(snapshot: Snapshot, entry: Pending, time: str, tie: str, struck: bool) 
     if struck:
         told.append("The last step cancelled it.")
     elif entry.cause:
-        told.append(f"Scheduled by {by} at {show(entry.born)} (event {entry.cause:,}).")
+        told.append(f"Scheduled by {by} at {show_time(entry.born)} (event {entry.cause:,}).")
     if tie:
         told.append(f"It ties with the row above, and goes after it because {_TIES[tie]}.")
     cells = ("×" if struck else "+" if added else "", time, entry.event.name)

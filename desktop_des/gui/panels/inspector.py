@@ -19,6 +19,7 @@ from desktop_des.language.diagnostics import Place
 from desktop_des.model.errors import ModelError
 from desktop_des.model.refs import DRAWN, Kind, Ref, describe
 from desktop_des.model.relocation import path_from
+from desktop_des.model.shortening import cut
 
 _KINDS: tuple[Kind, ...] = (
     "event",
@@ -135,7 +136,7 @@ class Inspector(ScrollingColumn):
         if ref:
             self._forms[ref.kind].show_part(ref)
             self._say_what_is_amiss(ref)
-            heading = describe(self._document.model, ref)[:100]
+            heading = cut(describe(self._document.model, ref), 100)
             self._heading.setText(heading[0].upper() + heading[1:])
         elif selection:
             self._heading.setText(f"{len(selection)} selected")

@@ -1,7 +1,5 @@
 """What the panels that follow a run have in common."""
 
-from itertools import count
-
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
@@ -14,9 +12,6 @@ from desktop_des.model.refs import Ref
 class LivePanel(QWidget):
     """Shows each report while it is in sight, and catches up when it comes back into sight."""
 
-    # While events rush by unnarrated, it shows one report in so many, in turn with other panels.
-    stride = 3
-    _turns = count()
     _in_sight = False
 
     def __init__(self, controller: RunController, parent: QWidget) -> None:
@@ -25,13 +20,7 @@ class LivePanel(QWidget):
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(0, 0, 0, 0)
         self.column.setSpacing(0)
-        controller.reported.connect(self._take_report)
-        self._turn = next(self._turns)
-
-    def _take_report(self) -> None:
-        self._turn += 1
-        if not self.controller.report.rushing or self._turn % self.stride == 0:
-            self.refresh()
+        controller.reported.connect(self.refresh)
 
     def show_snapshot(self, snapshot: Snapshot | None) -> None:
         raise NotImplementedError

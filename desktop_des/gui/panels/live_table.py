@@ -8,6 +8,7 @@ from PySide6.QtCore import (
     QModelIndex,
     QPersistentModelIndex,
     QPoint,
+    QRect,
     Qt,
     Signal,
 )
@@ -16,6 +17,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTableView,
 
 from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
+from desktop_des.gui.legible import fit, visible_part
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -44,6 +46,12 @@ class Row(NamedTuple):
     across: bool = False
 
 
+class Cell(NamedTuple):
+    area: QRect
+    flags: int
+    text: str
+
+
 class _Rows(QAbstractTableModel):
     edited = Signal(object, str)
 
@@ -51,6 +59,7 @@ class _Rows(QAbstractTableModel):
         super().__init__(parent)
         self.columns: Sequence[Column] = ()
         self.count = 0
+        self.shorten_title: Callable[[int, str], str] = lambda _, title: title
         self._make: Callable[[int], Row] = lambda _: Row(())
         self._made: dict[int, Row] = {}
 
@@ -85,7 +94,7 @@ class _Rows(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if orientation == Qt.Orientation.Horizontal and section < len(self.columns):
             if role == Role.DisplayRole:
-                return self.columns[section].title
+                return self.shorten_title(section, self.columns[section].title)
             if role == Role.TextAlignmentRole:
                 return _RIGHT if self.columns[section].numeric else _LEFT
         return None
@@ -123,6 +132,7 @@ class LiveTable(QTableView):
         self.empty_text = empty
         self._rows = _Rows(self)
         self._rows.edited.connect(self.edited)
+        self._rows.shorten_title = self._shorten_title
         self.setModel(self._rows)
         self.setFrameShape(QTableView.Shape.NoFrame)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -177,6 +187,13 @@ class LiveTable(QTableView):
             if shrink or width > self.columnWidth(index):
                 self.setColumnWidth(index, width)
 
+    def _shorten_title(self, column: int, title: str) -> str:
+        return fit(title, self.fontMetrics(), self.columnWidth(column) - 6)
+
+    def _room_in(self, column: int) -> QRect:
+        cell = QRect(self.columnViewportPosition(column), 0, self.columnWidth(column), 1)
+        return visible_part(cell, self.viewport().width()).adjusted(5, 0, -3, 0)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_columns(shrink=False)  # more rows may have come into sight
@@ -185,6 +202,8 @@ class LiveTable(QTableView):
         super().scrollContentsBy(dx, dy)
         if dy:
             self._fit_columns(shrink=False)
+        if dx:  # a cell at either edge is fitted to the part of it that is in sight
+            self.viewport().update()
 
     @contained
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -199,35 +218,49 @@ class LiveTable(QTableView):
                 self._paint_row(painter, number, number in selected)
 
     def _paint_row(self, painter: QPainter, number: int, selected: bool) -> None:
-        colours, row, metrics = theme.colours(), self.row(number), self.fontMetrics()
+        colours, row = theme.colours(), self.row(number)
         top, height = self.rowViewportPosition(number), self.rowHeight(number)
         for tint in (row.tint, colours.accent if selected else None):
             if tint:
                 painter.fillRect(0, top, self.viewport().width(), height, theme.faded(tint, 0.15))
         painter.setPen(row.ink or colours.ink)
-        if row.across:
-            self._paint_across(painter, row.cells, top, height)
-            return
-        right = 0
-        for index, (column, text) in enumerate(zip(self._rows.columns, row.cells, strict=False)):
-            left, width = self.columnViewportPosition(index) + 5, self.columnWidth(index) - 10
-            right = left + width
-            if index == len(row.cells) - 1 < len(self._rows.columns) - 1 and row.ink:
-                width = max(width, self.viewport().width() - left)  # a remark runs on
-            shown = metrics.elidedText(text, Qt.TextElideMode.ElideRight, width + 2)
-            flags = _CELL_RIGHT if column.numeric and right == left + width else _CELL_LEFT
-            painter.drawText(left, top, width + 2, height, flags, shown)
-        if row.struck:
-            painter.drawLine(4, top + height // 2, right, top + height // 2)
+        cells = self.shown_cells(number)
+        for area, flags, text in cells:
+            painter.drawText(area, flags, text)
+        if row.struck and cells:
+            painter.drawLine(4, top + height // 2, cells[-1].area.right() - 1, top + height // 2)
 
-    def _paint_across(self, painter: QPainter, cells: Sequence[str], top: int, height: int) -> None:
-        metrics = self.fontMetrics()
-        needed = sum(metrics.horizontalAdvance(text) + _PADDING for text in cells)
+    def shown_cells(self, number: int) -> list[Cell]:
+        """A row as it is painted. Nothing, if the table's edge would cut through its digits."""
+        row, metrics, view = self.row(number), self.fontMetrics(), self.viewport().rect()
+        top, height = self.rowViewportPosition(number), self.rowHeight(number)
+        baseline = top + (height - metrics.height()) // 2 + metrics.ascent()
+        if not metrics.capHeight() <= baseline <= view.height():
+            return []
+        if row.across:
+            return self._cells_across(row.cells, top, height)
+        cells = []
+        for index, (column, text) in enumerate(zip(self._rows.columns, row.cells, strict=False)):
+            room = self._room_in(index)
+            area = QRect(room.left(), top, room.width(), height)
+            flags = _CELL_RIGHT if column.numeric else _CELL_LEFT
+            runs_on = index == len(row.cells) - 1 < len(self._rows.columns) - 1 and row.ink
+            if area.width() > 0:
+                if runs_on and area.right() < view.right() - 3:
+                    area.setRight(view.right() - 3)
+                    flags = _CELL_LEFT
+                cells.append(Cell(area, flags, fit(text, metrics, area.width())))
+        return cells
+
+    def _cells_across(self, texts: Sequence[str], top: int, height: int) -> list[Cell]:
+        """The value has the first claim on the room."""
+        metrics, cells = self.fontMetrics(), []
+        needed = sum(metrics.horizontalAdvance(text) + _PADDING for text in texts)
         room = min(max(needed, self.horizontalHeader().length() - 10), self.viewport().width() - 10)
-        for text, flags in reversed(list(zip(cells, (_CELL_LEFT, _CELL_RIGHT), strict=False))):
-            shown = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
-            painter.drawText(5, top, room, height, flags, shown)
-            room -= metrics.horizontalAdvance(shown) + _PADDING
+        for text, flags in reversed(list(zip(texts, (_CELL_LEFT, _CELL_RIGHT), strict=False))):
+            cells.append(Cell(QRect(5, top, room, height), flags, fit(text, metrics, room)))
+            room -= metrics.horizontalAdvance(cells[-1].text) + _PADDING
+        return cells[::-1]
 
     def _choose(self, index: QModelIndex) -> None:
         if (subject := self.row(index.row()).subject) is not None:

@@ -9,6 +9,7 @@ from PySide6.QtCore import (
     QModelIndex,
     QObject,
     QPersistentModelIndex,
+    QRect,
     Qt,
 )
 from PySide6.QtGui import QFocusEvent, QKeyEvent
@@ -22,10 +23,12 @@ from desktop_des.gui.fields.assistant import Assistant, holds_expressions
 from desktop_des.gui.fields.code_edit import CodeEdit
 from desktop_des.gui.fields.entries import ENTRIES
 from desktop_des.gui.fields.notes import colour_of
+from desktop_des.gui.legible import FittingDelegate
 from desktop_des.gui.parts import rows_of, with_value
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Kind, Ref
+from desktop_des.model.shortening import cut
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -34,6 +37,7 @@ TOP = QModelIndex()
 # current one, as a refused entry stays open.
 CELL = "cell"
 _LONGEST_CELL = 100
+_EDITOR_PADDING = 24
 _ENDINGS: dict[int, QStyledItemDelegate.EndEditHint] = {
     Qt.Key.Key_Return: QStyledItemDelegate.EndEditHint.SubmitModelCache,
     Qt.Key.Key_Enter: QStyledItemDelegate.EndEditHint.SubmitModelCache,
@@ -95,7 +99,7 @@ class Rows(QAbstractTableModel):
         text = entry.notation.write(value[:_LONGEST_CELL] if isinstance(value, tuple) else value)
         if role == Role.DisplayRole:
             default = getattr(record, "file", entry.placeholder if entry.applies(record) else "")
-            return (text or default)[:_LONGEST_CELL]
+            return cut(text or default, _LONGEST_CELL)
         # A mistake in a key that has no column is marked on the first.
         keys = [entry.key for entry in self.entries]
         found = [
@@ -123,7 +127,7 @@ class Rows(QAbstractTableModel):
         return True
 
 
-class CellDelegate(QStyledItemDelegate):
+class CellDelegate(FittingDelegate):
     def __init__(self, rows: Rows) -> None:
         super().__init__(rows)
         self._rows = rows
@@ -154,10 +158,20 @@ class CellDelegate(QStyledItemDelegate):
     def updateEditorGeometry(
         self, editor: QWidget, option: QStyleOptionViewItem, index: Index
     ) -> None:
-        if isinstance(editor, CodeEdit):
-            editor.fill(option.rect)
-        else:
+        """Wider than its cell if need be, so that it does not open scrolled to its end."""
+        if isinstance(editor, ChoiceBox):
             super().updateEditorGeometry(editor, option, index)
+            return
+        text = self._rows.entries[index.column()].notation.write(self._rows.value(index))
+        needed = editor.fontMetrics().horizontalAdvance(text[:_LONGEST_CELL]) + _EDITOR_PADDING
+        area, parent = QRect(option.rect), editor.parentWidget()
+        assert parent is not None
+        area.setWidth(min(max(area.width(), needed), parent.width()))
+        area.moveRight(min(area.right(), parent.width() - 1))
+        if isinstance(editor, CodeEdit):
+            editor.fill(area)
+        else:
+            editor.setGeometry(area)
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         if isinstance(editor, CodeEdit):

@@ -1,27 +1,34 @@
 """Variables with their statistics, outputs and watch expressions, as the run stands."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from desktop_des.engine.debugging.interventions import SetValue
-from desktop_des.engine.debugging.snapshot import Snapshot, VariableState
-from desktop_des.engine.inspection import element_names
+from desktop_des.engine.debugging.snapshot import ElementState, Snapshot, VariableState
+from desktop_des.engine.debugging.watches import Element, traced
+from desktop_des.engine.inspection import Summary, element_names
 from desktop_des.gui import theme
 from desktop_des.gui.fields.notes import Note
+from desktop_des.gui.legible import LineField
 from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
+from desktop_des.gui.panels.range_note import RangeNote
 from desktop_des.gui.plots import choices
 from desktop_des.gui.running.commentary import outdated_by_an_edit
 from desktop_des.gui.running.controller import RunController
 from desktop_des.language.notations import read_number
 from desktop_des.language.scope import canonical
 from desktop_des.model.errors import ModelError
-from desktop_des.model.numbers import show
+from desktop_des.model.numbers import show, show_time, show_within
+from desktop_des.model.values import Scalar
 
 _COLUMNS = (Column("Name"), *(Column(t, True) for t in ("Now", "Mean", "SD", "Min", "Max")))
+_RANGE_RULE = "Min and Max leave out values held for no time."
 _INDENT = "    "
+_MOST_EXPLAINED = 2
 _NOT_READY = "Variables appear here once the model can run."
 _NO_VARIABLES = "This model has no variables. Add one in the Model panel, or watch an expression."
 
@@ -38,15 +45,18 @@ class State(LivePanel):
         super().__init__(controller, parent)
         self._opened: frozenset[str] = frozenset()
         self.table = LiveTable("state.table", "State and statistics", self)
-        self._watch = QLineEdit(self, placeholderText="Watch an expression", frame=False)
+        self._watch = LineField(self, "Watch an expression")
+        self._watch.setFrame(False)
         self._watch.setObjectName("state.watch")
         self._watch.setAccessibleName("Watch an expression")
         self._watch.setTextMargins(4, 3, 4, 3)
         self._failure = Note(self)
         self._failure.setObjectName("state.outputs.note")
         self._failure.setContentsMargins(6, 3, 6, 3)
+        self._range_note = RangeNote("state", _RANGE_RULE, self)
         self.column.setSpacing(1)
         self.column.addWidget(self.table)
+        self.column.addWidget(self._range_note)
         self.column.addWidget(self._failure)
         self.column.addWidget(self._watch)
         self._watch.returnPressed.connect(self._add_watch)
@@ -59,19 +69,31 @@ class State(LivePanel):
         self.table.show_list(_COLUMNS, list(self._rows(snapshot)) if snapshot else [])
         failure = snapshot and snapshot.output_failure
         self._failure.say(str(failure or ""))
+        found = (
+            list(islice(_beyond_their_ranges(snapshot), _MOST_EXPLAINED + 1)) if snapshot else []
+        )
+        beyond = _RANGE_RULE if len(found) > _MOST_EXPLAINED else "\n".join(found)
+        self._range_note.say(beyond, playing=self.controller.report.playing)
 
     def _rows(self, snapshot: Snapshot) -> Iterator[Row]:
         colours = theme.colours()
         if snapshot.moment.clock < snapshot.warm_up:
-            remark = f"Warming up: statistics start again at {show(snapshot.warm_up)}."
+            remark = f"Warming up: statistics start again at {show_time(snapshot.warm_up)}."
             yield Row((remark,), ink=colours.muted, across=True)
+        touched = snapshot.story.touched if snapshot.story else set()
+        first = traced(snapshot.program.checked)
+        for text, element in first.items():
+            if element is None:
+                yield self._watch_row(snapshot, text)
+            elif element.symbol.shape:
+                yield _element_row(element, element.name, snapshot.elements[element.name], touched)
+            else:
+                own = next(v for v in snapshot.variables if v.storage.symbol.name == element.name)
+                yield from self._variable_rows(own, touched)
+        shown = {element.name for element in first.values() if element}
         for variable in snapshot.variables:
-            yield from self._variable_rows(
-                variable, snapshot.story.touched if snapshot.story else set()
-            )
-        if fresh := [v.storage.symbol.name for v in snapshot.variables if _is_beyond_its_range(v)]:
-            remark = f"Min and Max take in the new {', '.join(fresh)} once time passes."
-            yield Row((remark,), tooltip=remark, ink=colours.muted, across=True)
+            if variable.storage.symbol.name not in shown:
+                yield from self._variable_rows(variable, touched)
         outdated = outdated_by_an_edit(snapshot)
         if snapshot.outputs:
             title = "Outputs, from before the edit" if outdated else "Outputs"
@@ -89,16 +111,18 @@ class State(LivePanel):
                 ink=colours.muted if outdated else None,
                 across=True,
             )
-        watches = (*(snapshot.program.checked.model.run.watch or ()), *self.controller.watches)
-        if watches:
+        if watches := [text for text in self.controller.watches if text not in first]:
             yield Row(("Watches", "Value"), ink=colours.muted, across=True)
-        for text in dict.fromkeys(watches):
-            if mistake := snapshot.program.refused.get(text):
-                yield Row((text, mistake), Subject(text, "watch"), mistake, ink=colours.error)
-            else:
-                value = snapshot.readings.get(text)
-                cells = (text, _brief(value, 5))
-                yield Row(cells, Subject(text, "watch"), show(value, 17), across=True)
+        for text in watches:
+            yield self._watch_row(snapshot, text)
+
+    def _watch_row(self, snapshot: Snapshot, text: str) -> Row:
+        subject, value = Subject(text, "watch"), snapshot.readings.get(text)
+        if mistake := snapshot.program.refused.get(text):
+            return Row((text, mistake), subject, mistake, ink=theme.colours().error)
+        if text in traced(snapshot.program.checked):  # among the variables, so under Now
+            return Row((text, _brief(value, 6)), subject, show(value, 17))
+        return Row((text, _brief(value, 5)), subject, show(value, 17), across=True)
 
     def _variable_rows(self, variable: VariableState, touched: set[str]) -> Iterator[Row]:
         symbol, colours = variable.storage.symbol, theme.colours()
@@ -112,21 +136,11 @@ class State(LivePanel):
                 return
         names = element_names(variable.storage)
         for element, (name, value) in enumerate(zip(names, variable.values, strict=False)):
-            is_queue, summary = symbol.type == "queue", variable.summaries[element : element + 1]
-            now = {"tally": f"n = {value:,}", "bool": show(bool(value))}.get(symbol.type)
-            measures = [_brief(x, 4) for row in summary for x in row]
-            exact = [f"{m} {show(x, 12)}" for row in summary for m, x in row._asdict().items()]
-            yield Row(
-                (
-                    indent + (self._marked(name) if is_queue else name),
-                    now or show(value),
-                    *measures,
-                ),
-                Subject(name, symbol.type, canonical(symbol.name), element),
-                "\n".join([f"{name}: {now or show(value, 17)}", *exact]),
-                colours.fired if name in touched else None,
-                editable=-1 if symbol.type in ("queue", "tally") else 1,
-            )
+            is_queue = symbol.type == "queue"
+            summary = variable.summaries[element] if variable.summaries else None
+            title = indent + (self._marked(name) if is_queue else name)
+            state = ElementState(value, summary)
+            yield _element_row(Element(symbol, element, name), title, state, touched)
             if is_queue and name in self._opened:
                 yield from self._item_rows(variable, element, indent + _INDENT)
         if 0 < len(variable.values) < symbol.size:
@@ -181,14 +195,46 @@ class State(LivePanel):
             menu.addAction("Stop watching", lambda: self.controller.set_watches(others))
 
 
-def _is_beyond_its_range(variable: VariableState) -> bool:
-    """Which looks like a fault, when a level has only just been set."""
-    return variable.storage.symbol.type != "tally" and any(
-        summary.min is not None
-        and summary.max is not None
-        and not summary.min <= value <= summary.max
-        for value, summary in zip(variable.values, variable.summaries, strict=False)
+def _element_row(element: Element, title: str, state: ElementState, touched: set[str]) -> Row:
+    (symbol, place, name), (value, summary) = element, state
+    now = {"tally": f"n = {value:,}", "bool": show(bool(value))}.get(symbol.type)
+    exact = [f"{m} {show(x, 12)}" for m, x in summary._asdict().items()] if summary else []
+    return Row(
+        (title, now or show(value), *(_measures(summary) if summary else ())),
+        Subject(name, symbol.type, canonical(symbol.name), place),
+        "\n".join([f"{name}: {now or show(value, 17)}", *exact]),
+        theme.colours().fired if name in touched else None,
+        editable=-1 if symbol.type in ("queue", "tally") else 1,
     )
+
+
+def _measures(summary: Summary) -> tuple[str, ...]:
+    """Min and Max have the digits of Now, or rounding alone could put it beyond them."""
+    mean, least, most = summary.mean, summary.min, summary.max
+    if mean is None or least is None or most is None:
+        middle = _brief(mean, 4)
+    else:
+        middle = show_within(mean, least, most, 4)
+    return middle, _brief(summary.sd, 4), _brief(least, 6), _brief(most, 6)
+
+
+def _beyond_their_ranges(snapshot: Snapshot) -> Iterator[str]:
+    """A sentence for each level that has only just been set beyond its Min or Max."""
+    for name, value, summary in _levels(snapshot):
+        if summary.max is not None and value > summary.max:
+            yield f"{name} has been {show(value)} for no time yet, so Max leaves it out."
+        elif summary.min is not None and value < summary.min:
+            yield f"{name} has been {show(value)} for no time yet, so Min leaves it out."
+
+
+def _levels(snapshot: Snapshot) -> Iterator[tuple[str, Scalar, Summary]]:
+    for element in filter(None, traced(snapshot.program.checked).values()):
+        value, summary = snapshot.elements[element.name]
+        if summary:
+            yield element.name, value, summary
+    for storage, values, summaries, _ in snapshot.variables:
+        if storage.symbol.type != "tally":
+            yield from zip(element_names(storage), values, summaries, strict=False)
 
 
 def _brief(value: float | None, digits: int) -> str:

@@ -11,7 +11,7 @@ from desktop_des.gui.panels.causes import Causes
 from desktop_des.gui.panels.live_panel import LivePanel, scheduler_name
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.controller import RunController
-from desktop_des.model.numbers import common_decimals, show, show_call
+from desktop_des.model.numbers import common_decimals, show, show_call, time_digits
 
 _COLUMNS = (Column("n", True), Column("Time", True), Column("Event"), Column("Scheduled by"))
 _SAMPLED = 16  # rows that settle the decimals, so that the times line up
@@ -36,7 +36,8 @@ class Trace(LivePanel):
             return
         program = snapshot.program
         latest_rows = snapshot.trace[-_SAMPLED:].tolist()
-        decimals = common_decimals([trace_row(program, row).time for row in latest_rows])
+        digits = max(7, time_digits(snapshot.moment.clock))
+        decimals = common_decimals([trace_row(program, row).time for row in latest_rows], digits)
 
         def make(number: int) -> Row:
             row = trace_row(program, snapshot.trace[number].tolist())

@@ -16,12 +16,13 @@ from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
 from desktop_des.gui.plots import shapes
 from desktop_des.gui.plots.axes import Axes, Caption, series_colour
-from desktop_des.model.numbers import show
+from desktop_des.model.numbers import show, show_apart, show_to
 from desktop_des.model.records import Plot, PlotKind
 
 # A name, and its points.
 Table = Iterator[tuple[str, Reals, Reals]]
 _NONE = np.zeros(0)
+_READABLE_STEPS = 100  # up a plot, which its read-out can tell apart
 _REACH = (5, 8)  # pixels across and up, within which a click is on a spike
 
 
@@ -48,7 +49,12 @@ class Chart:
         parts = self.draw()
         refused = snapshot.program.refused if snapshot else {}
         mistakes = [refused[text] for text in self.plot.series if text in refused]
-        self.item.set_caption(parts + [(mistake, theme.colours().error) for mistake in mistakes])
+        parts += [(mistake, theme.colours().error) for mistake in mistakes]
+        self.item.set_caption(parts, self.ending())
+
+    def ending(self) -> str:
+        """The end of the caption, which always has room."""
+        return ""
 
     def series(self, text: str) -> Series | None:
         return self.snapshot.series.get(text) if self.snapshot else None
@@ -127,7 +133,11 @@ class TimeChart(Chart):
         ]
         whole = all((series := self.series(t)) and series.whole for t in self.plot.series)
         self.set_ranges(self.view, drawn, whole=whole)
-        return parts if self.cursor is None else [*parts, (f"at {show(self.cursor)}", None)]
+        return parts
+
+    def ending(self) -> str:
+        pixel = (self.view[1] - self.view[0]) / max(1, self.item.vb.width())
+        return "" if self.cursor is None else f"at {show_to(self.cursor, pixel)}"
 
     def _draw_series(self, index: int, text: str, clock: float, parts: Caption) -> Reals:
         series, pixels = self.series(text), max(50, int(self.item.vb.width()))
@@ -140,8 +150,11 @@ class TimeChart(Chart):
         self.curves[index].setData(*steps, connect="finite")
         self.dots[index].set_points(*((xs, ys) if is_tally else (_NONE, _NONE)))
         value = shapes.value_at(times, values, clock if self.cursor is None else self.cursor)
-        known = value is not None and (self.cursor is None or self.cursor <= clock)
-        parts.append((f"{text} = {show(value, 4)}" if known else text, self.colours[index]))
+        known = self.cursor is None or self.cursor <= clock
+        low, high = self.item.vb.viewRange()[1]
+        if known and value is not None:
+            text = f"{text} = {show_to(value, (high - low) / _READABLE_STEPS)}"
+        parts.append((text, self.colours[index]))
         if self.plot.mean:
             mean = series.mean if series else math.nan
             running = np.append(times, clock), np.append(means, mean)
@@ -220,9 +233,9 @@ class HistogramChart(_BarChart):
         series = self.series(text)
         if not (series and len(series.bin_weights)):
             return "histogram"
-        return ", ".join(
-            f"p{p} {show(shapes.percentile(series, p / 100), 3)}" for p in (50, 90, 99)
-        )
+        percents = (50, 90, 99)
+        values = show_apart([shapes.percentile(series, p / 100) for p in percents], 3)
+        return ", ".join(f"p{p} {value}" for p, value in zip(percents, values, strict=True))
 
 
 class AutocorrelationChart(_BarChart):

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QWidgetAction
 from desktop_des.gui.document import Document
 from desktop_des.gui.plots.defaults import plots_of
 from desktop_des.model.records import Model, Plot, PlotKind
+from desktop_des.model.shortening import cut
 
 _KINDS: dict[PlotKind, str] = {
     "time": "Plot over time",
@@ -17,7 +18,7 @@ _KINDS: dict[PlotKind, str] = {
 
 
 def menu_text(text: str) -> str:
-    return text[:60].replace("&", "&&").replace("\t", " ")
+    return cut(text, 60).replace("&", "&&").replace("\t", " ")
 
 
 def set_plot(document: Document, index: int, plot: Plot | None) -> None:

@@ -15,11 +15,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from desktop_des.engine.debugging import extremes
 from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.gui import theme
 from desktop_des.gui.controls import tool_button
 from desktop_des.gui.dialogs import ask_where_to_export
 from desktop_des.gui.panels.live_panel import LivePanel
+from desktop_des.gui.panels.range_note import RangeNote
 from desktop_des.gui.plots import choices, export
 from desktop_des.gui.plots.axes import as_html
 from desktop_des.gui.plots.charts import CHARTS, Chart, TimeChart
@@ -30,13 +32,13 @@ from desktop_des.model.records import Plot
 
 _LEAST_HEIGHT = 54
 _MOST_PLOTS = 24
+_CLOSEST_ZOOM = 1e-11  # of the time in view; much closer, and reals run out of digits
 _ZOOMING_MILLISECONDS = 150
+_RANGE_RULE = "Min and Max leave out the warm-up, and values held for no time."
 _EMPTY = "No plots yet. Press + to choose a variable."
 
 
 class PlotsPanel(LivePanel):
-    stride = 1
-
     def __init__(self, controller: RunController, parent: QWidget) -> None:
         self.charts: list[Chart] = []
         self._plots: tuple[Plot, ...] | None = None
@@ -70,7 +72,9 @@ class PlotsPanel(LivePanel):
         row.setSpacing(2)
         row.addLayout(self._buttons)
         row.addWidget(scroller, 1)
-        self.column.addLayout(row)
+        self._range_note = RangeNote("plots", _RANGE_RULE, self)
+        self.column.addLayout(row, 1)
+        self.column.addWidget(self._range_note)
         self._document.changed.connect(self._follow_document)
         self._follow_document()
 
@@ -107,6 +111,7 @@ class PlotsPanel(LivePanel):
             self.view.ci.layout.setColumnStretchFactor(column, 4 if stack is timed else 3)
             for row, chart in enumerate(stack):
                 layout.addItem(chart.item, row=row, col=0)
+                chart.item.getAxis("left").peers = [each.item.getAxis("left") for each in stack]
         for each in self.charts:
             each.item.vb.sigResized.connect(self.refresh)
         for chart in timed:
@@ -116,9 +121,9 @@ class PlotsPanel(LivePanel):
                 chart.item.getAxis("bottom").setTicks([[]])
         if not self.charts:
             self.view.addLabel(as_html([(_EMPTY, None)]))
-        self.view.setMinimumHeight(
-            max(len(timed) * _LEAST_HEIGHT, len(others) * (_LEAST_HEIGHT + 14))
-        )
+        line = self.fontMetrics().height()
+        least = max(_LEAST_HEIGHT, round(3.5 * line))
+        self.view.setMinimumHeight(max(len(timed) * least, len(others) * (least + line)))
         self.show_snapshot(self.controller.snapshot)
 
     def show_snapshot(self, snapshot: Snapshot | None) -> None:
@@ -131,10 +136,17 @@ class PlotsPanel(LivePanel):
             timed.close_up = self.controller.report.close_up
         for chart in self.charts:
             chart.show(snapshot)
+        views = {text: chart.view for chart in self._time_charts for text in chart.plot.series}
+        beyond = extremes.explanation(snapshot, views) if snapshot else ""
+        self._range_note.say(beyond, playing=self.controller.report.playing)
+        # Left to itself the scene asks for painting later, a frame behind the other panels.
+        self.view.viewport().update()
 
     def _zoomed(self, moved: TimeChart) -> None:
         self._follow.setChecked(False)
         low, high = moved.item.vb.viewRange()[0]
+        if (lacking := abs(high) * _CLOSEST_ZOOM - (high - low)) > 0:
+            low, high = low - lacking / 2, high + lacking / 2
         for chart in self._time_charts:
             chart.view = (low, high)
         self._zooming.start()

@@ -9,9 +9,10 @@ from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.engine.runner import ENDINGS
 from desktop_des.gui import theme
 from desktop_des.gui.banner import Banner
+from desktop_des.gui.legible import fit
 from desktop_des.gui.running.controller import RunController
 from desktop_des.language.diagnostics import Place
-from desktop_des.model.numbers import show
+from desktop_des.model.numbers import show_time
 from desktop_des.model.refs import Ref
 
 _STOP_TIME = Place(Ref("run"), "stop_time")
@@ -20,8 +21,8 @@ _TALL_WINDOW = 800  # pixels; from here on, each line of a story may take two ro
 
 
 def _wrapped(text: str, metrics: QFontMetrics, width: int, rows: int) -> str:
-    fitting = metrics.elidedText(text, Qt.TextElideMode.ElideRight, width)
-    cut = fitting.rfind(" ")
+    fitting = fit(text, metrics, width)
+    cut = fitting.removesuffix(" …").rfind(" ")
     if rows == 1 or fitting == text or cut <= 0:
         return fitting
     return f"{text[:cut]}\n{_wrapped(text[cut + 1 :], metrics, width, rows - 1)}"
@@ -91,9 +92,8 @@ def _edited(snapshot: Snapshot | None) -> str:
     """Or else a mistake that has been mended would seem to be still there."""
     for entry in reversed(snapshot.log if snapshot else ()):
         if entry.description == EDITED and snapshot and entry.moment <= snapshot.moment:
-            return (
-                f"Edited at time {show(entry.moment.clock)}. Events before then ran as they were."
-            )
+            time = show_time(entry.moment.clock)
+            return f"Edited at time {time}. Events before then ran as they were."
     return ""
 
 
@@ -134,7 +134,9 @@ class StoryLines(QWidget):
 
     def _lines(self, snapshot: Snapshot) -> tuple[str, str]:
         if snapshot.stopped:
-            ending = f"The run ended at {show(snapshot.moment.clock)}: {ENDINGS[snapshot.stopped]}."
+            ending = (
+                f"The run ended at {show_time(snapshot.moment.clock)}: {ENDINGS[snapshot.stopped]}."
+            )
             if snapshot.stopped in ("time", "empty") or not snapshot.story:
                 return ending, "Run starts it again. Drag the timeline to look back."
             return ending, " ".join(snapshot.story.lines())

@@ -1,5 +1,6 @@
 """The GUI thread's end of a document's run: commands go in, and reports come out on a timer."""
 
+import time
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -45,6 +46,9 @@ class RunController(QObject):
         self._focus = Focus()
         self._opened: frozenset[str] = frozenset()
         self._readings = self._series = self._queues = frozenset[str]()
+        # While the run plays, no report is taken before this time by `time.monotonic`. A view that
+        # is slow to paint sets it rather than skip reports, so that all views show the same one.
+        self.rest_until = 0.0
         self._done = 0
         self._compiling = False
         self._sent: tuple[tree.CheckedModel | None, Probes | None] = (None, None)
@@ -146,7 +150,7 @@ class RunController(QObject):
     def set_breakpoints(self, points: tuple[Breakpoint, ...], times: tuple[float, ...]) -> None:
         self.breakpoints, self.pause_times = points, times
         self.turned_off &= {*points, *times}
-        active = tuple(time for time in times if time not in self.turned_off)
+        active = tuple(clock for clock in times if clock not in self.turned_off)
         self._worker.send(lambda player: setattr(player, "pause_times", active))
         self._synchronise()
         self.breakpoints_changed.emit()
@@ -194,7 +198,10 @@ class RunController(QObject):
         worker = self._worker
         if worker.ident is None:
             worker.start()  # only now, as loading the kernel would hold up the first paint
-        report, self._done = worker.latest
+        report, done = worker.latest
+        if report.playing and self.report.playing and time.monotonic() < self.rest_until:
+            report, done = self.report, self._done
+        self._done = done
         if report is not self.report or worker.compiling != self._compiling:
             before, self.report, self._compiling = self.snapshot, report, worker.compiling
             self.reported.emit()

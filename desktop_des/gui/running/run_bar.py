@@ -7,9 +7,6 @@ from functools import partial
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
-    QComboBox,
-    QLabel,
-    QLineEdit,
     QMenu,
     QSizePolicy,
     QSlider,
@@ -21,12 +18,15 @@ from PySide6.QtWidgets import (
 from desktop_des.engine.debugging.player import Pace, Player
 from desktop_des.gui import theme
 from desktop_des.gui.commands import command
+from desktop_des.gui.controls import ChoiceBox
+from desktop_des.gui.legible import FittingLabel, LineField
 from desktop_des.gui.running.controller import RunController
-from desktop_des.model.numbers import show
+from desktop_des.model.numbers import show, show_time
 
 _EVENT_RATES = (1, 2, 3, 5, 10, 20, 50, 100, 300, 1e3, 1e4, 1e5, 1e6, math.inf)
 _TIME_RATES = (0.01, 0.1, 0.3, 1, 2, 5, 10, 20, 50, 100, 1e3, 1e4, 1e6, math.inf)
 _FIRST_SPEED = 3
+_USUAL_CLOCK, _LEAST_CLOCK = "Clock 000.000 min · event 000", "0000000.00 min"
 
 
 class RunBar(QObject):
@@ -44,11 +44,12 @@ class RunBar(QObject):
             button.setFixedWidth(button.fontMetrics().horizontalAdvance("Pause") + 44)
         self._make_speed(toolbar)
         self._make_goal(toolbar)
-        self._clock = QLabel(toolbar, textFormat=Qt.TextFormat.PlainText)
+        measure = toolbar.fontMetrics().horizontalAdvance
+        self._clock = FittingLabel(toolbar, width=measure(_USUAL_CLOCK))
         self._clock.setObjectName("run.clock")
         self._clock.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self._clock.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self._clock.setMinimumWidth(120)
+        self._clock.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self._clock.setMinimumWidth(measure(_LEAST_CLOCK))
         self._clock.setProperty("role", "heading")
         toolbar.addWidget(self._clock)
         controller.reported.connect(self._show)
@@ -108,28 +109,30 @@ class RunBar(QObject):
         self._speed.setRange(0, len(_EVENT_RATES) - 1)
         self._speed.setPageStep(2)
         self._speed.setValue(_FIRST_SPEED)
-        self._speed.setFixedWidth(120)
-        self._unit = QComboBox(toolbar)
+        self._speed.setMinimumWidth(60)
+        self._speed.setMaximumWidth(120)
+        self._unit = ChoiceBox(toolbar)
         self._unit.setObjectName("run.pace")
         self._unit.setAccessibleName("Pace")
         self._unit.setToolTip("Pace the run by events, or by model time")
         self._unit.addItems(["", ""])
-        self._unit.setFixedWidth(
-            self._unit.fontMetrics().horizontalAdvance("1,000,000 events/s") + 40
-        )
+        self._unit.setMinimumContentsLength(len("1,000,000 events/s") - 4)
+        self._unit.setMinimumWidth(self._unit.fontMetrics().horizontalAdvance("100 events/s") + 30)
+        self._unit.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         for widget in (self._speed, self._unit):
             toolbar.addWidget(widget)
         self._speed.valueChanged.connect(self._change_pace)
         self._unit.currentIndexChanged.connect(self._change_pace)
 
     def _make_goal(self, toolbar: QToolBar) -> None:
-        self._goal = QLineEdit(toolbar, placeholderText="Run to time, or +N events")
+        hint = "Run to time, or +N events"
+        self._goal = LineField(
+            toolbar, hint, width=toolbar.fontMetrics().horizontalAdvance(hint) + 20
+        )
         self._goal.setObjectName("run.to")
         self._goal.setAccessibleName("Run to")
         self._goal.setToolTip("Type a time such as 120, or +50 for fifty events, and press Enter")
-        self._goal.setFixedWidth(
-            self._goal.fontMetrics().horizontalAdvance("Run to time, or +N events") + 20
-        )
+        self._goal.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         self._goal.returnPressed.connect(self._run_to_goal)
         toolbar.addSeparator()
         toolbar.addWidget(self._goal)
@@ -190,7 +193,15 @@ class RunBar(QObject):
         self._run_back.setEnabled(events > 0)
         self.toggle_breakpoint.setEnabled(bool(self._controller.document.graph_selection))
         unit = self._controller.document.model.time_unit[:20]
-        self._clock.setText(f"Clock {show(clock)} {unit}".rstrip() + f"   ·   event {events:,} ")
+        time, count = f"{show_time(clock)} {unit}".rstrip(), f"event {events:,}"
+        self._clock.setToolTip(theme.tooltip(f"Clock {show(clock, 17)} {unit}\n{count}"))
+        self._clock.say(
+            f"Clock {time}   ·   {count} ",
+            f"{time} · {count}",
+            f"{time}\n{count}",
+            time,
+            show_time(clock),
+        )
 
 
 def _run_until(player: Player, clock: float) -> None:
