@@ -4,22 +4,17 @@ import math
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPaintEvent, QWheelEvent
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
-    QComboBox,
     QLabel,
     QLineEdit,
     QSizePolicy,
-    QStyle,
-    QStyleOptionComboBox,
-    QStylePainter,
     QToolButton,
     QWidget,
 )
 
 from desktop_des.gui import theme
-from desktop_des.gui.containment import contained
-from desktop_des.gui.legible import fit
+from desktop_des.gui.legible import FittingComboBox
 from desktop_des.model.errors import ModelError
 from desktop_des.model.shortening import cut
 
@@ -78,7 +73,7 @@ def number_in(field: QLineEdit) -> float | None:
     return number
 
 
-class ChoiceBox(QComboBox):
+class ChoiceBox(FittingComboBox):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self._choices: list[tuple[str, Any]] = []
@@ -98,19 +93,6 @@ class ChoiceBox(QComboBox):
             self.clear()
             self.addItems([label for label, _ in choices])
         self.setCurrentIndex([choice for _, choice in choices].index(value))
-
-    @contained
-    def paintEvent(self, event: QPaintEvent) -> None:
-        option, box = QStyleOptionComboBox(), QStyle.ComplexControl.CC_ComboBox
-        self.initStyleOption(option)
-        field = QStyle.SubControl.SC_ComboBoxEditField
-        room = self.style().subControlRect(box, option, field, self).width() - 2
-        option.currentText = fit(option.currentText, self.fontMetrics(), room)
-        painter = QStylePainter(self)
-        with painter:
-            painter.setPen(self.palette().text().color())
-            painter.drawComplexControl(box, option)
-            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         # Scrolling through a form must not change the choices that pass under the pointer.

@@ -16,14 +16,17 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import (
     QAbstractItemView,
+    QComboBox,
     QLabel,
     QLineEdit,
     QStatusBar,
     QStyle,
     QStyledItemDelegate,
     QStyleOption,
+    QStyleOptionComboBox,
     QStyleOptionFrame,
     QStyleOptionViewItem,
+    QStylePainter,
     QWidget,
 )
 
@@ -127,6 +130,24 @@ class LineField(QLineEdit):
             ink = roles.HighlightedText if self.hasSelectedText() else roles.Text
             painter.setPen(self.palette().color(ink))
             painter.drawText(room, _ONE_LINE, shown)
+
+
+class FittingComboBox(QComboBox):
+    @contained
+    def paintEvent(self, event: QPaintEvent) -> None:
+        option, box = QStyleOptionComboBox(), QStyle.ComplexControl.CC_ComboBox
+        self.initStyleOption(option)
+        field = QStyle.SubControl.SC_ComboBoxEditField
+        room = self.style().subControlRect(box, option, field, self).width() - 2
+        if self.currentIndex() < 0:
+            option.currentText = self.placeholderText()
+            option.palette.setBrush(QPalette.ColorRole.ButtonText, self.palette().placeholderText())
+        option.currentText = fit(option.currentText, self.fontMetrics(), room)
+        painter = QStylePainter(self)
+        with painter:
+            painter.setPen(self.palette().text().color())
+            painter.drawComplexControl(box, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
 
 
 class FittingDelegate(QStyledItemDelegate):

@@ -32,7 +32,11 @@ def element_of(value: tree.Expr) -> Element | None:
 
 
 def traced(checked: tree.CheckedModel) -> dict[str, Element | None]:
-    """By their texts. Nothing for a model that leaves the choice to the default."""
+    """By their texts, each element once. Nothing if the model leaves the choice to the default."""
     if checked.model.run.watch is None:
         return {}
-    return {text: element_of(value) for text, value in checked.run.watch.items()}
+    found: dict[str, tuple[str, Element | None]] = {}
+    for text, value in checked.run.watch.items():
+        element = element_of(value)
+        found.setdefault(element.name if element else text, (text, element))
+    return dict(found.values())

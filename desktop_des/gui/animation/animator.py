@@ -27,7 +27,7 @@ _Shown = TypeVar("_Shown", EventFigure, EdgeFigure, StandingFigure)
 _PULSE_SECONDS = 0.45
 # Events a second. The gap between them keeps the picture from switching to and fro.
 _HOT, _COOL = 16, 10
-_HEAT_SECONDS = 0.1
+_HEAT_SECONDS = 0.05
 # The animation waits this many times as long as it last took to paint.
 _REST = 3
 _LEAST_LEGIBLE_ZOOM = 0.4

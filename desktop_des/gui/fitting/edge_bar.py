@@ -10,7 +10,7 @@ from desktop_des.gui import theme
 from desktop_des.gui.controls import report_label
 from desktop_des.gui.document import Document
 from desktop_des.gui.fitting.offers import Offer
-from desktop_des.gui.legible import LineField
+from desktop_des.gui.legible import FittingComboBox, LineField
 from desktop_des.model.records import Edge, Model
 from desktop_des.model.refs import Ref
 from desktop_des.model.shortening import cut
@@ -30,7 +30,9 @@ class EdgeBar(QWidget):
         self._expression = LineField(self, "Nothing fitted yet")
         self._expression.setReadOnly(True)
         self._expression.setFont(theme.code_font())
-        self._edges = QComboBox(self, minimumContentsLength=26, placeholderText="Choose an edge")
+        self._edges = FittingComboBox(
+            self, minimumContentsLength=26, placeholderText="Choose an edge"
+        )
         self._edges.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )

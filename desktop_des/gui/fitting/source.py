@@ -11,6 +11,7 @@ from desktop_des.gui.controls import report_label
 from desktop_des.gui.data.picker import DataPicker
 from desktop_des.gui.document import Document
 from desktop_des.gui.fitting.page import Sample
+from desktop_des.gui.legible import FittingComboBox
 from desktop_des.model.records import Input
 
 _KINDS = "CSV, text or Excel files, or cells copied from a spreadsheet."
@@ -27,7 +28,7 @@ class Source(QWidget):
         self._embedded: Input | None = None
         self.sample: Sample | None = None
         self.picker = DataPicker(self, "fit.data")
-        self._inputs = QComboBox(self, placeholderText="Or choose one of the model's inputs")
+        self._inputs = FittingComboBox(self, placeholderText="Or choose one of the model's inputs")
         self._inputs.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )

@@ -1,13 +1,14 @@
 """The future event list, in running order, with what the last step added and cancelled."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QWidget
 
 from desktop_des.engine.debugging.interventions import CancelPending
 from desktop_des.engine.debugging.snapshot import PENDING_ROWS, Snapshot
 from desktop_des.engine.inspection import Pending
 from desktop_des.gui import theme
 from desktop_des.gui.controls import tool_button
+from desktop_des.gui.legible import FittingComboBox
 from desktop_des.gui.panels.causes import Causes
 from desktop_des.gui.panels.inject import InjectForm
 from desktop_des.gui.panels.live_panel import LivePanel, scheduler_name
@@ -30,7 +31,7 @@ class FutureEvents(LivePanel):
         super().__init__(controller, parent)
         self._causes = causes
         self._shown_at: object = None
-        self._filter = QComboBox(self)
+        self._filter = FittingComboBox(self)
         self._filter.setObjectName("pending.filter")
         self._filter.setAccessibleName("Show pending events of")
         self._filter.setMaximumWidth(150)

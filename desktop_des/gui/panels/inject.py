@@ -1,10 +1,10 @@
 """A small form that schedules an event by hand."""
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QGridLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from desktop_des.engine.debugging.interventions import Inject
-from desktop_des.gui.legible import LineField
+from desktop_des.gui.legible import FittingComboBox, LineField
 from desktop_des.gui.running.controller import RunController
 from desktop_des.language.notations import EXPRESSIONS, read_number
 from desktop_des.model.errors import ModelError
@@ -14,7 +14,7 @@ class InjectForm(QWidget):
     def __init__(self, controller: RunController, parent: QWidget) -> None:
         super().__init__(parent)
         self._controller = controller
-        self._event = QComboBox(self)
+        self._event = FittingComboBox(self)
         self._delay = LineField(self, "delay: 0")
         self._priority = LineField(self, "priority: 5")
         self._arguments = LineField(self)

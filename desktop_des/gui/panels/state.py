@@ -200,7 +200,7 @@ def _element_row(element: Element, title: str, state: ElementState, touched: set
     now = {"tally": f"n = {value:,}", "bool": show(bool(value))}.get(symbol.type)
     exact = [f"{m} {show(x, 12)}" for m, x in summary._asdict().items()] if summary else []
     return Row(
-        (title, now or show(value), *(_measures(summary) if summary else ())),
+        (title, now or show(value), *(_measures(summary, symbol.type) if summary else ())),
         Subject(name, symbol.type, canonical(symbol.name), place),
         "\n".join([f"{name}: {now or show(value, 17)}", *exact]),
         theme.colours().fired if name in touched else None,
@@ -208,8 +208,10 @@ def _element_row(element: Element, title: str, state: ElementState, touched: set
     )
 
 
-def _measures(summary: Summary) -> tuple[str, ...]:
-    """Min and Max have the digits of Now, or rounding alone could put it beyond them."""
+def _measures(summary: Summary, type: str) -> tuple[str, ...]:
+    """A level's Min and Max have the digits of Now, or rounding could put it beyond them."""
+    if type == "tally":
+        return tuple(_brief(measure, 4) for measure in summary)
     mean, least, most = summary.mean, summary.min, summary.max
     if mean is None or least is None or most is None:
         middle = _brief(mean, 4)

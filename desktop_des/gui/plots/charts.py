@@ -153,7 +153,8 @@ class TimeChart(Chart):
         known = self.cursor is None or self.cursor <= clock
         low, high = self.item.vb.viewRange()[1]
         if known and value is not None:
-            text = f"{text} = {show_to(value, (high - low) / _READABLE_STEPS)}"
+            digits = 4 if is_tally else 6  # as in the table of statistics
+            text = f"{text} = {show_to(value, (high - low) / _READABLE_STEPS, digits)}"
         parts.append((text, self.colours[index]))
         if self.plot.mean:
             mean = series.mean if series else math.nan

@@ -13,7 +13,7 @@ from PySide6.QtGui import QFont, QFontMetricsF
 # Pixels between the labels of a bottom axis, and text heights from tick to tick of a left one.
 _GAP, _LINES_APART = 36, 2.2
 _LEAST_GAP = 8
-_LONGEST_PLAIN = 9  # characters, beyond which an exponent is used if that is shorter
+_LONGEST_PLAIN = 7  # characters, beyond which an exponent is used if that is shorter
 _TICK_LENGTH = 3
 
 

@@ -18,14 +18,14 @@ from PySide6.QtWidgets import (
 from desktop_des.engine.debugging.player import Pace, Player
 from desktop_des.gui import theme
 from desktop_des.gui.commands import command
-from desktop_des.gui.controls import ChoiceBox
-from desktop_des.gui.legible import FittingLabel, LineField
+from desktop_des.gui.legible import FittingComboBox, FittingLabel, LineField
 from desktop_des.gui.running.controller import RunController
 from desktop_des.model.numbers import show, show_time
 
 _EVENT_RATES = (1, 2, 3, 5, 10, 20, 50, 100, 300, 1e3, 1e4, 1e5, 1e6, math.inf)
 _TIME_RATES = (0.01, 0.1, 0.3, 1, 2, 5, 10, 20, 50, 100, 1e3, 1e4, 1e6, math.inf)
 _FIRST_SPEED = 3
+_PACE_LETTERS = 14  # wide ones, which is room for "1,000,000 events/s"
 _USUAL_CLOCK, _LEAST_CLOCK = "Clock 000.000 min · event 000", "0000000.00 min"
 
 
@@ -111,12 +111,15 @@ class RunBar(QObject):
         self._speed.setValue(_FIRST_SPEED)
         self._speed.setMinimumWidth(60)
         self._speed.setMaximumWidth(120)
-        self._unit = ChoiceBox(toolbar)
+        self._unit = FittingComboBox(toolbar)
         self._unit.setObjectName("run.pace")
         self._unit.setAccessibleName("Pace")
         self._unit.setToolTip("Pace the run by events, or by model time")
         self._unit.addItems(["", ""])
-        self._unit.setMinimumContentsLength(len("1,000,000 events/s") - 4)
+        self._unit.setSizeAdjustPolicy(
+            self._unit.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self._unit.setMinimumContentsLength(_PACE_LETTERS)
         self._unit.setMinimumWidth(self._unit.fontMetrics().horizontalAdvance("100 events/s") + 30)
         self._unit.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         for widget in (self._speed, self._unit):
