@@ -86,7 +86,7 @@ def _model(case: Case, seed: int) -> Model:
     return from_document(
         {
             "format": "desktop-des",
-            "version": 1,
+            "version": 2,
             "parameters": [{"name": "p", "value": 0.5}],
             "variables": [
                 {"name": "y", "type": "real", "track": False},

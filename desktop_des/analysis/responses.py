@@ -17,7 +17,13 @@ from desktop_des.language.fields import check_text
 from desktop_des.language.randomness import Randomness
 from desktop_des.language.ranges import ANY, SHARE, Range, Ranges
 from desktop_des.language.steps import Steps, steps_of
-from desktop_des.language.tracing import Traced, traced_in, with_traced_tracked
+from desktop_des.language.tracing import (
+    Element,
+    set_at_end,
+    traced,
+    variable_in,
+    with_traced_tracked,
+)
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model, Output
 from desktop_des.model.refs import Ref
@@ -64,8 +70,12 @@ def instrumented(model: Model) -> Model:
     """The model that is run: it also measures what is traced, and each control variate."""
     checked = require_sound(model)
     outputs = {output.name: output for output in model.outputs}
-    for traced in traced_in(checked):
-        outputs.setdefault(_final(traced), Output(name=_final(traced), value=traced.text))
+    for text, element in traced(checked).items():
+        name, value = _final(text, element), checked.run.watch[text]
+        is_bare_queue = isinstance(value, tree.Method) and value.place == value.receiver.place
+        outputs.setdefault(
+            name, Output(name=name, value=f"len({text}\n)" if is_bare_queue else text)
+        )
     for number, control in enumerate(model.experiment.controls, start=1):
         scope = observer_scope(checked)
         try:
@@ -79,8 +89,8 @@ def instrumented(model: Model) -> Model:
     return with_traced_tracked(checked).but(outputs=tuple(outputs.values()))
 
 
-def _final(traced: Traced) -> str:
-    return f"{traced.name}.final"
+def _final(text: str, element: Element | None) -> str:
+    return f"{element.name if element else ' '.join(text.split())}.final"
 
 
 def response_names(model: Model) -> list[str]:
@@ -113,15 +123,21 @@ def responses_of(checked: tree.CheckedModel, original: Model) -> Responses:
 def _in_order(columns: list[str], checked: tree.CheckedModel, original: Model) -> list[str]:
     """Outputs, then what is traced, then the other means."""
     names = [output.name for output in original.outputs]
-    traced = traced_in(checked)
-    for each in traced:
-        pair = [f"{each.name}.mean", _final(each)]
-        names += reversed(pair) if each.set_at_end else pair
-    # An element that is picked during the run may be any of its array.
-    whole = tuple(f"{each.symbol.name}[" for each in traced if each.symbol and not each.fixed)
-    names += [name for name in columns if name.startswith(whole)]
+    at_end, arrays = set_at_end(checked), []
+    for text, element in traced(checked).items():
+        final = _final(text, element)
+        if element:
+            # The mean says little of what is set only as the run ends.
+            mean = f"{element.name}.mean"
+            names += [final, mean] if element.symbol in at_end else [mean, final]
+        else:
+            names.append(final)
+            if item := variable_in(checked.run.watch[text]):  # It may be any of its array.
+                arrays.append(f"{item.symbol.name}[")
+    names += [name for name in columns if name.startswith(tuple(arrays))]
     # The rest of an array that is tracked only for a traced element's sake is left out.
-    spare = tuple(f"{each.name}[" for each in original.variables if not each.tracked)
+    unmeasured = (v for v in original.variables if not v.tracked and v.type != "tally")
+    spare = tuple(f"{variable.name}[" for variable in unmeasured)
     names += [name for name in columns if not name.startswith((CONTROL, *spare))]
     present = set(columns)
     return [name for name in dict.fromkeys(names) if name in present]

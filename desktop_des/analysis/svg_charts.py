@@ -10,6 +10,7 @@ import numpy as np
 from desktop_des.analysis.estimates import Estimate, Reals
 from desktop_des.analysis.replication_tables import plain
 from desktop_des.model.numbers import show_apart
+from desktop_des.model.shortening import cut
 
 _WIDTH, _HEIGHT = 440, 290
 _ROW, _AXIS, _EDGE = 28, 46, 24
@@ -72,7 +73,7 @@ def _dot(kind: str, x: float, y: float, radius: float) -> str:
 
 
 def _text(text: str, x: float, y: float, anchor: str = "middle", most: int = 56) -> str:
-    short = text if len(text) <= most else text[: most - 1] + "…"
+    short = text if len(text) <= most else cut(text, most - 2)
     return f'<text x="{x}" y="{y}" text-anchor="{anchor}">{escape(plain(short))}</text>'
 
 

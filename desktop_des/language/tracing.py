@@ -1,47 +1,55 @@
-"""What a model asks to have traced, by listing it in `watch`. Such things are measured too."""
+"""What a model asks to have traced, by listing it in `watch`. It is measured, and shown first."""
 
+import math
 from typing import NamedTuple
 
 from desktop_des.language import tree
-from desktop_des.language.constants import is_literal, value_of
+from desktop_des.language.constants import value_of
 from desktop_des.language.declarations import MAX_TOTAL_TRACKED, MAX_TRACKED_ELEMENTS
 from desktop_des.model.records import Model
 
 
-class Traced(NamedTuple):
-    name: str  # for a variable or a fixed element, as results spell it
-    text: str  # of a number, so with len() round a queue
-    symbol: tree.Symbol | None  # the variable that it is, or is an element of
-    fixed: bool
-    set_at_end: bool  # by the event that ends the run, so that its mean says little
+class Element(NamedTuple):
+    """A scalar variable, or one element of an array, counted through all its dimensions."""
+
+    symbol: tree.Symbol
+    place: int
+    name: str
 
 
-def traced_in(checked: tree.CheckedModel) -> list[Traced]:
+def variable_in(value: tree.Expr) -> tree.Item | None:
+    """If the expression is just a variable, an element or a queue's length."""
+    if isinstance(value, tree.Method) and value.name == "len" and value.receiver.type == "queue":
+        return value.receiver
+    return value if isinstance(value, tree.Item) and value.symbol.kind == "variable" else None
+
+
+def element_of(value: tree.Expr) -> Element | None:
+    """If the expression is always the same variable, element or queue's length."""
+    if (item := variable_in(value)) is None:
+        return None
+    symbol, indices = item.symbol, []
+    for index, size in zip(map(value_of, item.indices), symbol.shape, strict=True):
+        if index is None or not 0 <= index < size:
+            return None
+        indices.append(int(index))
+    place = sum(index * math.prod(symbol.shape[n + 1 :]) for n, index in enumerate(indices))
+    name = f"{symbol.name}[{','.join(map(str, indices))}]" if indices else symbol.name
+    return Element(symbol, place, name)
+
+
+def traced(checked: tree.CheckedModel) -> dict[str, Element | None]:
+    """By their texts, each element once. Nothing if the model leaves the choice to the default."""
     if checked.model.run.watch is None:
-        return []
-    at_end = _set_at_end(checked)
-    found = []
+        return {}
+    found: dict[str, tuple[str, Element | None]] = {}
     for text, value in checked.run.watch.items():
-        name = " ".join(text.split())
-        if (
-            isinstance(value, tree.Method)
-            and value.name == "len"
-            and value.receiver.type == "queue"
-        ):
-            text = f"len({text}\n)" if value.place == value.receiver.place else text
-            value = value.receiver
-        if not (isinstance(value, tree.Item) and value.symbol.kind == "variable"):
-            found.append(Traced(name, text, None, False, False))
-            continue
-        symbol, fixed = value.symbol, all(map(is_literal, value.indices))
-        if fixed:
-            indices = ",".join(str(value_of(index)) for index in value.indices)
-            name = f"{symbol.name}[{indices}]" if indices else symbol.name
-        found.append(Traced(name, text, symbol, fixed, symbol in at_end))
-    return found
+        element = element_of(value)
+        found.setdefault(element.name if element else text, (text, element))
+    return dict(found.values())
 
 
-def _set_at_end(checked: tree.CheckedModel) -> set[tree.Symbol]:
+def set_at_end(checked: tree.CheckedModel) -> set[tree.Symbol]:
     """What is stored by an event whose first run meets the stop condition."""
     match checked.run.stop_when:
         case tree.Compare(operators=(">=" | "==",), operands=(tree.Census() as runs, limit)):
@@ -59,8 +67,9 @@ def with_traced_tracked(checked: tree.CheckedModel) -> Model:
         for symbol in checked.symbols.values()
         if symbol.tracked or symbol.type not in tree.NUMBERS
     )
-    for symbol in dict.fromkeys(traced.symbol for traced in traced_in(checked)):
-        if symbol and not symbol.tracked and symbol.size <= min(room, MAX_TRACKED_ELEMENTS):
+    items = (variable_in(checked.run.watch[text]) for text in traced(checked))
+    for symbol in dict.fromkeys(item.symbol for item in items if item):
+        if not symbol.tracked and symbol.size <= min(room, MAX_TRACKED_ELEMENTS):
             place = int(symbol.owner.key)
             variables[place] = variables[place].but(track=True)
             room -= symbol.size

@@ -3,7 +3,6 @@
 import json
 import os
 from collections import Counter
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +13,9 @@ from desktop_des.model.disk import decode, read_bytes, replacing
 from desktop_des.model.errors import ModelError
 from desktop_des.model.json_text import format_json, is_nested
 from desktop_des.model.limits import refuse_many_brackets, refuse_oversize
+from desktop_des.model.migrations import MIGRATIONS
 from desktop_des.model.records import FORMAT, VERSION, Model, Record
 from desktop_des.model.refs import DRAWN
-
-# For each older version, what turns its parsed JSON into that of the next version.
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
 
 MAX_FILE_BYTES = 64 << 20
 _HEADING_KEYS: tuple[str, ...] = ("name", "description")

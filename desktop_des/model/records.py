@@ -24,7 +24,7 @@ from desktop_des.model.values import (
 )
 
 FORMAT = "desktop-des"
-VERSION = 1
+VERSION = 2
 
 Count = Annotated[int, Field(strict=True, ge=1, le=10**9)]
 ScalarType = Literal["int", "real", "bool"]
@@ -278,7 +278,7 @@ class Experiment(Record):
 
 class Model(Record):
     format: Literal["desktop-des"] = "desktop-des"
-    version: Literal[1] = 1
+    version: Literal[2] = 2
     name: Text = ""
     time_unit: Text = ""
     parameters: tuple[Parameter, ...] = ()

@@ -21,7 +21,7 @@ def test_the_examples_do_what_the_page_shows(page):
 @pytest.mark.parametrize(
     ("kind", "text"),
     [
-        ("json", '{"format": "desktop-des", "version": 1, "events": []}'),
+        ("json", '{"format": "desktop-des", "version": 2, "events": []}'),
         ("python", ">>> 1 + 1\n3"),
         ("python", "print(1)"),
         ("console", "$ desktop-des check sample_models/carwash.json\n1 error"),

@@ -15,7 +15,7 @@ from tests.docs.examples import MARKDOWN, PAGES, ROOT, schema_validator
 DOCS = ROOT / "docs"
 GENERATOR = runpy.run_path(str(ROOT / "scripts" / "generate_docs.py"))
 SAMPLES = sorted((ROOT / "sample_models").glob("*.json"))
-SMALLEST = {"format": "desktop-des", "version": 1, "events": [{"name": "Run"}]}
+SMALLEST = {"format": "desktop-des", "version": 2, "events": [{"name": "Run"}]}
 
 
 def read(name):

@@ -18,6 +18,7 @@ from desktop_des.model.values import flatten, parameter_value, shape_of
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "version_1.json"
 FROZEN_TEXT = VERSION_1.read_text(encoding="utf-8")
+LATEST_TEXT = VERSION_1.with_name("version_2.json").read_text(encoding="utf-8")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX modes and links")
 
 
@@ -56,7 +57,7 @@ def test_a_version_1_file_keeps_its_meaning():
     assert (model.start_name, model.run.stop_time, model.run.seed) == ("Open", "480", 12345)
 
 
-def test_the_version_1_file_uses_every_key():
+def test_the_latest_file_uses_every_key():
     def given(value):
         if isinstance(value, tuple):
             return set().union(*map(given, value))
@@ -72,14 +73,15 @@ def test_the_version_1_file_uses_every_key():
         if not field.exclude
     }
     # The reader takes the version out, to choose migrations, before it makes the records.
-    assert json.loads(FROZEN_TEXT)["version"] == 1
-    assert known - given(files.loads(FROZEN_TEXT)) == {(records.Model, "version")}
+    assert json.loads(LATEST_TEXT)["version"] == records.VERSION
+    assert known - given(files.loads(LATEST_TEXT)) == {(records.Model, "version")}
 
 
-def test_saving_a_version_1_file_loses_nothing():
-    expected = json.loads(FROZEN_TEXT)
+@pytest.mark.parametrize("text", [FROZEN_TEXT, LATEST_TEXT], ids=["1", "2"])
+def test_saving_a_file_of_each_version_loses_nothing(text):
+    expected = json.loads(text) | {"version": records.VERSION}
     expected["variables"][2]["initial"] = "True"
-    assert strict_json(files.dumps(files.loads(FROZEN_TEXT))) == expected
+    assert strict_json(files.dumps(files.loads(text))) == expected
 
 
 def test_a_bare_file_takes_the_documented_defaults():
@@ -102,9 +104,9 @@ BAD_FILES = [
     ('{"version": ' + "9" * 5000 + "}", "enormous number"),
     ('{"name": "a", "name": "b"}', "'name' is given twice"),
     ('{"format": "desktop-des", "version": 1}', "'events' is missing"),
-    (text_of(version=2), "newer Desktop DES"),
-    (text_of(version=True), 'needs "version": 1, not true'),
-    (text_of(version="1"), 'needs "version": 1, not "1"'),
+    (text_of(version=3), "newer Desktop DES"),
+    (text_of(version=True), 'needs "version": 2, not true'),
+    (text_of(version="1"), 'needs "version": 2, not "1"'),
     (text_of(folder="/elsewhere"), "'folder' is not a known key"),
     (text_of(evnts=[]), "Did you mean 'events'?"),
     (text_of(run={"stoptime": 1}), "'stoptime' in run is not a known key. Did you mean 'stop_t"),

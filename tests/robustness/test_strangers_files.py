@@ -31,7 +31,7 @@ def test_output_never_replaces_the_data_of_a_sigma_model(tmp_path, command):
 
 @pytest.mark.parametrize("command", ["run", "check", "describe", "experiment", "import"])
 def test_a_newer_file_is_left_untouched(tmp_path, capsys, command):
-    text = '{"format": "desktop-des", "version": 2, "wonders": []}'
+    text = '{"format": "desktop-des", "version": 3, "wonders": []}'
     (path := tmp_path / "m.json").write_text(text)
     assert status_of(command, path) == 2
     assert "newer" in capsys.readouterr().err

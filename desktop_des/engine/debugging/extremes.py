@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from desktop_des.engine.debugging.snapshot import Snapshot
-from desktop_des.engine.debugging.watches import element_of
+from desktop_des.language.tracing import element_of
 
 Omission = tuple[Literal["Min", "Max"], str]
 _MOST_NAMED = 2

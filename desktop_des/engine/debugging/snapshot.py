@@ -13,7 +13,6 @@ from desktop_des.engine.debugging.pending import PendingList, edges_of
 from desktop_des.engine.debugging.pending import Tokens as Tokens
 from desktop_des.engine.debugging.series import Series, series_of
 from desktop_des.engine.debugging.story import Story
-from desktop_des.engine.debugging.watches import element_of, traced
 from desktop_des.engine.failures import RunError
 from desktop_des.engine.inspection import Pending, Summary, Values
 from desktop_des.engine.machine import Machine
@@ -21,6 +20,7 @@ from desktop_des.engine.opcodes import WIDTH
 from desktop_des.engine.program import Memory, Program, Storage
 from desktop_des.engine.runner import Run, Stopped
 from desktop_des.language.diagnostics import Place
+from desktop_des.language.tracing import element_of, traced
 from desktop_des.model.values import Id, Scalar
 
 PENDING_ROWS = 120

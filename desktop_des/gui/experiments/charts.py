@@ -18,6 +18,7 @@ from desktop_des.gui.experiments.tables import joint, star_label, starred
 from desktop_des.gui.plots.axes import Axes, Caption, as_html, series_colour
 from desktop_des.gui.plots.shapes import drawable
 from desktop_des.gui.plots.sketch import Sketch
+from desktop_des.model.shortening import cut
 
 _FEW = 40  # scenarios, up to which the marks are bold
 _MOST_LINES = 7
@@ -96,7 +97,7 @@ def _points(axes: Axes, x: Reals, y: Reals, ends: Reals, colour: QColor, few: bo
 def _name_bottom(axes: Axes, text: str, ticks: list[tuple[float, str]] | None) -> None:
     axis = axes.getAxis("bottom")
     axis.setTicks([ticks] if ticks else None)
-    axis.setLabel(as_html([(text[:80], None)]))
+    axis.setLabel(as_html([(cut(text, 80), None)]))
 
 
 def _by_scenario(axes: Axes, summary: Summary) -> list[tuple[Any, QColor]]:

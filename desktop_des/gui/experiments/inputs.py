@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from desktop_des.analysis import writing
 from desktop_des.gui import theme
-from desktop_des.gui.controls import plain_label, tool_button
+from desktop_des.gui.controls import tool_button
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.code_edit import CodeEdit
 from desktop_des.gui.fields.notes import Note
+from desktop_des.gui.legible import FittingLabel, fit
 from desktop_des.language.notations import VALUE
 from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Experiment, Factor
@@ -112,15 +113,15 @@ class FactorRow(QWidget):
     def __init__(self, document: Document, name: str, parent: QWidget) -> None:
         super().__init__(parent)
         self._document, self._name = document, name
-        shown = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, LABEL_WIDTH - 24)
+        shown = fit(name, self.fontMetrics(), LABEL_WIDTH - 24)
         self._varied = QCheckBox(shown.replace("&", "&&"), self)
         self._varied.setObjectName(f"experiment.vary.{name}")
         self._varied.setFixedSize(LABEL_WIDTH, self.fontMetrics().height() + 8)
         self._varied.clicked.connect(self._vary)
         self.field = Typed(document, f"values.{name}", self._write, self._read, self)
         self.field.box.setAccessibleName(f"Values of {name}")
-        self._remark = plain_label("", self, "muted")
-        self._remark.setMinimumWidth(1)
+        self._remark = FittingLabel(self)
+        self._remark.setProperty("role", "muted")
         purpose = "Uncertain: draw it from a distribution"
         self._drawn = tool_button(f"experiment.draw.{name}", "dice-5-outline", purpose, self)
         self._drawn.setCheckable(True)
@@ -149,8 +150,8 @@ class FactorRow(QWidget):
         self.field.box.setToolTip(hint)
         self.field.box.setPlaceholderText(hint)
         self._remark.setVisible(not typed)
-        stays = f"stays {VALUE.write(parameter.value)[:40]}" if parameter else ""
-        self._remark.setText("in the table" if factor else stays)
+        stays = f"stays {VALUE.write(parameter.value)}" if parameter else ""
+        self._remark.say("in the table" if factor else stays)
 
     @property
     def _factor(self) -> Factor | None:

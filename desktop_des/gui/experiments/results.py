@@ -13,6 +13,7 @@ from desktop_des.gui.experiments.summary import Summary
 from desktop_des.gui.panels.live_table import LiveTable
 from desktop_des.gui.plots.axes import Axes, Caption
 from desktop_des.model.numbers import counted
+from desktop_des.model.shortening import cut
 
 _NO_SAVINGS = (
     "Common random numbers, antithetic pairs and control variates "
@@ -162,7 +163,7 @@ class Results(QWidget):
             text = (
                 f"{counted(summary.failed, 'replication')} failed, so the means are of the "
                 f"others and may be biased. The first had {first.scenario}. "
-                f"{' '.join(first.outcome.split())[:200]}"
+                f"{cut(' '.join(first.outcome.split()), 200)}"
             )
         self._failures.tell(text, "error")
 
@@ -170,7 +171,7 @@ class Results(QWidget):
         """The first two are shown whole, and the rest on request."""
         self._all_warnings, more = warnings, len(warnings) - _WARNINGS_SHOWN
         self._warnings.tell("\n".join(warnings[:_WARNINGS_SHOWN]), "warning")
-        self._more.setText(f"All {len(warnings)}…")
+        self._more.setText(f"Show all {len(warnings)}")
         self._more.setVisible(more > 0 or self._warnings.text.endswith("…"))
 
     def _list_warnings(self) -> None:

@@ -19,6 +19,7 @@ from desktop_des.gui import theme
 from desktop_des.gui.controls import report_label, warning_label
 from desktop_des.gui.data.picker import DataPicker
 from desktop_des.gui.document import Document
+from desktop_des.gui.legible import FittingComboBox
 from desktop_des.gui.plots.axes import series_colour
 from desktop_des.gui.plots.sketch import Sketch
 from desktop_des.language.ranges import ANY, Range
@@ -71,7 +72,7 @@ class ValidationPage(QWidget):
         panel.setFixedWidth(self.fontMetrics().horizontalAdvance(_TESTS[1]) + 130)
         layout, form = QVBoxLayout(panel), QFormLayout()
         layout.setContentsMargins(0, 0, 0, 0)
-        self._response, self._scenario, self._test = (QComboBox(panel) for _ in range(3))
+        self._response, self._scenario, self._test = (FittingComboBox(panel) for _ in range(3))
         self._test.addItems(_TESTS)
         boxes = {"Response": self._response, "Scenario": self._scenario, "Test": self._test}
         for title, box in boxes.items():

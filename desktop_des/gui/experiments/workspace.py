@@ -36,6 +36,7 @@ from desktop_des.gui.experiments.validation_page import ValidationPage
 from desktop_des.gui.fields.notes import Note
 from desktop_des.gui.workspaces import Workspace
 from desktop_des.model.numbers import counted
+from desktop_des.model.shortening import cut
 
 _WELCOME = (
     "One run of a random model is not an answer.\n\n"
@@ -167,8 +168,7 @@ class ExperimentWorkspace(Workspace):
     def _show_plan(self) -> None:
         plan, design = self.runner.plan, self._document.model.experiment
         self._definition.offer_responses(plan.responses)
-        cut = "…" * (len(plan.mistake) > _LONGEST_MISTAKE)
-        self._mistake.say("" if self.refusal else plan.mistake[:_LONGEST_MISTAKE] + cut)
+        self._mistake.say("" if self.refusal else cut(plan.mistake, _LONGEST_MISTAKE))
         counts = replications_of(design, plan.scenarios)
         count = counted(plan.scenarios, "scenario")
         if design.precision:

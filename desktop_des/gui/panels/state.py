@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from desktop_des.engine.debugging.interventions import SetValue
 from desktop_des.engine.debugging.snapshot import ElementState, Snapshot, VariableState
-from desktop_des.engine.debugging.watches import Element, traced
 from desktop_des.engine.inspection import Summary, element_names
 from desktop_des.gui import theme
 from desktop_des.gui.fields.notes import Note
@@ -21,6 +20,7 @@ from desktop_des.gui.running.commentary import outdated_by_an_edit
 from desktop_des.gui.running.controller import RunController
 from desktop_des.language.notations import read_number
 from desktop_des.language.scope import canonical
+from desktop_des.language.tracing import Element, traced
 from desktop_des.model.errors import ModelError
 from desktop_des.model.numbers import show, show_time, show_within
 from desktop_des.model.values import Scalar

@@ -16,7 +16,10 @@ from desktop_des.gui import style
 from desktop_des.gui.experiments import runner as running
 from desktop_des.gui.experiments.summary import as_asked
 from desktop_des.model import files
+from desktop_des.model.bundled import SAMPLES
 from desktop_des.model.numbers import show
+from desktop_des.model.records import Factor, Output
+from tests.gui.clipping import clipped_numbers
 
 
 def runner_of(window):
@@ -321,3 +324,22 @@ def test_values_can_be_typed_as_soon_as_a_parameter_is_ticked(user, window):
     tick(user, "vary.bays")
     user.type("2, 3, 4, 5")
     assert [factor.values for factor in user.model.experiment.factors] == [(2, 3, 4, 5)]
+
+
+def test_warnings_are_in_sight_and_all_can_be_listed(user, window, tmp_path):
+    model = desktop_des.load(SAMPLES / "mmk.json")
+    empty = [Output(name=f"ratio {n}", value=f"{n} / (k - k)") for n in range(3)]
+    design = model.experiment.but(factors=[Factor(name="k", values=(4, 5))], replications=5)
+    run_for = model.run.but(stop_time=1000, warm_up="")
+    model = model.but(outputs=(*model.outputs, *empty), experiment=design, run=run_for)
+    window.document.edit("Replace", model)
+    enter(user)
+    run(user)
+    wanted = desktop_des.experiment(model)
+    assert user.find("experiment.verdict").text().startswith(wanted.answer)
+    assert "still growing" in user.find("experiment.warnings").text
+    assert clipped_numbers(window) == []
+    user.click("experiment.warnings.all")
+    box = user.find("experiment.warnings.list")
+    assert box.text().split("\n\n") == wanted.warnings
+    QTest.keyClick(box, Qt.Key.Key_Escape)
