@@ -175,6 +175,11 @@ def is_tie(one: Sample, other: Sample) -> bool:
 
 def difference(one: Sample, other: Sample, *, paired: bool, level: float = LEVEL) -> Estimate:
     """The mean of `one` less that of `other`. Its `n` counts the units of the smaller."""
+    possible = Range(one.bounds.low - other.bounds.high, one.bounds.high - other.bounds.low)
+    return _difference(one, other, paired, level).within(possible)
+
+
+def _difference(one: Sample, other: Sample, paired: bool, level: float) -> Estimate:
     n, gap = min(len(one.data), len(other.data)), one.mean - other.mean
     with np.errstate(all="ignore"):
         error, freedom = standard_error(one, other, paired=paired)

@@ -34,6 +34,10 @@ class Share(float):
     """A number that is shown as a percentage."""
 
 
+class Lopsided(float):
+    """The longer side of an interval that is read by its ends."""
+
+
 class Fixed(float):
     """A number that keeps every digit, but is shown to so many decimals."""
 
@@ -53,6 +57,8 @@ def shown(cell: Cell) -> str:
         return cell
     if cell is None or (isinstance(cell, float) and math.isnan(cell)):
         return "no data"
+    if isinstance(cell, Lopsided):
+        return "lopsided"
     if isinstance(cell, Fixed):
         return f"{cell:.{cell.decimals}f}"
     return f"{cell:.1%}" if isinstance(cell, Share) else show(cell)
@@ -120,8 +126,8 @@ def _intervals(found: Sequence[Estimate]) -> list[list[Cell]]:
             return [mean, "", "", ""]
         half = half if half > noise else 0.0
         ends = each.ends or (mean - half, mean + half)
-        row: list[Cell] = [Fixed.of(x, decimals) for x in (mean, half, *ends)]
-        return [row[0], "", *row[2:]] if each.ends else row
+        width = Lopsided(half) if each.ends else Fixed.of(half, decimals)
+        return [Fixed.of(mean, decimals), width, *(Fixed.of(end, decimals) for end in ends)]
 
     return list(map(cells, found))
 
@@ -146,7 +152,7 @@ def results(findings: Findings, names: Sequence[str]) -> Section:
     heading = ["Response", *key, "n", "Mean", *_INTERVAL, *titles]
     notes = ["Saved is the share of variance removed; below zero, it was added."] if titles else []
     if any(each.ends for each in every):
-        notes.append("An interval with no ± is lopsided, as its values are rare or near a limit.")
+        notes.append("An interval is lopsided where the values are rare or near a limit.")
     if any(each.shows_no_variation for each in every):
         notes.append(NEVER_VARIED)
     return Section("Results", "Results", Table(heading, rows, 1 + len(key)), " ".join(notes))

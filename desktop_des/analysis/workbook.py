@@ -78,4 +78,4 @@ def _cell(sheet: Any, value: Cell) -> Any:
         cell = WriteOnlyCell(sheet, float(value))
         cell.number_format = f"{0:.{value.decimals}f}" if isinstance(value, Fixed) else "0.0%"
         return cell
-    return value
+    return float(value) if isinstance(value, float) else value

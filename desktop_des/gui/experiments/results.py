@@ -170,7 +170,8 @@ class Results(QWidget):
     def _tell_warnings(self, warnings: list[str]) -> None:
         """The first two are shown whole, and the rest on request."""
         self._all_warnings, more = warnings, len(warnings) - _WARNINGS_SHOWN
-        self._warnings.tell("\n".join(warnings[:_WARNINGS_SHOWN]), "warning")
+        bullet = "• " if len(warnings) > 1 else ""
+        self._warnings.tell("\n".join(bullet + w for w in warnings[:_WARNINGS_SHOWN]), "warning")
         self._more.setText(f"Show all {len(warnings)}")
         self._more.setVisible(more > 0 or self._warnings.text.endswith("…"))
 
