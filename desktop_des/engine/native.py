@@ -1,8 +1,9 @@
 """Compiles the kernel once for an installation, and loads it after that.
 
 Numba's cache notices changes only in the file of the cached function, so its folder is named
-after a hash of every source of the kernel. Numba is imported only when the kernel is first needed.
-Run as a module, this fills the cache: the window does that in a child process.
+after a hash of the kernel's sources and all that they import, whose constants are compiled in.
+Numba is imported only when the kernel is first needed. Run as a module, this fills the cache: the
+window does that in a child process.
 """
 
 import contextlib
@@ -15,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from desktop_des.engine import kernel_cache
+from desktop_des.engine.sources import fingerprint
 
 Kernel = Callable[[int, Any, Any], int]
 
@@ -45,8 +47,9 @@ def _identity() -> bytes:
         facts.append(binding.get_host_cpu_features().flatten())
     # Numba may discard what it cached when this file is touched, as by a reinstallation.
     facts.append((_HERE / "kernel" / "entry.py").stat().st_mtime_ns)
-    sources = [_HERE / "addresses.py", _HERE / "opcodes.py", *sorted(_HERE.glob("kernel/*.py"))]
-    return ascii(facts).encode() + b"".join(source.read_bytes() for source in sources)
+    # This module holds the compiler's options, and imports the kernel.
+    facts.append(fingerprint(__spec__.name))
+    return ascii(facts).encode()
 
 
 def child_environment() -> dict[str, str]:
