@@ -5,20 +5,30 @@ kernel, and need no `__main__` guard in a user's script.
 """
 
 import os
+import pickle
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
-from typing import Any, NamedTuple
+from functools import lru_cache
+from importlib import import_module
+from typing import NamedTuple
 
 from desktop_des.analysis.chunks import Chunk, Order, run_chunk
+from desktop_des.engine.sources import fingerprint
+from desktop_des.engine.streams import starting_words
 from desktop_des.model import files
 from desktop_des.model.errors import ModelError
 from desktop_des.model.inputs import embedded
 from desktop_des.model.records import Model
 
 MAX_WORKERS = 1024
-_CONNECT_SECONDS = 10
+
+# Processes that agree in this give the same numbers. It is taken on import, because a worker goes
+# on running what it has loaded if its files are replaced. NumPy only seeds the streams, so its
+# version need not match as long as those seeds do.
+CODE = fingerprint(run_chunk.__module__, files.__name__)
+FINGERPRINT = f"{CODE} {[starting_words('sfc64', 1, 1, number) for number in (0, 1)]}"
 
 
 class Backend(NamedTuple):
@@ -73,43 +83,26 @@ def self_contained(model: Model) -> Model:
     return model.but(inputs=inputs, folder=None)
 
 
-@contextmanager
-def _cluster(model: Model, address: str) -> Iterator[Backend]:
+def _cluster(model: Model, address: str) -> AbstractContextManager[Backend]:
     try:
-        import distributed
+        import_module("distributed")
     except ImportError:
         raise ModelError(
             "Running on a scheduler needs Dask. Install Desktop DES with its extra: "
             'pip install ".[cluster]"'
         ) from None
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ModelError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        workers = sum(client.nthreads().values())
-        if not workers:
-            raise ModelError(
-                f"The scheduler at {address} has no workers. Start some, and try again."
-            )
-        # A task rather than scattered data, so that it survives the loss of any worker.
-        loaded: Any = client.submit(files.loads, files.dumps(self_contained(model)), pure=False)
-        executor = client.get_executor(pure=False)
-        yield Backend(
-            lambda order: executor.submit(run_chunk, loaded, order),
-            lambda future: _from_cluster(future, address),
-            workers,
-            0.5,
-        )
+    from desktop_des.analysis.cluster import connected
+
+    return connected(files.dumps(self_contained(model)), address)
 
 
-def _from_cluster(future: Future[Chunk], address: str) -> Chunk:
-    try:
-        return future.result()
-    except ModelError:
-        raise
-    except Exception as error:  # A cluster can fail in any way.
-        raise ModelError(
-            f"The cluster at {address} failed: {error!r}. Check that it is still "
-            "running, and that its workers have this version of Desktop DES."
-        ) from None
+def run_sent(sender: str, model: bytes, order: bytes) -> Chunk:
+    """A cluster's task. `sender` is the fingerprint of the process that sent it."""
+    if sender != FINGERPRINT:
+        raise RuntimeError("a worker has another version of Desktop DES")
+    return run_chunk(_sent_model(model), pickle.loads(order))
+
+
+@lru_cache(maxsize=1)
+def _sent_model(text: bytes) -> Model:
+    return files.loads(text.decode())
