@@ -214,8 +214,6 @@ def test_ctrl_c(tmp_path):
         stderr=subprocess.PIPE,
         encoding="utf-8",
         cwd=ROOT,
-        # A job started in the background inherits an ignored SIGINT.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as child:
         try:
             assert any(line.startswith("Time ") for line in child.stderr)

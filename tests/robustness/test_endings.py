@@ -29,7 +29,6 @@ def child(*arguments, stdout=subprocess.DEVNULL, **variables):
         text=True,
         cwd=Path(__file__).parents[2],
         env={**os.environ, "PYTHONUNBUFFERED": "", **variables},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
 
 
