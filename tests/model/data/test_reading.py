@@ -226,6 +226,8 @@ def test_a_sheet_with_too_many_cells_is_refused_before_it_is_parsed(tmp_path, mo
 @pytest.mark.parametrize("reader", [values_of, table_for])
 @pytest.mark.parametrize("name", ["missing.csv", "broken.xlsx"])
 def test_a_remembered_mistake_does_not_keep_its_caller_alive(tmp_path, reader, name):
+    import distributed  # noqa: F401 (it makes a copy of an exception keep its traceback)
+
     (tmp_path / "broken.xlsx").write_bytes(b"PK\x03\x04 and no more")
 
     class Caller:
