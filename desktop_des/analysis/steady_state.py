@@ -2,6 +2,7 @@
 
 A run is stopped at even times and its statistics are differenced, so memory does not grow with its
 length. Every mean is a ratio of sums: area over time for a level, total over count for a tally.
+An observation on a boundary belongs to the later slice; one at the very end, to the last.
 """
 
 import itertools
@@ -36,6 +37,7 @@ _SLICES_A_BATCH = 20
 _MSER_BATCH, _FEWEST_FOR_MSER = 5, 20
 _FALSE_ALARMS = 0.01  # of each warning
 _ROUNDING = 1e-10  # differencing leaves a constant this uneven, at most
+_CLOCK_ROUNDING = 1e-10  # as a share of the clock; enough for a million delays of 0.1
 
 
 class Slices(NamedTuple):
@@ -68,6 +70,11 @@ class Transient(NamedTuple):
     def advice(self) -> str:
         if not self.slices.weights.any():
             return "Nothing was recorded in these runs. Make them longer."
+        if self.warm_up is None and _never_varies(self.slices):
+            return (
+                "The output never varied in these runs, so they cannot show when it settles. "
+                "Make them longer."
+            )
         if self.warm_up is None:
             return (
                 "The runs are too short to tell when the output settles, or it never does. "
@@ -132,6 +139,8 @@ def transient(
         times, more_sums, more_weights = collect(program, name, WELCH_SLICES, done + 1, report)
         sums, weights = sums + more_sums, weights + more_weights
     pooled = Slices(times, sums, weights)
+    if _never_varies(pooled) and not _is_certain(program.checked, name):
+        return Transient(pooled, replications, None)
     return Transient(pooled, replications, mser_warm_up(pooled))
 
 
@@ -145,8 +154,9 @@ def long_run(
     """Batches what follows the model's warm-up. `length` is by default its stop time."""
     if not FEWEST_BATCHES <= batches <= MOST_BATCHES:
         raise ModelError(f"Use {FEWEST_BATCHES} to {MOST_BATCHES} batches, not {batches}.")
-    slices = collect(prepared(model, length), name, batches * _SLICES_A_BATCH, 0, on_progress)
-    return batched(slices, _SLICES_A_BATCH)
+    program = prepared(model, length)
+    slices = collect(program, name, batches * _SLICES_A_BATCH, 0, on_progress)
+    return batched(slices, _SLICES_A_BATCH, certain=_is_certain(program.checked, name))
 
 
 def stop_time_of(checked: tree.CheckedModel) -> float | None:
@@ -178,19 +188,22 @@ def collect(
         raise ModelError(f"The run length ({show(end)}) must exceed the warm-up ({show(start)}).")
     times = np.linspace(start, end, count + 1)
     sums, weights = np.zeros((2, count + 1))
+    is_tally, machine = storage.symbol.type == "tally", run.machine
 
     def report() -> None:
         on_progress(run.clock / end)
 
     for index, time in enumerate(times[1:].tolist(), start=1):
-        run.run_to(until=time, between_batches=report)
+        # A level's area is the same whichever side of a boundary an event falls.
+        early = min(_CLOCK_ROUNDING * time, (end - start) / count / 1000)
+        until = time - early if is_tally and index < count else time
+        run.run_to(until=until, between_batches=report)
         if run.stopped and run.clock < end:
             raise ModelError(
                 f"A run ended at {show(run.clock)} because {ENDINGS[run.stopped]}. "
                 "A steady state needs a model that keeps going; try a shorter run length."
             )
         report()
-        is_tally, machine = storage.symbol.type == "tally", run.machine
         weight = inspection.element_values(machine, storage, 1)[0] if is_tally else time - start
         mean = inspection.summaries(machine, storage, 1)[0].mean
         sums[index], weights[index] = (mean or 0) * weight, weight
@@ -224,8 +237,11 @@ def mser_warm_up(slices: Slices) -> float | None:
     return float(f"{starts[best]:.12g}") if best else 0.0
 
 
-def batched(slices: Slices, size: int) -> LongRun:
-    """With batches of `size` slices, which must divide their number."""
+def batched(slices: Slices, size: int, *, certain: bool = False) -> LongRun:
+    """With batches of `size` slices, which must divide their number.
+
+    Batches that agree may only have missed something rare, unless the output is `certain`.
+    """
     batches, weight = slices.merged(size), float(slices.weights.sum())
     n, count = len(slices.sums), len(batches.sums)
     if not weight:
@@ -242,8 +258,16 @@ def batched(slices: Slices, size: int) -> LongRun:
     warnings = _warnings(residuals / np.abs(residuals).max(), size) if residuals.any() else []
     if empty := np.count_nonzero(batches.weights == 0):
         warnings.append(f"Nothing was recorded in {empty} of the {count} batches.")
-    if np.count_nonzero(batches.weights) < 2:
+    filled, (equal, common) = count - empty, _commonest(batches)
+    if filled < 2:
         error = sliding_error = math.nan
+    elif not certain and equal >= max(2, filled / 2):
+        error = sliding_error = math.nan
+        which = f"All {filled}" if equal == filled else f"{equal} of the {filled}"
+        warnings.append(
+            f"{which} batch means are {show(common)}, so this run cannot support an interval: "
+            "it may have missed something rare. Run for longer, or use fewer batches."
+        )
     return LongRun(
         batches,
         with_interval(count, mean, error, count - 1),
@@ -263,6 +287,34 @@ def describe(name: str, start: Transient, run: LongRun) -> str:
         *(f"warning: {warning}" for warning in run.warnings),
     ]
     return "\n".join(lines)
+
+
+def _is_certain(checked: tree.CheckedModel, name: str) -> bool:
+    """Whether `name` provably depends on no draw. It does if the whole model has none."""
+    edges = [*checked.run.exogenous, *(edge for event in checked.events for edge in event.edges)]
+    nodes = tree.walk(
+        *(symbol.initial for symbol in checked.symbols.values() if symbol.initial),
+        *(change for event in checked.events for change in event.changes),
+        *(part for e in edges for part in (e.condition, e.delay, e.priority, *e.arguments)),
+    )
+    return not any(
+        isinstance(node, tree.Draw) or (isinstance(node, tree.Method) and node.name == "sample")
+        for node in nodes
+    )
+
+
+def _commonest(slices: Slices) -> tuple[int, float]:
+    """How many of the slices have the commonest mean, to within rounding, and that mean."""
+    means = np.sort(slices.means[slices.weights > 0])
+    rounding = _ROUNDING * np.abs(means).max()
+    counts = np.searchsorted(means, means + rounding, "right") - np.arange(len(means))
+    common = float(means[counts.argmax()])
+    return int(counts.max()), common if abs(common) > rounding else 0.0
+
+
+def _never_varies(slices: Slices) -> bool:
+    filled = int(np.count_nonzero(slices.weights))
+    return filled > 1 and _commonest(slices)[0] == filled
 
 
 def _warnings(residuals: Reals, size: int) -> list[str]:

@@ -1,7 +1,11 @@
 import math
+from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import signal, stats
 
 import desktop_des
@@ -116,3 +120,85 @@ def test_progress_rises_to_one_and_the_stop_condition_is_set_aside():
     steady.transient(ticking("x += 1", stop_when="x > 3"), "x", 50, 3, shares.append)
     assert shares == sorted(shares)
     assert shares[-1] == 1
+
+
+def test_an_observation_on_a_boundary_belongs_to_the_later_batch():
+    model = desktop_des.load(Path(__file__).parents[1] / "cases/answers/batch_boundary.json")
+    found = steady.long_run(model, "t", 50, 5)
+    assert found.batches.means == pytest.approx([0, 1, 2, 3, 4])
+    assert found.batch_means.half_width == pytest.approx(1.9632, abs=5e-5)
+
+
+@settings(max_examples=40)
+@given(
+    gap=st.sampled_from(["1", "0.1", "0.3", "0.7", "0.001", "1234.56"]),
+    each=st.integers(1, 40),
+    count=st.integers(2, 60),
+    warm_up=st.sampled_from([0, 1]),
+    rounding=st.sampled_from(["", "resolution", "time_step"]),
+)
+def test_rounding_moves_no_observation_across_a_boundary(gap, each, count, warm_up, rounding):
+    start, end = (float(Fraction(gap) * n) for n in (warm_up, warm_up + each * count))
+    model = build(
+        "t.record(1)",
+        [edge("Run", "Run", delay=gap, condition=f'count("Run") < {warm_up + each * count}')],
+        variables={"t": "tally"},
+        warm_up=start,
+        **({rounding: gap} if rounding else {}),
+    )
+    assert (
+        steady.collect(steady.prepared(model, end), "t", count).weights.tolist() == [each] * count
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "name", "mean", "said"),
+    [
+        ("t.record(uniform(0, 1) < 1e-9)", "t", 0, "All 20 batch means are 0,"),
+        ("x = 0.1 + (uniform(0, 1) < 1e-9)", "x", 0.1, "All 20 batch means are 0.1,"),
+        ("x = clock == 7 and uniform(0, 1) < 2", "x", 1 / 500, "19 of the 20 batch means are 0,"),
+        ("x = 3 - (clock % 50 == 7) * uniform(1, 1)", "x", 2.98, "10 of the 20 batch means"),
+    ],
+)
+def test_batches_that_agree_by_chance_support_no_interval(changes, name, mean, said):
+    found = steady.long_run(ticking(changes), name)
+    assert found.batch_means.mean == pytest.approx(mean)
+    assert (found.batch_means.half_width, found.overlapping.half_width) == (None, None)
+    assert "±" not in str(found.intervals)
+    assert said in found.warnings[-1]
+    assert "cannot support an interval" in found.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("parts", "certain"),
+    [
+        ({}, True),
+        ({"changes": "y = data.next()"}, True),
+        ({"changes": "y = data.sample()"}, False),
+        ({"initial": "uniform(0, 1)"}, False),
+        ({"delay": "uniform(1, 2)"}, False),
+        ({"condition": "uniform(0, 1) < 2"}, False),
+    ],
+)
+def test_only_a_model_without_draws_is_exact(parts, certain):
+    keys = {"delay": 1} | {key: parts[key] for key in ("delay", "condition") if key in parts}
+    model = build(
+        f"{parts.get('changes', 'y = 1')}\nx = 5 + (y > 9)",
+        [edge("Run", "Run", **keys)],
+        variables={"x": "real", "y": f"real = {parts.get('initial', 0)}"},
+        inputs={"data": [1] * 101},
+        stop_time=100,
+    )
+    assert steady.long_run(model, "x").batch_means.half_width == (0 if certain else None)
+    start = steady.transient(model, "x", replications=1)
+    assert (start.warm_up, "never varied" in start.advice) == (
+        (0, False) if certain else (None, True)
+    )
+
+
+@pytest.mark.parametrize("events", [0.5, 3, 10, 20, 40])
+def test_a_rare_event_is_seldom_given_an_interval_that_misses(events):
+    rows = np.random.default_rng(3).poisson(events / 400, (400, 400))
+    found = [steady.batched(slices(row), 20).batch_means for row in rows]
+    misses = [each.half_width is not None and not each.holds(events / 400) for each in found]
+    assert np.mean(misses) <= 0.07

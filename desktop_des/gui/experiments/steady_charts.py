@@ -24,12 +24,13 @@ def draw_transient(axes: Axes, transient: Transient, window: int) -> None:
 
 
 def draw_batches(axes: Axes, run: LongRun) -> None:
-    mean, margin = run.batch_means.mean, run.batch_means.half_width or 0
+    mean, margin = run.batch_means.mean, run.batch_means.half_width
     assert mean is not None
     colour, batches = series_colour(0), run.batches
     shade, known = theme.faded(colour, 0.15), batches.weights > 0
-    band = (mean - margin, mean + margin)
-    axes.addItem(pg.LinearRegionItem(band, "horizontal", shade, shade, movable=False))
+    if margin is not None:
+        band = (mean - margin, mean + margin)
+        axes.addItem(pg.LinearRegionItem(band, "horizontal", shade, shade, movable=False))
     axes.addItem(pg.InfiniteLine(mean, angle=0, pen=colour))
     axes.addItem(
         pg.ScatterPlotItem(batches.middles[known], batches.means[known], pen=None, brush=colour)
