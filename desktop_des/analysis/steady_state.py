@@ -22,6 +22,9 @@ from desktop_des.engine.runner import ENDINGS, Run
 from desktop_des.language import tree
 from desktop_des.language.checker import require_sound
 from desktop_des.language.constants import value_of
+from desktop_des.language.diagnostics import Place
+from desktop_des.language.randomness import Randomness
+from desktop_des.language.scope import canonical
 from desktop_des.model.errors import ModelError
 from desktop_des.model.numbers import show
 from desktop_des.model.overrides import with_overrides
@@ -290,17 +293,8 @@ def describe(name: str, start: Transient, run: LongRun) -> str:
 
 
 def _is_certain(checked: tree.CheckedModel, name: str) -> bool:
-    """Whether `name` provably depends on no draw. It does if the whole model has none."""
-    edges = [*checked.run.exogenous, *(edge for event in checked.events for edge in event.edges)]
-    nodes = tree.walk(
-        *(symbol.initial for symbol in checked.symbols.values() if symbol.initial),
-        *(change for event in checked.events for change in event.changes),
-        *(part for e in edges for part in (e.condition, e.delay, e.priority, *e.arguments)),
-    )
-    return not any(
-        isinstance(node, tree.Draw) or (isinstance(node, tree.Method) and node.name == "sample")
-        for node in nodes
-    )
+    symbol = checked.symbols[canonical(name.partition("[")[0].strip())]
+    return Randomness(checked).is_certain(tree.Item(symbol.type, Place(symbol.owner), symbol))
 
 
 def _commonest(slices: Slices) -> tuple[int, float]:

@@ -16,6 +16,7 @@ import desktop_des
 from desktop_des import ModelError
 from desktop_des.analysis import cluster
 from desktop_des.analysis.experiments import Experimenter
+from desktop_des.analysis.plain_data import as_dict
 from desktop_des.model.records import Experiment, Input
 from tests.helpers import build, edge, server
 
@@ -142,7 +143,7 @@ def test_a_killed_worker_loses_nothing(start, model):
         assert len(observer.nthreads()) == 1
     assert 0 < killed_at[0] < 60
     assert (found.complete, found.finished, found.failed) == (True, 60, 0)
-    assert found.as_dict() == desktop_des.experiment(model, workers=1).as_dict()
+    assert as_dict(found) == desktop_des.experiment(model, workers=1).as_dict()
 
 
 def test_each_worker_that_differs_is_named_with_its_fault(start, installed):

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QHBoxLayout,
     QLabel,
-    QLineEdit,
     QProgressBar,
     QPushButton,
     QSlider,
@@ -25,6 +24,7 @@ from desktop_des.gui.document import Document
 from desktop_des.gui.errand import Errand
 from desktop_des.gui.experiments import steady_charts
 from desktop_des.gui.experiments.steady_analysis import Analysis, Request
+from desktop_des.gui.legible import FittingComboBox, LineField
 from desktop_des.gui.plots.sketch import Sketch
 from desktop_des.model.errors import ModelError
 from desktop_des.model.meaning import same_meaning
@@ -81,11 +81,11 @@ class SteadyStatePage(QWidget):
         self._follow_model()
 
     def _make_settings(self) -> QGridLayout:
-        self._name = QComboBox(self, minimumContentsLength=10)
+        self._name = FittingComboBox(self, minimumContentsLength=10)
         self._name.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
-        self._length, self._long_length = QLineEdit(self), QLineEdit(self)
+        self._length, self._long_length = LineField(self, width=130), LineField(self, width=130)
         self._replications = QSpinBox(self, minimum=1, maximum=10_000, value=10)
         self._batches = QSpinBox(self)
         self._batches.setRange(steady_state.FEWEST_BATCHES, steady_state.MOST_BATCHES)
@@ -106,7 +106,6 @@ class SteadyStatePage(QWidget):
             grid.addWidget(QLabel(title, self), 0, column)
             grid.addWidget(field, 1, column)
         for line in (self._length, self._long_length):
-            line.setMaximumWidth(130)
             line.returnPressed.connect(self._analyse)
         self._length.textChanged.connect(self._show_defaults)
         self._replications.valueChanged.connect(self._show_defaults)
