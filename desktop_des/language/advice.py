@@ -4,16 +4,20 @@ import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from graphlib import CycleError, TopologicalSorter
+from itertools import islice
 
 from desktop_des.language import cancelling, tree
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.scope import Names, Scope
+from desktop_des.language.traps import branches, claims, drift, warm_up
+from desktop_des.language.traps.survey import Survey
 from desktop_des.model.inputs import doubts_about
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 
 Graph = dict[str, list[tree.CheckedEdge]]
+_MOST_TRAPS = 25  # of one kind: wording each means looking through the model
 
 
 def give(checked: tree.CheckedModel, names: Names) -> None:
@@ -34,6 +38,7 @@ def give(checked: tree.CheckedModel, names: Names) -> None:
         _unused_variables(names)
         _negative_delays(checked, names)
         _endless_cycles(checked, names, roots)
+        _traps(checked, names)
 
 
 def about_locals(scope: Scope) -> None:
@@ -49,6 +54,13 @@ def names_assigned_in(text: str) -> set[str]:
     """A guess at the locals of changes that could not be parsed."""
     targets = (line.split("=")[0] for line in re.split(r"[\n;:]", text) if "=" in line)
     return {name for target in targets for name in re.findall(r"\w+", target)}
+
+
+def _traps(checked: tree.CheckedModel, names: Names) -> None:
+    survey = Survey(checked)
+    for find in (branches.find, warm_up.find, claims.find, drift.find):
+        for trap in islice(find(survey), _MOST_TRAPS):
+            names.warn(trap.message, trap.place)
 
 
 def _doubtful_data(model: Model, names: Names) -> None:

@@ -1,0 +1,1 @@
+"""Warnings of mistakes that let a model run and give a plausible, wrong answer."""
