@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 from typing import TYPE_CHECKING
 
-from desktop_des.language import habits, tree
+from desktop_des.language import habits, hints, tree
 from desktop_des.language.arguments import bind, match, row_of, stream_of, usage
 from desktop_des.language.builtins import (
     FUNCTIONS,
@@ -17,7 +17,7 @@ from desktop_des.language.builtins import (
 )
 from desktop_des.language.compounds import check_compound
 from desktop_des.language.constants import is_literal, value_of
-from desktop_des.language.conversions import a, convert, fit, may_be_fraction, widest
+from desktop_des.language.conversions import convert, fit, may_be_fraction, widest
 from desktop_des.language.scope import canonical
 from desktop_des.model.spelling import did_you_mean
 
@@ -39,7 +39,7 @@ def check_call(checker: ExpressionChecker, node: ast.Call) -> tree.Expr:
             raise checker.mistake(
                 f"The import could not convert this: {why!s:.200}. Rewrite it.", node
             )
-        raise checker.mistake(_unknown_function(checker, node.func.id), node.func)
+        raise checker.mistake(_unknown_function(checker, node, node.func.id), node.func)
     if builtin.group == "variate":
         return _variate(checker, node, builtin.name)
     if builtin.group == "compound":
@@ -52,9 +52,13 @@ def check_call(checker: ExpressionChecker, node: ast.Call) -> tree.Expr:
     return _mathematics(checker, node, builtin)
 
 
-def _unknown_function(checker: ExpressionChecker, name: str) -> str:
-    if name in checker.scope.names.symbols:
-        return f"'{name}' is not a function. An array's element is written {name}[i]."
+def _unknown_function(checker: ExpressionChecker, node: ast.Call, name: str) -> str:
+    if symbol := checker.scope.names.symbols.get(name):
+        return hints.not_a_function(symbol)
+    if name in checker.scope.names.events:
+        return f"{name} is an event. To schedule it, draw an edge to it."
+    if hint := hints.about_lone_argument(checker, name, node):
+        return f"Unknown function '{name}'. {hint}"
     if name == "range":
         return "range() belongs in a loop heading: for i in range(n):"
     advice = f" Write {habits.NAMES[name]}." if name in habits.NAMES else ""
@@ -79,8 +83,8 @@ def _mathematics(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -
     name, place = builtin.name, checker.source.place(node)
     if name in ("min", "max"):
         if len(node.args) < 2 or node.keywords:
-            message = f"{name}() compares two or more values. For a statistic use {name}imum(x)."
-            raise checker.mistake(message, node)
+            hint = hints.about_lone_argument(checker, name, node) or f"Write {name}(a, b)."
+            raise checker.mistake(f"{name}() compares two or more values. {hint}", node)
         values = [checker.number(argument) for argument in node.args]
     else:
         values = [checker.number(argument) for argument in bind(checker, node, builtin)]
@@ -99,14 +103,11 @@ def _about_run(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> 
     if builtin.name == "halt":
         return tree.Call("nothing", place, "halt", ())
     (name,) = arguments
-    if not (isinstance(name, ast.Constant) and isinstance(name.value, str)):
-        example = f'{builtin.name}("{checker.source.text(name)}")'
-        raise checker.mistake(f"Put the event's name in quotes: {example}.", name)
     events = checker.scope.names.events
-    if name.value not in events:
-        guess = checker.scope.names.did_you_mean(name.value, events)
-        message = f"There is no event {name.value!r}.{guess}"
-        raise checker.mistake(message, name)
+    if not (
+        isinstance(name, ast.Constant) and isinstance(name.value, str) and name.value in events
+    ):
+        raise hints.not_an_event(checker, builtin.name, node, name)
     kind = builtin.name == "count"
     return tree.Census("int", place, "count" if kind else "pending", events[name.value].id)
 
@@ -120,13 +121,16 @@ def _statistic(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> 
         if not isinstance(subject, tree.Item) or subject.type in tree.NUMBERS:
             message = f"len() needs a queue, tally, input or array; {text} is a single number."
             raise checker.mistake(message, argument)
-    elif name == "total" and subject.type != "tally":
-        raise checker.mistake(f"total() needs a tally, which {text} is not.", argument)
+    elif subject.type in ("array", "input") or (name == "total" and subject.type != "tally"):
+        kinds = "a tally" if name == "total" else "one tally, queue or variable"
+        hint = hints.statistic(checker, name, subject, text)
+        if isinstance(subject, tree.Item) and subject.symbol.tracked and name != "total":
+            over_time = f"{name}({hints.first_element(subject, text)})"
+            hint += "" if over_time in hint else f" For one element over time, write {over_time}."
+        raise checker.mistake(f"{name}() needs {kinds}, which {text} is not. {hint}".strip(), node)
     elif not isinstance(subject, tree.Item) or subject.symbol.kind != "variable":
         message = f"{name}() needs a tally, a queue or a variable, which {text} is not."
-        raise checker.mistake(message, argument)
-    elif subject.type == "array":
-        raise checker.mistake(f"{name}() needs one element of {text}, such as [0].", argument)
+        raise checker.mistake(f"{message} Keep it in a tracked variable.", argument)
     elif subject.type != "tally" and not subject.symbol.tracked:
         message = f"{subject.symbol.name} keeps no statistics. Turn on 'track' to use {name}()."
         raise checker.mistake(message, argument)
@@ -173,22 +177,12 @@ def _literal_argument(argument: tree.Expr) -> object:
 
 def _method(checker: ExpressionChecker, node: ast.Call, function: ast.Attribute) -> tree.Expr:
     name, text = function.attr, checker.source.text(function.value)
-    if text in ("math", "random", "np") and text not in checker.scope.names.symbols:
-        raise checker.mistake(f"Leave out '{text}.': functions are built in.", function)
+    if hints.is_module(checker, text):
+        raise checker.mistake(hints.without_module(text, name), function)
     receiver = checker.anything(function.value)
-    if not isinstance(receiver, tree.Item) or receiver.type not in METHOD_GROUPS:
-        owner = next((group for group in METHOD_GROUPS if name in methods_of(group)), None)
-        advice = f" That is for {a(owner)}." if owner else ""
-        if receiver.type == "array":
-            advice = " Choose an element first, such as [0]."
-        raise checker.mistake(
-            f"{text} is {a(receiver.type)} and has no {name}().{advice}", function
-        )
-    methods = methods_of(receiver.type)
-    if name not in methods:
-        ours = ", ".join(method.signature for method in methods.values())
-        message = f"{text} has no {name}().{did_you_mean(name, methods)} It has {ours}."
-        raise checker.mistake(message, function)
+    methods = methods_of(receiver.type) if receiver.type in METHOD_GROUPS else {}
+    if not isinstance(receiver, tree.Item) or name not in methods:
+        raise checker.mistake(hints.no_method(checker, receiver, text, name), function)
     _require(checker, node, acts=name not in _OBSERVING_METHODS)
     builtin, place, symbol = methods[name], checker.source.place(node), receiver.symbol
     if name == "put":

@@ -26,18 +26,30 @@ def convert(value: tree.Expr, type: str) -> tree.Expr:
     return tree.Convert(type, value.place, value)
 
 
-def fit(value: tree.Expr, type: str, holder: str) -> tree.Expr:
-    """`value` ready to be stored in `holder`, unless that would lose something."""
+def fit(value: tree.Expr, type: str, holder: str, text: str = "") -> tree.Expr:
+    """`value` ready to be stored in `holder`, unless that would lose something.
+
+    With the value's `text`, the advice can say just what to write.
+    """
     if widest(value.type, type) == type:
         return convert(value, type)
     if type == "bool" and value.type == "int" and is_literal(value) and value_of(value) in (0, 1):
         return convert(value, type)
-    advice = (
-        "Compare it, as in x > 0."
-        if type == "bool"
-        else "Use int() to drop the fraction or round() for the nearest; // divides whole numbers."
-    )
+    advice = "Compare it, as in x > 0." if type == "bool" else _to_int(value, text)
     raise MistakeError(f"{holder} is {a(type)}, but this is {a(value.type)}. {advice}", value.place)
+
+
+def _to_int(value: tree.Expr, text: str) -> str:
+    if isinstance(value, tree.Current):  # a field of a queue, or a table that fills an array
+        return "Make it a real."
+    if any(isinstance(part, tree.Current) for part in tree.walk(value)):
+        # After += or *=, int() round the right side alone would give another answer.
+        return "Make it a real, or write the change out with '=' and put int() round its value."
+    if isinstance(value, tree.Binary) and value.operator == "//":
+        remedy = f"Write 'int({text})'." if text else "Put int() round all of this."
+        return f"With a real on either side, // gives a real. {remedy}"
+    example = f", as in 'int({text})'" if text else ""
+    return f"Use int() to drop the fraction or round() for the nearest{example}."
 
 
 def may_be_fraction(value: tree.Expr) -> bool:

@@ -3,10 +3,10 @@
 import ast
 import math
 
-from desktop_des.language import calls, habits, tree
+from desktop_des.language import calls, habits, hints, tree
 from desktop_des.language.builtins import FUNCTIONS, VALUES, forms_of
 from desktop_des.language.constants import is_literal, value_of
-from desktop_des.language.conversions import a, convert, fit, may_be_fraction, widest
+from desktop_des.language.conversions import convert, fit, may_be_fraction, widest
 from desktop_des.language.diagnostics import MistakeError, Place
 from desktop_des.language.scope import AlreadyReportedError, Scope
 from desktop_des.language.source import Source
@@ -30,18 +30,9 @@ _COMPARISONS: dict[type, str] = {
     ast.Eq: "==",
     ast.NotEq: "!=",
 }
-_NOT_A_NUMBER = {
-    "queue": "{0} is a queue, not a number. For its length write len({0}).",
-    "tally": "{0} is a tally, not a number. Use {0}.record(x), mean({0}) or len({0}).",
-    "input": "{0} is an input, not a number. Use {0}.next(), {0}.sample() or {0}[i].",
-    "array": "{0} is an array, not a number. Choose an element with an index, such as [0].",
-    "fields": "{0} gives several fields. Unpack them, as in a, b = {0}.",
-    "nothing": "{0} gives no value. Put it on a line of its own in an event's changes.",
-}
 _UNSUPPORTED: dict[type, str] = {
     ast.Tuple: "One value is needed here, not a list. A decimal point is written '.', not ','.",
     ast.List: "A list can only be a table, as in discrete([1, 2]). To index one, declare it.",
-    ast.Attribute: "A '.' must be followed by a call, such as line.take().",
     ast.NamedExpr: "There is no ':='. Store with '=' in an event's changes.",
     ast.Slice: "There are no slices. Choose one element.",
     ast.Set: "Leave out the braces.",
@@ -66,9 +57,13 @@ class ExpressionChecker:
         return f"{self.scope.stream_owner}/{field.field}/{field.item or 0}/{self._draws}"
 
     def number(self, node: ast.expr) -> tree.Expr:
-        value = self.anything(node)
+        value = (
+            self.element(node, as_number=True)
+            if isinstance(node, ast.Subscript)
+            else self.anything(node)
+        )
         if value.type not in tree.NUMBERS:
-            raise self.mistake(_NOT_A_NUMBER[value.type].format(self.source.text(node)), node)
+            raise self.mistake(hints.not_a_number(self, value, self.source.text(node)), node)
         return value
 
     def real(self, node: ast.expr) -> tree.Expr:
@@ -78,7 +73,9 @@ class ExpressionChecker:
         return convert(self.number(node), "bool")
 
     def whole(self, node: ast.expr, role: str) -> tree.Expr:
-        return fit(self.number(node), "int", role)
+        value = self.number(node)
+        text = self.source.text(node) if value.type == "real" else ""
+        return fit(value, "int", role, text)
 
     def anything(self, node: ast.expr) -> tree.Expr:
         place = self.source.place(node)
@@ -109,6 +106,8 @@ class ExpressionChecker:
                 )
             case ast.Call():
                 return calls.check_call(self, node)
+            case ast.Attribute():
+                raise MistakeError(hints.attribute(self, node), place)
         fallback = "This part of Python is not in the model language."
         raise MistakeError(_UNSUPPORTED.get(node.__class__, fallback), place)
 
@@ -121,12 +120,10 @@ class ExpressionChecker:
             raise self.mistake("The arithmetic operators are + - * / // % and **.", node)
         return _ARITHMETIC[type(node.op)]
 
-    def element(self, node: ast.Subscript) -> tree.Item:
+    def element(self, node: ast.Subscript, *, as_number: bool = False) -> tree.Item:
         whole = self.anything(node.value)
         if not isinstance(whole, tree.Item) or whole.type not in ("array", "input"):
-            name = self.source.text(node.value)
-            advice = " Give it a shape to make it one." if isinstance(whole, tree.Item) else ""
-            raise self.mistake(f"{name} is {a(whole.type)}, not an array.{advice}", node)
+            raise self.mistake(hints.not_an_array(self, whole, node, as_number=as_number), node)
         symbol = whole.symbol
         parts = node.slice.elts if isinstance(node.slice, ast.Tuple) else [node.slice]
         indices = (*whole.indices, *(self.whole(part, "An index") for part in parts))
@@ -181,7 +178,7 @@ class ExpressionChecker:
             advice = f" Write {habits.NAMES[name]}."
         elif guess := names.did_you_mean(name, VALUES, self.scope.types, names.symbols):
             advice = guess
-        elif name in names.events:
+        elif name in names.events and self.scope.mode != "constant":
             advice = f' It is an event: count("{name}") is how often it has run.'
         elif name in FUNCTIONS:
             advice = f" Declare it, or call the function {forms_of(name)[-1].signature}."

@@ -32,11 +32,13 @@ NAMES = {
     "AVE": "mean(x)",
     "TAV": "mean(x)",
     "print": "it as a watch in the run settings, and the trace will show it",
-    "expovariate": "exponential(rate=)",
-    "append": "put(values)",
-    "push": "put(values)",
-    "pop": "take()",
-    "get": "take()",
+    "expovariate": "exponential(rate=r)",
+    "gauss": "normal(mean, sd)",
+    "normalvariate": "normal(mean, sd)",
+    "append": "queue.put(values)",
+    "push": "queue.put(values)",
+    "pop": "queue.take()",
+    "get": "queue.take()",
 }
 
 

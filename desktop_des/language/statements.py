@@ -7,14 +7,14 @@ makes a real.
 import ast
 from dataclasses import replace
 
-from desktop_des.language import habits, tree
+from desktop_des.language import habits, hints, tree
 from desktop_des.language.builtins import ITEM_METHODS, VALUES
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.conversions import a, fit, widest
 from desktop_des.language.diagnostics import MistakeError
 from desktop_des.language.expressions import ExpressionChecker, arithmetic
 from desktop_des.language.scope import AlreadyReportedError, Scope
-from desktop_des.language.source import Source
+from desktop_des.language.source import Source, excerpt
 
 Block = tuple[tree.Statement, ...]
 _MOST_PASSES = 20  # each costs a whole check, so a long chain of locals must not set their number
@@ -92,11 +92,13 @@ class _StatementChecker(ExpressionChecker):
         if isinstance(node, ast.Compare) and isinstance(node.ops[0], ast.Eq):
             raise self.mistake("'==' compares. To store a value, write '='.", node)
         value = self.anything(node)
+        if value.type not in (*tree.NUMBERS, "nothing", "fields"):
+            raise self.mistake(f"This changes nothing. {_how_to_change(value, text)}", node)
         if not any(
             isinstance(part, tree.Draw)
             or (isinstance(part, tree.Method | tree.Call) and part.name in _EFFECTS)
             for part in tree.walk(value)
-        ) or value.type not in (*tree.NUMBERS, "nothing", "fields"):
+        ):
             raise self.mistake(f"This changes nothing. Store it, as in x = {text}.", node)
         return value
 
@@ -173,15 +175,15 @@ class _StatementChecker(ExpressionChecker):
                 node,
             )
         if target.type not in tree.NUMBERS:
-            way = {"queue": f"{text}.put(x)", "tally": f"{text}.record(x)"}
-            advice = way.get(target.type, f"{text}[i] = x")
-            raise self.mistake(f"{text} is {a(target.type)}. Change it with {advice}.", node)
+            raise self.mistake(f"{text} is {a(target.type)}. {_how_to_change(target, text)}", node)
         return target
 
     def _fit(self, value: tree.Expr, target: tree.Expr) -> tree.Expr:
         assert isinstance(target, tree.Local | tree.Item)
         name = target.name if isinstance(target, tree.Local) else target.symbol.name
-        return fit(value, target.type, name)
+        is_refused = (value.type, target.type) == ("real", "int")
+        text = excerpt(self.source.lines, value.place) if is_refused else ""
+        return fit(value, target.type, name, text)
 
     def _branch(self, node: ast.If) -> tree.Statement:
         scope = self.scope
@@ -241,6 +243,16 @@ class _StatementChecker(ExpressionChecker):
             return tree.Leave(self.source.place(node), "continue")
         self._breaks[-1].append(set(self.scope.assigned))
         return tree.Leave(self.source.place(node), "break")
+
+
+def _how_to_change(value: tree.Expr, text: str) -> str:
+    assert isinstance(value, tree.Item)
+    if value.symbol.kind != "variable":
+        return f"Store a value of it, as in x = {hints.first_element(value, text)}."
+    element = hints.first_element(value, text) if value.type == "array" else text
+    fields = ", ".join(field.name for field in value.symbol.fields)
+    ways = {"queue": f"{element}.put({fields})", "tally": f"{element}.record(x)"}
+    return f"Change it with {ways.get(value.symbol.type, f'{element} = x')}."
 
 
 def _rank(value: tree.Expr) -> int:

@@ -6,7 +6,7 @@ from itertools import combinations, islice, pairwise
 from typing import NamedTuple
 
 from desktop_des.language import tree
-from desktop_des.language.constants import is_literal
+from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.traps.chances import SHARES, Chance, chances_in
 from desktop_des.language.traps.conditions import clauses, exclusive
 from desktop_des.language.traps.survey import (
@@ -213,13 +213,21 @@ def _are_running_totals(ways: list[_Way]) -> bool:
 
 def _adds_to(a: Chance, b: Chance) -> bool:
     if a.written == a.actual and b.written == b.actual:
-        return 0 < a.probability < b.probability
+        return 0 < a.probability < b.probability and not _is_share_of_rest(a, b)
     if a.bound is None or b.bound is None:
         return False
     total = bare(b.bound)
     if isinstance(total, tree.Binary) and total.operator == "+":
         return form(a.bound) in (form(total.left), form(total.right))
     return is_literal(total) and b.probability == 1
+
+
+def _is_share_of_rest(a: Chance, b: Chance) -> bool:
+    """As 0.5 / 0.8 is, after 0.2. With 1 / 3 and 2 / 3, the divisor is not what is left."""
+    ratio = bare(b.bound) if b.bound else None
+    if not (isinstance(ratio, tree.Binary) and ratio.operator == "/"):
+        return False
+    return any(_near(value_of(ratio.right) or 0, (1 - a.probability) * n) for n in (1, 100))
 
 
 def _message(survey: Survey, event: tree.CheckedEvent, ways: list[_Way]) -> str:

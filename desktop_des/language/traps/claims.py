@@ -120,8 +120,8 @@ class _Search:
         if resource not in self._tests.get(edge, {}):
             return False
         stores = self._survey.stores_in(self._survey.events[edge.record.source])
-        given = resource._replace(sign=-resource.sign)
-        return not any(moves(store) == given and not store.guards for store in stores)
+        given = (moves(self._survey, store) for store in stores if not store.guards)
+        return resource.reversed not in given
 
     def _held(self, root: Edge | None) -> list[Resource]:
         """The resources that are held for the length of its delay."""
@@ -130,11 +130,11 @@ class _Search:
         if not (root and taken):
             return []
         returned = self._taken(root.target.name)
-        return [r for r in taken if r in self._capacities and r._replace(sign=-r.sign) in returned]
+        return [r for r in taken if r in self._capacities and r.reversed in returned]
 
     def _is_possible(self, first: Path, second: Path, test: Test, shared: int | None) -> bool:
         resource = test.resource
-        if resource.symbol.shape and not self._is_one_element(first, second, test, shared):
+        if resource.element is None and not self._is_one_element(first, second, test, shared):
             return False
         if shared is None:
             for held in self._held(second.root):
@@ -142,7 +142,7 @@ class _Search:
                 is_needed = held in self._held(first.root) or held in self._tests.get(
                     first.links[-1], {}
                 )
-                if is_needed and self._capacities[held] == 1 and not held.symbol.shape:
+                if is_needed and self._capacities[held] == 1 and held.element is not None:
                     return False
         if self._gap_without_waiting(resource) is not None:
             return False
@@ -161,7 +161,7 @@ class _Search:
         takers = {edge.target.name for edge in self.claims[resource]}
         holds = [e for name in takers for e in survey.leaving[name] if resource in self._held(e)]
         arrivals = [path for path in self._paths(resource) if path.root not in holds]
-        loops = {p.root for p in arrivals if p.root and not self._is_single(p.root)}
+        loops = {p.root for p in arrivals if p.root and not survey.acts_once(p.root)}
         if len(loops) > 1 or any(len(set(p.links)) < len(p.links) for p in arrivals):
             return None
         capacity = self._capacities[resource]
@@ -175,21 +175,25 @@ class _Search:
         gap = instants.spread(root)
         if not (holds and gap.least and (one_at_a_time or (is_loop and starts == 1))):
             return None
-        others = (p.root.target if p.root else survey.checked.run.start for p in arrivals)
-        if any(event is not root.target for event in others):
-            return None
+        # Whatever else arrives must be the first of the same series.
+        for path in arrivals:
+            passed = [edge.target for edge in (path.root, *path.links) if edge]
+            if not any(event is root.target for event in passed) and (
+                path.root or root.target is not survey.checked.run.start
+            ):
+                return None
         longest = max(instants.spread(edge).most for edge in holds)
-        batch = sum(path.root is root for path in arrivals)
+        together: list[Path] = []
+        for path in arrivals:
+            if path.root is root and all(instants.are_together(path, p) for p in together):
+                together.append(path)
+        batch = len(together)
         # An arrival on the very moment of a departure may still find its server busy.
         turns = longest / gap.least
         if math.isinf(turns) or capacity == math.inf:
             return None
         at_once = math.ceil(turns) if batch == 1 else math.floor(turns) + 1
         return (gap.least if gap.step == 0 else 0) if batch * at_once <= capacity else None
-
-    def _is_single(self, root: Edge) -> bool:
-        source = self._survey.events.get(root.record.source)
-        return source is None or self._survey.runs_only_first(source)
 
     def _is_one_element(self, first: Path, second: Path, test: Test, shared: int | None) -> bool:
         """Whether the element of an array that one takes may be the one that the other tests."""
@@ -232,9 +236,10 @@ class _Search:
                 f"has changed {name}, so both can claim the last one. "
                 f"Add 'and {self._allowing_for(race.test, taker)}' to this condition."
             )
-        another = "another " if rival == first.record.source else ""
+        source = first.record.source
+        another = "another " if rival == source else ""
         return (
-            f"At one instant, {another}{rival} can run between {first.record.source} and the {taker} "
+            f"At one instant, {another}{rival} can run between {source} and the {taker} "
             f"that it schedules. It tests '{test}' before {taker} has changed {name}, so both can "
             f"claim the last one. {self._reordering(race)}"
         )

@@ -58,11 +58,9 @@ def fixed_values(survey: Survey, edge: Edge) -> list[tuple[float, tree.Expr]]:
 
 
 def _unchanging(survey: Survey, item: tree.Item) -> float | None:
-    """The value of a variable that is given one before the run, and keeps it."""
-    stores = survey.stores_to.get(item.symbol, [])
-    if len(stores) == 1 and survey.runs_only_first(stores[0].event) and not item.indices:
-        return value_of(stores[0].value)
-    return None if stores else value_of(item.symbol.initial)
+    """The value of a variable that is given one at the start, and keeps it."""
+    is_fixed = item.symbol.kind == "variable" and not survey.later_stores(item.symbol)
+    return survey.first_value(item) if is_fixed else None
 
 
 def spread_of(survey: Survey, edge: Edge) -> Spread:

@@ -127,5 +127,6 @@ def _message(
     remedy = f"Set the {grid.name} to '{finer}'" if finer else f"Clear the {grid.name}"
     return (
         f"The delay {delay:.12g} is no multiple of the {grid.name}, {grid.spacing:.12g}, so it "
-        f"becomes {rounded:.12g}{harm}. {remedy}, or make the delay '{rounded:.12g}' if that will do."
+        f"becomes {rounded:.12g}{harm}. "
+        f"{remedy}, or make the delay '{rounded:.12g}' if that will do."
     )

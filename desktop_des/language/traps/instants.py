@@ -1,12 +1,13 @@
 """What can happen at one instant, and in what order."""
 
 import math
-from itertools import combinations
+from heapq import heappop, heappush
+from itertools import combinations, count
 from typing import NamedTuple
 
 from desktop_des.language.constants import value_of
 from desktop_des.language.traps.conditions import exclusive
-from desktop_des.language.traps.delays import Spread, spread_of
+from desktop_des.language.traps.delays import Spread, spread_of, ticks
 from desktop_des.language.traps.resources import conditions_of
 from desktop_des.language.traps.survey import Edge, Survey, form
 
@@ -24,6 +25,10 @@ class Path(NamedTuple):
 
     root: Edge | None
     links: tuple[Edge, ...] = ()
+
+
+# An edge that schedules an event, which of two paths it is on, and how many links are then passed.
+_Step = tuple[Edge | None, int, int]
 
 
 class _Times(NamedTuple):
@@ -83,39 +88,44 @@ class Instants:
         if first is not second:
             if first and second and self._are_alternatives(first, second):
                 return False
+            for loop, entry in ((first, second), (second, first)):
+                if loop and entry and _is_loop(loop) and entry.target is loop.target:
+                    others = [other for other in self._entries(loop) if other is not entry]
+                    if (
+                        self._survey.acts_once(entry)
+                        and loop.target is not self._survey.checked.run.start
+                    ):
+                        return any(self._start_together(loop, entry, other) for other in others)
             ours, theirs = self._landing(first), self._landing(second)
             return any(ours[origin].meet(theirs[origin]) for origin in ours.keys() & theirs.keys())
         if first is None or not first.record.source or self.spread(first).step is None:
             return False
         source = first.record.source
-        if source == first.target.name:
-            others = [edge for edge in self._survey.entering[source] if edge is not first]
-            return any(self._start_together(first, *pair) for pair in combinations(others[:6], 2))
+        if _is_loop(first):
+            pairs = combinations(self._entries(first), 2)
+            return any(self._start_together(first, *pair) for pair in pairs)
         if self._survey.checked.run.time_step:
             return True
         varies = self.spread(first).step != 0
         return (varies and self._can_overtake(first)) or self.is_crowded(source)
 
+    def _entries(self, loop: Edge) -> list[Edge]:
+        """The other edges to its event, each of which starts a series that the loop goes on with."""
+        entering = self._survey.entering[loop.target.name][:_MOST_PATHS]
+        return [edge for edge in entering if edge is not loop]
+
     def _are_alternatives(self, first: Edge, second: Edge) -> bool:
-        """Whether one only starts what the other then repeats, or they are two ways of a branch."""
-        for once, loop in ((first, second), (second, first)):
-            entering = self._survey.entering[loop.target.name]
-            if loop.record.source == loop.target.name and set(entering) == {once, loop}:
-                source = self._survey.events.get(once.record.source)
-                if source is None or self._survey.runs_only_first(source):
-                    return True
+        """Whether they are two ways of a branch."""
         is_fixed = self.spread(first) == self.spread(second) and self.spread(first).step == 0
         same_source = first.record.source == second.record.source != ""
         return is_fixed and same_source and not self.can_fork(first, second)
 
     def _start_together(self, loop: Edge, first: Edge, second: Edge) -> bool:
         """Whether two edges start like series of events, which the loop may bring together."""
-        if form(first.arguments) != form(second.arguments) and any(
-            symbol.shape and symbol.kind == "variable" for symbol in self._survey.stores_to
-        ):
+        if self._survey.indexed_freely and form(first.arguments) != form(second.arguments):
             return False  # each may have a resource of its own
         least, _, step = self.spread(loop)
-        period = math.gcd(least, step or 0)
+        period = 0 if step is None else math.gcd(least, step)
         ours, theirs = self._landing(first), self._landing(second)
         return any(
             _Times(ours[origin].first, math.gcd(ours[origin].period, period)).meet(
@@ -128,9 +138,10 @@ class Instants:
         """Whether its source runs at whole times, often enough for a later event to catch up."""
         spread = self.spread(edge)
         for path in self.paths_to(edge.record.source):
-            if path.root and self._landing(path.root).get(None, _Times(0, 0)).period:
-                is_loop = path.root.record.source == path.root.target.name
-                if not is_loop or self.spread(path.root).least <= spread.most - spread.least:
+            root = path.root
+            if root and root is not edge and self._landing(root).get(None, _Times(0, 0)).period:
+                gap = self.spread(root).least if _is_loop(root) else 0
+                if gap <= spread.most - spread.least:
                     return True
         return False
 
@@ -138,11 +149,12 @@ class Instants:
         """Whether an event can run twice at one instant."""
         if name not in self._crowded:
             self._crowded[name] = any(
-                self._are_together(*pair) for pair in combinations(self.paths_to(name), 2)
+                self.are_together(*pair) for pair in combinations(self.paths_to(name), 2)
             )
         return self._crowded[name]
 
-    def _are_together(self, first: Path, second: Path) -> bool:
+    def are_together(self, first: Path, second: Path) -> bool:
+        """Whether two paths can both be taken at one instant."""
         if first.root is not second.root:
             return self.can_coincide(first.root, second.root)
         shared = shared_links(first, second)
@@ -169,8 +181,10 @@ class Instants:
                 origins[edge] = _merged(origins.get(edge), times)
                 continue
             times = _Times(times.first + least, math.gcd(times.period, step))
-            if run.time_step and source:  # the delay counts from the end of any step
-                return {None: _Times(0, 1)}
+            if run.time_step and source and least + step:  # it counts from the end of any step
+                period = math.gcd(times.period, ticks(value_of(run.time_step) or 0))
+                origins[None] = _merged(origins.get(None), _Times(times.first, period))
+                continue
             if not source or (run.start and source == run.start.name):
                 origins[None] = _merged(origins.get(None), times)
             if source and (times := _merged(ahead.get(source), times)) != ahead.get(source):
@@ -185,34 +199,39 @@ class Instants:
 
         The paths are one for their first `shared` links; with None their roots are two events.
         """
-        ties = self._survey.checked.model.run.ties
-        # Each is the priority, the microstep, the serial number, the path and the links passed.
-        pending: list[tuple[float, int, int, int, int]] = []
-        paths, serial, has_claimed = (first, second), 0, False
-
-        def schedule(edge: Edge | None, microstep: int, path: int, passed: int) -> bool:
-            nonlocal serial
-            priority = -math.inf if edge is None else value_of(edge.priority)
-            serial += -1 if ties == "lifo" else 1
-            pending.append((priority or 0, microstep, serial, path, passed))
-            return priority is not None
-
+        paths = (first, second)
         if shared is None:
-            starts = [
-                (paths[path].root, path, 0) for path in ((1, 0) if ties == "lifo" else (0, 1))
-            ]
-        else:
-            has_claimed = shared == len(first.links) - 1
-            starts = [(paths[path].links[shared], path, shared + 1) for path in (0, 1)]
-            starts.sort(key=lambda start: self._order[start[0]] if start[0] else 0)
-            if shared == len(second.links) - 1:
-                return has_claimed and starts[0][1] == 0
-        if not all(schedule(edge, 0, path, passed) for edge, path, passed in starts):
-            return False
+            return any(
+                self._plays_out(paths, [(paths[path].root, path, 0) for path in order], False)
+                for order in ((0, 1), (1, 0))
+                if self._may_be_older(*(paths[path].root for path in order))
+            )
+        order = sorted((0, 1), key=lambda path: self._order[paths[path].links[shared]])
+        has_claimed = shared == len(first.links) - 1
+        if shared == len(second.links) - 1:
+            return has_claimed and order[0] == 0
+        starts: list[_Step] = [(paths[path].links[shared], path, shared + 1) for path in order]
+        return self._plays_out(paths, starts, has_claimed)
+
+    def _may_be_older(self, first: Edge | None, second: Edge | None) -> bool:
+        """Of two events that are due together, the one with the longer delay is the older."""
+        if not (first and second and first.record.source and second.record.source):
+            return True
+        return self.spread(first).most >= self.spread(second).least
+
+    def _plays_out(self, paths: tuple[Path, Path], starts: list[_Step], has_claimed: bool) -> bool:
+        """Runs the two paths by the rules for ties, from steps that are scheduled in this order."""
+        ties = self._survey.checked.model.run.ties
+        serials = count(0, -1 if ties == "lifo" else 1)
+        pending: list[tuple[int, float, int, int, int]] = []
+        scheduled, microstep = starts, 0
         while True:
-            due = min(pending, key=lambda p: (p[1] if ties == "microstep" else 0, p[0], p[2]))
-            pending.remove(due)
-            _, microstep, _, path, passed = due
+            for edge, path, passed in scheduled:
+                if (priority := value_of(edge.priority) if edge else -math.inf) is None:
+                    return False
+                heappush(pending, (microstep, priority, next(serials), path, passed))
+            microstep, _, _, path, passed = heappop(pending)
+            microstep += ties == "microstep"
             links = paths[path].links
             if passed == len(links):
                 return False
@@ -220,8 +239,11 @@ class Instants:
                 if path == 1:
                     return has_claimed
                 has_claimed = True
-            if not schedule(links[passed], microstep + 1, path, passed + 1):
-                return False
+            scheduled = [(links[passed], path, passed + 1)]
+
+
+def _is_loop(edge: Edge) -> bool:
+    return edge.record.source == edge.target.name
 
 
 def shared_links(first: Path, second: Path) -> int:

@@ -14,7 +14,17 @@ class Resource(NamedTuple):
     """`sign` is the way that taking moves it: -1 for `free`, and 1 for `busy`."""
 
     symbol: tree.Symbol
+    element: tuple[object, ...] | None  # None where the run chooses it
     sign: int
+
+    @property
+    def reversed(self) -> "Resource":
+        return self._replace(sign=-self.sign)
+
+
+def _resource(survey: Survey, item: tree.Item, sign: int) -> Resource:
+    is_free = item.symbol in survey.indexed_freely
+    return Resource(item.symbol, None if is_free else tuple(map(value_of, item.indices)), sign)
 
 
 class Test(NamedTuple):
@@ -32,12 +42,12 @@ def conditions_of(survey: Survey, edge: Edge) -> list[Clause]:
     return clauses([(edge.condition, True)], lambda node: survey.meaning(node, event))
 
 
-def moves(store: Store) -> Resource | None:
+def moves(survey: Survey, store: Store) -> Resource | None:
     if not isinstance(store.target, tree.Item):
         return None
     value = value_of(store.value)
-    sign = store.sign or (1 if value == 1 else -1 if value == 0 else 0)
-    return Resource(store.target.symbol, sign) if sign else None
+    sign = store.sign or (0 if value is None else 1 if value > 0 else -1)
+    return _resource(survey, store.target, sign) if sign else None
 
 
 def takings(survey: Survey, event: tree.CheckedEvent) -> dict[Resource, tree.Item]:
@@ -45,11 +55,11 @@ def takings(survey: Survey, event: tree.CheckedEvent) -> dict[Resource, tree.Ite
     parameters = {slot.name for slot in event.record.parameters}
     found = {}
     for store in survey.stores_in(event):
-        if (resource := moves(store)) and isinstance(store.target, tree.Item):
+        if (resource := moves(survey, store)) and isinstance(store.target, tree.Item):
             read = parts(*(condition for condition, _ in store.guards))
             if not any(_is_state(node, parameters) for node in read):
                 found[resource] = store.target
-    return {r: item for r, item in found.items() if r._replace(sign=-r.sign) not in found}
+    return {r: item for r, item in found.items() if r.reversed not in found}
 
 
 def _is_state(node: tree.Expr, parameters: set[str]) -> bool:
@@ -67,13 +77,15 @@ def tests_of(survey: Survey, edge: Edge) -> list[Test] | None:
     read = parts(edge.condition, *(c.node for c in conditions if c.node is not edge.condition))
     if any(isinstance(node, tree.Census) and node.name == "pending" for node in read):
         return None
-    tests = [test for clause in conditions for test in _tests(clause)]
+    tests = [test for clause in conditions for test in _tests(survey, clause)]
     for store in survey.stores_in(event):
-        moved = moves(store)
+        moved = moves(survey, store)
         for test in tests if moved else ():
             is_exact = test.clause.operator == "==" and test.clause.right is not None
-            # The source counts its own claim, as with Q += 1 and then Q <= free, or Q == 1.
-            if moved == test.resource and (is_exact or not _is_repeat(survey, edge, test)):
+            # The source counts its own claim, as with Q += 1 and then Q == 1, or Q <= free.
+            if is_exact and moved in (test.resource, test.resource.reversed):
+                return None
+            if moved == test.resource and not _is_repeat(survey, edge, test):
                 return None
     return tests
 
@@ -84,7 +96,7 @@ def _is_repeat(survey: Survey, edge: Edge, test: Test) -> bool:
     return all(test.resource in takings(survey, event) for event in (source, target))
 
 
-def _tests(clause: Clause) -> Iterator[Test]:
+def _tests(survey: Survey, clause: Clause) -> Iterator[Test]:
     left, relation, right, _ = clause
     sides = [(left, relation, right), *([(right, MIRRORED[relation], left)] if right else [])]
     for side, relation, other in sides:
@@ -99,8 +111,8 @@ def _tests(clause: Clause) -> Iterator[Test]:
         for level, weight in _terms(side):
             item = level.receiver if isinstance(level, tree.Method) else level
             assert isinstance(item, tree.Item)
-            resource = Resource(item.symbol, -weight if is_high else weight)
-            capacity = _capacity(item, relation, bound) if level is side else math.inf
+            resource = _resource(survey, item, -weight if is_high else weight)
+            capacity = _capacity(survey, item, relation, bound) if level is side else math.inf
             yield Test(resource, level, item, clause, capacity)
 
 
@@ -120,13 +132,10 @@ def _terms(node: tree.Expr, weight: int = 1) -> Iterator[tuple[tree.Expr, int]]:
                 yield from _terms(argument, weight)
 
 
-def _capacity(item: tree.Item, relation: str, bound: float | None) -> float:
-    symbol = item.symbol
-    if symbol.type == "bool" or relation == "==":
+def _capacity(survey: Survey, item: tree.Item, relation: str, bound: float | None) -> float:
+    if item.symbol.type == "bool" or relation == "==":
         return 1
-    start = value_of(symbol.initial) if symbol.initial else 0
-    if isinstance(symbol.initial, tree.Item) and len(set(symbol.initial.symbol.values[:99])) == 1:
-        start = symbol.initial.symbol.values[0]
+    start = survey.first_value(item)
     if bound is None or start is None:
         return math.inf
     room = bound - start if relation in ("<", "<=") else start - bound

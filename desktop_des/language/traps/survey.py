@@ -55,6 +55,8 @@ class Survey:
         for edge in (*self.edges(), *run.exogenous):
             self.entering[edge.target.name].append(edge)
         self._stores: dict[tree.CheckedEvent, list[Store]] = {}
+        self._settings: dict[tree.Symbol, dict[object, Store]] = {}
+        self._later: dict[tree.Symbol, list[Store]] = {}
         self._definitions: dict[tree.CheckedEvent, dict[str, tree.Expr]] = {}
 
     def edges(self) -> Iterator[Edge]:
@@ -62,6 +64,10 @@ class Survey:
 
     def runs_only_first(self, event: tree.CheckedEvent) -> bool:
         return event.record is self.checked.run.start and not self.entering[event.record.name]
+
+    def acts_once(self, edge: Edge) -> bool:
+        source = self.events.get(edge.record.source)
+        return source is None or self.runs_only_first(source)
 
     def stores_in(self, event: tree.CheckedEvent) -> list[Store]:
         if event not in self._stores:
@@ -80,6 +86,39 @@ class Survey:
                 if isinstance(store.target, tree.Item):
                     found[store.target.symbol].append(store)
         return found
+
+    @cached_property
+    def indexed_freely(self) -> set[tree.Symbol]:
+        """The arrays in which the run chooses which element to change."""
+        return {
+            symbol
+            for symbol, stores in self.stores_to.items()
+            for store in stores
+            if isinstance(store.target, tree.Item) and None in map(value_of, store.target.indices)
+        }
+
+    def first_value(self, item: tree.Item) -> float | None:
+        """What a variable holds once the run has started, if that can be told."""
+        symbol = item.symbol
+        if symbol not in self._settings:
+            stores = self.stores_to.get(symbol, [])
+            self._settings[symbol] = {
+                form(store.target): store for store in stores if self.runs_only_first(store.event)
+            }
+        if settings := self._settings[symbol]:
+            setting = settings.get(form(item))
+            return value_of(setting.value) if setting else None
+        if isinstance(symbol.initial, tree.Item) and symbol.initial.type == "array":
+            table = tree.Item(symbol.type, item.place, symbol.initial.symbol, item.indices)
+            return value_of(table)
+        return value_of(symbol.initial) if symbol.initial else 0
+
+    def later_stores(self, symbol: tree.Symbol) -> list[Store]:
+        """All but those of a start event that only sets the run up."""
+        if symbol not in self._later:
+            stores = self.stores_to.get(symbol, [])
+            self._later[symbol] = [s for s in stores if not self.runs_only_first(s.event)]
+        return self._later[symbol]
 
     def meaning(self, node: tree.Expr, event: tree.CheckedEvent | None) -> tree.Expr:
         """What a local stands for, if it is assigned only once; otherwise the node itself."""

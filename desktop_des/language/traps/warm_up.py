@@ -177,16 +177,12 @@ class _Spans:
     def _kind(self, symbol: tree.Symbol) -> Literal["whole", "measured", "other"]:
         """What a variable covers, if it is a counter: one that is only ever added to."""
         if symbol not in self._kinds:
-            stores = self._additions(symbol)
+            stores = self._survey.later_stores(symbol)
             kinds = {self._kind_of_store(store) for store in stores}
             self._kinds[symbol] = "other"
             if "other" not in kinds and any(self._spans_warm_up(store.event) for store in stores):
                 self._kinds[symbol] = "whole" if "whole" in kinds else "measured"
         return self._kinds[symbol]
-
-    def _additions(self, symbol: tree.Symbol) -> list[Store]:
-        stores = self._survey.stores_to.get(symbol, [])
-        return [store for store in stores if not self._survey.runs_only_first(store.event)]
 
     def _kind_of_store(self, store: Store) -> str:
         if store.sign <= 0 or store.amount is None or _may_be_negative(bare(store.amount)):
@@ -209,7 +205,7 @@ class _Spans:
         if not isinstance(node, tree.Item) or node.symbol.kind != "variable":
             return False
         if node.symbol not in self._flags:
-            stores = self._additions(node.symbol)
+            stores = self._survey.later_stores(node.symbol)
             self._flags[node.symbol] = bool(stores) and all(map(self._sets_flag, stores))
         return self._flags[node.symbol]
 
@@ -242,7 +238,7 @@ class _Spans:
                 f"and write 'len({tally})' instead of '{text}'."
             )
         assert isinstance(node, tree.Item)
-        stores, name = self._additions(node.symbol), node.symbol.name
+        stores, name = self._survey.later_stores(node.symbol), node.symbol.name
         old, event = survey.text(stores[0].statement), stores[0].event.record.name
         likewise = ", and likewise wherever else it grows" if len(stores) > 1 else ""
         if node.symbol not in self._steering:
