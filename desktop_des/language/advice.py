@@ -10,7 +10,7 @@ from desktop_des.language import cancelling, tree
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.scope import Names, Scope
-from desktop_des.language.traps import branches, claims, drift, warm_up
+from desktop_des.language.traps import branches, claims, drift, effort, warm_up
 from desktop_des.language.traps.survey import Survey
 from desktop_des.model.inputs import doubts_about
 from desktop_des.model.records import Model
@@ -59,8 +59,9 @@ def names_assigned_in(text: str) -> set[str]:
 def _traps(checked: tree.CheckedModel, names: Names) -> None:
     survey = Survey(checked)
     for find in (branches.find, warm_up.find, claims.find, drift.find):
-        for trap in islice(find(survey), _MOST_TRAPS):
-            names.warn(trap.message, trap.place)
+        with effort.limited():
+            for trap in islice(find(survey), _MOST_TRAPS):
+                names.warn(trap.message, trap.place)
 
 
 def _doubtful_data(model: Model, names: Names) -> None:

@@ -36,12 +36,15 @@ class _Way(NamedTuple):
 def find(survey: Survey) -> Iterator[Trap]:
     for event in survey.checked.events:
         reported: set[tree.Expr] = set()
+        names: list[str] = []
         for ways, has_else in _sets_of_ways(event):
             ways = [way for way in ways if way.chance.test not in reported]
             while len(ways) > 1 and (branch := _branch(ways, has_else)):
                 reported |= {way.chance.test for way in branch}
                 ways = [way for way in ways if way not in branch]
-                yield Trap(_message(survey, event, branch), branch[1].chance.test.place)
+                names.append(survey.new_name("way", names))
+                message = _message(survey, event, branch, names[-1], has_else)
+                yield Trap(message, branch[1].chance.test.place)
 
 
 def _ways(conditions: Sequence[tuple[tree.Expr, str, tree.CheckedEdge | None]]) -> list[_Way]:
@@ -105,11 +108,14 @@ def _branch(ways: list[_Way], has_else: bool) -> list[_Way]:
             return [first, second]
         joined = {id(way) for pair in pairs for way in pair}
         alike = [way for way in ways if id(way) in joined and form(way.chance.draw) == draw]
-        if not _overlap(first.chance, second.chance):
+        if first.condition is second.condition or not _overlap(first.chance, second.chance):
             return alike
     for start, stop in combinations(range(len(ways) + 1), 2):
         if stop - start > 1 and _make_a_whole(ways[start:stop], has_else):
             return ways[start:stop]
+    for pair in map(list, combinations(ways, 2)):
+        if pair[0].kind != "chain" and _make_a_whole(pair, has_else):
+            return pair
     return ways if _are_running_totals(ways) else list(pairs[0]) if pairs else []
 
 
@@ -141,6 +147,17 @@ def _are_cases(a: Chance, b: Chance) -> bool:
     )
 
 
+def _bound_a_range(a: Chance, b: Chance) -> bool:
+    """As `uniform() > 0.2` and `uniform() < 0.7` do."""
+    is_one_draw = a.draw.type != "bool" and form(a.draw) == form(b.draw)
+    rising = [bool(c.cuts(starting=True)) for c in (a, b) if not c.is_case]
+    return is_one_draw and sorted(rising) == [False, True] and not _meet(a, b)
+
+
+def _are_one_condition(ways: list[_Way]) -> bool:
+    return all(way.condition is ways[0].condition for way in ways)
+
+
 def _are_opposites(a: Chance, b: Chance) -> bool:
     return _near(a.share(a.written) + b.share(b.written), 1)
 
@@ -148,7 +165,7 @@ def _are_opposites(a: Chance, b: Chance) -> bool:
 def _are_one_branch(first: _Way, second: _Way) -> bool:
     a, b = first.chance, second.chance
     if first.condition is second.condition:
-        return _are_cases(a, b)
+        return _are_cases(a, b) or _bound_a_range(a, b)
     if form(a.draw) == form(b.draw):
         related = _meet(a, b) or _are_cases(a, b)
     else:
@@ -230,16 +247,22 @@ def _is_share_of_rest(a: Chance, b: Chance) -> bool:
     return any(_near(value_of(ratio.right) or 0, (1 - a.probability) * n) for n in (1, 100))
 
 
-def _message(survey: Survey, event: tree.CheckedEvent, ways: list[_Way]) -> str:
+def _message(
+    survey: Survey, event: tree.CheckedEvent, ways: list[_Way], name: str, has_else: bool
+) -> str:
     chances = [way.chance for way in ways]
-    name, texts = survey.new_name("way"), [survey.text(chance.test) for chance in chances]
+    texts = [survey.text(chance.test) for chance in chances]
     first, second = chances[:2]
-    by_accident = not _are_one_branch(ways[0], ways[1])
-    are_totals = _are_running_totals(ways) and not _make_a_whole(ways, has_else=False)
-    if are_totals or all(
-        form(chance.draw) == form(first.draw)
-        and any(not _overlap(chance, other) for other in chances if other is not chance)
-        for chance in chances
+    by_accident = not any(_are_one_branch(*pair) for pair in combinations(ways, 2))
+    are_totals = _are_running_totals(ways) and not _make_a_whole(ways, has_else)
+    if (
+        are_totals
+        or _are_one_condition(ways)
+        or all(
+            form(chance.draw) == form(first.draw)
+            and any(not _overlap(chance, other) for other in chances if other is not chance)
+            for chance in chances
+        )
     ):
         drawn = survey.text(first.draw)
         tests = [survey.text_with(chance.test, chance.draw, name) for chance in chances]
@@ -270,13 +293,16 @@ def _quoted(texts: list[str]) -> str:
 def _harm(ways: list[_Way], are_totals: bool) -> str:
     shares = [way.chance.probability for way in ways]
     is_chain = ways[0].kind == "chain"
+    if _are_one_condition(ways):
+        return "they test different numbers"
     if is_chain and not math.isnan(shares[0] + shares[1]):
         meant = shares[1] - shares[0] if are_totals else shares[1]
         got = (1 - shares[0]) * shares[1]
         return f"the second is taken {_percent(got)} of the time, not {_percent(meant)}"
     if is_chain:
         return "the later ways are not taken as often as it seems"
-    if not _near(sum(shares), 1) or len({id(way.condition) for way in ways}) < len(ways):
+    draws = (sum(isinstance(part, tree.Draw) for part in parts(way.condition)) for way in ways)
+    if not _near(sum(shares), 1) or max(draws) > 1:
         return "they do not share out the cases between them: some are lost or doubled"
     none = math.prod(1 - share for share in shares)
     one = sum(

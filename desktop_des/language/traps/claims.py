@@ -15,13 +15,13 @@ from desktop_des.language import tree
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.traps.conditions import stand_in
+from desktop_des.language.traps.effort import spend
 from desktop_des.language.traps.instants import Instants, Path, shared_links
 from desktop_des.language.traps.resources import Resource, Test, moves, takings, tests_of
 from desktop_des.language.traps.survey import Edge, Survey, Trap, arrow, is_random, listed
 from desktop_des.model.refs import Ref
 
 _MOST_EDGES = 8  # that lead to the taking of one resource
-_MOST_TRIALS = 20_000  # pairs of paths in a whole model
 
 
 class _Race(NamedTuple):
@@ -48,15 +48,13 @@ class _Search:
     def __init__(self, survey: Survey) -> None:
         self._survey = survey
         self._instants = Instants(survey)
-        self._trials = 0
         self._takings: dict[str, dict[Resource, tree.Item]] = {}
         self._tests: dict[Edge, dict[Resource, Test]] = {}
         prompt = [edge for edge in survey.edges() if value_of(edge.delay) == 0]
+        self._prompt = set(prompt)
         tested: dict[Resource, float] = {}
         for edge in prompt:
-            if not isinstance(edge.condition, tree.Const) and (
-                taken := self._taken(edge.target.name)
-            ):
+            if not isinstance(edge.condition, tree.Const) and (taken := self._claimed(edge)):
                 tests = tests_of(survey, edge) or []
                 self._tests[edge] = {t.resource: t for t in tests if t.resource in taken}
                 tested |= {r: test.capacity for r, test in self._tests[edge].items()}
@@ -64,16 +62,26 @@ class _Search:
         # For each resource that is tested, the edges with no delay to an event that takes it.
         self.claims: dict[Resource, list[Edge]] = defaultdict(list)
         for edge in prompt if tested else ():
-            for resource in self._taken(edge.target.name):
+            for resource in self._claimed(edge):
                 if resource in tested and len(self.claims[resource]) < _MOST_EDGES:
                     self.claims[resource].append(edge)
 
     def _taken(self, name: str) -> dict[Resource, tree.Item]:
         if name not in self._takings:
             self._takings[name] = takings(self._survey, self._survey.events[name])
+        spend(len(self._takings[name]))
         return self._takings[name]
 
+    def _claimed(self, edge: Edge) -> dict[Resource, tree.Item]:
+        """What its target takes, or leaves to an event that always follows at once."""
+        following = self._survey.leaving[edge.target.name][:_MOST_EDGES]
+        sure = (e for e in following if isinstance(e.condition, tree.Const) and e in self._prompt)
+        later = {r: item for e in sure for r, item in self._taken(e.target.name).items()}
+        own = self._taken(edge.target.name)
+        return own | {r: later[r] for r in later if r.element is not None and r.reversed not in own}
+
     def _paths(self, resource: Resource) -> list[Path]:
+        spend(10 * len(self.claims[resource]))
         return [
             Path(path.root, (*path.links, edge))
             for edge in self.claims[resource]
@@ -81,12 +89,11 @@ class _Search:
         ]
 
     def race(self, resource: Resource) -> _Race | None:
-        if self._trials > _MOST_TRIALS or self._go_first(resource):
+        if self._go_first(resource):
             return None
         instants, paths = self._instants, self._paths(resource)
         testing = [path for path in paths if self._relies_on(path.links[-1], resource)]
         for first, second in product(paths, testing):
-            self._trials += 1
             test = self._tests[second.links[-1]][resource]
             shared = shared_links(first, second)
             if (
@@ -111,9 +118,9 @@ class _Search:
         sources = {edge.record.source for edge in edges}
         if survey.checked.model.run.ties == "microstep" or len(sources) < len(edges):
             return False
-        last = max(_priority(edge, math.inf) for edge in edges)
+        last = max(self._priority(edge, math.inf) for edge in edges)
         rivals = (edge for name in sources for edge in survey.entering[name][: 4 * _MOST_EDGES])
-        return all(last < _priority(edge, -math.inf) for edge in rivals)
+        return all(last < self._priority(edge, -math.inf) for edge in rivals)
 
     def _relies_on(self, edge: Edge, resource: Resource) -> bool:
         """Whether it tests for the resource, and its source has not just given one back."""
@@ -159,8 +166,13 @@ class _Search:
         """If there are always servers to spare, the fixed time between arrivals, or else 0."""
         survey, instants = self._survey, self._instants
         takers = {edge.target.name for edge in self.claims[resource]}
+        spend(sum(len(survey.leaving[name]) for name in takers))
         holds = [e for name in takers for e in survey.leaving[name] if resource in self._held(e)]
-        arrivals = [path for path in self._paths(resource) if path.root not in holds]
+        arrivals = [
+            path
+            for path in self._paths(resource)
+            if path.root not in holds and resource in self._taken(path.links[-1].target.name)
+        ]
         loops = {p.root for p in arrivals if p.root and not survey.acts_once(p.root)}
         if len(loops) > 1 or any(len(set(p.links)) < len(p.links) for p in arrivals):
             return None
@@ -240,7 +252,7 @@ class _Search:
         another = "another " if rival == source else ""
         return (
             f"At one instant, {another}{rival} can run between {source} and the {taker} "
-            f"that it schedules. It tests '{test}' before {taker} has changed {name}, so both can "
+            f"that it schedules. It tests '{test}' before {name} has changed, so both can "
             f"claim the last one. {self._reordering(race)}"
         )
 
@@ -259,9 +271,9 @@ class _Search:
         edges = self.claims[race.test.resource]
         paths = self._paths(race.test.resource)
         others = {edge for path in paths for edge in (path.root, *path.links) if edge} - set(edges)
-        lowest = min((_priority(edge, math.inf) for edge in others), default=math.inf)
+        lowest = min((self._priority(edge, math.inf) for edge in others), default=math.inf)
         priority = 1 if lowest > 1 else lowest - 1
-        late = [edge for edge in edges if _priority(edge, math.inf) >= lowest]
+        late = [edge for edge in edges if self._priority(edge, math.inf) >= lowest]
         is_microstep = self._survey.checked.model.run.ties == "microstep"
         if not late and is_microstep:
             return "Set ties to 'fifo': under microstep, no priority can prevent this."
@@ -272,7 +284,6 @@ class _Search:
         remedy = f"Give {listed(dict.fromkeys(map(arrow, late)))} the priority '{priority:g}'."
         return f"Set ties to 'fifo'. {remedy}" if is_microstep else remedy
 
-
-def _priority(edge: Edge, unknown: float) -> float:
-    priority = value_of(edge.priority)
-    return unknown if priority is None else priority
+    def _priority(self, edge: Edge, unknown: float) -> float:
+        priority = self._instants.priority(edge)
+        return unknown if priority is None else priority

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from desktop_des.language import tree
 from desktop_des.language.constants import is_literal, value_of
-from desktop_des.language.traps.survey import Guard, bare, form
+from desktop_des.language.traps.effort import spend
+from desktop_des.language.traps.survey import Guard, bare, form, parts
 
 NEGATED = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
@@ -38,6 +39,7 @@ def clauses(
     found: list[Clause] = []
     waiting = [(node, holds, 0) for node, holds in guards]
     for written, holds, depth in waiting:
+        spend()
         if len(found) >= _MOST_CLAUSES or len(waiting) > 8 * _MOST_CLAUSES:
             break
         node = bare(written)
@@ -74,7 +76,8 @@ def exclusive(first: Iterable[Clause], second: Iterable[Clause]) -> bool:
 
 
 def _limits(clause: Clause) -> Iterator[tuple[object, str, float]]:
-    left, relation, right, _ = clause
+    left, relation, right, node = clause
+    spend(len(parts(node)))
     if right is None:
         yield form(left), relation, 0
         # What is tested for truth alone is a flag or a count, so it is never negative.
@@ -107,6 +110,7 @@ def stand_in(node: tree.Expr, known: Mapping[str, float] | None = None) -> float
     Two formulas that agree on these agree whatever the names hold, as p and 1 - (1 - p) do.
     """
     node = bare(node)
+    spend(len(parts(node)))
     if isinstance(node, tree.Binary) and node.operator in _ARITHMETIC:
         return _ARITHMETIC[node.operator](stand_in(node.left, known), stand_in(node.right, known))
     if isinstance(node, tree.Local) and known and node.name in known:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from desktop_des.language import tree
 from desktop_des.language.constants import value_of
-from desktop_des.language.traps.survey import Edge, Survey, bare
+from desktop_des.language.traps.effort import spend
+from desktop_des.language.traps.survey import Edge, Survey, bare, parts
 
 # Times are counted in ticks, in which thirds, sevenths and millionths are all whole.
 _TICKS = 720_720 * 10**6
@@ -54,6 +55,7 @@ def fixed_values(survey: Survey, edge: Edge) -> list[tuple[float, tree.Expr]]:
             found.append((value, written))
         else:
             return []
+    spend(len(found))
     return [(float(value), node) for value, node in found if 0 <= value < _LONGEST]
 
 
@@ -80,6 +82,7 @@ def spread_of(survey: Survey, edge: Edge) -> Spread:
 
 
 def _among(values: list[float]) -> Spread:
+    spend(len(values))
     return _either([Spread(time, time, 0) for time in map(ticks, values)])
 
 
@@ -97,6 +100,7 @@ def _either(spreads: list[Spread]) -> Spread:
 
 def _spread(node: tree.Expr) -> Spread:
     node = bare(node)
+    spend(len(parts(node)))
     if (value := value_of(node)) is not None:
         return _among([value])
     match node:
@@ -104,6 +108,12 @@ def _spread(node: tree.Expr) -> Spread:
             return _either([_spread(node.then), _spread(node.otherwise)])
         case tree.Select():
             return _either([_spread(option) for option in node.options])
+        case tree.Call(name="max"):
+            spreads = [_spread(argument) for argument in node.arguments]
+            # A value that is clipped at a bound is often just that bound.
+            either = _either(spreads)
+            least = max(s.least for s in spreads if s.step is not None or either.step is None)
+            return either._replace(least=least)
         case tree.Method(name="next", receiver=source) | (tree.Item() as source) if len(
             source.symbol.values
         ):

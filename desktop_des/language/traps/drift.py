@@ -37,10 +37,11 @@ def find(survey: Survey) -> Iterator[Trap]:
         return
     delays = {edge: values for edge in survey.edges() if (values := fixed_values(survey, edge))}
     repeated = _repeated(survey)
-    cycles = {edge: loop for loop in loops(delays) for edge in loop}
+    fixed_loops = loops(delays)
+    cycles = {edge: loop for loop in fixed_loops for edge in loop}
     reported: set[Edge] = set()
     for grid in grids:
-        balanced = {e for loop in loops(delays) if _errors_cancel(loop, delays, grid) for e in loop}
+        balanced = {e for loop in fixed_loops if _errors_cancel(loop, delays, grid) for e in loop}
         found = []
         for edge, values in delays.items():
             adds_up = edge in cycles and edge not in balanced

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from desktop_des.language.constants import value_of
 from desktop_des.language.traps.conditions import exclusive
 from desktop_des.language.traps.delays import Spread, spread_of, ticks
+from desktop_des.language.traps.effort import spend
 from desktop_des.language.traps.resources import conditions_of
 from desktop_des.language.traps.survey import Edge, Survey, form
 
@@ -48,6 +49,7 @@ class Instants:
     def __init__(self, survey: Survey) -> None:
         self._survey = survey
         self._spreads: dict[Edge, Spread] = {}
+        self._priorities: dict[Edge, float | None] = {}
         self._paths: dict[str, list[Path]] = {}
         self._landings: dict[Edge | None, dict[Edge | None, _Times]] = {}
         self._forks: dict[tuple[Edge, Edge], bool] = {}
@@ -58,6 +60,11 @@ class Instants:
         if edge not in self._spreads:
             self._spreads[edge] = spread_of(self._survey, edge)
         return self._spreads[edge]
+
+    def priority(self, edge: Edge) -> float | None:
+        if edge not in self._priorities:
+            self._priorities[edge] = value_of(edge.priority)
+        return self._priorities[edge]
 
     def paths_to(self, name: str) -> list[Path]:
         if name not in self._paths:
@@ -73,6 +80,7 @@ class Instants:
                     is_link = least == 0 and step is not None and edge.record.source
                     if is_link and len(links) < _LONGEST_PATH and len(waiting) < 2 * _MOST_PATHS:
                         waiting.append((edge.record.source, (edge, *links)))
+            spend(len(found) + len(waiting))
             self._paths[name] = found[:_MOST_PATHS]
         return self._paths[name]
 
@@ -85,6 +93,7 @@ class Instants:
 
     def can_coincide(self, first: Edge | None, second: Edge | None) -> bool:
         """Whether the events of two roots, or two events of one, can be due at one time."""
+        spend()
         if first is not second:
             if first and second and self._are_alternatives(first, second):
                 return False
@@ -110,7 +119,7 @@ class Instants:
         return (varies and self._can_overtake(first)) or self.is_crowded(source)
 
     def _entries(self, loop: Edge) -> list[Edge]:
-        """The other edges to its event, each of which starts a series that the loop goes on with."""
+        """The other edges to its event, each of which starts a series for the loop."""
         entering = self._survey.entering[loop.target.name][:_MOST_PATHS]
         return [edge for edge in entering if edge is not loop]
 
@@ -173,10 +182,12 @@ class Instants:
         ahead: dict[str, _Times] = {}
         waiting = [(root, _Times(0, 0))]
         for steps, (edge, times) in enumerate(waiting):
+            spend()
             least, _, step = self.spread(edge)
             source = edge.record.source
             if steps > _MOST_STEPS_BACK:
-                break
+                # After so many exact delays, it is taken to meet whatever else has them.
+                return origins or {None: _Times(0, 1)}
             if step is None:
                 origins[edge] = _merged(origins.get(edge), times)
                 continue
@@ -199,6 +210,7 @@ class Instants:
 
         The paths are one for their first `shared` links; with None their roots are two events.
         """
+        spend(len(first.links) + len(second.links))
         paths = (first, second)
         if shared is None:
             return any(
@@ -227,7 +239,7 @@ class Instants:
         scheduled, microstep = starts, 0
         while True:
             for edge, path, passed in scheduled:
-                if (priority := value_of(edge.priority) if edge else -math.inf) is None:
+                if (priority := self.priority(edge) if edge else -math.inf) is None:
                     return False
                 heappush(pending, (microstep, priority, next(serials), path, passed))
             microstep, _, _, path, passed = heappop(pending)

@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from desktop_des.language import tree
 from desktop_des.language.constants import value_of
 from desktop_des.language.traps.conditions import MIRRORED, Clause, clauses
+from desktop_des.language.traps.effort import spend
 from desktop_des.language.traps.survey import Edge, Store, Survey, bare, parts
+
+_MOST_TERMS = 6
 
 
 class Resource(NamedTuple):
@@ -23,6 +27,7 @@ class Resource(NamedTuple):
 
 
 def _resource(survey: Survey, item: tree.Item, sign: int) -> Resource:
+    spend(len(parts(item)))
     is_free = item.symbol in survey.indexed_freely
     return Resource(item.symbol, None if is_free else tuple(map(value_of, item.indices)), sign)
 
@@ -39,13 +44,14 @@ class Test(NamedTuple):
 
 def conditions_of(survey: Survey, edge: Edge) -> list[Clause]:
     event = survey.events.get(edge.record.source)
+    spend(len(parts(edge.condition)))
     return clauses([(edge.condition, True)], lambda node: survey.meaning(node, event))
 
 
 def moves(survey: Survey, store: Store) -> Resource | None:
     if not isinstance(store.target, tree.Item):
         return None
-    value = value_of(store.value)
+    value = store.constant
     sign = store.sign or (0 if value is None else 1 if value > 0 else -1)
     return _resource(survey, store.target, sign) if sign else None
 
@@ -80,6 +86,7 @@ def tests_of(survey: Survey, edge: Edge) -> list[Test] | None:
     tests = [test for clause in conditions for test in _tests(survey, clause)]
     for store in survey.stores_in(event):
         moved = moves(survey, store)
+        spend(len(tests))
         for test in tests if moved else ():
             is_exact = test.clause.operator == "==" and test.clause.right is not None
             # The source counts its own claim, as with Q += 1 and then Q == 1, or Q <= free.
@@ -108,7 +115,7 @@ def _tests(survey: Survey, clause: Clause) -> Iterator[Test]:
             is_high = (relation == "==") == bool(bound)
         else:
             is_high = relation in (">", ">=")
-        for level, weight in _terms(side):
+        for level, weight in islice(_terms(side), _MOST_TERMS):
             item = level.receiver if isinstance(level, tree.Method) else level
             assert isinstance(item, tree.Item)
             resource = _resource(survey, item, -weight if is_high else weight)
@@ -128,13 +135,17 @@ def _terms(node: tree.Expr, weight: int = 1) -> Iterator[tuple[tree.Expr, int]]:
             yield from _terms(node.left, weight)
             yield from _terms(node.right, weight if node.operator == "+" else -weight)
         case tree.Call(name="min" | "max"):
-            for argument in node.arguments[:4]:
+            for argument in node.arguments:
                 yield from _terms(argument, weight)
 
 
 def _capacity(survey: Survey, item: tree.Item, relation: str, bound: float | None) -> float:
     if item.symbol.type == "bool" or relation == "==":
         return 1
+    stores = survey.later_stores(item.symbol)
+    spend(len(stores))
+    if any(store.amount and abs(value_of(store.amount) or 0) != 1 for store in stores):
+        return math.inf
     start = survey.first_value(item)
     if bound is None or start is None:
         return math.inf

@@ -9,6 +9,7 @@ from desktop_des.language import tree
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.source import text_at
+from desktop_des.language.traps.effort import spend
 from desktop_des.model.edits import unused_name
 
 Edge = tree.CheckedEdge
@@ -35,8 +36,10 @@ class Store(NamedTuple):
     sign: int = 0
     amount: tree.Expr | None = None
     value: tree.Expr | None = None
+    constant: float | None = None  # the value, if it is one
 
 
+_LEAVES = (tree.Const, tree.Local, tree.Current, tree.Clock)
 _QUEUE_SIGNS = {"put": 1, "take": -1, "take_last": -1, "remove": -1, "clear": 0}
 
 
@@ -76,6 +79,7 @@ class Survey:
                 for statement, guards in statements(event.changes)
                 for store in _stores(event, statement, guards)
             ]
+        spend(len(self._stores[event]))
         return self._stores[event]
 
     @cached_property
@@ -100,6 +104,7 @@ class Survey:
     def first_value(self, item: tree.Item) -> float | None:
         """What a variable holds once the run has started, if that can be told."""
         symbol = item.symbol
+        spend(len(parts(symbol.initial or item)))
         if symbol not in self._settings:
             stores = self.stores_to.get(symbol, [])
             self._settings[symbol] = {
@@ -107,7 +112,7 @@ class Survey:
             }
         if settings := self._settings[symbol]:
             setting = settings.get(form(item))
-            return value_of(setting.value) if setting else None
+            return setting.constant if setting else None
         if isinstance(symbol.initial, tree.Item) and symbol.initial.type == "array":
             table = tree.Item(symbol.type, item.place, symbol.initial.symbol, item.indices)
             return value_of(table)
@@ -133,7 +138,9 @@ class Survey:
                 for name, store in own
                 if times[name] == 1 and store.value and not store.guards
             }
-        return bare(self._definitions[event].get(node.name, node))
+        meant = bare(self._definitions[event].get(node.name, node))
+        spend(len(parts(meant)))  # the caller will go through it
+        return meant
 
     def text(self, node: tree.Expr | tree.Statement) -> str:
         return text_at(self.checked.model, node.place)
@@ -146,9 +153,9 @@ class Survey:
     def text_with(self, whole: tree.Expr, part: tree.Expr, new: str) -> str:
         return self.text(whole).replace(self.text(part), new, 1)
 
-    def new_name(self, wish: str) -> str:
+    def new_name(self, wish: str, taken: Iterable[str] = ()) -> str:
         local_names = (name for event in self.checked.events for name in event.locals)
-        return unused_name(wish, {*self.checked.symbols, *local_names})
+        return unused_name(wish, {*self.checked.symbols, *local_names, *taken})
 
 
 def _is_local(target: tree.Target) -> TypeGuard[tree.Local]:
@@ -167,6 +174,7 @@ def bare(node: tree.Expr) -> tree.Expr:
 
 def form(node: object) -> object:
     """Equal for expressions that are written alike, whatever their places and streams."""
+    spend()
     match node:
         case tuple():
             return tuple(map(form, node))
@@ -182,6 +190,7 @@ def statements(
     block: Iterable[tree.Statement], guards: tuple[Guard, ...] = ()
 ) -> Iterator[tuple[tree.Statement, tuple[Guard, ...]]]:
     for statement in block:
+        spend(1 + len(guards))
         yield statement, guards
         match statement:
             case tree.If():
@@ -211,12 +220,14 @@ def _stores(
             pairs = [(statement.target, None)]
         case tree.Evaluate():
             evaluated = (statement.value,)
+    nodes = parts(*evaluated)
     for target, value in pairs:
+        spend(len(nodes))
         if value and (step := _step(target, bare(value))):
             yield Store(event, statement, guards, target, *step)
         else:
-            yield Store(event, statement, guards, target, value=value)
-    for node in parts(*evaluated):
+            yield Store(event, statement, guards, target, value=value, constant=value_of(value))
+    for node in nodes:
         if isinstance(node, tree.Method) and node.name in _QUEUE_SIGNS:
             yield Store(event, statement, guards, node.receiver, _QUEUE_SIGNS[node.name])
 
@@ -225,7 +236,10 @@ def _step(target: tree.Target, value: tree.Expr) -> tuple[int, tree.Expr] | None
     """The sign and amount, if storing this adds to the target or subtracts from it."""
 
     def is_target(node: tree.Expr) -> bool:
-        return isinstance(bare(node), tree.Current) or form(node) == form(target)
+        node = bare(node)
+        return isinstance(node, tree.Current) or (
+            type(node) is type(target) and form(node) == form(target)
+        )
 
     if not isinstance(value, tree.Binary) or value.operator not in ("+", "-"):
         return None
@@ -246,8 +260,13 @@ def parts(*roots: tree.Expr) -> list[tree.Expr]:
             found += node.indices
         elif isinstance(node, tree.Binary):
             found += node.left, node.right
-        elif not isinstance(node, tree.Const | tree.Local | tree.Current | tree.Clock):
+        elif isinstance(node, tree.Compare | tree.Logic):
+            found += node.operands
+        elif isinstance(node, tree.Draw | tree.Call):
+            found += node.arguments
+        elif not isinstance(node, _LEAVES):
             found += (part for part in tree.children(node) if isinstance(part, tree.Expr))
+    spend(len(found))
     return found
 
 

@@ -14,6 +14,7 @@ from desktop_des.language import tree
 from desktop_des.language.constants import value_of
 from desktop_des.language.traps.conditions import MIRRORED, Clause, clauses
 from desktop_des.language.traps.delays import spread_of, ticks
+from desktop_des.language.traps.effort import spend
 from desktop_des.language.traps.survey import Store, Survey, Trap, bare, listed, parts, statements
 
 _MOST_NAMED = 3
@@ -78,6 +79,7 @@ class _Spans:
     def of(self, node: tree.Expr, divides: bool = False) -> _Span | None:
         """None where it cannot be told."""
         node = bare(node)
+        spend()
         if (value := value_of(node)) is not None:
             return self._constant(node, value) if divides else _Span()
         match node:

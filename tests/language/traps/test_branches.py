@@ -78,6 +78,7 @@ def test_a_branch_on_two_edges():
 
 
 TWO, THREE = [0.6, 0.4], [0.2, 0.5, 0.3]
+CHAIN = "if {}: went[0] += 1\nelif {}: went[1] += 1\nelse: went[2] += 1"
 
 
 @pytest.mark.parametrize(
@@ -121,6 +122,9 @@ TWO, THREE = [0.6, 0.4], [0.2, 0.5, 0.3]
         (["uniform() < 0.2", "0.2 <= uniform() < 0.7", "uniform() >= 0.7"], THREE),
         (["uniform() < a", "uniform() >= a and uniform() < a + b", "uniform() >= a + b"], THREE),
         (["bernoulli(0.6)", "bernoulli(0.4)", "bernoulli(0.05)"], TWO),
+        (["bernoulli(0.6)", "bernoulli(0.05)", "bernoulli(0.4)"], [0.6, 0.05, 0.4]),
+        (["uniform() > 0.2 and uniform() < 0.7"], [0.5]),
+        (["discrete(mix) == 0 or discrete(mix) == 1"], [0.7]),
     ],
     ids=str,
 )
@@ -136,12 +140,13 @@ def test_a_fork(conditions, shares):
         ("if bernoulli(0.6): went[0] += 1\nelif bernoulli(0.4): went[1] += 1", TWO),
         ("if uniform() < p: went[0] += 1\nelif uniform() >= p: went[1] += 1", TWO),
         ("x = bernoulli(p)\ny = bernoulli(1 - p)\nwent[0] += x\nwent[1] += y", TWO),
-        ("if uniform() < 0.2: went[0] += 1\nelif uniform() < 0.7: went[1] += 1\nelse: went[2] += 1", THREE),
-        ("if uniform() < a: went[0] += 1\nelif uniform() < a + b: went[1] += 1\nelse: went[2] += 1", THREE),
-        ("if discrete(mix) == 0: went[0] += 1\nelif discrete(mix) == 1: went[1] += 1\nelse: went[2] += 1", THREE),
+        (CHAIN.format("uniform() < 0.2", "uniform() < 0.7"), THREE),
+        (CHAIN.format("uniform() < 1 / 3", "uniform() < 2 / 3"), [1 / 3] * 3),
+        (CHAIN.format("uniform() < a", "uniform() < a + b"), THREE),
+        (CHAIN.format("discrete(mix) == 0", "discrete(mix) == 1"), THREE),
         ("i = 0 if uniform() < 0.2 else 1 if uniform() < 0.7 else 2\nwent[i] += 1", THREE),
     ],
-)  # fmt: skip
+)
 def test_a_branch_in_changes(changes, shares):
     assert_cured(in_changes(changes), shares)
 

@@ -125,6 +125,7 @@ TRAPS = {
     "one edge forgotten": {"arrivals": "single", "gap": "2", "priorities": (1, 5)},
     "whole numbers": {"arrivals": "single", "gap": "randint(1, 6)", "service": "randint(2, 4)"},
     "gaps that can be 0": {**RANDOM, "gap": "poisson(4)", "priorities": (6, 6)},
+    "gaps clipped at 0": {**RANDOM, "gap": "max(0, normal(4, 3))", "priorities": (6, 6)},
     "resolution": {**RANDOM, "resolution": 0.1},
     "time step": {"arrivals": "two sources", "gap": "exponential(4)", "k": 2, "time_step": 1},
     "exogenous": {**RANDOM, "gap": "inf", "exogenous": [{"time": 90, "event": "Arrive"}] * 2},
@@ -208,6 +209,17 @@ def test_an_element_chosen_by_an_argument(second, is_trap):
     assert doubles(model) == bool(warnings_of(model)) == is_trap
 
 
+def test_a_target_that_leaves_the_taking_to_the_next_event():
+    edges = edge("Arrive", "Call", condition="free > 0"), edge("Call", "Start")
+    assert_flagged_and_cured(pair_of({"Arrive": ""}, {"Call": "", "Start": TAKE}, *edges))
+
+
+def test_stock_that_is_taken_several_at_a_time():
+    start = {"Start": "free -= 3\ndoubled += free < 0"}
+    claim = edge("Arrive", "Start", condition="free >= 3")
+    assert_flagged_and_cured(pair_of({"Arrive": ""}, start, claim, free="int = 4"))
+
+
 def test_two_edges_of_one_event():
     claim = edge("Run", "Start", condition="free > 0", priority=1)
     variables = {"doubled": "int", "free": "int = 1"}
@@ -236,7 +248,7 @@ def random_station(seed):
 
 
 def test_random_models_against_their_runs():
-    """Every double claim is foretold and cured. A few warnings are of what a run happens to miss."""
+    """Every double claim is foretold and cured. A run may escape one that is possible."""
     flagged = idle = 0
     for seed in range(120):
         model = random_station(seed)

@@ -95,6 +95,31 @@ def test_odd_numbers_in_odd_places_never_raise():
     assert sum(not checked.errors for checked in checks) > 100
 
 
+def test_a_trap_at_the_far_end_of_500_events_is_found():
+    events, edges, variables = {"L0": ""}, [edge("L0", "L0", delay="randint(1, 9)")], {}
+    for i in range(1, 167):
+        events |= {f"A{i}": f"q{i} += 1", f"S{i}": f"q{i} -= 1; f{i} -= 1", f"L{i}": f"f{i} += 1"}
+        variables |= {f"q{i}": "int", f"f{i}": "int = 1"}
+        priority = 5 if i == 166 else 1
+        edges += [
+            edge(f"L{i - 1}", f"A{i}", delay=1),
+            edge(f"A{i}", f"S{i}", condition=f"f{i} > 0", priority=priority),
+            edge(f"S{i}", f"L{i}", delay="randint(1, 5)"),
+            edge(f"L{i}", f"S{i}", condition=f"q{i} > 0", priority=priority),
+        ]
+    (warning,) = warnings_of(build(events, edges, variables=variables, stop_time=9, resolution=1))
+    assert "Give A166 → S166 and L166 → S166 the priority" in warning.message
+
+
+def test_text_that_would_take_minutes_is_given_up_on_alone():
+    huge = f"{'='.join('n' * 8000)} = max({','.join('n' * 8000)}) + 1"
+    edges = [
+        edge("Run", "B", condition=test) for test in ("n", "uniform() < 0.6", "uniform() > 0.6")
+    ]
+    (warning,) = warnings_of(build({"Run": huge, "B": ""}, edges, variables={"n": "int"}))
+    assert "Draw once" in warning.message
+
+
 def test_a_huge_model_gets_only_so_many_warnings():
     events = {f"E{index}": "" for index in range(200)}
     edges = [edge(name, name, delay="1 / 6") for name in events]

@@ -10,7 +10,7 @@ from tests.language.traps.following import case, declaring, followed, warnings_o
 
 
 def ticking(output, changes="done += 1", *edges, others=(), warm_up="settle", **run):
-    """Tick runs twice an hour during the warm-up, and then once: 100 times in the last 100 hours."""
+    """Tick runs twice an hour in the warm-up, and then 100 times in the last 100 hours."""
     events = {"Run": "done = 0", "Tick": f"t.record(2)\n{changes}", **dict(others)}
     used = " ".join(events.values())
     spare = {"on": "bool", "mark": "int", "area": "real", "A": {"type": "int", "shape": [2]}}
