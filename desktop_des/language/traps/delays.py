@@ -89,7 +89,8 @@ def _among(values: list[float]) -> Spread:
 def _either(spreads: list[Spread]) -> Spread:
     least = min(spread.least for spread in spreads)
     most = max(spread.most for spread in spreads)
-    exact = [spread for spread in spreads if spread.step is not None]
+    never = ticks(_LONGEST)  # an infinite delay schedules nothing
+    exact = [spread for spread in spreads if spread.step is not None and spread.least < never]
     if not exact:
         return Spread(max(least, 1), most, None)
     least = min(spread.least for spread in exact)
@@ -114,10 +115,10 @@ def _spread(node: tree.Expr) -> Spread:
             either = _either(spreads)
             least = max(s.least for s in spreads if s.step is not None or either.step is None)
             return either._replace(least=least)
-        case tree.Method(name="next", receiver=source) | (tree.Item() as source) if len(
-            source.symbol.values
-        ):
-            return _among([float(value) for value in source.symbol.values[:_MOST_VALUES]])
+        case tree.Item() if len(node.symbol.values):
+            return _among([float(value) for value in node.symbol.values[:_MOST_VALUES]])
+        case tree.Method(name="next") if node.receiver.symbol.size:
+            return _of_record(node.receiver.symbol)
         case tree.Draw(form="uniform" | "triangular" | "randint"):
             low, high = value_of(node.arguments[0]), value_of(node.arguments[-1])
             if low is not None and high is not None:
@@ -139,6 +140,14 @@ def _spread(node: tree.Expr) -> Spread:
         case tree.Binary(operator="/") if (divisor := value_of(node.right) or 0) > 1 / _LONGEST:
             return _scaled(_spread(node.left), 1 / divisor)
     return _UNKNOWN if node.type == "real" else Spread(_TICKS, math.inf, _TICKS)
+
+
+def _of_record(data: tree.Symbol) -> Spread:
+    """Data that is read once through makes a tie likely only if it is long, or coarse."""
+    values = [float(value) for value in data.values[:_MOST_VALUES]]
+    spread = _among(values)
+    is_sparse = 0 < data.size * (spread.step or 0) < ticks(sum(values) / len(values))
+    return spread._replace(step=None) if is_sparse and spread.least and not data.repeats else spread
 
 
 def _scaled(spread: Spread, scale: float) -> Spread:

@@ -69,6 +69,7 @@ def station(server="count", arrivals="pair", gap="10", service="3", k=1, priorit
             edge("Leave", "Start", condition="Q > 0", priority=priorities[1]),
         ],
         parameters={"k": k},
+        inputs={"short": [0.4, 1.2, 0.5, 1.7], "minutes": [1, 2, 2, 1, 3, 1, 2, 2, 1, 1]},
         variables={"Q": "int", "doubled": "int", **variables},
         **{"stop_time": 20_000, **run},
     )
@@ -114,6 +115,7 @@ def test_each_way_to_write_a_server(server):
 
 
 RANDOM = {"arrivals": "single", "gap": "exponential(4)", "service": "exponential(3)"}
+READ = "{0}.next() if {0}.has_next() else inf"
 TRAPS = {
     "batch by a loop": {"arrivals": "loop first"},
     "batch after equal delays": {"arrivals": "late pair"},
@@ -126,6 +128,7 @@ TRAPS = {
     "whole numbers": {"arrivals": "single", "gap": "randint(1, 6)", "service": "randint(2, 4)"},
     "gaps that can be 0": {**RANDOM, "gap": "poisson(4)", "priorities": (6, 6)},
     "gaps clipped at 0": {**RANDOM, "gap": "max(0, normal(4, 3))", "priorities": (6, 6)},
+    "data in whole minutes": {"arrivals": "single", "gap": READ.format("minutes")},
     "resolution": {**RANDOM, "resolution": 0.1},
     "time step": {"arrivals": "two sources", "gap": "exponential(4)", "k": 2, "time_step": 1},
     "exogenous": {**RANDOM, "gap": "inf", "exogenous": [{"time": 90, "event": "Arrive"}] * 2},
@@ -139,6 +142,7 @@ NEAR_MISSES = {
     "fixed service": {**RANDOM, "service": "3"},
     "fixed service, two servers": {**RANDOM, "service": "3", "k": 2},
     "fixed gaps": {**RANDOM, "gap": "4"},
+    "a few precise data": {"arrivals": "single", "gap": READ.format("short")},
     "nobody waits": {"arrivals": "single"},
     "a server for each": {"k": 2},
     "one edge or the other": {"arrivals": "either", "gap": "exponential(4)"},
