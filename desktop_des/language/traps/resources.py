@@ -27,6 +27,8 @@ class Resource(NamedTuple):
 
 
 def _resource(survey: Survey, item: tree.Item, sign: int) -> Resource:
+    if not item.indices:
+        return Resource(item.symbol, (), sign)
     spend(len(parts(item)))
     is_free = item.symbol in survey.indexed_freely
     return Resource(item.symbol, None if is_free else tuple(map(value_of, item.indices)), sign)

@@ -256,15 +256,21 @@ def parts(*roots: tree.Expr) -> list[tree.Expr]:
     """Every node of these expressions. It runs at each keystroke, so it spares `tree.walk`."""
     found = list(roots)
     for node in found:
+        if isinstance(node, _LEAVES):
+            continue
         if isinstance(node, tree.Item):
             found += node.indices
         elif isinstance(node, tree.Binary):
             found += node.left, node.right
-        elif isinstance(node, tree.Compare | tree.Logic):
+        elif isinstance(node, tree.Convert):
+            found.append(node.operand)
+        elif isinstance(node, tree.Method):
+            found += node.receiver, *node.arguments
+        elif isinstance(node, tree.Compare):
             found += node.operands
-        elif isinstance(node, tree.Draw | tree.Call):
+        elif isinstance(node, tree.Draw):
             found += node.arguments
-        elif not isinstance(node, _LEAVES):
+        else:
             found += (part for part in tree.children(node) if isinstance(part, tree.Expr))
     spend(len(found))
     return found
