@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from scipy import stats
 
-from desktop_des.analysis import comparisons
-from desktop_des.analysis.experiments import Experimenter
-from desktop_des.model.files import from_document
+from desktop_des.analysis.experiments import comparisons
+from desktop_des.analysis.experiments.experimenter import Experimenter
 from desktop_des.model.records import Model
+from desktop_des.model.storage.files import from_document
 
 
 class Case(NamedTuple):

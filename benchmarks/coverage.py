@@ -13,11 +13,12 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.awkward_cases import awkward_coverage
-from desktop_des.analysis import comparisons, steady_state
-from desktop_des.analysis.experiments import Experimenter
-from desktop_des.analysis.findings import Findings
-from desktop_des.model.files import load
+from desktop_des.analysis.experiments import comparisons
+from desktop_des.analysis.experiments.experimenter import Experimenter
+from desktop_des.analysis.experiments.findings import Findings
+from desktop_des.analysis.statistics import steady_state
 from desktop_des.model.records import Control, Factor, Model, Parameter, Variable
+from desktop_des.model.storage.files import load
 
 LOAD, WARM_UP, LENGTH, COUNT = 0.5, 200, 2000, 20
 # A tally, and a level: the wait in the queue and the queue's length.

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.report import judge, spread
-from desktop_des.language.checker import check
-from desktop_des.model.inputs import values_of
+from desktop_des.data.inputs import values_of
+from desktop_des.language.check.checker import check
 from desktop_des.model.records import Event, Input, Model
 
 ROWS = 1_000_000

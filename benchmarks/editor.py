@@ -10,9 +10,9 @@ import time
 from pathlib import Path
 
 from benchmarks.report import judge, spread
-from desktop_des.model import files
 from desktop_des.model.records import Edge, Event, Model, Variable
 from desktop_des.model.refs import Ref
+from desktop_des.model.storage import files
 
 COLUMNS, ROWS = 25, 20
 ROUNDS, FRAMES = 3, 30

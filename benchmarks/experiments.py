@@ -5,7 +5,7 @@ import time
 import desktop_des
 from benchmarks.report import judge
 from benchmarks.workloads import HERE
-from desktop_des.analysis.backends import local_cores
+from desktop_des.analysis.experiments.backends import local_cores
 
 ROUNDS = 5
 REPLICATIONS, EVENTS = 10_000, 1000

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.report import judge
 from benchmarks.workloads import built, in_c, model
-from desktop_des.translate.programs.c_program import c_code
+from desktop_des.translate.c.program import c_code
 
 ROUNDS, LENGTH = 7, 5e6
 

@@ -7,7 +7,7 @@ import time
 import desktop_des
 from benchmarks.report import judge
 from benchmarks.workloads import HERE, ours
-from desktop_des.model.files import from_document
+from desktop_des.model.storage.files import from_document
 
 # Not `getrusage`, whose peak a child process inherits from its parent.
 _PEAK = """

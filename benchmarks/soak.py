@@ -29,8 +29,8 @@ from PySide6.QtWidgets import QApplication
 
 from benchmarks.monkey import Monkey
 from benchmarks.report import judge
-from desktop_des.engine import native
 from desktop_des.engine.debugging.player import Player
+from desktop_des.engine.native import loading
 from desktop_des.gui.document import Document
 from desktop_des.gui.main_window import MainWindow
 from desktop_des.gui.preferences import HOME_VARIABLE
@@ -81,7 +81,9 @@ class Faults(QObject):
 
 def confine_writing(folder, faults):
     """From now on, to write, rename or remove a file outside `folder` is refused, as a fault."""
-    allowed = [Path(path).resolve() for path in (folder, native.cache_folder(), os.devnull) if path]
+    allowed = [
+        Path(path).resolve() for path in (folder, loading.cache_folder(), os.devnull) if path
+    ]
     sys.dont_write_bytecode, tempfile.tempdir = True, folder
 
     def audit(event, details):

@@ -7,12 +7,13 @@ import tempfile
 import time
 
 from benchmarks.report import judge, spread
-from desktop_des.engine import native
+from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.debugging.history import History
-from desktop_des.engine.probes import Probes
-from desktop_des.language.checker import check
-from desktop_des.model import bundled, edits
+from desktop_des.engine.native import loading
+from desktop_des.language.check.checker import check
+from desktop_des.model import edits
 from desktop_des.model.records import Edge, Event, Model, Variable
+from desktop_des.support import bundled
 
 ROUNDS, EVENTS = 5, 100
 
@@ -82,7 +83,7 @@ def run_carwash():
 
 
 def measure():
-    native.kernel()
+    loading.kernel()
     yield judge(
         "ms from an edit to runnable, 100 events and 200 edges", edit_to_runnable(), under=50
     )

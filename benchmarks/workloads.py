@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import desktop_des
+from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.compiler.build import compile_model
-from desktop_des.engine.probes import Probes
-from desktop_des.engine.results import statistics_of
-from desktop_des.engine.runner import Run
-from desktop_des.language.checker import require_sound
+from desktop_des.engine.run.results import statistics_of
+from desktop_des.engine.run.runner import Run
+from desktop_des.language.check.checker import require_sound
 from desktop_des.model.overrides import with_overrides
 
 HERE = Path(__file__).parent

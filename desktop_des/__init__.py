@@ -10,24 +10,24 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from desktop_des.analysis.api import experiment
-    from desktop_des.engine.failures import RunError
-    from desktop_des.engine.results import Result
-    from desktop_des.engine.simulation import Simulation, run
-    from desktop_des.model.errors import ModelError
-    from desktop_des.model.files import save
+    from desktop_des.engine.run.failures import RunError
+    from desktop_des.engine.run.results import Result
+    from desktop_des.engine.run.simulation import Simulation, run
+    from desktop_des.model.storage.files import save
+    from desktop_des.support.errors import ModelError
     from desktop_des.translate.opening import load
 
 __all__ = ["ModelError", "Result", "RunError", "Simulation", "experiment", "load", "run", "save"]
 
 _HOMES = {
-    "ModelError": "model.errors",
-    "Result": "engine.results",
-    "RunError": "engine.failures",
-    "Simulation": "engine.simulation",
+    "ModelError": "support.errors",
+    "Result": "engine.run.results",
+    "RunError": "engine.run.failures",
+    "Simulation": "engine.run.simulation",
     "experiment": "analysis.api",
     "load": "translate.opening",
-    "run": "engine.simulation",
-    "save": "model.files",
+    "run": "engine.run.simulation",
+    "save": "model.storage.files",
 }
 
 

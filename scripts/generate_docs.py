@@ -13,8 +13,8 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema
 
 from desktop_des.language.builtins import BUILTINS, METHOD_GROUPS, VARIATES, Builtin
-from desktop_des.model.files import load
 from desktop_des.model.records import Model
+from desktop_des.model.storage.files import load
 
 ROOT = Path(__file__).resolve().parent.parent
 DOCS = ROOT / "docs"

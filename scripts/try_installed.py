@@ -12,12 +12,12 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QTextBrowser, QWidget
 
 import desktop_des
-from desktop_des.engine import native
+from desktop_des.engine.native import loading
 from desktop_des.gui.canvas.pictures import picture_of
 from desktop_des.gui.main_window import MainWindow
 from desktop_des.gui.style import apply_style
 from desktop_des.gui.windows import Windows
-from desktop_des.model import bundled
+from desktop_des.support import bundled
 from desktop_des.translate import exports
 
 
@@ -63,7 +63,7 @@ def main() -> None:
     run_in(window)
     read_manual(window)
     windows.close_all()
-    expect(native.cache_folder(), "the kernel is cached")
+    expect(loading.cache_folder(), "the kernel is cached")
     with_data = bundled.SAMPLES / "call_centre.json"
     model = desktop_des.load(with_data)
     desktop_des.run(model)

@@ -3,11 +3,11 @@
 import re
 
 import desktop_des
+from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.compiler.build import compile_model
-from desktop_des.engine.probes import Probes
-from desktop_des.engine.runner import Run
-from desktop_des.language.checker import require_sound
-from desktop_des.model.files import from_document
+from desktop_des.engine.run.runner import Run
+from desktop_des.language.check.checker import require_sound
+from desktop_des.model.storage.files import from_document
 
 
 def slots(text):

@@ -7,16 +7,16 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from desktop_des.analysis import answers, exports, plain_data
-from desktop_des.analysis.definitions import redefined
-from desktop_des.analysis.experiments import Experimenter
-from desktop_des.analysis.findings import Findings
-from desktop_des.analysis.graph_picture import graph_svg
-from desktop_des.analysis.warnings import warnings_of
-from desktop_des.engine.results import Fields
-from desktop_des.model.errors import ModelError
+from desktop_des.analysis.experiments.definitions import redefined
+from desktop_des.analysis.experiments.experimenter import Experimenter
+from desktop_des.analysis.experiments.findings import Findings
+from desktop_des.analysis.reports import answers, exports, plain_data
+from desktop_des.analysis.reports.graph_picture import graph_svg
+from desktop_des.analysis.reports.warnings import warnings_of
+from desktop_des.engine.run.results import Fields
 from desktop_des.model.overrides import with_overrides
 from desktop_des.model.records import Model
+from desktop_des.support.errors import ModelError
 
 
 class ExperimentResult:

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from desktop_des.cli.common import say
-from desktop_des.language.checker import check
+from desktop_des.language.check.checker import check
+from desktop_des.language.check.source import field_lines
 from desktop_des.language.diagnostics import Diagnostic
-from desktop_des.language.source import field_lines
-from desktop_des.model.numbers import counted
 from desktop_des.model.records import Model
+from desktop_des.support.numbers import counted
 
 _MOST_LISTED = 200
 

@@ -18,8 +18,8 @@ from desktop_des.cli.common import (
     UntilOption,
     reporting,
 )
-from desktop_des.model.bundled import VERSION
-from desktop_des.model.errors import ModelError
+from desktop_des.support.bundled import VERSION
+from desktop_des.support.errors import ModelError
 
 app = typer.Typer(
     help="Draw, run and watch event graphs. With only a MODEL, or nothing, opens the window.",
@@ -77,7 +77,7 @@ def run(
     """Run a model once and print its statistics."""
     from desktop_des.cli.common import open_model
     from desktop_des.cli.running import run_once
-    from desktop_des.engine.replications import Replica
+    from desktop_des.engine.run.replications import Replica
 
     with reporting():
         replica = Replica(replication, antithetic)
@@ -141,8 +141,8 @@ def experiment(
 
     Runs the experiment saved in the model. Each option replaces that part of it.
     """
-    from desktop_des.analysis.definitions import redefined
-    from desktop_des.analysis.experiments import Experimenter
+    from desktop_des.analysis.experiments.definitions import redefined
+    from desktop_des.analysis.experiments.experimenter import Experimenter
     from desktop_des.cli import experimenting
     from desktop_des.cli.common import open_model, parse_settings
     from desktop_des.model.overrides import with_overrides

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from desktop_des.cli.endings import INTERRUPTED, PIPE_CLOSED
-from desktop_des.model.errors import ModelError
+from desktop_des.support.errors import ModelError
 
 if TYPE_CHECKING:
     from desktop_des.model.records import Model
@@ -53,7 +53,7 @@ def reporting() -> Iterator[None]:
     except BrokenPipeError:  # which Typer would give the status of a failed run
         raise typer.Exit(PIPE_CLOSED) from None
     except RuntimeError as error:
-        from desktop_des.engine.failures import RunError
+        from desktop_des.engine.run.failures import RunError
 
         if not isinstance(error, RunError):
             raise

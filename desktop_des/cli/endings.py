@@ -43,7 +43,7 @@ def _status_for(error: BaseException) -> int:
     if isinstance(error, MemoryError):
         _say("The computer's memory has run out. Use a smaller model, or less data.")
         return 1
-    from desktop_des.model.fault_log import write_fault
+    from desktop_des.support.fault_log import write_fault
 
     log = write_fault(error)
     where = f"The details are in {log}." if log else "No log could be written."

@@ -10,10 +10,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from desktop_des.analysis import answers, exports, plain_data, summaries, warnings
-from desktop_des.analysis.experiments import Experimenter
-from desktop_des.analysis.findings import Findings, ScenarioRuns
-from desktop_des.analysis.graph_picture import graph_svg
+from desktop_des.analysis.experiments.experimenter import Experimenter
+from desktop_des.analysis.experiments.findings import Findings, ScenarioRuns
+from desktop_des.analysis.reports import answers, exports, plain_data, sections, warnings
+from desktop_des.analysis.reports.graph_picture import graph_svg
 from desktop_des.cli.checking import say_problems
 from desktop_des.cli.common import (
     parse_value,
@@ -24,12 +24,12 @@ from desktop_des.cli.common import (
 )
 from desktop_des.cli.endings import INTERRUPTED
 from desktop_des.cli.progress import load_kernel, progress, time_left
-from desktop_des.language.checker import require_sound
-from desktop_des.model.errors import ModelError
-from desktop_des.model.inputs import refuse_to_overwrite
-from desktop_des.model.json_text import format_json
+from desktop_des.data.inputs import refuse_to_overwrite
+from desktop_des.language.check.checker import require_sound
 from desktop_des.model.records import Model
-from desktop_des.translate.originals import refuse_output
+from desktop_des.support.errors import ModelError
+from desktop_des.support.json_text import format_json
+from desktop_des.translate.sigma.originals import refuse_output
 
 _MOST_FAILURES = 10
 
@@ -79,7 +79,7 @@ def parse_precision(text: str | None) -> dict[str, Any]:
 
 
 def with_scenarios(model: Model, table: Path, out: Path | None) -> Model:
-    from desktop_des.analysis.writing import with_table_file
+    from desktop_des.analysis.experiments.parsing import with_table_file
 
     tabled, remarks = with_table_file(model, table)
     if out:
@@ -161,13 +161,13 @@ def _print_tables(findings: Findings) -> None:
 
     model = findings.model
     print(printable(f"{model.name or 'The model'}, seed {model.run.seed}"))
-    print(printable(summaries.extent(findings)))
+    print(printable(sections.extent(findings)))
     if answer := answers.answer(findings):
         print(printable(f"\n{answer}"))
-    for section in summaries.sections(findings):
+    for section in sections.sections(findings):
         table = section.table
         print(printable(f"\n{section.title}"))
-        rows = ([summaries.shown(cell) for cell in row] for row in table.rows)
+        rows = ([sections.shown(cell) for cell in row] for row in table.rows)
         print_table(table.heading, rows, table.labels, gap=False)
         if section.note:
             print(printable(section.note))

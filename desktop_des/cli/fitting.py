@@ -8,11 +8,11 @@ from desktop_des.analysis import fitting
 from desktop_des.analysis.fitting import ArrivalRates, Fitting, Goodness, Kind
 from desktop_des.cli.common import printable, say
 from desktop_des.cli.progress import progress
-from desktop_des.model.data import Column, DataError, read_table
-from desktop_des.model.data.choices import COLUMN_KEYS, TABLE_KEYS
-from desktop_des.model.errors import ModelError
-from desktop_des.model.json_text import format_json
-from desktop_des.model.numbers import show
+from desktop_des.data import Column, DataError, read_table
+from desktop_des.data.choices import COLUMN_KEYS, TABLE_KEYS
+from desktop_des.support.errors import ModelError
+from desktop_des.support.json_text import format_json
+from desktop_des.support.numbers import show
 
 
 def read_column(path: Path, name: str, time_unit: str, **answers: str | None) -> Column:

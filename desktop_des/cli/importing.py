@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from desktop_des.cli.common import open_reporting, say
-from desktop_des.model import files
-from desktop_des.model.errors import ModelError
 from desktop_des.model.layout import laid_out
-from desktop_des.model.relocation import relocated
-from desktop_des.translate.originals import converted_path, refuse_output
+from desktop_des.model.storage import files
+from desktop_des.model.storage.relocation import relocated
+from desktop_des.support.errors import ModelError
+from desktop_des.translate.sigma.originals import converted_path, refuse_output
 
 
 def convert(path: Path, out: Path | None) -> None:

@@ -8,14 +8,14 @@ from contextlib import contextmanager, suppress
 
 from desktop_des.cli.common import say
 from desktop_des.cli.endings import leave_at_once
-from desktop_des.engine import native
+from desktop_des.engine.native import loading
 
 _QUIET_SECONDS = 1.0
 _TERMINAL_SECONDS, _LOG_SECONDS = 0.2, 5.0
 
 
 def load_kernel() -> None:
-    if not native.is_ready():
+    if not loading.is_ready():
         say("Preparing the engine. This happens once, and takes up to half a minute.")
         # The compiler stays in C for seconds on end, where Ctrl-C would go unheard.
         compiling = threading.Thread(target=_compile_kernel, daemon=True)
@@ -25,12 +25,12 @@ def load_kernel() -> None:
                 compiling.join(0.1)
         except KeyboardInterrupt:
             leave_at_once()
-    native.kernel()
+    loading.kernel()
 
 
 def _compile_kernel() -> None:
     with suppress(Exception):  # the main thread meets it again, and reports it
-        native.kernel()
+        loading.kernel()
 
 
 @contextmanager

@@ -8,20 +8,20 @@ from pathlib import Path
 from desktop_des.cli.checking import say_problems
 from desktop_des.cli.common import printable, say
 from desktop_des.cli.progress import load_kernel, progress, time_left
+from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.compiler.build import compile_model
-from desktop_des.engine.probes import Probes
-from desktop_des.engine.replications import Replica
-from desktop_des.engine.results import Result, result_of
-from desktop_des.engine.runner import ENDINGS, Run
-from desktop_des.engine.trace_file import TRACE_ROWS, run_traced
-from desktop_des.language.checker import require_sound
+from desktop_des.engine.run.replications import Replica
+from desktop_des.engine.run.results import Result, result_of
+from desktop_des.engine.run.runner import ENDINGS, Run
+from desktop_des.engine.run.trace_file import TRACE_ROWS, run_traced
+from desktop_des.language.check.checker import require_sound
 from desktop_des.language.tracing import traced
-from desktop_des.model.errors import ModelError
-from desktop_des.model.json_text import format_json
-from desktop_des.model.numbers import counted, show, show_time
 from desktop_des.model.records import Model
 from desktop_des.model.values import Scalar
-from desktop_des.translate.originals import refuse_output
+from desktop_des.support.errors import ModelError
+from desktop_des.support.json_text import format_json
+from desktop_des.support.numbers import counted, show, show_time
+from desktop_des.translate.sigma.originals import refuse_output
 
 _MOST_NAMED = 3
 

@@ -1,11 +1,11 @@
 """`desktop-des steady`."""
 
-from desktop_des.analysis import steady_state
+from desktop_des.analysis.statistics import steady_state
 from desktop_des.cli.common import printable
 from desktop_des.cli.progress import load_kernel, progress, time_left
-from desktop_des.language.checker import require_sound
-from desktop_des.model.json_text import format_json
+from desktop_des.language.check.checker import require_sound
 from desktop_des.model.records import Model
+from desktop_des.support.json_text import format_json
 
 
 def print_steady_state(

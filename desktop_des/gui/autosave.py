@@ -14,10 +14,10 @@ from desktop_des.gui import preferences
 from desktop_des.gui.document import Document
 from desktop_des.gui.drafts import remove_abandoned_drafts
 from desktop_des.gui.unfinished import with_typing
-from desktop_des.model import files
-from desktop_des.model.disk import read_bytes, replacing
-from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model
+from desktop_des.model.storage import files
+from desktop_des.support.disk import read_bytes, replacing
+from desktop_des.support.errors import ModelError
 
 INTERVAL_MILLISECONDS = 3000
 _SUFFIX = ".autosave"

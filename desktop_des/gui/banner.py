@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QWidget
 
 from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
-from desktop_des.model.shortening import cut
+from desktop_des.support.shortening import cut
 
 Tone = Literal["accent", "warning", "error"]
 _LONGEST = 600

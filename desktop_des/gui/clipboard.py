@@ -8,10 +8,11 @@ from desktop_des.gui.canvas import painting
 from desktop_des.gui.canvas.geometry import Box
 from desktop_des.gui.canvas.view import CanvasView
 from desktop_des.gui.commands import command
-from desktop_des.model import edits, files
-from desktop_des.model.errors import ModelError
-from desktop_des.model.numbers import counted
+from desktop_des.model import edits
 from desktop_des.model.records import Model
+from desktop_des.model.storage import files
+from desktop_des.support.errors import ModelError
+from desktop_des.support.numbers import counted
 
 _NOTHING = "There is nothing to paste. Select events and copy them first."
 _MOST_LISTED = 6

@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
 
 from desktop_des.gui import theme
 from desktop_des.gui.legible import FittingComboBox
-from desktop_des.model.errors import ModelError
-from desktop_des.model.shortening import cut
+from desktop_des.support.errors import ModelError
+from desktop_des.support.shortening import cut
 
 
 def tool_button(name: str, icon: str, purpose: str, parent: QWidget) -> QToolButton:

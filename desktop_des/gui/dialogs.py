@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from desktop_des.gui.document import Document
 from desktop_des.gui.recent import recent_files
-from desktop_des.model import bundled
-from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model
-from desktop_des.translate.originals import refuse_output
+from desktop_des.support import bundled
+from desktop_des.support.errors import ModelError
+from desktop_des.translate.sigma.originals import refuse_output
 
 _Button = QMessageBox.StandardButton
 _DATA_FILES = "Data (*.csv *.tsv *.txt *.dat *.xlsx);;All files (*)"

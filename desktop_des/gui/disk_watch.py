@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QWidget
 
 from desktop_des.gui.banner import Banner
 from desktop_des.gui.document import Document
-from desktop_des.model import files
-from desktop_des.model.disk import read_bytes
-from desktop_des.model.errors import ModelError
 from desktop_des.model.layout import laid_out
+from desktop_des.model.storage import files
+from desktop_des.support.disk import read_bytes
+from desktop_des.support.errors import ModelError
 
 POLL_MILLISECONDS = 700
 _Stamp = tuple[int, ...] | None

@@ -9,15 +9,15 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from desktop_des.gui.parts import exists
-from desktop_des.language.checker import check
+from desktop_des.language.check.checker import check
 from desktop_des.language.diagnostics import Diagnostic
+from desktop_des.language.editing.cells import exists
 from desktop_des.language.tree import CheckedModel
-from desktop_des.model import files
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref, drawn
-from desktop_des.model.relocation import relocated
+from desktop_des.model.storage import files
+from desktop_des.model.storage.relocation import relocated
 
 
 class Document(QObject):

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QDropEvent, QFileOpenEvent
 
-from desktop_des.translate.originals import is_sigma_model
+from desktop_des.translate.sigma.originals import is_sigma_model
 
 DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
 BATCH_SUFFIX = ".exp"

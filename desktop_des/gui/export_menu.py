@@ -11,7 +11,7 @@ from desktop_des.gui.canvas.pictures import picture_of, svg_of
 from desktop_des.gui.commands import command
 from desktop_des.gui.dialogs import ask_where_to_export, tell
 from desktop_des.gui.document import Document
-from desktop_des.model.errors import ModelError
+from desktop_des.support.errors import ModelError
 from desktop_des.translate.exports import FORMATS, export
 
 

@@ -15,11 +15,12 @@ from desktop_des.gui.dialogs import ask_for_file, ask_where_to_write, confirm, f
 from desktop_des.gui.document import Document
 from desktop_des.gui.drafts import remove_abandoned_drafts
 from desktop_des.gui.recent import RecentMenu, note_recent
-from desktop_des.model import bundled, files
-from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model
+from desktop_des.model.storage import files
+from desktop_des.support import bundled
+from desktop_des.support.errors import ModelError
 from desktop_des.translate.opening import open_model
-from desktop_des.translate.originals import refuse_to_replace
+from desktop_des.translate.sigma.originals import refuse_to_replace
 
 _SAVE_FILTER = "Desktop DES models (*.json);;All files (*)"
 _SIGMA = "*.mod *.MOD *.bak *.BAK"

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from desktop_des.gui.canvas.arranging import GRID
-from desktop_des.language.renaming import name_uses, with_event_names, with_names
-from desktop_des.language.scope import canonical, name_fault
+from desktop_des.language.check.scope import canonical, name_fault
+from desktop_des.language.editing.renaming import name_uses, with_event_names, with_names
 from desktop_des.model.edits import next_id, unused_name
 from desktop_des.model.layout import laid_out
 from desktop_des.model.records import (
@@ -25,7 +25,7 @@ from desktop_des.model.records import (
     Variable,
 )
 from desktop_des.model.refs import Ref
-from desktop_des.model.relocation import path_from, with_picture_paths
+from desktop_des.model.storage.relocation import path_from, with_picture_paths
 from desktop_des.model.texts import rewrite_texts, texts_of
 from desktop_des.model.values import CANVAS_REACH
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox
 
 from desktop_des.gui.commands import command
 from desktop_des.gui.shortcut_sheet import ShortcutSheet
-from desktop_des.model import bundled
+from desktop_des.support import bundled
 
 if TYPE_CHECKING:
     from desktop_des.gui.manual import Manual

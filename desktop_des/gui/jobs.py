@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from desktop_des.model.errors import ModelError
+from desktop_des.support.errors import ModelError
 
 _Result = TypeVar("_Result")
 # Raises once the work is no longer wanted.

@@ -31,7 +31,7 @@ from PySide6.QtWidgets import (
 )
 
 from desktop_des.gui.containment import contained
-from desktop_des.model.shortening import fitted, is_number
+from desktop_des.support.shortening import fitted, is_number
 
 # Before a value that someone typed, when it is shown rounded.
 ROUNDED = "≈"

@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 
 from desktop_des.gui import theme
 from desktop_des.gui.manual_pages import ManualPage, is_on_the_web, read_pages, target
-from desktop_des.model import bundled
+from desktop_des.support import bundled
 
 # A page, and how far down it the reader was.
 Bookmark = tuple[Path, int]

@@ -10,7 +10,7 @@ from urllib.parse import unquote, urlsplit
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
-from desktop_des.model import bundled
+from desktop_des.support import bundled
 
 _MARKDOWN = MarkdownIt("commonmark").enable("table")
 _TABLE = '<table class="grid" width="100%" cellspacing="0" cellpadding="5">'

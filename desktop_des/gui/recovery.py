@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 from desktop_des.gui.autosave import Orphan
 from desktop_des.gui.banner import Banner
 from desktop_des.gui.dialogs import confirm
-from desktop_des.model.errors import ModelError
+from desktop_des.support.errors import ModelError
 
 
 class RecoveryOffer(Banner):

@@ -10,7 +10,7 @@ import traceback
 from PySide6.QtCore import QCoreApplication, QObject, QTimer
 
 from desktop_des.gui.windows import Windows
-from desktop_des.model.fault_log import write_fault
+from desktop_des.support.fault_log import write_fault
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 # A fault that comes back sooner than this, as on every paint, is not announced again.

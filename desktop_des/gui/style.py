@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from desktop_des.gui import preferences, theme
-from desktop_des.model import bundled
+from desktop_des.support import bundled
 
 THEMES = {"system": "Follow &system", "light": "&Light", "dark": "&Dark"}
 _SCHEMES = {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}

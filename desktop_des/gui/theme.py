@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import qtawesome
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QGuiApplication, QIcon, QPalette
 
-from desktop_des.model.shortening import cut
+from desktop_des.support.shortening import cut
 
 _LONGEST_TOOLTIP = 4000
 _MOST_TOOLTIP_LINES = 40

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 from desktop_des.gui.canvas.label_editor import LabelEditor
 from desktop_des.gui.fields.bound import TextField
 from desktop_des.gui.panels.rows import CELL, Rows
-from desktop_des.gui.parts import exists
-from desktop_des.model.errors import ModelError
+from desktop_des.language.editing.cells import exists
 from desktop_des.model.records import Model
+from desktop_des.support.errors import ModelError
 
 
 def with_typing(model: Model, window: QWidget) -> tuple[Model, str]:

@@ -22,11 +22,11 @@ from desktop_des.gui.recent import note_recent
 from desktop_des.gui.recovery import RecoveryOffer
 from desktop_des.gui.running.replay import Replay, ReplayBanner
 from desktop_des.gui.window_menus import ThemeMenu, WindowMenu, bring_forward
-from desktop_des.model import bundled
-from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model
+from desktop_des.support import bundled
+from desktop_des.support.errors import ModelError
 from desktop_des.translate.opening import open_model
-from desktop_des.translate.originals import converted_path, is_sigma_model
+from desktop_des.translate.sigma.originals import converted_path, is_sigma_model
 from desktop_des.translate.sigma.report import Remark
 
 _CASCADE = 28

@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from desktop_des.language import tree
+from desktop_des.language.check.declarations import MAX_TOTAL_TRACKED, MAX_TRACKED_ELEMENTS
 from desktop_des.language.constants import value_of
-from desktop_des.language.declarations import MAX_TOTAL_TRACKED, MAX_TRACKED_ELEMENTS
 from desktop_des.model.records import Model
 
 

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterable, Mapping
 from itertools import count
 from typing import Any, Literal
 
-from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Display, Drawn, Edge, Event, Model, Note
 from desktop_des.model.refs import FREE_STANDING, Ref
 from desktop_des.model.values import Id, Point
+from desktop_des.support.errors import ModelError
 
 
 def next_id(items: Iterable[Drawn]) -> int:

@@ -5,10 +5,10 @@ import numbers
 from collections.abc import Mapping
 from typing import Any
 
-from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model, Parameter
-from desktop_des.model.spelling import did_you_mean
 from desktop_des.model.values import Value, flatten, parameter_value
+from desktop_des.support.errors import ModelError
+from desktop_des.support.spelling import did_you_mean
 
 
 def with_overrides(

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from desktop_des.model.disk import replacing
-from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model
-from desktop_des.translate.originals import refuse_output
+from desktop_des.support.disk import replacing
+from desktop_des.support.errors import ModelError
+from desktop_des.translate.sigma.originals import refuse_output
 
 if TYPE_CHECKING:
     from desktop_des.translate.programs.listing import Code
@@ -27,8 +27,8 @@ _PROGRAMS = (".py", ".c")
 
 
 def program(suffix: str, model: Model) -> "Code":
-    from desktop_des.translate.programs.c_program import c_code
-    from desktop_des.translate.programs.python_program import python_code
+    from desktop_des.translate.c.program import c_code
+    from desktop_des.translate.python.program import python_code
 
     return c_code(model) if suffix == ".c" else python_code(model)
 

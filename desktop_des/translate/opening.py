@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from desktop_des.model import files
-from desktop_des.model.disk import read_bytes
 from desktop_des.model.records import Model
+from desktop_des.model.storage import files
+from desktop_des.support.disk import read_bytes
 
 if TYPE_CHECKING:
     from desktop_des.translate.sigma.report import Remark

@@ -200,7 +200,7 @@ def test_commands_need_no_qt_and_no_hash_seed(tmp_path):
             env={**os.environ, "PYTHONHASHSEED": "4242"},
             check=True,
         )
-        assert "desktop_des.language.checker" in done.stderr
+        assert "desktop_des.language.check.checker" in done.stderr
         assert "PySide6" not in done.stderr
         assert "pyqtgraph" not in done.stderr
     assert json.loads(done.stdout) == desktop_des.run(server()).as_dict()

@@ -144,7 +144,7 @@ def test_a_report_has_the_graph_though_the_command_loads_no_qt(tmp_path):
     desktop_des.save(server(), path := tmp_path / "model.json")
     command = [sys.executable, "-X", "importtime", *COMMAND, path, "--out", tmp_path / "r.html"]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", cwd=ROOT, check=True)
-    assert "desktop_des.language.checker" in done.stderr
+    assert "desktop_des.language.check.checker" in done.stderr
     assert "PySide6" not in done.stderr
     (data,) = re.findall('base64,(.*?)"', (tmp_path / "r.html").read_text("utf-8"))
     assert b"Renege" in base64.b64decode(data)

@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from typer.testing import CliRunner
 
 from desktop_des.cli.commands import app
-from desktop_des.model.data.choices import COLUMN_KEYS, TABLE_KEYS
+from desktop_des.data.choices import COLUMN_KEYS, TABLE_KEYS
 from desktop_des.model.records import Input
 from tests.samples import call_log
 

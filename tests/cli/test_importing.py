@@ -84,7 +84,7 @@ def test_scenarios_come_from_a_table_or_a_batch(call, name, text):
 
 def test_importing_and_tables_need_no_qt():
     code = (
-        "import sys, desktop_des.cli.importing, desktop_des.analysis.writing;"
+        "import sys, desktop_des.cli.importing, desktop_des.analysis.experiments.parsing;"
         "sys.exit('PySide6' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -28,9 +28,9 @@ from markdown_it import MarkdownIt
 
 import desktop_des
 from desktop_des.cli.app import main
-from desktop_des.language.checker import check
-from desktop_des.model.files import loads
+from desktop_des.language.check.checker import check
 from desktop_des.model.records import Event, Model, Output, RunSettings
+from desktop_des.model.storage.files import loads
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

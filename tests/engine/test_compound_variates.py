@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 import desktop_des
-from desktop_des.engine.replications import Replica, Replicator
-from desktop_des.language.checker import check, require_sound
+from desktop_des.engine.run.replications import Replica, Replicator
+from desktop_des.language.check.checker import check, require_sound
 from tests.helpers import build, edge, result, steps
 
 SIZE = 20_000

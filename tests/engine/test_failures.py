@@ -5,9 +5,9 @@ import pickle
 import pytest
 
 from desktop_des import RunError, Simulation
-from desktop_des.engine import addresses as at
-from desktop_des.engine import machine
-from desktop_des.engine.runner import Outcome
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.run import machine
+from desktop_des.engine.run.runner import Outcome
 from tests.helpers import build, edge, result, start
 
 WORLD = {

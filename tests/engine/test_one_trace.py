@@ -4,11 +4,11 @@ import pytest
 
 import desktop_des
 from desktop_des import ModelError, Simulation
-from desktop_des.engine import addresses as at
-from desktop_des.engine import inspection
-from desktop_des.engine.probes import Breakpoint
-from desktop_des.engine.results import result_of
-from desktop_des.engine.runner import Outcome
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.probes import Breakpoint
+from desktop_des.engine.run import inspection
+from desktop_des.engine.run.results import result_of
+from desktop_des.engine.run.runner import Outcome
 from desktop_des.model.refs import Ref
 from tests.helpers import build, server, start, steps
 

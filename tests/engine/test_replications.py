@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 import desktop_des
-from desktop_des.engine import streams
-from desktop_des.engine.replications import Replica, Replicator
-from desktop_des.language.checker import require_sound
+from desktop_des.engine.run import streams
+from desktop_des.engine.run.replications import Replica, Replicator
+from desktop_des.language.check.checker import require_sound
 from tests.helpers import build, edge, server
 
 REPLICAS = [Replica(n, flip) for n in (*range(12), 255, 256, 2**40) for flip in (False, True)]

@@ -6,8 +6,8 @@ import pytest
 
 import desktop_des
 from desktop_des import ModelError, RunError, Simulation
-from desktop_des.model.files import dumps, loads
-from desktop_des.model.numbers import show_apart
+from desktop_des.model.storage.files import dumps, loads
+from desktop_des.support.numbers import show_apart
 from tests.helpers import build, cancel, edge, result, server, steps
 
 EVENTS = {"Run": "", "A(k: int)": ""}

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktop_des.engine import native
+from desktop_des.engine.native import loading
 from desktop_des.gui.preferences import HOME_VARIABLE
 from desktop_des.gui.style import apply_style
 
@@ -229,7 +229,7 @@ def home(tmp_path_factory, monkeypatch):
 
 @pytest.fixture(scope="session")
 def styled_app(qapp, shared_home):
-    native.kernel()
+    loading.kernel()
     apply_style(qapp)
     qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     return qapp

@@ -12,8 +12,9 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from desktop_des.gui import autosave, preferences
 from desktop_des.gui.autosave import Autosave, orphans
-from desktop_des.model import bundled, files
 from desktop_des.model.refs import Ref
+from desktop_des.model.storage import files
+from desktop_des.support import bundled
 
 _TYPIST = """
 import sys

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QLabel, QLineEdit, QListWidget, QWidget
 
 import desktop_des
 from desktop_des.gui.legible import LineField
-from desktop_des.model import bundled
 from desktop_des.model.records import Display, Plot
 from desktop_des.model.refs import Ref
+from desktop_des.support import bundled
 from tests.gui.clipping import clipped_numbers, texts_of
 from tests.gui.fitting.test_workspace import go_to, paste, ranking, rest
 from tests.helpers import build, edge

@@ -10,8 +10,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDockWidget, QMenu, QWidget
 
 from desktop_des.gui import disk_watch, preferences, recent
-from desktop_des.model import files
 from desktop_des.model.records import Event, Model
+from desktop_des.model.storage import files
 
 
 def named(name):

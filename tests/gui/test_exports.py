@@ -8,8 +8,10 @@ from PySide6.QtGui import QColor, QImage, QPalette
 
 from desktop_des.cli.app import main
 from desktop_des.gui.canvas.pictures import picture_of, svg_of
-from desktop_des.model import bundled, edits, files
+from desktop_des.model import edits
 from desktop_des.model.records import Model
+from desktop_des.model.storage import files
+from desktop_des.support import bundled
 
 PATH = bundled.SAMPLES / "carwash.json"
 CARWASH = files.load(PATH)

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from desktop_des.model import bundled, files
+from desktop_des.model.storage import files
+from desktop_des.support import bundled
 
 resource = pytest.importorskip("resource")
 

@@ -6,8 +6,9 @@ import pytest
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from desktop_des.model import bundled, files
 from desktop_des.model.records import Event, Input, Model
+from desktop_des.model.storage import files
+from desktop_des.support import bundled
 
 
 def rename_model(user, name):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from desktop_des.model import bundled
+from desktop_des.support import bundled
 
 
 @pytest.mark.parametrize("sample", ["machine_centre", "mmk"])

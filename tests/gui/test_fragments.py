@@ -4,11 +4,13 @@ from hypothesis import strategies as st
 
 import desktop_des
 from desktop_des.gui.fragments import extract, paste
-from desktop_des.language.checker import check
-from desktop_des.model import bundled, edits, files
+from desktop_des.language.check.checker import check
+from desktop_des.model import edits
 from desktop_des.model.records import Input, Model
 from desktop_des.model.refs import Ref
+from desktop_des.model.storage import files
 from desktop_des.model.values import CANVAS_REACH
+from desktop_des.support import bundled
 from tests.helpers import build, edge, steps
 
 CARWASH = files.load(bundled.SAMPLES / "carwash.json")

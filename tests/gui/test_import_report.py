@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtGui import QAction
 
 from desktop_des.gui.recent import recent_files
-from desktop_des.model import files
+from desktop_des.model.storage import files
 from tests.gui.test_documents import drop
 from tests.sigma_shop import SHOP
 

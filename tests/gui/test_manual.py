@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from desktop_des.gui import style, theme
 from desktop_des.gui.manual_pages import is_on_the_web, read_pages, target
-from desktop_des.model import bundled
+from desktop_des.support import bundled
 
 
 def choose_help(window, name):

@@ -17,7 +17,7 @@ from desktop_des.gui import preferences, safety_net
 from desktop_des.gui.autosave import Orphan, orphans
 from desktop_des.gui.banner import Banner
 from desktop_des.gui.safety_net import SafetyNet
-from desktop_des.model import bundled
+from desktop_des.support import bundled
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="Windows cannot send these signals")
 

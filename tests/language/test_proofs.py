@@ -5,9 +5,9 @@ import math
 import pytest
 
 import desktop_des
-from desktop_des.language.checker import require_sound
-from desktop_des.language.randomness import Randomness
-from desktop_des.language.ranges import Ranges
+from desktop_des.language.check.checker import require_sound
+from desktop_des.language.proofs.randomness import Randomness
+from desktop_des.language.proofs.ranges import Ranges
 from tests.helpers import build, cancel, edge
 from tests.translate.programs.random_models import random_model
 

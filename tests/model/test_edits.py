@@ -2,12 +2,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from desktop_des.model import edits, files
-from desktop_des.model.errors import ModelError
+from desktop_des.model import edits
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Input, Model
 from desktop_des.model.refs import Ref
-from desktop_des.model.relocation import relocated
+from desktop_des.model.storage import files
+from desktop_des.model.storage.relocation import relocated
+from desktop_des.support.errors import ModelError
 
 
 @pytest.fixture

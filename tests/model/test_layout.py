@@ -3,10 +3,11 @@ from itertools import combinations
 
 import pytest
 
-from desktop_des.model import edits, files
-from desktop_des.model.bundled import SAMPLES
+from desktop_des.model import edits
 from desktop_des.model.layout import laid_out
 from desktop_des.model.records import Edge, Event, Model
+from desktop_des.model.storage import files
+from desktop_des.support.bundled import SAMPLES
 
 
 def graph(size, links):

@@ -16,21 +16,22 @@ from pathlib import Path
 
 import desktop_des
 from desktop_des.cli.checking import say_problems
-from desktop_des.engine import native
+from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.compiler.build import compile_model
-from desktop_des.engine.probes import Probes
-from desktop_des.engine.results import result_of
-from desktop_des.engine.runner import Run
+from desktop_des.engine.native import loading
+from desktop_des.engine.run.results import result_of
+from desktop_des.engine.run.runner import Run
 from desktop_des.language.builtins import BUILTINS, VARIATES
-from desktop_des.language.checker import check
-from desktop_des.model import files
-from desktop_des.model.json_text import format_json
+from desktop_des.language.check.checker import check
 from desktop_des.model.layout import laid_out
 from desktop_des.model.records import Input
+from desktop_des.model.storage import files
 from desktop_des.model.texts import rewrite_texts, texts_of
-from desktop_des.translate import batch, english
-from desktop_des.translate.programs.c_program import c_code
-from desktop_des.translate.programs.python_program import python_code
+from desktop_des.support.json_text import format_json
+from desktop_des.translate import english
+from desktop_des.translate.c.program import c_code
+from desktop_des.translate.python.program import python_code
+from desktop_des.translate.sigma import batch
 from tests.helpers import build, edge
 from tests.sigma_shop import SHOP
 from tests.translate.programs.random_models import random_model
@@ -266,7 +267,7 @@ def exercise(model):
 
 def fuzz(seeds, kinds):
     reached, faults = {kind: Counter() for kind in kinds}, {}
-    native.kernel()
+    loading.kernel()
     warnings.simplefilter("error", RuntimeWarning)
     for seed in seeds:
         for kind in kinds:

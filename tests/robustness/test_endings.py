@@ -9,7 +9,7 @@ import pytest
 import desktop_des
 from desktop_des.cli import checking
 from desktop_des.cli.app import main
-from desktop_des.model import fault_log
+from desktop_des.support import fault_log
 from tests.helpers import server
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and pipes")

@@ -4,11 +4,12 @@ from pathlib import Path
 import pytest
 
 import desktop_des
-from desktop_des.engine import addresses, machine, results
-from desktop_des.language import declarations, source
-from desktop_des.language.checker import check
-from desktop_des.model import files, limits
-from desktop_des.model.data import reading, table_of
+from desktop_des.data import reading, table_of
+from desktop_des.engine.bytecode import addresses
+from desktop_des.engine.run import machine, results
+from desktop_des.language.check import declarations, source
+from desktop_des.language.check.checker import check
+from desktop_des.model.storage import files, limits
 from tests.helpers import build, edge, result, start
 from tests.sigma_shop import SHOP
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import desktop_des
-from desktop_des.analysis.samples import sample_of
+from desktop_des.analysis.statistics.samples import sample_of
 from desktop_des.cli.app import main
-from desktop_des.language.checker import check
+from desktop_des.language.check.checker import check
 from desktop_des.model.records import Input
 from tests.helpers import build, server
 from tests.sigma_shop import SHOP

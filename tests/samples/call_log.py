@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from desktop_des.model.bundled import SAMPLES
+from desktop_des.support.bundled import SAMPLES
 
 PATH = SAMPLES / "call_centre_synthetic.csv"
 CALLS_AN_HOUR = [12, 30, 45, 36, 24, 27, 39, 33, 21, 9]

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import stats
 
 import desktop_des
-from desktop_des.model.bundled import SAMPLES
+from desktop_des.support.bundled import SAMPLES
 
 REPLICATIONS = 16
 # The chance that a right model fails one comparison, under a new seed.

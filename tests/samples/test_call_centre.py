@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import desktop_des
-from desktop_des.model.relocation import relocated
+from desktop_des.model.storage.relocation import relocated
 from tests.samples import call_log
 from tests.samples.support import FALSE_ALARM, assert_mean, sample
 

@@ -3,10 +3,10 @@
 import pytest
 
 import desktop_des
+from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.compiler.build import compile_model
-from desktop_des.engine.probes import Probes
-from desktop_des.language.checker import check
-from desktop_des.model.bundled import SAMPLES
+from desktop_des.language.check.checker import check
+from desktop_des.support.bundled import SAMPLES
 from tests.samples.support import sample
 
 pytestmark = pytest.mark.parametrize("name", sorted(p.stem for p in SAMPLES.glob("*.json")))

@@ -9,7 +9,7 @@ import pytest
 import desktop_des
 from desktop_des.language import tree
 from desktop_des.language.builtins import BUILTINS
-from desktop_des.language.checker import check
+from desktop_des.language.check.checker import check
 from desktop_des.model.records import Model
 from desktop_des.translate.english import describe, narrate
 

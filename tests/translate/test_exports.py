@@ -1,7 +1,7 @@
 import pytest
 
-from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Event, Model, Pictures
+from desktop_des.support.errors import ModelError
 from desktop_des.translate.exports import export
 
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from desktop_des.analysis.fitting.families import rounded, written
 from desktop_des.analysis.fitting.observations import Reals, checked
-from desktop_des.model.errors import ModelError
-from desktop_des.model.numbers import show
+from desktop_des.support.errors import ModelError
+from desktop_des.support.numbers import show
 
 MOST_PERIODS = 1000
 _GAPS_AT_AN_END = 5

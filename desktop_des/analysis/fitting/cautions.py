@@ -8,7 +8,7 @@ from scipy import stats
 
 from desktop_des.analysis.fitting.observations import Reals, zeros_are_rounded
 from desktop_des.analysis.fitting.results import Fit, Kind
-from desktop_des.model.numbers import show
+from desktop_des.support.numbers import show
 
 EMPIRICAL = (
     "Add the data to the model as an input, and draw from it with empirical(name), "

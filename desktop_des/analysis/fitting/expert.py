@@ -4,7 +4,7 @@ import math
 
 from desktop_des.analysis.fitting.families import TRIANGULAR, UNIFORM
 from desktop_des.analysis.fitting.results import Suggestion
-from desktop_des.model.errors import ModelError
+from desktop_des.support.errors import ModelError
 
 
 def from_expert(low: float, likely: float | None, high: float) -> list[Suggestion]:

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import optimize, stats
 
-from desktop_des.analysis.distributions import frozen
 from desktop_des.analysis.fitting import estimators
 from desktop_des.analysis.fitting.estimators import Arguments
 from desktop_des.analysis.fitting.observations import Observed, Reals
+from desktop_des.analysis.statistics.distributions import frozen
 from desktop_des.language.builtins import FORMS
 
 _NEGATIVE_BINOMIAL = "negative binomial"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from desktop_des.model.errors import ModelError
+from desktop_des.support.errors import ModelError
 
 Reals = NDArray[np.float64]
 

@@ -16,8 +16,8 @@ from desktop_des.analysis.fitting.observations import (
 )
 from desktop_des.analysis.fitting.results import Fit, Fitting, Kind
 from desktop_des.language.builtins import MAX_COUNT
-from desktop_des.model.errors import ModelError
-from desktop_des.model.numbers import show
+from desktop_des.support.errors import ModelError
+from desktop_des.support.numbers import show
 
 _FEWEST_FOR_THREE_PARAMETERS = 10
 _GAIN_FOR_A_SHIFT = 3.0  # in log likelihood; a shift that gains less is not plainly needed

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from desktop_des.engine.opcodes import RECOVERY, WIDTH, Op
-from desktop_des.engine.program import Memory, Site
+from desktop_des.engine.bytecode.opcodes import RECOVERY, WIDTH, Op
+from desktop_des.engine.bytecode.program import Memory, Site
 
 _PADDING = (0,) * (WIDTH - 1)
 _TARGET = 3

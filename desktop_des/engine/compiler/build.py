@@ -9,17 +9,17 @@ from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.opcodes import Op
+from desktop_des.engine.bytecode.probes import Probes
+from desktop_des.engine.bytecode.program import CONSOLE_SIZE, Program, Storage
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.events import EventCoder
 from desktop_des.engine.compiler.layout import Layout, variable_key
 from desktop_des.engine.compiler.observers import Observers
 from desktop_des.engine.compiler.statements import StatementCoder
-from desktop_des.engine.opcodes import Op
-from desktop_des.engine.probes import Probes
-from desktop_des.engine.program import CONSOLE_SIZE, Program, Storage
 from desktop_des.language import tree
-from desktop_des.language.checker import DEFAULT_PRIORITY
+from desktop_des.language.check.checker import DEFAULT_PRIORITY
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.refs import Ref

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.opcodes import Op, Variate
 from desktop_des.engine.compiler.assembler import Label
-from desktop_des.engine.opcodes import Op, Variate
 from desktop_des.language import tree
-from desktop_des.language.arguments import row_length
+from desktop_des.language.check.arguments import row_length
 from desktop_des.language.constants import value_of
 
 if TYPE_CHECKING:

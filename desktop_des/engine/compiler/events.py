@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.opcodes import Op
+from desktop_des.engine.bytecode.program import Cell
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.observers import Observers
 from desktop_des.engine.compiler.statements import StatementCoder
-from desktop_des.engine.opcodes import Op
-from desktop_des.engine.program import Cell
 from desktop_des.language import tree
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.refs import Ref

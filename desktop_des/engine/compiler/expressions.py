@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from math import prod
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.opcodes import Function, Op, Rounding
+from desktop_des.engine.bytecode.program import Cell, Read, Site, Storage
 from desktop_des.engine.compiler import draws
 from desktop_des.engine.compiler.assembler import Assembler, Label
 from desktop_des.engine.compiler.layout import Layout
-from desktop_des.engine.opcodes import Function, Op, Rounding
-from desktop_des.engine.program import Cell, Read, Site, Storage
 from desktop_des.language import tree
+from desktop_des.language.check.conversions import convert
+from desktop_des.language.check.scope import canonical
 from desktop_des.language.constants import value_of
-from desktop_des.language.conversions import convert
-from desktop_des.language.scope import canonical
 
 _ARITHMETIC = {
     ("int", "+"): Op.ADD_INT,

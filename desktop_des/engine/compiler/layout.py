@@ -9,9 +9,9 @@ from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
-from desktop_des.engine import addresses as at
-from desktop_des.engine.program import Program, Storage
-from desktop_des.engine.streams import stream_name
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.program import Program, Storage
+from desktop_des.engine.run.streams import stream_name
 from desktop_des.language import tree
 from desktop_des.model.records import Event
 from desktop_des.model.refs import Ref

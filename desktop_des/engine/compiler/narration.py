@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.opcodes import Op
+from desktop_des.engine.bytecode.program import NOTE_ROWS, Cell, Note, NoteKind, Storage
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.expressions import ExpressionCoder
-from desktop_des.engine.opcodes import Op
-from desktop_des.engine.program import NOTE_ROWS, Cell, Note, NoteKind, Storage
 from desktop_des.language import tree
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place

@@ -2,16 +2,16 @@
 
 import math
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.opcodes import Op
+from desktop_des.engine.bytecode.program import TRACE_HEADING, Cell, Recorder
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.expressions import ExpressionCoder
-from desktop_des.engine.opcodes import Op
-from desktop_des.engine.program import TRACE_HEADING, Cell, Recorder
 from desktop_des.language import tree
-from desktop_des.language.checker import observer_scope
-from desktop_des.language.conversions import convert
+from desktop_des.language.check.checker import observer_scope
+from desktop_des.language.check.conversions import convert
+from desktop_des.language.check.fields import check_text, check_watch
 from desktop_des.language.diagnostics import MistakeError, Place
-from desktop_des.language.fields import check_text, check_watch
 from desktop_des.model.refs import Ref
 
 

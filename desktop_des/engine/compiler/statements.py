@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
+from desktop_des.engine.bytecode.opcodes import Op
+from desktop_des.engine.bytecode.program import Cell
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.expressions import ExpressionCoder
 from desktop_des.engine.compiler.layout import Layout
 from desktop_des.engine.compiler.narration import Narrator
-from desktop_des.engine.opcodes import Op
-from desktop_des.engine.program import Cell
 from desktop_des.language import tree
 from desktop_des.language.constants import value_of
 from desktop_des.model.values import INT_MIN

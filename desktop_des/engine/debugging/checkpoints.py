@@ -4,9 +4,9 @@ import time
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from desktop_des.engine.machine import Machine
-from desktop_des.engine.program import Memory, Program
-from desktop_des.engine.runner import Run
+from desktop_des.engine.bytecode.program import Memory, Program
+from desktop_des.engine.run.machine import Machine
+from desktop_des.engine.run.runner import Run
 
 MAX_BYTES = 160 << 20
 _MOST = 200

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from desktop_des.engine import addresses as at
-from desktop_des.engine import inspection
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.probes import Breakpoint, Probes
 from desktop_des.engine.debugging.history import History
 from desktop_des.engine.debugging.series import Points, series_of
-from desktop_des.engine.probes import Breakpoint, Probes
-from desktop_des.engine.runner import FOR_EVER, Outcome
+from desktop_des.engine.run import inspection
+from desktop_des.engine.run.runner import FOR_EVER, Outcome
 from desktop_des.model.values import Scalar
 
 _LONGEST_REPLAY = 0.25  # seconds

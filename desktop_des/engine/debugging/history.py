@@ -14,18 +14,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from desktop_des.engine import addresses as at
-from desktop_des.engine import inspection
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.compiler.build import compile_model
 from desktop_des.engine.debugging import interventions, live_edit, story
 from desktop_des.engine.debugging.checkpoints import Checkpoint, Checkpoints, Moment
 from desktop_des.engine.debugging.interventions import Edit, Intervention
-from desktop_des.engine.failures import RunError
-from desktop_des.engine.probes import Probes
-from desktop_des.engine.replications import Replica
-from desktop_des.engine.runner import FOR_EVER, Outcome, Run
+from desktop_des.engine.run import inspection
+from desktop_des.engine.run.failures import RunError
+from desktop_des.engine.run.replications import Replica
+from desktop_des.engine.run.runner import FOR_EVER, Outcome, Run
 from desktop_des.language import tree
-from desktop_des.model.errors import ModelError
+from desktop_des.support.errors import ModelError
 
 FIRST = Replica()  # the run that a model makes by itself
 _LONGEST_REBUILD = 3.0  # seconds of replay worth spending to fill in a new plot's past

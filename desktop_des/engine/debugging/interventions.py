@@ -9,21 +9,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from desktop_des.engine import addresses as at
-from desktop_des.engine import inspection
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.opcodes import Op, Service, Status
 from desktop_des.engine.compiler.assembler import Assembler
 from desktop_des.engine.compiler.layout import word
 from desktop_des.engine.debugging import live_edit
-from desktop_des.engine.opcodes import Op, Service, Status
-from desktop_des.engine.runner import Run
+from desktop_des.engine.run import inspection
+from desktop_des.engine.run.runner import Run
 from desktop_des.language import tree
-from desktop_des.language.checker import DEFAULT_PRIORITY
+from desktop_des.language.check.checker import DEFAULT_PRIORITY
+from desktop_des.language.check.conversions import a
 from desktop_des.language.constants import CASTS
-from desktop_des.language.conversions import a
-from desktop_des.model.errors import ModelError
 from desktop_des.model.meaning import same_meaning
-from desktop_des.model.numbers import show, show_call, show_time
 from desktop_des.model.values import INT_MAX, INT_MIN, Id, Scalar
+from desktop_des.support.errors import ModelError
+from desktop_des.support.numbers import show, show_call, show_time
 
 EDITED = "Edited the model"
 

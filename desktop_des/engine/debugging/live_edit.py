@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from desktop_des.engine import addresses as at
-from desktop_des.engine import inspection
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.opcodes import Service
+from desktop_des.engine.bytecode.probes import Probes
+from desktop_des.engine.bytecode.program import Memory, Program
 from desktop_des.engine.compiler.build import compile_model
 from desktop_des.engine.compiler.layout import event_key, variable_key
-from desktop_des.engine.machine import MAX_WORDS, Machine
-from desktop_des.engine.opcodes import Service
-from desktop_des.engine.probes import Probes
-from desktop_des.engine.program import Memory, Program
-from desktop_des.engine.runner import Run
+from desktop_des.engine.run import inspection
+from desktop_des.engine.run.machine import MAX_WORDS, Machine
+from desktop_des.engine.run.runner import Run
 from desktop_des.language import tree
 from desktop_des.language.constants import value_of
-from desktop_des.model.errors import ModelError
-from desktop_des.model.numbers import show
+from desktop_des.support.errors import ModelError
+from desktop_des.support.numbers import show
 
 _FIXED_SETTINGS = {
     "seed": "seed",

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from desktop_des.engine import addresses as at
-from desktop_des.engine import inspection
-from desktop_des.engine.inspection import Pending
-from desktop_des.engine.machine import Machine
-from desktop_des.engine.program import Program
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.program import Program
+from desktop_des.engine.run import inspection
+from desktop_des.engine.run.inspection import Pending
+from desktop_des.engine.run.machine import Machine
 from desktop_des.model.values import Id
 
 MOST_TOKENS = 5

@@ -5,18 +5,18 @@ import time
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from desktop_des.engine import inspection
+from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.debugging import detail, live_edit
 from desktop_des.engine.debugging.history import FIRST, History
 from desktop_des.engine.debugging.interventions import Edit, Intervention
 from desktop_des.engine.debugging.pending import PendingList
 from desktop_des.engine.debugging.snapshot import Focus, Snapshot, snapshot_of
-from desktop_des.engine.probes import Probes
-from desktop_des.engine.runner import FOR_EVER, Outcome
+from desktop_des.engine.run import inspection
+from desktop_des.engine.run.runner import FOR_EVER, Outcome
 from desktop_des.language import tree
-from desktop_des.model.errors import ModelError
 from desktop_des.model.meaning import same_meaning
-from desktop_des.model.numbers import show_time
+from desktop_des.support.errors import ModelError
+from desktop_des.support.numbers import show_time
 
 _FRAME = 1 / 60
 _MOST_BEHIND = 0.25  # seconds; a pace that cannot be kept is not made up for later

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from desktop_des.engine import addresses as at
-from desktop_des.engine.machine import Machine
-from desktop_des.engine.program import Recorder
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.program import Recorder
+from desktop_des.engine.run.machine import Machine
 
 Reals = NDArray[np.float64]
 # Times, values and running means.

@@ -5,20 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from desktop_des.engine import addresses as at
-from desktop_des.engine import inspection, results
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.opcodes import WIDTH
+from desktop_des.engine.bytecode.program import Memory, Program, Storage
 from desktop_des.engine.debugging.checkpoints import Moment
 from desktop_des.engine.debugging.history import Entry, History
 from desktop_des.engine.debugging.pending import PendingList, edges_of
 from desktop_des.engine.debugging.pending import Tokens as Tokens
 from desktop_des.engine.debugging.series import Series, series_of
 from desktop_des.engine.debugging.story import Story
-from desktop_des.engine.failures import RunError
-from desktop_des.engine.inspection import Pending, Summary, Values
-from desktop_des.engine.machine import Machine
-from desktop_des.engine.opcodes import WIDTH
-from desktop_des.engine.program import Memory, Program, Storage
-from desktop_des.engine.runner import Run, Stopped
+from desktop_des.engine.run import inspection, results
+from desktop_des.engine.run.failures import RunError
+from desktop_des.engine.run.inspection import Pending, Summary, Values
+from desktop_des.engine.run.machine import Machine
+from desktop_des.engine.run.runner import Run, Stopped
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.tracing import element_of, traced
 from desktop_des.model.values import Id, Scalar

@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, field
 
-from desktop_des.engine import addresses as at
-from desktop_des.engine import inspection
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.program import NOTE_ROWS, Note
 from desktop_des.engine.compiler.narration import CONTINUED
-from desktop_des.engine.inspection import Pending
-from desktop_des.engine.machine import Machine, decode
-from desktop_des.engine.program import NOTE_ROWS, Note
+from desktop_des.engine.run import inspection
+from desktop_des.engine.run.inspection import Pending
+from desktop_des.engine.run.machine import Machine, decode
+from desktop_des.language.check.source import text_at
 from desktop_des.language.diagnostics import Place
-from desktop_des.language.source import text_at
-from desktop_des.model.numbers import show, show_call, show_time
 from desktop_des.model.values import Id, Scalar
+from desktop_des.support.numbers import show, show_call, show_time
 
 _MOST_CHANGES = 12
 

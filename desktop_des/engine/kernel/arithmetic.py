@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from desktop_des.engine.bytecode.opcodes import Function, Rounding, Status
 from desktop_des.engine.kernel.words import (
     Words,
     checked_multiply,
@@ -13,7 +14,6 @@ from desktop_des.engine.kernel.words import (
     out_of_line,
     reals,
 )
-from desktop_des.engine.opcodes import Function, Rounding, Status
 
 INT_RANGE = 2.0**63
 

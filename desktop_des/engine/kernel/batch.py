@@ -6,10 +6,10 @@ room, is long) is left for `Run` to do again.
 
 import math
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.opcodes import Status
 from desktop_des.engine.kernel import statistics
 from desktop_des.engine.kernel.words import Words, compiled, out_of_line, reals
-from desktop_des.engine.opcodes import Status
 
 _PREPARING, _STARTING, _RUNNING, _WARMING, _ENDING_COLD, _REPORTING = range(6)
 

@@ -2,7 +2,7 @@
 
 import math
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.kernel import splay
 from desktop_des.engine.kernel.order import insert_in_tree, precedes
 from desktop_des.engine.kernel.words import Words, compiled, inlined, reals

@@ -5,7 +5,7 @@ tree in running order. For edges with them there is a hash table of trees, order
 arguments and then by running order.
 """
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.kernel import splay
 from desktop_des.engine.kernel.order import insert_in_tree, precedes
 from desktop_des.engine.kernel.words import (

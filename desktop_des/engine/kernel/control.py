@@ -1,8 +1,8 @@
 """Loops and indexing: the checks that keep a model's own code within bounds."""
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.opcodes import Status
 from desktop_des.engine.kernel.words import Words, checked_add, inlined
-from desktop_des.engine.opcodes import Status
 from desktop_des.language.builtins import MAX_TRIES
 
 

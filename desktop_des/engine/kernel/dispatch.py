@@ -1,6 +1,7 @@
 """The dispatch loop. It only dispatches: `opcodes` says what each instruction means."""
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.opcodes import RECOVERY, WIDTH, Op, Status
 from desktop_des.engine.kernel import (
     arithmetic,
     control,
@@ -22,7 +23,6 @@ from desktop_des.engine.kernel.words import (
     merged,
     reals,
 )
-from desktop_des.engine.opcodes import RECOVERY, WIDTH, Op, Status
 
 
 @merged

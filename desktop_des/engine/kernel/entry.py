@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.opcodes import Service
 from desktop_des.engine.kernel import batch, dispatch, event_list, scheduling, statistics
 from desktop_des.engine.kernel.words import Words, compiled, reals, words
-from desktop_des.engine.opcodes import Service
 
 
 def serve(service: int, memory: Any, data: Any) -> int:

@@ -3,7 +3,7 @@
 A zero-delay event that will run next waits in FRONT and never enters the structure.
 """
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.kernel import calendar, heap, splay
 from desktop_des.engine.kernel.order import insert_in_tree, precedes
 from desktop_des.engine.kernel.words import Words, compiled, inlined, out_of_line

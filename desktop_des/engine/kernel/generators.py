@@ -1,6 +1,6 @@
 """Uniform numbers strictly inside (0, 1): NumPy's SFC64, and the textbooks' Lehmer generators."""
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.kernel.words import (
     Words,
     compiled,

@@ -3,7 +3,7 @@
 Times sit in the heap itself so that a record is touched only to break a tie.
 """
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.kernel.order import wins_tie
 from desktop_des.engine.kernel.words import Words, compiled, inlined, prefetch
 

@@ -4,7 +4,7 @@ The tie rules differ only in the numbers given out. Microsteps stay 0 unless tha
 serial numbers count down for `lifo`. Times are never negative, so their bits compare as ints.
 """
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.kernel import splay
 from desktop_des.engine.kernel.words import Words, compiled, inlined, reals
 

@@ -1,6 +1,6 @@
 """Records of one size, taken from the top of memory and recycled through a free list."""
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.kernel.words import Words, inlined
 
 

@@ -3,10 +3,10 @@
 Items of equal rank leave first in, first out.
 """
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.opcodes import Status
 from desktop_des.engine.kernel import control, pool, splay, statistics
 from desktop_des.engine.kernel.words import Words, compiled, copy_words, inlined, out_of_line, reals
-from desktop_des.engine.opcodes import Status
 
 _MAGNITUDE = 2**63 - 1
 

@@ -6,7 +6,7 @@ full, neighbouring spans merge, keeping their extremes, so that a spike is never
 
 import numpy as np
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.kernel.words import Words, compiled, copy_words, inlined, out_of_line, reals
 
 _LARGEST_BINNED = 1e300

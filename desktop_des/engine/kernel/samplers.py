@@ -6,7 +6,7 @@ Gamma and beta use rejection, and so do Poisson and binomial counts with very la
 
 import math
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.kernel import control, normal
 from desktop_des.engine.kernel.generators import uniform
 from desktop_des.engine.kernel.words import Words, compiled, inlined, out_of_line

@@ -10,10 +10,10 @@ import math
 
 import numpy as np
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.opcodes import Status
 from desktop_des.engine.kernel import cancel_index, event_list, pool
 from desktop_des.engine.kernel.words import Words, compiled, copy_words, inlined, out_of_line, reals
-from desktop_des.engine.opcodes import Status
 
 _EXACT_MULTIPLES = 2.0**52
 _STEP_SLACK = 1e-14  # relative; 0.1 + 0.2 is due in the step that ends at 0.3

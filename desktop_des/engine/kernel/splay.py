@@ -4,7 +4,7 @@ A node is the address of three links. `root` is the address of the word that hol
 Whoever owns a tree walks down it by its own order and then calls `attach`.
 """
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.kernel.words import Words, compiled, inlined, out_of_line
 
 

@@ -6,7 +6,8 @@ run cannot change even the last bit of its results.
 
 import math
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
+from desktop_des.engine.bytecode.opcodes import Status
 from desktop_des.engine.kernel.arithmetic import store_real
 from desktop_des.engine.kernel.words import (
     Words,
@@ -16,7 +17,6 @@ from desktop_des.engine.kernel.words import (
     out_of_line,
     reals,
 )
-from desktop_des.engine.opcodes import Status
 
 
 @inlined

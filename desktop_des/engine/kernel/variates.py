@@ -2,6 +2,7 @@
 
 import math
 
+from desktop_des.engine.bytecode.opcodes import Rounding, Status, Variate
 from desktop_des.engine.kernel import samplers, tables
 from desktop_des.engine.kernel.arithmetic import to_int
 from desktop_des.engine.kernel.generators import uniform
@@ -13,7 +14,6 @@ from desktop_des.engine.kernel.words import (
     out_of_line,
     reals,
 )
-from desktop_des.engine.opcodes import Rounding, Status, Variate
 from desktop_des.language.builtins import MAX_COUNT, MAX_PHASES
 
 _INF = math.inf

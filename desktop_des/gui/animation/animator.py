@@ -18,10 +18,10 @@ from desktop_des.gui.canvas.geometry import DOWN
 from desktop_des.gui.canvas.view import CanvasView
 from desktop_des.gui.running.controller import RunController
 from desktop_des.gui.theme import Colours
-from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Display, Model
 from desktop_des.model.refs import Kind, Ref
 from desktop_des.model.values import Id
+from desktop_des.support.errors import ModelError
 
 _Shown = TypeVar("_Shown", EventFigure, EdgeFigure, StandingFigure)
 _PULSE_SECONDS = 0.45

@@ -6,9 +6,9 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
-from desktop_des.engine import inspection
 from desktop_des.engine.debugging.series import Reals, Series
 from desktop_des.engine.debugging.snapshot import Snapshot
+from desktop_des.engine.run import inspection
 from desktop_des.gui.animation.needs import expressions_of, queue_name
 from desktop_des.gui.canvas import painting
 from desktop_des.gui.canvas.figures import StandingFigure
@@ -17,9 +17,9 @@ from desktop_des.gui.canvas.notation import elided
 from desktop_des.gui.canvas.painting import pen, to_rect
 from desktop_des.gui.legible import fit
 from desktop_des.gui.theme import Colours, faded
-from desktop_des.model.numbers import show
 from desktop_des.model.records import Display
 from desktop_des.model.values import Scalar
+from desktop_des.support.numbers import show
 
 _SPARK_POINTS = 40
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter

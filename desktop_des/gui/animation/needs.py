@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from desktop_des.language import tree
-from desktop_des.language.checker import observer_scope
+from desktop_des.language.check.checker import observer_scope
+from desktop_des.language.check.fields import check_text, check_watch
 from desktop_des.language.diagnostics import MistakeError, Place
-from desktop_des.language.fields import check_text, check_watch
 from desktop_des.model.records import Display
 from desktop_des.model.refs import Ref
 

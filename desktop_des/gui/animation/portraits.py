@@ -7,9 +7,9 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QByteArray, QSize, Qt
 from PySide6.QtGui import QImage, QImageReader
 
-from desktop_des.model.disk import read_bytes
-from desktop_des.model.errors import ModelError
-from desktop_des.model.remote import is_remote
+from desktop_des.support.disk import read_bytes
+from desktop_des.support.errors import ModelError
+from desktop_des.support.network_paths import is_remote
 
 MOST_BYTES = 8 << 20
 MOST_SIDE = 4096

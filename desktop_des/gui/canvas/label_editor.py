@@ -12,10 +12,10 @@ from desktop_des.gui.document import Document
 from desktop_des.gui.fields.assistant import Assistant
 from desktop_des.gui.fields.code_edit import BRIEF_ABSENCES, CodeEdit
 from desktop_des.gui.fields.entries import ENTRIES
-from desktop_des.gui.parts import with_value
-from desktop_des.model.errors import ModelError
+from desktop_des.language.editing.cells import with_value
 from desktop_des.model.records import Display, Drawn, Edge, Event, Model
 from desktop_des.model.refs import Ref, record_at
+from desktop_des.support.errors import ModelError
 
 
 def editable_fields(record: Drawn) -> tuple[str, ...]:

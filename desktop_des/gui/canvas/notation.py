@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
-from desktop_des.model import shortening
 from desktop_des.model.records import Display, Drawn, Edge, Event
+from desktop_des.support import shortening
 
 Style = Literal["name", "text", "small"]
 # The width of one line of text.

@@ -17,9 +17,9 @@ from desktop_des.gui.canvas import painting
 from desktop_des.gui.canvas.diagram import Diagram
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure
 from desktop_des.gui.canvas.geometry import Box
-from desktop_des.model.errors import ModelError
 from desktop_des.model.layout import laid_out
 from desktop_des.model.records import Model
+from desktop_des.support.errors import ModelError
 
 _MARGIN = 8
 _DPI = 96

@@ -5,16 +5,16 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from desktop_des.data.inputs import is_missing
 from desktop_des.gui.data.picker import DataPicker
 from desktop_des.gui.dialogs import ask_for_file
 from desktop_des.gui.document import Document
-from desktop_des.gui.parts import rows_of, with_new_row, with_rows, with_value
 from desktop_des.language.diagnostics import Place
-from desktop_des.model.errors import ModelError
-from desktop_des.model.inputs import is_missing
+from desktop_des.language.editing.cells import rows_of, with_new_row, with_rows, with_value
 from desktop_des.model.records import Input, Model
 from desktop_des.model.refs import Ref
-from desktop_des.model.relocation import path_from
+from desktop_des.model.storage.relocation import path_from
+from desktop_des.support.errors import ModelError
 
 
 def _with_input(model: Model, place: int, source: Input) -> Model:

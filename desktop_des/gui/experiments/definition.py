@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktop_des.analysis import writing
-from desktop_des.analysis.backends import MAX_WORKERS, local_cores
+from desktop_des.analysis.experiments import parsing
+from desktop_des.analysis.experiments.backends import MAX_WORKERS, local_cores
 from desktop_des.gui import preferences, theme
 from desktop_des.gui.containers import ScrollingColumn
 from desktop_des.gui.controls import ChoiceBox, plain_label
@@ -31,8 +31,8 @@ from desktop_des.gui.experiments.inputs import (
     redefine,
 )
 from desktop_des.gui.fields.notes import Note
-from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Experiment, Factor
+from desktop_des.support.errors import ModelError
 from desktop_des.translate.sigma.report import as_text
 
 _TABLE_KINDS = "Tables and SIGMA batches (*.csv *.tsv *.txt *.xlsx *.exp *.EXP);;All files (*)"
@@ -79,7 +79,7 @@ class Definition(ScrollingColumn):
 
     def load_table(self, path: Path) -> None:
         try:
-            model, remarks = writing.with_table_file(self._document.model, path)
+            model, remarks = parsing.with_table_file(self._document.model, path)
         except ModelError as error:
             self._file_note.say(str(error))
             return
@@ -168,7 +168,7 @@ class Definition(ScrollingColumn):
         self._heading("Measure")
         self._response = self._choice("response", "Response", self._with_response)
         self._best = self._choice("best", "Best is", lambda best: {"best": best})
-        target = self._typed("target", writing.write_target, writing.read_target)
+        target = self._typed("target", parsing.write_target, parsing.read_target)
         target.box.setPlaceholderText("None")
         target.box.setToolTip("A limit for the response, to find the scenarios that meet it.")
         self._target_label = self._row("target", "Target", target)
@@ -178,7 +178,7 @@ class Definition(ScrollingColumn):
         self._ending = self._choice(
             "ending", "How many", lambda on: {"precision": 0.05 if on else None, "relative": on}
         )
-        precision = self._typed("precision", writing.write_precision, writing.read_precision)
+        precision = self._typed("precision", parsing.write_precision, parsing.read_precision)
         self._row("precision", "Within ±", precision)
         self._count_label = self._count("replications", "Each scenario")
         self._count("most_replications", "At most")
@@ -194,8 +194,8 @@ class Definition(ScrollingColumn):
             self.add(box)
         controls = self._typed(
             "controls",
-            lambda design: writing.write_controls(design.controls),
-            lambda text: {"controls": writing.read_controls(text)},
+            lambda design: parsing.write_controls(design.controls),
+            lambda text: {"controls": parsing.read_controls(text)},
             lines=2,
         )
         controls.box.setPlaceholderText("mean(service) = 5")
@@ -229,12 +229,12 @@ class Definition(ScrollingColumn):
     def _with_design(self, design: str) -> Changes:
         factors = self._document.model.experiment.factors
         if design == "hypercube":
-            factors = tuple(map(writing.with_range, factors))
+            factors = tuple(map(parsing.with_range, factors))
         return {"design": design, "factors": factors}
 
     def _read_table(self, text: str) -> Changes:
         factors = self._document.model.experiment.factors
-        return {"factors": (*writing.read_table(text), *(f for f in factors if f.drawn))}
+        return {"factors": (*parsing.read_table(text), *(f for f in factors if f.drawn))}
 
     def _browse(self) -> None:
         folder = self._document.model.folder
@@ -280,11 +280,11 @@ class Definition(ScrollingColumn):
 
     def _count(self, key: str, title: str) -> QLabel:
         field = self._typed(
-            key, lambda design: str(getattr(design, key)), lambda t: {key: writing.read_count(t)}
+            key, lambda design: str(getattr(design, key)), lambda t: {key: parsing.read_count(t)}
         )
         return self._row(key, title, field)
 
 
 def _write_table(design: Experiment) -> str:
     planned: list[Factor] = [factor for factor in design.factors if not factor.drawn]
-    return writing.write_table(planned) if design.design == "table" else ""
+    return parsing.write_table(planned) if design.design == "table" else ""

@@ -7,16 +7,16 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
-from desktop_des.analysis import writing
+from desktop_des.analysis.experiments import parsing
 from desktop_des.gui import theme
 from desktop_des.gui.controls import tool_button
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.code_edit import CodeEdit
 from desktop_des.gui.fields.notes import Note
 from desktop_des.gui.legible import FittingLabel, fit
-from desktop_des.language.notations import VALUE
-from desktop_des.model.errors import ModelError
+from desktop_des.language.editing.notations import VALUE
 from desktop_des.model.records import Experiment, Factor
+from desktop_des.support.errors import ModelError
 
 Changes = dict[str, Any]
 LABEL_WIDTH = 112
@@ -166,17 +166,17 @@ class FactorRow(QWidget):
         if (factor := self._factor) is None:
             return ""
         if design.design == "hypercube":
-            return factor.distribution or writing.write_range(factor)
-        return factor.distribution or writing.write_values(factor.values)
+            return factor.distribution or parsing.write_range(factor)
+        return factor.distribution or parsing.write_values(factor.values)
 
     def _read(self, text: str) -> Changes:
         if self._drawn.isChecked():
             if not text.strip():
                 raise ModelError("Type a distribution, such as uniform(1, 2).")
-            return self._with(distribution=writing.intact(text))
+            return self._with(distribution=parsing.intact(text))
         if self._document.model.experiment.design == "hypercube":
-            return self._with(**writing.read_range(text))
-        return self._with(values=writing.read_values(text))
+            return self._with(**parsing.read_range(text))
+        return self._with(values=parsing.read_values(text))
 
     def _vary(self, varied: bool) -> None:
         model = self._document.model
@@ -184,12 +184,12 @@ class FactorRow(QWidget):
         factors = [factor for factor in design.factors if factor.name != self._name]
         for parameter in model.parameters:
             if varied and parameter.name == self._name:
-                factor = writing.first_factor(self._name, parameter.value)
+                factor = parsing.first_factor(self._name, parameter.value)
                 rows = [len(f.values) for f in factors if not f.drawn]
                 if design.design == "table" and rows:
                     factor = factor.but(values=(parameter.value,) * max(rows))
                 factors.append(
-                    writing.with_range(factor) if design.design == "hypercube" else factor
+                    parsing.with_range(factor) if design.design == "hypercube" else factor
                 )
                 break
         redefine(self._document, {"factors": factors})
@@ -198,7 +198,7 @@ class FactorRow(QWidget):
 
     def _draw(self, drawn: bool) -> None:
         if factor := self._factor:
-            ends = writing.write_range(writing.with_range(factor)) or "0 to 1"
+            ends = parsing.write_range(parsing.with_range(factor)) or "0 to 1"
             whole = all(isinstance(value, int) for value in factor.values) and "." not in ends
             call = f"{'randint' if whole else 'uniform'}({ends.replace(' to', ',')})"
             redefine(self._document, self._with(distribution=call if drawn else ""))

@@ -12,8 +12,8 @@ from desktop_des.gui.experiments import charts, tables
 from desktop_des.gui.experiments.summary import Summary
 from desktop_des.gui.panels.live_table import LiveTable
 from desktop_des.gui.plots.axes import Axes, Caption
-from desktop_des.model.numbers import counted
-from desktop_des.model.shortening import cut
+from desktop_des.support.numbers import counted
+from desktop_des.support.shortening import cut
 
 _NO_SAVINGS = (
     "Common random numbers, antithetic pairs and control variates "

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from desktop_des.analysis.experiments import Experimenter
-from desktop_des.analysis.findings import Findings
+from desktop_des.analysis.experiments.experimenter import Experimenter
+from desktop_des.analysis.experiments.findings import Findings
 from desktop_des.gui.document import Document
 from desktop_des.gui.errand import Errand
 from desktop_des.gui.experiments.summary import (
@@ -100,7 +100,7 @@ class ExperimentRunner(QObject):
             self.progressed.emit()
 
     def export(self, path: Path, graph_svg: bytes) -> None:
-        from desktop_des.analysis.exports import export
+        from desktop_des.analysis.reports.exports import export
 
         if self.findings:
             findings, self._export_name = as_asked(self.findings, self._question()), path.name

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from desktop_des.analysis import steady_state
-from desktop_des.analysis.steady_state import LongRun, Transient
-from desktop_des.engine.failures import RunError
+from desktop_des.analysis.statistics import steady_state
+from desktop_des.analysis.statistics.steady_state import LongRun, Transient
+from desktop_des.engine.run.failures import RunError
 from desktop_des.gui.jobs import Checkpoint
 from desktop_des.gui.running.preparation import prepare_kernel
-from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Model
+from desktop_des.support.errors import ModelError
 
 
 class Request(NamedTuple):

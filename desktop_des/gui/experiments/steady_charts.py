@@ -4,7 +4,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from desktop_des.analysis.steady_state import LongRun, Transient, moving_average
+from desktop_des.analysis.statistics.steady_state import LongRun, Transient, moving_average
 from desktop_des.gui import theme
 from desktop_des.gui.plots.axes import Axes, series_colour
 

@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktop_des.analysis import steady_state
-from desktop_des.analysis.steady_state import Transient
-from desktop_des.engine import native
+from desktop_des.analysis.statistics import steady_state
+from desktop_des.analysis.statistics.steady_state import Transient
+from desktop_des.engine.native import loading
 from desktop_des.gui.controls import number_in, report_label, warning_label
 from desktop_des.gui.document import Document
 from desktop_des.gui.errand import Errand
@@ -26,10 +26,10 @@ from desktop_des.gui.experiments import steady_charts
 from desktop_des.gui.experiments.steady_analysis import Analysis, Request
 from desktop_des.gui.legible import FittingComboBox, LineField
 from desktop_des.gui.plots.sketch import Sketch
-from desktop_des.model.errors import ModelError
 from desktop_des.model.meaning import same_meaning
-from desktop_des.model.numbers import show
 from desktop_des.model.records import Model
+from desktop_des.support.errors import ModelError
+from desktop_des.support.numbers import show
 
 _MOST_NAMES = 1000
 _INTRODUCTION = (
@@ -235,7 +235,7 @@ class SteadyStatePage(QWidget):
     def _show_progress(self) -> None:
         assert self._analysis
         self._progress.setValue(int(100 * self._analysis.share))
-        self._progress.setFormat("%p%" if native.is_ready() else "Preparing the engine…")
+        self._progress.setFormat("%p%" if loading.is_ready() else "Preparing the engine…")
 
     def _show_ending(self, _result: None, mistake: str) -> None:
         assert self._analysis

@@ -7,15 +7,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from desktop_des.analysis import answers, comparisons, targets, warnings
-from desktop_des.analysis.estimates import Estimate, Reals
-from desktop_des.analysis.findings import Findings, Response
-from desktop_des.analysis.responses import instrumented, response_names
-from desktop_des.analysis.scenarios import Scenario, scenarios_of
+from desktop_des.analysis.experiments import comparisons, targets
+from desktop_des.analysis.experiments.findings import Findings, Response
+from desktop_des.analysis.experiments.responses import instrumented, response_names
+from desktop_des.analysis.experiments.scenarios import Scenario, scenarios_of
+from desktop_des.analysis.reports import answers, warnings
+from desktop_des.analysis.statistics.estimates import Estimate, Reals
 from desktop_des.gui.running.preparation import prepare_kernel
-from desktop_des.model.errors import ModelError
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Experiment, Model
+from desktop_des.support.errors import ModelError
 
 
 class Plan(NamedTuple):

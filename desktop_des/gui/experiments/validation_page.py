@@ -11,10 +11,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktop_des.analysis import validation
-from desktop_des.analysis.estimates import Estimate, Reals
-from desktop_des.analysis.findings import Findings
-from desktop_des.analysis.samples import sample_of
+from desktop_des.analysis.experiments.findings import Findings
+from desktop_des.analysis.statistics import validation
+from desktop_des.analysis.statistics.estimates import Estimate, Reals
+from desktop_des.analysis.statistics.samples import sample_of
+from desktop_des.data.reading import typed_numbers
 from desktop_des.gui import theme
 from desktop_des.gui.controls import report_label, warning_label
 from desktop_des.gui.data.picker import DataPicker
@@ -22,10 +23,9 @@ from desktop_des.gui.document import Document
 from desktop_des.gui.legible import FittingComboBox
 from desktop_des.gui.plots.axes import series_colour
 from desktop_des.gui.plots.sketch import Sketch
-from desktop_des.language.ranges import ANY, Range
-from desktop_des.model.data.reading import typed_numbers
-from desktop_des.model.errors import ModelError
-from desktop_des.model.numbers import show
+from desktop_des.language.proofs.ranges import ANY, Range
+from desktop_des.support.errors import ModelError
+from desktop_des.support.numbers import show
 
 _MOST_DOTS = 500
 _MOST_OBSERVATIONS = 100_000

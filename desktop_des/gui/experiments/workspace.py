@@ -15,10 +15,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktop_des.analysis.exports import FILTERS
-from desktop_des.analysis.findings import Findings
-from desktop_des.analysis.scenarios import replications_of
-from desktop_des.engine import native
+from desktop_des.analysis.experiments.findings import Findings
+from desktop_des.analysis.experiments.scenarios import replications_of
+from desktop_des.analysis.reports.exports import FILTERS
+from desktop_des.engine.native import loading
 from desktop_des.gui import theme
 from desktop_des.gui.banner import Banner
 from desktop_des.gui.canvas.pictures import svg_of
@@ -35,8 +35,8 @@ from desktop_des.gui.experiments.summary import same_runs
 from desktop_des.gui.experiments.validation_page import ValidationPage
 from desktop_des.gui.fields.notes import Note
 from desktop_des.gui.workspaces import Workspace
-from desktop_des.model.numbers import counted
-from desktop_des.model.shortening import cut
+from desktop_des.support.numbers import counted
+from desktop_des.support.shortening import cut
 
 _WELCOME = (
     "One run of a random model is not an answer.\n\n"
@@ -243,7 +243,7 @@ class ExperimentWorkspace(Workspace):
 
 def _progress_of(findings: Findings) -> str:
     if not findings.planned:
-        return "Starting…" if native.is_ready() else "Preparing the engine, which happens once…"
+        return "Starting…" if loading.is_ready() else "Preparing the engine, which happens once…"
     left = findings.seconds_left
     ending = "" if left is None else f", about {_duration(math.ceil(left))} left"
     return f"{findings.finished:,} of {findings.planned:,}{ending}"

@@ -13,17 +13,22 @@ from desktop_des.gui.fields.completer import Completer
 from desktop_des.gui.fields.entries import Entry
 from desktop_des.gui.fields.notes import colour_of
 from desktop_des.gui.fields.remedies import DECLARE_ALL_KEYS, DECLARE_KEYS, declare
-from desktop_des.gui.parts import exists, with_value
 from desktop_des.language.builtins import FORMS
-from desktop_des.language.checker import check
-from desktop_des.language.completion import Signature, complete, draw_at, signatures_at
-from desktop_des.language.declaring import undeclared_names
+from desktop_des.language.check.checker import check
 from desktop_des.language.diagnostics import Diagnostic, Place
-from desktop_des.language.notations import EXPRESSIONS, EXPRESSIONS_OR_DEFAULT, TEXT, stretch_of
-from desktop_des.language.renaming import Renaming, renaming_at
-from desktop_des.model.errors import ModelError
+from desktop_des.language.editing.cells import exists, with_value
+from desktop_des.language.editing.completion import Signature, complete, draw_at, signatures_at
+from desktop_des.language.editing.notations import (
+    EXPRESSIONS,
+    EXPRESSIONS_OR_DEFAULT,
+    TEXT,
+    stretch_of,
+)
+from desktop_des.language.editing.quick_fixes import undeclared_names
+from desktop_des.language.editing.renaming import Renaming, renaming_at
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref, record_at
+from desktop_des.support.errors import ModelError
 
 _PAUSE_MS = 200
 

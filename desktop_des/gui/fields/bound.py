@@ -21,15 +21,15 @@ from desktop_des.gui.fields.code_edit import CodeEdit
 from desktop_des.gui.fields.entries import Entry
 from desktop_des.gui.fields.notes import Note, colour_of
 from desktop_des.gui.fields.remedies import DeclareButtons, declare
-from desktop_des.gui.parts import with_value
-from desktop_des.language.declaring import undeclared_names
 from desktop_des.language.diagnostics import Diagnostic, Place
-from desktop_des.language.notations import SLOTS, stretch_of
-from desktop_des.language.renaming import rename_field, rename_local
-from desktop_des.model.errors import ModelError
+from desktop_des.language.editing.cells import with_value
+from desktop_des.language.editing.notations import SLOTS, stretch_of
+from desktop_des.language.editing.quick_fixes import undeclared_names
+from desktop_des.language.editing.renaming import rename_field, rename_local
 from desktop_des.model.records import Model, Slot
 from desktop_des.model.refs import Ref, record_at
-from desktop_des.model.relocation import path_from
+from desktop_des.model.storage.relocation import path_from
+from desktop_des.support.errors import ModelError
 
 
 class Field(QObject):

@@ -18,9 +18,9 @@ from desktop_des.gui.fields.density import Density
 from desktop_des.gui.fields.notes import Note
 from desktop_des.gui.fields.remedies import DeclareButtons
 from desktop_des.gui.legible import fit
-from desktop_des.language.completion import Signature, Suggestion
-from desktop_des.language.renaming import Renaming
-from desktop_des.model.shortening import cut
+from desktop_des.language.editing.completion import Signature, Suggestion
+from desktop_des.language.editing.renaming import Renaming
+from desktop_des.support.shortening import cut
 
 _GAP = 4
 _WIDTH_IN_LETTERS = 38

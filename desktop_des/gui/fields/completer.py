@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeyEvent
 
 from desktop_des.gui.fields.cards import SuggestionCard
 from desktop_des.gui.fields.code_edit import CodeEdit
-from desktop_des.language.completion import Completion
+from desktop_des.language.editing.completion import Completion
 
 _LETTERS_TO_OPEN = 2
 _LETTERS_FOR_TAB = 3

@@ -12,18 +12,18 @@ from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
 from desktop_des.gui.errand import Errand
 from desktop_des.gui.legible import fit
-from desktop_des.language.completion import ConstantDraw
-from desktop_des.model.numbers import show_apart
+from desktop_des.language.editing.completion import ConstantDraw
+from desktop_des.support.numbers import show_apart
 
 if TYPE_CHECKING:
-    from desktop_des.analysis.distributions import Outline
+    from desktop_des.analysis.statistics.distributions import Outline
 
 _PLOT_HEIGHT = 56
 _WIDEST_BAR = 16
 
 
 def _outline(draw: ConstantDraw) -> Outline | None:
-    from desktop_des.analysis.distributions import outline
+    from desktop_des.analysis.statistics.distributions import outline
 
     return outline(draw.form, *draw.arguments)
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
-from desktop_des.language import notations
-from desktop_des.language.notations import Notation
+from desktop_des.language.editing import notations
+from desktop_des.language.editing.notations import Notation
 from desktop_des.model import records
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Kind

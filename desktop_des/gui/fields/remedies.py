@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from desktop_des.gui.document import Document
-from desktop_des.language import declaring
+from desktop_des.language.editing import quick_fixes
 from desktop_des.model.records import Model
 
 DECLARE_KEYS = "Alt+Return"
@@ -17,11 +17,11 @@ _LONGEST_NAME = 16
 
 def declare(document: Document, names: Collection[str] = (), draft: Model | None = None) -> None:
     """These names, or else all, as one undo step. `draft` has text that is still being typed."""
-    guesses = declaring.guess_declarations(draft or document.model)
+    guesses = quick_fixes.guess_declarations(draft or document.model)
     if wanted := [guess for guess in guesses if not names or guess.name in names]:
         label = f"Declare {wanted[0].name}" if len(wanted) == 1 else "Declare all"
-        document.edit(label, declaring.with_declarations(document.model, wanted))
-        document.message.emit(f"Declared {'; '.join(map(declaring.describe, wanted))}.")
+        document.edit(label, quick_fixes.with_declarations(document.model, wanted))
+        document.message.emit(f"Declared {'; '.join(map(quick_fixes.describe, wanted))}.")
 
 
 def declare_label(name: str) -> str:

@@ -15,7 +15,7 @@ from desktop_des.gui.fitting.page import FitPage, Sample
 from desktop_des.gui.fitting.studies import Study, Verdict
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.plots.sketch import Sketch
-from desktop_des.model.numbers import show
+from desktop_des.support.numbers import show
 
 if TYPE_CHECKING:
     from desktop_des.analysis.fitting import Goodness, Kind

@@ -13,8 +13,8 @@ from desktop_des.gui.fitting.offers import Offer
 from desktop_des.gui.legible import FittingComboBox, LineField
 from desktop_des.model.records import Edge, Model
 from desktop_des.model.refs import Ref
-from desktop_des.model.shortening import cut
 from desktop_des.model.values import Id
+from desktop_des.support.shortening import cut
 
 _LONGEST_QUOTE = 70
 

@@ -10,8 +10,8 @@ from desktop_des.gui.fitting.page import FitPage
 from desktop_des.gui.fitting.studies import Guess
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.plots.sketch import Sketch
-from desktop_des.model.errors import ModelError
-from desktop_des.model.numbers import show
+from desktop_des.support.errors import ModelError
+from desktop_des.support.numbers import show
 
 _WELCOME = (
     "With no data, ask someone who knows the work.\n\n"

@@ -9,18 +9,18 @@ import numpy as np
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from desktop_des.data.choices import DataError
+from desktop_des.data.numerals import Reals
+from desktop_des.data.times import DAY, seconds_in
 from desktop_des.gui.controls import number_in, report_label
 from desktop_des.gui.document import Document
 from desktop_des.gui.fitting import charts, studies
 from desktop_des.gui.fitting.offers import Offer
 from desktop_des.gui.fitting.page import FitPage, Sample
 from desktop_des.gui.plots.sketch import Sketch
-from desktop_des.model.data.choices import DataError
-from desktop_des.model.data.numerals import Reals
-from desktop_des.model.data.times import DAY, seconds_in
-from desktop_des.model.errors import ModelError
-from desktop_des.model.numbers import show
 from desktop_des.model.records import Parameter
+from desktop_des.support.errors import ModelError
+from desktop_des.support.numbers import show
 
 if TYPE_CHECKING:
     from desktop_des.analysis.fitting import ArrivalRates

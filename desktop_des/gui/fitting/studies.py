@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from desktop_des.model.data.numerals import Reals
+from desktop_des.data.numerals import Reals
 
 if TYPE_CHECKING:
     from desktop_des.analysis.fitting import (

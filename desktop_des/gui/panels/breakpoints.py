@@ -6,16 +6,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
+from desktop_des.engine.bytecode.probes import Breakpoint
 from desktop_des.engine.debugging.snapshot import Snapshot
-from desktop_des.engine.probes import Breakpoint
 from desktop_des.gui import theme
 from desktop_des.gui.legible import LineField
 from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
-from desktop_des.gui.parts import exists
 from desktop_des.gui.running.controller import RunController
-from desktop_des.model.numbers import show
+from desktop_des.language.editing.cells import exists
 from desktop_des.model.refs import describe
+from desktop_des.support.numbers import show
 
 _COLUMNS = (Column("Pause at"), Column("Condition (double-click)"), Column(""), Column(" "))
 _EMPTY = "No breakpoints. Select an event or an edge and press F9, or type one above."

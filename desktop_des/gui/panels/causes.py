@@ -4,15 +4,15 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from desktop_des.engine.debugging.snapshot import Snapshot
-from desktop_des.engine.inspection import Pending, TraceRow
+from desktop_des.engine.run.inspection import Pending, TraceRow
 from desktop_des.gui import theme
 from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
-from desktop_des.gui.parts import exists
 from desktop_des.gui.running.controller import RunController
-from desktop_des.model.numbers import show, show_call, show_time
+from desktop_des.language.editing.cells import exists
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
+from desktop_des.support.numbers import show, show_call, show_time
 
 _COLUMNS = (Column("n", True), Column("Time", True), Column("Event"), Column("Because"), Column(""))
 _EMPTY = "At a pause, the latest event's causes appear here. Right-click any other to ask why."

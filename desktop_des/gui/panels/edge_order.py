@@ -9,7 +9,7 @@ from desktop_des.gui.legible import FittingDelegate
 from desktop_des.model import edits
 from desktop_des.model.records import Edge
 from desktop_des.model.refs import Ref
-from desktop_des.model.shortening import cut
+from desktop_des.support.shortening import cut
 
 _MOST_ROWS = 8
 

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 from desktop_des.engine.debugging.interventions import Inject
 from desktop_des.gui.legible import FittingComboBox, LineField
 from desktop_des.gui.running.controller import RunController
-from desktop_des.language.notations import EXPRESSIONS, read_number
-from desktop_des.model.errors import ModelError
+from desktop_des.language.editing.notations import EXPRESSIONS, read_number
+from desktop_des.support.errors import ModelError
 
 
 class InjectForm(QWidget):

@@ -14,12 +14,12 @@ from desktop_des.gui.dialogs import ask_for_file
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.form import Form
 from desktop_des.gui.panels.edge_order import EdgeOrder
-from desktop_des.gui.parts import exists, with_value
 from desktop_des.language.diagnostics import Place
-from desktop_des.model.errors import ModelError
+from desktop_des.language.editing.cells import exists, with_value
 from desktop_des.model.refs import DRAWN, Kind, Ref, describe
-from desktop_des.model.relocation import path_from
-from desktop_des.model.shortening import cut
+from desktop_des.model.storage.relocation import path_from
+from desktop_des.support.errors import ModelError
+from desktop_des.support.shortening import cut
 
 _KINDS: tuple[Kind, ...] = (
     "event",

@@ -23,8 +23,8 @@ from desktop_des.gui.document import Document
 from desktop_des.gui.fields.notes import colour_of
 from desktop_des.gui.fields.remedies import DECLARE_ALL_KEYS, declare, declare_button, declare_label
 from desktop_des.gui.panels.rows import TOP, Index, Role
-from desktop_des.language.declaring import undeclared_names
 from desktop_des.language.diagnostics import Diagnostic
+from desktop_des.language.editing.quick_fixes import undeclared_names
 
 _WIDEST_PLACE = 320
 _REMEDY = 2

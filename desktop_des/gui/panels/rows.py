@@ -24,11 +24,11 @@ from desktop_des.gui.fields.code_edit import CodeEdit
 from desktop_des.gui.fields.entries import ENTRIES
 from desktop_des.gui.fields.notes import colour_of
 from desktop_des.gui.legible import FittingDelegate
-from desktop_des.gui.parts import rows_of, with_value
-from desktop_des.model.errors import ModelError
+from desktop_des.language.editing.cells import rows_of, with_value
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Kind, Ref
-from desktop_des.model.shortening import cut
+from desktop_des.support.errors import ModelError
+from desktop_des.support.shortening import cut
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

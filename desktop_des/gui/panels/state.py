@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from desktop_des.engine.debugging.interventions import SetValue
 from desktop_des.engine.debugging.snapshot import ElementState, Snapshot, VariableState
-from desktop_des.engine.inspection import Summary, element_names
+from desktop_des.engine.run.inspection import Summary, element_names
 from desktop_des.gui import theme
 from desktop_des.gui.fields.notes import Note
 from desktop_des.gui.legible import LineField
@@ -18,12 +18,12 @@ from desktop_des.gui.panels.range_note import RangeNote
 from desktop_des.gui.plots import choices
 from desktop_des.gui.running.commentary import outdated_by_an_edit
 from desktop_des.gui.running.controller import RunController
-from desktop_des.language.notations import read_number
-from desktop_des.language.scope import canonical
+from desktop_des.language.check.scope import canonical
+from desktop_des.language.editing.notations import read_number
 from desktop_des.language.tracing import Element, traced
-from desktop_des.model.errors import ModelError
-from desktop_des.model.numbers import show, show_time, show_within
 from desktop_des.model.values import Scalar
+from desktop_des.support.errors import ModelError
+from desktop_des.support.numbers import show, show_time, show_within
 
 _COLUMNS = (Column("Name"), *(Column(t, True) for t in ("Now", "Mean", "SD", "Min", "Max")))
 _RANGE_RULE = "Min and Max leave out values held for no time."

@@ -18,7 +18,7 @@ from desktop_des.gui.controls import wrapped_label
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.notes import Note
 from desktop_des.gui.panels.rows import CellDelegate, Rows
-from desktop_des.gui.parts import rows_of, with_new_row, with_rows
+from desktop_des.language.editing.cells import rows_of, with_new_row, with_rows
 from desktop_des.model.refs import Kind, Ref
 
 _MOST_ROWS_SHOWN = 12

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGraphicsTextItem
 from desktop_des.gui import theme
 from desktop_des.gui.legible import fit
 from desktop_des.gui.plots.ticks import Axis
-from desktop_des.model.shortening import cut
+from desktop_des.support.shortening import cut
 
 # Plain texts, each in its colour. No colour means muted.
 Caption = list[tuple[str, QColor | None]]

@@ -16,8 +16,8 @@ from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
 from desktop_des.gui.plots import shapes
 from desktop_des.gui.plots.axes import Axes, Caption, series_colour
-from desktop_des.model.numbers import show, show_apart, show_to
 from desktop_des.model.records import Plot, PlotKind
+from desktop_des.support.numbers import show, show_apart, show_to
 
 # A name, and its points.
 Table = Iterator[tuple[str, Reals, Reals]]

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QWidgetAction
 from desktop_des.gui.document import Document
 from desktop_des.gui.plots.defaults import plots_of
 from desktop_des.model.records import Model, Plot, PlotKind
-from desktop_des.model.shortening import cut
+from desktop_des.support.shortening import cut
 
 _KINDS: dict[PlotKind, str] = {
     "time": "Plot over time",

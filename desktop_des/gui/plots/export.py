@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QGraphicsView
 
 from desktop_des.gui import devices, theme
 from desktop_des.gui.plots.charts import Chart
-from desktop_des.model.disk import replacing
-from desktop_des.model.errors import ModelError
-from desktop_des.model.spreadsheet import as_text
+from desktop_des.support.disk import replacing
+from desktop_des.support.errors import ModelError
+from desktop_des.support.spreadsheet import as_text
 
 FILTERS = "PNG picture (*.png);;SVG drawing (*.svg);;CSV table (*.csv)"
 _PNG_SCALE = 2

@@ -27,8 +27,8 @@ from desktop_des.gui.plots.axes import as_html
 from desktop_des.gui.plots.charts import CHARTS, Chart, TimeChart
 from desktop_des.gui.plots.defaults import plots_of
 from desktop_des.gui.running.controller import RunController
-from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Plot
+from desktop_des.support.errors import ModelError
 
 _LEAST_HEIGHT = 54
 _MOST_PLOTS = 24

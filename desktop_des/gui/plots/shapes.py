@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from desktop_des.engine import addresses as at
+from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.debugging.detail import Detail
 from desktop_des.engine.debugging.series import Points, Reals, Series
 

@@ -6,14 +6,14 @@ from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from desktop_des.engine.debugging.interventions import EDITED
 from desktop_des.engine.debugging.snapshot import Snapshot
-from desktop_des.engine.runner import ENDINGS
+from desktop_des.engine.run.runner import ENDINGS
 from desktop_des.gui import theme
 from desktop_des.gui.banner import Banner
 from desktop_des.gui.legible import fit
 from desktop_des.gui.running.controller import RunController
 from desktop_des.language.diagnostics import Place
-from desktop_des.model.numbers import show_time
 from desktop_des.model.refs import Ref
+from desktop_des.support.numbers import show_time
 
 _STOP_TIME = Place(Ref("run"), "stop_time")
 _OUTDATED = "These results are of the model before the edit. Run (F5) starts again with it."

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from desktop_des.engine.bytecode.probes import Breakpoint, Probes
 from desktop_des.engine.debugging.interventions import Intervention
 from desktop_des.engine.debugging.player import Pace, Report
 from desktop_des.engine.debugging.snapshot import Focus, Snapshot
-from desktop_des.engine.probes import Breakpoint, Probes
-from desktop_des.engine.replications import Replica
+from desktop_des.engine.run.replications import Replica
 from desktop_des.gui.document import Document
 from desktop_des.gui.garbage import GarbageCollector
-from desktop_des.gui.parts import exists
 from desktop_des.gui.plots.defaults import plots_of
 from desktop_des.gui.running.worker import Command, Worker
 from desktop_des.language import tree
 from desktop_des.language.diagnostics import Place
+from desktop_des.language.editing.cells import exists
 from desktop_des.model.refs import Ref
 
 TRACE_ROWS = 1024

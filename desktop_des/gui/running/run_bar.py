@@ -20,7 +20,7 @@ from desktop_des.gui import theme
 from desktop_des.gui.commands import command
 from desktop_des.gui.legible import FittingComboBox, FittingLabel, LineField
 from desktop_des.gui.running.controller import RunController
-from desktop_des.model.numbers import show, show_time
+from desktop_des.support.numbers import show, show_time
 
 _EVENT_RATES = (1, 2, 3, 5, 10, 20, 50, 100, 300, 1e3, 1e4, 1e5, 1e6, math.inf)
 _TIME_RATES = (0.01, 0.1, 0.3, 1, 2, 5, 10, 20, 50, 100, 1e3, 1e4, 1e6, math.inf)

@@ -12,7 +12,7 @@ from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
 from desktop_des.gui.legible import fit
 from desktop_des.gui.running.controller import RunController
-from desktop_des.model.numbers import show_time
+from desktop_des.support.numbers import show_time
 
 _MARGIN = 14
 _LEAST_LABEL = 64

@@ -10,8 +10,8 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from desktop_des.engine import native
 from desktop_des.engine.debugging.player import Player, Report
+from desktop_des.engine.native import loading
 from desktop_des.gui.running.preparation import prepare_kernel
 
 Command = Callable[[Player], object]
@@ -76,7 +76,7 @@ class Worker(threading.Thread):
             raise _ClosingError
 
     def _prepare_kernel(self) -> None:
-        self.compiling = not native.is_ready()
+        self.compiling = not loading.is_ready()
         prepare_kernel(self._stop_if_closing)
         self.compiling = False
 

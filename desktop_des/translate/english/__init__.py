@@ -1,6 +1,6 @@
 """Any model as a verbal event graph."""
 
-from desktop_des.language.checker import check
+from desktop_des.language.check.checker import check
 from desktop_des.model.records import Model
 from desktop_des.translate.english.narration import narrate
 from desktop_des.translate.english.prose import Line, as_text

@@ -4,9 +4,9 @@ import ast
 from collections.abc import Iterator, Sequence
 
 from desktop_des.language import tree
+from desktop_des.language.check.source import Source
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.diagnostics import MistakeError, Place
-from desktop_des.language.source import Source
 from desktop_des.model.refs import Ref
 from desktop_des.translate.english import vocabulary as words
 from desktop_des.translate.english.phrases import Phrases, bare

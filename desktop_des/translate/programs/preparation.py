@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from desktop_des.engine.streams import key_words
+from desktop_des.engine.run.streams import key_words
 from desktop_des.language import tree
-from desktop_des.language.checker import check, require_sound
+from desktop_des.language.check.checker import check, require_sound
 from desktop_des.model.records import Model
 from desktop_des.model.values import Value, flatten
 

@@ -6,11 +6,11 @@ from codecs import BOM_UTF8
 from collections.abc import Iterable
 from pathlib import Path
 
-from desktop_des.language.scope import name_fault
-from desktop_des.model.disk import decode, read_bytes
+from desktop_des.language.check.scope import name_fault
 from desktop_des.model.edits import unused_name
-from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Input, Variable
+from desktop_des.support.disk import decode, read_bytes
+from desktop_des.support.errors import ModelError
 from desktop_des.translate.sigma.mod_file import Entry
 from desktop_des.translate.sigma.report import Report, UnconvertibleError
 from desktop_des.translate.sigma.syntax import Node, whole_number

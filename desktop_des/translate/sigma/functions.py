@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from desktop_des.language.conversions import widest
+from desktop_des.language.check.conversions import widest
 from desktop_des.translate.sigma.declarations import Declarations
 from desktop_des.translate.sigma.report import Report, UnconvertibleError
 from desktop_des.translate.sigma.terms import Term, call, combine, number, spelt, whole

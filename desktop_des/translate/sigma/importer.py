@@ -12,12 +12,12 @@ from pathlib import Path
 
 import numpy as np
 
-from desktop_des.language.checker import LEHMER_MODULUS, check
+from desktop_des.language.check.checker import LEHMER_MODULUS, check
 from desktop_des.language.tracing import with_traced_tracked
 from desktop_des.model.edits import unused_name
-from desktop_des.model.errors import ModelError
-from desktop_des.model.limits import refuse_too_many
 from desktop_des.model.records import Edge, Event, Model, Parameter, RunSettings
+from desktop_des.model.storage.limits import refuse_too_many
+from desktop_des.support.errors import ModelError
 from desktop_des.translate.sigma import mod_file, syntax, terms
 from desktop_des.translate.sigma.declarations import Declarations, number_in
 from desktop_des.translate.sigma.graph import EDGE_FIELDS, GraphConverter, Vertex, marked, trees_of

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from desktop_des.model.disk import decode
-from desktop_des.model.errors import ModelError
+from desktop_des.support.disk import decode
+from desktop_des.support.errors import ModelError
 from desktop_des.translate.sigma.report import Report
 
 _HEADING = re.compile(r"(State Variable|Vertex|Sub-Edge|Graphics Edge)\s*#\s*(\d{1,9})", re.I)

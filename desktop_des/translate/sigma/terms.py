@@ -3,7 +3,7 @@
 import ast
 from typing import NamedTuple
 
-from desktop_des.language.conversions import widest
+from desktop_des.language.check.conversions import widest
 
 _OPERATORS = {"+": ast.Add, "-": ast.Sub, "*": ast.Mult, "/": ast.Div, "%": ast.Mod, "**": ast.Pow}
 _COMPARISONS = {

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from desktop_des.analysis.fitting import arrival_rates
-from desktop_des.model.errors import ModelError
+from desktop_des.support.errors import ModelError
 from tests.helpers import build, edge, steps
 
 RATES = [200, 0, 500, 100]

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from desktop_des.analysis.fitting import density, fit, from_expert, histogram, qq_points
-from desktop_des.model.errors import ModelError
+from desktop_des.support.errors import ModelError
 from tests.helpers import result
 
 SIZE = 5000

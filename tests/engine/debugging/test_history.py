@@ -5,21 +5,21 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import desktop_des
-from desktop_des.engine import inspection
+from desktop_des.engine.bytecode.probes import Breakpoint, Probes
 from desktop_des.engine.debugging import checkpoints, detail, interventions
 from desktop_des.engine.debugging.history import History
 from desktop_des.engine.debugging.interventions import CancelPending, Edit, Inject, SetValue
 from desktop_des.engine.debugging.player import Player
 from desktop_des.engine.debugging.series import series_of
-from desktop_des.engine.probes import Breakpoint, Probes
-from desktop_des.engine.results import result_of
-from desktop_des.engine.runner import Outcome
-from desktop_des.language.checker import check, require_sound
+from desktop_des.engine.run import inspection
+from desktop_des.engine.run.results import result_of
+from desktop_des.engine.run.runner import Outcome
+from desktop_des.language.check.checker import check, require_sound
 from desktop_des.model import edits
-from desktop_des.model.errors import ModelError
 from desktop_des.model.overrides import with_overrides
 from desktop_des.model.records import Variable
 from desktop_des.model.refs import Ref
+from desktop_des.support.errors import ModelError
 from tests.helpers import build, edge, server, start
 
 ENTER, START, LEAVE, RENEGE = 2, 3, 4, 5

@@ -10,12 +10,13 @@ from desktop_des.gui.animation import displays, marks
 from desktop_des.gui.animation.animator import Animator
 from desktop_des.gui.animation.needs import mistakes_in
 from desktop_des.gui.canvas.pictures import svg_of
-from desktop_des.language.checker import check
-from desktop_des.language.renaming import rename_symbol
-from desktop_des.model import edits, files
-from desktop_des.model.bundled import SAMPLES
+from desktop_des.language.check.checker import check
+from desktop_des.language.editing.renaming import rename_symbol
+from desktop_des.model import edits
 from desktop_des.model.records import Display, Edge, Event, Model, Slot, Variable
 from desktop_des.model.refs import Ref
+from desktop_des.model.storage import files
+from desktop_des.support.bundled import SAMPLES
 
 # Run puts 7 and 8 in line, schedules Due for 10 and Tick for 5, and finds its third edge false.
 MODEL = Model(

@@ -7,11 +7,11 @@ from PySide6.QtGui import QColor, QImage
 
 from desktop_des.gui import fragments
 from desktop_des.gui.animation.portraits import MOST_BYTES, picture_at
-from desktop_des.model.errors import ModelError
 from desktop_des.model.records import Event, Model, Pictures
 from desktop_des.model.refs import Ref
-from desktop_des.model.relocation import relocated
-from desktop_des.model.remote import is_remote
+from desktop_des.model.storage.relocation import relocated
+from desktop_des.support.errors import ModelError
+from desktop_des.support.network_paths import is_remote
 
 
 def saved(path, width=8):

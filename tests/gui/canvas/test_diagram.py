@@ -8,11 +8,12 @@ import pytest
 from desktop_des.gui.canvas import notation, painting, routing
 from desktop_des.gui.canvas.diagram import Diagram
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure
-from desktop_des.model import edits, files
-from desktop_des.model.bundled import SAMPLES
+from desktop_des.model import edits
 from desktop_des.model.layout import laid_out
 from desktop_des.model.records import Edge, Event, Model
 from desktop_des.model.refs import Ref
+from desktop_des.model.storage import files
+from desktop_des.support.bundled import SAMPLES
 
 
 def measure(text, style):

@@ -12,9 +12,10 @@ from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure
 from desktop_des.gui.canvas.painting import measure
 from desktop_des.gui.canvas.view import CanvasView
 from desktop_des.gui.document import Document
-from desktop_des.model import edits, files
-from desktop_des.model.bundled import SAMPLES
+from desktop_des.model import edits
 from desktop_des.model.refs import Ref
+from desktop_des.model.storage import files
+from desktop_des.support.bundled import SAMPLES
 
 Key, LEFT = Qt.Key, Qt.MouseButton.LeftButton
 PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier

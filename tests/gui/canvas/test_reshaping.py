@@ -7,10 +7,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from desktop_des.gui import theme
-from desktop_des.model import edits, files
-from desktop_des.model.errors import ModelError
+from desktop_des.model import edits
 from desktop_des.model.records import Edge, Event, Model, Note
 from desktop_des.model.refs import Ref
+from desktop_des.model.storage import files
+from desktop_des.support.errors import ModelError
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 A, B, C = (Ref("event", id) for id in (1, 2, 3))

@@ -10,11 +10,12 @@ from desktop_des.gui import theme
 from desktop_des.gui.canvas.view import CanvasView
 from desktop_des.gui.document import Document
 from desktop_des.language.diagnostics import Place
-from desktop_des.language.notations import EXPRESSIONS
-from desktop_des.model import edits, files
-from desktop_des.model.bundled import SAMPLES
+from desktop_des.language.editing.notations import EXPRESSIONS
+from desktop_des.model import edits
 from desktop_des.model.records import Edge, Event, Model
 from desktop_des.model.refs import Ref
+from desktop_des.model.storage import files
+from desktop_des.support.bundled import SAMPLES
 
 Key, LEFT = Qt.Key, Qt.MouseButton.LeftButton
 PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier

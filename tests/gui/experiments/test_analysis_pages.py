@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 from scipy import stats
 
-from desktop_des.analysis.experiments import Experimenter
+from desktop_des.analysis.experiments.experimenter import Experimenter
 from desktop_des.gui import style, theme
 from desktop_des.gui.document import Document
 from desktop_des.gui.experiments.steady_page import SteadyStatePage

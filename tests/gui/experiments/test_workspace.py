@@ -15,10 +15,10 @@ from desktop_des.engine.debugging.player import Pace
 from desktop_des.gui import style
 from desktop_des.gui.experiments import runner as running
 from desktop_des.gui.experiments.summary import as_asked
-from desktop_des.model import files
-from desktop_des.model.bundled import SAMPLES
-from desktop_des.model.numbers import show
 from desktop_des.model.records import Factor, Output
+from desktop_des.model.storage import files
+from desktop_des.support.bundled import SAMPLES
+from desktop_des.support.numbers import show
 from tests.gui.clipping import clipped_numbers
 
 

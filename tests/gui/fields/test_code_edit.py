@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QApplication
 
-from desktop_des.model import files
+from desktop_des.model.storage import files
 from tests.helpers import build
 
 

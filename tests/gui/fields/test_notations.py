@@ -4,9 +4,9 @@ from hypothesis import strategies as st
 
 from desktop_des.gui.data.questions import QUESTIONS
 from desktop_des.gui.fields.entries import ENTRIES
-from desktop_des.language import notations
+from desktop_des.language.editing import notations
 from desktop_des.model import records
-from desktop_des.model.errors import ModelError
+from desktop_des.support.errors import ModelError
 
 
 @given(st.text("019.e-[](),:# \n\"'ax²", max_size=14) | st.text(max_size=6))

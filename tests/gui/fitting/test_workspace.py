@@ -10,14 +10,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from desktop_des.data.inputs import values_of
 from desktop_des.gui import style
 from desktop_des.gui.fitting import studies
 from desktop_des.gui.fitting.offers import Offer
-from desktop_des.language.checker import check
-from desktop_des.model import files
-from desktop_des.model.inputs import values_of
+from desktop_des.language.check.checker import check
 from desktop_des.model.records import Input
 from desktop_des.model.refs import Ref
+from desktop_des.model.storage import files
 from tests.helpers import build, edge
 
 TIMES = np.random.default_rng(4).exponential(5, 200).round(5)

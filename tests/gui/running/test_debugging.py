@@ -6,8 +6,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 import desktop_des
-from desktop_des.model import bundled
 from desktop_des.model.refs import Ref
+from desktop_des.support import bundled
 from tests.helpers import build, edge, server
 from tests.samples.support import sample
 

@@ -6,7 +6,7 @@ import threading
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from desktop_des.engine import native
+from desktop_des.engine.native import loading
 from desktop_des.gui.running import preparation
 from tests.gui.running.test_debugging import begin, counter, enter, flat_out, press, shown
 from tests.gui.test_whole_story import connect
@@ -58,7 +58,7 @@ def test_closing_during_the_first_compile_ends_the_compiler(user, monkeypatch):
         children.append(start([command[0], "-c", "import time; time.sleep(60)"], **options))
         return children[-1]
 
-    monkeypatch.setattr(native, "is_ready", lambda: False)
+    monkeypatch.setattr(loading, "is_ready", lambda: False)
     monkeypatch.setattr(preparation.subprocess, "Popen", endless)
     window = user.start()
     user.wait_until(lambda: children)

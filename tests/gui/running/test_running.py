@@ -4,9 +4,9 @@ import time
 import pytest
 
 import desktop_des
-from desktop_des.engine import native
 from desktop_des.engine.debugging.player import Pace, Player
-from desktop_des.language.checker import check
+from desktop_des.engine.native import loading
+from desktop_des.language.check.checker import check
 from desktop_des.model.refs import Ref
 from tests.helpers import build, edge, server
 
@@ -125,7 +125,7 @@ def test_closing_during_a_run_stops_the_thread(user, open_model):
 
 def test_editing_works_while_the_kernel_is_being_compiled(user, monkeypatch, tmp_path):
     monkeypatch.setenv("DESKTOP_DES_CACHE", str(tmp_path))
-    monkeypatch.setattr(native, "is_ready", lambda: False)
+    monkeypatch.setattr(loading, "is_ready", lambda: False)
     window = user.start()
     user.wait_until(lambda: "Preparing the engine" in user.find("run.banner").text)
     window.document.select([Ref("event", 2)])

@@ -2,7 +2,7 @@
 
 import random
 
-from desktop_des.language.checker import check
+from desktop_des.language.check.checker import check
 from tests.helpers import build, edge, queue
 
 REAL_DRAWS = [

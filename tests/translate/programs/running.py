@@ -10,15 +10,15 @@ import sys
 
 import pytest
 
+from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.compiler.build import compile_model
-from desktop_des.engine.failures import RunError
-from desktop_des.engine.probes import Probes
-from desktop_des.engine.results import result_of
-from desktop_des.engine.runner import Run
-from desktop_des.engine.trace_file import run_traced
-from desktop_des.language.checker import require_sound
-from desktop_des.translate.programs.c_program import c_code
-from desktop_des.translate.programs.python_program import python_code
+from desktop_des.engine.run.failures import RunError
+from desktop_des.engine.run.results import result_of
+from desktop_des.engine.run.runner import Run
+from desktop_des.engine.run.trace_file import run_traced
+from desktop_des.language.check.checker import require_sound
+from desktop_des.translate.c.program import c_code
+from desktop_des.translate.python.program import python_code
 
 needs_compiler = pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
 STRICT = ["-std=c99", "-Wall", "-Wextra", "-Werror"]

@@ -6,13 +6,13 @@ import pytest
 
 import desktop_des
 from desktop_des.cli.app import main
-from desktop_des.model import bundled
 from desktop_des.model.overrides import with_overrides
 from desktop_des.model.records import Output
 from desktop_des.model.refs import Ref
-from desktop_des.translate.programs import c_support
-from desktop_des.translate.programs.c_program import c_code
-from desktop_des.translate.programs.python_program import python_code
+from desktop_des.support import bundled
+from desktop_des.translate.c import selection
+from desktop_des.translate.c.program import c_code
+from desktop_des.translate.python.program import python_code
 from tests.helpers import build, edge
 from tests.translate.programs.running import (
     STRICT,
@@ -239,7 +239,7 @@ def test_the_lines_of_each_event_and_edge_are_known(translate):
 @needs_compiler
 @pytest.mark.parametrize("generator", ["SFC64", "LCGRAND", "LEHMER", "SIGMA"])
 def test_all_the_c_support_is_free_of_warnings(generator):
-    source = "".join(map(c_support.source_of, c_support.FILES))
+    source = "".join(map(selection.source_of, selection.FILES))
     options = set(re.findall(r"USES_[A-Z_]+\b", source)) - {
         "USES_LCGRAND",
         "USES_LEHMER",

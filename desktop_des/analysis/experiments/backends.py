@@ -1,0 +1,108 @@
+"""Where replications run: on this machine's cores, or on a Dask cluster.
+
+The kernel holds no GIL, so local workers are threads. They start at once, share the compiled
+kernel, and need no `__main__` guard in a user's script.
+"""
+
+import os
+import pickle
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager
+from functools import lru_cache
+from importlib import import_module
+from typing import NamedTuple
+
+from desktop_des.analysis.experiments.chunks import Chunk, Order, run_chunk
+from desktop_des.data.inputs import embedded
+from desktop_des.engine.run.streams import starting_words
+from desktop_des.model.records import Model
+from desktop_des.model.storage import files
+from desktop_des.support.errors import ModelError
+from desktop_des.support.sources import fingerprint
+
+MAX_WORKERS = 1024
+
+# Processes that agree in this give the same numbers. It is taken on import, because a worker goes
+# on running what it has loaded if its files are replaced. NumPy only seeds the streams, so its
+# version need not match as long as those seeds do.
+CODE = fingerprint(run_chunk.__module__, files.__name__)
+FINGERPRINT = f"{CODE} {[starting_words('sfc64', 1, 1, number) for number in (0, 1)]}"
+
+
+class Backend(NamedTuple):
+    submit: Callable[[Order], Future[Chunk]]
+    result: Callable[[Future[Chunk]], Chunk]
+    workers: int
+    chunk_seconds: float  # long enough to be worth sending
+
+
+class StoppedError(Exception):
+    pass
+
+
+def local_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def backend_for(
+    model: Model, workers: int | None, scheduler: str
+) -> AbstractContextManager[Backend]:
+    if workers is not None and workers not in range(1, MAX_WORKERS + 1):
+        raise ModelError(f"The number of workers must be from 1 to {MAX_WORKERS}, not {workers}.")
+    return (
+        _cluster(model, scheduler) if scheduler else _threads(model, int(workers or local_cores()))
+    )
+
+
+@contextmanager
+def _threads(model: Model, workers: int) -> Iterator[Backend]:
+    over = threading.Event()
+
+    def stop_if_over() -> None:
+        if over.is_set():
+            raise StoppedError
+
+    pool = ThreadPoolExecutor(workers, thread_name_prefix="replication")
+    try:
+        yield Backend(
+            lambda order: pool.submit(run_chunk, model, order, stop_if_over),
+            Future.result,
+            workers,
+            0.05,
+        )
+    finally:
+        over.set()
+        pool.shutdown(cancel_futures=True)
+
+
+def self_contained(model: Model) -> Model:
+    """With the data of its files inside it."""
+    inputs = [embedded(source, model) for source in model.inputs]
+    return model.but(inputs=inputs, folder=None)
+
+
+def _cluster(model: Model, address: str) -> AbstractContextManager[Backend]:
+    try:
+        import_module("distributed")
+    except ImportError:
+        raise ModelError(
+            "Running on a scheduler needs Dask. Install Desktop DES with its extra: "
+            'pip install ".[cluster]"'
+        ) from None
+    from desktop_des.analysis.experiments.cluster import connected
+
+    return connected(files.dumps(self_contained(model)), address)
+
+
+def run_sent(sender: str, model: bytes, order: bytes) -> Chunk:
+    """A cluster's task. `sender` is the fingerprint of the process that sent it."""
+    if sender != FINGERPRINT:
+        raise RuntimeError("a worker has another version of Desktop DES")
+    return run_chunk(_sent_model(model), pickle.loads(order))
+
+
+@lru_cache(maxsize=1)
+def _sent_model(text: bytes) -> Model:
+    return files.loads(text.decode())

@@ -1,0 +1,48 @@
+"""The work that one worker does at a time: some replications of one scenario."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from desktop_des.analysis.statistics.estimates import Reals
+from desktop_des.engine.run.queue_lengths import Survey
+from desktop_des.engine.run.replications import Gap, Replica, Replicator
+from desktop_des.language.check.checker import require_sound
+from desktop_des.model.overrides import with_overrides
+from desktop_des.model.records import Model
+from desktop_des.model.values import Value
+
+_KEPT_SCENARIOS = 16
+_THREAD = threading.local()
+
+
+class Order(NamedTuple):
+    parameters: dict[str, Value]
+    replicas: Sequence[Replica]
+    surveyed: int = 0  # how many of the first to survey
+
+
+class Chunk(NamedTuple):
+    values: Reals
+    failures: dict[int, str]
+    gaps: dict[str, Gap]
+    survey: Survey | None
+    seconds: float
+
+
+def run_chunk(
+    model: Model,
+    order: Order,
+    between_batches: Callable[[], None] = lambda: None,
+) -> Chunk:
+    parameters, replicas, surveyed = order
+    if getattr(_THREAD, "model", None) is not model or len(_THREAD.ready) > _KEPT_SCENARIOS:
+        _THREAD.model, _THREAD.ready = model, {}
+    key = repr(parameters)
+    if key not in _THREAD.ready:
+        _THREAD.ready[key] = Replicator(require_sound(with_overrides(model, parameters=parameters)))
+    started = time.perf_counter()
+    values, failures, gaps, survey = _THREAD.ready[key].run(replicas, between_batches, surveyed)
+    causes = {row: str(failure) for row, failure in failures.items()}
+    return Chunk(values, causes, gaps, survey, time.perf_counter() - started)

@@ -1,0 +1,187 @@
+"""Which responses an experiment has, and what the model's text says about each before any run."""
+
+import re
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from desktop_des.analysis.statistics.estimates import ROUNDING, Reals
+from desktop_des.engine.run.queue_lengths import Survey
+from desktop_des.engine.run.replications import Replicator
+from desktop_des.language import tree
+from desktop_des.language.check.checker import observer_scope, require_sound
+from desktop_des.language.check.fields import check_text
+from desktop_des.language.constants import value_of
+from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.language.proofs.randomness import Randomness
+from desktop_des.language.proofs.ranges import ANY, SHARE, Range, Ranges
+from desktop_des.language.proofs.steps import Steps, steps_of
+from desktop_des.language.tracing import (
+    Element,
+    set_at_end,
+    traced,
+    variable_in,
+    with_traced_tracked,
+)
+from desktop_des.model.records import Model, Output
+from desktop_des.model.refs import Ref
+from desktop_des.support.errors import ModelError
+
+# The outputs that stand for controls start with a character that no typed name has.
+CONTROL = "\0control "
+
+
+class Facts(NamedTuple):
+    """Of one response. The bounds that rest on a guess lapse if any value is outside them."""
+
+    certain: bool = False  # it depends on no draw
+    proved: Range = ANY
+    counted: Range = ANY  # if a count of a count is a share
+    usual: Range = ANY  # if other ratios that look like shares are, too
+    levels: tuple[str, ...] = ()  # whose means `usual` takes for shares
+    is_output: bool = False
+
+    def bounds(self, values: Reals, survey: Survey | None) -> Range:
+        data = values[~np.isnan(values)]
+        if self.usual == self.proved or not len(data):
+            return self.proved
+        low, high = float(data.min()), float(data.max())
+        guesses = [self.counted]
+        if low < high and all(_never_above_one(name, survey) for name in self.levels):
+            guesses.insert(0, self.usual)
+        fitting = (g for g in guesses if g.low - ROUNDING <= low and high <= g.high + ROUNDING)
+        return next(fitting, self.proved)
+
+
+def _never_above_one(name: str, survey: Survey | None) -> bool:
+    if survey is None:
+        return False
+    mine = [re.sub(r"\[.*", "", each) == name for each in survey.names]
+    return any(mine) and bool((survey.longest[mine] <= 1).all())
+
+
+class Responses(NamedTuple):
+    columns: list[str]  # of a replication's values: responses, and the controls' deviations
+    facts: dict[str, Facts]  # of the responses, in the order to show them
+
+
+def instrumented(model: Model) -> Model:
+    """The model that is run: it also measures what is traced, and each control variate."""
+    checked = require_sound(model)
+    outputs = {output.name: output for output in model.outputs}
+    for text, element in traced(checked).items():
+        name, value = _final(text, element), checked.run.watch[text]
+        is_bare_queue = isinstance(value, tree.Method) and value.place == value.receiver.place
+        outputs.setdefault(
+            name, Output(name=name, value=f"len({text}\n)" if is_bare_queue else text)
+        )
+    for number, control in enumerate(model.experiment.controls, start=1):
+        scope = observer_scope(checked)
+        try:
+            check_text(scope, control.value, Place(Ref("model")))
+            scope.mode = "constant"
+            check_text(scope, control.expected, Place(Ref("model")))
+        except MistakeError as mistake:
+            raise ModelError(f"Control variate {number}: {mistake}") from None
+        name, deviation = f"{CONTROL}{number}", f"({control.value}\n) - ({control.expected}\n)"
+        outputs[name] = Output(name=name, value=deviation)
+    return with_traced_tracked(checked).but(outputs=tuple(outputs.values()))
+
+
+def _final(text: str, element: Element | None) -> str:
+    return f"{element.name if element else ' '.join(text.split())}.final"
+
+
+def response_names(model: Model) -> list[str]:
+    plain = model.but(experiment=model.experiment.but(controls=()))
+    return list(responses_of(require_sound(instrumented(plain)), model).facts)
+
+
+def responses_of(checked: tree.CheckedModel, original: Model) -> Responses:
+    """`checked` is a scenario of the instrumented model."""
+    sources = Replicator(checked).sources
+    randomness, ranges, steps = Randomness(checked), Ranges(checked), steps_of(checked)
+    known: dict[tree.Expr, Facts] = {}
+    facts = {}
+    for name in _in_order(list(sources), checked, original):
+        value = sources[name].value
+        if value not in known:
+            levels: list[str] = []
+            known[value] = Facts(
+                randomness.is_certain(value),
+                ranges.of(value),
+                ranges.of(value, partial(_count_of_count, steps)),
+                ranges.of(value, partial(_like_a_share, steps, levels)),
+                tuple(levels),
+                sources[name].is_output,
+            )
+        facts[name] = known[value]
+    return Responses(list(sources), facts)
+
+
+def _in_order(columns: list[str], checked: tree.CheckedModel, original: Model) -> list[str]:
+    """Outputs, then what is traced, then the other means."""
+    names = [output.name for output in original.outputs]
+    at_end, arrays = set_at_end(checked), []
+    for text, element in traced(checked).items():
+        final = _final(text, element)
+        if element:
+            # The mean says little of what is set only as the run ends.
+            mean = f"{element.name}.mean"
+            names += [final, mean] if element.symbol in at_end else [mean, final]
+        else:
+            names.append(final)
+            if item := variable_in(checked.run.watch[text]):  # It may be any of its array.
+                arrays.append(f"{item.symbol.name}[")
+    names += [name for name in columns if name.startswith(tuple(arrays))]
+    # The rest of an array that is tracked only for a traced element's sake is left out.
+    unmeasured = (v for v in original.variables if not v.tracked and v.type != "tally")
+    spare = tuple(f"{variable.name}[" for variable in unmeasured)
+    names += [name for name in columns if not name.startswith((CONTROL, *spare))]
+    present = set(columns)
+    return [name for name in dict.fromkeys(names) if name in present]
+
+
+def _bare(node: tree.Expr) -> tree.Expr:
+    return _bare(node.operand) if isinstance(node, tree.Convert) else node
+
+
+def _is_count(steps: Steps, node: tree.Expr) -> bool:
+    match node := _bare(node):
+        case tree.Binary(operator="+"):
+            return _is_count(steps, node.left) and _is_count(steps, node.right)
+        case tree.Call(name="max"):  # as in max(arrived, 1)
+            return any(_is_count(steps, argument) for argument in node.arguments)
+        case tree.Item():
+            return node.symbol in steps.counters
+        case tree.Method(name="len"):
+            return node.receiver.type == "tally"
+    return isinstance(node, tree.Census)
+
+
+def _count_of_count(steps: Steps, node: tree.Expr) -> Range | None:
+    if isinstance(node, tree.Binary) and node.operator == "/":
+        return SHARE if _is_count(steps, node.left) and _is_count(steps, node.right) else None
+    return None
+
+
+def _is_level_mean(steps: Steps, node: tree.Expr | tree.Statement) -> bool:
+    return (
+        isinstance(node, tree.Method)
+        and node.name == "mean"
+        and node.receiver.symbol in steps.queues
+    )
+
+
+def _like_a_share(steps: Steps, levels: list[str], node: tree.Expr) -> Range | None:
+    """One whole number over another, a level's mean over a capacity, or a level that is 0 or 1."""
+    if isinstance(node, tree.Binary) and node.operator == "/":
+        top, bottom = _bare(node.left), _bare(node.right)
+        if value_of(bottom) is None:
+            return SHARE if top.type == bottom.type == "int" else None
+        return SHARE if any(_is_level_mean(steps, n) for n in tree.walk(top)) else None
+    if isinstance(node, tree.Method) and _is_level_mean(steps, node):
+        levels.append(node.receiver.symbol.name)
+        return SHARE
+    return None

@@ -1,0 +1,1 @@
+"""An experiment's findings as words, tables and files."""

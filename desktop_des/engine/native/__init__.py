@@ -1,0 +1,1 @@
+"""The kernel as machine code: compiling it once, and loading it."""

@@ -1,0 +1,81 @@
+"""Looks at a model's queues at even steps through a run, to show whether they are growing."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from desktop_des.engine.bytecode.program import Program
+from desktop_des.engine.run import inspection
+from desktop_des.engine.run.runner import Outcome, Run
+from desktop_des.language.proofs.steps import steps_of
+
+STEPS = 20
+_MOST_ELEMENTS = 100  # a larger array is followed as its total
+
+
+class Survey(NamedTuple):
+    """Totals over some runs, with a column for each queue and a row for each moment or step.
+
+    They are sums of whole numbers, so the order of adding them makes no difference.
+    """
+
+    names: list[str]
+    runs: int
+    lengths: NDArray[np.float64]  # at the start, and after each step
+    squares: NDArray[np.float64]  # of the change in each step
+    longest: NDArray[np.float64]  # by queue
+
+    def plus(self, other: "Survey | None") -> "Survey":
+        if other is None:
+            return self
+        return Survey(
+            self.names,
+            self.runs + other.runs,
+            self.lengths + other.lengths,
+            self.squares + other.squares,
+            np.maximum(self.longest, other.longest),
+        )
+
+
+class Surveyor:
+    def __init__(self, program: Program) -> None:
+        checked = program.checked
+        queues = steps_of(checked).queues
+        self.names: list[str] = []
+        self._addresses: list[int] = []
+        self._firsts: list[int] = []  # where each name's addresses begin
+        for storage in inspection.variables(program):
+            symbol, first = storage.symbol, len(self._addresses)
+            if symbol not in queues or symbol.size > 1000 * _MOST_ELEMENTS:
+                continue
+            end = storage.address + symbol.size * storage.stride
+            self._addresses += range(storage.address, end, storage.stride)
+            if symbol.size > _MOST_ELEMENTS:
+                self.names.append(f"the total of {symbol.name}")
+                self._firsts.append(first)
+            else:
+                self.names += inspection.element_names(storage)
+                self._firsts += range(first, first + symbol.size)
+        self._may_end_early = bool(checked.run.stop_when) or checked.may_halt
+
+    def finish(self, run: Run, between_batches: Callable[[], None]) -> Survey:
+        """Takes the run to its end. Pausing on the way does not change it."""
+        addresses = np.array(self._addresses)
+        times, lengths = [0.0], [np.add.reduceat(run.machine.mem[addresses], self._firsts)]
+        timed, outcome = not self._may_end_early and run.stop_time < math.inf, Outcome.PAUSED
+        while outcome != Outcome.ENDED:
+            between_batches()
+            if timed:
+                until = run.stop_time * (len(times) / STEPS)
+                outcome = run.run_to(until=until, between_batches=between_batches)
+            else:  # Its length is not known, so look after every 4% more events.
+                last_event = run.events + run.events // 25 + 1
+                outcome = run.run_to(last_event, between_batches=between_batches)
+            times.append(run.clock)
+            lengths.append(np.add.reduceat(run.machine.mem[addresses], self._firsts))
+        moments = run.clock * (np.arange(STEPS + 1) / STEPS)
+        path = np.array(lengths, np.float64)[np.searchsorted(times, moments, "right") - 1]
+        return Survey(self.names, 1, path, np.diff(path, axis=0) ** 2, path.max(axis=0))

@@ -1,0 +1,1 @@
+"""The checker, which turns text into the typed tree and diagnostics."""

@@ -1,0 +1,88 @@
+"""Matches a call's arguments with a built-in's parameters."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from desktop_des.language import tree
+from desktop_des.language.builtins import Builtin
+from desktop_des.language.constants import value_of
+from desktop_des.support.spelling import did_you_mean
+
+if TYPE_CHECKING:
+    from desktop_des.language.check.expressions import ExpressionChecker
+
+
+def match(node: ast.Call, names: Sequence[str], *, draws: bool = False) -> list[ast.expr] | None:
+    """The arguments in the order of `names`, if they are exactly those."""
+    given = {k.arg: k.value for k in node.keywords if not (draws and k.arg == "stream")}
+    rest = names[len(node.args) :]
+    repeated = len({k.arg for k in node.keywords}) < len(node.keywords)
+    if repeated or len(node.args) > len(names) or set(given) != set(rest):
+        return None
+    return [*node.args, *(given[name] for name in rest)]
+
+
+def bind(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> list[ast.expr]:
+    draws = builtin.name in ("sample", "nhpp", "empirical")
+    arguments = match(node, builtin.parameters, draws=draws)
+    if arguments is None and builtin.parameters[-1:] == ("repeat",):  # the one that is optional
+        arguments = match(node, builtin.parameters[:-1], draws=draws)
+    if arguments is None:
+        raise checker.mistake(usage(node, [builtin]), node)
+    return arguments
+
+
+def usage(node: ast.Call, forms: list[Builtin]) -> str:
+    known = {name for form in forms for name in form.parameters} | {"stream"}
+    ways = " Or ".join(f"{form.signature}: {form.summary}" for form in forms)
+    for keyword in node.keywords:
+        if keyword.arg and keyword.arg not in known:
+            guess = did_you_mean(keyword.arg, known)
+            return f"{forms[0].name}() has no argument '{keyword.arg}'.{guess} Write {ways}"
+    if all(form.keywords_only for form in forms):
+        return f"{forms[0].name}() needs its arguments named. Write {ways}"
+    given = len(node.args) + sum(keyword.arg != "stream" for keyword in node.keywords)
+    counts = sorted({len(form.parameters) for form in forms})
+    if given in counts:
+        return f"These arguments do not fit. Write {ways}"
+    noun = "argument" if counts == [1] else "arguments"
+    return (
+        f"{forms[0].name}() takes {' or '.join(map(str, counts))} {noun}, not {given}. Write {ways}"
+    )
+
+
+def stream_of(checker: ExpressionChecker, node: ast.Call) -> int | str:
+    own = checker.own_stream()
+    for keyword in node.keywords:
+        if keyword.arg == "stream":
+            number = value_of(checker.whole(keyword.value, "A stream number"))
+            least = 1 if checker.scope.names.generator == "lcgrand" else 0
+            if number is None or number < least:
+                message = f"A stream is a fixed whole number from {least}, such as stream=3."
+                raise checker.mistake(message, keyword)
+            return int(number)
+    return own
+
+
+def row_of(checker: ExpressionChecker, node: ast.expr, parameter: str) -> tree.Row | tree.Item:
+    if isinstance(node, ast.List | ast.Tuple) and node.elts:
+        return tree.Row("array", checker.source.place(node), tuple(map(checker.real, node.elts)))
+    row = None if isinstance(node, ast.List) else checker.anything(node)
+    if not (
+        isinstance(row, tree.Item)
+        and len(row.symbol.shape) == len(row.indices) + 1
+        and row.symbol.type in tree.NUMBERS
+        and row.symbol.size
+    ):
+        message = (
+            f"The {parameter} are a list such as [0.3, 0.7], or a parameter or input that is one."
+        )
+        raise checker.mistake(message, node)
+    return row
+
+
+def row_length(row: tree.Row | tree.Item) -> int:
+    return len(row.elements) if isinstance(row, tree.Row) else row.symbol.shape[-1]

@@ -1,0 +1,244 @@
+"""Checks calls of built-in functions, variates and methods."""
+
+from __future__ import annotations
+
+import ast
+from typing import TYPE_CHECKING
+
+from desktop_des.language import tree
+from desktop_des.language.builtins import (
+    FUNCTIONS,
+    ITEM_METHODS,
+    METHOD_GROUPS,
+    Builtin,
+    forms_of,
+    methods_of,
+)
+from desktop_des.language.check import foreign_syntax, hints
+from desktop_des.language.check.arguments import bind, match, row_of, stream_of, usage
+from desktop_des.language.check.compounds import check_compound
+from desktop_des.language.check.conversions import convert, fit, may_be_fraction, widest
+from desktop_des.language.check.scope import canonical
+from desktop_des.language.constants import is_literal, value_of
+from desktop_des.support.spelling import did_you_mean
+
+if TYPE_CHECKING:
+    from desktop_des.language.check.expressions import ExpressionChecker
+
+_OBSERVING_METHODS = ("peek", "has_next")
+
+
+def check_call(checker: ExpressionChecker, node: ast.Call) -> tree.Expr:
+    if isinstance(node.func, ast.Attribute):
+        return _method(checker, node, node.func)
+    if not isinstance(node.func, ast.Name):
+        raise checker.mistake("Only built-in functions can be called. Is a '*' missing?", node)
+    builtin = FUNCTIONS.get(node.func.id)
+    if builtin is None:
+        if node.func.id == "unconverted" and node.args:  # the mark that an import leaves
+            why = getattr(node.args[-1], "value", "")
+            raise checker.mistake(
+                f"The import could not convert this: {why!s:.200}. Rewrite it.", node
+            )
+        raise checker.mistake(_unknown_function(checker, node, node.func.id), node.func)
+    if builtin.group == "variate":
+        return _variate(checker, node, builtin.name)
+    if builtin.group == "compound":
+        _require(checker, node, acts=builtin.name != "by_period")
+        return check_compound(checker, node, builtin)
+    if builtin.group == "statistic":
+        return _statistic(checker, node, builtin)
+    if builtin.group == "run":
+        return _about_run(checker, node, builtin)
+    return _mathematics(checker, node, builtin)
+
+
+def _unknown_function(checker: ExpressionChecker, node: ast.Call, name: str) -> str:
+    if symbol := checker.scope.names.symbols.get(name):
+        return hints.not_a_function(symbol)
+    if name in checker.scope.names.events:
+        return f"{name} is an event. To schedule it, draw an edge to it."
+    if hint := hints.about_lone_argument(checker, name, node):
+        return f"Unknown function '{name}'. {hint}"
+    if name == "range":
+        return "range() belongs in a loop heading: for i in range(n):"
+    advice = f" Write {foreign_syntax.NAMES[name]}." if name in foreign_syntax.NAMES else ""
+    return f"Unknown function '{name}'.{advice or did_you_mean(name, FUNCTIONS)}"
+
+
+def _require(checker: ExpressionChecker, node: ast.Call, *, acts: bool) -> None:
+    """Refuse a call that reads the run, or `acts` on it, where that is not allowed."""
+    text = checker.source.text(node)
+    if checker.scope.mode == "constant":
+        message = f"This is fixed before the run, so it can use parameters but not {text}."
+        raise checker.mistake(message, node)
+    if acts and checker.scope.mode == "observe":
+        raise checker.mistake(
+            f"{text} would change the run, and this may only look at it. "
+            "Do it in an event, and keep the result in a variable.",
+            node,
+        )
+
+
+def _mathematics(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
+    name, place = builtin.name, checker.source.place(node)
+    if name in ("min", "max"):
+        if len(node.args) < 2 or node.keywords:
+            hint = hints.about_lone_argument(checker, name, node) or f"Write {name}(a, b)."
+            raise checker.mistake(f"{name}() compares two or more values. {hint}", node)
+        values = [checker.number(argument) for argument in node.args]
+    else:
+        values = [checker.number(argument) for argument in bind(checker, node, builtin)]
+    if name in ("abs", "min", "max"):
+        type = widest("int", *(value.type for value in values))
+        return tree.Call(type, place, name, tuple(convert(value, type) for value in values))
+    if builtin.result == "int" and values[0].type != "real" and not may_be_fraction(values[0]):
+        return convert(values[0], "int")
+    argument = convert(values[0], "real")
+    return argument if name == "float" else tree.Call(builtin.result, place, name, (argument,))
+
+
+def _about_run(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
+    arguments, place = bind(checker, node, builtin), checker.source.place(node)
+    _require(checker, node, acts=builtin.name == "halt")
+    if builtin.name == "halt":
+        return tree.Call("nothing", place, "halt", ())
+    (name,) = arguments
+    events = checker.scope.names.events
+    if not (
+        isinstance(name, ast.Constant) and isinstance(name.value, str) and name.value in events
+    ):
+        raise hints.not_an_event(checker, builtin.name, node, name)
+    kind = builtin.name == "count"
+    return tree.Census("int", place, "count" if kind else "pending", events[name.value].id)
+
+
+def _statistic(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
+    (argument,) = bind(checker, node, builtin)
+    name, subject, text = builtin.name, checker.anything(argument), checker.source.text(argument)
+    if isinstance(subject, tree.Method) and subject.name == "len" and name != "len":
+        subject = subject.receiver if subject.receiver.type == "queue" else subject
+    if name == "len":
+        if not isinstance(subject, tree.Item) or subject.type in tree.NUMBERS:
+            message = f"len() needs a queue, tally, input or array; {text} is a single number."
+            raise checker.mistake(message, argument)
+    elif subject.type in ("array", "input") or (name == "total" and subject.type != "tally"):
+        kinds = "a tally" if name == "total" else "one tally, queue or variable"
+        hint = hints.statistic(checker, name, subject, text)
+        if isinstance(subject, tree.Item) and subject.symbol.tracked and name != "total":
+            over_time = f"{name}({hints.first_element(subject, text)})"
+            hint += "" if over_time in hint else f" For one element over time, write {over_time}."
+        raise checker.mistake(f"{name}() needs {kinds}, which {text} is not. {hint}".strip(), node)
+    elif not isinstance(subject, tree.Item) or subject.symbol.kind != "variable":
+        message = f"{name}() needs a tally, a queue or a variable, which {text} is not."
+        raise checker.mistake(f"{message} Keep it in a tracked variable.", argument)
+    elif subject.type != "tally" and not subject.symbol.tracked:
+        message = f"{subject.symbol.name} keeps no statistics. Turn on 'track' to use {name}()."
+        raise checker.mistake(message, argument)
+    assert isinstance(subject, tree.Item)
+    return tree.Method(builtin.result, checker.source.place(node), name, subject)
+
+
+def _variate(checker: ExpressionChecker, node: ast.Call, name: str) -> tree.Expr:
+    _require(checker, node, acts=True)
+    forms = forms_of(name)
+    for form in forms:
+        given = match(node, form.parameters, draws=True)
+        if given is not None and not (form.keywords_only and node.args):
+            break
+    else:
+        raise checker.mistake(usage(node, forms), node)
+    stream = stream_of(checker, node)
+    arguments = tuple(
+        _variate_argument(checker, form, parameter, argument)
+        for parameter, argument in zip(form.parameters, given, strict=True)
+    )
+    literals = [_literal_argument(argument) for argument in arguments]
+    if None not in literals and not form.accepts(*literals):
+        raise checker.mistake(f"{form.signature} needs {form.needs}.", node)
+    return tree.Draw(form.result, checker.source.place(node), form.form, arguments, stream)
+
+
+def _variate_argument(
+    checker: ExpressionChecker, form: Builtin, parameter: str, node: ast.expr
+) -> tree.Expr:
+    if parameter in form.whole:
+        return checker.whole(node, f"The {parameter} of {form.name}()")
+    if parameter != "weights":
+        return checker.real(node)
+    return row_of(checker, node, parameter)
+
+
+def _literal_argument(argument: tree.Expr) -> object:
+    if isinstance(argument, tree.Row):
+        elements = [_literal_argument(element) for element in argument.elements]
+        return None if None in elements else elements
+    return value_of(argument) if is_literal(argument) else None
+
+
+def _method(checker: ExpressionChecker, node: ast.Call, function: ast.Attribute) -> tree.Expr:
+    name, text = function.attr, checker.source.text(function.value)
+    if hints.is_module(checker, text):
+        raise checker.mistake(hints.without_module(text, name), function)
+    receiver = checker.anything(function.value)
+    methods = methods_of(receiver.type) if receiver.type in METHOD_GROUPS else {}
+    if not isinstance(receiver, tree.Item) or name not in methods:
+        raise checker.mistake(hints.no_method(checker, receiver, text, name), function)
+    _require(checker, node, acts=name not in _OBSERVING_METHODS)
+    builtin, place, symbol = methods[name], checker.source.place(node), receiver.symbol
+    if name == "put":
+        return tree.Method("nothing", place, name, receiver, _item_values(checker, node, symbol))
+    if name == "remove":
+        return _remove(checker, node, receiver)
+    arguments = tuple(map(checker.real, bind(checker, node, builtin)))
+    if name == "sample":
+        return _sample(checker, node, receiver)
+    if name == "has_next" and symbol.repeats:
+        return tree.Const("bool", place, symbol.size > 0)
+    type = builtin.result
+    if name == "next":
+        type = symbol.type
+    elif name in ITEM_METHODS:
+        type = symbol.fields[0].type if len(symbol.fields) == 1 else "fields"
+    return tree.Method(type, place, name, receiver, arguments)
+
+
+def _sample(checker: ExpressionChecker, node: ast.Call, source: tree.Item) -> tree.Expr:
+    """Resampling is indexing at random."""
+    place, symbol = checker.source.place(node), source.symbol
+    if not symbol.size:
+        raise checker.mistake(f"{symbol.name} has no values to sample. Give it some.", node)
+    ends = (tree.Const("int", place, 0), tree.Const("int", place, symbol.size - 1))
+    index = tree.Draw("int", place, "randint", ends, stream_of(checker, node))
+    return tree.Item(symbol.type, place, symbol, (index,))
+
+
+def _item_values(
+    checker: ExpressionChecker, node: ast.Call, queue: tree.Symbol
+) -> tuple[tree.Expr, ...]:
+    names = [canonical(field.name) for field in queue.fields]
+    given = match(node, names)
+    if given is None:
+        usage = f"{queue.name}.put({', '.join(names)})"
+        raise checker.mistake(f"put() needs one value for each field: {usage}.", node)
+    return tuple(
+        fit(checker.number(value), field.type, f"The field {field.name}")
+        for field, value in zip(queue.fields, given, strict=True)
+    )
+
+
+def _remove(checker: ExpressionChecker, node: ast.Call, queue: tree.Item) -> tree.Expr:
+    fields = queue.symbol.fields
+    names = [canonical(field.name) for field in fields]
+    if len(fields) == 1 and len(node.args) == 1 and not node.keywords:
+        index, value = 0, node.args[0]
+    elif not node.args and len(node.keywords) == 1 and node.keywords[0].arg in names:
+        index, value = names.index(node.keywords[0].arg), node.keywords[0].value
+    else:
+        raise checker.mistake(
+            f"remove() needs one field and its value, as in remove({names[0]}=3). "
+            f"The fields are {', '.join(names)}.",
+            node,
+        )
+    wanted = fit(checker.number(value), fields[index].type, f"The field {names[index]}")
+    return tree.Method("bool", checker.source.place(node), "remove", queue, (wanted,), index)

@@ -1,0 +1,181 @@
+"""Checks parameters, inputs and variables, and makes their symbols."""
+
+from collections.abc import Sequence
+
+from desktop_des.data.inputs import discreetly, values_of
+from desktop_des.language import tree
+from desktop_des.language.builtins import MAX_SLOTS
+from desktop_des.language.check.conversions import fit, widest
+from desktop_des.language.check.fields import check_text
+from desktop_des.language.check.scope import (
+    AlreadyReportedError,
+    Names,
+    Scope,
+    canonical,
+    name_fault,
+)
+from desktop_des.language.constants import value_of
+from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.model.records import Input, Model, Parameter, Slot, Variable
+from desktop_des.model.refs import Ref
+from desktop_des.model.values import MAX_DIMENSIONS, Scalar, flatten, shape_of
+from desktop_des.support.errors import ModelError
+from desktop_des.support.spelling import did_you_mean
+
+MAX_ELEMENTS = 10_000_000
+MAX_TRACKED_ELEMENTS = 100_000
+MAX_TOTAL_ELEMENTS = 50_000_000  # of all parameters, inputs and variables
+MAX_TOTAL_TRACKED = 1_000_000
+_DEFAULT_FIELDS = (Slot(name="value", type="real"),)
+
+
+def declare(model: Model, names: Names) -> None:
+    names.undefined_yet = {canonical(variable.name) for variable in model.variables}
+    records: list[tuple[Ref, Parameter | Input | Variable]] = [
+        *((Ref("parameter", i), record) for i, record in enumerate(model.parameters)),
+        *((Ref("input", i), record) for i, record in enumerate(model.inputs)),
+        *((Ref("variable", i), record) for i, record in enumerate(model.variables)),
+    ]
+    elements = tracked = 0
+    for owner, record in records:
+        name = canonical(record.name)
+        if name in names.symbols or name in names.faulty:
+            names.error(f"'{name}' is declared twice. Rename one.", Place(owner, "name"))
+        elif fault := name_fault(record.name):
+            names.error(fault, Place(owner, "name"))
+        elif elements > MAX_TOTAL_ELEMENTS or tracked > MAX_TOTAL_TRACKED:
+            names.faulty.add(name)
+        else:
+            with names.reporting():
+                names.symbols[name] = symbol = _symbol(owner, record, model, names)
+                elements += symbol.size
+                tracked += 0 if _is_plain(symbol) else symbol.size
+                _refuse_total(elements, MAX_TOTAL_ELEMENTS, "elements", owner)
+                _refuse_total(
+                    tracked, MAX_TOTAL_TRACKED, "queues, tallies and tracked values", owner
+                )
+            if name not in names.symbols:
+                names.faulty.add(name)
+        names.undefined_yet.discard(name)
+
+
+def _is_plain(symbol: tree.Symbol) -> bool:
+    return symbol.type in tree.NUMBERS and not symbol.tracked
+
+
+def _refuse_total(total: int, limit: int, what: str, owner: Ref) -> None:
+    if total > limit:
+        message = f"This brings the model to {total:,} {what}; the limit is {limit:,} in all."
+        raise MistakeError(f"{message} Make its arrays smaller.", Place(owner))
+
+
+def _symbol(
+    owner: Ref, record: Parameter | Input | Variable, model: Model, names: Names
+) -> tree.Symbol:
+    if isinstance(record, Variable):
+        return _variable(owner, record, names)
+    if isinstance(record, Parameter):
+        values = flatten(record.value)
+        type = widest(*{_type_of(value) for value in values})
+        return tree.Symbol(owner, record.name, type, shape_of(record.value), values=values)
+    try:
+        data = values_of(record, model.folder, model.time_unit)
+    except ModelError as error:
+        raise MistakeError(discreetly(error, record, model.folder), Place(owner, "file")) from None
+    type = "int" if data.whole else "real"
+    return tree.Symbol(
+        owner, record.name, type, (len(data.values),), values=data.values, repeats=record.repeat
+    )
+
+
+def _type_of(value: Scalar) -> str:
+    return "bool" if isinstance(value, bool) else "int" if isinstance(value, int) else "real"
+
+
+def _variable(owner: Ref, record: Variable, names: Names) -> tree.Symbol:
+    symbol = tree.Symbol(owner, record.name, record.type, tracked=record.tracked)
+    _give_shape(symbol, record, names)
+    if record.type == "queue":
+        _give_fields(symbol, record, names)
+    if record.type in tree.NUMBERS:
+        with names.reporting():
+            symbol.initial = _initial(symbol, record.initial, names)
+    elif record.initial.strip() not in ("", "0"):
+        message = f"A {record.type} starts empty. Remove this, and fill it in the first event."
+        names.error(message, Place(owner, "initial"))
+    return symbol
+
+
+def _give_shape(symbol: tree.Symbol, record: Variable, names: Names) -> None:
+    place = Place(symbol.owner, "shape")
+    if len(record.shape) > MAX_DIMENSIONS:
+        raise MistakeError(
+            f"An array has at most {MAX_DIMENSIONS} dimensions, not {len(record.shape)}.", place
+        )
+    for item, text in enumerate(record.shape):
+        size = check_text(Scope(names, "constant"), text, Place(symbol.owner, "shape", item))
+        extent = int(value_of(fit(size, "int", "A size")) or 0)
+        if extent < 1:
+            raise MistakeError(f"A size must be at least 1, not {extent}.", size.place)
+        symbol.extents += (size,)
+        symbol.shape += (extent,)
+    plain = _is_plain(symbol)
+    limit = MAX_ELEMENTS if plain else MAX_TRACKED_ELEMENTS
+    if symbol.size > limit:
+        which = "an array" if plain else "an array of queues, tallies or tracked values"
+        message = f"This has {symbol.size:,} elements; the limit for {which} is {limit:,}."
+        raise MistakeError(message, place)
+
+
+def _give_fields(symbol: tree.Symbol, record: Variable, names: Names) -> None:
+    symbol.fields, symbol.order = record.fields or _DEFAULT_FIELDS, record.order
+    if not check_slots(symbol.fields, symbol.owner, "fields", names):
+        raise AlreadyReportedError
+    if record.order in ("ascending", "descending"):
+        known = [field.name for field in symbol.fields]
+        if record.by in known:
+            symbol.by = known.index(record.by)
+        elif record.by or len(known) > 1:
+            names.error(
+                f"Say which field the queue is ordered by: {', '.join(known)}."
+                + did_you_mean(record.by, known),
+                Place(symbol.owner, "by"),
+            )
+
+
+def check_slots(slots: Sequence[Slot], owner: Ref, field: str, names: Names) -> bool:
+    """Whether a queue's fields, or an event's parameters, have usable names."""
+    before = len(names.diagnostics)
+    if len(slots) > MAX_SLOTS:
+        names.error(
+            f"There can be at most {MAX_SLOTS} {field}, not {len(slots)}.", Place(owner, field)
+        )
+    seen: set[str] = set()
+    for item, slot in enumerate(slots):
+        name = canonical(slot.name)
+        fault = name_fault(slot.name)
+        if name in seen:
+            fault = f"'{name}' is listed twice. Rename one."
+        elif field == "parameters" and name in names.symbols:
+            fault = f"'{name}' is already declared as a {names.symbols[name].kind}. Rename one."
+        if fault:
+            names.error(fault, Place(owner, field, item))
+        seen.add(name)
+    return len(names.diagnostics) == before
+
+
+def _initial(symbol: tree.Symbol, text: str, names: Names) -> tree.Expr | None:
+    if not text.strip():
+        return None
+    scope = Scope(names, stream_owner=f"variable {symbol.name}")
+    place = Place(symbol.owner, "initial")
+    value = check_text(scope, text, place, number=False)
+    if symbol.shape and isinstance(value, tree.Item) and value.type in ("array", "input"):
+        table = value.symbol
+        if table.kind == "variable" or value.indices or table.shape != symbol.shape:
+            message = f"To fill this array, name a parameter of shape {list(symbol.shape)}."
+            raise MistakeError(message, value.place)
+        if not (symbol.type == "bool" and table.type == "int" and set(table.values) <= {0, 1}):
+            fit(tree.Current(table.type, value.place), symbol.type, symbol.name)
+        return value
+    return fit(check_text(scope, text, place), symbol.type, symbol.name)

@@ -1,0 +1,247 @@
+"""Checks an expression and gives its typed tree."""
+
+import ast
+import math
+
+from desktop_des.language import tree
+from desktop_des.language.builtins import FUNCTIONS, VALUES, forms_of
+from desktop_des.language.check import calls, foreign_syntax, hints
+from desktop_des.language.check.conversions import convert, fit, may_be_fraction, widest
+from desktop_des.language.check.scope import AlreadyReportedError, Scope
+from desktop_des.language.check.source import Source
+from desktop_des.language.constants import is_literal, value_of
+from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.model.values import INT_MAX, INT_MIN
+
+_ARITHMETIC: dict[type, str] = {
+    ast.Add: "+",
+    ast.Sub: "-",
+    ast.Mult: "*",
+    ast.Div: "/",
+    ast.FloorDiv: "//",
+    ast.Mod: "%",
+    ast.Pow: "**",
+}
+_BITWISE: dict[type, str] = {ast.BitAnd: "&", ast.BitOr: "|", ast.BitXor: "^"}
+_COMPARISONS: dict[type, str] = {
+    ast.Lt: "<",
+    ast.LtE: "<=",
+    ast.Gt: ">",
+    ast.GtE: ">=",
+    ast.Eq: "==",
+    ast.NotEq: "!=",
+}
+_UNSUPPORTED: dict[type, str] = {
+    ast.Tuple: "One value is needed here, not a list. A decimal point is written '.', not ','.",
+    ast.List: "A list can only be a table, as in discrete([1, 2]). To index one, declare it.",
+    ast.NamedExpr: "There is no ':='. Store with '=' in an event's changes.",
+    ast.Slice: "There are no slices. Choose one element.",
+    ast.Set: "Leave out the braces.",
+}
+
+
+class ExpressionChecker:
+    """Checks the expressions of one field."""
+
+    def __init__(self, scope: Scope, source: Source) -> None:
+        self.scope = scope
+        self.source = source
+        self._draws = 0
+
+    def mistake(self, message: str, node: ast.expr | ast.stmt | ast.keyword) -> MistakeError:
+        return MistakeError(message, self.source.place(node))
+
+    def own_stream(self) -> str:
+        """The key of the next draw in this field."""
+        self._draws += 1
+        field = self.source.field
+        return f"{self.scope.stream_owner}/{field.field}/{field.item or 0}/{self._draws}"
+
+    def number(self, node: ast.expr) -> tree.Expr:
+        value = (
+            self.element(node, as_number=True)
+            if isinstance(node, ast.Subscript)
+            else self.anything(node)
+        )
+        if value.type not in tree.NUMBERS:
+            raise self.mistake(hints.not_a_number(self, value, self.source.text(node)), node)
+        return value
+
+    def real(self, node: ast.expr) -> tree.Expr:
+        return convert(self.number(node), "real")
+
+    def truth(self, node: ast.expr) -> tree.Expr:
+        return convert(self.number(node), "bool")
+
+    def whole(self, node: ast.expr, role: str) -> tree.Expr:
+        value = self.number(node)
+        text = self.source.text(node) if value.type == "real" else ""
+        return fit(value, "int", role, text)
+
+    def anything(self, node: ast.expr) -> tree.Expr:
+        place = self.source.place(node)
+        match node:
+            case ast.Constant():
+                return _literal(node.value, place)
+            case ast.Name():
+                return self._name(node.id, place)
+            case ast.Subscript():
+                return self.element(node)
+            case ast.UnaryOp():
+                return self._unary(node, place)
+            case ast.BinOp():
+                operator = self.operator(node)
+                return arithmetic(operator, self.number(node.left), self.number(node.right), place)
+            case ast.Compare():
+                return self._comparison(node, place)
+            case ast.BoolOp():
+                operands = tuple(map(self.truth, node.values))
+                is_and = isinstance(node.op, ast.And)
+                return tree.Logic("bool", place, "and" if is_and else "or", operands)
+            case ast.IfExp():
+                then, condition = self.number(node.body), self.truth(node.test)
+                otherwise = self.number(node.orelse)
+                type = widest(then.type, otherwise.type)
+                return tree.Choice(
+                    type, place, condition, convert(then, type), convert(otherwise, type)
+                )
+            case ast.Call():
+                return calls.check_call(self, node)
+            case ast.Attribute():
+                raise MistakeError(hints.attribute(self, node), place)
+        fallback = "This part of Python is not in the model language."
+        raise MistakeError(_UNSUPPORTED.get(node.__class__, fallback), place)
+
+    def operator(self, node: ast.BinOp | ast.AugAssign) -> str:
+        if symbol := _BITWISE.get(type(node.op)):
+            raise self.mistake(
+                foreign_syntax.for_operator(symbol, self.source.lines[node.lineno - 1]), node
+            )
+        if type(node.op) not in _ARITHMETIC:
+            raise self.mistake("The arithmetic operators are + - * / // % and **.", node)
+        return _ARITHMETIC[type(node.op)]
+
+    def element(self, node: ast.Subscript, *, as_number: bool = False) -> tree.Item:
+        whole = self.anything(node.value)
+        if not isinstance(whole, tree.Item) or whole.type not in ("array", "input"):
+            raise self.mistake(hints.not_an_array(self, whole, node, as_number=as_number), node)
+        symbol = whole.symbol
+        parts = node.slice.elts if isinstance(node.slice, ast.Tuple) else [node.slice]
+        indices = (*whole.indices, *(self.whole(part, "An index") for part in parts))
+        if len(indices) > len(symbol.shape) or not parts:
+            raise self.mistake(
+                f"{symbol.name} takes {len(symbol.shape)} "
+                f"{'index' if len(symbol.shape) == 1 else 'indices'}, not {len(indices)}.",
+                node,
+            )
+        for dimension, index in enumerate(indices):
+            _check_literal_index(symbol, dimension, index)
+        type = symbol.type if len(indices) == len(symbol.shape) else "array"
+        return tree.Item(type, self.source.place(node), symbol, indices)
+
+    def _name(self, name: str, place: Place) -> tree.Expr:
+        scope, names = self.scope, self.scope.names
+        if name in scope.faulty or name in names.faulty:
+            scope.read.add(name)
+            raise AlreadyReportedError
+        if name in scope.types:
+            scope.read.add(name)
+            if name not in scope.assigned:
+                raise MistakeError(
+                    f"'{name}' may have no value here. Give it one on every path, such as before "
+                    "the 'if' or loop, or declare it as a variable.",
+                    place,
+                    undeclared=name,
+                )
+            return tree.Local(scope.types[name], place, name)
+        if name in ("inf", "pi"):
+            return tree.Const("real", place, getattr(math, name))
+        symbol = names.symbols.get(name)
+        changing = name in names.undefined_yet or (symbol and symbol.kind == "variable")
+        if scope.mode == "constant" and (name == "clock" or changing):
+            raise MistakeError(
+                f"This is fixed before the run, so it can use parameters but not '{name}'.", place
+            )
+        if name == "clock":
+            return tree.Clock("real", place)
+        if symbol is None:
+            raise self._unknown(name, place)
+        names.used.add(name)
+        type = "input" if symbol.kind == "input" else "array" if symbol.shape else symbol.type
+        return tree.Item(type, place, symbol)
+
+    def _unknown(self, name: str, place: Place) -> MistakeError:
+        names = self.scope.names
+        if name in names.undefined_yet:
+            message = f"'{name}' has no value yet. An initial value can use the variables above it."
+            return MistakeError(message, place)
+        if name in foreign_syntax.NAMES:
+            advice = f" Write {foreign_syntax.NAMES[name]}."
+        elif guess := names.did_you_mean(name, VALUES, self.scope.types, names.symbols):
+            advice = guess
+        elif name in names.events and self.scope.mode != "constant":
+            advice = f' It is an event: count("{name}") is how often it has run.'
+        elif name in FUNCTIONS:
+            advice = f" Declare it, or call the function {forms_of(name)[-1].signature}."
+        else:
+            advice = " Declare it as a variable or a parameter."
+        return MistakeError(f"Unknown name '{name}'.{advice}", place, undeclared=name)
+
+    def _unary(self, node: ast.UnaryOp, place: Place) -> tree.Expr:
+        if isinstance(node.op, ast.Not):
+            return tree.Unary("bool", place, "not", self.truth(node.operand))
+        if isinstance(node.op, ast.Invert):
+            raise MistakeError("Write 'not' instead of '~'.", place)
+        negative = isinstance(node.op, ast.USub)
+        if negative and isinstance(node.operand, ast.Constant):
+            literal = node.operand.value
+            if isinstance(literal, int | float):
+                return _literal(-literal, place)
+        operand = self.number(node.operand)
+        operand = convert(operand, widest(operand.type, "int"))
+        return tree.Unary(operand.type, place, "-", operand) if negative else operand
+
+    def _comparison(self, node: ast.Compare, place: Place) -> tree.Expr:
+        if any(type(operator) not in _COMPARISONS for operator in node.ops):
+            raise MistakeError(
+                "Compare with == != < <= > or >=; 'is' and 'in' are not here.", place
+            )
+        operands = [self.number(operand) for operand in (node.left, *node.comparators)]
+        return tree.Compare(
+            "bool",
+            place,
+            tuple(_COMPARISONS[type(operator)] for operator in node.ops),
+            tuple(convert(x, "real") if may_be_fraction(x) else x for x in operands),
+        )
+
+
+def arithmetic(operator: str, left: tree.Expr, right: tree.Expr, place: Place) -> tree.Expr:
+    type = widest(left.type, right.type, "int")
+    if operator == "/" or (operator == "**" and (value_of(right) or 0) < 0):
+        type = "real"
+    return tree.Binary(type, place, operator, convert(left, type), convert(right, type))
+
+
+def _literal(value: object, place: Place) -> tree.Const:
+    if isinstance(value, bool):
+        return tree.Const("bool", place, value)
+    if isinstance(value, float):
+        return tree.Const("real", place, value)
+    if not isinstance(value, int):
+        raise MistakeError("Values are numbers, True or False. Use numbers for kinds.", place)
+    if not INT_MIN <= value <= INT_MAX:
+        raise MistakeError("This is too large for an int. Write it as a real, such as 1e20.", place)
+    return tree.Const("int", place, value)
+
+
+def _check_literal_index(symbol: tree.Symbol, dimension: int, index: tree.Expr) -> None:
+    if not is_literal(index):
+        return
+    value, extent = value_of(index) or 0, symbol.shape[dimension]
+    # A size that hangs on a parameter may be guarded by a condition, which the run will tell.
+    fixed = bool(symbol.extents) and is_literal(symbol.extents[dimension])
+    if value < 0 or (fixed and value >= extent):
+        raise MistakeError(
+            f"Index {value} is outside {symbol.name}, whose indices run from 0 to {extent - 1}.",
+            index.place,
+        )

@@ -1,0 +1,50 @@
+"""Checks a field that holds one expression."""
+
+from desktop_des.language import tree
+from desktop_des.language.check.conversions import convert, fit
+from desktop_des.language.check.expressions import ExpressionChecker
+from desktop_des.language.check.scope import Scope
+from desktop_des.language.check.source import Source, is_blank
+from desktop_des.language.constants import CASTS, value_of
+from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.model.values import Scalar
+
+
+def check_text(scope: Scope, text: str, place: Place, *, number: bool = True) -> tree.Expr:
+    source = Source(text, place)
+    if all(map(is_blank, source.lines)):
+        raise MistakeError("This is empty. Type a value.", place)
+    checker = ExpressionChecker(scope, source)
+    root = source.expression()
+    value = checker.anything(root) if not number else checker.number(root)
+    if scope.mode == "constant" and value_of(value) is None:
+        message = "This cannot be worked out. Look for a division by zero or an index out of range."
+        raise MistakeError(message, value.place)
+    return value
+
+
+def check_field(
+    scope: Scope,
+    text: str,
+    place: Place,
+    type: str,
+    default: Scalar | None = None,
+    holder: str = "",
+) -> tree.Expr:
+    """The field as this type. A mistake is recorded, and a placeholder given in its stead.
+
+    With a `holder` the value is to be stored there, so it must fit rather than be converted.
+    """
+    with scope.names.reporting():
+        if default is None or text.strip():
+            value = check_text(scope, text, place)
+            return fit(value, type, holder) if holder else convert(value, type)
+    return tree.Const(type, place, CASTS[type](default or 0))
+
+
+def check_watch(scope: Scope, text: str, place: Place) -> tree.Expr:
+    """A number to look at. A queue stands for its length."""
+    value = check_text(scope, text, place, number=False)
+    if isinstance(value, tree.Item) and value.type == "queue":
+        return tree.Method("int", value.place, "len", value)
+    return value if value.type in tree.NUMBERS else check_text(scope, text, place)

@@ -1,0 +1,285 @@
+"""What to write instead, for a value that is used as something it is not.
+
+Each hint depends on what the value really is, so that it works when it is followed.
+"""
+
+from __future__ import annotations
+
+import ast
+from itertools import product
+from math import prod
+from typing import TYPE_CHECKING
+
+from desktop_des.language import tree
+from desktop_des.language.builtins import FUNCTIONS, ITEM_METHODS, METHOD_GROUPS, methods_of
+from desktop_des.language.check import foreign_syntax
+from desktop_des.language.check.conversions import a
+from desktop_des.language.check.scope import canonical
+from desktop_des.language.diagnostics import MistakeError
+from desktop_des.model.edits import unused_name
+from desktop_des.support.spelling import did_you_mean
+
+if TYPE_CHECKING:
+    from desktop_des.language.check.expressions import ExpressionChecker
+
+_MOST_WRITTEN_OUT = 6
+_STATISTICS = {
+    "min": "minimum",
+    "max": "maximum",
+    "sum": "total",
+    "std": "sd",
+    "stdev": "sd",
+    "average": "mean",
+    "avg": "mean",
+    "count": "len",
+    "size": "len",
+    "length": "len",
+    **{name: name for name, builtin in FUNCTIONS.items() if builtin.group == "statistic"},
+}
+_ADDING = ("append", "add", "push", "put", "insert", "enqueue", "record", "observe", "tally")
+_REMOVING = ("pop", "popleft", "get", "dequeue", "take", "next", "read")
+_SYNONYMS = {
+    "queue": dict.fromkeys(_ADDING, "put") | dict.fromkeys(_REMOVING, "take"),
+    "tally": dict.fromkeys(_ADDING, "record"),
+    "input": dict.fromkeys(_REMOVING, "next"),
+}
+_MODULES = ("math", "random", "np", "numpy", "np.random", "numpy.random")
+
+
+def first_element(array: tree.Item, text: str, index: str = "0") -> str:
+    return f"{text}[{', '.join(index for _ in _remaining(array))}]"
+
+
+def _remaining(array: tree.Item) -> tuple[int, ...]:
+    return array.symbol.shape[len(array.indices) :]
+
+
+def not_a_number(checker: ExpressionChecker, value: tree.Expr, text: str) -> str:
+    match value:
+        case tree.Item(type="queue"):
+            return f"{text} is a queue, not a number. For its length write len({text})."
+        case tree.Item(type="tally"):
+            return f"{text} is a tally, not a number. Use mean({text}) or len({text})."
+        case tree.Item(type="input"):
+            ways = f"{text}.next(), {text}.sample() or " if checker.scope.mode == "act" else ""
+            return f"{text} is an input, not a number. Use {ways}{text}[0]."
+        case tree.Item():
+            element = first_element(value, text)
+            number = {"queue": f"len({element})", "tally": f"mean({element})"}
+            example = number.get(value.symbol.type, element)
+            return f"{text} is an array, not a number. Choose an element, as in {example}."
+        case tree.Method(type="fields"):
+            return f"{text} gives several fields. {_unpacking(checker, value.receiver, text)}"
+    return f"{text} gives no value. Put it on a line of its own in an event's changes."
+
+
+def _unpacking(checker: ExpressionChecker, queue: tree.Item, call: str, wanted: int = 0) -> str:
+    """The fields that are not wanted get names that draw no warning."""
+    scope, fields = checker.scope, queue.symbol.fields
+    taken = {*scope.names.symbols, *scope.types}
+    names = [
+        unused_name(f"{'' if index == wanted else '_'}{canonical(field.name)}", taken)
+        for index, field in enumerate(fields)
+    ]
+    line = f"'{', '.join(names)} = {call}'"
+    if checker.source.field.field == "changes":
+        return f"Unpack them first with {line}, and write '{names[wanted]}' here."
+    if checker.source.field.owner.kind == "edge":
+        return f"Unpack them in the event's changes with {line}, and write '{names[wanted]}' here."
+    return f"Unpack them in an event with {line}, and keep what you need in a variable."
+
+
+def part_of_item(checker: ExpressionChecker, item: tree.Method, text: str, key: object) -> str:
+    """For `q.peek()[1]` and `q.peek().due`."""
+    names = [canonical(field.name) for field in item.receiver.symbol.fields]
+    if len(names) == 1:
+        return f"An item of this queue is one number. Write '{text}' alone."
+    wanted = names.index(key) if isinstance(key, str) and key in names else 0
+    if isinstance(key, int) and -len(names) <= key < len(names):
+        wanted = key
+    remedy = _unpacking(checker, item.receiver, text, wanted % len(names))
+    return f"{text} gives several fields, and one cannot be picked from it. {remedy}"
+
+
+def not_an_array(
+    checker: ExpressionChecker, whole: tree.Expr, node: ast.Subscript, *, as_number: bool
+) -> str:
+    text = checker.source.text(node.value)
+    key = _literal(node.slice)
+    if isinstance(whole, tree.Method) and whole.name in ITEM_METHODS:
+        return part_of_item(checker, whole, text, key)
+    if whole.type == "nothing":
+        return not_a_number(checker, whole, text)
+    start = f"{text} is {a(whole.type)}, not an array."
+    if whole.type == "queue" and as_number and isinstance(whole, tree.Item):
+        look = f"Write '{text}.peek()' for the next item."
+        if len(whole.symbol.fields) > 1:
+            look = f"Its next item has fields. {_unpacking(checker, whole, f'{text}.peek()')}"
+        return f"{start} {look}" + ("" if key == 0 else " The others cannot be read in place.")
+    if whole.type == "tally" and as_number:
+        return f"{start} It keeps no single observation. Use mean({text}) or another statistic."
+    if isinstance(whole, tree.Item) and whole.indices:
+        return f"{start} Leave out the last index."
+    if isinstance(whole, tree.Item) and whole.symbol.kind == "parameter":
+        return f"{start} Leave out the index, or give it a list as its value."
+    if isinstance(whole, tree.Item):
+        return f"{start} Give it a shape to make it one."
+    return f"{start} Leave out the index."
+
+
+def _literal(node: ast.expr) -> object:
+    match node:
+        case ast.Constant():
+            return node.value
+        case ast.UnaryOp(op=ast.USub(), operand=ast.Constant(value=int(value))):
+            return -value
+    return None
+
+
+def attribute(checker: ExpressionChecker, node: ast.Attribute) -> str:
+    """For a '.' that no call follows."""
+    text = checker.source.text(node.value)
+    if is_module(checker, text):
+        return without_module(text, node.attr)
+    owner = checker.anything(node.value)
+    if isinstance(owner, tree.Method) and owner.name in ITEM_METHODS:
+        return part_of_item(checker, owner, text, node.attr)
+    if owner.type in METHOD_GROUPS and node.attr in methods_of(owner.type):
+        return f"A call needs its brackets: {text}.{methods_of(owner.type)[node.attr].signature}."
+    return no_method(checker, owner, text, node.attr).replace(f"{node.attr}()", node.attr, 1)
+
+
+def is_module(checker: ExpressionChecker, text: str) -> bool:
+    first = text.partition(".")[0]
+    return text in _MODULES and first not in (*checker.scope.names.symbols, *checker.scope.types)
+
+
+def without_module(module: str, name: str) -> str:
+    if name in foreign_syntax.NAMES and name not in FUNCTIONS:
+        return f"There are no modules. Write {foreign_syntax.NAMES[name]}."
+    if name in (*FUNCTIONS, "pi", "inf"):
+        return f"Leave out '{module}.': {name} is built in."
+    return f"There are no modules, and {name} is not built in.{did_you_mean(name, FUNCTIONS)}"
+
+
+def no_method(checker: ExpressionChecker, receiver: tree.Expr, text: str, name: str) -> str:
+    if receiver.type in ("fields", "nothing"):
+        return not_a_number(checker, receiver, text)
+    start = f"{text} is {a(receiver.type)} and has no {name}()."
+    if name in _STATISTICS and (hint := statistic(checker, _STATISTICS[name], receiver, text)):
+        return f"{start} {hint}"
+    if receiver.type in METHOD_GROUPS:
+        methods = methods_of(receiver.type)
+        if ours := _SYNONYMS[receiver.type].get(name):
+            return f"{start} Write '{ours}' instead of '{name}'."
+        if name in ("empty", "is_empty"):
+            return f"{start} Write 'len({text}) == 0'."
+        signatures = ", ".join(method.signature for method in methods.values())
+        return f"{text} has no {name}().{did_you_mean(name, methods)} It has {signatures}."
+    owner = next((group for group in METHOD_GROUPS if name in methods_of(group)), None)
+    if isinstance(receiver, tree.Item) and receiver.symbol.type in METHOD_GROUPS:
+        return f"{start} Choose an element first, as in {first_element(receiver, text)}."
+    return f"{start} That is for {a(owner)}." if owner else start
+
+
+def statistic(checker: ExpressionChecker, name: str, subject: tree.Expr, text: str) -> str:
+    """How to get a statistic, under any of its usual names, of this value; or nothing."""
+    name = _STATISTICS.get(name, "")
+    if not name or not isinstance(subject, tree.Item):
+        return ""
+    if name == "len":
+        return "" if subject.type in tree.NUMBERS else f"Write 'len({text})'."
+    if subject.type in ("array", "input"):
+        return _over_elements(checker, name, subject, text)
+    if subject.type == "tally":
+        return f"Write '{name}({text})'."
+    if subject.symbol.kind != "variable":
+        return ""
+    if name == "total":
+        return "Keep the sum in a variable as it grows, or record each value in a tally."
+    what = "its length" if subject.type == "queue" else "its value"
+    track = "" if subject.symbol.tracked else "turn on 'track' and "
+    return f"For the {name} of {what} over time, {track}write '{name}({text})'."
+
+
+def _over_elements(checker: ExpressionChecker, name: str, array: tree.Item, text: str) -> str:
+    shape = _remaining(array)
+    if array.symbol.type not in tree.NUMBERS or name == "sd":
+        can = array.symbol.measured and (name != "total" or array.symbol.type == "tally")
+        element = first_element(array, text)
+        return f"Choose an element, as in '{name}({element})'." if can else "Work it out in a loop."
+    size, function = prod(shape), name[:3]
+    if 0 < size <= _MOST_WRITTEN_OUT:
+        indices = product(*map(range, shape))
+        elements = [f"{text}[{', '.join(map(str, index))}]" for index in indices]
+        whole = f"({' + '.join(elements)})"
+        formula = {"total": whole, "mean": f"({whole} / {size})"}.get(name) or (
+            f"{function}({', '.join(elements)})" if size > 1 else elements[0]
+        )
+        return f"For the {name} of its elements, write '{formula}'."
+    if len(shape) > 1:
+        return f"For the {name} of its elements, go through them in a loop for each index."
+    taken = {*checker.scope.names.symbols, *checker.scope.types}
+    result, i = unused_name(f"{name}_of_all", taken), unused_name("i", taken)
+    is_sum = name in ("total", "mean")
+    step = f"{result} += {text}[{i}]" if is_sum else f"{result} = {function}({result}, {text}[{i}])"
+    first = "0" if is_sum else f"{text}[0]"
+    loop = f"'{result} = {first}' and then 'for {i} in range(len({text})): {step}'"
+    answer = f"({result} / len({text}))" if name == "mean" else result
+    if checker.source.field.field == "changes":
+        return f"For the {name} of its elements, put {loop} above, and write '{answer}' here."
+    return (
+        f"For the {name} of its elements, declare a variable {result}, put {loop} in an event, "
+        f"and write '{answer}' here."
+    )
+
+
+def about_lone_argument(checker: ExpressionChecker, name: str, node: ast.Call) -> str:
+    """For a call such as `max(x)` or `sum(x)`, which may be meant as a statistic."""
+    if len(node.args) != 1 or node.keywords or name not in _STATISTICS:
+        return ""
+    (argument,) = node.args
+    if isinstance(argument, ast.List | ast.Tuple) and len(argument.elts) > 1:
+        values = [checker.source.text(element) for element in argument.elts[:_MOST_WRITTEN_OUT]]
+        if name in ("min", "max") and len(values) == len(argument.elts):
+            return f"Write '{name}({', '.join(values)})'."
+        return "Leave out the inner brackets." if name in ("min", "max") else ""
+    if isinstance(argument, ast.GeneratorExp | ast.ListComp):
+        return "Work it out in a for loop, in an event's changes."
+    if not isinstance(argument, ast.Name | ast.Subscript):
+        return ""
+    return statistic(checker, name, checker.anything(argument), checker.source.text(argument))
+
+
+def not_an_event(
+    checker: ExpressionChecker, function: str, call: ast.Call, node: ast.expr
+) -> MistakeError:
+    """For the argument of `count` or `pending`, if it is not an event's name in quotes."""
+    names, quoted = checker.scope.names, _literal(node)
+    text = quoted if isinstance(quoted, str) else checker.source.text(node)
+    if text in names.events:
+        return checker.mistake(f'Put the event\'s name in quotes: {function}("{text}").', node)
+    if symbol := names.symbols.get(text.partition("[")[0]):
+        is_one = symbol.type in tree.NUMBERS and (not symbol.shape or "[" in text)
+        if symbol.type in METHOD_GROUPS and symbol.shape and "[" not in text:
+            text += f"[{', '.join('0' for _ in symbol.shape)}]"
+        remedy = f"Write '{text}' alone for its value." if is_one else f"Write 'len({text})'."
+        message = f"{function}() is for an event, which {symbol.name} is not. {remedy}"
+        return checker.mistake(message, call)
+    guess = names.did_you_mean(text, names.events)
+    quotes = "" if isinstance(quoted, str) else f" {function}() takes an event's name in quotes."
+    return checker.mistake(f"There is no event {text[:80]!r}.{guess}{quotes}", node)
+
+
+def not_a_function(symbol: tree.Symbol) -> str:
+    name = symbol.name
+    if symbol.kind == "input":
+        remedy = f"Write {name}.next() for its next value, or {name}[i] for any."
+    elif symbol.shape:
+        indices = ", ".join("ijklmnop"[: len(symbol.shape)])
+        remedy = f"An array's element is written {name}[{indices}]."
+    elif symbol.type in METHOD_GROUPS:
+        remedy = f"To add to it, write {name}.{_SYNONYMS[symbol.type]['add']}(x)."
+    else:
+        remedy = f"Leave out the brackets, or to multiply write {name} * (…)."
+    return f"'{name}' is not a function. {remedy}"

@@ -1,0 +1,92 @@
+"""The names that a piece of text can see, and what it is allowed to do."""
+
+import itertools
+import keyword
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Literal
+
+from desktop_des.language.builtins import VALUES
+from desktop_des.language.diagnostics import Diagnostic, MistakeError, Place
+from desktop_des.language.tree import Symbol
+from desktop_des.model.records import Event
+from desktop_des.support.spelling import did_you_mean
+
+# constant: parameters only. observe: reads the state and leaves it alone. act: anything.
+Mode = Literal["constant", "observe", "act"]
+_MOST_GUESSES = 50
+
+
+class AlreadyReportedError(Exception):
+    """Abandons text that uses a faulty name, so that one mistake gives one message."""
+
+
+@dataclass
+class Names:
+    """What the whole model declares, and what has been found wrong with it."""
+
+    events: dict[str, Event]
+    generator: str
+    symbols: dict[str, Symbol] = field(default_factory=dict)
+    faulty: set[str] = field(default_factory=set)
+    undefined_yet: set[str] = field(default_factory=set)
+    used: set[str] = field(default_factory=set)
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+    loose_edges: bool = False  # whether an edge names an event that is not there
+    guesses: Iterator[int] = field(default_factory=itertools.count)  # shared with every copy
+
+    def did_you_mean(self, word: str, *known: Iterable[str]) -> str:
+        """Rationed, since each guess looks through all the names of what may be a huge model."""
+        if next(self.guesses) >= _MOST_GUESSES:
+            return ""
+        return did_you_mean(word, itertools.chain(*known))
+
+    def error(self, message: str, place: Place) -> None:
+        self.diagnostics.append(Diagnostic("error", message, place))
+
+    def warn(self, message: str, place: Place, undeclared: str = "") -> None:
+        self.diagnostics.append(Diagnostic("warning", message, place, undeclared))
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """A mistake inside is recorded, and checking goes on after the block."""
+        try:
+            yield
+        except MistakeError as mistake:
+            self.diagnostics.append(mistake.diagnostic)
+        except AlreadyReportedError:
+            pass
+
+
+@dataclass
+class Scope:
+    """One event's local names, or none outside an event."""
+
+    names: Names
+    mode: Mode = "act"
+    stream_owner: str = ""
+    types: dict[str, str] = field(default_factory=dict)
+    parameters: frozenset[str] = frozenset()
+    assigned: set[str] = field(default_factory=set)  # on every path to this point
+    first_assigned: dict[str, Place] = field(default_factory=dict)
+    read: set[str] = field(default_factory=set)
+    faulty: set[str] = field(default_factory=set)
+
+
+def canonical(name: str) -> str:
+    """A name as Python's parser reads it, to which the micro sign and mu are one letter."""
+    return name if name.isascii() else unicodedata.normalize("NFKC", name)
+
+
+def name_fault(name: str) -> str:
+    """Why this cannot be declared, or nothing."""
+    if not name.isidentifier():
+        return (
+            f"'{name}' cannot be a name. Use letters, digits and '_', with no spaces, "
+            "and do not start with a digit."
+        )
+    if keyword.iskeyword(canonical(name)) or canonical(name) in VALUES:
+        return f"'{name}' is a word of the language. Choose another name."
+    return ""

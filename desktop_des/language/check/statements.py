@@ -1,0 +1,272 @@
+"""Checks an event's changes, inferring the types of its local names.
+
+A local has one type, the widest of all that is stored in it, so `t = 0` followed by `t += 0.5`
+makes a real.
+"""
+
+import ast
+from dataclasses import replace
+
+from desktop_des.language import tree
+from desktop_des.language.builtins import ITEM_METHODS, VALUES
+from desktop_des.language.check import foreign_syntax, hints
+from desktop_des.language.check.conversions import a, fit, widest
+from desktop_des.language.check.expressions import ExpressionChecker, arithmetic
+from desktop_des.language.check.scope import AlreadyReportedError, Scope
+from desktop_des.language.check.source import Source, excerpt
+from desktop_des.language.constants import is_literal, value_of
+from desktop_des.language.diagnostics import MistakeError
+
+Block = tuple[tree.Statement, ...]
+_MOST_PASSES = 20  # each costs a whole check, so a long chain of locals must not set their number
+_EFFECTS = ("put", "take", "take_last", "remove", "clear", "record", "next", "halt")
+
+
+def check_changes(scope: Scope, source: Source) -> Block:
+    body = source.statements()
+    diagnostics = scope.names.diagnostics
+    earlier = len(diagnostics)
+    for _ in range(_MOST_PASSES):
+        checker = _StatementChecker(scope, source)
+        block = checker.block(body)
+        if not checker.widened:
+            return block
+        del diagnostics[earlier:]
+        scope.assigned = set(scope.parameters)
+        scope.faulty.clear()
+    raise MistakeError(
+        "The types of these local names are too tangled to work out. "
+        "Start each one that holds a real from a real, such as 0.0.",
+        source.field,
+    )
+
+
+class _StatementChecker(ExpressionChecker):
+    def __init__(self, scope: Scope, source: Source) -> None:
+        super().__init__(scope, source)
+        self.widened = False
+        # For each open loop, the names certainly assigned at each of its breaks.
+        self._breaks: list[list[set[str]]] = []
+
+    def block(self, body: list[ast.stmt]) -> Block:
+        checked: list[tree.Statement] = []
+        for node in body:
+            with self.scope.names.reporting():
+                try:
+                    if not isinstance(node, ast.Pass):
+                        checked.append(self._statement(node))
+                except (MistakeError, AlreadyReportedError):
+                    self._excuse_targets(node)
+                    raise
+        return tuple(checked)
+
+    def _excuse_targets(self, node: ast.stmt) -> None:
+        for part in ast.walk(node):
+            match part:
+                case ast.Name(id=name, ctx=ast.Store()) if name not in self.scope.names.symbols:
+                    self.scope.faulty.add(name)
+
+    def _statement(self, node: ast.stmt) -> tree.Statement:
+        place = self.source.place(node)
+        match node:
+            case ast.Assign():
+                return self._assignment(node)
+            case ast.AugAssign():
+                return self._update(node)
+            case ast.Expr():
+                return tree.Evaluate(place, self._effect(node.value))
+            case ast.If():
+                return self._branch(node)
+            case ast.While() | ast.For():
+                return self._loop(node)
+            case ast.Break() | ast.Continue():
+                return self._leave(node)
+        raise MistakeError(
+            "This is not in the model language. Changes are assignments, calls, if, for and while.",
+            place,
+        )
+
+    def _effect(self, node: ast.expr) -> tree.Expr:
+        text = self.source.text(node)
+        if text[:2] in ("++", "--"):
+            raise self.mistake(f"There is no '{text[:2]}'. Write {text[2:]} {text[0]}= 1.", node)
+        if isinstance(node, ast.Compare) and isinstance(node.ops[0], ast.Eq):
+            raise self.mistake("'==' compares. To store a value, write '='.", node)
+        value = self.anything(node)
+        if value.type not in (*tree.NUMBERS, "nothing", "fields"):
+            raise self.mistake(f"This changes nothing. {_how_to_change(value, text)}", node)
+        if not any(
+            isinstance(part, tree.Draw)
+            or (isinstance(part, tree.Method | tree.Call) and part.name in _EFFECTS)
+            for part in tree.walk(value)
+        ):
+            raise self.mistake(f"This changes nothing. Store it, as in x = {text}.", node)
+        return value
+
+    def _assignment(self, node: ast.Assign) -> tree.Statement:
+        place, first = self.source.place(node), node.targets[0]
+        if not any(isinstance(target, ast.Tuple | ast.List) for target in node.targets):
+            value = self.number(node.value)
+            targets = tuple(self._target(target, value.type) for target in node.targets)
+            values = [self._fit(value, target) for target in targets]
+            # With several targets the value stays as narrow as the narrowest of them.
+            return tree.Assign(place, targets, (min(values, key=_rank),))
+        if len(node.targets) > 1 or not isinstance(first, ast.Tuple | ast.List):
+            raise MistakeError(foreign_syntax.ONE_CHANGE_A_LINE, place)
+        if not isinstance(node.value, ast.Tuple | ast.List):
+            return self._unpacking(node, first.elts)
+        values = [self.number(value) for value in node.value.elts]
+        self._check_counts(node, len(first.elts), len(values), "")
+        targets = tuple(self._target(t, v.type) for t, v in zip(first.elts, values, strict=True))
+        return tree.Assign(place, targets, tuple(map(self._fit, values, targets)))
+
+    def _unpacking(self, node: ast.Assign, names: list[ast.expr]) -> tree.Statement:
+        source = self.anything(node.value)
+        if not (isinstance(source, tree.Method) and source.name in ITEM_METHODS):
+            raise self.mistake("This is one value, so it goes to one name.", node.value)
+        fields = source.receiver.symbol.fields
+        listed = f" ({', '.join(field.name for field in fields)})"
+        self._check_counts(node, len(names), len(fields), listed)
+        targets = tuple(self._target(n, f.type) for n, f in zip(names, fields, strict=True))
+        for target, field in zip(targets, fields, strict=True):
+            self._fit(tree.Current(field.type, target.place), target)
+        return tree.Unpack(self.source.place(node), targets, source)
+
+    def _check_counts(self, node: ast.stmt, names: int, values: int, which: str) -> None:
+        if names != values or not names:
+            message = f"Give one name for each value: here are {names} for {values}{which}."
+            raise self.mistake(message, node)
+
+    def _update(self, node: ast.AugAssign) -> tree.Statement:
+        operator, place = self.operator(node), self.source.place(node)
+        held = self.number(node.target)
+        current = tree.Current(held.type, held.place)
+        value = arithmetic(operator, current, self.number(node.value), place)
+        target = (
+            self._target(node.target, value.type) if isinstance(node.target, ast.Name) else held
+        )
+        return tree.Update(place, self._storable(target, node.target), self._fit(value, target))
+
+    def _target(self, node: ast.expr, type: str) -> tree.Target:
+        """Where a value of this type is to be stored."""
+        scope = self.scope
+        if not isinstance(node, ast.Name) or node.id in (*scope.names.symbols, *VALUES):
+            return self._storable(self.anything(node), node)
+        name, place = node.id, self.source.place(node)
+        if name in scope.names.faulty:
+            raise AlreadyReportedError
+        if name not in scope.parameters:
+            before = scope.types.get(name, type)
+            scope.types[name] = widest(before, type)
+            self.widened |= scope.types[name] != before
+            scope.first_assigned.setdefault(name, place)
+        scope.assigned.add(name)
+        return tree.Local(scope.types[name], place, name)
+
+    def _storable(self, target: tree.Expr, node: ast.expr) -> tree.Target:
+        text = self.source.text(node)
+        if isinstance(target, tree.Local):
+            return target
+        if not isinstance(target, tree.Item):
+            raise self.mistake(f"{text} cannot be changed. Store in a variable instead.", node)
+        if target.symbol.kind != "variable":
+            raise self.mistake(
+                f"{target.symbol.name} is {a(target.symbol.kind)}, which a run cannot change. "
+                "Make a variable that starts from it.",
+                node,
+            )
+        if target.type not in tree.NUMBERS:
+            raise self.mistake(f"{text} is {a(target.type)}. {_how_to_change(target, text)}", node)
+        return target
+
+    def _fit(self, value: tree.Expr, target: tree.Expr) -> tree.Expr:
+        assert isinstance(target, tree.Local | tree.Item)
+        name = target.name if isinstance(target, tree.Local) else target.symbol.name
+        is_refused = (value.type, target.type) == ("real", "int")
+        text = excerpt(self.source.lines, value.place) if is_refused else ""
+        return fit(value, target.type, name, text)
+
+    def _branch(self, node: ast.If) -> tree.Statement:
+        scope = self.scope
+        condition = self.truth(node.test)
+        before = set(scope.assigned)
+        then = self.block(node.body)
+        after_then, scope.assigned = scope.assigned, before
+        otherwise = self.block(node.orelse)
+        if _always_leaves(otherwise):
+            scope.assigned = after_then
+        elif not _always_leaves(then):
+            scope.assigned &= after_then
+        return tree.If(self.source.place(node), condition, then, otherwise)
+
+    def _loop(self, node: ast.While | ast.For) -> tree.Statement:
+        if node.orelse:
+            raise self.mistake("A loop cannot have an 'else'. Check its indent.", node.orelse[0])
+        scope = self.scope
+        heading = len(self.source.lines[node.lineno - 1]) + 1
+        place = replace(self.source.place(node), end_line=node.lineno, end_column=heading)
+        after = set(scope.assigned)
+        loop: tree.While | tree.For
+        if isinstance(node, ast.While):
+            loop = tree.While(place, self.truth(node.test), ())
+        else:
+            start, stop, step = self._range(node.iter)
+            target = self._target(node.target, "int")
+            self._fit(tree.Current("int", target.place), target)
+            if isinstance(target, tree.Local):  # a counter need not be read
+                scope.first_assigned.pop(target.name, None)
+            loop = tree.For(place, target, start, stop, step, ())
+        self._breaks.append([])
+        loop.body = self.block(node.body)
+        breaks = self._breaks.pop()
+        test = loop.condition if isinstance(loop, tree.While) else None
+        if breaks and test and is_literal(test) and value_of(test):
+            after = set.intersection(*breaks)
+        scope.assigned = after
+        return loop
+
+    def _range(self, node: ast.expr) -> list[tree.Expr]:
+        match node:
+            case ast.Call(func=ast.Name(id="range"), keywords=[]) if 1 <= len(node.args) <= 3:
+                given = [self.whole(argument, "A bound of range()") for argument in node.args]
+            case _:
+                message = "A for loop runs over range(stop) or range(start, stop, step)."
+                raise self.mistake(message, node)
+        place = self.source.place(node)
+        if len(given) == 1:
+            given.insert(0, tree.Const("int", place, 0))
+        return [*given, tree.Const("int", place, 1)][:3]
+
+    def _leave(self, node: ast.Break | ast.Continue) -> tree.Statement:
+        if not self._breaks:
+            raise self.mistake("'break' and 'continue' belong inside a loop.", node)
+        if isinstance(node, ast.Continue):
+            return tree.Leave(self.source.place(node), "continue")
+        self._breaks[-1].append(set(self.scope.assigned))
+        return tree.Leave(self.source.place(node), "break")
+
+
+def _how_to_change(value: tree.Expr, text: str) -> str:
+    assert isinstance(value, tree.Item)
+    if value.symbol.kind != "variable":
+        return f"Store a value of it, as in x = {hints.first_element(value, text)}."
+    element = hints.first_element(value, text) if value.type == "array" else text
+    fields = ", ".join(field.name for field in value.symbol.fields)
+    ways = {"queue": f"{element}.put({fields})", "tally": f"{element}.record(x)"}
+    return f"Change it with {ways.get(value.symbol.type, f'{element} = x')}."
+
+
+def _rank(value: tree.Expr) -> int:
+    return tree.NUMBERS.index(value.type)
+
+
+def _always_leaves(block: Block) -> bool:
+    return any(
+        isinstance(statement, tree.Leave)
+        or (
+            isinstance(statement, tree.If)
+            and _always_leaves(statement.then)
+            and _always_leaves(statement.otherwise)
+        )
+        for statement in block
+    )

@@ -1,0 +1,232 @@
+"""Renaming that rewrites every use, even in text that has mistakes."""
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from desktop_des.language.check.scope import canonical, name_fault
+from desktop_des.language.editing.brackets import STRING, brackets_in
+from desktop_des.model.edits import relabel_event
+from desktop_des.model.records import Event, Experiment, Model, Slot
+from desktop_des.model.refs import Ref
+from desktop_des.model.texts import rewrite_texts, texts_of
+from desktop_des.model.values import Id
+from desktop_des.support.errors import ModelError
+
+TOKEN = re.compile(
+    rf"(?P<comment>#[^\n]*)|(?P<string>{STRING})"
+    r"|(?P<number>(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
+    r"|(?P<name>[^\W\d]\w*)|(?P<open>[(\[])|(?P<close>[)\]])"
+)
+_CENSUS = re.compile(rf"#[^\n]*|(?P<call>\b(?:count|pending)\s*\(\s*)(?P<name>{STRING})")
+_DECLARATIONS = ("parameters", "inputs", "variables")
+_CALLED = re.compile(r"\s*\(")
+_ASSIGNED = re.compile(r"(?:^|[;:])([\w ,]+)=(?!=)|\bfor +(\w+)", re.M)
+_KEYWORD = re.compile(r"\s*=(?!=)")
+
+
+def name_uses(text: str) -> Iterator[re.Match[str]]:
+    """Names that stand for a value: not functions, methods or the keywords of arguments."""
+    depth, previous_end = 0, 0
+    for token in TOKEN.finditer(text):
+        depth += (token.lastgroup == "open") - (token.lastgroup == "close")
+        starts_argument = depth > 0 and (
+            "," in text[previous_end : token.start()] or text[previous_end - 1] == "("
+        )
+        if token.lastgroup != "comment":
+            previous_end = token.end()
+        if (
+            token.lastgroup == "name"
+            and text[max(0, token.start() - 1) : token.start()] != "."
+            and not _CALLED.match(text, token.end())
+            and not (starts_argument and _KEYWORD.match(text, token.end()))
+        ):
+            yield token
+
+
+def with_names(text: str, renamed: dict[str, str]) -> str:
+    for use in reversed(list(name_uses(text))):
+        if new := renamed.get(canonical(use[0])):
+            text = text[: use.start()] + new + text[use.end() :]
+    return text
+
+
+def with_event_names(text: str, renamed: dict[str, str]) -> str:
+    def swap(match: re.Match[str]) -> str:
+        if match["call"] and (new := renamed.get(_unquoted(match["name"]))):
+            return match["call"] + json.dumps(new, ensure_ascii=False)
+        return match[0]
+
+    return _CENSUS.sub(swap, text)
+
+
+def _unquoted(string: str) -> str:
+    try:
+        return str(json.loads(string))
+    except ValueError:
+        return re.sub(r"\\(.)", r"\1", string[1:-1])
+
+
+def rename_event(model: Model, id: Id, name: str) -> Model:
+    renamed = {model.event(id).name: name}
+    return rewrite_texts(relabel_event(model, id, name), lambda t: with_event_names(t, renamed))
+
+
+def rename_symbol(model: Model, old: str, new: str) -> Model:
+    """Rename a parameter, input or variable. Raises `ModelError` if the name cannot be had."""
+    if new == old:
+        return model
+    slots = [slot.name for event in model.events for slot in event.parameters]
+    _require_free(new, [*_declared(model), *slots])
+    # An unused declaration may take a name that the text already wants; a used one would merge.
+    if {canonical(old), canonical(new)} <= _names_used(model) and _is_local(model, new):
+        raise ModelError(f"'{new}' is already a local name in an event. Choose another name.")
+    model = model.but(
+        experiment=_experiment_with_name(model, old, new),
+        **{
+            part: tuple(x.but(name=new) if x.name == old else x for x in getattr(model, part))
+            for part in _DECLARATIONS
+        },
+    )
+    return rewrite_texts(model, lambda text: with_names(text, {canonical(old): new}))
+
+
+def _experiment_with_name(model: Model, old: str, new: str) -> Experiment:
+    """Factors and the response hold names that are not model language."""
+    design, response = model.experiment, model.experiment.response
+    if all(output.name != response for output in model.outputs):
+        mean = re.fullmatch(rf"{re.escape(old)}((?:\[[\d,]+\])?\.mean)", response)
+        response = new + mean[1] if mean else response
+    factors = tuple(f.but(name=new) if f.name == old else f for f in design.factors)
+    return design.but(factors=factors, response=response)
+
+
+def _names_used(model: Model) -> set[str]:
+    return {canonical(use[0]) for text in texts_of(model) for use in name_uses(text)}
+
+
+def _is_local(model: Model, name: str) -> bool:
+    return any(canonical(name) in locals_in(event.changes) for event in model.events)
+
+
+def _declared(model: Model) -> list[str]:
+    return [item.name for part in _DECLARATIONS for item in getattr(model, part)]
+
+
+def _require_free(name: str, taken: list[str]) -> None:
+    if fault := name_fault(name):
+        raise ModelError(fault)
+    if canonical(name) in map(canonical, taken):
+        raise ModelError(f"'{name}' is already declared. Choose another name.")
+
+
+def locals_in(changes: str) -> set[str]:
+    """The names that are assigned, declared or not."""
+    targets = (found[1] or found[2] for found in _ASSIGNED.finditer(changes))
+    assigned = {canonical(name) for target in targets for name in re.findall(r"\w+", target)}
+    used = {canonical(use[0]) for use in name_uses(changes)}
+    return {name for name in assigned & used if not name_fault(name)}
+
+
+def event_of(model: Model, ref: Ref) -> Event | None:
+    """The event whose parameters and locals this part's text can see."""
+    if ref.kind == "edge":
+        source = next((edge.source for edge in model.edges if edge.id == ref.key), None)
+        return next((event for event in model.events if event.name == source), None)
+    return next((event for event in model.events if Ref("event", event.id) == ref), None)
+
+
+def _with_slot_name(slots: tuple[Slot, ...], old: str, new: str) -> tuple[Slot, ...]:
+    return tuple(s.but(name=new) if canonical(s.name) == canonical(old) else s for s in slots)
+
+
+def rename_local(model: Model, id: Id, old: str, new: str) -> Model:
+    """Rename an event's parameter or local name, in its changes and on its outgoing edges."""
+    if new == old:
+        return model
+    event = model.event(id)
+    own = [*(slot.name for slot in event.parameters), *locals_in(event.changes)]
+    _require_free(new, [*_declared(model), *own])
+    rewrite = partial(with_names, renamed={canonical(old): new})
+    renamed = rewrite_texts(event, rewrite).but(
+        parameters=_with_slot_name(event.parameters, old, new)
+    )
+    return model.but(
+        events=tuple(renamed if other is event else other for other in model.events),
+        edges=tuple(
+            rewrite_texts(edge, rewrite) if edge.source == event.name else edge
+            for edge in model.edges
+        ),
+    )
+
+
+def _field_uses(text: str) -> Iterator[tuple[str, re.Match[str]]]:
+    """Each keyword of a queue's method, with the queue's name."""
+    for call in brackets_in(text):
+        if call.receiver and call.name in ("put", "remove"):
+            yield from ((canonical(call.receiver), keyword) for keyword in call.keywords)
+
+
+def rename_field(model: Model, queue: str, old: str, new: str) -> Model:
+    """Rename a field of a queue, in its order and wherever `put` and `remove` name it."""
+    if new == old:
+        return model
+    variable = next(variable for variable in model.variables if variable.name == queue)
+    fields = variable.fields or (Slot(name="value"),)
+    _require_free(new, [slot.name for slot in fields])
+
+    def rewrite(text: str) -> str:
+        wanted = (canonical(queue), canonical(old))
+        spans = [use.span(1) for of, use in _field_uses(text) if (of, canonical(use[1])) == wanted]
+        for start, end in sorted(spans, reverse=True):
+            text = text[:start] + new + text[end:]
+        return text
+
+    renamed = variable.but(
+        fields=_with_slot_name(fields, old, new), by=new if variable.by == old else variable.by
+    )
+    variables = tuple(renamed if other is variable else other for other in model.variables)
+    return rewrite_texts(model.but(variables=variables), rewrite)
+
+
+class Renaming(NamedTuple):
+    """`to` gives the model with a new name in place of `old`, or raises `ModelError`."""
+
+    noun: str
+    old: str
+    to: Callable[[str], Model]
+
+
+def renaming_at(model: Model, ref: Ref, field: str, text: str, cursor: int) -> Renaming | None:
+    """For the name that the cursor touches in the text of one field of `ref`."""
+    for match in _CENSUS.finditer(text):
+        if match["call"] and match.start("name") <= cursor <= match.end():
+            name = _unquoted(match["name"])
+            ids = [event.id for event in model.events if event.name == name]
+            return Renaming("event", name, partial(rename_event, model, ids[0])) if ids else None
+    for queue, use in _field_uses(text):
+        if use.start(1) <= cursor <= use.end(1):
+            return _field_renaming(model, queue, use[1])
+    name = next((use[0] for use in name_uses(text) if use.start() <= cursor <= use.end()), "")
+    if field == "fields":
+        return _field_renaming(model, canonical(model.variables[int(ref.key)].name), name)
+    event = event_of(model, ref)
+    if event and canonical(name) in (canonical(slot.name) for slot in event.parameters):
+        return Renaming("event parameter", name, partial(rename_local, model, event.id, name))
+    for part in _DECLARATIONS:
+        for item in getattr(model, part):
+            if name and canonical(item.name) == canonical(name):
+                return Renaming(part[:-1], item.name, partial(rename_symbol, model, item.name))
+    if event and canonical(name) in locals_in(event.changes):
+        return Renaming("local", name, partial(rename_local, model, event.id, name))
+    return None
+
+
+def _field_renaming(model: Model, queue: str, name: str) -> Renaming | None:
+    for variable in model.variables:
+        names = [canonical(slot.name) for slot in variable.fields] or ["value"]
+        if canonical(variable.name) == queue and canonical(name) in names:
+            return Renaming("field", name, partial(rename_field, model, variable.name, name))
+    return None
