@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.report import judge
 from benchmarks.workloads import built, in_c, model
-from desktop_des.translate.c.program import c_code
+from desktop_des.translate import exports
 
 ROUNDS, LENGTH = 7, 5e6
 
@@ -22,7 +22,7 @@ def speed(program, seed):
 def measure():
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder) / "exported.c"
-        source.write_text(c_code(model("mm1")).text, "utf-8")
+        source.write_text(exports.program(".c", model("mm1")).text, "utf-8")
         program = built(source)
     if program is None:
         print("  there is no C compiler, so nothing is measured")

@@ -13,7 +13,7 @@ from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.compiler.build import compile_model
 from desktop_des.engine.run.results import statistics_of
 from desktop_des.engine.run.runner import Run
-from desktop_des.language.check.checker import require_sound
+from desktop_des.language.lower.lowering import lowered
 from desktop_des.model.overrides import with_overrides
 
 HERE = Path(__file__).parent
@@ -40,7 +40,7 @@ def ours(name, length, seed, size=0, event_list="heap"):
     chosen = model(name, event_list=event_list)
     started = time.perf_counter()
     chosen = with_overrides(chosen, seed=seed, parameters={"size": size} if size else {})
-    run = Run.start(compile_model(require_sound(chosen), Probes()))
+    run = Run.start(compile_model(lowered(chosen), Probes()))
     run.run_to(until=length)
     seconds = time.perf_counter() - started
     # A whole result would list the pending events too, and so add to the memory measured.

@@ -12,7 +12,9 @@ from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema
 
-from desktop_des.language.builtins import BUILTINS, METHOD_GROUPS, VARIATES, Builtin
+from desktop_des.language.builtins import BUILTINS, METHOD_GROUPS
+from desktop_des.language.signatures import Builtin
+from desktop_des.language.variates import VARIATES
 from desktop_des.model.records import Model
 from desktop_des.model.storage.files import load
 
@@ -42,7 +44,7 @@ def builtins_table() -> str:
 
 
 def variates_table() -> str:
-    rows = ((_call(form), form.result, form.summary, form.needs) for form in VARIATES)
+    rows = ((_call(form), form.result.name, form.summary, form.needs) for form in VARIATES)
     return table(("Draw", "Type", "Meaning", "Needs"), rows)
 
 

@@ -6,7 +6,7 @@ import desktop_des
 from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.compiler.build import compile_model
 from desktop_des.engine.run.runner import Run
-from desktop_des.language.check.checker import require_sound
+from desktop_des.language.lower.lowering import lowered
 from desktop_des.model.storage.files import from_document
 
 
@@ -71,7 +71,7 @@ def steps(model):
 
 
 def start(model, **probes):
-    return Run.start(compile_model(require_sound(model), Probes(**probes)))
+    return Run.start(compile_model(lowered(model), Probes(**probes)))
 
 
 def server(servers=1, **run):

@@ -15,6 +15,8 @@ from desktop_des.engine.run.results import Result, result_of
 from desktop_des.engine.run.runner import ENDINGS, Run
 from desktop_des.engine.run.trace_file import TRACE_ROWS, run_traced
 from desktop_des.language.check.checker import require_sound
+from desktop_des.language.lower.lowering import lower
+from desktop_des.language.measures import REPORTED
 from desktop_des.language.tracing import traced
 from desktop_des.model.records import Model
 from desktop_des.model.values import Scalar
@@ -33,7 +35,7 @@ def run_once(model: Model, path: Path, replica: Replica, trace: Path | None, as_
         refuse_output(trace, model, path)
     load_kernel()
     probes = Probes(trace_rows=TRACE_ROWS if trace else 0, readings=frozenset(traced(checked)))
-    program = compile_model(checked, probes)
+    program = compile_model(lower(checked), probes)
     run = Run.start(program, *replica)
     with progress(lambda seconds: _how_far(run, seconds)) as update:
         if trace:
@@ -97,7 +99,7 @@ def _print_tables(
     tallies = [name for name, row in result.statistics.items() if row.kind == "tally"]
     listed = _with_arrays_cut(tallies)
     rows = [(name, f"{result.statistics[name].n:,}", *_spread(name, result)) for name in listed]
-    print_table(("Tally", "Count", "Mean", "SD", "Min", "Max"), rows, total=len(tallies))
+    print_table(("Tally", "Count", *(m.title for m in REPORTED)), rows, total=len(tallies))
     print_table(("Event", "Times run"), ((name, f"{n:,}") for name, n in result.counts.items()))
 
 
@@ -108,7 +110,8 @@ def _print_levels(
 
     listed = _with_arrays_cut(finals) if cut else list(finals)
     rows = [(name, show(finals[name]), *_spread(name, result)) for name in listed]
-    print_table((title, "Final", "Time mean", "SD", "Min", "Max"), rows, total=len(finals))
+    titles = ("Time mean" if m.name == "mean" else m.title for m in REPORTED)
+    print_table((title, "Final", *titles), rows, total=len(finals))
     if beyond := [name for name in listed if _is_beyond_its_range(name, result)]:
         names = ", ".join(beyond[:_MOST_NAMED]) + (" and others" if beyond[_MOST_NAMED:] else "")
         print(
@@ -118,7 +121,7 @@ def _print_levels(
 
 def _spread(name: str, result: Result) -> list[str]:
     row = result.statistics.get(name)
-    return [show(row[measure]) if row else "" for measure in ("mean", "sd", "min", "max")]
+    return [show(row[measure.key]) if row else "" for measure in REPORTED]
 
 
 def _is_beyond_its_range(name: str, result: Result) -> bool:

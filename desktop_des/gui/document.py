@@ -11,11 +11,10 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from desktop_des.language.check.checker import check
 from desktop_des.language.diagnostics import Diagnostic
-from desktop_des.language.editing.cells import exists
 from desktop_des.language.tree import CheckedModel
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Model
-from desktop_des.model.refs import Ref, drawn
+from desktop_des.model.refs import Ref
 from desktop_des.model.storage import files
 from desktop_des.model.storage.relocation import relocated
 
@@ -107,10 +106,10 @@ class Document(QObject):
     def _show(self, model: Model) -> None:
         # Older steps of the history may date from before Save As moved the file.
         self.model = relocated(model, self.path.absolute().parent) if self.path else model
-        present = drawn(model, tuple({ref.kind for ref in self.selection}))
+        present = model.drawn(tuple({ref.kind for ref in self.selection}))
         before = (self.selection, self.row)
         self.selection = tuple(ref for ref in self.selection if ref in present)
-        if self.row and not exists(model, self.row):
+        if self.row and not model.has(self.row):
             self.row = None
         self.changed.emit()
         if (self.selection, self.row) != before:

@@ -12,7 +12,7 @@ from desktop_des.gui.document import Document
 from desktop_des.gui.legible import FittingLabel
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.records import Model, Record
-from desktop_des.model.refs import DRAWN, Kind, Ref, describe
+from desktop_des.model.refs import DRAWN, Kind, Ref
 from desktop_des.model.texts import texts_of
 
 _LISTED: tuple[Kind, ...] = ("parameter", "variable", "input", "output")
@@ -112,7 +112,7 @@ class FindBar(QWidget):
         found = matches(model, query)
         if self._current is not None and self._current in found:
             place = found.index(self._current) + 1
-            text = f"{place} of {len(found)}: {describe(model, self._current)}"
+            text = f"{place} of {len(found)}: {model.describe(self._current)}"
         else:
             text = f"{len(found)} found" if found else "No match" if query.strip() else ""
         self._status.say(" ".join(text.split()))

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from desktop_des.gui.canvas.arranging import GRID
-from desktop_des.language.check.scope import canonical, name_fault
+from desktop_des.language.check.scope import name_fault
 from desktop_des.language.editing.renaming import name_uses, with_event_names, with_names
+from desktop_des.language.symbols import canonical
 from desktop_des.model.edits import next_id, unused_name
 from desktop_des.model.layout import laid_out
 from desktop_des.model.records import (

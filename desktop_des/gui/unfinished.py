@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 from desktop_des.gui.canvas.label_editor import LabelEditor
 from desktop_des.gui.fields.bound import TextField
 from desktop_des.gui.panels.rows import CELL, Rows
-from desktop_des.language.editing.cells import exists
 from desktop_des.model.records import Model
 from desktop_des.support.errors import ModelError
 
@@ -29,7 +28,7 @@ def with_typing(model: Model, window: QWidget) -> tuple[Model, str]:
 
 def _with_label(model: Model, editor: LabelEditor) -> tuple[Model, str]:
     with suppress(ModelError):
-        if exists(model, editor.ref):
+        if model.has(editor.ref):
             return editor.with_typing(model), ""
     return model, editor.toPlainText()
 

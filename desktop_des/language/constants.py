@@ -10,9 +10,8 @@ from collections.abc import Callable
 from typing import Any
 
 from desktop_des.language import tree
+from desktop_des.language.types import Type
 from desktop_des.model.values import INT_MAX, INT_MIN, Scalar
-
-CASTS: dict[str, Callable[[Any], Scalar]] = {"bool": bool, "int": int, "real": float}
 
 
 def _power(base: Any, exponent: Any) -> Any:
@@ -68,13 +67,13 @@ def _value(node: tree.Expr) -> Scalar:
     match node:
         case tree.Const():
             return node.value
-        case tree.Item() if node.symbol.kind == "parameter" and node.type in CASTS:
-            return CASTS[node.type](node.symbol.values[_offset(node)])
-        case tree.Method(name="len") if node.receiver.type in ("array", "input"):
+        case tree.Item() if node.symbol.kind == "parameter" and node.type.is_number:
+            return node.type.cast(node.symbol.values[_offset(node)])
+        case tree.Method(name="len") if node.receiver.type in (Type.ARRAY, Type.INPUT):
             _offset(node.receiver)
             return node.receiver.symbol.shape[len(node.receiver.indices)]
         case tree.Convert():
-            return CASTS[node.type](_value(node.operand))
+            return node.type.cast(_value(node.operand))
         case tree.Unary(operator="not"):
             return not _value(node.operand)
         case tree.Unary():
@@ -104,7 +103,7 @@ def _offset(item: tree.Item) -> int:
 
 
 def _compare(symbol: str, left: tree.Expr, right: tree.Expr) -> bool:
-    cast = float if "real" in (left.type, right.type) else int
+    cast = float if Type.REAL in (left.type, right.type) else int
     return bool(_OPERATIONS[symbol](cast(_value(left)), cast(_value(right))))
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from desktop_des.model.records import Model
-from desktop_des.model.refs import Ref, describe
+from desktop_des.model.refs import Ref
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +26,7 @@ class Place:
 
     def describe(self, model: Model) -> str:
         """Such as `event Start, changes, line 2, column 5`."""
-        parts = [describe(model, self.owner)]
+        parts = [model.describe(self.owner)]
         if self.field:
             nth = self.item is not None
             parts.append(

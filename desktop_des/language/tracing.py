@@ -3,33 +3,40 @@
 import math
 from typing import NamedTuple
 
-from desktop_des.language import tree
+from desktop_des.language import core, tree
 from desktop_des.language.check.declarations import MAX_TOTAL_TRACKED, MAX_TRACKED_ELEMENTS
 from desktop_des.language.constants import value_of
+from desktop_des.language.lower.expressions import lower_value
+from desktop_des.language.symbols import Symbol
+from desktop_des.language.types import Type
 from desktop_des.model.records import Model
 
 
 class Element(NamedTuple):
     """A scalar variable, or one element of an array, counted through all its dimensions."""
 
-    symbol: tree.Symbol
+    symbol: Symbol
     place: int
     name: str
 
 
-def variable_in(value: tree.Expr) -> tree.Item | None:
+def variable_in(value: core.Expr | core.Holder) -> core.Item | None:
     """If the expression is just a variable, an element or a queue's length."""
-    if isinstance(value, tree.Method) and value.name == "len" and value.receiver.type == "queue":
-        return value.receiver
-    return value if isinstance(value, tree.Item) and value.symbol.kind == "variable" else None
+    if isinstance(value, core.Length):
+        return value.of if value.of.type == Type.QUEUE else None
+    return (
+        value
+        if isinstance(value, core.Element | core.Holder) and value.symbol.kind == "variable"
+        else None
+    )
 
 
-def element_of(value: tree.Expr) -> Element | None:
+def element_of(value: core.Expr | core.Holder) -> Element | None:
     """If the expression is always the same variable, element or queue's length."""
     if (item := variable_in(value)) is None:
         return None
     symbol, indices = item.symbol, []
-    for index, size in zip(map(value_of, item.indices), symbol.shape, strict=True):
+    for index, size in zip((each.constant for each in item.indices), symbol.shape, strict=True):
         if index is None or not 0 <= index < size:
             return None
         indices.append(int(index))
@@ -44,7 +51,7 @@ def traced(checked: tree.CheckedModel) -> dict[str, Element | None]:
         return {}
     found: dict[str, tuple[str, Element | None]] = {}
     for text, value in checked.run.watch.items():
-        element = element_of(value)
+        element = element_of(lower_value(value))
         found.setdefault(element.name if element else text, (text, element))
     return dict(found.values())
 
@@ -52,7 +59,7 @@ def traced(checked: tree.CheckedModel) -> dict[str, Element | None]:
 def set_at_end(checked: tree.CheckedModel) -> set[tree.Symbol]:
     """What is stored by an event whose first run meets the stop condition."""
     match checked.run.stop_when:
-        case tree.Compare(operators=(">=" | "==",), operands=(tree.Census() as runs, limit)):
+        case tree.Compare(operators=(">=" | "==",), operands=(tree.EventCount() as runs, limit)):
             last = [e for e in checked.events if e.record.id == runs.event and value_of(limit) == 1]
             targets = tree.stored_in(*(change for event in last for change in event.changes))
             return {target.symbol for target in targets if isinstance(target, tree.Item)}
@@ -65,9 +72,9 @@ def with_traced_tracked(checked: tree.CheckedModel) -> Model:
     room = MAX_TOTAL_TRACKED - sum(
         symbol.size
         for symbol in checked.symbols.values()
-        if symbol.tracked or symbol.type not in tree.NUMBERS
+        if symbol.tracked or not symbol.type.is_number
     )
-    items = (variable_in(checked.run.watch[text]) for text in traced(checked))
+    items = (variable_in(lower_value(checked.run.watch[text])) for text in traced(checked))
     for symbol in dict.fromkeys(item.symbol for item in items if item):
         if not symbol.tracked and symbol.size <= min(room, MAX_TRACKED_ELEMENTS):
             place = int(symbol.owner.key)

@@ -4,12 +4,14 @@ Only structure is enforced here. Mistakes of meaning (unknown names, an edge to 
 the checker to find, so that a model with mistakes can be saved and reopened.
 """
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, field_validator
 from pydantic.json_schema import SkipJsonSchema
 
+from desktop_des.model.refs import DRAWN, FREE_STANDING, GraphPath, Kind, Ref
 from desktop_des.model.values import (
     Colour,
     Coordinate,
@@ -318,11 +320,99 @@ class Model(Record):
             named.append(item)
         return tuple(named)
 
+    def graph(self, path: GraphPath) -> Self:
+        """Raises `KeyError` if there is none there. A model is so far a single graph."""
+        if path:
+            raise KeyError(path)
+        return self
+
+    def records(self, kind: Kind) -> tuple[Any, ...]:
+        """All of a kind that has a list, in order."""
+        return self.run.exogenous if kind == "exogenous" else getattr(self, f"{kind}s")
+
+    def by_ref(self, *kinds: Kind) -> dict[Ref, Any]:
+        return {
+            Ref(kind, record.id if kind in DRAWN else index): record
+            for kind in kinds
+            for index, record in enumerate(self.records(kind))
+        }
+
+    def drawn(self, kinds: tuple[Kind, ...] = DRAWN) -> dict[Ref, Drawn]:
+        return self.by_ref(*kinds)
+
+    def at(self, ref: Ref) -> Any:
+        """The record that `ref` points at. Raises `LookupError` if it has gone."""
+        graph = self.graph(ref.path)
+        if ref.kind in ("run", "model"):
+            return graph.run if ref.kind == "run" else graph
+        if ref.kind not in DRAWN:
+            return graph.records(ref.kind)[int(ref.key)]
+        for record in graph.records(ref.kind):
+            if record.id == ref.key:
+                return record
+        raise KeyError(ref)
+
+    def has(self, ref: Ref) -> bool:
+        try:
+            self.at(ref)
+        except LookupError:
+            return False
+        return True
+
+    def newest(self, kind: Kind) -> Ref:
+        """The last of its list, which is where an edit adds one."""
+        records = self.records(kind)
+        return Ref(kind, records[-1].id if kind in DRAWN else len(records) - 1)
+
+    def names(self, *kinds: Kind) -> list[str]:
+        return [record.name for kind in kinds for record in self.records(kind)]
+
+    def named(self, kind: Kind, name: str) -> Any:
+        """The first of that kind and name, or None."""
+        return next((record for record in self.records(kind) if record.name == name), None)
+
     def event(self, id: Id) -> Event:
-        return next(event for event in self.events if event.id == id)
+        event: Event = self.at(Ref("event", id))
+        return event
 
     def edge(self, id: Id) -> Edge:
-        return next(edge for edge in self.edges if edge.id == id)
+        edge: Edge = self.at(Ref("edge", id))
+        return edge
+
+    def edges_from(self, event: str) -> list[Edge]:
+        """In the order in which they act."""
+        return [edge for edge in self.edges if edge.source == event]
+
+    def with_records(self, kind: Kind, records: Iterable[Record]) -> Self:
+        if kind == "exogenous":
+            return self.but(run=self.run.but(exogenous=tuple(records)))
+        return self.but(**{f"{kind}s": tuple(records)})
+
+    def with_added(self, kind: Kind, *records: Record) -> Self:
+        return self.with_records(kind, (*self.records(kind), *records))
+
+    def with_replaced(self, ref: Ref, record: Record) -> Self:
+        """`ref` points into a list."""
+        assert not ref.path
+        listed = self.by_ref(ref.kind).items()
+        return self.with_records(ref.kind, (record if at == ref else old for at, old in listed))
+
+    def describe(self, ref: Ref) -> str:
+        """As a message names it, such as `edge Enter → Start`."""
+        if ref.kind == "edge":
+            edge = self.at(ref)
+            twins = [
+                e.id
+                for e in self.graph(ref.path).edges_from(edge.source)
+                if e.target == edge.target
+            ]
+            which = f" ({twins.index(edge.id) + 1} of {len(twins)})" if len(twins) > 1 else ""
+            return f"edge {edge.source} → {edge.target}{which}"
+        if ref.kind in ("exogenous", "plot"):
+            return f"{'plot' if ref.kind == 'plot' else 'exogenous event'} {int(ref.key) + 1}"
+        if ref.kind in ("run", "model", *FREE_STANDING):
+            return "run settings" if ref.kind == "run" else ref.kind
+        return f"{ref.kind} {self.at(ref).name}"
 
     @property
     def start_name(self) -> str:

@@ -27,10 +27,12 @@ _PROGRAMS = (".py", ".c")
 
 
 def program(suffix: str, model: Model) -> "Code":
-    from desktop_des.translate.c.program import c_code
-    from desktop_des.translate.python.program import python_code
+    """Raises `ModelError` for a model that cannot run."""
+    from desktop_des.translate.c.program import c_program
+    from desktop_des.translate.programs.preparation import lowered_for_export
+    from desktop_des.translate.python.program import python_program
 
-    return c_code(model) if suffix == ".c" else python_code(model)
+    return (c_program if suffix == ".c" else python_program)(lowered_for_export(model))
 
 
 def export(model: Model, source: Path | None, out: Path, draw: Draw) -> None:

@@ -4,7 +4,8 @@ from scipy import stats
 
 import desktop_des
 from desktop_des.engine.run.replications import Replica, Replicator
-from desktop_des.language.check.checker import check, require_sound
+from desktop_des.language.check.checker import check
+from desktop_des.language.lower.lowering import lowered
 from tests.helpers import build, edge, result, steps
 
 SIZE = 20_000
@@ -53,7 +54,7 @@ def test_counts_of_rare_arrivals_are_poisson(call, stop, expected):
     model = build(
         {"Run": "", "Arrive": ""}, edges, outputs={"n": 'count("Arrive")'}, stop_time=stop
     )
-    counts = Replicator(require_sound(model)).run([Replica(n) for n in range(SIZE)]).values[:, 0]
+    counts = Replicator(lowered(model)).run([Replica(n) for n in range(SIZE)]).values[:, 0]
     assert counts.mean() == pytest.approx(expected, abs=4 * (expected / SIZE) ** 0.5)
     assert counts.var() == pytest.approx(expected, rel=0.05)
 

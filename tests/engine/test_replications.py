@@ -7,7 +7,7 @@ from scipy import stats
 import desktop_des
 from desktop_des.engine.run import streams
 from desktop_des.engine.run.replications import Replica, Replicator
-from desktop_des.language.check.checker import require_sound
+from desktop_des.language.lower.lowering import lowered
 from tests.helpers import build, edge, server
 
 REPLICAS = [Replica(n, flip) for n in (*range(12), 255, 256, 2**40) for flip in (False, True)]
@@ -40,7 +40,7 @@ def spreading(**run):
 )
 @pytest.mark.parametrize("surveyed", [0, 25])
 def test_batched_replications_equal_single_runs(model, surveyed):
-    replicator = Replicator(require_sound(model))
+    replicator = Replicator(lowered(model))
     values, failures, *_ = replicator.run(REPLICAS, surveyed=surveyed)
     for row, (number, antithetic) in enumerate(REPLICAS):
         simulation = desktop_des.Simulation(model, replication=number, antithetic=antithetic)
@@ -59,7 +59,7 @@ def test_batched_replications_equal_single_runs(model, surveyed):
 
 def first_draws(replicas, **run):
     model = build("u = uniform()", variables={"u": "real"}, outputs={"first": "u"}, **run)
-    return Replicator(require_sound(model)).run(replicas).values[:, 0]
+    return Replicator(lowered(model)).run(replicas).values[:, 0]
 
 
 @pytest.mark.parametrize("generator", ["sfc64", "lehmer"])

@@ -11,8 +11,8 @@ import desktop_des
 from desktop_des import RunError
 from desktop_des.engine.run import inspection
 from desktop_des.engine.run.streams import seed_sequence
-from desktop_des.language.builtins import VARIATES
 from desktop_des.language.editing.renaming import rename_event
+from desktop_des.language.variates import VARIATES
 from desktop_des.model.records import Edge, Event
 from tests.helpers import build, result, server, start, steps
 

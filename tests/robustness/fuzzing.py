@@ -21,16 +21,17 @@ from desktop_des.engine.compiler.build import compile_model
 from desktop_des.engine.native import loading
 from desktop_des.engine.run.results import result_of
 from desktop_des.engine.run.runner import Run
-from desktop_des.language.builtins import BUILTINS, VARIATES
+from desktop_des.language.builtins import BUILTINS
 from desktop_des.language.check.checker import check
+from desktop_des.language.lower.lowering import lower
+from desktop_des.language.variates import VARIATES
 from desktop_des.model.layout import laid_out
 from desktop_des.model.records import Input
 from desktop_des.model.storage import files
 from desktop_des.model.texts import rewrite_texts, texts_of
 from desktop_des.support.json_text import format_json
 from desktop_des.translate import english
-from desktop_des.translate.c.program import c_code
-from desktop_des.translate.python.program import python_code
+from desktop_des.translate.exports import program
 from desktop_des.translate.sigma import batch
 from tests.helpers import build, edge
 from tests.sigma_shop import SHOP
@@ -252,10 +253,10 @@ def exercise(model):
     if checked.errors:
         return "mistaken"
     with contextlib.suppress(desktop_des.ModelError):
-        compile(python_code(model).text.encode(), "exported", "exec")
+        compile(program(".py", model).text.encode(), "exported", "exec")
     with contextlib.suppress(desktop_des.ModelError):
-        c_code(model).text.encode()
-    run = Run.start(compile_model(checked, Probes(trace_rows=16)))
+        program(".c", model).text.encode()
+    run = Run.start(compile_model(lower(checked), Probes(trace_rows=16)))
     with contextlib.suppress(desktop_des.RunError):
         for _ in range(MOST_BATCHES):
             if not run.is_at(MOST_EVENTS):

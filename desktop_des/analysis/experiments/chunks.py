@@ -8,7 +8,7 @@ from typing import NamedTuple
 from desktop_des.analysis.statistics.estimates import Reals
 from desktop_des.engine.run.queue_lengths import Survey
 from desktop_des.engine.run.replications import Gap, Replica, Replicator
-from desktop_des.language.check.checker import require_sound
+from desktop_des.language.lower.lowering import lowered
 from desktop_des.model.overrides import with_overrides
 from desktop_des.model.records import Model
 from desktop_des.model.values import Value
@@ -41,7 +41,7 @@ def run_chunk(
         _THREAD.model, _THREAD.ready = model, {}
     key = repr(parameters)
     if key not in _THREAD.ready:
-        _THREAD.ready[key] = Replicator(require_sound(with_overrides(model, parameters=parameters)))
+        _THREAD.ready[key] = Replicator(lowered(with_overrides(model, parameters=parameters)))
     started = time.perf_counter()
     values, failures, gaps, survey = _THREAD.ready[key].run(replicas, between_batches, surveyed)
     causes = {row: str(failure) for row, failure in failures.items()}

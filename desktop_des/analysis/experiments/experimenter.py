@@ -21,7 +21,7 @@ from desktop_des.analysis.experiments.responses import Responses, instrumented, 
 from desktop_des.analysis.experiments.scenarios import Scenario, replications_of, scenarios_of
 from desktop_des.engine.run.queue_lengths import Survey
 from desktop_des.engine.run.replications import Gap
-from desktop_des.language.check.checker import require_sound
+from desktop_des.language.lower.lowering import lowered
 from desktop_des.model.overrides import with_overrides
 from desktop_des.model.records import Experiment, Model
 from desktop_des.support.errors import ModelError
@@ -112,10 +112,10 @@ class Experimenter:
             if self._cancelled:
                 return
             try:
-                checked = require_sound(with_overrides(model, parameters=scenario.parameters))
+                ready = lowered(with_overrides(model, parameters=scenario.parameters))
             except ModelError as error:
                 raise ModelError(f"In the scenario with {scenario.label}:\n{error}") from None
-            self._tables.append(_Table(scenario, responses_of(checked, self._model)))
+            self._tables.append(_Table(scenario, responses_of(ready, self._model)))
         self._report()
         known, chosen = self.latest.responses, self._design.response
         if not known:

@@ -9,11 +9,12 @@ import numpy as np
 from desktop_des.analysis.statistics.estimates import ROUNDING, Reals
 from desktop_des.engine.run.queue_lengths import Survey
 from desktop_des.engine.run.replications import Replicator
-from desktop_des.language import tree
+from desktop_des.language import core, tree
 from desktop_des.language.check.checker import observer_scope, require_sound
 from desktop_des.language.check.fields import check_text
-from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.language.lower.graph import LoweredModel
+from desktop_des.language.lower.lowering import lowered
 from desktop_des.language.proofs.randomness import Randomness
 from desktop_des.language.proofs.ranges import ANY, SHARE, Range, Ranges
 from desktop_des.language.proofs.steps import Steps, steps_of
@@ -24,6 +25,7 @@ from desktop_des.language.tracing import (
     variable_in,
     with_traced_tracked,
 )
+from desktop_des.language.types import Type
 from desktop_des.model.records import Model, Output
 from desktop_des.model.refs import Ref
 from desktop_des.support.errors import ModelError
@@ -95,16 +97,16 @@ def _final(text: str, element: Element | None) -> str:
 
 def response_names(model: Model) -> list[str]:
     plain = model.but(experiment=model.experiment.but(controls=()))
-    return list(responses_of(require_sound(instrumented(plain)), model).facts)
+    return list(responses_of(lowered(instrumented(plain)), model).facts)
 
 
-def responses_of(checked: tree.CheckedModel, original: Model) -> Responses:
-    """`checked` is a scenario of the instrumented model."""
-    sources = Replicator(checked).sources
-    randomness, ranges, steps = Randomness(checked), Ranges(checked), steps_of(checked)
-    known: dict[tree.Expr, Facts] = {}
+def responses_of(model: LoweredModel, original: Model) -> Responses:
+    """`model` is a scenario of the instrumented model."""
+    sources = Replicator(model).sources
+    randomness, ranges, steps = Randomness(model), Ranges(model), steps_of(model)
+    known: dict[core.Expr, Facts] = {}
     facts = {}
-    for name in _in_order(list(sources), checked, original):
+    for name in _in_order(list(sources), model, original):
         value = sources[name].value
         if value not in known:
             levels: list[str] = []
@@ -120,11 +122,11 @@ def responses_of(checked: tree.CheckedModel, original: Model) -> Responses:
     return Responses(list(sources), facts)
 
 
-def _in_order(columns: list[str], checked: tree.CheckedModel, original: Model) -> list[str]:
+def _in_order(columns: list[str], model: LoweredModel, original: Model) -> list[str]:
     """Outputs, then what is traced, then the other means."""
     names = [output.name for output in original.outputs]
-    at_end, arrays = set_at_end(checked), []
-    for text, element in traced(checked).items():
+    at_end, arrays = set_at_end(model.checked), []
+    for text, element in traced(model.checked).items():
         final = _final(text, element)
         if element:
             # The mean says little of what is set only as the run ends.
@@ -132,7 +134,7 @@ def _in_order(columns: list[str], checked: tree.CheckedModel, original: Model) -
             names += [final, mean] if element.symbol in at_end else [mean, final]
         else:
             names.append(final)
-            if item := variable_in(checked.run.watch[text]):  # It may be any of its array.
+            if item := variable_in(model.watches[text]):  # It may be any of its array.
                 arrays.append(f"{item.symbol.name}[")
     names += [name for name in columns if name.startswith(tuple(arrays))]
     # The rest of an array that is tracked only for a traced element's sake is left out.
@@ -143,45 +145,41 @@ def _in_order(columns: list[str], checked: tree.CheckedModel, original: Model) -
     return [name for name in dict.fromkeys(names) if name in present]
 
 
-def _bare(node: tree.Expr) -> tree.Expr:
-    return _bare(node.operand) if isinstance(node, tree.Convert) else node
-
-
-def _is_count(steps: Steps, node: tree.Expr) -> bool:
-    match node := _bare(node):
-        case tree.Binary(operator="+"):
+def _is_count(steps: Steps, node: core.Expr) -> bool:
+    match node := core.bare(node):
+        case core.Arithmetic(operator="+"):
             return _is_count(steps, node.left) and _is_count(steps, node.right)
-        case tree.Call(name="max"):  # as in max(arrived, 1)
+        case core.Maths(name="max"):  # as in max(arrived, 1)
             return any(_is_count(steps, argument) for argument in node.arguments)
-        case tree.Item():
+        case core.Element():
             return node.symbol in steps.counters
-        case tree.Method(name="len"):
-            return node.receiver.type == "tally"
-    return isinstance(node, tree.Census)
+        case core.Length():
+            return node.of.type == Type.TALLY
+    return isinstance(node, core.EventCount)
 
 
-def _count_of_count(steps: Steps, node: tree.Expr) -> Range | None:
-    if isinstance(node, tree.Binary) and node.operator == "/":
+def _count_of_count(steps: Steps, node: core.Expr) -> Range | None:
+    if isinstance(node, core.Arithmetic) and node.operator == "/":
         return SHARE if _is_count(steps, node.left) and _is_count(steps, node.right) else None
     return None
 
 
-def _is_level_mean(steps: Steps, node: tree.Expr | tree.Statement) -> bool:
+def _is_level_mean(steps: Steps, node: core.Node) -> bool:
     return (
-        isinstance(node, tree.Method)
-        and node.name == "mean"
-        and node.receiver.symbol in steps.queues
+        isinstance(node, core.Statistic)
+        and node.measure.name == "mean"
+        and node.of.symbol in steps.queues
     )
 
 
-def _like_a_share(steps: Steps, levels: list[str], node: tree.Expr) -> Range | None:
+def _like_a_share(steps: Steps, levels: list[str], node: core.Expr) -> Range | None:
     """One whole number over another, a level's mean over a capacity, or a level that is 0 or 1."""
-    if isinstance(node, tree.Binary) and node.operator == "/":
-        top, bottom = _bare(node.left), _bare(node.right)
-        if value_of(bottom) is None:
-            return SHARE if top.type == bottom.type == "int" else None
-        return SHARE if any(_is_level_mean(steps, n) for n in tree.walk(top)) else None
-    if isinstance(node, tree.Method) and _is_level_mean(steps, node):
-        levels.append(node.receiver.symbol.name)
+    if isinstance(node, core.Arithmetic) and node.operator == "/":
+        top, bottom = core.bare(node.left), core.bare(node.right)
+        if bottom.constant is None:
+            return SHARE if top.type == bottom.type == Type.INT else None
+        return SHARE if any(_is_level_mean(steps, n) for n in core.walk(top)) else None
+    if isinstance(node, core.Statistic) and _is_level_mean(steps, node):
+        levels.append(node.of.symbol.name)
         return SHARE
     return None

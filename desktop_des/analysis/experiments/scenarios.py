@@ -7,7 +7,8 @@ from typing import NamedTuple
 from desktop_des.engine.run.replications import Replica, Replicator
 from desktop_des.language import tree
 from desktop_des.language.check.checker import check
-from desktop_des.language.check.scope import canonical
+from desktop_des.language.lower.lowering import lower
+from desktop_des.language.symbols import canonical
 from desktop_des.model.overrides import with_overrides
 from desktop_des.model.records import (
     Event,
@@ -144,7 +145,7 @@ def _draws(model: Model, factors: list[Factor]) -> list[dict[str, Value]]:
             raise ModelError(error.describe(drawing))
         raise ModelError(f"The distribution of {factors[int(owner.key)].name}: {error.message}")
     replicas = [Replica(number) for number in range(model.experiment.draws)]
-    values, failures, *_ = Replicator(checked).run(replicas)
+    values, failures, *_ = Replicator(lower(checked)).run(replicas)
     for failure in failures.values():
         raise ModelError(f"A parameter cannot be drawn. {failure}".replace("__drawn", ""))
     # A count had to be converted to be stored in a real.

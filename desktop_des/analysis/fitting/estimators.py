@@ -12,7 +12,7 @@ import numpy as np
 from scipy import optimize, stats
 
 from desktop_des.analysis.fitting.observations import Observed, Reals
-from desktop_des.language.builtins import MAX_PHASES
+from desktop_des.language.limits import MAX_PHASES
 
 Arguments = tuple[float, ...]
 

@@ -15,7 +15,7 @@ from desktop_des.analysis.fitting.observations import (
     rounding_step,
 )
 from desktop_des.analysis.fitting.results import Fit, Fitting, Kind
-from desktop_des.language.builtins import MAX_COUNT
+from desktop_des.language.limits import MAX_COUNT
 from desktop_des.support.errors import ModelError
 from desktop_des.support.numbers import show
 

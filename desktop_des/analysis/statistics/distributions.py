@@ -1,79 +1,30 @@
 """Each variate of the language as a SciPy distribution. Importing this takes about a second."""
 
 import math
-from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import stats
 
-from desktop_des.language.builtins import FORMS
+from desktop_des.language.variates import DRAWS, Weights
 
 _CURVE_POINTS = 160
 _MOST_BARS = 60
 _TAIL = 0.002
 
 
-def _choice(values: Sequence[float], weights: Sequence[float]) -> Any:
-    shares = np.asarray(weights, dtype=float)
-    return stats.rv_discrete(values=(values, shares / shares.sum()))()
-
-
-def _always(value: float) -> Any:
-    """SciPy's families have no member without spread, though ours do."""
-    return _choice([value], [1])
-
-
-def _erlang(k: int, mean: float) -> Any:
-    return stats.gamma(k, scale=mean / k) if mean else _always(0)
-
-
-def _exponential(mean: float) -> Any:
-    return stats.expon(scale=mean) if mean else _always(0)
-
-
-def _lognormal_log(mu: float, sigma: float) -> Any:
-    return stats.lognorm(sigma, scale=math.exp(mu)) if sigma else _always(math.exp(mu))
-
-
-def _lognormal(mean: float, sd: float) -> Any:
-    variance = math.log1p((sd / mean) ** 2)
-    return _lognormal_log(math.log(mean) - variance / 2, math.sqrt(variance))
-
-
-def _triangular(low: float, mode: float, high: float) -> Any:
-    width = high - low
-    return stats.triang((mode - low) / width, low, width) if width else _always(low)
-
-
-_MAKERS: dict[str, Callable[..., Any]] = {
-    "uniform_unit": stats.uniform,
-    "uniform": lambda low, high: stats.uniform(low, high - low) if high > low else _always(low),
-    "randint": lambda low, high: stats.randint(low, high + 1) if high > low else _always(low),
-    "bernoulli": stats.bernoulli,
-    "exponential": _exponential,
-    "exponential_rate": lambda rate: _exponential(1 / rate),
-    "normal": lambda mean, sd: stats.norm(mean, sd) if sd else _always(mean),
-    "lognormal": _lognormal,
-    "lognormal_log": _lognormal_log,
-    "triangular": _triangular,
-    "erlang": _erlang,
-    "gamma": lambda shape, scale: stats.gamma(shape, scale=scale),
-    "beta": stats.beta,
-    "weibull": lambda shape, scale: stats.weibull_min(shape, scale=scale),
-    "poisson": stats.poisson,
-    "binomial": stats.binom,
-    "geometric": lambda p: stats.geom(p, loc=-1) if p < 1 else _always(0),
-    "discrete": lambda weights: _choice(range(len(weights)), weights),
-}
-
-
 def frozen(form: str, *arguments: Any) -> Any:
-    """`form` is a key of `builtins.FORMS`. Raises `ValueError` for arguments a run would refuse."""
-    variate = FORMS[form]
+    """`form` is a key of `variates.DRAWS`. Raises `ValueError` for arguments a run would refuse."""
+    variate = DRAWS[form]
     if not variate.accepts(*arguments):
         raise ValueError(f"{variate.signature} needs {variate.needs}.")
-    return _MAKERS[form](*arguments)
+    assert variate.distribution
+    found = variate.distribution(*arguments)
+    if isinstance(found, Weights):
+        shares = np.asarray(found.weights, dtype=float)
+        return stats.rv_discrete(values=(found.values, shares / shares.sum()))()
+    scale = {} if found.scale is None else {"scale": found.scale}
+    return getattr(stats, found.family)(*found.shapes, loc=found.loc, **scale)
 
 
 class Outline(NamedTuple):

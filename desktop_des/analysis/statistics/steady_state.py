@@ -19,12 +19,14 @@ from desktop_des.engine.bytecode.program import Program, Storage
 from desktop_des.engine.compiler.build import compile_model
 from desktop_des.engine.run import inspection
 from desktop_des.engine.run.runner import ENDINGS, Run
-from desktop_des.language import tree
+from desktop_des.language import core, tree
 from desktop_des.language.check.checker import require_sound
-from desktop_des.language.check.scope import canonical
 from desktop_des.language.constants import value_of
-from desktop_des.language.diagnostics import Place
+from desktop_des.language.lower.graph import LoweredModel
+from desktop_des.language.lower.lowering import lowered
 from desktop_des.language.proofs.randomness import Randomness
+from desktop_des.language.symbols import canonical
+from desktop_des.language.types import Type
 from desktop_des.model.overrides import with_overrides
 from desktop_des.model.records import Model
 from desktop_des.support.errors import ModelError
@@ -116,7 +118,9 @@ class LongRun(NamedTuple):
 def measurable(checked: tree.CheckedModel) -> Iterator[str]:
     """The names of the tallies, and then of the queues and tracked variables."""
     symbols = [symbol for symbol in checked.symbols.values() if symbol.kind == "variable"]
-    for symbol in sorted(symbols, key=lambda each: (each.type != "tally", each.type != "queue")):
+    for symbol in sorted(
+        symbols, key=lambda each: (each.type != Type.TALLY, each.type != Type.QUEUE)
+    ):
         if symbol.measured:
             yield from inspection.element_names(Storage(symbol, 0, 0))
 
@@ -142,7 +146,7 @@ def transient(
         times, more_sums, more_weights = collect(program, name, WELCH_SLICES, done + 1, report)
         sums, weights = sums + more_sums, weights + more_weights
     pooled = Slices(times, sums, weights)
-    if _never_varies(pooled) and not _is_certain(program.checked, name):
+    if _never_varies(pooled) and not _is_certain(program.model, name):
         return Transient(pooled, replications, None)
     return Transient(pooled, replications, mser_warm_up(pooled))
 
@@ -159,7 +163,7 @@ def long_run(
         raise ModelError(f"Use {FEWEST_BATCHES} to {MOST_BATCHES} batches, not {batches}.")
     program = prepared(model, length)
     slices = collect(program, name, batches * _SLICES_A_BATCH, 0, on_progress)
-    return batched(slices, _SLICES_A_BATCH, certain=_is_certain(program.checked, name))
+    return batched(slices, _SLICES_A_BATCH, certain=_is_certain(program.model, name))
 
 
 def stop_time_of(checked: tree.CheckedModel) -> float | None:
@@ -174,7 +178,7 @@ def prepared(model: Model, length: float | None = None) -> Program:
     if not 0 < length < math.inf:
         raise ModelError(f"A run length must be a number above 0, not {show(length)}.")
     model = with_overrides(model.but(run=model.run.but(stop_when="")), until=length)
-    return compile_model(require_sound(model), Probes())
+    return compile_model(lowered(model), Probes())
 
 
 def collect(
@@ -191,7 +195,7 @@ def collect(
         raise ModelError(f"The run length ({show(end)}) must exceed the warm-up ({show(start)}).")
     times = np.linspace(start, end, count + 1)
     sums, weights = np.zeros((2, count + 1))
-    is_tally, machine = storage.symbol.type == "tally", run.machine
+    is_tally, machine = storage.symbol.type == Type.TALLY, run.machine
 
     def report() -> None:
         on_progress(run.clock / end)
@@ -208,7 +212,7 @@ def collect(
             )
         report()
         weight = inspection.element_values(machine, storage, 1)[0] if is_tally else time - start
-        mean = inspection.summaries(machine, storage, 1)[0].mean
+        mean = inspection.summaries(machine, storage, 1)[0]["mean"]
         sums[index], weights[index] = (mean or 0) * weight, weight
     if not np.isfinite(sums).all():
         raise ModelError(f"{name} becomes infinite, so it has no long-run mean.")
@@ -292,9 +296,9 @@ def describe(name: str, start: Transient, run: LongRun) -> str:
     return "\n".join(lines)
 
 
-def _is_certain(checked: tree.CheckedModel, name: str) -> bool:
-    symbol = checked.symbols[canonical(name.partition("[")[0].strip())]
-    return Randomness(checked).is_certain(tree.Item(symbol.type, Place(symbol.owner), symbol))
+def _is_certain(model: LoweredModel, name: str) -> bool:
+    symbol = model.declarations[canonical(name.partition("[")[0].strip())].symbol
+    return Randomness(model).is_certain(core.mean_of(symbol))
 
 
 def _commonest(slices: Slices) -> tuple[int, float]:

@@ -5,7 +5,7 @@ An address is an index into that array, and 0 means none. The header comes first
 lays out what follows; the kernel takes pending events and queue items from the top.
 """
 
-from desktop_des.language.builtins import MAX_SLOTS
+from desktop_des.language.limits import MAX_SLOTS
 
 # The header. Word 0 is always zero.
 ZERO = 0
@@ -110,7 +110,6 @@ LEAST = 6
 GREATEST = 7
 STATISTIC_SIZE = 8
 INT_LEVEL, REAL_LEVEL, TALLY, INT_CELL, REAL_CELL = range(5)  # the last two are plain words
-MEAN, SD, MINIMUM, MAXIMUM, GRAND_TOTAL = range(5)
 
 # A queue is the level of its length, then the anchor of a ring of items.
 QUEUE_ANCHOR = STATISTIC_SIZE

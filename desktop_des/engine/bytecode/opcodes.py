@@ -5,7 +5,12 @@ address unless noted: `#` marks a plain number, `*` an address held at that addr
 instruction. Constants live in memory like everything else.
 """
 
+from collections.abc import Iterable
 from enum import IntEnum, auto
+from typing import Any
+
+from desktop_des.language.measures import MEASURES, REPORTED
+from desktop_des.language.variates import DRAWS
 
 WIDTH = 8
 # 0 ends the run. Otherwise where to go on; negated, if only a lack of data is excused.
@@ -98,28 +103,15 @@ class Rounding(IntEnum):
     CEIL = auto()
 
 
-class Variate(IntEnum):
-    """The forms in the table of built-ins that have no instruction of their own."""
+def _numbered(name: str, members: Iterable[str]) -> Any:
+    return IntEnum(name, [member.upper() for member in members], start=0)
 
-    UNIFORM_UNIT = 0
-    UNIFORM = auto()
-    RANDINT = auto()
-    BERNOULLI = auto()
-    EXPONENTIAL_RATE = auto()
-    NORMAL = auto()
-    LOGNORMAL = auto()
-    LOGNORMAL_LOG = auto()
-    TRIANGULAR = auto()
-    GAMMA = auto()
-    BETA = auto()
-    WEIBULL = auto()
-    POISSON = auto()
-    BINOMIAL = auto()
-    GEOMETRIC = auto()
-    # These take tables for their arguments.
-    DISCRETE = auto()
-    EMPIRICAL = auto()
-    NHPP = auto()
+
+# Made from the language's tables, so that a new row has a number at once.
+Variate = _numbered("Variate", DRAWS)
+Measure = _numbered("Measure", MEASURES)
+# The first so many are the ones in a run's results.
+REPORTED_MEASURES = len(REPORTED)
 
 
 class Status(IntEnum):
@@ -144,6 +136,8 @@ class Status(IntEnum):
     NEGATIVE_DELAY = auto()
     ENDLESS_LOOP = auto()
     ENDLESS_INSTANT = auto()
+    # A fault of ours: the kernel has no branch for this opcode, function, measure or variate.
+    UNHANDLED = auto()
 
 
 class Service(IntEnum):

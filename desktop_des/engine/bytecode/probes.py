@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from desktop_des.model.records import Model
-from desktop_des.model.refs import Ref, describe
+from desktop_des.model.refs import Ref
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,7 +19,7 @@ class Breakpoint:
     def describe(self, model: Model) -> str:
         if self.at is None:
             return f"{self.condition} became true"
-        return describe(model, self.at) + (f", with {self.condition}" if self.condition else "")
+        return model.describe(self.at) + (f", with {self.condition}" if self.condition else "")
 
 
 @dataclass(frozen=True, slots=True)

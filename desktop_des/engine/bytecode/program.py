@@ -9,10 +9,12 @@ from numpy.typing import NDArray
 
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.probes import Probes
-from desktop_des.language import tree
-from desktop_des.language.builtins import MAX_SLOTS
+from desktop_des.language import core, tree
 from desktop_des.language.diagnostics import Place
-from desktop_des.model.records import Event
+from desktop_des.language.limits import MAX_SLOTS
+from desktop_des.language.lower.graph import Heading, LoweredModel
+from desktop_des.language.symbols import Symbol
+from desktop_des.language.types import Type
 from desktop_des.model.refs import Ref
 
 Memory = NDArray[np.int64]
@@ -24,20 +26,21 @@ TRACE_HEADING = (at.EVENTS, at.CLOCK, at.CURRENT_EVENT, at.CURRENT_SOURCE, at.CU
 
 class Cell(NamedTuple):
     address: int
-    type: str
+    type: Type
 
 
 class Storage(NamedTuple):
     """Where a symbol's elements are."""
 
-    symbol: tree.Symbol
+    symbol: Symbol
     address: int
     stride: int
     kind: int = 0  # a queue's kind, or an input's cursor
 
     @property
     def sort(self) -> int:
-        return {"tally": at.TALLY, "real": at.REAL_LEVEL}.get(self.symbol.type, at.INT_LEVEL)
+        sorts = {Type.TALLY: at.TALLY, Type.REAL: at.REAL_LEVEL}
+        return sorts.get(self.symbol.type, at.INT_LEVEL)
 
     @property
     def has_statistics(self) -> bool:
@@ -55,7 +58,8 @@ class Read(NamedTuple):
 class Site(NamedTuple):
     """The text that an instruction came from."""
 
-    node: tree.Expr | tree.Statement
+    place: Place
+    node: core.Node | None
     reads: tuple[Read, ...]
 
 
@@ -64,7 +68,7 @@ class Note(NamedTuple):
 
     kind: NoteKind
     place: Place
-    types: tuple[str, ...]
+    types: tuple[Type, ...]
     labels: tuple[str | Place, ...] = ()  # a name, or where its text is
     storage: Storage | None = None  # if set, the first value is an element's address
 
@@ -73,12 +77,12 @@ class Recorder(NamedTuple):
     address: int
     histogram: int
     tally: int  # the tally's address, or 0 for a level
-    value: tree.Expr
+    value: core.Expr | core.Holder
 
 
 @dataclass(eq=False)
 class Program:
-    checked: tree.CheckedModel
+    model: LoweredModel
     probes: Probes
     code: Memory = field(default_factory=lambda: np.zeros(0, np.int64))
     sites: list[Site | None] = field(default_factory=list)
@@ -90,7 +94,7 @@ class Program:
     tables: list[tuple[slice, Memory]] = field(default_factory=list)
     storage: dict[str, Storage] = field(default_factory=dict)
     new_streams: dict[int | str, int] = field(default_factory=dict)
-    events: dict[int, Event] = field(default_factory=dict)
+    events: dict[int, Heading] = field(default_factory=dict)
     edges: dict[int, Ref] = field(default_factory=dict)
     outputs: dict[str, Cell] = field(default_factory=dict)
     # Probes.
@@ -104,5 +108,10 @@ class Program:
     console: int = 0  # room for the operands of an intervention
 
     @property
+    def checked(self) -> tree.CheckedModel:
+        """The model as the user wrote it, for speaking of the run in their terms."""
+        return self.model.checked
+
+    @property
     def trace_width(self) -> int:
-        return len(TRACE_HEADING) + self.trace_arity + len(self.checked.run.watch)
+        return len(TRACE_HEADING) + self.trace_arity + len(self.model.watches)

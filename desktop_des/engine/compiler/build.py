@@ -12,16 +12,15 @@ from fractions import Fraction
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.opcodes import Op
 from desktop_des.engine.bytecode.probes import Probes
-from desktop_des.engine.bytecode.program import CONSOLE_SIZE, Program, Storage
+from desktop_des.engine.bytecode.program import CONSOLE_SIZE, Program, Site, Storage
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.events import EventCoder
 from desktop_des.engine.compiler.layout import Layout, variable_key
 from desktop_des.engine.compiler.observers import Observers
 from desktop_des.engine.compiler.statements import StatementCoder
-from desktop_des.language import tree
-from desktop_des.language.check.checker import DEFAULT_PRIORITY
-from desktop_des.language.constants import value_of
+from desktop_des.language import core
 from desktop_des.language.diagnostics import Place
+from desktop_des.language.lower.graph import Declaration, LoweredModel
 from desktop_des.model.refs import Ref
 
 _FIRST_ROOM = 32
@@ -30,23 +29,22 @@ _LISTS = {"heap": at.HEAP, "calendar": at.CALENDAR, "splay": at.SPLAY}
 
 
 def compile_model(
-    checked: tree.CheckedModel,
+    model: LoweredModel,
     probes: Probes,
     inherited: Mapping[Hashable, int] | None = None,
     top: int = at.HEADER_SIZE,
 ) -> Program:
     """With `inherited` addresses and the `top` of its memory, the program fits a run under way."""
-    assert not checked.errors
-    program = Program(checked, probes)
+    program = Program(model, probes)
     _Builder(Layout(program, inherited or {}, top)).build()
     return program
 
 
 class _Builder:
     def __init__(self, layout: Layout) -> None:
-        self.layout, self.program, self.checked = layout, layout.program, layout.program.checked
-        for name, symbol in self.checked.symbols.items():
-            self.program.storage[name] = layout.place(symbol)
+        self.layout, self.program, self.model = layout, layout.program, layout.program.model
+        for name, declaration in self.model.declarations.items():
+            self.program.storage[name] = layout.place(declaration.symbol)
         self.coder = StatementCoder(layout)
         self.code = self.coder.code
         self.observers = Observers(self.coder)
@@ -61,12 +59,12 @@ class _Builder:
         self.program.code, self.program.sites = self.code.finish(), self.code.sites
 
     def _settings(self) -> None:
-        layout, settings = self.layout, self.checked.model.run
+        layout, settings = self.layout, self.model.settings
         layout.write(at.SERIAL_STEP, -1 if settings.ties == "lifo" else 1)
         layout.write(at.MICROSTEP_STEP, settings.ties == "microstep")
-        layout.write(at.RESOLUTION, *_grid(self.checked.run.resolution))
-        layout.write(at.TIME_STEP, *_grid(self.checked.run.time_step))
-        layout.write(at.FORGIVE_NEGATIVE, settings.negative_delay == "zero")
+        layout.write(at.RESOLUTION, *_grid(settings.resolution))
+        layout.write(at.TIME_STEP, *_grid(settings.time_step))
+        layout.write(at.FORGIVE_NEGATIVE, settings.forgives_negative_delays)
         layout.write(at.GENERATOR, _GENERATORS[settings.generator])
         layout.write(at.LIST_KIND, _LISTS[settings.event_list])
         # The window lets its user cancel any event.
@@ -79,8 +77,12 @@ class _Builder:
             layout.write(at.CALENDAR_BUCKETS, 1, 1.0)
         if self.program.probes.narrate:
             self.program.console = layout.reserve("console", CONSOLE_SIZE)
-        least = -at.LIST_LINKS if settings.event_list != "heap" else -at.HEAP_POSITION * cancels
-        for event in self.checked.model.events:
+        least = (
+            -at.LIST_LINKS
+            if settings.event_list != "heap"
+            else (-at.HEAP_POSITION if cancels else 0)
+        )
+        for event in (each.heading for each in self.model.events):
             address, indexes = layout.event(event), self.events.indexes[event.id]
             links = -at.ARGUMENT_LINKS if indexes & at.BY_ARGUMENTS else -at.TARGET_LINKS
             layout.write(address + at.EVENT_ARITY, len(event.parameters))
@@ -88,7 +90,7 @@ class _Builder:
             self.program.events[address] = event
 
     def _events(self) -> None:
-        probes, chosen = self.program.probes, self.checked.model.run.trace_events
+        probes = self.program.probes
         traced, untraced = Label(), Label()
         self.code.mark(traced)
         if probes.trace_rows:
@@ -101,11 +103,11 @@ class _Builder:
         self.code.emit(Op.NEXT_EVENT)
         for narrated in range(1 + probes.narrate):
             self.coder.narrator.on = bool(narrated)
-            for event in self.checked.events:
-                entry = self.layout.event(event.record) + at.EVENT_ENTRY
+            for event in self.model.events:
+                entry = self.layout.event(event.heading) + at.EVENT_ENTRY
                 self.layout.write(entry + narrated, self.code.here)
                 self.events.event(event)
-                wanted = probes.trace_everything or chosen is None or event.record.name in chosen
+                wanted = probes.trace_everything or event.traced
                 ending = traced if wanted else untraced
                 if ending.address == end:
                     self.code.emit(Op.NEXT_EVENT)
@@ -120,19 +122,19 @@ class _Builder:
         self.code.emit(Op.RETURN)
 
     def _routines(self) -> None:
-        variables = [s for s in self.program.storage.values() if s.symbol.kind == "variable"]
+        variables = {n: s for n, s in self.program.storage.items() if s.symbol.kind == "variable"}
         with self._routine("prepare"):
-            for storage in variables:
+            for name, storage in variables.items():
                 if self.layout.is_new(variable_key(storage.symbol)):
                     self._restart(storage)
-                    self._initialise(storage.symbol)
+                    self._initialise(self.model.declarations[name])
         with self._routine("start"):
             self._schedule_start()
         with self._routine("observe"):
             self.observers.samples()
             self.observers.breakpoints(None, pause=False)
         with self._routine("warm_up"):
-            for storage in variables:
+            for storage in variables.values():
                 self._restart(storage)
             for recorder in self.program.recorders.values():
                 self.code.emit(Op.RESTART_RECORDER, recorder.address)
@@ -150,34 +152,32 @@ class _Builder:
                 Op.RESTART_STATISTICS, storage.address, count, storage.stride, storage.sort
             )
 
-    def _initialise(self, symbol: tree.Symbol) -> None:
-        if symbol.initial:
-            counters, statement = tree.filling(symbol)
-            self.coder.locals = {counter: self.layout.scratch() for counter in counters}
-            self.coder.block([statement])
+    def _initialise(self, declaration: Declaration) -> None:
+        if declaration.filling:
+            self.coder.locals = {name: self.layout.scratch() for name in declaration.counters}
+            self.coder.block([declaration.filling])
 
     def _schedule_start(self) -> None:
-        layout, start = self.layout, self.checked.run.start
-        assert start is not None
+        layout, start = self.layout, self.model.settings.start
         # A negative microstep puts the start event ahead of all else at time 0.
         self.code.emit(Op.MOVE, at.MICROSTEP, layout.constant(-2))
-        self.coder.emit(
+        self.code.emit(
             Op.SCHEDULE,
-            tree.Statement(Place(Ref("run"), "start")),
             layout.edge(Ref("run"), start),
             at.ZERO,
-            layout.constant(float(DEFAULT_PRIORITY)),
+            layout.constant(float(core.DEFAULT_PRIORITY)),
             layout.listing(*[0] * len(start.parameters)),
+            site=Site(Place(Ref("run"), "start"), None, ()),
         )
         self.code.emit(Op.SUBTRACT_INT, at.MICROSTEP, at.ZERO, at.MICROSTEP_STEP)
-        for index, entry in enumerate(self.checked.run.exogenous):
-            self.events.edge(entry, Ref("exogenous", index))
+        for entry in self.model.settings.exogenous:
+            self.events.edge(entry)
         self.code.emit(Op.MOVE, at.MICROSTEP, at.ZERO)
 
 
-def _grid(spacing: tree.Expr | None) -> tuple[float, float]:
+def _grid(spacing: core.Expr | None) -> tuple[float, float]:
     """The spacing as the decimal fraction that was typed, where that can be held exactly."""
-    value = value_of(spacing)
+    value = spacing.constant if spacing else None
     if value is None:
         return 0.0, 0.0
     fraction = Fraction(repr(value))

@@ -1,91 +1,103 @@
 """Code for variates, and for what is built from them."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from typing import assert_never
 
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.opcodes import Op, Variate
 from desktop_des.engine.compiler.assembler import Label
-from desktop_des.language import tree
-from desktop_des.language.check.arguments import row_length
-from desktop_des.language.constants import value_of
+from desktop_des.engine.compiler.expressions import ExpressionCoder, Random
+from desktop_des.language import core
+from desktop_des.language.types import Type
 
-if TYPE_CHECKING:
-    from desktop_des.engine.compiler.expressions import ExpressionCoder
-
-
-def compute(coder: ExpressionCoder, node: tree.Expr, result: int) -> None:
-    match node:
-        case tree.Draw(form="exponential" | "erlang"):
-            operands = [coder.value(argument) for argument in node.arguments]
-            stream = coder.layout.stream(node.stream)
-            coder.emit(Op[node.form.upper()], node, result, stream, *operands)
-        case tree.Draw():
-            stream, arguments = coder.layout.stream(node.stream), _arguments(coder, node)
-            coder.emit(Op.DRAW, node, result, stream, arguments, Variate[node.form.upper()])
-        case tree.Period():
-            table = coder.layout.scratch(at.TABLE_SIZE)
-            _describe(coder, node.lengths, node.count, table)
-            coder.emit(Op.PERIOD, node, result, table, coder.value(node.repeat))
-        case tree.Select():
-            _select(coder, node, result)
-        case tree.Truncated():
-            _truncate(coder, node, result)
+# So common that each has an instruction of its own.
+OWN_INSTRUCTIONS = {"exponential": Op.EXPONENTIAL, "erlang": Op.ERLANG}
 
 
-def _arguments(coder: ExpressionCoder, node: tree.Draw) -> int:
-    row = node.arguments[0] if node.arguments else None
-    if not isinstance(row, tree.Row | tree.Item) or row.type in tree.NUMBERS:
-        return coder.values(node.arguments)
-    layout, count = coder.layout, row_length(row)
-    if node.form == "empirical":
-        values = map(value_of, row.elements) if isinstance(row, tree.Row) else row.symbol.values
-        return layout.listing(layout.sorted_table([x or 0 for x in values]), count, 1, False)
-    first = layout.scratch(2 * at.TABLE_SIZE + 1)
-    _describe(coder, row, count, first)
-    if node.form == "nhpp":
-        _describe(coder, node.arguments[1], count, first + at.TABLE_SIZE)
-        coder.value(node.arguments[2], first + 2 * at.TABLE_SIZE)
-    return first
+class DrawCoder(ExpressionCoder):
+    def random(self, node: Random, result: int) -> None:
+        match node:
+            case core.Draw():
+                self._draw(node, result)
+            case core.Period():
+                table = self.layout.scratch(at.TABLE_SIZE)
+                self._describe(node.lengths, table)
+                self.emit(Op.PERIOD, node, result, table, self.value(node.repeat))
+            case core.Select():
+                self._select(node, result)
+            case core.Truncated():
+                self._truncate(node, result)
+            case _:
+                assert_never(node)
 
+    def _draw(self, node: core.Draw, result: int) -> None:
+        form = node.variate.form
+        if form in OWN_INSTRUCTIONS:
+            operands = [self.value(argument) for argument in node.arguments]
+            stream = self.layout.stream(node.stream)
+            self.emit(OWN_INSTRUCTIONS[form], node, result, stream, *operands)
+        else:
+            stream, arguments = self.layout.stream(node.stream), self._arguments(node)
+            self.emit(Op.DRAW, node, result, stream, arguments, Variate[form.upper()])
 
-def _describe(coder: ExpressionCoder, numbers: tree.Expr, count: int, table: int) -> None:
-    """Fill in the words of a table."""
-    if isinstance(numbers, tree.Row):
-        coder.layout.write(table, coder.values(numbers.elements), count, 1, False)
-    elif isinstance(numbers, tree.Item) and numbers.type not in tree.NUMBERS:
-        fixed, stride = coder.fixed_address(numbers), coder.storage(numbers).stride
-        coder.layout.write(table, fixed or 0, count, stride, numbers.symbol.type != "real")
-        if fixed is None:
-            coder.code.emit(Op.MOVE, table + at.TABLE_FIRST, coder.address(numbers))
-    else:
-        coder.layout.write(table, coder.value(numbers), count, 0, False)
+    def _arguments(self, node: core.Draw) -> int:
+        if not node.tables:
+            return self.values(node.arguments)
+        layout, row = self.layout, node.tables[0]
+        if node.variate.form == "empirical":
+            assert not isinstance(row, core.Repeated)
+            values = (
+                [x.constant or 0 for x in row.elements]
+                if isinstance(row, core.Row)
+                else row.symbol.values
+            )
+            return layout.listing(layout.sorted_table(values), len(values), 1, False)
+        first = layout.scratch(len(node.tables) * at.TABLE_SIZE + len(node.arguments))
+        for number, table in enumerate(node.tables):
+            self._describe(table, first + number * at.TABLE_SIZE)
+        for address, value in enumerate(node.arguments, first + len(node.tables) * at.TABLE_SIZE):
+            self.value(value, address)
+        return first
 
+    def _describe(self, numbers: core.Table, table: int) -> None:
+        """Fill in the words of a table."""
+        count = core.length_of(numbers)
+        match numbers:
+            case core.Row():
+                self.layout.write(table, self.values(numbers.elements), count, 1, False)
+            case core.Holder():
+                fixed, stride = self.fixed_address(numbers), self.storage(numbers).stride
+                self.layout.write(
+                    table, fixed or 0, count, stride, numbers.symbol.type != Type.REAL
+                )
+                if fixed is None:
+                    self.code.emit(Op.MOVE, table + at.TABLE_FIRST, self.address(numbers))
+            case core.Repeated():
+                self.layout.write(table, self.value(numbers.value), count, 0, False)
+            case _:
+                assert_never(numbers)
 
-def _select(coder: ExpressionCoder, node: tree.Select, result: int) -> None:
-    index, done = coder.value(node.index), Label()
-    for number, option in enumerate(node.options[:-1]):
-        another = Label()
-        coder.code.emit(Op.IF_UNEQUAL_INT, index, coder.layout.constant(number), another)
-        coder.value(option, result)
-        coder.code.jump(done)
-        coder.code.mark(another)
-    coder.value(node.options[-1], result)
-    coder.code.mark(done)
+    def _select(self, node: core.Select, result: int) -> None:
+        index, done = self.value(node.index), Label()
+        for number, option in enumerate(node.options[:-1]):
+            another = Label()
+            self.code.emit(Op.IF_UNEQUAL_INT, index, self.layout.constant(number), another)
+            self.value(option, result)
+            self.code.jump(done)
+            self.code.mark(another)
+        self.value(node.options[-1], result)
+        self.code.mark(done)
 
-
-def _truncate(coder: ExpressionCoder, node: tree.Truncated, result: int) -> None:
-    code, tries = coder.code, coder.layout.scratch()
-    low, high = coder.value(node.low), coder.value(node.high)
-    again, outside, inside = Label(), Label(), Label()
-    code.emit(Op.MOVE, tries, coder.layout.constant(1))
-    code.mark(again)
-    value = coder.value(node.value)
-    real = coder.as_real(node.value, value)
-    code.emit(Op.IF_LESS_REAL, real, low, outside)
-    code.emit(Op.IF_AT_MOST_REAL, real, high, inside)
-    code.mark(outside)
-    coder.emit(Op.RETRY, node, tries, low, again, high)
-    code.mark(inside)
-    code.emit(Op.MOVE, result, value)
+    def _truncate(self, node: core.Truncated, result: int) -> None:
+        code, tries = self.code, self.layout.scratch()
+        low, high = self.value(node.low), self.value(node.high)
+        again, outside, inside = Label(), Label(), Label()
+        code.emit(Op.MOVE, tries, self.layout.constant(1))
+        code.mark(again)
+        value = self.value(node.value)
+        real = self.as_real(node.value, value)
+        code.emit(Op.IF_LESS_REAL, real, low, outside)
+        code.emit(Op.IF_AT_MOST_REAL, real, high, inside)
+        code.mark(outside)
+        self.emit(Op.RETRY, node, tries, low, again, high)
+        code.mark(inside)
+        code.emit(Op.MOVE, result, value)

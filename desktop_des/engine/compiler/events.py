@@ -8,19 +8,19 @@ from desktop_des.engine.bytecode.program import Cell
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.observers import Observers
 from desktop_des.engine.compiler.statements import StatementCoder
-from desktop_des.language import tree
+from desktop_des.language import core
 from desktop_des.language.diagnostics import Place
-from desktop_des.model.refs import Ref
+from desktop_des.language.lower.graph import Edge, Event, LoweredModel
+from desktop_des.language.types import Type
 from desktop_des.model.values import Id
 
 
-def cancel_indexes(checked: tree.CheckedModel) -> dict[Id, int]:
+def cancel_indexes(model: LoweredModel) -> dict[Id, int]:
     """For each event, the ways in which edges look for it in order to cancel it."""
     indexes: dict[Id, int] = defaultdict(int)
-    for event in checked.events:
-        for edge in event.edges:
-            if edge.record.kind == "cancel":
-                indexes[edge.target.id] |= at.BY_ARGUMENTS if edge.arguments else at.BY_TARGET
+    for edge in model.edges:
+        if edge.cancels:
+            indexes[edge.target.id] |= at.BY_ARGUMENTS if edge.arguments else at.BY_TARGET
     return indexes
 
 
@@ -28,53 +28,48 @@ class EventCoder:
     def __init__(self, coder: StatementCoder, observers: Observers) -> None:
         self._coder, self._code, self._layout = coder, coder.code, coder.layout
         self._observers = observers
-        self.indexes = cancel_indexes(coder.program.checked)
+        self.indexes = cancel_indexes(coder.program.model)
 
-    def event(self, event: tree.CheckedEvent) -> None:
+    def event(self, event: Event) -> None:
         self._place_locals(event)
         self._coder.block(event.changes)
         for edge in event.edges:
-            self.edge(edge, Ref("edge", edge.record.id))
-        self._observers.breakpoints(Ref("event", event.record.id))
+            self.edge(edge)
+        self._observers.breakpoints(event.owner)
 
-    def _place_locals(self, event: tree.CheckedEvent) -> None:
+    def _place_locals(self, event: Event) -> None:
         """Parameters are read where they arrive, unless the event changes them."""
         first = self._layout.scratch(len(event.locals))
         self._coder.locals = {name: first + i for i, name in enumerate(event.locals)}
-        if not event.record.parameters:
+        if not event.heading.parameters:
             return
-        changed = {t.name for t in tree.stored_in(*event.changes) if isinstance(t, tree.Local)}
-        for index, name in enumerate(list(event.locals)[: len(event.record.parameters)]):
+        changed = {t.name for t in core.stored_in(*event.changes) if isinstance(t, core.Local)}
+        for index, name in enumerate(list(event.locals)[: len(event.heading.parameters)]):
             if name in changed:
                 self._code.emit(Op.MOVE, first + index, at.ARGUMENTS + index)
             else:
                 self._coder.locals[name] = at.ARGUMENTS + index
 
-    def edge(self, edge: tree.CheckedEdge, owner: Ref) -> None:
+    def edge(self, edge: Edge) -> None:
         coder, skip = self._coder, Label()
-        address = self._layout.edge(owner, edge.target)
-        coder.begin(edge.condition, edge.delay, edge.priority, *edge.arguments)
+        address = self._layout.edge(edge.owner, edge.target)
+        coder.begin(*edge.parts)
         coder.narrator.test(edge.condition, skip)
-        if edge.record.kind == "cancel":
-            self._cancel(edge, owner, address)
+        if edge.cancels:
+            self._cancel(edge, address)
         else:
-            self._schedule(edge, owner, address)
-        self._observers.breakpoints(owner)
+            self._schedule(edge, address)
+        self._observers.breakpoints(edge.owner)
         self._code.mark(skip)
 
-    def _arguments(self, edge: tree.CheckedEdge) -> int:
+    def _arguments(self, edge: Edge) -> int:
         arguments = edge.arguments
         if self.indexes[edge.target.id] & at.BY_ARGUMENTS:
             # Arguments are matched by their bits, and adding zero turns -0.0 into 0.0.
-            arguments = tuple(
-                tree.Binary("real", x.place, "+", x, tree.Const("real", x.place, 0.0))
-                if x.type == "real"
-                else x
-                for x in arguments
-            )
+            arguments = tuple(_plus_zero(x) if x.type == Type.REAL else x for x in arguments)
         return self._coder.values(arguments)
 
-    def _schedule(self, edge: tree.CheckedEdge, owner: Ref, address: int) -> None:
+    def _schedule(self, edge: Edge, address: int) -> None:
         coder = self._coder
         coder.reads = []
         delay = coder.value(edge.delay)
@@ -82,36 +77,47 @@ class EventCoder:
         priority, arguments = coder.value(edge.priority), self._arguments(edge)
         coder.reads = reads
         coder.emit(Op.SCHEDULE, edge.delay, address, delay, priority, arguments)
-        timing = [Cell(delay, "real"), Cell(address + at.EDGE_DUE, "real")]
+        timing = [Cell(delay, Type.REAL), Cell(address + at.EDGE_DUE, Type.REAL)]
         cells = [Cell(arguments + i, value.type) for i, value in enumerate(edge.arguments)]
-        coder.narrator.note("schedule", Place(owner), [*timing, *cells])
+        coder.narrator.note("schedule", Place(edge.owner), [*timing, *cells])
 
-    def _cancel(self, edge: tree.CheckedEdge, owner: Ref, address: int) -> None:
+    def _cancel(self, edge: Edge, address: int) -> None:
         index = at.BY_ARGUMENTS if edge.arguments else at.BY_TARGET
         # Copied, as one may be the count of pending events that cancelling changes.
         arguments = self._arguments(edge)
-        if len(edge.arguments) == 1 and edge.record.all:
+        if len(edge.arguments) == 1 and edge.cancels_all:
             original, arguments = arguments, self._layout.scratch()
             self._code.emit(Op.MOVE, arguments, original)
         record, again, done = self._layout.scratch(), Label(), Label()
-        self._coder.narrator.note("search", Place(owner))
+        self._coder.narrator.note("search", Place(edge.owner))
         self._code.mark(again)
         self._code.emit(Op.CANCEL, address, index, record, arguments)
-        if edge.record.all or self._coder.narrator.on:
+        if edge.cancels_all or self._coder.narrator.on:
             self._code.emit(Op.IF_EQUAL_INT, record, at.ZERO, done)
-            self._note_cancelled(edge, owner, record)
-        if edge.record.all:
+            self._note_cancelled(edge, record)
+        if edge.cancels_all:
             self._code.jump(again)
         self._code.mark(done)
 
-    def _note_cancelled(self, edge: tree.CheckedEdge, owner: Ref, record: int) -> None:
+    def _note_cancelled(self, edge: Edge, record: int) -> None:
         if not self._coder.narrator.on:
             return
-        parts = [(at.TIME, "real"), (at.PRIORITY, "real"), (at.SOURCE, "int"), (at.CAUSE, "int")]
+        parts: list[tuple[int, Type]] = [
+            (at.TIME, Type.REAL),
+            (at.PRIORITY, Type.REAL),
+            (at.SOURCE, Type.INT),
+            (at.CAUSE, Type.INT),
+        ]
         for offset, slot in enumerate(edge.target.parameters, at.PENDING_ARGUMENTS):
             parts.append((offset, slot.type))
         cells = [Cell(self._layout.scratch(), type) for _, type in parts]
         for cell, (offset, _) in zip(cells, parts, strict=True):
             place = self._layout.constant(offset)
             self._code.emit(Op.ELEMENT, cell.address, record, place, offset + 1, 1)
-        self._coder.narrator.note("cancel", Place(owner), cells)
+        self._coder.narrator.note("cancel", Place(edge.owner), cells)
+
+
+def _plus_zero(value: core.Expr) -> core.Expr:
+    known = None if value.constant is None else value.constant + 0.0
+    zero = core.Const(Type.REAL, value.place, 0.0)
+    return core.Arithmetic(Type.REAL, value.place, "+", value, zero, constant=known)

@@ -1,27 +1,27 @@
 """Code for expressions."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from math import prod
+from typing import assert_never
 
 from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.bytecode.opcodes import Function, Op, Rounding
+from desktop_des.engine.bytecode.opcodes import Function, Measure, Op, Rounding
 from desktop_des.engine.bytecode.program import Cell, Read, Site, Storage
-from desktop_des.engine.compiler import draws
 from desktop_des.engine.compiler.assembler import Assembler, Label
 from desktop_des.engine.compiler.layout import Layout
-from desktop_des.language import tree
-from desktop_des.language.check.conversions import convert
-from desktop_des.language.check.scope import canonical
-from desktop_des.language.constants import value_of
+from desktop_des.language import core
+from desktop_des.language.symbols import canonical
+from desktop_des.language.types import Type
 
-_ARITHMETIC = {
-    ("int", "+"): Op.ADD_INT,
-    ("int", "-"): Op.SUBTRACT_INT,
-    ("int", "*"): Op.MULTIPLY_INT,
-    ("real", "+"): Op.ADD_REAL,
-    ("real", "-"): Op.SUBTRACT_REAL,
-    ("real", "*"): Op.MULTIPLY_REAL,
-    ("real", "/"): Op.DIVIDE_REAL,
+_ARITHMETIC: dict[tuple[Type, str], Op] = {
+    (Type.INT, "+"): Op.ADD_INT,
+    (Type.INT, "-"): Op.SUBTRACT_INT,
+    (Type.INT, "*"): Op.MULTIPLY_INT,
+    (Type.REAL, "+"): Op.ADD_REAL,
+    (Type.REAL, "-"): Op.SUBTRACT_REAL,
+    (Type.REAL, "*"): Op.MULTIPLY_REAL,
+    (Type.REAL, "/"): Op.DIVIDE_REAL,
 }
 _OPERATOR_FUNCTIONS = {"//": Function.FLOOR_DIVIDE, "%": Function.MODULO, "**": Function.POWER}
 # No value is ever NaN, so the opposite of a comparison is another comparison.
@@ -32,41 +32,38 @@ _BRANCHES = {
     "==": (Op.IF_EQUAL_INT, Op.IF_EQUAL_REAL),
     "!=": (Op.IF_UNEQUAL_INT, Op.IF_UNEQUAL_REAL),
 }
-_MEASURES = {
-    "mean": at.MEAN,
-    "sd": at.SD,
-    "minimum": at.MINIMUM,
-    "maximum": at.MAXIMUM,
-    "total": at.GRAND_TOTAL,
-}
-_SHORTENING = ("take", "take_last", "remove")
 _MAY_BE_SLOW = (Op.ERLANG, Op.DRAW, Op.REMOVE, Op.REMOVE_REAL)
 _SLOW_IN_A_ROW = 32
 
 
-class ExpressionCoder:
+Random = core.Draw | core.Select | core.Period | core.Truncated
+_Standing = core.Const | core.Clock | core.Current | core.Local | core.EventCount
+# What a failure or a narration shows the value of.
+_Named = core.Element | core.Local | core.EventCount | core.Draw | core.Reading
+
+
+class ExpressionCoder(ABC):
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.program = layout.program
         self.code = Assembler()
         self.locals: dict[str, int] = {}
-        self.current = 0  # what `tree.Current` stands for
+        self.current = 0  # what `core.Current` stands for
         self.reads: list[Read] = []
-        self._roots: tuple[tree.Expr, ...] = ()
+        self._roots: tuple[core.Node, ...] = ()
         self._slow = 0
-        self._events = {event.id: event for event in self.program.checked.model.events}
+        self._events = {event.heading.id: event.heading for event in self.program.model.events}
 
-    def begin(self, *roots: tree.Expr) -> None:
+    def begin(self, *roots: core.Node) -> None:
         """Start on a statement or an edge whose expressions are these."""
         self.reads, self._roots = [], roots
 
     @property
     def _lengths_change(self) -> bool:
-        nodes = tree.walk(*self._roots)
-        return any(isinstance(node, tree.Method) and node.name in _SHORTENING for node in nodes)
+        return any(map(core.shortens_a_queue, core.walk(*self._roots)))
 
-    def emit(self, op: Op, node: tree.Expr | tree.Statement, *operands: int | Label) -> None:
-        site = Site(node, tuple(self.reads[-8:]))
+    def emit(self, op: Op, node: core.Node, *operands: int | Label) -> None:
+        site = Site(node.place, node, tuple(self.reads[-8:]))
         if op in _MAY_BE_SLOW:
             self._slow += 1
             if self._slow % _SLOW_IN_A_ROW == 0:
@@ -75,12 +72,12 @@ class ExpressionCoder:
                 self.code.mark(onward)
         self.code.emit(op, *operands, site=site)
 
-    def storage(self, item: tree.Item) -> Storage:
+    def storage(self, item: core.Item) -> Storage:
         return self.program.storage[canonical(item.symbol.name)]
 
-    def value(self, node: tree.Expr, into: int = 0) -> int:
+    def value(self, node: core.Expr, into: int = 0) -> int:
         """The address of the value: `into` if given, which only the last instruction writes."""
-        if type(node) is tree.Const and not into:
+        if type(node) is core.Const and not into:
             return self.layout.constant(node.value)
         address = self._in_place(node)
         lasting = address is not None
@@ -89,11 +86,11 @@ class ExpressionCoder:
             self._compute(node, address)
         elif into and into != address:
             self.code.emit(Op.MOVE, into, address)
-        if isinstance(node, tree.Item | tree.Local | tree.Method | tree.Census | tree.Draw):
+        if isinstance(node, _Named):
             self.reads.append(Read(node.place, Cell(address, node.type), lasting))
         return into or address
 
-    def values(self, nodes: Sequence[tree.Expr]) -> int:
+    def values(self, nodes: Sequence[core.Expr]) -> int:
         """The address of the first of these values, laid side by side."""
         if len(nodes) < 2:
             return self.value(nodes[0]) if nodes else 0
@@ -103,7 +100,7 @@ class ExpressionCoder:
         first = self.layout.scratch(len(nodes))
         moves = []
         for address, (node, source) in enumerate(zip(nodes, standing, strict=True), first):
-            if (constant := value_of(node)) is not None:
+            if (constant := node.constant) is not None:
                 self.layout.write(address, constant)
             elif source is None:
                 self.value(node, address)
@@ -112,18 +109,18 @@ class ExpressionCoder:
         self.code.move_all(moves)
         return first
 
-    def fixed_address(self, item: tree.Item) -> int | None:
+    def fixed_address(self, item: core.Item) -> int | None:
         """Where the item is, if that is known without running anything."""
         storage, shape = self.storage(item), item.symbol.shape
         address = storage.address
         for dimension, index in enumerate(item.indices):
-            place = value_of(index)
+            place = index.constant
             if place is None or not 0 <= place < shape[dimension]:
                 return None
             address += int(place) * prod(shape[dimension + 1 :]) * storage.stride
         return address
 
-    def address(self, item: tree.Item, load_into: int = 0) -> int:
+    def address(self, item: core.Item, load_into: int = 0) -> int:
         """A word holding the item's address; or, with `load_into`, load its value there."""
         if (fixed := self.fixed_address(item)) is not None:
             if load_into:
@@ -151,57 +148,81 @@ class ExpressionCoder:
             base = result
         return base
 
-    def _in_place(self, node: tree.Expr) -> int | None:
+    def _in_place(self, node: core.Expr) -> int | None:
         """The address at which the value already stands, if there is one."""
-        if (constant := value_of(node)) is not None:
-            return self.layout.constant(constant)
-        match node:
-            case tree.Clock():
-                return at.CLOCK
-            case tree.Current():
-                return self.current
-            case tree.Local():
-                return self.locals[node.name]
-            case tree.Item():
-                return self.fixed_address(node)
-            case tree.Method(name="len") if node.receiver.type in ("queue", "tally"):
-                return None if self._lengths_change else self.fixed_address(node.receiver)
-            case tree.Census():
-                offset = at.EVENT_COUNT if node.name == "count" else at.EVENT_PENDING
-                return self.layout.event(self._events[node.event]) + offset
-        return None
+        if node.constant is not None:
+            return self.layout.constant(node.constant)
+        if isinstance(node, core.Element):
+            return self.fixed_address(node)
+        if isinstance(node, core.Length):
+            return None if self._lengths_change else self.fixed_address(node.of)
+        return self._standing(node) if isinstance(node, _Standing) else None
 
-    def _compute(self, node: tree.Expr, result: int) -> None:
+    def _standing(self, node: _Standing) -> int:
         match node:
-            case tree.Item():
+            case core.Const():
+                return self.layout.constant(node.value)
+            case core.Clock():
+                return at.CLOCK
+            case core.Current():
+                return self.current
+            case core.Local():
+                return self.locals[node.name]
+            case core.EventCount():
+                offset = at.EVENT_COUNT if node.which == "count" else at.EVENT_PENDING
+                return self.layout.event(self._events[node.event]) + offset
+            case _:
+                assert_never(node)
+
+    def _compute(self, node: core.Expr, result: int) -> None:
+        match node:
+            case core.Const() | core.Clock() | core.Current() | core.Local() | core.EventCount():
+                self.code.emit(Op.MOVE, result, self._standing(node))
+            case core.Element():
                 self.address(node, load_into=result)
-            case tree.Convert(type="real"):
+            case core.Convert(type=Type.REAL):
                 self.code.emit(Op.TO_REAL, result, self.value(node.operand))
-            case tree.Convert(type="int"):
+            case core.Convert(type=Type.INT):
                 self.value(node.operand, result)
-            case tree.Unary(operator="-"):
-                minus_one = self.layout.constant(-1.0 if node.type == "real" else -1)
+            case core.Convert() | core.Not() | core.Compare() | core.Logic() | core.HasNext():
+                yes, no = (core.Const(Type.BOOL, node.place, truth) for truth in (True, False))
+                self._choose(node, yes, no, result)
+            case core.Negate():
+                minus_one = self.layout.constant(node.type.cast(-1))
                 operand = self.value(node.operand)
                 self.emit(_ARITHMETIC[node.type, "*"], node, result, operand, minus_one)
-            case tree.Binary():
-                left, right = self.value(node.left), self.value(node.right)
-                if node.operator in _OPERATOR_FUNCTIONS:
-                    self._function(node, _OPERATOR_FUNCTIONS[node.operator], result, left, right)
-                else:
-                    self.emit(_ARITHMETIC[node.type, node.operator], node, result, left, right)
-            case tree.Choice():
+            case core.Arithmetic():
+                self._arithmetic(node, result)
+            case core.Choice():
                 self._choose(node.condition, node.then, node.otherwise, result)
-            case tree.Call():
-                self._call(node, result)
-            case tree.Draw() | tree.Select() | tree.Period() | tree.Truncated():
-                draws.compute(self, node, result)
-            case tree.Method() if node.name != "has_next":
-                self._method(node, result)
+            case core.Maths():
+                self._maths(node, result)
+            case core.Draw() | core.Select() | core.Period() | core.Truncated():
+                self.random(node, result)
+            case core.Length() | core.Extent() | core.Statistic():
+                self._measure(node, result)
+            case core.Take():
+                self.take(node, result)
+            case core.Remove():
+                op = Op.REMOVE_REAL if node.wanted.type == Type.REAL else Op.REMOVE
+                queue, wanted = self.address(node.of), self.value(node.wanted)
+                self.emit(op, node, queue, wanted, self.storage(node.of).kind, node.field, result)
+            case core.Next():
+                self._next(node, result)
             case _:
-                yes, no = (tree.Const("bool", node.place, truth) for truth in (True, False))
-                self._choose(node, yes, no, result)
+                assert_never(node)
 
-    def _choose(self, test: tree.Expr, then: tree.Expr, otherwise: tree.Expr, result: int) -> None:
+    @abstractmethod
+    def random(self, node: Random, result: int) -> None: ...
+
+    def _arithmetic(self, node: core.Arithmetic, result: int) -> None:
+        left, right = self.value(node.left), self.value(node.right)
+        if node.operator in _OPERATOR_FUNCTIONS:
+            self._function(node, _OPERATOR_FUNCTIONS[node.operator], result, left, right)
+        else:
+            self.emit(_ARITHMETIC[node.type, node.operator], node, result, left, right)
+
+    def _choose(self, test: core.Expr, then: core.Expr, otherwise: core.Expr, result: int) -> None:
         second, done = Label(), Label()
         self.branch(test, second, when=False)
         self.value(then, result)
@@ -210,15 +231,12 @@ class ExpressionCoder:
         self.value(otherwise, result)
         self.code.mark(done)
 
-    def _function(self, node: tree.Expr, function: int, result: int, left: int, right: int) -> None:
-        op = Op.FUNCTION_REAL if node.type == "real" else Op.FUNCTION_INT
+    def _function(self, node: core.Expr, function: int, result: int, left: int, right: int) -> None:
+        op = Op.FUNCTION_REAL if node.type == Type.REAL else Op.FUNCTION_INT
         self.emit(op, node, result, left, right, function)
 
-    def _call(self, node: tree.Call, result: int) -> None:
+    def _maths(self, node: core.Maths, result: int) -> None:
         name = node.name.upper()
-        if name == "HALT":
-            self.code.emit(Op.PAUSE, at.HALTED, 1)
-            return
         left, *others = map(self.value, node.arguments)
         if name in Rounding.__members__:
             self.emit(Op.TO_INT, node, result, left, Rounding[name])
@@ -229,71 +247,65 @@ class ExpressionCoder:
             left = partial
         self._function(node, Function[name], result, left, others[-1] if others else left)
 
-    def _method(self, node: tree.Method, result: int) -> None:
-        receiver, storage = node.receiver, self.storage(node.receiver)
-        if node.name == "next":
-            if storage.symbol.repeats and storage.symbol.size:
-                cursor, size = storage.kind, self.layout.constant(storage.symbol.size)
-                self.code.emit(Op.FUNCTION_INT, cursor, cursor, size, Function.MODULO)
-            self.emit(
-                Op.READ_INPUT, node, result, storage.kind, storage.address, storage.symbol.size
-            )
-        elif node.name == "len" and receiver.type == "array":
-            self.address(receiver)
-            length = receiver.symbol.shape[len(receiver.indices)]
+    def _next(self, node: core.Next, result: int) -> None:
+        symbol, table, _, cursor = self.storage(node.of)
+        if symbol.repeats and symbol.size:
+            size = self.layout.constant(symbol.size)
+            self.code.emit(Op.FUNCTION_INT, cursor, cursor, size, Function.MODULO)
+        self.emit(Op.READ_INPUT, node, result, cursor, table, symbol.size)
+
+    def _measure(self, node: core.Length | core.Extent | core.Statistic, result: int) -> None:
+        if isinstance(node, core.Length):
+            self.address(node.of, load_into=result)
+            return
+        subject = self.address(node.of)  # which also checks the indices
+        if isinstance(node, core.Extent):
+            length = node.of.symbol.shape[len(node.of.indices)]
             self.code.emit(Op.MOVE, result, self.layout.constant(length))
-        elif node.name == "len":
-            self.address(receiver, load_into=result)
-        elif node.name in _MEASURES:
-            subject = self.address(receiver)
-            self.emit(Op.STATISTIC, node, result, subject, storage.sort, _MEASURES[node.name])
-        elif node.name == "remove":
-            op = Op.REMOVE_REAL if node.arguments[0].type == "real" else Op.REMOVE
-            queue, wanted = self.address(receiver), self.value(node.arguments[0])
-            self.emit(op, node, queue, wanted, storage.kind, node.field, result)
         else:
-            self.take(node, result)
+            sort, which = self.storage(node.of).sort, Measure[node.measure.name.upper()]
+            self.emit(Op.STATISTIC, node, result, subject, sort, which)
 
-    def take(self, node: tree.Method, fields: int) -> None:
-        end = at.PREVIOUS if node.name == "take_last" else at.NEXT
-        queue, kind = self.address(node.receiver), self.storage(node.receiver).kind
-        self.emit(Op.TAKE, node, queue, fields, kind, end, node.name == "peek")
+    def take(self, node: core.Take, fields: int) -> None:
+        end = at.PREVIOUS if node.how == "take_last" else at.NEXT
+        queue, kind = self.address(node.of), self.storage(node.of).kind
+        self.emit(Op.TAKE, node, queue, fields, kind, end, node.how == "peek")
 
-    def branch(self, node: tree.Expr, target: Label, *, when: bool) -> None:
+    def branch(self, node: core.Expr, target: Label, *, when: bool) -> None:
         """Go to `target` if the truth of `node` is `when`; otherwise carry on."""
-        if (constant := value_of(node)) is not None:
+        if (constant := node.constant) is not None:
             if bool(constant) == when:
                 self.code.jump(target)
             return
         match node:
-            case tree.Unary(operator="not"):
+            case core.Not():
                 self.branch(node.operand, target, when=not when)
-            case tree.Convert(type="bool"):
+            case core.Convert(type=Type.BOOL):
                 number = self.value(node.operand)
-                self._compare("!=", number, at.ZERO, node.operand.type == "real", target, when)
-            case tree.Logic():
+                self._compare("!=", number, at.ZERO, node.operand.type == Type.REAL, target, when)
+            case core.Logic():
                 deciding, onward = node.operator == "or", Label()
                 for operand in node.operands[:-1]:
                     self.branch(operand, target if deciding == when else onward, when=deciding)
                 self.branch(node.operands[-1], target, when=when)
                 self.code.mark(onward)
-            case tree.Compare():
+            case core.Compare():
                 self._chain(node, target, when)
-            case tree.Method(name="has_next"):
-                storage = self.storage(node.receiver)
+            case core.HasNext():
+                storage = self.storage(node.of)
                 size = self.layout.constant(storage.symbol.size)
                 self._compare("<", storage.kind, size, False, target, when)
-            case _:
+            case _:  # Any other bool is worked out as a value.
                 self._compare("!=", self.value(node), at.ZERO, False, target, when)
 
-    def _chain(self, node: tree.Compare, target: Label, when: bool) -> None:
+    def _chain(self, node: core.Compare, target: Label, when: bool) -> None:
         onward = Label()
         left, left_address = node.operands[0], self.value(node.operands[0])
         for link, (operator, right) in enumerate(
             zip(node.operators, node.operands[1:], strict=True)
         ):
             right_address = self.value(right)
-            real = "real" in (left.type, right.type)
+            real = Type.REAL in (left.type, right.type)
             one = self.as_real(left, left_address) if real else left_address
             other = self.as_real(right, right_address) if real else right_address
             if link == len(node.operators) - 1:
@@ -303,11 +315,11 @@ class ExpressionCoder:
             left, left_address = right, right_address
         self.code.mark(onward)
 
-    def as_real(self, node: tree.Expr, address: int) -> int:
-        if node.type == "real":
+    def as_real(self, node: core.Expr, address: int) -> int:
+        if node.type == Type.REAL:
             return address
-        if value_of(node) is not None:
-            return self.value(convert(node, "real"))
+        if node.constant is not None:
+            return self.value(core.converted(node, Type.REAL))
         result = self.layout.scratch()
         self.code.emit(Op.TO_REAL, result, address)
         return result

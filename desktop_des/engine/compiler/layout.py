@@ -12,8 +12,9 @@ import numpy as np
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.program import Program, Storage
 from desktop_des.engine.run.streams import stream_name
-from desktop_des.language import tree
-from desktop_des.model.records import Event
+from desktop_des.language.lower.graph import Heading
+from desktop_des.language.symbols import Symbol
+from desktop_des.language.types import Type
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import Scalar
 
@@ -28,14 +29,14 @@ def word(value: Scalar) -> int:
     return int(value)
 
 
-def variable_key(symbol: tree.Symbol) -> Hashable:
+def variable_key(symbol: Symbol) -> Hashable:
     """Two variables with one key can share their contents."""
     fields = tuple(field.type for field in symbol.fields)
-    tracked = symbol.tracked and symbol.type in tree.NUMBERS
+    tracked = symbol.tracked and symbol.type.is_number
     return symbol.name, symbol.type, symbol.shape, tracked, fields, symbol.order, symbol.by
 
 
-def event_key(event: Event) -> Hashable:
+def event_key(event: Heading) -> Hashable:
     return "event", event.id, tuple(slot.type for slot in event.parameters)
 
 
@@ -89,40 +90,40 @@ class Layout:
         self.write(address + at.RING_MASK, rows - 1)
         return address
 
-    def event(self, event: Event) -> int:
+    def event(self, event: Heading) -> int:
         return self.reserve(event_key(event), at.EVENT_SIZE)
 
-    def edge(self, owner: Ref, target: Event) -> int:
+    def edge(self, owner: Ref, target: Heading) -> int:
         address = self.reserve(owner, at.EDGE_SIZE)
         self.write(address + at.EDGE_TARGET, self.event(target))
         self.program.edges[address] = owner
         return address
 
     def stream(self, name: int | str) -> int:
-        name = stream_name(self.program.checked.model.run.generator, name)
+        name = stream_name(self.program.model.settings.generator, name)
         address = self.reserve(("stream", name), at.STREAM_SIZE)
         if self.is_new(("stream", name)):
             self.program.new_streams[name] = address
         return address
 
-    def place(self, symbol: tree.Symbol) -> Storage:
+    def place(self, symbol: Symbol) -> Storage:
         return self._variable(symbol) if symbol.kind == "variable" else self._table(symbol)
 
-    def _table(self, symbol: tree.Symbol) -> Storage:
+    def _table(self, symbol: Symbol) -> Storage:
         address = self.reserve(("table", symbol.name, symbol.size), symbol.size)
-        values = np.array(symbol.values, np.float64 if symbol.type == "real" else np.int64)
+        values = np.array(symbol.values, np.float64 if symbol.type == Type.REAL else np.int64)
         self.program.tables.append((slice(address, address + symbol.size), values.view(np.int64)))
         cursor = self.reserve(("cursor", symbol.name)) if symbol.kind == "input" else 0
         return Storage(symbol, address, 1, cursor)
 
-    def _variable(self, symbol: tree.Symbol) -> Storage:
+    def _variable(self, symbol: Symbol) -> Storage:
         key = variable_key(symbol)
-        if symbol.type != "queue":
+        if symbol.type != Type.QUEUE:
             stride = at.STATISTIC_SIZE if symbol.measured else 1
             return Storage(symbol, self.reserve(key, symbol.size * stride), stride)
         address = self.reserve(key, symbol.size * at.QUEUE_SIZE)
         kind = self.reserve(("kind", key), at.KIND_SIZE)
-        by_real = symbol.fields[symbol.by].type == "real"
+        by_real = symbol.fields[symbol.by].type == Type.REAL
         self.write(
             kind + at.KIND_WIDTH, len(symbol.fields), _ORDERS[symbol.order], symbol.by, by_real
         )

@@ -7,9 +7,9 @@ from desktop_des.engine.bytecode.opcodes import Op
 from desktop_des.engine.bytecode.program import NOTE_ROWS, Cell, Note, NoteKind, Storage
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.expressions import ExpressionCoder
-from desktop_des.language import tree
-from desktop_des.language.constants import value_of
+from desktop_des.language import core
 from desktop_des.language.diagnostics import Place
+from desktop_des.language.types import Type
 
 CONTINUED = -1  # in place of a note's number, on a row that holds its next value
 
@@ -41,16 +41,16 @@ class Narrator:
         rows = layout.listing(*sources)
         self._coder.code.emit(Op.LOG, program.notes_ring, rows, 2, len(addresses))
 
-    def test(self, condition: tree.Expr, otherwise: Label) -> None:
+    def test(self, condition: core.Expr, otherwise: Label) -> None:
         """Go to `otherwise` unless the condition holds."""
         coder = self._coder
-        if not self.on or (value_of(condition) is True and not condition.place.line):
+        if not self.on or (condition.constant is True and not condition.place.line):
             coder.branch(condition, otherwise, when=False)
             return
         coder.reads = []
         truth = coder.value(condition)
         reads = [read for read in coder.reads if read.cell.address != truth]
-        cells = [Cell(truth, "bool"), *(read.cell for read in reads)]
+        cells = [Cell(truth, Type.BOOL), *(read.cell for read in reads)]
         self.note("test", condition.place, cells, tuple(read.place for read in reads))
         # A part that is skipped next time must not show this time's value.
         for read in reads:

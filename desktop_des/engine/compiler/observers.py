@@ -7,11 +7,10 @@ from desktop_des.engine.bytecode.opcodes import Op
 from desktop_des.engine.bytecode.program import TRACE_HEADING, Cell, Recorder
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.expressions import ExpressionCoder
-from desktop_des.language import tree
-from desktop_des.language.check.checker import observer_scope
-from desktop_des.language.check.conversions import convert
-from desktop_des.language.check.fields import check_text, check_watch
-from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.language import core
+from desktop_des.language.diagnostics import MistakeError
+from desktop_des.language.lower.watches import Watches
+from desktop_des.language.types import Type
 from desktop_des.model.refs import Ref
 
 
@@ -19,26 +18,27 @@ class Observers:
     def __init__(self, coder: ExpressionCoder) -> None:
         self._coder, self._code, self._layout = coder, coder.code, coder.layout
         self._program = program = coder.program
-        self._scope = observer_scope(program.checked)
+        self._watches = Watches(program.model)
         self._blanks: list[tuple[Label, int, Label]] = []
         for text in sorted(program.probes.series):
             self._add_recorder(text)
 
-    def _checked(self, text: str, *, tally: bool = False) -> tree.Expr | None:
-        place = Place(Ref("model"))
+    def _number(self, text: str) -> core.Expr | None:
         try:
-            value = check_text(self._scope, text, place, number=False)
-            if tally and isinstance(value, tree.Item) and value.type == "tally":
-                if self._coder.fixed_address(value) is None:
-                    raise MistakeError("Choose one tally, with a fixed index in range.", place)
-                return value
-            return check_watch(self._scope, text, place)
+            return self._watches.number(text)
         except MistakeError as mistake:
             self._program.refused[text] = str(mistake)
             return None
 
     def _add_recorder(self, text: str) -> None:
-        if (value := self._checked(text, tally=True)) is None:
+        try:
+            value = self._watches.number_or_tally(text)
+        except MistakeError as mistake:
+            self._program.refused[text] = str(mistake)
+            return
+        tally = self._coder.fixed_address(value) if isinstance(value, core.Holder) else 0
+        if tally is None:
+            self._program.refused[text] = "Choose one tally, with a fixed index in range."
             return
         layout, binned = self._layout, text in self._program.probes.histograms
         key = ("recorder", text, value.type, binned)
@@ -47,11 +47,9 @@ class Observers:
         if layout.is_new(key):
             layout.write(address + at.RECORDER_VALUE, math.nan)
             layout.write(address + at.RECORDER_HISTOGRAM, histogram)
-        is_tally = isinstance(value, tree.Item) and value.type == "tally"
-        tally = self._coder.fixed_address(value) if isinstance(value, tree.Item) and is_tally else 0
-        self._program.recorders[text] = Recorder(address, histogram, tally or 0, value)
+        self._program.recorders[text] = Recorder(address, histogram, tally, value)
 
-    def _or_missing(self, node: tree.Expr, *, from_anything: bool = True) -> Cell:
+    def _or_missing(self, node: core.Expr, *, from_anything: bool = True) -> Cell:
         """A value that is MISSING, rather than the end of the run, when it cannot be had."""
         failed, done, start = Label(), Label(), self._code.here
         self._coder.begin(node)
@@ -62,10 +60,10 @@ class Observers:
             self._blanks.append((failed, address, done))
         return Cell(address, node.type)
 
-    def _unless(self, condition: tree.Expr, skip: Label, *, from_anything: bool = True) -> None:
+    def _unless(self, condition: core.Expr, skip: Label, *, from_anything: bool = True) -> None:
         self._coder.begin(condition)
         with self._code.recovering(skip, from_anything=from_anything):
-            self._coder.branch(convert(condition, "bool"), skip, when=False)
+            self._coder.branch(core.converted(condition, Type.BOOL), skip, when=False)
 
     def finish(self) -> None:
         """The rarely taken ways out of `_or_missing`, kept off the straight path."""
@@ -76,8 +74,8 @@ class Observers:
 
     def trace(self) -> None:
         program = self._program
-        events, watches = program.checked.model.events, program.checked.run.watch
-        program.trace_arity = max(len(event.parameters) for event in events)
+        events, watches = program.model.events, program.model.watches
+        program.trace_arity = max(len(event.heading.parameters) for event in events)
         row = (program.trace_arity, *((text, value.type) for text, value in watches.items()))
         width = program.trace_width
         program.trace = self._layout.ring("trace", program.probes.trace_rows, row, width)
@@ -90,15 +88,15 @@ class Observers:
 
     def samples(self) -> None:
         for recorder in self._program.recorders.values():
-            if not recorder.tally:
+            if not isinstance(recorder.value, core.Holder):
                 cell = self._or_missing(recorder.value)
-                self._code.emit(Op.SAMPLE, recorder.address, cell.address, cell.type != "real")
+                self._code.emit(Op.SAMPLE, recorder.address, cell.address, cell.type != Type.REAL)
 
     def breakpoints(self, owner: Ref | None, *, pause: bool = True) -> None:
         for number, point in enumerate(self._program.probes.breakpoints, start=1):
             if point.at != owner:
                 continue
-            condition = self._checked(point.condition.strip() or "True")
+            condition = self._number(point.condition.strip() or "True")
             if condition is None:
                 continue
             false, done = Label(), Label()
@@ -117,11 +115,8 @@ class Observers:
 
     def stop_condition(self) -> None:
         """An alternative that has no data yet is false, and the others are still heard."""
-        whole = self._program.checked.run.stop_when
-        if whole is None:
-            return
         done = Label()
-        for condition in tree.alternatives(whole):
+        for condition in self._program.model.settings.stop_conditions:
             not_yet = Label()
             self._unless(condition, not_yet, from_anything=False)
             self._code.emit(Op.PAUSE, at.CONDITION_MET, 1)
@@ -131,7 +126,7 @@ class Observers:
 
     def outputs(self, *, from_anything: bool) -> None:
         """Both variants fill the same cells."""
-        for name, value in self._program.checked.outputs.items():
+        for name, value in self._program.model.outputs.items():
             if not from_anything:  # so that each output's failure can be found
                 self._program.routines[f"outputs from {name}"] = self._code.here
             cell = Cell(self._layout.reserve(("output", name)), value.type)
@@ -141,5 +136,5 @@ class Observers:
 
     def readings(self) -> None:
         for text in sorted(self._program.probes.readings):
-            if value := self._checked(text):
+            if value := self._number(text):
                 self._program.readings[text] = self._or_missing(value)

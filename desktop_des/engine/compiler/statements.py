@@ -1,73 +1,89 @@
 """Code for an event's changes."""
 
 from collections.abc import Sequence
+from typing import assert_never
 
+from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.opcodes import Op
 from desktop_des.engine.bytecode.program import Cell
 from desktop_des.engine.compiler.assembler import Label
-from desktop_des.engine.compiler.expressions import ExpressionCoder
+from desktop_des.engine.compiler.draws import DrawCoder
 from desktop_des.engine.compiler.layout import Layout
 from desktop_des.engine.compiler.narration import Narrator
-from desktop_des.language import tree
-from desktop_des.language.constants import value_of
+from desktop_des.language import core
+from desktop_des.language.types import Type
 from desktop_des.model.values import INT_MIN
 
 
-class StatementCoder(ExpressionCoder):
+class StatementCoder(DrawCoder):
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
         self.narrator = Narrator(self)
         self._loops: list[dict[str, Label]] = []
 
-    def block(self, statements: Sequence[tree.Statement]) -> None:
+    def block(self, statements: Sequence[core.Statement]) -> None:
         for statement in statements:
-            self.begin(*(part for part in tree.children(statement) if isinstance(part, tree.Expr)))
-            match statement:
-                case tree.Assign():
-                    self._assign(statement)
-                case tree.Update():
-                    self._update(statement)
-                case tree.Unpack():
-                    self._unpack(statement)
-                case tree.Evaluate():
-                    self._evaluate(statement.value)
-                case tree.If():
-                    self._if(statement)
-                case tree.While() | tree.For():
-                    self._loop(statement)
-                case tree.Leave():
-                    self.code.jump(self._loops[-1][statement.keyword])
+            self.begin(*core.operands(statement))
+            self._statement(statement)
 
-    def _plain_address(self, target: tree.Target) -> int:
+    def _statement(self, statement: core.Statement) -> None:
+        match statement:
+            case core.Assign():
+                self._assign(statement)
+            case core.Update():
+                self._update(statement)
+            case core.Unpack():
+                self._unpack(statement)
+            case core.Discard():
+                self._discard(statement.value)
+            case core.Put():
+                self._command(statement, Op.PUT, statement.values)
+            case core.Clear():
+                self._command(statement, Op.CLEAR, ())
+            case core.Record():
+                self._command(statement, Op.RECORD, (statement.value,))
+            case core.Halt():
+                self.code.emit(Op.PAUSE, at.HALTED, 1)
+                self.narrator.note("call", statement.place)
+            case core.If():
+                self._if(statement)
+            case core.While() | core.For():
+                self._loop(statement)
+            case core.Leave():
+                self.code.jump(self._loops[-1][statement.keyword])
+            case _:
+                assert_never(statement)
+
+    def _plain_address(self, target: core.Target) -> int:
         """The target's word if it is fixed and keeps no statistics, so can be written directly."""
-        if isinstance(target, tree.Local):
+        if isinstance(target, core.Local):
             return self.locals[target.name]
         return 0 if target.symbol.tracked else self.fixed_address(target) or 0
 
-    def store(self, target: tree.Target, value: Cell, pointer: int = 0) -> None:
+    def store(self, target: core.Target, value: Cell, pointer: int = 0) -> None:
         source = value.address
-        if target.type == "real" and value.type != "real":
+        if target.type == Type.REAL and value.type != Type.REAL:
             source = self.layout.scratch()
             self.code.emit(Op.TO_REAL, source, value.address)
         if address := self._plain_address(target):
             if address != source:
                 self.code.emit(Op.MOVE, address, source)
         else:
-            assert isinstance(target, tree.Item)
+            assert isinstance(target, core.Element)
             pointer = pointer or self.address(target)
-            level = Op.SET_LEVEL_REAL if target.type == "real" else Op.SET_LEVEL_INT
+            level = Op.SET_LEVEL_REAL if target.type == Type.REAL else Op.SET_LEVEL_INT
             self.code.emit(level if target.symbol.tracked else Op.STORE, pointer, source)
         self._note_store(target, source, pointer)
 
-    def _note_store(self, target: tree.Target, value: int, pointer: int) -> None:
+    def _note_store(self, target: core.Target, value: int, pointer: int) -> None:
         stored = Cell(value, target.type)
-        if isinstance(target, tree.Local):
+        if isinstance(target, core.Local):
             self.narrator.note("store", target.place, [stored], (target.name,))
         elif self.narrator.on:
-            where = Cell(pointer or self.address(target), "int")
+            where = Cell(pointer or self.address(target), Type.INT)
             self.narrator.note("store", target.place, [where, stored], (), self.storage(target))
 
-    def _assign(self, statement: tree.Assign) -> None:
+    def _assign(self, statement: core.Assign) -> None:
         targets, values = statement.targets, statement.values
         if len(targets) == 1:
             address = self.value(values[0], self._plain_address(targets[0]))
@@ -77,13 +93,13 @@ class StatementCoder(ExpressionCoder):
         for index, target in enumerate(targets):
             self.store(target, cells[index % len(cells)])
 
-    def _update(self, statement: tree.Update) -> None:
+    def _update(self, statement: core.Update) -> None:
         target, value = statement.target, statement.value
         if address := self._plain_address(target):
             self.current = address
             self.store(target, Cell(self.value(value, address), value.type))
             return
-        assert isinstance(target, tree.Item)
+        assert isinstance(target, core.Element)
         pointer = self.address(target)
         if (change := self._level_change(target, value)) is not None and not self.narrator.on:
             self.emit(Op.ADD_LEVEL_INT, value, pointer, change)
@@ -93,19 +109,21 @@ class StatementCoder(ExpressionCoder):
             self.code.emit(Op.LOAD, self.current, pointer)
         self.store(target, Cell(self.value(value), value.type), pointer)
 
-    def _level_change(self, target: tree.Item, value: tree.Expr) -> int | None:
+    def _level_change(self, target: core.Element, value: core.Expr) -> int | None:
         """The amount added, if this is the commonest change of all: a tracked count stepping."""
-        if not (target.symbol.tracked and isinstance(value, tree.Binary) and value.type == "int"):
+        if not (
+            target.symbol.tracked and isinstance(value, core.Arithmetic) and value.type == Type.INT
+        ):
             return None
         if value.operator == "+":
             return self.value(value.right)
-        step = value_of(value.right)
+        step = value.right.constant
         if value.operator == "-" and step is not None and step != INT_MIN:
             return self.layout.constant(-step)
         return None
 
-    def _unpack(self, statement: tree.Unpack) -> None:
-        fields = statement.source.receiver.symbol.fields
+    def _unpack(self, statement: core.Unpack) -> None:
+        fields = statement.source.of.symbol.fields
         addresses = [
             self._plain_address(target) if target.type == field.type else 0
             for target, field in zip(statement.targets, fields, strict=True)
@@ -116,34 +134,31 @@ class StatementCoder(ExpressionCoder):
         for offset, target in enumerate(statement.targets):
             self.store(target, Cell(first + offset, fields[offset].type))
 
-    def _evaluate(self, node: tree.Expr) -> None:
-        if isinstance(node, tree.Method) and node.type == "nothing":
-            self._command(node)
-            return
-        if isinstance(node, tree.Method) and node.type == "fields":
-            self.take(node, self.layout.scratch(len(node.receiver.symbol.fields)))
+    def _discard(self, node: core.Expr) -> None:
+        if isinstance(node, core.Take) and node.type == Type.FIELDS:
+            self.take(node, self.layout.scratch(len(node.of.symbol.fields)))
             cells = []
         else:
-            address = self.value(node)
-            cells = [Cell(address, node.type)] if node.type in tree.NUMBERS else []
+            cells = [Cell(self.value(node), node.type)]
         self.narrator.note("call", node.place, cells)
 
-    def _command(self, node: tree.Method) -> None:
-        storage = self.storage(node.receiver)
-        receiver, arguments = self.address(node.receiver), self.values(node.arguments)
-        cells = [Cell(arguments + i, value.type) for i, value in enumerate(node.arguments)]
+    def _command(
+        self, node: core.Put | core.Clear | core.Record, op: Op, given: Sequence[core.Expr]
+    ) -> None:
+        storage = self.storage(node.of)
+        receiver, arguments = self.address(node.of), self.values(given)
+        cells = [Cell(arguments + i, value.type) for i, value in enumerate(given)]
         # Noted first, as an argument may be the very length that the command changes.
         self.narrator.note(
-            "call", node.place, [Cell(receiver, "int"), *cells], (node.name,), storage
+            "call", node.place, [Cell(receiver, Type.INT), *cells], (op.name.lower(),), storage
         )
-        if node.name == "record":
-            self._observe(node.receiver, receiver, arguments)
-        op = {"put": Op.PUT, "clear": Op.CLEAR, "record": Op.RECORD}[node.name]
+        if isinstance(node, core.Record):
+            self._observe(node.of, receiver, arguments)
         self.emit(op, node, receiver, arguments, storage.kind)
 
-    def _observe(self, tally: tree.Item, pointer: int, value: int) -> None:
+    def _observe(self, tally: core.Holder, pointer: int, value: int) -> None:
         for recorder in self.program.recorders.values():
-            if isinstance(recorder.value, tree.Item) and recorder.value.symbol is tally.symbol:
+            if isinstance(recorder.value, core.Holder) and recorder.value.symbol is tally.symbol:
                 another = Label()
                 if tally.indices:
                     wanted = self.layout.constant(recorder.tally)
@@ -151,7 +166,7 @@ class StatementCoder(ExpressionCoder):
                 self.code.emit(Op.OBSERVE, recorder.address, value)
                 self.code.mark(another)
 
-    def _if(self, statement: tree.If) -> None:
+    def _if(self, statement: core.If) -> None:
         otherwise, done = Label(), Label()
         self.narrator.test(statement.condition, otherwise)
         self.block(statement.then)
@@ -161,17 +176,17 @@ class StatementCoder(ExpressionCoder):
         self.block(statement.otherwise)
         self.code.mark(done)
 
-    def _loop(self, loop: tree.While | tree.For) -> None:
+    def _loop(self, loop: core.While | core.For) -> None:
         top, exits = Label(), {"break": Label(), "continue": Label()}
-        if isinstance(loop, tree.For):
+        if isinstance(loop, core.For):
             bounds = self.layout.scratch(3)
             for address, bound in enumerate((loop.start, loop.stop, loop.step), bounds):
                 self.value(bound, address)
-            plain = loop.target.type == "int" and self._plain_address(loop.target)
+            plain = loop.target.type == Type.INT and self._plain_address(loop.target)
             counter = plain or self.layout.scratch()
             self.code.mark(top)
             self.emit(Op.RANGE, loop, counter, bounds, exits["break"])
-            self.store(loop.target, Cell(counter, "int"))
+            self.store(loop.target, Cell(counter, Type.INT))
         else:
             self.code.mark(top)
             self.narrator.test(loop.condition, exits["break"])

@@ -12,6 +12,7 @@ from desktop_des.engine.debugging.history import History
 from desktop_des.engine.debugging.series import Points, series_of
 from desktop_des.engine.run import inspection
 from desktop_des.engine.run.runner import FOR_EVER, Outcome
+from desktop_des.language.types import Type
 from desktop_des.model.values import Scalar
 
 _LONGEST_REPLAY = 0.25  # seconds
@@ -94,7 +95,7 @@ def last_change(history: History, variable: str, element: int) -> int | None:
         if _value_of(past, variable, element) != value:
             return now
     name = inspection.element_name(storage, element)
-    watched = f"len({name})" if storage.symbol.type in ("queue", "tally") else name
+    watched = f"len({name})" if storage.symbol.type in (Type.QUEUE, Type.TALLY) else name
     # It last changed when it last came to have this value.
     arrival = Breakpoint(None, f"{watched} == {value!r}")
     past = history.fork(Probes(breakpoints=(arrival,), narrate=True))

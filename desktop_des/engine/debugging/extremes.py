@@ -20,7 +20,7 @@ def _omissions(snapshot: Snapshot, text: str, view: tuple[float, float]) -> set[
     state = snapshot.elements.get(element.name) if element else None
     if state is None or state.summary is None:
         return set()
-    least, most = state.summary.min, state.summary.max
+    least, most = state.summary["min"], state.summary["max"]
     if least is None or most is None:
         return set()
     times, values, _ = snapshot.series[text].points()

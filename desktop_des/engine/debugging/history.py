@@ -25,6 +25,7 @@ from desktop_des.engine.run.failures import RunError
 from desktop_des.engine.run.replications import Replica
 from desktop_des.engine.run.runner import FOR_EVER, Outcome, Run
 from desktop_des.language import tree
+from desktop_des.language.lower.lowering import lower
 from desktop_des.support.errors import ModelError
 
 FIRST = Replica()  # the run that a model makes by itself
@@ -55,7 +56,7 @@ class History:
         self._begin()
 
     def _begin(self) -> None:
-        self.run = Run.start(compile_model(self._first_model, self.probes), *self._replica)
+        self.run = Run.start(compile_model(lower(self._first_model), self.probes), *self._replica)
         self._stillborn = self.run.failure is not None
         self._checkpoints = Checkpoints(self.run)
         self._made = 0

@@ -17,9 +17,8 @@ from desktop_des.engine.debugging import live_edit
 from desktop_des.engine.run import inspection
 from desktop_des.engine.run.runner import Run
 from desktop_des.language import tree
-from desktop_des.language.check.checker import DEFAULT_PRIORITY
-from desktop_des.language.check.conversions import a
-from desktop_des.language.constants import CASTS
+from desktop_des.language.core import DEFAULT_PRIORITY
+from desktop_des.language.types import Type
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.values import INT_MAX, INT_MIN, Id, Scalar
 from desktop_des.support.errors import ModelError
@@ -51,12 +50,12 @@ class SetValue:
         if storage is None or storage.symbol.kind != "variable":
             raise ModelError(f"There is no variable {self.variable} at this point of the run.")
         symbol, console = storage.symbol, run.program.console
-        if symbol.type not in tree.NUMBERS or not 0 <= self.element < symbol.size:
+        if not symbol.type.is_number or not 0 <= self.element < symbol.size:
             raise ModelError(f"{symbol.name} has no such number to set.")
         name = inspection.element_name(storage, self.element)
         value = _as_type(self.value, symbol.type, name)
         address = storage.address + self.element * storage.stride
-        level = Op.SET_LEVEL_REAL if symbol.type == "real" else Op.SET_LEVEL_INT
+        level = Op.SET_LEVEL_REAL if symbol.type == Type.REAL else Op.SET_LEVEL_INT
         _execute(run, [address, value], level if symbol.tracked else Op.STORE, console, console + 1)
         return f"Set {name} to {show(value)}"
 
@@ -84,7 +83,13 @@ class Inject:
         ]
         edge = run.program.console
         timing = edge + at.EDGE_SIZE
-        words = [address, 0, 0, float(self.delay), _as_type(self.priority, "real", "The priority")]
+        words = [
+            address,
+            0,
+            0,
+            float(self.delay),
+            _as_type(self.priority, Type.REAL, "The priority"),
+        ]
         _execute(run, [*words, *arguments], Op.SCHEDULE, edge, timing, timing + 1, timing + 2)
         return (
             f"Scheduled {show_call(event.name, arguments)} for {show_time(run.clock + self.delay)}"
@@ -123,11 +128,12 @@ def apply(intervention: Intervention, run: Run) -> str:
     return done
 
 
-def _as_type(value: Scalar, type: str, holder: str) -> Scalar:
+def _as_type(value: Scalar, type: Type, holder: str) -> Scalar:
     whole = value % 1 == 0 and INT_MIN <= value <= INT_MAX
-    if not {"real": not math.isnan(value), "int": whole, "bool": value in (0, 1)}[type]:
-        raise ModelError(f"{holder} is {a(type)}, so it cannot be {show(value)}.")
-    return CASTS[type](value) + 0.0 if type == "real" else CASTS[type](value)
+    fits = {Type.REAL: not math.isnan(value), Type.INT: whole, Type.BOOL: value in (0, 1)}
+    if not fits[type]:
+        raise ModelError(f"{holder} is {type.noun}, so it cannot be {show(value)}.")
+    return type.cast(value) + 0.0 if type == Type.REAL else type.cast(value)
 
 
 def _execute(run: Run, words: list[Scalar], op: Op, *operands: int) -> None:

@@ -16,6 +16,7 @@ from desktop_des.engine.run.machine import MAX_WORDS, Machine
 from desktop_des.engine.run.runner import Run
 from desktop_des.language import tree
 from desktop_des.language.constants import value_of
+from desktop_des.language.lower.lowering import heading_of, lower
 from desktop_des.support.errors import ModelError
 from desktop_des.support.numbers import show
 
@@ -59,7 +60,7 @@ def obstacle(run: Run, checked: tree.CheckedModel) -> str:
             return f"{name} has changed its type or shape, so its present value no longer fits."
         if name not in new and new.keys() - old.keys():
             return f"{name} has been renamed or replaced, so its present value would be lost."
-    kept = {event_key(event) for event in checked.model.events}
+    kept = {event_key(heading_of(event.record)) for event in checked.events}
     for address, event in run.program.events.items():
         if event_key(event) not in kept and run.machine.mem[address + at.EVENT_PENDING]:
             return f"{event.name} is pending, but has been deleted or given other parameters."
@@ -91,7 +92,7 @@ def ignored_initial_values(old: tree.CheckedModel, new: tree.CheckedModel) -> li
 def relink(run: Run, checked: tree.CheckedModel, probes: Probes) -> None:
     """The run must be between events, with no `obstacle`."""
     machine = run.machine
-    program = compile_model(checked, probes, run.program.addresses, int(machine.mem[at.TOP]))
+    program = compile_model(lower(checked), probes, run.program.addresses, int(machine.mem[at.TOP]))
     if program.top > MAX_WORDS:
         raise ModelError("The new arrays need more memory than a run may use.")
     lifted = _lift_outgrown_records(machine, program)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.program import Recorder
 from desktop_des.engine.run.machine import Machine
+from desktop_des.language.types import Type
 
 Reals = NDArray[np.float64]
 # Times, values and running means.
@@ -62,7 +63,7 @@ def series_of(machine: Machine, recorder: Recorder) -> Series:
         starts, weights = np.append(starts, value), np.append(weights, held)
     seen = np.concatenate([recent[:, at.POINT_VALUE], starts])
     counts = bool(recorder.tally and written and (seen == np.floor(seen)).all())
-    whole = counts or recorder.value.type in ("int", "bool")
+    whole = counts or recorder.value.type in (Type.INT, Type.BOOL)
     mean = total / weight if weight else np.nan
     return Series(
         bool(recorder.tally), whole, written, recent, outline, mean, starts, weights, width

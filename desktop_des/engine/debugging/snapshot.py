@@ -21,6 +21,7 @@ from desktop_des.engine.run.machine import Machine
 from desktop_des.engine.run.runner import Run, Stopped
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.tracing import element_of, traced
+from desktop_des.language.types import Type
 from desktop_des.model.values import Id, Scalar
 
 PENDING_ROWS = 120
@@ -147,7 +148,7 @@ def _trace(machine: Machine) -> Memory:
 
 def _looping(run: Run) -> Place | None:
     site = run.program.sites[run.machine.mem[at.RESUME] // WIDTH]
-    return site.node.place if site and not run.failure else None
+    return site.place if site and not run.failure else None
 
 
 def _variable(machine: Machine, storage: Storage, focus: Focus) -> VariableState:
@@ -160,7 +161,7 @@ def _variable(machine: Machine, storage: Storage, focus: Focus) -> VariableState
         for element, name in zip(
             range(len(values)), inspection.element_names(storage), strict=False
         )
-        if symbol.type == "queue" and name in focus.queues
+        if symbol.type == Type.QUEUE and name in focus.queues
     }
     summaries = inspection.summaries(machine, storage, MOST_ELEMENTS) if symbol.measured else []
     return VariableState(storage, values, summaries, items)

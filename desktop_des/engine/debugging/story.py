@@ -136,7 +136,7 @@ class _Teller:
 
     def _cancelled(self, target: str, values: list[Scalar | None]) -> None:
         time, priority, source, cause = (value or 0 for value in values[:4])
-        event = next(event for event in self._model.events if event.name == target)
+        event = next(event for event in self._program.events.values() if event.name == target)
         edge = self._program.edges.get(int(source))
         entry = Pending(time, event, tuple(values[4:]), priority, edge, int(cause), 0, 0, 0)
         self._story.cancelled.append(entry)

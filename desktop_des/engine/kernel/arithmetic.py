@@ -54,6 +54,8 @@ def to_int(mem: Words, result: int, value: float, rounding: int) -> Status:
         value = np.floor(value)
     elif rounding == Rounding.CEIL:
         value = np.ceil(value)
+    elif rounding != Rounding.INT:
+        return Status.UNHANDLED
     if not -INT_RANGE <= value < INT_RANGE:
         return Status.OVERFLOW
     mem[result] = int(value)
@@ -71,6 +73,8 @@ def int_function(mem: Words, result: int, left: int, right: int, function: int) 
         return store_int(mem, result, checked_subtract(0, left) if left < 0 else (left, False))
     elif function == Function.POWER:
         return _int_power(mem, result, left, right)
+    elif function != Function.MODULO and function != Function.FLOOR_DIVIDE:
+        return Status.UNHANDLED
     elif right == 0:
         return Status.DIVISION_BY_ZERO
     elif function == Function.MODULO:
@@ -120,6 +124,8 @@ def real_function(mem: Words, result: int, left: float, right: float, function: 
         if left == 0 and -math.inf < right < 0:
             return Status.DIVISION_BY_ZERO
         value = math.pow(left, right)
+    elif function != Function.MODULO and function != Function.FLOOR_DIVIDE:
+        return Status.UNHANDLED
     elif right == 0:
         return Status.DIVISION_BY_ZERO
     else:

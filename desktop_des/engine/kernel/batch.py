@@ -7,7 +7,7 @@ room, is long) is left for `Run` to do again.
 import math
 
 from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.bytecode.opcodes import Status
+from desktop_des.engine.bytecode.opcodes import Measure, Status
 from desktop_des.engine.kernel import statistics
 from desktop_des.engine.kernel.words import Words, compiled, out_of_line, reals
 
@@ -94,7 +94,7 @@ def _report(mem: Words, plan: Words) -> None:
 def response_value(mem: Words, address: int, sort: int) -> float:
     """A statistic's mean or an output; NaN for no data."""
     if sort < at.INT_CELL:
-        return statistics.measure(mem, address, sort, at.MEAN)
+        return statistics.measure(mem, address, sort, Measure.MEAN.value)
     if mem[address] == at.MISSING:
         return math.nan
     return float(mem[address]) if sort == at.INT_CELL else reals(mem)[address]

@@ -3,7 +3,7 @@
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.opcodes import Status
 from desktop_des.engine.kernel.words import Words, checked_add, inlined
-from desktop_des.language.builtins import MAX_TRIES
+from desktop_des.language.limits import MAX_TRIES
 
 
 @inlined

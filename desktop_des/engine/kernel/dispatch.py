@@ -146,8 +146,10 @@ def execute(code: Words, mem: Words) -> Status:
             recording.observe(mem, a, real[b])
         elif op == Op.RESTART_RECORDER:
             recording.restart(mem, a)
-        else:
+        elif op == Op.RETURN:
             status = Status.RETURNED
+        else:
+            status = Status.UNHANDLED
         if status != Status.OK:
             mem[at.RESUME] = pc
             return status
@@ -156,8 +158,8 @@ def execute(code: Words, mem: Words) -> Status:
 
 @inlined
 def recovers(code: Words, mem: Words, status: Status) -> bool:
-    """Whether the failing instruction is an onlooker's, with somewhere to go on from."""
-    recovery = code[mem[at.RESUME] + RECOVERY]
+    """Whether the run can go on, as it can after a watch or an output fails. If so, moves it on."""
+    recovery = code[mem[at.RESUME] + RECOVERY] if status != Status.UNHANDLED else 0
     if recovery > 0 or (recovery < 0 and status == Status.NO_DATA):
         mem[at.RESUME] = abs(recovery)
         return True

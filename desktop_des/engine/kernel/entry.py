@@ -3,7 +3,7 @@
 from typing import Any
 
 from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.bytecode.opcodes import Service
+from desktop_des.engine.bytecode.opcodes import REPORTED_MEASURES, Service
 from desktop_des.engine.kernel import batch, dispatch, event_list, scheduling, statistics
 from desktop_des.engine.kernel.words import Words, compiled, reals, words
 
@@ -45,9 +45,9 @@ def serve(service: int, memory: Any, data: Any) -> int:
 
 @compiled
 def _summarise(mem: Words, data: Words) -> None:
-    """(first, count, stride, sort) becomes a row of four measures for each statistic."""
+    """(first, count, stride, sort) becomes a row of measures for each statistic."""
     first, count, stride, sort = data[0], data[1], data[2], data[3]
     for index in range(count):
-        for which in range(at.GRAND_TOTAL):
+        for which in range(REPORTED_MEASURES):
             value = statistics.measure(mem, first + index * stride, sort, which)
-            reals(data)[at.GRAND_TOTAL * index + which] = value
+            reals(data)[REPORTED_MEASURES * index + which] = value

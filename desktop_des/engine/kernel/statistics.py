@@ -7,7 +7,7 @@ run cannot change even the last bit of its results.
 import math
 
 from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.bytecode.opcodes import Status
+from desktop_des.engine.bytecode.opcodes import Measure, Status
 from desktop_des.engine.kernel.arithmetic import store_real
 from desktop_des.engine.kernel.words import (
     Words,
@@ -101,7 +101,7 @@ def measure(mem: Words, statistic: int, sort: int, which: int) -> float:
     )
     least, greatest = real[statistic + at.LEAST], real[statistic + at.GREATEST]
     if sort == at.TALLY:
-        if which == at.GRAND_TOTAL:
+        if which == Measure.TOTAL:
             return real[statistic + at.TOTAL]
         weight = float(mem[statistic])
         mean, freedom = real[statistic + at.TOTAL] / weight, weight - 1
@@ -118,10 +118,14 @@ def measure(mem: Words, statistic: int, sort: int, which: int) -> float:
         mean = shift + total / weight
     if weight <= 0:
         return math.nan
-    if which == at.SD:
+    if which == Measure.SD:
         variance = (squares - total * total / weight) / freedom if freedom > 0 else math.nan
         return 0.0 if variance < 0 else math.sqrt(variance)
-    return mean if which == at.MEAN else least if which == at.MINIMUM else greatest
+    if which == Measure.MEAN:
+        return mean
+    if which == Measure.MINIMUM:
+        return least
+    return greatest if which == Measure.MAXIMUM else math.nan
 
 
 @inlined

@@ -14,7 +14,7 @@ from desktop_des.engine.kernel.words import (
     out_of_line,
     reals,
 )
-from desktop_des.language.builtins import MAX_COUNT, MAX_PHASES
+from desktop_des.language.limits import MAX_COUNT, MAX_PHASES
 
 _INF = math.inf
 
@@ -54,49 +54,77 @@ def draw(mem: Words, result: int, stream: int, arguments: int, variate: int) -> 
     x, y = real[arguments], real[arguments + 1]
     if variate == Variate.UNIFORM_UNIT:
         value = uniform(mem, stream)
-    elif variate == Variate.UNIFORM and -_INF < x <= y < _INF:
+    elif variate == Variate.UNIFORM:
+        if not -_INF < x <= y < _INF:
+            return Status.DOMAIN
         value = x + (y - x) * uniform(mem, stream)
-    elif variate == Variate.EXPONENTIAL_RATE and 0 < x < _INF:
+    elif variate == Variate.EXPONENTIAL_RATE:
+        if not 0 < x < _INF:
+            return Status.DOMAIN
         value = samplers.unit_exponential(mem, stream) / x
-    elif variate == Variate.NORMAL and abs(x) < _INF and 0 <= y < _INF:
+    elif variate == Variate.NORMAL or variate == Variate.LOGNORMAL_LOG:
+        if not (abs(x) < _INF and 0 <= y < _INF):
+            return Status.DOMAIN
         value = x + y * samplers.standard_normal(mem, stream)
-    elif variate == Variate.LOGNORMAL_LOG and abs(x) < _INF and 0 <= y < _INF:
-        value = math.exp(x + y * samplers.standard_normal(mem, stream))
-    elif variate == Variate.LOGNORMAL and 0 < x < _INF and 0 <= y < _INF:
+        value = value if variate == Variate.NORMAL else math.exp(value)
+    elif variate == Variate.LOGNORMAL:
+        if not (0 < x < _INF and 0 <= y < _INF):
+            return Status.DOMAIN
         variance = math.log1p((y / x) * (y / x))
         z = samplers.standard_normal(mem, stream)
         value = x * math.exp(math.sqrt(variance) * z - variance / 2)
-    elif variate == Variate.TRIANGULAR and -_INF < x <= y <= real[arguments + 2] < _INF:
+    elif variate == Variate.TRIANGULAR:
+        if not -_INF < x <= y <= real[arguments + 2] < _INF:
+            return Status.DOMAIN
         value = samplers.triangular(uniform(mem, stream), x, y, real[arguments + 2])
-    elif variate == Variate.GAMMA and 0 < x < _INF and 0 < y < _INF:
+    elif variate == Variate.GAMMA:
+        if not _both_positive(x, y):
+            return Status.DOMAIN
         value = y * math.exp(samplers.log_gamma(mem, stream, x))
-    elif variate == Variate.BETA and 0 < x < _INF and 0 < y < _INF:
+    elif variate == Variate.BETA:
+        if not _both_positive(x, y):
+            return Status.DOMAIN
         value = samplers.beta(mem, stream, x, y)
-    elif variate == Variate.WEIBULL and 0 < x < _INF and 0 < y < _INF:
+    elif variate == Variate.WEIBULL:
+        if not _both_positive(x, y):
+            return Status.DOMAIN
         value = y * math.pow(samplers.unit_exponential(mem, stream), 1 / x)
     else:
         return _draw_count(mem, result, stream, arguments, variate)
     return _store(mem, result, value)
 
 
+@inlined
+def _both_positive(x: float, y: float) -> bool:
+    return 0 < x < _INF and 0 < y < _INF
+
+
 @compiled
 def _draw_count(mem: Words, result: int, stream: int, arguments: int, variate: int) -> Status:
     real = reals(mem)
     x, y, whole = real[arguments], real[arguments + 1], mem[arguments]
-    if variate == Variate.BERNOULLI and 0 <= x <= 1:
+    if variate == Variate.BERNOULLI:
+        if not 0 <= x <= 1:
+            return Status.DOMAIN
         mem[result] = int(uniform(mem, stream) < x)
     elif variate == Variate.RANDINT:
         width, overflowed = checked_subtract(mem[arguments + 1], whole)
         if overflowed or not 0 <= width < MAX_COUNT:
             return Status.DOMAIN
         mem[result] = whole + min(int((width + 1) * uniform(mem, stream)), width)
-    elif variate == Variate.POISSON and 0 <= x <= MAX_COUNT:
+    elif variate == Variate.POISSON:
+        if not 0 <= x <= MAX_COUNT:
+            return Status.DOMAIN
         mem[result] = samplers.poisson(mem, stream, x)
-    elif variate == Variate.BINOMIAL and 0 <= whole <= MAX_COUNT and 0 <= y <= 1:
+    elif variate == Variate.BINOMIAL:
+        if not (0 <= whole <= MAX_COUNT and 0 <= y <= 1):
+            return Status.DOMAIN
         mem[result] = samplers.binomial(mem, stream, whole, y)
-    elif variate == Variate.GEOMETRIC and 0 < x <= 1:
+    elif variate == Variate.GEOMETRIC:
+        if not 0 < x <= 1:
+            return Status.DOMAIN
         failures = math.log1p(-uniform(mem, stream)) / math.log1p(-x)
         return to_int(mem, result, failures, Rounding.INT.value)
     else:
-        return Status.DOMAIN
+        return Status.UNHANDLED
     return Status.OK

@@ -6,10 +6,11 @@ from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.opcodes import WIDTH, Op, Status
 from desktop_des.engine.bytecode.program import Cell, Site
 from desktop_des.engine.run.machine import MAX_WORDS, Machine
-from desktop_des.language import tree
-from desktop_des.language.builtins import FORMS, MAX_TRIES
-from desktop_des.language.check.source import text_at
+from desktop_des.language import core
+from desktop_des.language.builtins import FORMS
 from desktop_des.language.diagnostics import Place
+from desktop_des.language.limits import MAX_TRIES
+from desktop_des.language.types import Type
 from desktop_des.model.refs import Ref
 from desktop_des.support.numbers import show
 
@@ -32,23 +33,23 @@ class RunError(RuntimeError):
 def explain(machine: Machine, status: Status) -> RunError:
     model, clock = machine.program.checked.model, float(machine.real[at.CLOCK])
     when = f"At time {show(clock, 12)} (event number {machine.mem[at.EVENTS]})"
+    assert status != Status.UNHANDLED, "The kernel lacks a branch for an instruction."
     if status == Status.ENDLESS_INSTANT:
         place, cause = _endless_instant(machine)
         return RunError(f"{when}, {place.describe(model)}: {cause}", place, clock)
     pc = int(machine.mem[at.RESUME])
     site = machine.program.sites[pc // WIDTH]
     assert site is not None
-    place = site.node.place
+    place = site.place
     cause = _cause(machine, status, site, machine.program.code[pc : pc + WIDTH].tolist())
-    text = text_at(model, place)
+    text = machine.program.model.text_at(place)
     cause = f"{f'`{text}`: ' if text else ''}{cause}{_values(machine, site)}"
     return RunError(f"{when}, {place.describe(model)}: {cause}", place, clock, cause)
 
 
 def _values(machine: Machine, site: Site) -> str:
-    model = machine.program.checked.model
     values = {
-        text_at(model, read.place): show(machine.read(read.cell), 12)
+        machine.program.model.text_at(read.place): show(machine.read(read.cell), 12)
         for read in site.reads
         if read.lasting
     }
@@ -65,7 +66,7 @@ def _cause(machine: Machine, status: Status, site: Site, instruction: list[int])
                 f"the delay is {show(float(machine.real[b]), 12)}, and a delay cannot be negative. "
                 "Use max(0, …), or a distribution that stays above 0."
             )
-        case Status.BAD_INDEX if isinstance(node, tree.Item):
+        case Status.BAD_INDEX if isinstance(node, core.Element | core.Holder):
             index, extent = (e, f) if op == Op.CELL and 0 <= machine.mem[c] < d else (c, d)
             return f"index {machine.mem[index]} is outside {node.symbol.name}, {_indices(extent)}."
         case Status.EMPTY_QUEUE:
@@ -96,9 +97,9 @@ def _cause(machine: Machine, status: Status, site: Site, instruction: list[int])
         return "the step of range() is 0."
     if op == Op.SCHEDULE:
         return f"a delay of {show(float(machine.real[b]))} overflows the clock."
-    if isinstance(node, tree.Draw):
+    if isinstance(node, core.Draw):
         return _bad_draw(machine, status, node, [c, d] if op == Op.ERLANG else [c, c + 1, c + 2])
-    assert isinstance(node, tree.Expr)
+    assert isinstance(node, core.Expr)
     return _bad_arithmetic(machine, status, node, instruction)
 
 
@@ -125,12 +126,12 @@ def _table(machine: Machine, table: int) -> str:
     return f"[{', '.join(shown)}{', …' if count > len(shown) else ''}]"
 
 
-def _bad_draw(machine: Machine, status: Status, node: tree.Draw, arguments: list[int]) -> str:
-    form = FORMS[node.form]
-    if node.form in ("discrete", "empirical", "nhpp"):
+def _bad_draw(machine: Machine, status: Status, node: core.Draw, arguments: list[int]) -> str:
+    form = node.variate
+    if node.tables:
         given = " and ".join(
             f"the {name} are {_table(machine, arguments[0] + index * at.TABLE_SIZE)}"
-            for index, name in enumerate(form.parameters[:2])
+            for index, name in enumerate(form.parameters[: form.tables])
         )
     else:
         given = ", ".join(
@@ -143,14 +144,14 @@ def _bad_draw(machine: Machine, status: Status, node: tree.Draw, arguments: list
 
 
 def _bad_arithmetic(
-    machine: Machine, status: Status, node: tree.Expr, instruction: list[int]
+    machine: Machine, status: Status, node: core.Expr, instruction: list[int]
 ) -> str:
     op, a, b, c, *_ = instruction
-    type = "real" if op == Op.TO_INT else node.type
+    type = Type.REAL if op == Op.TO_INT else node.type
     if op == Op.ADD_LEVEL_INT:
         b, c = int(machine.mem[a]), b
     left, right = (show(machine.read(Cell(address, type)), 17) for address in (b, c))
-    if isinstance(node, tree.Binary):
+    if isinstance(node, core.Arithmetic):
         if node.operator == "**" and left.startswith("-"):
             left = f"({left})"
         sum = f"{left} {'+' if op == Op.ADD_LEVEL_INT else node.operator} {right}"
@@ -159,12 +160,10 @@ def _bad_arithmetic(
     if status == Status.DIVISION_BY_ZERO:
         return f"division by zero in {sum}."
     if status == Status.OVERFLOW:
-        return (
-            f"{sum} overflows: it is too large for {'an int' if node.type == 'int' else 'a real'}."
-        )
-    if type == "int":
+        return f"{sum} overflows: it is too large for {node.type.noun}."
+    if type == Type.INT:
         return f"{sum} is not a whole number. Make the base a real, as in 2.0 ** n."
-    needs = FORMS[node.name].needs if isinstance(node, tree.Call) else ""
+    needs = FORMS[node.name].needs if isinstance(node, core.Maths) else ""
     return f"{sum} is undefined{f': it needs {needs}' if needs else ''}."
 
 
@@ -177,15 +176,18 @@ def _endless_instant(machine: Machine) -> tuple[Place, str]:
     ahead.real[at.HORIZON] = math.inf
     ahead.execute()
     clock = machine.real[at.CLOCK]
+    edges = {edge.owner: edge for edge in program.model.edges if not edge.cancels}
     busy = [
         ref
         for address, ref in program.edges.items()
         if ahead.mem[address + at.EDGE_FIRED] > machine.mem[address + at.EDGE_FIRED]
         and ahead.real[address + at.EDGE_DUE] <= clock
-        and program.checked.model.edge(ref.key).kind == "schedule"
+        and ref in edges
     ]
-    edges = [program.checked.model.edge(ref.key) for ref in busy[:8]]
-    cycle = ", ".join(f"{edge.source} → {edge.target}" for edge in edges) or "these events"
+    links = (
+        f"{e.source.name} → {e.target.name}" for e in map(edges.__getitem__, busy[:8]) if e.source
+    )
+    cycle = ", ".join(links) or "these events"
     return Place(busy[0] if busy else Ref("run")), (
         f"the clock is stuck: {at.MAX_EVENTS_AN_INSTANT:,} events have run at this instant. "
         f"The zero-delay cycle is {cycle}. Give one of its edges a delay or a condition."

@@ -11,7 +11,9 @@ from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.opcodes import Service
 from desktop_des.engine.bytecode.program import TRACE_HEADING, Memory, Program, Storage
 from desktop_des.engine.run.machine import Machine, decode
-from desktop_des.model.records import Event, Slot
+from desktop_des.language.lower.graph import Heading
+from desktop_des.language.measures import REPORTED
+from desktop_des.language.types import Field, Type
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import Scalar
 
@@ -20,7 +22,7 @@ Values = tuple[Scalar | None, ...]
 
 class Pending(NamedTuple):
     time: float
-    event: Event
+    event: Heading
     arguments: Values
     priority: float
     source: Ref | None  # an edge, an exogenous entry or the run; none if injected or since deleted
@@ -33,18 +35,15 @@ class Pending(NamedTuple):
 class TraceRow(NamedTuple):
     number: int
     time: float
-    event: Event | None  # none if since deleted
+    event: Heading | None  # none if since deleted
     arguments: Values
     source: Ref | None
     cause: int
     watches: Values
 
 
-class Summary(NamedTuple):
-    mean: float | None
-    sd: float | None
-    min: float | None
-    max: float | None
+# The reported measures of one tally or level, by their keys. None is no data.
+Summary = dict[str, float | None]
 
 
 def variables(program: Program) -> Iterator[Storage]:
@@ -66,7 +65,7 @@ def element_name(storage: Storage, element: int) -> str:
 
 def element_values(machine: Machine, storage: Storage, limit: int | None = None) -> list[Scalar]:
     """A queue gives its length, a tally its count, and a bool 0 or 1."""
-    words = machine.real if storage.symbol.type == "real" else machine.mem
+    words = machine.real if storage.symbol.type == Type.REAL else machine.mem
     end = storage.address + storage.symbol.size * storage.stride
     values: list[Scalar] = words[storage.address : end : storage.stride][:limit].tolist()
     return values
@@ -74,13 +73,16 @@ def element_values(machine: Machine, storage: Storage, limit: int | None = None)
 
 def summaries(machine: Machine, storage: Storage, limit: int | None = None) -> list[Summary]:
     count = min(storage.symbol.size, limit or storage.symbol.size)
-    data = np.zeros(len(Summary._fields) * count, np.int64)
+    data = np.zeros(len(REPORTED) * count, np.int64)
     data[:4] = storage.address, count, storage.stride, storage.sort
     rows = machine.ask(Service.SUMMARISE, data).view(np.float64).reshape(count, -1).tolist()
-    return [Summary(*(None if math.isnan(x) else x for x in row)) for row in rows]
+    return [
+        {m.key: None if math.isnan(x) else x for m, x in zip(REPORTED, row, strict=True)}
+        for row in rows
+    ]
 
 
-def _slots(words: list[int], slots: tuple[Slot, ...]) -> Values:
+def _slots(words: list[int], slots: tuple[Field, ...]) -> Values:
     return tuple(decode(word, slot.type) for word, slot in zip(words, slots, strict=False))
 
 
@@ -128,7 +130,7 @@ def in_order(machine: Machine, records: Memory) -> Memory:
     return records[np.lexsort(keys)]
 
 
-def arguments_of(mem: Memory, record: int, event: Event) -> Values:
+def arguments_of(mem: Memory, record: int, event: Heading) -> Values:
     slots, first = event.parameters, record + at.PENDING_ARGUMENTS
     return _slots(mem[first : first + len(slots)].tolist(), slots) if slots else ()
 
@@ -166,10 +168,10 @@ def ring_rows(mem: Memory, ring: int, width: int, since: int = 0) -> Memory:
 def trace_row(program: Program, words: list[int]) -> TraceRow:
     number, time, address, source, cause = words[: len(TRACE_HEADING)]
     event, rest = program.events.get(address), words[len(TRACE_HEADING) :]
-    watches = zip(rest[program.trace_arity :], program.checked.run.watch.values(), strict=True)
+    watches = zip(rest[program.trace_arity :], program.model.watches.values(), strict=True)
     return TraceRow(
         number,
-        float(decode(time, "real") or 0),
+        float(decode(time, Type.REAL) or 0),
         event,
         _slots(rest, event.parameters) if event else (),
         program.edges.get(source),

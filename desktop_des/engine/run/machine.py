@@ -10,6 +10,7 @@ from desktop_des.engine.bytecode.opcodes import Service, Status
 from desktop_des.engine.bytecode.program import Cell, Memory, Program
 from desktop_des.engine.native import loading
 from desktop_des.engine.run.streams import starting_words
+from desktop_des.language.types import Type
 from desktop_des.model.values import Scalar
 from desktop_des.support.errors import ModelError
 
@@ -47,7 +48,7 @@ class Machine:
         """Write a program's constants and new streams. It must have been laid out to fit."""
         self.program = program
         self.make_room(program.top - int(self.mem[at.TOP]))
-        mem, settings = self.mem, program.checked.model.run
+        mem, settings = self.mem, program.model.settings
         mem[at.TOP] = program.top
         mem[list(program.words)] = list(program.words.values())
         for cells, values in program.tables:
@@ -123,9 +124,9 @@ class Machine:
         return decode(int(self.mem[cell.address]), cell.type)
 
 
-def decode(word: int, type: str) -> Scalar | None:
+def decode(word: int, type: Type) -> Scalar | None:
     if word == at.MISSING:
         return None
-    if type == "real":
+    if type == Type.REAL:
         return float(np.int64(word).view(np.float64))
-    return bool(word) if type == "bool" else word
+    return bool(word) if type == Type.BOOL else word

@@ -42,8 +42,7 @@ class Survey(NamedTuple):
 
 class Surveyor:
     def __init__(self, program: Program) -> None:
-        checked = program.checked
-        queues = steps_of(checked).queues
+        queues = steps_of(program.model).queues
         self.names: list[str] = []
         self._addresses: list[int] = []
         self._firsts: list[int] = []  # where each name's addresses begin
@@ -59,7 +58,7 @@ class Surveyor:
             else:
                 self.names += inspection.element_names(storage)
                 self._firsts += range(first, first + symbol.size)
-        self._may_end_early = bool(checked.run.stop_when) or checked.may_halt
+        self._may_end_early = program.model.may_end_early
 
     def finish(self, run: Run, between_batches: Callable[[], None]) -> Survey:
         """Takes the run to its end. Pausing on the way does not change it."""

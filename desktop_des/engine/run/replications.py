@@ -18,8 +18,7 @@ from desktop_des.engine.run.failures import RunError
 from desktop_des.engine.run.machine import Machine
 from desktop_des.engine.run.queue_lengths import Survey, Surveyor
 from desktop_des.engine.run.runner import Run
-from desktop_des.language import tree
-from desktop_des.language.constants import value_of
+from desktop_des.language.lower.graph import LoweredModel
 
 # Runs of up to this many events are batched inside the kernel.
 _SHORT_RUN = 50_000
@@ -52,8 +51,8 @@ class Replicated(NamedTuple):
 class Replicator:
     """For one thread. The values depend on the model and the replica, and on nothing else."""
 
-    def __init__(self, checked: tree.CheckedModel) -> None:
-        self._program = compile_model(checked, Probes())
+    def __init__(self, model: LoweredModel) -> None:
+        self._program = compile_model(model, Probes())
         self.sources = responses.sources_of(self._program)
         self.names = list(self.sources)
         # A last column says whether the warm-up ended.
@@ -121,19 +120,19 @@ class Replicator:
         origins: Sequence[Replica | Run],
     ) -> None:
         """Add the responses that lack data for the first time, in rows numbered from `first`."""
-        missing, checked = np.isnan(values[:, :-1]), self._program.checked
+        missing, model = np.isnan(values[:, :-1]), self._program.model
         for column in np.flatnonzero(missing.any(axis=0)).tolist():
             if (name := self.names[column]) in gaps:
                 continue
             row, source = int(missing[:, column].argmax()), self.sources[name]
-            in_warm_up = bool(value_of(checked.run.warm_up)) and not values[row, -1]
+            in_warm_up = model.settings.warm_up_time > 0 and not values[row, -1]
             if source.is_output:
                 if not isinstance(run := origins[row], Run):  # The kernel kept only its values.
                     run = Run.start(self._program, *run)
                     run.run_to()
                 cause = responses.why_no_output(name, results.measured(run), in_warm_up=in_warm_up)
             else:
-                cause = responses.why_no_mean(name, checked, source, in_warm_up=in_warm_up)
+                cause = responses.why_no_mean(name, model, source, in_warm_up=in_warm_up)
             gaps[name] = Gap(first + row, cause)
 
     def _in_kernel(self, replicas: Sequence[Replica]) -> NDArray[np.float64]:
@@ -168,7 +167,7 @@ class Replicator:
 
     def _seeds(self, replicas: Sequence[Replica]) -> Memory:
         """For each replica, the words of every stream and then its mirror."""
-        settings, names = self._program.checked.model.run, self._program.new_streams
+        settings, names = self._program.model.settings, self._program.new_streams
         numbers, antithetic = np.array(replicas, np.int64).T
         blocks, places = np.divmod(numbers, streams.BLOCK)
         seeds = np.empty((len(replicas), len(names) * at.STREAM_SIZE + 1), np.int64)

@@ -7,10 +7,9 @@ from desktop_des.engine.bytecode.program import Program
 from desktop_des.engine.run import inspection
 from desktop_des.engine.run.failures import RunError
 from desktop_des.engine.run.runner import Run
-from desktop_des.language import tree
-from desktop_des.language.check.source import text_at
-from desktop_des.language.constants import value_of
-from desktop_des.language.diagnostics import Place
+from desktop_des.language import core
+from desktop_des.language.lower.graph import LoweredModel
+from desktop_des.language.types import Type
 
 ENDED_IN_WARM_UP = "the run ended during its warm-up, so there are no statistics."
 
@@ -20,7 +19,7 @@ class Source(NamedTuple):
 
     address: int
     sort: int
-    value: tree.Expr  # the elements of an array share one
+    value: core.Expr  # the elements of an array share one
 
     @property
     def is_output(self) -> bool:
@@ -31,50 +30,47 @@ def sources_of(program: Program) -> dict[str, Source]:
     sources = {
         name: Source(
             cell.address,
-            at.REAL_CELL if cell.type == "real" else at.INT_CELL,
-            program.checked.outputs[name],
+            at.REAL_CELL if cell.type == Type.REAL else at.INT_CELL,
+            program.model.outputs[name],
         )
         for name, cell in program.outputs.items()
     }
     for storage in inspection.variables(program):
         symbol = storage.symbol
         if symbol.measured:
-            place = Place(symbol.owner)
-            mean = tree.Method("real", place, "mean", tree.Item(symbol.type, place, symbol))
+            mean = core.mean_of(symbol)
             for element, name in enumerate(inspection.element_names(storage)):
                 address = storage.address + element * storage.stride
                 sources.setdefault(f"{name}.mean", Source(address, storage.sort, mean))
     return sources
 
 
-def why_no_mean(name: str, checked: tree.CheckedModel, source: Source, *, in_warm_up: bool) -> str:
+def why_no_mean(name: str, model: LoweredModel, source: Source, *, in_warm_up: bool) -> str:
     tallies = [name.removesuffix(".mean")] if source.sort == at.TALLY else []
-    return ENDED_IN_WARM_UP if in_warm_up else _nothing_measured(checked, tallies)
+    return ENDED_IN_WARM_UP if in_warm_up else _nothing_measured(model, tallies)
 
 
 def why_no_output(name: str, run: Run, *, in_warm_up: bool) -> str:
     """`run` has ended, and holds only the statistics that count."""
-    checked = run.program.checked
+    model = run.program.model
     if in_warm_up:
         return ENDED_IN_WARM_UP
     try:
         run.call(f"outputs from {name}")
     except RunError as failure:
-        if failure.place.owner == checked.outputs[name].place.owner:
+        if failure.place.owner == model.outputs[name].place.owner:
             return f"it could not be worked out. {failure.cause}"
-    measures = [
+    statistics = [
         node
-        for node in tree.walk(checked.outputs[name])
-        if isinstance(node, tree.Method)
-        and node.receiver.type == "tally"
-        and node.name not in ("len", "total")
+        for node in core.walk(model.outputs[name])
+        if isinstance(node, core.Statistic) and node.of.type == Type.TALLY and node.measure.fewest
     ]
-    tallies = [text_at(checked.model, measure.receiver.place) for measure in measures]
-    return _nothing_measured(checked, tallies, spread=any(m.name == "sd" for m in measures))
+    tallies = [model.text_at(each.of.place) for each in statistics]
+    return _nothing_measured(model, tallies, any(each.measure.fewest > 1 for each in statistics))
 
 
-def _nothing_measured(checked: tree.CheckedModel, tallies: list[str], spread: bool = False) -> str:
-    since = " after the warm-up" if value_of(checked.run.warm_up) else ""
+def _nothing_measured(model: LoweredModel, tallies: list[str], spread: bool = False) -> str:
+    since = " after the warm-up" if model.settings.warm_up_time else ""
     if not tallies:
         return f"no time passed{since}, so there is nothing to average over."
     lack = "fewer than two values were" if spread else "nothing was"

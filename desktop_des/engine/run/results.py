@@ -7,6 +7,7 @@ from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.run import inspection
 from desktop_des.engine.run.machine import Machine
 from desktop_des.engine.run.runner import Run, Stopped
+from desktop_des.language.types import Type
 from desktop_des.model.values import Scalar
 
 MAX_LISTED = 1_000_000  # pending events, and elements of untracked arrays
@@ -74,7 +75,7 @@ def state_of(machine: Machine, room: int | None = None) -> dict[str, Scalar]:
         if room is not None and symbol.shape and not symbol.tracked:
             limit = min(room, symbol.size)
             room -= limit
-        if symbol.type != "tally":
+        if symbol.type != Type.TALLY:
             values = inspection.element_values(machine, storage, limit)
             state.update(zip(inspection.element_names(storage), values, strict=False))
     return state
@@ -84,7 +85,7 @@ def statistics_of(run: Run) -> dict[str, Fields]:
     machine = measured(run).machine
     statistics = {}
     for storage in inspection.variables(machine.program):
-        is_tally = storage.symbol.type == "tally"
+        is_tally = storage.symbol.type == Type.TALLY
         if storage.symbol.measured:
             for name, count, summary in zip(
                 inspection.element_names(storage),
@@ -93,7 +94,7 @@ def statistics_of(run: Run) -> dict[str, Fields]:
                 strict=True,
             ):
                 heading = {"kind": "tally", "n": count} if is_tally else {"kind": "time"}
-                statistics[name] = Fields(heading, **summary._asdict())
+                statistics[name] = Fields(heading, **summary)
     return statistics
 
 
@@ -124,7 +125,7 @@ def result_of(run: Run, *, with_pending: bool = True) -> Result:
     pending = pending_of(machine, MAX_LISTED) if with_pending else []
     symbols = (storage.symbol for storage in inspection.variables(machine.program))
     unlisted = {
-        "final": sum(symbol.size for symbol in symbols if symbol.type != "tally") - len(final),
+        "final": sum(symbol.size for symbol in symbols if symbol.type != Type.TALLY) - len(final),
         "pending": inspection.pending_count(machine) - len(pending),
     }
     return Result(

@@ -16,7 +16,6 @@ from desktop_des.engine.bytecode.opcodes import Service, Status
 from desktop_des.engine.bytecode.program import Program
 from desktop_des.engine.run.failures import RunError, explain
 from desktop_des.engine.run.machine import Machine
-from desktop_des.language.constants import value_of
 
 Stopped = Literal["time", "condition", "halt", "empty"]
 ENDINGS: dict[Stopped, str] = {
@@ -84,12 +83,11 @@ class Run:
 
     @property
     def stop_time(self) -> float:
-        stop_time = value_of(self.program.checked.run.stop_time)
-        return math.inf if stop_time is None else stop_time
+        return self.program.model.settings.end_time
 
     @property
     def warm_up(self) -> float:
-        return value_of(self.program.checked.run.warm_up) or 0.0
+        return self.program.model.settings.warm_up_time
 
     @property
     def warming_up(self) -> bool:

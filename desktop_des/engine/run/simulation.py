@@ -10,7 +10,7 @@ from desktop_des.engine.compiler.build import compile_model
 from desktop_des.engine.run import inspection, results
 from desktop_des.engine.run.results import Fields, Result
 from desktop_des.engine.run.runner import Run
-from desktop_des.language.check.checker import require_sound
+from desktop_des.language.lower.lowering import lowered
 from desktop_des.model.overrides import with_overrides
 from desktop_des.model.records import Model
 from desktop_des.model.values import Scalar
@@ -36,8 +36,8 @@ class Simulation:
     ) -> None:
         if not isinstance(replication, int) or not 0 <= replication < 2**62:
             raise ModelError(f"A replication is a whole number from 0, not {replication!r}.")
-        checked = require_sound(with_overrides(model, seed=seed, parameters=parameters))
-        self._program = compile_model(checked, Probes())
+        ready = lowered(with_overrides(model, seed=seed, parameters=parameters))
+        self._program = compile_model(ready, Probes())
         self._replica = replication, bool(antithetic)
         self.reset()
 

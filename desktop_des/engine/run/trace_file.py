@@ -15,7 +15,7 @@ TRACE_ROWS = 4096
 
 
 def heading(program: Program) -> list[str]:
-    return ["n", "time", "event", "arguments", *map(as_text, program.checked.run.watch)]
+    return ["n", "time", "event", "arguments", *map(as_text, program.model.watches)]
 
 
 def cells(rows: Iterable[inspection.TraceRow]) -> Iterable[list[object]]:

@@ -6,6 +6,7 @@ from desktop_des.language import tree
 from desktop_des.language.check.checker import observer_scope
 from desktop_des.language.check.fields import check_text, check_watch
 from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.language.types import Type
 from desktop_des.model.records import Display
 from desktop_des.model.refs import Ref
 
@@ -41,7 +42,7 @@ def mistakes_in(checked: tree.CheckedModel, display: Display) -> dict[str, str]:
         place = Place(Ref("display", display.id), key)
         try:
             value = check_text(scope, text, place, number=False)
-            if not (display.kind == "sparkline" and value.type == "tally"):
+            if not (display.kind == "sparkline" and value.type == Type.TALLY):
                 check_watch(scope, text, place)
         except MistakeError as mistake:
             mistakes[key] = str(mistake)

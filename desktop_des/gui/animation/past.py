@@ -6,7 +6,6 @@ from desktop_des.model import edits
 from desktop_des.model.layout import laid_out
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Model
-from desktop_des.model.refs import drawn
 
 _LOOKS = ("position", "label_offset", "colour", "bend", "pictures")
 
@@ -22,6 +21,6 @@ def as_it_was(then: Model, today: Model) -> Model:
     """What still exists looks as it does today."""
     looks = {
         ref: {key: value for key, value in vars(record).items() if key in _LOOKS}
-        for ref, record in drawn(today, ("event", "edge")).items()
+        for ref, record in today.drawn(("event", "edge")).items()
     }
     return laid_out(edits.change(then, looks).but(notes=today.notes, displays=today.displays))

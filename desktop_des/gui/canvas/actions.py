@@ -17,7 +17,7 @@ from desktop_des.gui.canvas.palette import ColourActions
 from desktop_des.model import edits
 from desktop_des.model.layout import laid_out
 from desktop_des.model.records import DisplayKind, Edge
-from desktop_des.model.refs import Ref, drawn
+from desktop_des.model.refs import Ref
 
 if TYPE_CHECKING:
     from desktop_des.gui.canvas.view import CanvasView
@@ -158,7 +158,7 @@ class CanvasActions(QObject):
         self._select_all = add(
             "Select &all",
             "select-all",
-            lambda: document.select(drawn(view.model)),
+            lambda: document.select(view.model.drawn()),
             "Ctrl+A",
         )
         self._edit_text = add(

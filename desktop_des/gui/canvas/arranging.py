@@ -7,7 +7,7 @@ from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure
 from desktop_des.gui.canvas.geometry import Box
 from desktop_des.model import edits
 from desktop_des.model.records import Model
-from desktop_des.model.refs import Ref, drawn
+from desktop_des.model.refs import Ref
 from desktop_des.model.values import CANVAS_REACH, Point
 
 GRID = 20
@@ -40,7 +40,7 @@ def bodies(figures: Mapping[Ref, Figure], refs: Iterable[Ref]) -> dict[Ref, Box]
 
 
 def shifted(model: Model, shifts: Mapping[Ref, complex]) -> Model:
-    items = drawn(model, tuple({ref.kind for ref in shifts}))
+    items = model.drawn(tuple({ref.kind for ref in shifts}))
     changes = {
         ref: {"position": as_position(complex(*position) + shift)}
         for ref, shift in shifts.items()

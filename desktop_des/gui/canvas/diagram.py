@@ -15,7 +15,7 @@ from desktop_des.gui.canvas.notation import Measure, Writing
 from desktop_des.gui.canvas.placement import Occupancy
 from desktop_des.gui.canvas.routing import Obstacles
 from desktop_des.model.records import Edge, Event, Model
-from desktop_des.model.refs import FREE_STANDING, Ref, drawn
+from desktop_des.model.refs import FREE_STANDING, Ref
 from desktop_des.model.values import Id
 
 # Counted in events and edges together.
@@ -124,7 +124,7 @@ class Diagram:
     def _stand(self, model: Model, *, afresh: bool) -> set[Ref]:
         """Measure the free-standing items, for labels to keep off. Gives those that changed."""
         old, self._standing, changed = self._standing, {}, set()
-        for ref, record in drawn(model, FREE_STANDING).items():
+        for ref, record in model.drawn(FREE_STANDING).items():
             if afresh or ref not in old or old[ref].record != record:
                 self._standing[ref] = figure = standing.SHAPES[ref.kind](record, self._measure)
                 self._occupancy.solids.remove(ref)

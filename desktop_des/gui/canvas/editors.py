@@ -11,7 +11,7 @@ from desktop_des.gui.canvas.geometry import Box
 from desktop_des.gui.canvas.label_editor import LabelEditor, editable_fields
 from desktop_des.gui.canvas.note_editor import NoteEditor
 from desktop_des.model.records import Model, Note
-from desktop_des.model.refs import Ref, record_at
+from desktop_des.model.refs import Ref
 
 if TYPE_CHECKING:
     from desktop_des.gui.canvas.view import CanvasView
@@ -54,7 +54,7 @@ class Editors(QObject):
 
     def edit_note(self, ref: Ref, model: Model) -> None:
         """`model` has the note, which the document gets only once there is text in it."""
-        note = record_at(model, ref)
+        note = model.at(ref)
         assert isinstance(note, Note)
 
         def area() -> QRect:

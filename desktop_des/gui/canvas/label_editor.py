@@ -14,7 +14,7 @@ from desktop_des.gui.fields.code_edit import BRIEF_ABSENCES, CodeEdit
 from desktop_des.gui.fields.entries import ENTRIES
 from desktop_des.language.editing.cells import with_value
 from desktop_des.model.records import Display, Drawn, Edge, Event, Model
-from desktop_des.model.refs import Ref, record_at
+from desktop_des.model.refs import Ref
 from desktop_des.support.errors import ModelError
 
 
@@ -49,7 +49,7 @@ class LabelEditor(CodeEdit):
         self._document, self._centre, self._merge = document, centre, merge
         self._open = True
         self._entry = next(entry for entry in ENTRIES[ref.kind] if entry.key == field)
-        self._fields = editable_fields(cast(Drawn, record_at(document.model, ref)))
+        self._fields = editable_fields(cast(Drawn, document.model.at(ref)))
         self.setAccessibleName(field.capitalize())
         self.setPlaceholderText(field)
         self.setTabChangesFocus(False)
@@ -74,7 +74,7 @@ class LabelEditor(CodeEdit):
         return with_value(model, self.ref, self.field, self._entry.notation.read(text))
 
     def _saved_text(self) -> str:
-        value = getattr(record_at(self._document.model, self.ref), self.field)
+        value = getattr(self._document.model.at(self.ref), self.field)
         return self._entry.notation.write(value)
 
     def _outline(self, colour: QColor) -> None:

@@ -10,7 +10,7 @@ from desktop_des.gui import theme
 from desktop_des.gui.document import Document
 from desktop_des.model import edits
 from desktop_des.model.records import Model
-from desktop_des.model.refs import Ref, drawn, record_at
+from desktop_des.model.refs import Ref
 
 _LEAST_WIDTH = 200
 
@@ -27,11 +27,11 @@ class NoteEditor(QPlainTextEdit):
     def __init__(
         self, document: Document, model: Model, ref: Ref, area: Callable[[], QRect], parent: QWidget
     ) -> None:
-        super().__init__(getattr(record_at(model, ref), self.field), parent)
+        super().__init__(getattr(model.at(ref), self.field), parent)
         self.ref = ref
         self._document, self._with_note, self._area = document, model, area
         self._before = self._latest = document.model
-        self._label = "Edit note" if ref in drawn(document.model, (ref.kind,)) else "Add note"
+        self._label = "Edit note" if ref in document.model.drawn((ref.kind,)) else "Add note"
         self._step = object()
         self._open, self._typing = True, False
         self.setAccessibleName("Note")

@@ -9,7 +9,6 @@ from desktop_des.gui.canvas import painting
 from desktop_des.gui.canvas.geometry import Circle
 from desktop_des.gui.document import Document
 from desktop_des.model import edits
-from desktop_des.model.refs import drawn
 
 # Okabe and Ito's hues, which stay distinct with any common colour blindness.
 PALETTE = {
@@ -47,7 +46,7 @@ class ColourActions(QActionGroup):
 
     def _refresh(self) -> None:
         selection = self._document.selection
-        items = drawn(self._document.model, tuple({ref.kind for ref in selection}))
+        items = self._document.model.drawn(tuple({ref.kind for ref in selection}))
         used = {items[ref].colour.lower() for ref in selection if ref in items}
         for action in self.actions():
             action.setChecked(used == {action.data()})

@@ -13,7 +13,7 @@ from desktop_des.gui.canvas.gestures import CATCH, Gesture, paint_new_edge
 from desktop_des.gui.theme import Colours
 from desktop_des.model import edits
 from desktop_des.model.records import Edge, LabelOffsets, Model
-from desktop_des.model.refs import Ref, record_at
+from desktop_des.model.refs import Ref
 
 if TYPE_CHECKING:
     from desktop_des.gui.canvas.view import CanvasView
@@ -66,7 +66,7 @@ class Move(Reshape):
         carried = arranging.bodies(self.view.graph.diagram.figures, self.document.selection)
         if not carried:
             return model
-        leader = record_at(model, self.ref if self.ref in carried else next(iter(carried)))
+        leader = model.at(self.ref if self.ref in carried else next(iter(carried)))
         grabbed = complex(*getattr(leader, "position", (0, 0)))
         shift = self.snapped(grabbed + self.point - self.origin) - grabbed
         return arranging.shifted(model, dict.fromkeys(carried, shift))

@@ -10,7 +10,7 @@ from desktop_des.gui.data.picker import DataPicker
 from desktop_des.gui.dialogs import ask_for_file
 from desktop_des.gui.document import Document
 from desktop_des.language.diagnostics import Place
-from desktop_des.language.editing.cells import rows_of, with_new_row, with_rows, with_value
+from desktop_des.language.editing.cells import with_new_row, with_value
 from desktop_des.model.records import Input, Model
 from desktop_des.model.refs import Ref
 from desktop_des.model.storage.relocation import path_from
@@ -18,8 +18,8 @@ from desktop_des.support.errors import ModelError
 
 
 def _with_input(model: Model, place: int, source: Input) -> Model:
-    rows = rows_of(model, "input")
-    return with_rows(model, "input", (*rows[:place], source, *rows[place + 1 :]))
+    rows = model.records("input")
+    return model.with_records("input", (*rows[:place], source, *rows[place + 1 :]))
 
 
 class InputData(DataPicker):
@@ -83,7 +83,7 @@ class InputData(DataPicker):
             model = self._document.model
             found = path_from(model.folder, path)
             inputs = tuple(s.but(file=found) if s.file == lost else s for s in model.inputs)
-            self._document.edit("Locate data file", with_rows(model, "input", inputs))
+            self._document.edit("Locate data file", model.with_records("input", inputs))
 
 
 def take_dropped(window: QWidget, document: Document, path: Path) -> None:

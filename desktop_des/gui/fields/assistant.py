@@ -16,7 +16,7 @@ from desktop_des.gui.fields.remedies import DECLARE_ALL_KEYS, DECLARE_KEYS, decl
 from desktop_des.language.builtins import FORMS
 from desktop_des.language.check.checker import check
 from desktop_des.language.diagnostics import Diagnostic, Place
-from desktop_des.language.editing.cells import exists, with_value
+from desktop_des.language.editing.cells import with_value
 from desktop_des.language.editing.completion import Signature, complete, draw_at, signatures_at
 from desktop_des.language.editing.notations import (
     EXPRESSIONS,
@@ -27,7 +27,7 @@ from desktop_des.language.editing.notations import (
 from desktop_des.language.editing.quick_fixes import undeclared_names
 from desktop_des.language.editing.renaming import Renaming, renaming_at
 from desktop_des.model.records import Model
-from desktop_des.model.refs import Ref, record_at
+from desktop_des.model.refs import Ref
 from desktop_des.support.errors import ModelError
 
 _PAUSE_MS = 200
@@ -83,7 +83,7 @@ class Assistant(QObject):
 
     @property
     def _active(self) -> bool:
-        return self._box.hasFocus() and exists(self._document.model, self.ref)
+        return self._box.hasFocus() and self._document.model.has(self.ref)
 
     @property
     def unfinished(self) -> bool:
@@ -207,7 +207,7 @@ class Assistant(QObject):
                 return
             self._stop_renaming()
             self._document.edit(f"Rename {renaming.noun}", model)
-            value = getattr(record_at(model, self.ref), self._entry.key)
+            value = getattr(model.at(self.ref), self._entry.key)
             self._box.load(self._entry.notation.write(value))
         self._stop_renaming()
 

@@ -27,7 +27,7 @@ from desktop_des.language.editing.notations import SLOTS, stretch_of
 from desktop_des.language.editing.quick_fixes import undeclared_names
 from desktop_des.language.editing.renaming import rename_field, rename_local
 from desktop_des.model.records import Model, Slot
-from desktop_des.model.refs import Ref, record_at
+from desktop_des.model.refs import Ref
 from desktop_des.model.storage.relocation import path_from
 from desktop_des.support.errors import ModelError
 
@@ -162,9 +162,7 @@ class TextField(Field):
             model = with_value(model, self.ref, key, value)
         except ModelError as error:
             model = self._base
-            self._drafts[self.ref] = _Draft(
-                getattr(record_at(model, self.ref), key), text, str(error)
-            )
+            self._drafts[self.ref] = _Draft(getattr(model.at(self.ref), key), text, str(error))
         self._typing = True
         try:
             before = document.model
@@ -189,7 +187,7 @@ class TextField(Field):
 
 def _with_slot_renamed(model: Model, ref: Ref, slots: tuple[Slot, ...]) -> Model:
     """If just one of an event's parameters or a queue's fields has a new name, its uses follow."""
-    record: Any = record_at(model, ref)
+    record: Any = model.at(ref)
     before = record.parameters if ref.kind == "event" else record.fields
     pairs = zip(before, slots, strict=False)
     renamed = [(old.name, new.name) for old, new in pairs if old.name != new.name]

@@ -17,7 +17,7 @@ from desktop_des.gui.fields.bound import Field, field_for
 from desktop_des.gui.fields.entries import ENTRIES
 from desktop_des.gui.fields.notes import Note
 from desktop_des.language.diagnostics import Place
-from desktop_des.model.refs import Kind, Ref, record_at
+from desktop_des.model.refs import Kind, Ref
 
 
 class Form(QWidget):
@@ -52,7 +52,7 @@ class Form(QWidget):
                 column.addWidget(field.remedies)
 
     def show_part(self, ref: Ref) -> None:
-        record = record_at(self._document.model, ref)
+        record = self._document.model.at(ref)
         mine = [found for found in self._document.diagnostics if found.place.owner == ref]
         self._hold_room_above_the_typist(ref)
         self._note.report(

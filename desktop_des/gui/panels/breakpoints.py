@@ -13,8 +13,6 @@ from desktop_des.gui.legible import LineField
 from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.controller import RunController
-from desktop_des.language.editing.cells import exists
-from desktop_des.model.refs import describe
 from desktop_des.support.numbers import show
 
 _COLUMNS = (Column("Pause at"), Column("Condition (double-click)"), Column(""), Column(" "))
@@ -51,8 +49,8 @@ class Breakpoints(LivePanel):
         )
         rows = []
         for point in self.controller.breakpoints:
-            if point.at is None or exists(model, point.at):
-                where = describe(model, point.at) if point.at else "any event that makes true"
+            if point.at is None or model.has(point.at):
+                where = model.describe(point.at) if point.at else "any event that makes true"
                 mistake = refused.get(point.condition, "")
                 ink = theme.colours().error if mistake else None
                 rows.append(Row((where, point.condition, mistake), point, ink=ink, editable=1))

@@ -9,7 +9,6 @@ from desktop_des.gui import theme
 from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.controller import RunController
-from desktop_des.language.editing.cells import exists
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 from desktop_des.support.numbers import show, show_call, show_time
@@ -72,7 +71,7 @@ class Causes(LivePanel):
         self.controller.go_to_event(link.number)
         if link.source and link.source.kind == "edge":
             document = self.controller.document
-            document.select([link.source] if exists(document.model, link.source) else [])
+            document.select([link.source] if document.model.has(link.source) else [])
 
     def _fill_menu(self, link: TraceRow | None, menu: QMenu) -> None:
         if link:
@@ -81,7 +80,7 @@ class Causes(LivePanel):
 
 def _because(model: Model, source: Ref | None, delay: float | None) -> tuple[str, str]:
     """Who scheduled it, and on what condition."""
-    if source is None or not exists(model, source):
+    if source is None or not model.has(source):
         return "it was scheduled by hand, or by a deleted edge", ""
     if source.kind != "edge":
         return ("it starts the run" if source.kind == "run" else "it is an exogenous event"), ""

@@ -14,7 +14,6 @@ from desktop_des.gui.panels.inject import InjectForm
 from desktop_des.gui.panels.live_panel import LivePanel, scheduler_name
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.controller import RunController
-from desktop_des.language.editing.cells import exists
 from desktop_des.model.refs import Ref
 from desktop_des.support.numbers import show, show_apart, show_call, show_time, time_digits
 
@@ -118,7 +117,7 @@ class FutureEvents(LivePanel):
 
     def _select_edge(self, entry: Pending) -> None:
         document = self.controller.document
-        if entry.source and entry.source.kind == "edge" and exists(document.model, entry.source):
+        if entry.source and entry.source.kind == "edge" and document.model.has(entry.source):
             document.select([entry.source])
 
     def _fill_menu(self, entry: Pending | None, menu: QMenu) -> None:

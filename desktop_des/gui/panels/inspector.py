@@ -15,8 +15,8 @@ from desktop_des.gui.document import Document
 from desktop_des.gui.fields.form import Form
 from desktop_des.gui.panels.edge_order import EdgeOrder
 from desktop_des.language.diagnostics import Place
-from desktop_des.language.editing.cells import exists, with_value
-from desktop_des.model.refs import DRAWN, Kind, Ref, describe
+from desktop_des.language.editing.cells import with_value
+from desktop_des.model.refs import DRAWN, Kind, Ref
 from desktop_des.model.storage.relocation import path_from
 from desktop_des.support.errors import ModelError
 from desktop_des.support.shortening import cut
@@ -92,7 +92,7 @@ class Inspector(ScrollingColumn):
 
     def can_show(self, ref: Ref) -> bool:
         """A place from an earlier run may be in a part that has since been deleted."""
-        return ref.kind in self._forms and exists(self._document.model, ref)
+        return ref.kind in self._forms and self._document.model.has(ref)
 
     def _picture_row(self) -> QWidget:
         row = QWidget(self.body)
@@ -111,7 +111,7 @@ class Inspector(ScrollingColumn):
         document, kinds = self._document, "Pictures (*.png *.jpg *.jpeg)"
         ref, folder = document.selection[0], document.model.folder
         file = ask_for_file(self, folder, "Picture", kinds)
-        if file and exists(document.model, ref):
+        if file and document.model.has(ref):
             path = path_from(folder, file)
             document.edit("Choose picture", with_value(document.model, ref, key, path))
 
@@ -136,7 +136,7 @@ class Inspector(ScrollingColumn):
         if ref:
             self._forms[ref.kind].show_part(ref)
             self._say_what_is_amiss(ref)
-            heading = cut(describe(self._document.model, ref), 100)
+            heading = cut(self._document.model.describe(ref), 100)
             self._heading.setText(heading[0].upper() + heading[1:])
         elif selection:
             self._heading.setText(f"{len(selection)} selected")

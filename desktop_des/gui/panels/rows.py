@@ -24,7 +24,7 @@ from desktop_des.gui.fields.code_edit import CodeEdit
 from desktop_des.gui.fields.entries import ENTRIES
 from desktop_des.gui.fields.notes import colour_of
 from desktop_des.gui.legible import FittingDelegate
-from desktop_des.language.editing.cells import rows_of, with_value
+from desktop_des.language.editing.cells import with_value
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Kind, Ref
 from desktop_des.support.errors import ModelError
@@ -60,10 +60,10 @@ class Rows(QAbstractTableModel):
         self.entries = [entry for entry in ENTRIES[kind] if entry.key in _COLUMNS[kind]]
         # Why the latest `setData` changed nothing, if it was refused.
         self.refusal = ""
-        self._records = rows_of(document.model, kind)
+        self._records = document.model.records(kind)
 
     def refresh(self) -> None:
-        records = rows_of(self.document.model, self.kind)
+        records = self.document.model.records(self.kind)
         if len(records) != len(self._records):
             self.beginResetModel()
             self._records, self.refusal = records, ""

@@ -18,14 +18,16 @@ from desktop_des.gui.panels.range_note import RangeNote
 from desktop_des.gui.plots import choices
 from desktop_des.gui.running.commentary import outdated_by_an_edit
 from desktop_des.gui.running.controller import RunController
-from desktop_des.language.check.scope import canonical
 from desktop_des.language.editing.notations import read_number
+from desktop_des.language.measures import REPORTED
+from desktop_des.language.symbols import canonical
 from desktop_des.language.tracing import Element, traced
+from desktop_des.language.types import Type
 from desktop_des.model.values import Scalar
 from desktop_des.support.errors import ModelError
 from desktop_des.support.numbers import show, show_time, show_within
 
-_COLUMNS = (Column("Name"), *(Column(t, True) for t in ("Now", "Mean", "SD", "Min", "Max")))
+_COLUMNS = (Column("Name"), *(Column(t, True) for t in ("Now", *(m.title for m in REPORTED))))
 _RANGE_RULE = "Min and Max leave out values held for no time."
 _INDENT = "    "
 _MOST_EXPLAINED = 2
@@ -136,7 +138,7 @@ class State(LivePanel):
                 return
         names = element_names(variable.storage)
         for element, (name, value) in enumerate(zip(names, variable.values, strict=False)):
-            is_queue = symbol.type == "queue"
+            is_queue = symbol.type == Type.QUEUE
             summary = variable.summaries[element] if variable.summaries else None
             title = indent + (self._marked(name) if is_queue else name)
             state = ElementState(value, summary)
@@ -197,35 +199,35 @@ class State(LivePanel):
 
 def _element_row(element: Element, title: str, state: ElementState, touched: set[str]) -> Row:
     (symbol, place, name), (value, summary) = element, state
-    now = {"tally": f"n = {value:,}", "bool": show(bool(value))}.get(symbol.type)
-    exact = [f"{m} {show(x, 12)}" for m, x in summary._asdict().items()] if summary else []
+    now = {Type.TALLY: f"n = {value:,}", Type.BOOL: show(bool(value))}.get(symbol.type)
+    exact = [f"{m} {show(x, 12)}" for m, x in summary.items()] if summary else []
     return Row(
         (title, now or show(value), *(_measures(summary, symbol.type) if summary else ())),
-        Subject(name, symbol.type, canonical(symbol.name), place),
+        Subject(name, symbol.type.name, canonical(symbol.name), place),
         "\n".join([f"{name}: {now or show(value, 17)}", *exact]),
         theme.colours().fired if name in touched else None,
-        editable=-1 if symbol.type in ("queue", "tally") else 1,
+        editable=1 if symbol.type.is_number else -1,
     )
 
 
-def _measures(summary: Summary, type: str) -> tuple[str, ...]:
+def _measures(summary: Summary, type: Type) -> tuple[str, ...]:
     """A level's Min and Max have the digits of Now, or rounding could put it beyond them."""
-    if type == "tally":
-        return tuple(_brief(measure, 4) for measure in summary)
-    mean, least, most = summary.mean, summary.min, summary.max
-    if mean is None or least is None or most is None:
-        middle = _brief(mean, 4)
-    else:
-        middle = show_within(mean, least, most, 4)
-    return middle, _brief(summary.sd, 4), _brief(least, 6), _brief(most, 6)
+    shown = {key: _brief(value, 4) for key, value in summary.items()}
+    mean, least, most = summary["mean"], summary["min"], summary["max"]
+    if type != Type.TALLY:
+        shown |= {"min": _brief(least, 6), "max": _brief(most, 6)}
+        if mean is not None and least is not None and most is not None:
+            shown["mean"] = show_within(mean, least, most, 4)
+    return tuple(shown.values())
 
 
 def _beyond_their_ranges(snapshot: Snapshot) -> Iterator[str]:
     """A sentence for each level that has only just been set beyond its Min or Max."""
     for name, value, summary in _levels(snapshot):
-        if summary.max is not None and value > summary.max:
+        least, most = summary["min"], summary["max"]
+        if most is not None and value > most:
             yield f"{name} has been {show(value)} for no time yet, so Max leaves it out."
-        elif summary.min is not None and value < summary.min:
+        elif least is not None and value < least:
             yield f"{name} has been {show(value)} for no time yet, so Min leaves it out."
 
 
@@ -235,7 +237,7 @@ def _levels(snapshot: Snapshot) -> Iterator[tuple[str, Scalar, Summary]]:
         if summary:
             yield element.name, value, summary
     for storage, values, summaries, _ in snapshot.variables:
-        if storage.symbol.type != "tally":
+        if storage.symbol.type != Type.TALLY:
             yield from zip(element_names(storage), values, summaries, strict=False)
 
 

@@ -18,7 +18,7 @@ from desktop_des.gui.controls import wrapped_label
 from desktop_des.gui.document import Document
 from desktop_des.gui.fields.notes import Note
 from desktop_des.gui.panels.rows import CellDelegate, Rows
-from desktop_des.language.editing.cells import rows_of, with_new_row, with_rows
+from desktop_des.language.editing.cells import with_new_row
 from desktop_des.model.refs import Kind, Ref
 
 _MOST_ROWS_SHOWN = 12
@@ -211,6 +211,6 @@ class Table(QWidget):
         if (row := self._chosen()) is None:
             return
         model = self._document.model
-        rows = rows_of(model, self._kind)
+        rows = model.records(self._kind)
         kept = rows[:row] + rows[row + 1 :]
-        self._document.edit(f"Remove {self._noun}", with_rows(model, self._kind, kept))
+        self._document.edit(f"Remove {self._noun}", model.with_records(self._kind, kept))

@@ -16,6 +16,7 @@ from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
 from desktop_des.gui.plots import shapes
 from desktop_des.gui.plots.axes import Axes, Caption, series_colour
+from desktop_des.language.types import Type
 from desktop_des.model.records import Plot, PlotKind
 from desktop_des.support.numbers import show, show_apart, show_to
 
@@ -255,8 +256,8 @@ class ArrayChart(_BarChart):
     def _values(self, text: str) -> Reals | None:
         for variable in self.snapshot.variables if self.snapshot else ():
             symbol = variable.storage.symbol
-            if symbol.name == text and symbol.type == "tally":
-                return np.array([summary.mean for summary in variable.summaries], float)
+            if symbol.name == text and symbol.type == Type.TALLY:
+                return np.array([summary["mean"] for summary in variable.summaries], float)
             if symbol.name == text:
                 return np.array(variable.values, float)
         return None

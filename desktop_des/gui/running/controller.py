@@ -16,7 +16,6 @@ from desktop_des.gui.plots.defaults import plots_of
 from desktop_des.gui.running.worker import Command, Worker
 from desktop_des.language import tree
 from desktop_des.language.diagnostics import Place
-from desktop_des.language.editing.cells import exists
 from desktop_des.model.refs import Ref
 
 TRACE_ROWS = 1024
@@ -167,7 +166,7 @@ class RunController(QObject):
     def _synchronise(self) -> None:
         self._typing.stop()
         model, checked = self.document.model, self.document.checked
-        present = tuple(p for p in self.breakpoints if p.at is None or exists(model, p.at))
+        present = tuple(p for p in self.breakpoints if p.at is None or model.has(p.at))
         if present != self.breakpoints:
             self.breakpoints = present
             self.breakpoints_changed.emit()
@@ -214,5 +213,5 @@ class RunController(QObject):
             raise fault
 
     def _reveal(self, place: Place) -> None:
-        if exists(self.document.model, place.owner):
+        if self.document.model.has(place.owner):
             self.document.reveal_requested.emit(place)

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from desktop_des.language import tree
-from desktop_des.language.builtins import Builtin
 from desktop_des.language.constants import value_of
+from desktop_des.language.signatures import Builtin
+from desktop_des.language.types import Type
 from desktop_des.support.spelling import did_you_mean
 
 if TYPE_CHECKING:
@@ -69,12 +70,12 @@ def stream_of(checker: ExpressionChecker, node: ast.Call) -> int | str:
 
 def row_of(checker: ExpressionChecker, node: ast.expr, parameter: str) -> tree.Row | tree.Item:
     if isinstance(node, ast.List | ast.Tuple) and node.elts:
-        return tree.Row("array", checker.source.place(node), tuple(map(checker.real, node.elts)))
+        return tree.Row(Type.ARRAY, checker.source.place(node), tuple(map(checker.real, node.elts)))
     row = None if isinstance(node, ast.List) else checker.anything(node)
     if not (
         isinstance(row, tree.Item)
         and len(row.symbol.shape) == len(row.indices) + 1
-        and row.symbol.type in tree.NUMBERS
+        and row.symbol.type.is_number
         and row.symbol.size
     ):
         message = (

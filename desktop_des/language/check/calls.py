@@ -9,17 +9,19 @@ from desktop_des.language import tree
 from desktop_des.language.builtins import (
     FUNCTIONS,
     ITEM_METHODS,
-    METHOD_GROUPS,
-    Builtin,
+    WITH_METHODS,
     forms_of,
     methods_of,
 )
 from desktop_des.language.check import foreign_syntax, hints
 from desktop_des.language.check.arguments import bind, match, row_of, stream_of, usage
 from desktop_des.language.check.compounds import check_compound
-from desktop_des.language.check.conversions import convert, fit, may_be_fraction, widest
-from desktop_des.language.check.scope import canonical
+from desktop_des.language.check.conversions import convert, fit, may_be_fraction
 from desktop_des.language.constants import is_literal, value_of
+from desktop_des.language.measures import MEASURES
+from desktop_des.language.signatures import Builtin
+from desktop_des.language.symbols import canonical
+from desktop_des.language.types import Type, widest
 from desktop_des.support.spelling import did_you_mean
 
 if TYPE_CHECKING:
@@ -90,11 +92,15 @@ def _mathematics(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -
     else:
         values = [checker.number(argument) for argument in bind(checker, node, builtin)]
     if name in ("abs", "min", "max"):
-        type = widest("int", *(value.type for value in values))
+        type = widest(Type.INT, *(value.type for value in values))
         return tree.Call(type, place, name, tuple(convert(value, type) for value in values))
-    if builtin.result == "int" and values[0].type != "real" and not may_be_fraction(values[0]):
-        return convert(values[0], "int")
-    argument = convert(values[0], "real")
+    if (
+        builtin.result == Type.INT
+        and values[0].type != Type.REAL
+        and not may_be_fraction(values[0])
+    ):
+        return convert(values[0], Type.INT)
+    argument = convert(values[0], Type.REAL)
     return argument if name == "float" else tree.Call(builtin.result, place, name, (argument,))
 
 
@@ -102,7 +108,7 @@ def _about_run(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> 
     arguments, place = bind(checker, node, builtin), checker.source.place(node)
     _require(checker, node, acts=builtin.name == "halt")
     if builtin.name == "halt":
-        return tree.Call("nothing", place, "halt", ())
+        return tree.Call(Type.NOTHING, place, "halt", ())
     (name,) = arguments
     events = checker.scope.names.events
     if not (
@@ -110,29 +116,30 @@ def _about_run(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> 
     ):
         raise hints.not_an_event(checker, builtin.name, node, name)
     kind = builtin.name == "count"
-    return tree.Census("int", place, "count" if kind else "pending", events[name.value].id)
+    return tree.EventCount(Type.INT, place, "count" if kind else "pending", events[name.value].id)
 
 
 def _statistic(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
     (argument,) = bind(checker, node, builtin)
     name, subject, text = builtin.name, checker.anything(argument), checker.source.text(argument)
+    of_tallies = name in MEASURES and not MEASURES[name].of_levels
     if isinstance(subject, tree.Method) and subject.name == "len" and name != "len":
-        subject = subject.receiver if subject.receiver.type == "queue" else subject
+        subject = subject.receiver if subject.receiver.type == Type.QUEUE else subject
     if name == "len":
-        if not isinstance(subject, tree.Item) or subject.type in tree.NUMBERS:
+        if not isinstance(subject, tree.Item) or subject.type.is_number:
             message = f"len() needs a queue, tally, input or array; {text} is a single number."
             raise checker.mistake(message, argument)
-    elif subject.type in ("array", "input") or (name == "total" and subject.type != "tally"):
-        kinds = "a tally" if name == "total" else "one tally, queue or variable"
+    elif subject.type in (Type.ARRAY, Type.INPUT) or (of_tallies and subject.type != Type.TALLY):
+        kinds = "a tally" if of_tallies else "one tally, queue or variable"
         hint = hints.statistic(checker, name, subject, text)
-        if isinstance(subject, tree.Item) and subject.symbol.tracked and name != "total":
+        if isinstance(subject, tree.Item) and subject.symbol.tracked and not of_tallies:
             over_time = f"{name}({hints.first_element(subject, text)})"
             hint += "" if over_time in hint else f" For one element over time, write {over_time}."
         raise checker.mistake(f"{name}() needs {kinds}, which {text} is not. {hint}".strip(), node)
     elif not isinstance(subject, tree.Item) or subject.symbol.kind != "variable":
         message = f"{name}() needs a tally, a queue or a variable, which {text} is not."
         raise checker.mistake(f"{message} Keep it in a tracked variable.", argument)
-    elif subject.type != "tally" and not subject.symbol.tracked:
+    elif subject.type != Type.TALLY and not subject.symbol.tracked:
         message = f"{subject.symbol.name} keeps no statistics. Turn on 'track' to use {name}()."
         raise checker.mistake(message, argument)
     assert isinstance(subject, tree.Item)
@@ -181,25 +188,25 @@ def _method(checker: ExpressionChecker, node: ast.Call, function: ast.Attribute)
     if hints.is_module(checker, text):
         raise checker.mistake(hints.without_module(text, name), function)
     receiver = checker.anything(function.value)
-    methods = methods_of(receiver.type) if receiver.type in METHOD_GROUPS else {}
+    methods = methods_of(receiver.type) if receiver.type in WITH_METHODS else {}
     if not isinstance(receiver, tree.Item) or name not in methods:
         raise checker.mistake(hints.no_method(checker, receiver, text, name), function)
     _require(checker, node, acts=name not in _OBSERVING_METHODS)
     builtin, place, symbol = methods[name], checker.source.place(node), receiver.symbol
     if name == "put":
-        return tree.Method("nothing", place, name, receiver, _item_values(checker, node, symbol))
+        return tree.Method(Type.NOTHING, place, name, receiver, _item_values(checker, node, symbol))
     if name == "remove":
         return _remove(checker, node, receiver)
     arguments = tuple(map(checker.real, bind(checker, node, builtin)))
     if name == "sample":
         return _sample(checker, node, receiver)
     if name == "has_next" and symbol.repeats:
-        return tree.Const("bool", place, symbol.size > 0)
+        return tree.Const(Type.BOOL, place, symbol.size > 0)
     type = builtin.result
     if name == "next":
         type = symbol.type
     elif name in ITEM_METHODS:
-        type = symbol.fields[0].type if len(symbol.fields) == 1 else "fields"
+        type = symbol.fields[0].type if len(symbol.fields) == 1 else Type.FIELDS
     return tree.Method(type, place, name, receiver, arguments)
 
 
@@ -208,8 +215,8 @@ def _sample(checker: ExpressionChecker, node: ast.Call, source: tree.Item) -> tr
     place, symbol = checker.source.place(node), source.symbol
     if not symbol.size:
         raise checker.mistake(f"{symbol.name} has no values to sample. Give it some.", node)
-    ends = (tree.Const("int", place, 0), tree.Const("int", place, symbol.size - 1))
-    index = tree.Draw("int", place, "randint", ends, stream_of(checker, node))
+    ends = (tree.Const(Type.INT, place, 0), tree.Const(Type.INT, place, symbol.size - 1))
+    index = tree.Draw(Type.INT, place, "randint", ends, stream_of(checker, node))
     return tree.Item(symbol.type, place, symbol, (index,))
 
 
@@ -241,4 +248,4 @@ def _remove(checker: ExpressionChecker, node: ast.Call, queue: tree.Item) -> tre
             node,
         )
     wanted = fit(checker.number(value), fields[index].type, f"The field {names[index]}")
-    return tree.Method("bool", checker.source.place(node), "remove", queue, (wanted,), index)
+    return tree.Method(Type.BOOL, checker.source.place(node), "remove", queue, (wanted,), index)

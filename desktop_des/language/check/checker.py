@@ -9,18 +9,20 @@ from desktop_des.language import tree
 from desktop_des.language.check import warnings
 from desktop_des.language.check.declarations import check_slots, declare
 from desktop_des.language.check.fields import check_field, check_text, check_watch
-from desktop_des.language.check.scope import Names, Scope, canonical
+from desktop_des.language.check.scope import Names, Scope
 from desktop_des.language.check.source import Source
 from desktop_des.language.check.statements import Block, check_changes
 from desktop_des.language.constants import value_of
+from desktop_des.language.core import DEFAULT_PRIORITY
 from desktop_des.language.diagnostics import Place
+from desktop_des.language.symbols import canonical
+from desktop_des.language.types import Type, fields_of
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Edge, Event, Model
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import Id
 from desktop_des.support.errors import ModelError
 
-DEFAULT_PRIORITY = 5
 LEHMER_MODULUS = 2**31 - 1
 _RUN = Ref("run")
 _MOST_ERRORS_SHOWN = 20
@@ -128,7 +130,7 @@ def _event_once(
 def _event(event: Event, edges: list[Edge], names: Names) -> tree.CheckedEvent:
     owner = Ref("event", event.id)
     check_slots(event.parameters, owner, "parameters", names)
-    types: dict[str, str] = {canonical(slot.name): slot.type for slot in event.parameters}
+    types = {canonical(field.name): field.type for field in fields_of(event.parameters)}
     scope = Scope(names, "act", f"event {event.id!r}", types, frozenset(types), set(types))
     changes: Block | None = None
     with names.reporting():
@@ -151,9 +153,9 @@ def _edge(edge: Edge, owner: Ref, scope: Scope, delay_field: str = "delay") -> t
     return tree.CheckedEdge(
         edge,
         target,
-        check_field(scope, edge.condition, Place(owner, "condition"), "bool", True),
-        check_field(scope, delay, Place(owner, delay_field), "real", 0),
-        check_field(scope, priority, Place(owner, "priority"), "real", DEFAULT_PRIORITY),
+        check_field(scope, edge.condition, Place(owner, "condition"), Type.BOOL, True),
+        check_field(scope, delay, Place(owner, delay_field), Type.REAL, 0),
+        check_field(scope, priority, Place(owner, "priority"), Type.REAL, DEFAULT_PRIORITY),
         () if cancels and not edge.arguments else _arguments(edge.arguments, target, owner, scope),
     )
 
@@ -161,7 +163,7 @@ def _edge(edge: Edge, owner: Ref, scope: Scope, delay_field: str = "delay") -> t
 def _arguments(
     texts: Sequence[str], target: Event, owner: Ref, scope: Scope
 ) -> tuple[tree.Expr, ...]:
-    slots = target.parameters
+    slots = fields_of(target.parameters)
     if len(texts) != len(slots):
         wanted = (
             f"takes {len(slots)} ({', '.join(slot.name for slot in slots)})"
@@ -205,7 +207,7 @@ def _run(model: Model, names: Names) -> tree.CheckedRun:
             setattr(run, field, _time(names, text, field))
     if settings.stop_when.strip():
         place = Place(_RUN, "stop_when")
-        run.stop_when = check_field(Scope(names, "observe"), settings.stop_when, place, "bool")
+        run.stop_when = check_field(Scope(names, "observe"), settings.stop_when, place, Type.BOOL)
     warm_up, stop_time = value_of(run.warm_up), value_of(run.stop_time)
     if warm_up and stop_time is not None and warm_up >= stop_time:
         names.error(
@@ -223,7 +225,7 @@ def _run(model: Model, names: Names) -> tree.CheckedRun:
 
 def _time(names: Names, text: str, field: str) -> tree.Expr | None:
     before = len(names.diagnostics)
-    time = check_field(Scope(names, "constant"), text, Place(_RUN, field), "real")
+    time = check_field(Scope(names, "constant"), text, Place(_RUN, field), Type.REAL)
     value = value_of(time) or 0
     if len(names.diagnostics) > before:
         return None
@@ -238,10 +240,10 @@ def _watches(model: Model, names: Names) -> dict[str, tree.Expr]:
     watches: dict[str, tree.Expr] = {}
     if model.run.watch is None:
         for symbol in names.symbols.values():
-            if symbol.tracked and not symbol.shape and symbol.type != "tally":
+            if symbol.tracked and not symbol.shape and symbol.type != Type.TALLY:
                 item = tree.Item(symbol.type, Place(symbol.owner), symbol)
-                length = tree.Method("int", item.place, "len", item)
-                watches[symbol.name] = length if symbol.type == "queue" else item
+                length = tree.Method(Type.INT, item.place, "len", item)
+                watches[symbol.name] = length if symbol.type == Type.QUEUE else item
     for index, text in enumerate(model.run.watch or ()):
         with names.reporting():
             watches[text] = check_watch(Scope(names, "observe"), text, Place(_RUN, "watch", index))

@@ -6,10 +6,12 @@ import ast
 from typing import TYPE_CHECKING
 
 from desktop_des.language import tree
-from desktop_des.language.builtins import CONSUMING_METHODS, FORMS, Builtin
+from desktop_des.language.builtins import CONSUMING_METHODS, FORMS
 from desktop_des.language.check.arguments import bind, row_length, row_of, stream_of
-from desktop_des.language.check.conversions import convert, widest
+from desktop_des.language.check.conversions import convert
 from desktop_des.language.constants import is_literal, value_of
+from desktop_des.language.signatures import Builtin
+from desktop_des.language.types import Type, widest
 
 if TYPE_CHECKING:
     from desktop_des.language.check.expressions import ExpressionChecker
@@ -30,15 +32,15 @@ def _nhpp(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> tree.
     rates, lengths, *repeat = bind(checker, node, builtin)
     stream, row = stream_of(checker, node), row_of(checker, rates, "rates")
     arguments = (row, _lengths(checker, lengths, row_length(row)), _repeat(checker, node, repeat))
-    return tree.Draw("real", checker.source.place(node), "nhpp", arguments, stream)
+    return tree.Draw(Type.REAL, checker.source.place(node), "nhpp", arguments, stream)
 
 
 def _lengths(checker: ExpressionChecker, node: ast.expr, periods: int) -> tree.Expr:
     """One number for every period, or a list with one for each."""
     if not isinstance(node, ast.List | ast.Tuple):
         value = checker.anything(node)
-        if value.type not in ("array", "input"):
-            length = convert(value, "real") if value.type in tree.NUMBERS else checker.real(node)
+        if value.type not in (Type.ARRAY, Type.INPUT):
+            length = convert(value, Type.REAL) if value.type.is_number else checker.real(node)
             if is_literal(length) and (value_of(length) or 0) <= 0:
                 raise checker.mistake("A period's length must be above 0.", node)
             return length
@@ -54,7 +56,9 @@ def _lengths(checker: ExpressionChecker, node: ast.expr, periods: int) -> tree.E
 
 def _repeat(checker: ExpressionChecker, node: ast.Call, given: list[ast.expr]) -> tree.Expr:
     return (
-        checker.truth(given[0]) if given else tree.Const("bool", checker.source.place(node), False)
+        checker.truth(given[0])
+        if given
+        else tree.Const(Type.BOOL, checker.source.place(node), False)
     )
 
 
@@ -69,7 +73,7 @@ def _empirical(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> 
         raise checker.mistake(
             "empirical() needs two or more fixed values: an input, a parameter or a list.", given
         )
-    return tree.Draw("real", checker.source.place(node), "empirical", (row,), stream)
+    return tree.Draw(Type.REAL, checker.source.place(node), "empirical", (row,), stream)
 
 
 def _options(
@@ -94,7 +98,7 @@ def _mixture(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> tr
         discrete = FORMS["discrete"]
         if not discrete.accepts([value_of(weight) for weight in weights.elements]):
             raise checker.mistake(f"mixture() needs {discrete.needs}.", node.args[0])
-    index = tree.Draw("int", place, "discrete", (weights,), stream)
+    index = tree.Draw(Type.INT, place, "discrete", (weights,), stream)
     return tree.Select(options[0].type, place, index, options)
 
 
@@ -102,7 +106,7 @@ def _by_period(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> 
     options, place = _options(checker, node, builtin, "repeat"), checker.source.place(node)
     lengths = _lengths(checker, node.args[0], len(options))
     repeat = _repeat(checker, node, [keyword.value for keyword in node.keywords])
-    index = tree.Period("int", place, lengths, len(options), repeat)
+    index = tree.Period(Type.INT, place, lengths, len(options), repeat)
     return tree.Select(options[0].type, place, index, options)
 
 

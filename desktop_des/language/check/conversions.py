@@ -1,42 +1,40 @@
 """Which types fit which, and the conversions that make them fit."""
 
 from desktop_des.language import tree
-from desktop_des.language.constants import CASTS, is_literal, value_of
+from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.diagnostics import MistakeError
-
-_ARTICLES = {"int": "an int", "input": "an input", "array": "an array"}
-
-
-def a(type: str) -> str:
-    return _ARTICLES.get(type, f"a {type}")
+from desktop_des.language.types import Type, widest
 
 
-def widest(*types: str) -> str:
-    return max(types, key=tree.NUMBERS.index)
-
-
-def convert(value: tree.Expr, type: str) -> tree.Expr:
+def convert(value: tree.Expr, type: Type) -> tree.Expr:
     """`value` as a wider type, or as a truth value."""
     if value.type == type:
         return value
     if isinstance(value, tree.Const):
-        return tree.Const(type, value.place, CASTS[type](value.value))
-    if type == "real" and may_be_fraction(value):
+        return tree.Const(type, value.place, type.cast(value.value))
+    if type == Type.REAL and may_be_fraction(value):
         return _in_reals(value)
     return tree.Convert(type, value.place, value)
 
 
-def fit(value: tree.Expr, type: str, holder: str, text: str = "") -> tree.Expr:
+def fit(value: tree.Expr, type: Type, holder: str, text: str = "") -> tree.Expr:
     """`value` ready to be stored in `holder`, unless that would lose something.
 
     With the value's `text`, the advice can say just what to write.
     """
     if widest(value.type, type) == type:
         return convert(value, type)
-    if type == "bool" and value.type == "int" and is_literal(value) and value_of(value) in (0, 1):
+    if (
+        type == Type.BOOL
+        and value.type == Type.INT
+        and is_literal(value)
+        and value_of(value) in (0, 1)
+    ):
         return convert(value, type)
-    advice = "Compare it, as in x > 0." if type == "bool" else _to_int(value, text)
-    raise MistakeError(f"{holder} is {a(type)}, but this is {a(value.type)}. {advice}", value.place)
+    advice = "Compare it, as in x > 0." if type == Type.BOOL else _to_int(value, text)
+    raise MistakeError(
+        f"{holder} is {type.noun}, but this is {value.type.noun}. {advice}", value.place
+    )
 
 
 def _to_int(value: tree.Expr, text: str) -> str:
@@ -55,17 +53,17 @@ def _to_int(value: tree.Expr, text: str) -> str:
 def may_be_fraction(value: tree.Expr) -> bool:
     """Whether an int expression rests on a power whose exponent could turn out negative."""
     match value:
-        case tree.Binary(type="int", operator="%" | "//"):
+        case tree.Binary(type=Type.INT, operator="%" | "//"):
             return False  # these are about the last digits, which reals would lose
-        case tree.Binary(type="int"):
+        case tree.Binary(type=Type.INT):
             if value.operator == "**" and value_of(value.right) is None:
                 return True
             return may_be_fraction(value.left) or may_be_fraction(value.right)
-        case tree.Unary(type="int"):
+        case tree.Unary(type=Type.INT):
             return may_be_fraction(value.operand)
-        case tree.Choice(type="int"):
+        case tree.Choice(type=Type.INT):
             return may_be_fraction(value.then) or may_be_fraction(value.otherwise)
-        case tree.Call(type="int", name="abs" | "min" | "max"):
+        case tree.Call(type=Type.INT, name="abs" | "min" | "max"):
             return any(map(may_be_fraction, value.arguments))
     return False
 
@@ -75,12 +73,14 @@ def _in_reals(value: tree.Expr) -> tree.Expr:
     place = value.place
     match value:
         case tree.Binary():
-            left, right = convert(value.left, "real"), convert(value.right, "real")
-            return tree.Binary("real", place, value.operator, left, right)
+            left, right = convert(value.left, Type.REAL), convert(value.right, Type.REAL)
+            return tree.Binary(Type.REAL, place, value.operator, left, right)
         case tree.Unary():
-            return tree.Unary("real", place, value.operator, convert(value.operand, "real"))
+            return tree.Unary(Type.REAL, place, value.operator, convert(value.operand, Type.REAL))
         case tree.Choice():
-            then, otherwise = convert(value.then, "real"), convert(value.otherwise, "real")
-            return tree.Choice("real", place, value.condition, then, otherwise)
+            then, otherwise = convert(value.then, Type.REAL), convert(value.otherwise, Type.REAL)
+            return tree.Choice(Type.REAL, place, value.condition, then, otherwise)
     assert isinstance(value, tree.Call)
-    return tree.Call("real", place, value.name, tuple(convert(x, "real") for x in value.arguments))
+    return tree.Call(
+        Type.REAL, place, value.name, tuple(convert(x, Type.REAL) for x in value.arguments)
+    )

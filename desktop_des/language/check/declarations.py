@@ -4,21 +4,17 @@ from collections.abc import Sequence
 
 from desktop_des.data.inputs import discreetly, values_of
 from desktop_des.language import tree
-from desktop_des.language.builtins import MAX_SLOTS
-from desktop_des.language.check.conversions import fit, widest
+from desktop_des.language.check.conversions import fit
 from desktop_des.language.check.fields import check_text
-from desktop_des.language.check.scope import (
-    AlreadyReportedError,
-    Names,
-    Scope,
-    canonical,
-    name_fault,
-)
+from desktop_des.language.check.scope import AlreadyReportedError, Names, Scope, name_fault
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.language.limits import MAX_SLOTS
+from desktop_des.language.symbols import canonical
+from desktop_des.language.types import Type, fields_of, type_named, type_of, widest
 from desktop_des.model.records import Input, Model, Parameter, Slot, Variable
 from desktop_des.model.refs import Ref
-from desktop_des.model.values import MAX_DIMENSIONS, Scalar, flatten, shape_of
+from desktop_des.model.values import MAX_DIMENSIONS, flatten, shape_of
 from desktop_des.support.errors import ModelError
 from desktop_des.support.spelling import did_you_mean
 
@@ -60,7 +56,7 @@ def declare(model: Model, names: Names) -> None:
 
 
 def _is_plain(symbol: tree.Symbol) -> bool:
-    return symbol.type in tree.NUMBERS and not symbol.tracked
+    return symbol.type.is_number and not symbol.tracked
 
 
 def _refuse_total(total: int, limit: int, what: str, owner: Ref) -> None:
@@ -76,28 +72,24 @@ def _symbol(
         return _variable(owner, record, names)
     if isinstance(record, Parameter):
         values = flatten(record.value)
-        type = widest(*{_type_of(value) for value in values})
+        type = widest(*{type_of(value) for value in values})
         return tree.Symbol(owner, record.name, type, shape_of(record.value), values=values)
     try:
         data = values_of(record, model.folder, model.time_unit)
     except ModelError as error:
         raise MistakeError(discreetly(error, record, model.folder), Place(owner, "file")) from None
-    type = "int" if data.whole else "real"
+    type = Type.INT if data.whole else Type.REAL
     return tree.Symbol(
         owner, record.name, type, (len(data.values),), values=data.values, repeats=record.repeat
     )
 
 
-def _type_of(value: Scalar) -> str:
-    return "bool" if isinstance(value, bool) else "int" if isinstance(value, int) else "real"
-
-
 def _variable(owner: Ref, record: Variable, names: Names) -> tree.Symbol:
-    symbol = tree.Symbol(owner, record.name, record.type, tracked=record.tracked)
+    symbol = tree.Symbol(owner, record.name, type_named(record.type), tracked=record.tracked)
     _give_shape(symbol, record, names)
-    if record.type == "queue":
+    if symbol.type == Type.QUEUE:
         _give_fields(symbol, record, names)
-    if record.type in tree.NUMBERS:
+    if symbol.type.is_number:
         with names.reporting():
             symbol.initial = _initial(symbol, record.initial, names)
     elif record.initial.strip() not in ("", "0"):
@@ -114,7 +106,7 @@ def _give_shape(symbol: tree.Symbol, record: Variable, names: Names) -> None:
         )
     for item, text in enumerate(record.shape):
         size = check_text(Scope(names, "constant"), text, Place(symbol.owner, "shape", item))
-        extent = int(value_of(fit(size, "int", "A size")) or 0)
+        extent = int(value_of(fit(size, Type.INT, "A size")) or 0)
         if extent < 1:
             raise MistakeError(f"A size must be at least 1, not {extent}.", size.place)
         symbol.extents += (size,)
@@ -128,8 +120,9 @@ def _give_shape(symbol: tree.Symbol, record: Variable, names: Names) -> None:
 
 
 def _give_fields(symbol: tree.Symbol, record: Variable, names: Names) -> None:
-    symbol.fields, symbol.order = record.fields or _DEFAULT_FIELDS, record.order
-    if not check_slots(symbol.fields, symbol.owner, "fields", names):
+    slots = record.fields or _DEFAULT_FIELDS
+    symbol.fields, symbol.order = fields_of(slots), record.order
+    if not check_slots(slots, symbol.owner, "fields", names):
         raise AlreadyReportedError
     if record.order in ("ascending", "descending"):
         known = [field.name for field in symbol.fields]
@@ -170,12 +163,14 @@ def _initial(symbol: tree.Symbol, text: str, names: Names) -> tree.Expr | None:
     scope = Scope(names, stream_owner=f"variable {symbol.name}")
     place = Place(symbol.owner, "initial")
     value = check_text(scope, text, place, number=False)
-    if symbol.shape and isinstance(value, tree.Item) and value.type in ("array", "input"):
+    if symbol.shape and isinstance(value, tree.Item) and value.type in (Type.ARRAY, Type.INPUT):
         table = value.symbol
         if table.kind == "variable" or value.indices or table.shape != symbol.shape:
             message = f"To fill this array, name a parameter of shape {list(symbol.shape)}."
             raise MistakeError(message, value.place)
-        if not (symbol.type == "bool" and table.type == "int" and set(table.values) <= {0, 1}):
+        if not (
+            symbol.type == Type.BOOL and table.type == Type.INT and set(table.values) <= {0, 1}
+        ):
             fit(tree.Current(table.type, value.place), symbol.type, symbol.name)
         return value
     return fit(check_text(scope, text, place), symbol.type, symbol.name)

@@ -6,11 +6,12 @@ import math
 from desktop_des.language import tree
 from desktop_des.language.builtins import FUNCTIONS, VALUES, forms_of
 from desktop_des.language.check import calls, foreign_syntax, hints
-from desktop_des.language.check.conversions import convert, fit, may_be_fraction, widest
+from desktop_des.language.check.conversions import convert, fit, may_be_fraction
 from desktop_des.language.check.scope import AlreadyReportedError, Scope
 from desktop_des.language.check.source import Source
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.language.types import Type, widest
 from desktop_des.model.values import INT_MAX, INT_MIN
 
 _ARITHMETIC: dict[type, str] = {
@@ -63,20 +64,20 @@ class ExpressionChecker:
             if isinstance(node, ast.Subscript)
             else self.anything(node)
         )
-        if value.type not in tree.NUMBERS:
+        if not value.type.is_number:
             raise self.mistake(hints.not_a_number(self, value, self.source.text(node)), node)
         return value
 
     def real(self, node: ast.expr) -> tree.Expr:
-        return convert(self.number(node), "real")
+        return convert(self.number(node), Type.REAL)
 
     def truth(self, node: ast.expr) -> tree.Expr:
-        return convert(self.number(node), "bool")
+        return convert(self.number(node), Type.BOOL)
 
     def whole(self, node: ast.expr, role: str) -> tree.Expr:
         value = self.number(node)
-        text = self.source.text(node) if value.type == "real" else ""
-        return fit(value, "int", role, text)
+        text = self.source.text(node) if value.type == Type.REAL else ""
+        return fit(value, Type.INT, role, text)
 
     def anything(self, node: ast.expr) -> tree.Expr:
         place = self.source.place(node)
@@ -97,7 +98,7 @@ class ExpressionChecker:
             case ast.BoolOp():
                 operands = tuple(map(self.truth, node.values))
                 is_and = isinstance(node.op, ast.And)
-                return tree.Logic("bool", place, "and" if is_and else "or", operands)
+                return tree.Logic(Type.BOOL, place, "and" if is_and else "or", operands)
             case ast.IfExp():
                 then, condition = self.number(node.body), self.truth(node.test)
                 otherwise = self.number(node.orelse)
@@ -123,7 +124,7 @@ class ExpressionChecker:
 
     def element(self, node: ast.Subscript, *, as_number: bool = False) -> tree.Item:
         whole = self.anything(node.value)
-        if not isinstance(whole, tree.Item) or whole.type not in ("array", "input"):
+        if not isinstance(whole, tree.Item) or whole.type not in (Type.ARRAY, Type.INPUT):
             raise self.mistake(hints.not_an_array(self, whole, node, as_number=as_number), node)
         symbol = whole.symbol
         parts = node.slice.elts if isinstance(node.slice, ast.Tuple) else [node.slice]
@@ -136,7 +137,7 @@ class ExpressionChecker:
             )
         for dimension, index in enumerate(indices):
             _check_literal_index(symbol, dimension, index)
-        type = symbol.type if len(indices) == len(symbol.shape) else "array"
+        type = symbol.type if len(indices) == len(symbol.shape) else Type.ARRAY
         return tree.Item(type, self.source.place(node), symbol, indices)
 
     def _name(self, name: str, place: Place) -> tree.Expr:
@@ -155,7 +156,7 @@ class ExpressionChecker:
                 )
             return tree.Local(scope.types[name], place, name)
         if name in ("inf", "pi"):
-            return tree.Const("real", place, getattr(math, name))
+            return tree.Const(Type.REAL, place, getattr(math, name))
         symbol = names.symbols.get(name)
         changing = name in names.undefined_yet or (symbol and symbol.kind == "variable")
         if scope.mode == "constant" and (name == "clock" or changing):
@@ -163,11 +164,11 @@ class ExpressionChecker:
                 f"This is fixed before the run, so it can use parameters but not '{name}'.", place
             )
         if name == "clock":
-            return tree.Clock("real", place)
+            return tree.Clock(Type.REAL, place)
         if symbol is None:
             raise self._unknown(name, place)
         names.used.add(name)
-        type = "input" if symbol.kind == "input" else "array" if symbol.shape else symbol.type
+        type = Type.INPUT if symbol.kind == "input" else Type.ARRAY if symbol.shape else symbol.type
         return tree.Item(type, place, symbol)
 
     def _unknown(self, name: str, place: Place) -> MistakeError:
@@ -189,7 +190,7 @@ class ExpressionChecker:
 
     def _unary(self, node: ast.UnaryOp, place: Place) -> tree.Expr:
         if isinstance(node.op, ast.Not):
-            return tree.Unary("bool", place, "not", self.truth(node.operand))
+            return tree.Unary(Type.BOOL, place, "not", self.truth(node.operand))
         if isinstance(node.op, ast.Invert):
             raise MistakeError("Write 'not' instead of '~'.", place)
         negative = isinstance(node.op, ast.USub)
@@ -198,7 +199,7 @@ class ExpressionChecker:
             if isinstance(literal, int | float):
                 return _literal(-literal, place)
         operand = self.number(node.operand)
-        operand = convert(operand, widest(operand.type, "int"))
+        operand = convert(operand, widest(operand.type, Type.INT))
         return tree.Unary(operand.type, place, "-", operand) if negative else operand
 
     def _comparison(self, node: ast.Compare, place: Place) -> tree.Expr:
@@ -208,30 +209,30 @@ class ExpressionChecker:
             )
         operands = [self.number(operand) for operand in (node.left, *node.comparators)]
         return tree.Compare(
-            "bool",
+            Type.BOOL,
             place,
             tuple(_COMPARISONS[type(operator)] for operator in node.ops),
-            tuple(convert(x, "real") if may_be_fraction(x) else x for x in operands),
+            tuple(convert(x, Type.REAL) if may_be_fraction(x) else x for x in operands),
         )
 
 
 def arithmetic(operator: str, left: tree.Expr, right: tree.Expr, place: Place) -> tree.Expr:
-    type = widest(left.type, right.type, "int")
+    type = widest(left.type, right.type, Type.INT)
     if operator == "/" or (operator == "**" and (value_of(right) or 0) < 0):
-        type = "real"
+        type = Type.REAL
     return tree.Binary(type, place, operator, convert(left, type), convert(right, type))
 
 
 def _literal(value: object, place: Place) -> tree.Const:
     if isinstance(value, bool):
-        return tree.Const("bool", place, value)
+        return tree.Const(Type.BOOL, place, value)
     if isinstance(value, float):
-        return tree.Const("real", place, value)
+        return tree.Const(Type.REAL, place, value)
     if not isinstance(value, int):
         raise MistakeError("Values are numbers, True or False. Use numbers for kinds.", place)
     if not INT_MIN <= value <= INT_MAX:
         raise MistakeError("This is too large for an int. Write it as a real, such as 1e20.", place)
-    return tree.Const("int", place, value)
+    return tree.Const(Type.INT, place, value)
 
 
 def _check_literal_index(symbol: tree.Symbol, dimension: int, index: tree.Expr) -> None:

@@ -5,8 +5,9 @@ from desktop_des.language.check.conversions import convert, fit
 from desktop_des.language.check.expressions import ExpressionChecker
 from desktop_des.language.check.scope import Scope
 from desktop_des.language.check.source import Source, is_blank
-from desktop_des.language.constants import CASTS, value_of
+from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.language.types import Type
 from desktop_des.model.values import Scalar
 
 
@@ -27,7 +28,7 @@ def check_field(
     scope: Scope,
     text: str,
     place: Place,
-    type: str,
+    type: Type,
     default: Scalar | None = None,
     holder: str = "",
 ) -> tree.Expr:
@@ -39,12 +40,12 @@ def check_field(
         if default is None or text.strip():
             value = check_text(scope, text, place)
             return fit(value, type, holder) if holder else convert(value, type)
-    return tree.Const(type, place, CASTS[type](default or 0))
+    return tree.Const(type, place, type.cast(default or 0))
 
 
 def check_watch(scope: Scope, text: str, place: Place) -> tree.Expr:
     """A number to look at. A queue stands for its length."""
     value = check_text(scope, text, place, number=False)
-    if isinstance(value, tree.Item) and value.type == "queue":
-        return tree.Method("int", value.place, "len", value)
-    return value if value.type in tree.NUMBERS else check_text(scope, text, place)
+    if isinstance(value, tree.Item) and value.type == Type.QUEUE:
+        return tree.Method(Type.INT, value.place, "len", value)
+    return value if value.type.is_number else check_text(scope, text, place)

@@ -11,11 +11,11 @@ from math import prod
 from typing import TYPE_CHECKING
 
 from desktop_des.language import tree
-from desktop_des.language.builtins import FUNCTIONS, ITEM_METHODS, METHOD_GROUPS, methods_of
+from desktop_des.language.builtins import FUNCTIONS, ITEM_METHODS, WITH_METHODS, methods_of
 from desktop_des.language.check import foreign_syntax
-from desktop_des.language.check.conversions import a
-from desktop_des.language.check.scope import canonical
 from desktop_des.language.diagnostics import MistakeError
+from desktop_des.language.symbols import canonical
+from desktop_des.language.types import Type
 from desktop_des.model.edits import unused_name
 from desktop_des.support.spelling import did_you_mean
 
@@ -38,10 +38,10 @@ _STATISTICS = {
 }
 _ADDING = ("append", "add", "push", "put", "insert", "enqueue", "record", "observe", "tally")
 _REMOVING = ("pop", "popleft", "get", "dequeue", "take", "next", "read")
-_SYNONYMS = {
-    "queue": dict.fromkeys(_ADDING, "put") | dict.fromkeys(_REMOVING, "take"),
-    "tally": dict.fromkeys(_ADDING, "record"),
-    "input": dict.fromkeys(_REMOVING, "next"),
+_SYNONYMS: dict[Type, dict[str, str]] = {
+    Type.QUEUE: dict.fromkeys(_ADDING, "put") | dict.fromkeys(_REMOVING, "take"),
+    Type.TALLY: dict.fromkeys(_ADDING, "record"),
+    Type.INPUT: dict.fromkeys(_REMOVING, "next"),
 }
 _MODULES = ("math", "random", "np", "numpy", "np.random", "numpy.random")
 
@@ -56,19 +56,19 @@ def _remaining(array: tree.Item) -> tuple[int, ...]:
 
 def not_a_number(checker: ExpressionChecker, value: tree.Expr, text: str) -> str:
     match value:
-        case tree.Item(type="queue"):
+        case tree.Item(type=Type.QUEUE):
             return f"{text} is a queue, not a number. For its length write len({text})."
-        case tree.Item(type="tally"):
+        case tree.Item(type=Type.TALLY):
             return f"{text} is a tally, not a number. Use mean({text}) or len({text})."
-        case tree.Item(type="input"):
+        case tree.Item(type=Type.INPUT):
             ways = f"{text}.next(), {text}.sample() or " if checker.scope.mode == "act" else ""
             return f"{text} is an input, not a number. Use {ways}{text}[0]."
         case tree.Item():
             element = first_element(value, text)
-            number = {"queue": f"len({element})", "tally": f"mean({element})"}
+            number = {Type.QUEUE: f"len({element})", Type.TALLY: f"mean({element})"}
             example = number.get(value.symbol.type, element)
             return f"{text} is an array, not a number. Choose an element, as in {example}."
-        case tree.Method(type="fields"):
+        case tree.Method(type=Type.FIELDS):
             return f"{text} gives several fields. {_unpacking(checker, value.receiver, text)}"
     return f"{text} gives no value. Put it on a line of its own in an event's changes."
 
@@ -108,15 +108,15 @@ def not_an_array(
     key = _literal(node.slice)
     if isinstance(whole, tree.Method) and whole.name in ITEM_METHODS:
         return part_of_item(checker, whole, text, key)
-    if whole.type == "nothing":
+    if whole.type == Type.NOTHING:
         return not_a_number(checker, whole, text)
-    start = f"{text} is {a(whole.type)}, not an array."
-    if whole.type == "queue" and as_number and isinstance(whole, tree.Item):
+    start = f"{text} is {whole.type.noun}, not an array."
+    if whole.type == Type.QUEUE and as_number and isinstance(whole, tree.Item):
         look = f"Write '{text}.peek()' for the next item."
         if len(whole.symbol.fields) > 1:
             look = f"Its next item has fields. {_unpacking(checker, whole, f'{text}.peek()')}"
         return f"{start} {look}" + ("" if key == 0 else " The others cannot be read in place.")
-    if whole.type == "tally" and as_number:
+    if whole.type == Type.TALLY and as_number:
         return f"{start} It keeps no single observation. Use mean({text}) or another statistic."
     if isinstance(whole, tree.Item) and whole.indices:
         return f"{start} Leave out the last index."
@@ -144,7 +144,7 @@ def attribute(checker: ExpressionChecker, node: ast.Attribute) -> str:
     owner = checker.anything(node.value)
     if isinstance(owner, tree.Method) and owner.name in ITEM_METHODS:
         return part_of_item(checker, owner, text, node.attr)
-    if owner.type in METHOD_GROUPS and node.attr in methods_of(owner.type):
+    if owner.type in WITH_METHODS and node.attr in methods_of(owner.type):
         return f"A call needs its brackets: {text}.{methods_of(owner.type)[node.attr].signature}."
     return no_method(checker, owner, text, node.attr).replace(f"{node.attr}()", node.attr, 1)
 
@@ -163,12 +163,12 @@ def without_module(module: str, name: str) -> str:
 
 
 def no_method(checker: ExpressionChecker, receiver: tree.Expr, text: str, name: str) -> str:
-    if receiver.type in ("fields", "nothing"):
+    if receiver.type in (Type.FIELDS, Type.NOTHING):
         return not_a_number(checker, receiver, text)
-    start = f"{text} is {a(receiver.type)} and has no {name}()."
+    start = f"{text} is {receiver.type.noun} and has no {name}()."
     if name in _STATISTICS and (hint := statistic(checker, _STATISTICS[name], receiver, text)):
         return f"{start} {hint}"
-    if receiver.type in METHOD_GROUPS:
+    if receiver.type in WITH_METHODS:
         methods = methods_of(receiver.type)
         if ours := _SYNONYMS[receiver.type].get(name):
             return f"{start} Write '{ours}' instead of '{name}'."
@@ -176,10 +176,10 @@ def no_method(checker: ExpressionChecker, receiver: tree.Expr, text: str, name: 
             return f"{start} Write 'len({text}) == 0'."
         signatures = ", ".join(method.signature for method in methods.values())
         return f"{text} has no {name}().{did_you_mean(name, methods)} It has {signatures}."
-    owner = next((group for group in METHOD_GROUPS if name in methods_of(group)), None)
-    if isinstance(receiver, tree.Item) and receiver.symbol.type in METHOD_GROUPS:
+    owner = next((group for group in WITH_METHODS if name in methods_of(group)), None)
+    if isinstance(receiver, tree.Item) and receiver.symbol.type in WITH_METHODS:
         return f"{start} Choose an element first, as in {first_element(receiver, text)}."
-    return f"{start} That is for {a(owner)}." if owner else start
+    return f"{start} That is for {owner.noun}." if owner else start
 
 
 def statistic(checker: ExpressionChecker, name: str, subject: tree.Expr, text: str) -> str:
@@ -188,24 +188,24 @@ def statistic(checker: ExpressionChecker, name: str, subject: tree.Expr, text: s
     if not name or not isinstance(subject, tree.Item):
         return ""
     if name == "len":
-        return "" if subject.type in tree.NUMBERS else f"Write 'len({text})'."
-    if subject.type in ("array", "input"):
+        return "" if subject.type.is_number else f"Write 'len({text})'."
+    if subject.type in (Type.ARRAY, Type.INPUT):
         return _over_elements(checker, name, subject, text)
-    if subject.type == "tally":
+    if subject.type == Type.TALLY:
         return f"Write '{name}({text})'."
     if subject.symbol.kind != "variable":
         return ""
     if name == "total":
         return "Keep the sum in a variable as it grows, or record each value in a tally."
-    what = "its length" if subject.type == "queue" else "its value"
+    what = "its length" if subject.type == Type.QUEUE else "its value"
     track = "" if subject.symbol.tracked else "turn on 'track' and "
     return f"For the {name} of {what} over time, {track}write '{name}({text})'."
 
 
 def _over_elements(checker: ExpressionChecker, name: str, array: tree.Item, text: str) -> str:
     shape = _remaining(array)
-    if array.symbol.type not in tree.NUMBERS or name == "sd":
-        can = array.symbol.measured and (name != "total" or array.symbol.type == "tally")
+    if not array.symbol.type.is_number or name == "sd":
+        can = array.symbol.measured and (name != "total" or array.symbol.type == Type.TALLY)
         element = first_element(array, text)
         return f"Choose an element, as in '{name}({element})'." if can else "Work it out in a loop."
     size, function = prod(shape), name[:3]
@@ -260,8 +260,8 @@ def not_an_event(
     if text in names.events:
         return checker.mistake(f'Put the event\'s name in quotes: {function}("{text}").', node)
     if symbol := names.symbols.get(text.partition("[")[0]):
-        is_one = symbol.type in tree.NUMBERS and (not symbol.shape or "[" in text)
-        if symbol.type in METHOD_GROUPS and symbol.shape and "[" not in text:
+        is_one = symbol.type.is_number and (not symbol.shape or "[" in text)
+        if symbol.type in WITH_METHODS and symbol.shape and "[" not in text:
             text += f"[{', '.join('0' for _ in symbol.shape)}]"
         remedy = f"Write '{text}' alone for its value." if is_one else f"Write 'len({text})'."
         message = f"{function}() is for an event, which {symbol.name} is not. {remedy}"
@@ -278,7 +278,7 @@ def not_a_function(symbol: tree.Symbol) -> str:
     elif symbol.shape:
         indices = ", ".join("ijklmnop"[: len(symbol.shape)])
         remedy = f"An array's element is written {name}[{indices}]."
-    elif symbol.type in METHOD_GROUPS:
+    elif symbol.type in WITH_METHODS:
         remedy = f"To add to it, write {name}.{_SYNONYMS[symbol.type]['add']}(x)."
     else:
         remedy = f"Leave out the brackets, or to multiply write {name} * (…)."

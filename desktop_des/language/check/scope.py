@@ -2,7 +2,6 @@
 
 import itertools
 import keyword
-import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -10,7 +9,9 @@ from typing import Literal
 
 from desktop_des.language.builtins import VALUES
 from desktop_des.language.diagnostics import Diagnostic, MistakeError, Place
+from desktop_des.language.symbols import canonical
 from desktop_des.language.tree import Symbol
+from desktop_des.language.types import Type
 from desktop_des.model.records import Event
 from desktop_des.support.spelling import did_you_mean
 
@@ -67,17 +68,12 @@ class Scope:
     names: Names
     mode: Mode = "act"
     stream_owner: str = ""
-    types: dict[str, str] = field(default_factory=dict)
+    types: dict[str, Type] = field(default_factory=dict)
     parameters: frozenset[str] = frozenset()
     assigned: set[str] = field(default_factory=set)  # on every path to this point
     first_assigned: dict[str, Place] = field(default_factory=dict)
     read: set[str] = field(default_factory=set)
     faulty: set[str] = field(default_factory=set)
-
-
-def canonical(name: str) -> str:
-    """A name as Python's parser reads it, to which the micro sign and mu are one letter."""
-    return name if name.isascii() else unicodedata.normalize("NFKC", name)
 
 
 def name_fault(name: str) -> str:

@@ -9,7 +9,6 @@ from functools import lru_cache
 from desktop_des.language.check import foreign_syntax
 from desktop_des.language.diagnostics import MistakeError, Place
 from desktop_des.model.records import Model
-from desktop_des.model.refs import record_at
 
 MAX_CHARACTERS = 50_000
 MAX_DEPTH = 120
@@ -147,7 +146,7 @@ def excerpt(lines: list[str], place: Place) -> str:
 
 
 def field_lines(model: Model, place: Place) -> list[str]:
-    text = getattr(record_at(model, place.owner), place.field, "")
+    text = getattr(model.at(place.owner), place.field, "")
     if place.item is not None and isinstance(text, tuple):
         text = text[place.item]
     return split_lines(text if isinstance(text, str) else "")

@@ -10,12 +10,13 @@ from dataclasses import replace
 from desktop_des.language import tree
 from desktop_des.language.builtins import ITEM_METHODS, VALUES
 from desktop_des.language.check import foreign_syntax, hints
-from desktop_des.language.check.conversions import a, fit, widest
+from desktop_des.language.check.conversions import fit
 from desktop_des.language.check.expressions import ExpressionChecker, arithmetic
 from desktop_des.language.check.scope import AlreadyReportedError, Scope
 from desktop_des.language.check.source import Source, excerpt
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.diagnostics import MistakeError
+from desktop_des.language.types import NUMBERS, Type, widest
 
 Block = tuple[tree.Statement, ...]
 _MOST_PASSES = 20  # each costs a whole check, so a long chain of locals must not set their number
@@ -93,7 +94,7 @@ class _StatementChecker(ExpressionChecker):
         if isinstance(node, ast.Compare) and isinstance(node.ops[0], ast.Eq):
             raise self.mistake("'==' compares. To store a value, write '='.", node)
         value = self.anything(node)
-        if value.type not in (*tree.NUMBERS, "nothing", "fields"):
+        if value.type not in (*NUMBERS, Type.NOTHING, Type.FIELDS):
             raise self.mistake(f"This changes nothing. {_how_to_change(value, text)}", node)
         if not any(
             isinstance(part, tree.Draw)
@@ -147,7 +148,7 @@ class _StatementChecker(ExpressionChecker):
         )
         return tree.Update(place, self._storable(target, node.target), self._fit(value, target))
 
-    def _target(self, node: ast.expr, type: str) -> tree.Target:
+    def _target(self, node: ast.expr, type: Type) -> tree.Target:
         """Where a value of this type is to be stored."""
         scope = self.scope
         if not isinstance(node, ast.Name) or node.id in (*scope.names.symbols, *VALUES):
@@ -170,19 +171,22 @@ class _StatementChecker(ExpressionChecker):
         if not isinstance(target, tree.Item):
             raise self.mistake(f"{text} cannot be changed. Store in a variable instead.", node)
         if target.symbol.kind != "variable":
+            what = "an input" if target.symbol.kind == "input" else "a parameter"
             raise self.mistake(
-                f"{target.symbol.name} is {a(target.symbol.kind)}, which a run cannot change. "
+                f"{target.symbol.name} is {what}, which a run cannot change. "
                 "Make a variable that starts from it.",
                 node,
             )
-        if target.type not in tree.NUMBERS:
-            raise self.mistake(f"{text} is {a(target.type)}. {_how_to_change(target, text)}", node)
+        if not target.type.is_number:
+            raise self.mistake(
+                f"{text} is {target.type.noun}. {_how_to_change(target, text)}", node
+            )
         return target
 
     def _fit(self, value: tree.Expr, target: tree.Expr) -> tree.Expr:
         assert isinstance(target, tree.Local | tree.Item)
         name = target.name if isinstance(target, tree.Local) else target.symbol.name
-        is_refused = (value.type, target.type) == ("real", "int")
+        is_refused = (value.type, target.type) == (Type.REAL, Type.INT)
         text = excerpt(self.source.lines, value.place) if is_refused else ""
         return fit(value, target.type, name, text)
 
@@ -211,8 +215,8 @@ class _StatementChecker(ExpressionChecker):
             loop = tree.While(place, self.truth(node.test), ())
         else:
             start, stop, step = self._range(node.iter)
-            target = self._target(node.target, "int")
-            self._fit(tree.Current("int", target.place), target)
+            target = self._target(node.target, Type.INT)
+            self._fit(tree.Current(Type.INT, target.place), target)
             if isinstance(target, tree.Local):  # a counter need not be read
                 scope.first_assigned.pop(target.name, None)
             loop = tree.For(place, target, start, stop, step, ())
@@ -234,8 +238,8 @@ class _StatementChecker(ExpressionChecker):
                 raise self.mistake(message, node)
         place = self.source.place(node)
         if len(given) == 1:
-            given.insert(0, tree.Const("int", place, 0))
-        return [*given, tree.Const("int", place, 1)][:3]
+            given.insert(0, tree.Const(Type.INT, place, 0))
+        return [*given, tree.Const(Type.INT, place, 1)][:3]
 
     def _leave(self, node: ast.Break | ast.Continue) -> tree.Statement:
         if not self._breaks:
@@ -250,14 +254,14 @@ def _how_to_change(value: tree.Expr, text: str) -> str:
     assert isinstance(value, tree.Item)
     if value.symbol.kind != "variable":
         return f"Store a value of it, as in x = {hints.first_element(value, text)}."
-    element = hints.first_element(value, text) if value.type == "array" else text
+    element = hints.first_element(value, text) if value.type == Type.ARRAY else text
     fields = ", ".join(field.name for field in value.symbol.fields)
-    ways = {"queue": f"{element}.put({fields})", "tally": f"{element}.record(x)"}
+    ways = {Type.QUEUE: f"{element}.put({fields})", Type.TALLY: f"{element}.record(x)"}
     return f"Change it with {ways.get(value.symbol.type, f'{element} = x')}."
 
 
 def _rank(value: tree.Expr) -> int:
-    return tree.NUMBERS.index(value.type)
+    return NUMBERS.index(value.type)
 
 
 def _always_leaves(block: Block) -> bool:

@@ -7,10 +7,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from desktop_des.language import tree
-from desktop_des.language.builtins import BUILTINS, METHOD_GROUPS, Builtin, forms_of, methods_of
+from desktop_des.language.builtins import BUILTINS, METHOD_GROUPS, forms_of, methods_of
 from desktop_des.language.check.checker import observer_scope
 from desktop_des.language.check.fields import check_text
-from desktop_des.language.check.scope import canonical
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.editing.brackets import (
@@ -21,8 +20,11 @@ from desktop_des.language.editing.brackets import (
     word_start,
 )
 from desktop_des.language.editing.renaming import event_of, locals_in
+from desktop_des.language.signatures import Builtin
+from desktop_des.language.symbols import canonical
+from desktop_des.language.types import Type
 from desktop_des.model.records import Model
-from desktop_des.model.refs import Ref, record_at
+from desktop_des.model.refs import Ref
 
 Symbols = dict[str, tree.Symbol]
 
@@ -102,7 +104,7 @@ def _event_names(model: Model, text: str, cursor: int, quote: str, typed: str) -
 
 def _of_builtin(builtin: Builtin) -> Suggestion:
     if builtin.group == "value":
-        return Suggestion(builtin.name, builtin.result, builtin.summary, builtin.name)
+        return Suggestion(builtin.name, builtin.result.name, builtin.summary, builtin.name)
     first = builtin.parameters[0] if builtin.parameters else ""
     opening = f"{first}=" if builtin.keywords_only else '"' if first.startswith('"') else ""
     insert = f"{builtin.name}({opening if first else ')'}"
@@ -114,7 +116,7 @@ def _methods(symbols: Symbols, receiver: str) -> dict[str, Builtin]:
     symbol = symbols.get(canonical(receiver))
     if symbol is None:
         return {}
-    return methods_of("input" if symbol.kind == "input" else symbol.type)
+    return methods_of(Type.INPUT if symbol.kind == "input" else symbol.type)
 
 
 def _names(model: Model, symbols: Symbols, place: Place) -> Iterator[Suggestion]:
@@ -125,9 +127,9 @@ def _names(model: Model, symbols: Symbols, place: Place) -> Iterator[Suggestion]
             yield Suggestion(name, "local", "", name)
     for symbol in symbols.values():
         shape = f"[{', '.join(map(str, symbol.shape))}]" if symbol.shape else ""
-        kind = f" {symbol.kind}" if symbol.type in tree.NUMBERS else ""
-        summary = record_at(model, symbol.owner).description
-        yield Suggestion(symbol.name, symbol.type + shape + kind, summary, symbol.name)
+        kind = f" {symbol.kind}" if symbol.type.is_number else ""
+        summary = model.at(symbol.owner).description
+        yield Suggestion(symbol.name, symbol.type.name + shape + kind, summary, symbol.name)
     functions = [builtin for builtin in BUILTINS if builtin.group not in METHOD_GROUPS]
     # In a simulation, `exp` is more often the start of exponential than the function itself.
     functions.sort(key=lambda builtin: (builtin.group not in _RANDOM, not builtin.parameters))
@@ -228,12 +230,14 @@ def draw_at(checked: tree.CheckedModel, text: str, cursor: int) -> ConstantDraw 
 def _constant(argument: tree.Expr) -> Any:
     if isinstance(argument, tree.Row):
         elements = argument.elements
-    elif isinstance(argument, tree.Item) and argument.type == "array":
+    elif isinstance(argument, tree.Item) and argument.type == Type.ARRAY:
         place, symbol = argument.place, argument.symbol
         if symbol.kind != "parameter":
             return None
         elements = tuple(
-            tree.Item(symbol.type, place, symbol, (*argument.indices, tree.Const("int", place, i)))
+            tree.Item(
+                symbol.type, place, symbol, (*argument.indices, tree.Const(Type.INT, place, i))
+            )
             for i in range(symbol.shape[-1])
         )
     else:

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from desktop_des.language.builtins import ITEM_METHODS, VALUES, methods_of
 from desktop_des.language.check.checker import check
-from desktop_des.language.check.scope import canonical, name_fault
+from desktop_des.language.check.scope import name_fault
 from desktop_des.language.diagnostics import Diagnostic, Place
 from desktop_des.language.editing.brackets import Brackets, brackets_in
 from desktop_des.language.editing.renaming import name_uses
+from desktop_des.language.symbols import canonical
+from desktop_des.language.types import Type
 from desktop_des.model.edits import unused_name
 from desktop_des.model.records import Input, Model, Parameter, Slot, Variable
 from desktop_des.model.texts import texts_of
@@ -99,14 +101,14 @@ def _guess(model: Model, name: str) -> Declaration:
     """Numbers start as ints; `_widened` finds those that must be reals."""
     uses = list(_uses(model, name))
     called = {use.method.name for use in uses if use.method}
-    if called & set(methods_of("input")):
+    if called & set(methods_of(Type.INPUT)):
         return Input(name=name)
     dimensions = max((len(use.indices) for use in uses), default=0)
     shape = tuple(_size(model, uses, axis) for axis in range(dimensions))
     variable = Variable(name=name, type="int", shape=shape)
     if "record" in called or any(use.text.endswith("total(", 0, use.start) for use in uses):
         return variable.but(type="tally")
-    if called & set(methods_of("queue")):
+    if called & set(methods_of(Type.QUEUE)):
         return variable.but(type="queue", fields=_fields(uses))
     if not shape and any(use.text.endswith("len(", 0, use.start) for use in uses):
         return variable.but(type="queue")

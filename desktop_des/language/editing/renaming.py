@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from desktop_des.language.check.scope import canonical, name_fault
+from desktop_des.language.check.scope import name_fault
 from desktop_des.language.editing.brackets import STRING, brackets_in
+from desktop_des.language.symbols import canonical
 from desktop_des.model.edits import relabel_event
 from desktop_des.model.records import Event, Experiment, Model, Slot
 from desktop_des.model.refs import Ref
@@ -20,7 +21,7 @@ TOKEN = re.compile(
     r"|(?P<number>(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
     r"|(?P<name>[^\W\d]\w*)|(?P<open>[(\[])|(?P<close>[)\]])"
 )
-_CENSUS = re.compile(rf"#[^\n]*|(?P<call>\b(?:count|pending)\s*\(\s*)(?P<name>{STRING})")
+_EVENT_COUNTS = re.compile(rf"#[^\n]*|(?P<call>\b(?:count|pending)\s*\(\s*)(?P<name>{STRING})")
 _DECLARATIONS = ("parameters", "inputs", "variables")
 _CALLED = re.compile(r"\s*\(")
 _ASSIGNED = re.compile(r"(?:^|[;:])([\w ,]+)=(?!=)|\bfor +(\w+)", re.M)
@@ -59,7 +60,7 @@ def with_event_names(text: str, renamed: dict[str, str]) -> str:
             return match["call"] + json.dumps(new, ensure_ascii=False)
         return match[0]
 
-    return _CENSUS.sub(swap, text)
+    return _EVENT_COUNTS.sub(swap, text)
 
 
 def _unquoted(string: str) -> str:
@@ -201,7 +202,7 @@ class Renaming(NamedTuple):
 
 def renaming_at(model: Model, ref: Ref, field: str, text: str, cursor: int) -> Renaming | None:
     """For the name that the cursor touches in the text of one field of `ref`."""
-    for match in _CENSUS.finditer(text):
+    for match in _EVENT_COUNTS.finditer(text):
         if match["call"] and match.start("name") <= cursor <= match.end():
             name = _unquoted(match["name"])
             ids = [event.id for event in model.events if event.name == name]

@@ -4,32 +4,32 @@ It follows what can influence what: a draw, a variable, a local, the times at wh
 and the end of the run. It may suspect an influence that is not there, but misses none.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 
-from desktop_des.language import tree
-from desktop_des.language.builtins import CONSUMING_METHODS
-from desktop_des.language.check.scope import canonical
-from desktop_des.language.constants import value_of
+from desktop_des.language import core
+from desktop_des.language.lower.graph import Edge, LoweredModel
+from desktop_des.language.symbols import canonical
+from desktop_des.language.types import Type
 from desktop_des.model.values import Id
 
 _DRAW, _EARLY_END, _FINAL_CLOCK, _ANY_EVENT = "draw", "early end", "final clock", "any event"
-_CHANGING_METHODS = (*CONSUMING_METHODS, "put", "clear", "record")
-_OVER_TIME = ("mean", "sd", "minimum", "maximum")
+_Changing = core.Take | core.Remove | core.Next | core.Put | core.Clear | core.Record
 
 
 class Randomness:
-    def __init__(self, checked: tree.CheckedModel) -> None:
+    def __init__(self, model: LoweredModel) -> None:
         self._influenced: dict[Hashable, set[Hashable]] = defaultdict(set)
-        for symbol in checked.symbols.values():
-            if symbol.initial:
-                self._flow(_reads([symbol.initial]), [symbol, *_writes([symbol.initial])])
-        for event in checked.events:
-            id = event.record.id
+        for each in model.declarations.values():
+            if each.initial:
+                self._flow(_reads([each.initial]), [each.symbol, *_writes([each.initial])])
+        for event in model.events:
+            id = event.heading.id
             self._block(event.changes, id, _times(id))
             for edge in event.edges:
                 self._edge(edge, id)
-        self._ending(checked)
+        self._ending(model)
         self._random: set[Hashable] = set()
         waiting: list[Hashable] = [_DRAW]
         while waiting:
@@ -37,7 +37,7 @@ class Randomness:
                 self._random.add(thing)
                 waiting.extend(self._influenced[thing])
 
-    def is_certain(self, value: tree.Expr) -> bool:
+    def is_certain(self, value: core.Expr) -> bool:
         """Of an expression that is worked out when the run ends."""
         return self._random.isdisjoint(_reads([value], clock=_FINAL_CLOCK))
 
@@ -47,36 +47,33 @@ class Randomness:
             self._influenced[cause].add(junction)
         self._influenced[junction].update(effects)
 
-    def _block(self, statements: Iterable[tree.Statement], event: Id, reached: Hashable) -> None:
+    def _block(self, statements: Iterable[core.Statement], event: Id, reached: Hashable) -> None:
         """`reached` stands for whatever decides when these statements run."""
         for statement in statements:
-            if isinstance(statement, tree.If):
+            if isinstance(statement, core.If):
                 test, inside = [statement.condition], object()
                 self._flow([reached, *_reads(test, event)], [inside, *_writes(test, event)])
                 self._block((*statement.then, *statement.otherwise), event, inside)
             else:
                 self._flow([reached, *_reads([statement], event)], _writes([statement], event))
 
-    def _edge(self, edge: tree.CheckedEdge, source: Id) -> None:
+    def _edge(self, edge: Edge, source: Id) -> None:
         target, timing = edge.target.id, [edge.condition, edge.delay, edge.priority]
         parameters = [(target, canonical(slot.name)) for slot in edge.target.parameters]
         parts = [*timing, *edge.arguments]
         self._flow([_times(source), *_reads(parts, source)], _writes(parts, source))
         self._flow([_times(source), *_reads(timing, source)], [_times(target)])
-        if edge.record.kind == "cancel" and edge.arguments:
+        if edge.cancels and edge.arguments:
             self._flow([*parameters, *_reads(edge.arguments, source)], [_times(target)])
         else:
             for parameter, argument in zip(parameters, edge.arguments, strict=False):
                 self._flow([_times(target), *_reads([argument], source)], [parameter])
 
-    def _ending(self, checked: tree.CheckedModel) -> None:
-        run = checked.run
-        edges = [*run.exogenous, *(edge for event in checked.events for edge in event.edges)]
-        self._flow((_times(event.record.id) for event in checked.events), [_ANY_EVENT])
-        if run.stop_when:
-            self._flow(_reads([run.stop_when], clock=_ANY_EVENT), [_EARLY_END])
-        self._flow([_EARLY_END], [_FINAL_CLOCK, *(_times(edge.target.id) for edge in edges)])
-        if value_of(run.stop_time) in (None, float("inf")):
+    def _ending(self, model: LoweredModel) -> None:
+        self._flow((_times(event.heading.id) for event in model.events), [_ANY_EVENT])
+        self._flow(_reads(model.settings.stop_conditions, clock=_ANY_EVENT), [_EARLY_END])
+        self._flow([_EARLY_END], [_FINAL_CLOCK, *(_times(edge.target.id) for edge in model.edges)])
+        if model.settings.end_time == math.inf:
             self._flow([_ANY_EVENT], [_FINAL_CLOCK])
 
 
@@ -85,36 +82,32 @@ def _times(event: Id) -> Hashable:
 
 
 def _reads(
-    roots: Iterable[tree.Expr | tree.Statement], event: Id | None = None, clock: Hashable = None
+    roots: Iterable[core.Node], event: Id | None = None, clock: Hashable = None
 ) -> Iterator[Hashable]:
     """Inside an event, the clock is that event's time, which the caller already allows for."""
-    for node in tree.walk(*roots):
-        if isinstance(node, tree.Draw):
-            if not (node.form == "bernoulli" and value_of(node.arguments[0]) in (0, 1)):
+    for node in core.walk(*roots):
+        if isinstance(node, core.Draw):
+            if not (node.variate.form == "bernoulli" and node.arguments[0].constant in (0, 1)):
                 yield _DRAW
-        elif isinstance(node, tree.Item):
+        elif isinstance(node, core.Element | core.Holder):
             yield node.symbol
-        elif isinstance(node, tree.Local):
+        elif isinstance(node, core.Local):
             yield event, node.name
-        elif isinstance(node, tree.Census):
+        elif isinstance(node, core.EventCount):
             yield _times(node.event)
-        elif isinstance(node, tree.Clock) or _is_time_weighted(node):
+        elif isinstance(node, core.Clock) or _is_time_weighted(node):
             yield clock
 
 
-def _is_time_weighted(node: tree.Expr | tree.Statement) -> bool:
-    return (
-        isinstance(node, tree.Method) and node.name in _OVER_TIME and node.receiver.type != "tally"
-    )
+def _is_time_weighted(node: core.Node) -> bool:
+    return isinstance(node, core.Statistic) and node.of.type != Type.TALLY
 
 
-def _writes(
-    roots: Iterable[tree.Expr | tree.Statement], event: Id | None = None
-) -> Iterator[Hashable]:
-    for target in tree.stored_in(*roots):
-        yield target.symbol if isinstance(target, tree.Item) else (event, target.name)
-    for node in tree.walk(*roots):
-        if isinstance(node, tree.Method) and node.name in _CHANGING_METHODS:
-            yield node.receiver.symbol
-        elif isinstance(node, tree.Call) and node.name == "halt":
+def _writes(roots: Iterable[core.Node], event: Id | None = None) -> Iterator[Hashable]:
+    for target in core.stored_in(*roots):
+        yield target.symbol if isinstance(target, core.Element) else (event, target.name)
+    for node in core.walk(*roots):
+        if isinstance(node, _Changing) and not (isinstance(node, core.Take) and node.how == "peek"):
+            yield node.of.symbol
+        elif isinstance(node, core.Halt):
             yield _EARLY_END

@@ -5,12 +5,13 @@ A variable's range covers all that is ever stored in it, and a tally's all that 
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
-from desktop_des.language import tree
-from desktop_des.language.check.scope import canonical
-from desktop_des.language.constants import value_of
+from desktop_des.language import core
 from desktop_des.language.diagnostics import Place
+from desktop_des.language.lower.graph import LoweredModel
+from desktop_des.language.symbols import canonical
+from desktop_des.language.types import Type
 from desktop_des.model.values import Id
 
 _EXACT_ROUNDS, _MOST_ROUNDS = 3, 12
@@ -23,27 +24,27 @@ class Range(NamedTuple):
 
 ANY, SHARE, NOT_NEGATIVE = Range(), Range(0, 1), Range(0)
 # What a caller is ready to suppose of a part of an expression; None leaves it to be worked out.
-Assumption = Callable[[tree.Expr], Range | None]
+Assumption = Callable[[core.Expr], Range | None]
 
 
 class _Store(NamedTuple):
     holder: Hashable  # a symbol, or an event's id and the name of its local
-    value: tree.Expr | None  # None if it could be anything
+    value: core.Expr | None  # None if it could be anything
     event: Id | None = None
 
 
 class Ranges:
-    def __init__(self, checked: tree.CheckedModel) -> None:
+    def __init__(self, model: LoweredModel) -> None:
         self._held: dict[Hashable, Range] = {}
         self._settled = True
-        stores = list(_stores(checked))
+        stores = list(_stores(model))
         for round in range(_MOST_ROUNDS):
             moved = [self._widen(store, round >= _EXACT_ROUNDS) for store in stores]
             if not any(moved):
                 return
         self._settled = False
 
-    def of(self, value: tree.Expr, assume: Assumption = lambda _: None) -> Range:
+    def of(self, value: core.Expr, assume: Assumption = lambda _: None) -> Range:
         return self._range(value, _Store(None, value), assume)
 
     def _widen(self, store: _Store, leap: bool) -> bool:
@@ -62,83 +63,80 @@ class Ranges:
         # One that has no range yet gets it later in the round, which brings another round.
         return self._held.get(holder, Range(0, 0)) if self._settled else ANY
 
-    def _range(self, node: tree.Expr, store: _Store, assume: Assumption) -> Range:
-        def of(part: tree.Expr) -> Range:
+    def _range(self, node: core.Expr, store: _Store, assume: Assumption) -> Range:
+        def of(part: core.Expr) -> Range:
             return self._range(part, store, assume)
 
         if assumed := assume(node):
             return assumed
-        if node.type == "bool":
+        if node.type == Type.BOOL:
             return SHARE
+        if node.constant is not None:
+            return Range(float(node.constant), float(node.constant))
         match node:
-            case tree.Const():
-                return Range(float(node.value), float(node.value))
-            case tree.Item() if node.symbol.kind == "variable":
-                return self._holding(node.symbol)
-            case tree.Item():
-                value = value_of(node)
-                return ANY if value is None else Range(float(value), float(value))
-            case tree.Local():
+            case core.Element():
+                return self._holding(node.symbol) if node.symbol.kind == "variable" else ANY
+            case core.Local():
                 return self._holding((store.event, node.name))
-            case tree.Current():
+            case core.Current():
                 return self._holding(store.holder)
-            case tree.Clock() | tree.Census():
+            case core.Clock() | core.EventCount() | core.Length() | core.Extent() | core.Period():
                 return NOT_NEGATIVE
-            case tree.Convert():
+            case core.Convert():
                 return of(node.operand)
-            case tree.Unary():
+            case core.Negate():
                 return _combined("-", Range(0, 0), of(node.operand))
-            case tree.Binary():
+            case core.Arithmetic():
                 return _combined(node.operator, of(node.left), of(node.right))
-            case tree.Choice():
+            case core.Choice():
                 return _hull([of(node.then), of(node.otherwise)])
-            case tree.Select():
+            case core.Select():
                 return _hull(map(of, node.options))
-            case tree.Truncated():
+            case core.Truncated():
                 return Range(of(node.low).low, of(node.high).high)
-            case tree.Call():
+            case core.Maths():
                 return _called(node.name, [of(argument) for argument in node.arguments])
-            case tree.Draw():
+            case core.Draw():
                 return _drawn(node, of)
-            case tree.Method(name="len" | "sd"):
-                return NOT_NEGATIVE
-            case tree.Method(name="mean" | "minimum" | "maximum"):
-                symbol = node.receiver.symbol
-                return NOT_NEGATIVE if symbol.type == "queue" else self._holding(symbol)
-            case tree.Method(name="total") if self._holding(node.receiver.symbol).low >= 0:
-                return NOT_NEGATIVE
-        return ANY
+            case core.Statistic():
+                return self._measured(node)
+            case core.Not() | core.Compare() | core.Logic() | core.Remove() | core.HasNext():
+                return SHARE
+            case core.Const() | core.Take() | core.Next():
+                return ANY
+            case _:
+                assert_never(node)
+
+    def _measured(self, node: core.Statistic) -> Range:
+        symbol, lies = node.of.symbol, node.measure.lies
+        values = NOT_NEGATIVE if symbol.type == Type.QUEUE else self._holding(symbol)
+        if lies == "within":
+            return values
+        return NOT_NEGATIVE if lies == "spread" or values.low >= 0 else ANY
 
 
-def _stores(checked: tree.CheckedModel) -> Iterator[_Store]:
-    for symbol in checked.symbols.values():
-        if symbol.kind == "variable" and symbol.type in tree.NUMBERS:
-            yield _Store(symbol, symbol.initial or _zero(symbol))
-    start = checked.run.start
-    for slot in start.parameters if start else ():
-        yield _Store((start and start.id, canonical(slot.name)), None)
-    for edge in checked.run.exogenous:
-        yield from _arguments(edge, None)
-    for event in checked.events:
-        id = event.record.id
-        for node in tree.walk(*event.changes):
-            for target, value in tree.stores(node):
-                holder = target.symbol if isinstance(target, tree.Item) else (id, target.name)
+def _stores(model: LoweredModel) -> Iterator[_Store]:
+    for each in model.declarations.values():
+        if each.symbol.kind == "variable" and each.symbol.type.is_number:
+            zero = core.Const(Type.INT, Place(each.symbol.owner), 0)
+            yield _Store(each.symbol, each.initial or zero)
+    start = model.settings.start
+    for field in start.parameters:
+        yield _Store((start.id, canonical(field.name)), None)
+    for event in model.events:
+        id = event.heading.id
+        for node in core.walk(*event.changes):
+            for target, value in core.stores(node):
+                holder = target.symbol if isinstance(target, core.Element) else (id, target.name)
                 yield _Store(holder, value, id)
-            if isinstance(node, tree.Method) and node.name == "record":
-                yield _Store(node.receiver.symbol, node.arguments[0], id)
-        for edge in event.edges:
-            yield from _arguments(edge, id)
-
-
-def _zero(symbol: tree.Symbol) -> tree.Expr:
-    return tree.Const("int", Place(symbol.owner), 0)
-
-
-def _arguments(edge: tree.CheckedEdge, source: Id | None) -> Iterator[_Store]:
-    if edge.record.kind == "schedule":
-        for slot, argument in zip(edge.target.parameters, edge.arguments, strict=True):
-            yield _Store((edge.target.id, canonical(slot.name)), argument, source)
+            if isinstance(node, core.Record):
+                yield _Store(node.of.symbol, node.value, id)
+    for edge in model.edges:
+        source = edge.source.id if edge.source else None
+        for field, value in zip(
+            edge.target.parameters, () if edge.cancels else edge.arguments, strict=False
+        ):
+            yield _Store((edge.target.id, canonical(field.name)), value, source)
 
 
 def _hull(ranges: Iterable[Range]) -> Range:
@@ -178,13 +176,12 @@ def _called(name: str, arguments: list[Range]) -> Range:
     return NOT_NEGATIVE if name in ("abs", "sqrt", "exp") else ANY
 
 
-def _drawn(draw: tree.Draw, of: Callable[[tree.Expr], Range]) -> Range:
-    if draw.form in ("uniform_unit", "beta"):
-        return SHARE
-    if draw.form in ("uniform", "randint", "triangular"):
+def _drawn(draw: core.Draw, of: Callable[[core.Expr], Range]) -> Range:
+    lies = draw.variate.lies
+    if lies == "between":
         return Range(of(draw.arguments[0]).low, of(draw.arguments[-1]).high)
-    if draw.form == "binomial":
+    if lies == "up to":
         return Range(0, of(draw.arguments[0]).high)
-    if draw.form == "discrete" and isinstance(weights := draw.arguments[0], tree.Row):
-        return Range(0, len(weights.elements) - 1)
-    return ANY if draw.form in ("normal", "empirical") else NOT_NEGATIVE
+    if draw.variate.form == "discrete":
+        return Range(0, core.length_of(draw.tables[0]) - 1)
+    return {"from 0 to 1": SHARE, "from 0": NOT_NEGATIVE, "anywhere": ANY}[lies]

@@ -8,10 +8,11 @@ import itertools
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import assert_never
 
-from desktop_des.language import tree
-from desktop_des.language.builtins import CONSUMING_METHODS, ITEM_METHODS
-from desktop_des.language.check.arguments import row_length
+from desktop_des.language import core
+from desktop_des.language.symbols import Symbol
+from desktop_des.language.types import Type
 from desktop_des.model.values import INT_MIN, Id, Scalar
 from desktop_des.translate.programs.listing import Listing
 
@@ -27,12 +28,17 @@ _OPERATORS = {
 _ROUNDINGS = {"int": "trunc", "round": "rint", "floor": "floor", "ceil": "ceil"}
 
 
-def c_type(type: str) -> str:
-    return "double" if type == "real" else "Int"
+def c_type(type: Type) -> str:
+    return "double" if type == Type.REAL else "Int"
 
 
-def member(type: str) -> str:
-    return "r" if type == "real" else "i"
+def member(type: Type) -> str:
+    return "r" if type == Type.REAL else "i"
+
+
+def letter(type: Type) -> str:
+    """How the runtime is told a type."""
+    return type.name[0]
 
 
 def literal(value: Scalar) -> str:
@@ -52,11 +58,11 @@ class CExpressions:
     """Each method may write statements to `out` before giving the text of an expression."""
 
     def __init__(
-        self, out: Listing, symbols: Mapping[tree.Symbol, str], events: Mapping[Id, str]
+        self, out: Listing, symbols: Mapping[Symbol, str], events: Mapping[Id, str]
     ) -> None:
         self.out, self.symbols, self.events = out, symbols, events
-        self.streams: dict[tree.Draw, str] = {}
-        self.sorted_tables: dict[tree.Draw, str] = {}
+        self.streams: dict[core.Draw, str] = {}
+        self.sorted_tables: dict[core.Draw, str] = {}
         self.locals: dict[str, str] = {}
         self.current = ""
         self._alters = False
@@ -65,22 +71,22 @@ class CExpressions:
     def begin_function(self) -> None:
         self._numbers = itertools.count(1)
 
-    def begin(self, *roots: tree.Expr) -> None:
-        methods = (node for node in tree.walk(*roots) if isinstance(node, tree.Method))
-        self._alters = any(method.name in CONSUMING_METHODS for method in methods)
+    def begin(self, *roots: core.Node) -> None:
+        nodes = core.walk(*roots)
+        self._alters = any(core.shortens_a_queue(n) or isinstance(n, core.Next) for n in nodes)
 
     def temporary(self, type: str, value: str) -> str:
         name = f"t{next(self._numbers)}"
         self.out.add(f"{type}{'' if type[-1] == '*' else ' '}{name} = {value};")
         return name
 
-    def held(self, node: tree.Expr) -> str:
+    def held(self, node: core.Expr) -> str:
         """The value, in a form that is cheap and safe to repeat."""
         text = self.value(node)
         is_temporary = text[0] == "t" and text[1:].isdigit()
         return (
             text
-            if is_temporary or isinstance(node, tree.Const)
+            if is_temporary or isinstance(node, core.Const)
             else self.temporary(c_type(node.type), text)
         )
 
@@ -92,12 +98,12 @@ class CExpressions:
         needed, self.out.lines, self.out.depth = self.out.lines, lines, depth
         return needed, text
 
-    def values(self, nodes: Sequence[tree.Expr]) -> str:
+    def values(self, nodes: Sequence[core.Expr]) -> str:
         """An array of `Value`."""
         listed = [f"{{.{member(node.type)} = {self.value(node)}}}" for node in nodes]
         return f"(Value[]){{{', '.join(listed)}}}" if listed else "NULL"
 
-    def holder(self, item: tree.Item) -> str:
+    def holder(self, item: core.Item) -> str:
         """The element, or with too few indices the first element of that part."""
         name, offset = self.symbols[item.symbol], ""
         for dimension in range(len(item.symbol.shape)):
@@ -110,82 +116,94 @@ class CExpressions:
                 offset = f"{offset} + {place}" if offset else place
         return f"{name}[{offset or 0}]" if item.symbol.shape else name
 
-    def number_in(self, holder: str, symbol: tree.Symbol) -> str:
+    def number_in(self, holder: str, symbol: Symbol) -> str:
         if symbol.kind != "variable":
             return f"{holder}.{member(symbol.type)}" if symbol.shape else holder
         return f"{holder}.value.{member(symbol.type)}" if symbol.tracked else holder
 
-    def test(self, node: tree.Expr) -> str:
+    def test(self, node: core.Expr) -> str:
         """Without the outer brackets that a comparison has as a value."""
         text = self.value(node)
-        bracketed = isinstance(node, tree.Compare | tree.Logic | tree.Convert) and text[0] == "("
+        bracketed = isinstance(node, core.Compare | core.Logic | core.Convert) and text[0] == "("
         return text[1:-1] if bracketed else text
 
-    def value(self, node: tree.Expr) -> str:
+    def value(self, node: core.Expr) -> str:
         match node:
-            case tree.Const():
+            case core.Const():
                 return literal(node.value)
-            case tree.Clock():
+            case core.Clock():
                 return "sim.clock"
-            case tree.Current():
+            case core.Current():
                 return self.current
-            case tree.Local():
+            case core.Local():
                 return self.locals[node.name]
-            case tree.Item():
+            case core.Element():
                 return self.number_in(self.holder(node), node.symbol)
-            case tree.Convert(type="bool"):
+            case core.Convert(type=Type.BOOL):
                 return f"({self._operand(node.operand)} != 0)"
-            case tree.Convert():
-                return f"{'(double)' if node.type == 'real' else ''}{self._operand(node.operand)}"
-            case tree.Unary(operator="not"):
+            case core.Convert():
+                return (
+                    f"{'(double)' if node.type == Type.REAL else ''}{self._operand(node.operand)}"
+                )
+            case core.Not():
                 return f"(!{self.value(node.operand)})"
-            case tree.Unary():
-                return f"multiply_{node.type}({self.value(node.operand)}, -1)"
-            case tree.Binary():
+            case core.Negate():
+                return f"multiply_{node.type.name}({self.value(node.operand)}, -1)"
+            case core.Arithmetic():
                 left, right = self.value(node.left), self.value(node.right)
-                return f"{_OPERATORS[node.operator]}_{node.type}({left}, {right})"
-            case tree.Compare():
+                return f"{_OPERATORS[node.operator]}_{node.type.name}({left}, {right})"
+            case core.Compare():
                 return self._chain(self.value(node.operands[0]), node, 0)
-            case tree.Logic():
+            case core.Logic():
                 return self._logic(node.operator, self.value(node.operands[0]), node.operands[1:])
-            case tree.Choice():
+            case core.Choice():
                 tests = [self.value(node.condition)]
                 return self._choose(node.type, tests, [node.then, node.otherwise])
-            case tree.Select():
+            case core.Select():
                 index = self.held(node.index)
                 tests = [f"({index} == {number})" for number in range(len(node.options) - 1)]
                 return self._choose(node.type, tests, node.options)
-            case tree.Call():
+            case core.Maths():
                 return self._function(node)
-            case tree.Method():
-                return self._method(node)
-            case tree.Census():
-                table = "counts" if node.name == "count" else "pending"
+            case (
+                core.Length()
+                | core.Extent()
+                | core.Statistic()
+                | core.Take()
+                | core.Remove()
+                | core.Next()
+                | core.HasNext()
+            ):
+                text = self._reading(node)
+                return self.temporary(c_type(node.type), text) if self._alters else text
+            case core.EventCount():
+                table = "counts" if node.which == "count" else "pending"
                 return f"sim.{table}[{self.events[node.event]}]"
-            case tree.Period():
-                lengths = self.table(node.lengths, str(node.count))
-                return f"period_now({lengths}, {self.value(node.repeat)})"
-            case tree.Truncated():
+            case core.Period():
+                return f"period_now({self.table(node.lengths)}, {self.value(node.repeat)})"
+            case core.Truncated():
                 return self._truncated(node)
-        assert isinstance(node, tree.Draw)
-        return self.temporary(c_type(node.type), self._draw(node))
+            case core.Draw():
+                return self.temporary(c_type(node.type), self._draw(node))
+            case _:
+                assert_never(node)
 
-    def _operand(self, node: tree.Expr, text: str = "") -> str:
+    def _operand(self, node: core.Expr, text: str = "") -> str:
         text = text or self.value(node)
-        return f"as_number({text})" if node.type == "bool" else text
+        return f"as_number({text})" if node.type == Type.BOOL else text
 
-    def _chain(self, left: str, node: tree.Compare, link: int) -> str:
+    def _chain(self, left: str, node: core.Compare, link: int) -> str:
         one, other = node.operands[link : link + 2]
         is_last = link == len(node.operators) - 1
         right = self.value(other) if is_last else self.held(other)
         sides = [self._operand(one, left), self._operand(other, right)]
-        if "real" not in (one.type, other.type):
+        if Type.REAL not in (one.type, other.type):
             sides[0] = (
                 f"as_number({sides[0]})" if left == right or "INT64" in left + right else sides[0]
             )
         else:
             sides = [
-                s if x.type == "real" else f"(double){s}"
+                s if x.type == Type.REAL else f"(double){s}"
                 for s, x in zip(sides, (one, other), strict=True)
             ]
         text = f"({sides[0]} {node.operators[link]} {sides[1]})"
@@ -195,7 +213,7 @@ class CExpressions:
             else self._joined("and", text, lambda: self._chain(right, node, link + 1))
         )
 
-    def _logic(self, operator: str, first: str, others: Sequence[tree.Expr]) -> str:
+    def _logic(self, operator: str, first: str, others: Sequence[core.Expr]) -> str:
         if not others:
             return first
         return self._joined(
@@ -211,12 +229,12 @@ class CExpressions:
             self.out.add(*needed, f"{truth} = {second};")
         return truth
 
-    def _choose(self, type: str, tests: list[str], options: Sequence[tree.Expr]) -> str:
+    def _choose(self, type: Type, tests: list[str], options: Sequence[core.Expr]) -> str:
         branches = [self.aside(partial(self.value, option)) for option in options]
         if not any(needed for needed, _ in branches):
             arms = (f"{test} ? {text} : " for test, (_, text) in zip(tests, branches, strict=False))
             text = f"({''.join(arms)}{branches[-1][1]})"
-            return text if type == "real" else f"as_number{text}"
+            return text if type == Type.REAL else f"as_number{text}"
         chosen = self.temporary(c_type(type), "0")
         for number, (needed, text) in enumerate(branches):
             heading = f"if ({tests[number]} != 0) " if number < len(tests) else ""
@@ -225,79 +243,77 @@ class CExpressions:
         self.out.add("}")
         return chosen
 
-    def _function(self, node: tree.Call) -> str:
+    def _function(self, node: core.Maths) -> str:
         first, *others = map(self.value, node.arguments)
         if node.name in _ROUNDINGS:
             return f"to_int({_ROUNDINGS[node.name]}({first}))"
         if node.name == "abs":
-            return f"{'fabs' if node.type == 'real' else 'abs_int'}({first})"
+            return f"{'fabs' if node.type == Type.REAL else 'abs_int'}({first})"
         for other in others:
-            first = f"{node.name}_{node.type}({first}, {other})"
+            first = f"{node.name}_{node.type.name}({first}, {other})"
         return first if others else f"apply({node.name}, {first})"
 
-    def statistic_of(self, item: tree.Item) -> str:
-        return self.holder(item) + (".length" if item.type == "queue" else "")
+    def statistic_of(self, item: core.Item) -> str:
+        return self.holder(item) + (".length" if item.type == Type.QUEUE else "")
 
-    def fields_of(self, node: tree.Method) -> str:
-        return f"{node.name}(&{self.holder(node.receiver)}, {len(node.receiver.symbol.fields)})"
+    def fields_of(self, node: core.Take) -> str:
+        return f"{node.how}(&{self.holder(node.of)}, {len(node.of.symbol.fields)})"
 
-    def _method(self, node: tree.Method) -> str:
-        receiver, symbol = node.receiver, node.receiver.symbol
+    def _reading(self, node: core.Reading) -> str:
+        of, symbol = node.of, node.of.symbol
         name = self.symbols[symbol]
-        if node.name in ITEM_METHODS:
-            text = f"{self.fields_of(node)}->{member(node.type)}"
-        elif node.name == "next":
-            if symbol.repeats and symbol.size:
-                self.out.add(f"{name}_read %= {name}_shape[0];")
-            text = f"{name}[read_next(&{name}_read, {name}_shape[0])].{member(node.type)}"
-        elif node.name == "has_next":
-            text = f"({name}_read < {name}_shape[0])"
-        elif node.name == "remove":
-            queue, wanted = self.holder(receiver), node.arguments[0]
-            wrap = "of_real" if wanted.type == "real" else "of_int"
-            match = f"{node.field}, '{wanted.type[0]}', {wrap}({self.value(wanted)})"
-            text = f"remove_match(&{queue}, {len(symbol.fields)}, {match})"
-        elif receiver.type in ("array", "input"):
-            if receiver.indices:
-                self.out.add(f"(void)&{self.holder(receiver)};")
-            text = f"{name}_shape[{len(receiver.indices)}]"
-        elif node.name in ("len", "total"):
-            text = self.statistic_of(receiver) + (".value.i" if node.name == "len" else ".total")
-        else:
-            subject = self.statistic_of(receiver)
-            text = f"statistic(&{subject}, '{symbol.type[0]}', {node.name.upper()})"
-        return self.temporary(c_type(node.type), text) if self._alters else text
+        match node:
+            case core.Take():
+                return f"{self.fields_of(node)}->{member(node.type)}"
+            case core.Next():
+                if symbol.repeats and symbol.size:
+                    self.out.add(f"{name}_read %= {name}_shape[0];")
+                return f"{name}[read_next(&{name}_read, {name}_shape[0])].{member(node.type)}"
+            case core.HasNext():
+                return f"({name}_read < {name}_shape[0])"
+            case core.Remove():
+                queue, wanted = self.holder(of), node.wanted
+                wrap = "of_real" if wanted.type == Type.REAL else "of_int"
+                sought = f"{node.field}, '{letter(wanted.type)}', {wrap}({self.value(wanted)})"
+                return f"remove_match(&{queue}, {len(symbol.fields)}, {sought})"
+            case core.Extent():
+                if of.indices:
+                    self.out.add(f"(void)&{self.holder(of)};")
+                return f"{name}_shape[{len(of.indices)}]"
+            case core.Length():
+                return f"{self.statistic_of(of)}.value.i"
+            case core.Statistic():
+                subject, which = self.statistic_of(of), node.measure.name
+                if which == "total":
+                    return f"{subject}.total"
+                return f"statistic(&{subject}, '{letter(symbol.type)}', {which.upper()})"
+            case _:
+                assert_never(node)
 
-    def table(self, node: tree.Expr, count: str = "") -> str:
-        """`count` is for one number that stands for a whole table."""
-        if isinstance(node, tree.Item) and node.type not in tree.NUMBERS:
-            name = self.symbols[node.symbol]
-            count = f"{name}_shape[{len(node.indices)}]"
-            return (
-                f"(Table){{&{self.holder(node)}, {count}, sizeof *{name}, '{node.symbol.type[0]}'}}"
-            )
-        numbers = node.elements if isinstance(node, tree.Row) else (node,)
-        shape = f"{len(numbers)}, sizeof(double)" if isinstance(node, tree.Row) else f"{count}, 0"
+    def table(self, node: core.Table) -> str:
+        match node:
+            case core.Holder():
+                name = self.symbols[node.symbol]
+                shape = f"{name}_shape[{len(node.indices)}], sizeof *{name}"
+                return f"(Table){{&{self.holder(node)}, {shape}, '{letter(node.symbol.type)}'}}"
+            case core.Row():
+                numbers, shape = node.elements, f"{len(node.elements)}, sizeof(double)"
+            case core.Repeated():
+                like = node.like
+                count = f"{self.symbols[like[0]]}_shape[{like[1]}]" if like else node.count
+                numbers, shape = (node.value,), f"{count}, 0"
+            case _:
+                assert_never(node)
         return f"(Table){{(double[]){{{', '.join(map(self.value, numbers))}}}, {shape}, 'r'}}"
 
-    def _draw(self, node: tree.Draw) -> str:
-        row = node.arguments[0] if node.arguments else None
-        if node.form == "empirical":
+    def _draw(self, node: core.Draw) -> str:
+        if node in self.sorted_tables:
             arguments = [self.sorted_tables[node]]
-        elif isinstance(row, tree.Row | tree.Item) and row.type not in tree.NUMBERS:
-            arguments = [self.table(row)]
-            if node.form == "nhpp":
-                count = (
-                    str(row_length(row))
-                    if isinstance(row, tree.Row)
-                    else f"{self.symbols[row.symbol]}_shape[{len(row.indices)}]"
-                )
-                arguments += [self.table(node.arguments[1], count), self.value(node.arguments[2])]
         else:
-            arguments = [self.value(argument) for argument in node.arguments]
-        return f"draw_{node.form}({', '.join([f'&{self.streams[node]}', *arguments])})"
+            arguments = [*map(self.table, node.tables), *map(self.value, node.arguments)]
+        return f"draw_{node.variate.form}({', '.join([f'&{self.streams[node]}', *arguments])})"
 
-    def _truncated(self, node: tree.Truncated) -> str:
+    def _truncated(self, node: core.Truncated) -> str:
         low, high = self.held(node.low), self.held(node.high)
         value, tries = self.temporary(c_type(node.type), "0"), self.temporary("int", "0")
         with self.out.indented(

@@ -2,19 +2,20 @@
 
 import re
 
-from desktop_des.engine.run.streams import starting_words, stream_name
-from desktop_des.language import tree
-from desktop_des.language.check.checker import DEFAULT_PRIORITY
-from desktop_des.language.constants import CASTS
+from desktop_des.engine.run.streams import starting_words
+from desktop_des.language import core
 from desktop_des.language.diagnostics import Place
-from desktop_des.model.records import Model
-from desktop_des.model.refs import Ref, record_at
+from desktop_des.language.lower.graph import LoweredModel
+from desktop_des.language.symbols import Symbol
+from desktop_des.language.types import Type
+from desktop_des.model.refs import Ref
 from desktop_des.model.values import Id
 from desktop_des.support.errors import ModelError
 from desktop_des.translate.c import selection
 from desktop_des.translate.c.expressions import (
     CExpressions,
     c_type,
+    letter,
     literal,
     member,
     string,
@@ -46,55 +47,48 @@ int main(int count, char **words) {
 #endif"""
 
 
-def c_code(model: Model) -> Code:
-    """Raises `ModelError` for a model that cannot run."""
-    if model.run.seed >= 2**64 - 1:
+def c_program(model: LoweredModel) -> Code:
+    if model.settings.seed >= 2**64 - 1:
         raise ModelError("A C program's seed has 64 bits. Choose a smaller seed.")
-    return _Writer(preparation.checked_for_export(model)).write()
+    return _Writer(model).write()
 
 
 class _Writer:
-    def __init__(self, checked: tree.CheckedModel) -> None:
-        self.checked, self.model, self.out = checked, checked.model, Listing()
-        # The prefixes keep the user's names clear of C's, its library's and the support code's.
+    def __init__(self, model: LoweredModel) -> None:
+        self.model, self.settings, self.out = model, model.settings, Listing()
+        # The prefixes keep the user's names clear of C's, its library's and the runtime's.
         self.namer = Namer(
             lambda name: not re.search("_(shape|read|given)$", name), ascii_only=True
         )
-        self.nodes = list(preparation.nodes_of(checked))
-        used = {node.symbol for node in self.nodes if isinstance(node, tree.Item)}
+        used = {node.symbol for node in model.nodes() if isinstance(node, core.Item)}
+        self.declarations = {each.symbol: each for each in model.declarations.values()}
         self.symbols = {
             symbol: self.namer.give(f"{symbol.kind[0]}_{symbol.name}")
-            for symbol in checked.symbols.values()
+            for symbol in self.declarations
             if symbol.kind != "input" or symbol in used
         }
-        self.events = {event.id: self.namer.give(f"EV_{event.name}") for event in self.model.events}
+        self.headings = [event.heading for event in model.events]
+        self.events = {event.id: self.namer.give(f"EV_{event.name}") for event in self.headings}
         self.code = CExpressions(self.out, self.symbols, self.events)
-        self.statements = CStatements(self.model, self.code)
+        self.statements = CStatements(model, self.code)
         self.streams: dict[int | str, str] = {}
-        for node in self.nodes:
-            if isinstance(node, tree.Draw):
-                self._name_stream(node)
-
-    def _name_stream(self, draw: tree.Draw) -> None:
-        name = stream_name(self.model.run.generator, draw.stream)
-        if name not in self.streams:
-            self.streams[name] = self.namer.give(
-                f"s_{preparation.stream_title(self.model, draw, name)}"
-            )
-        self.code.streams[draw] = self.streams[name]
-        if draw.form == "empirical":
-            self.code.sorted_tables[draw] = self.namer.give("o_values")
+        for draw, stream, title in preparation.stream_titles(model):
+            if stream not in self.streams:
+                self.streams[stream] = self.namer.give(f"s_{title}")
+            self.code.streams[draw] = self.streams[stream]
+            if draw.variate.form == "empirical":
+                self.code.sorted_tables[draw] = self.namer.give("o_values")
 
     def write(self) -> Code:
         out = self.out
         self._declarations()
-        functions = {event.id: self.namer.give(f"on_{event.name}") for event in self.model.events}
-        for event in self.checked.events:
+        functions = {event.id: self.namer.give(f"on_{event.name}") for event in self.headings}
+        for event in self.model.events:
             out.add("")
-            with out.about(Ref("event", event.record.id)):
-                self.statements.event(event, functions[event.record.id])
-        self._readings("OUTPUTS", self.checked.outputs)
-        self._readings("WATCHES", self.checked.run.watch)
+            with out.about(event.owner):
+                self.statements.event(event, functions[event.heading.id])
+        self._readings("OUTPUTS", self.model.outputs)
+        self._readings("WATCHES", self.model.watches)
         stops = self._stop_conditions()
         self._preparation()
         self._main_loop(functions, stops)
@@ -104,15 +98,15 @@ class _Writer:
         return out.after(f"/* {title}\n{_USAGE}\n{preamble}\n\n{self._facts()}\n\n{support}\n\n")
 
     def _options(self) -> set[str]:
-        run, settings = self.checked.run, self.model.run
+        settings = self.settings
         options = {
-            "ARGUMENTS": any(event.parameters for event in self.model.events),
+            "ARGUMENTS": any(event.parameters for event in self.headings),
             "MICROSTEPS": settings.ties == "microstep",
             "LIFO": settings.ties == "lifo",
-            "FORGIVING": settings.negative_delay == "zero",
-            "RESOLUTION": run.resolution,
-            "TIME_STEP": run.time_step,
-            "WARM_UP": run.warm_up,
+            "FORGIVING": settings.forgives_negative_delays,
+            "RESOLUTION": settings.resolution,
+            "TIME_STEP": settings.time_step,
+            "WARM_UP": settings.warm_up,
             settings.generator.upper(): True,
         }
         return {f"USES_{name}" for name, used in options.items() if used}
@@ -123,22 +117,24 @@ class _Writer:
         out.add(f"#define TITLE {string(model.name or 'The model')}")
         out.add(
             f"#define TIME_UNIT {string(model.time_unit.rstrip())}",
-            f"#define SEED {model.run.seed}u",
+            f"#define SEED {model.settings.seed}u",
         )
         out.add_wrapped("enum { ", [*self.events.values(), "EVENT_COUNT"], " };")
         out.add_wrapped(
             "static const char *const EVENT_NAMES[] = {",
-            (string(e.name) for e in model.events),
+            (string(e.name) for e in self.headings),
             "};",
         )
-        if most := max(len(event.parameters) for event in model.events):
-            types = (string("".join(slot.type[0] for slot in e.parameters)) for e in model.events)
+        if most := max(len(event.parameters) for event in self.headings):
+            types = (
+                string("".join(letter(slot.type) for slot in e.parameters)) for e in self.headings
+            )
             out.add(f"#define MOST_ARGUMENTS {most}")
             out.add_wrapped("static const char *const EVENT_TYPES[] = {", types, "};")
         return "\n".join(out.lines)
 
-    def _element_type(self, symbol: tree.Symbol) -> str:
-        if symbol.type == "queue":
+    def _element_type(self, symbol: Symbol) -> str:
+        if symbol.type == Type.QUEUE:
             return "Queue"
         return "Statistic" if symbol.measured else c_type(symbol.type)
 
@@ -148,17 +144,17 @@ class _Writer:
         out.add("")
         for symbol, name in self.symbols.items():
             with out.about(symbol.owner):
-                self.statements.comment(record_at(self.model, symbol.owner).description)
+                self.statements.comment(self.declarations[symbol].description)
                 if symbol.shape:
                     out.add(f"static Int {name}_shape[{len(symbol.shape)}];")
                 if symbol.kind == "variable":
                     out.add(
-                        f"static {self._element_type(symbol)} {'*' * bool(symbol.shape)}{name};"
+                        f"static {self._element_type(symbol)} {'*' if symbol.shape else ''}{name};"
                     )
                 elif not symbol.shape:
                     out.add(f"static {c_type(symbol.type)} {name};")
                 else:
-                    cast, key = CASTS[symbol.type], member(symbol.type)
+                    cast, key = symbol.type.cast, member(symbol.type)
                     values = [f"{{.{key} = {literal(cast(x))}}}" for x in symbol.values] or ["{0}"]
                     out.add_wrapped(f"static const Value {name}_given[] = {{", values, "};")
                     out.add(f"static const Value *{name};")
@@ -172,11 +168,11 @@ class _Writer:
                     places = (
                         f"NULL, &{name}, {name}_shape" if symbol.shape else f"&{name}, NULL, NULL"
                     )
-                    kind = f"'{symbol.type[0]}', {len(symbol.shape)}"
+                    kind = f"'{letter(symbol.type)}', {len(symbol.shape)}"
                     out.add(f"{{{string(symbol.name)}, {kind}, {places}}},")
             out.add("{NULL, 0, 0, NULL, NULL, NULL},")
 
-    def _reading(self, wish: str, value: tree.Expr) -> str:
+    def _reading(self, wish: str, value: core.Expr) -> str:
         name = self.namer.give(f"r_{wish}")
         self.out.add("")
         self.code.begin_function()
@@ -186,9 +182,9 @@ class _Writer:
             self.out.add(f"reading.{member(value.type)} = {self.code.value(value)};")
         return name
 
-    def _readings(self, table: str, values: dict[str, tree.Expr]) -> None:
+    def _readings(self, table: str, values: dict[str, core.Expr]) -> None:
         rows = [
-            f"{{{string(name)}, '{x.type[0]}', {self._reading(name, x)}}}"
+            f"{{{string(name)}, '{letter(x.type)}', {self._reading(name, x)}}}"
             for name, x in values.items()
         ]
         self.out.add("")
@@ -198,19 +194,18 @@ class _Writer:
 
     def _stop_conditions(self) -> list[str]:
         """An alternative that has no data yet is false."""
-        tests, condition = [], self.checked.run.stop_when
-        for part in tree.alternatives(condition) if condition else ():
+        tests = []
+        for part in self.settings.stop_conditions:
             name = self._reading("stop", part)
-            may_lack_data = any(
-                isinstance(n, tree.Method) and n.name != "len" for n in tree.walk(part)
-            )
+            readings = (node for node in core.walk(part) if isinstance(node, core.Reading))
+            may_lack_data = any(not isinstance(n, core.Length | core.Extent) for n in readings)
             tests.append(
                 f"(has_data({name}) && reading.i)" if may_lack_data else f"({name}(), reading.i)"
             )
         return tests
 
     def _preparation(self) -> None:
-        out, code, run = self.out, self.code, self.checked.run
+        out, code, settings = self.out, self.code, self.settings
         out.add("")
         code.begin_function()
         with out.indented("static void prepare_model(void) {", "}"):
@@ -221,35 +216,33 @@ class _Writer:
             for stream, name in self.streams.items():
                 out.add(f"{name} = {self._seeding(stream)};")
             for draw, name in code.sorted_tables.items():
-                out.add(f"{name} = sorted_copy({code.table(draw.arguments[0])});")
+                out.add(f"{name} = sorted_copy({code.table(draw.tables[0])});")
             for symbol, name in self.symbols.items():
                 if symbol.kind == "variable":
                     self._make_variable(symbol, name)
-            for setting in ("stop_time", "warm_up", "resolution", "time_step"):
-                if value := getattr(run, setting):
-                    out.add(f"sim.{setting} = {code.value(value)};")
-            assert run.start is not None
-            zeros = [tree.Const("int", Place(Ref("run")), 0) for _ in run.start.parameters]
-            start = self.events[run.start.id]
+            for setting, value in settings.times.items():
+                out.add(f"sim.{setting} = {code.value(value)};")
+            zeros = [core.Const(Type.INT, Place(Ref("run")), 0) for _ in settings.start.parameters]
+            start = self.events[settings.start.id]
             out.add(
                 "begin_run(WATCHES);",
-                f"schedule({start}, 0, {DEFAULT_PRIORITY}, {code.values(zeros)});",
+                f"schedule({start}, 0, {core.DEFAULT_PRIORITY}, {code.values(zeros)});",
             )
-            for edge in run.exogenous:
+            for edge in settings.exogenous:
                 self.statements.edge(edge)
 
-    def _set_constant(self, symbol: tree.Symbol, name: str) -> None:
+    def _set_constant(self, symbol: Symbol, name: str) -> None:
         if not symbol.shape:
-            self.out.add(f"{name} = {literal(CASTS[symbol.type](symbol.values[0]))};")
+            self.out.add(f"{name} = {literal(symbol.type.cast(symbol.values[0]))};")
             return
         sizes = (
             f"{name}_shape[{dimension}] = {size}" for dimension, size in enumerate(symbol.shape)
         )
-        rewound = [f"{name}_read = 0"] * (symbol.kind == "input")
+        rewound = [f"{name}_read = 0"] if symbol.kind == "input" else []
         self.out.add(", ".join([f"{name} = {name}_given", *sizes, *rewound]) + ";")
 
     def _seeding(self, stream: int | str) -> str:
-        generator = self.model.run.generator
+        generator = self.settings.generator
         if generator == "sfc64":
             high, low = divmod(preparation.stream_key(stream), 2**64)
             return f"seeded_sfc64(options.seed, {high:#x}u, {low:#x}u)"
@@ -257,26 +250,25 @@ class _Writer:
         seed = "1" if generator == "lcgrand" else "options.seed"
         return f"seeded_lehmer({seed}, {leap}, {multiplier})"
 
-    def _make_variable(self, symbol: tree.Symbol, name: str) -> None:
-        out, code = self.out, self.code
-        heading = f"{string(symbol.name)}, '{symbol.type[0]}', {int(symbol.tracked)}"
-        if symbol.shape or symbol.initial:
+    def _make_variable(self, symbol: Symbol, name: str) -> None:
+        out, code, declaration = self.out, self.code, self.declarations[symbol]
+        heading = f"{string(symbol.name)}, '{letter(symbol.type)}', {int(symbol.tracked)}"
+        if symbol.shape or declaration.filling:
             self.statements.locate(Place(symbol.owner))
-        for dimension, extent in enumerate(symbol.extents):
+        for dimension, extent in enumerate(declaration.extents):
             out.add(f"{name}_shape[{dimension}] = {code.value(extent)};")
         if symbol.shape:
             shape = f"{len(symbol.shape)}, {name}_shape"
             out.add(f"{name} = declare({heading}, NULL, sizeof *{name}, {shape});")
         else:
             out.add(f"declare({heading}, &{name}, sizeof {name}, 0, NULL);")
-        if symbol.initial:
-            counters, filling = tree.filling(symbol)
-            code.locals = {counter: self.namer.give("k") for counter in counters}
+        if declaration.filling:
+            code.locals = {counter: self.namer.give("k") for counter in declaration.counters}
             out.add(*(f"Int {counter} = 0;" for counter in code.locals.values()))
-            self.statements.block([filling])
+            self.statements.block([declaration.filling])
 
     def _main_loop(self, functions: dict[Id, str], stops: list[str]) -> None:
-        out, traced = self.out, self.model.run.trace_events
+        out = self.out
         out.add("")
         with out.indented("static void run_model(void) {", "}"):
             out.add("prepare_model();")
@@ -288,12 +280,11 @@ class _Writer:
                             for id, name in functions.items()
                         )
                     )
+                events = self.model.events
                 chosen = [
-                    f"sim.current.event == {self.events[e.id]}"
-                    for e in self.model.events
-                    if e.name in (traced or ())
+                    f"sim.current.event == {self.events[e.heading.id]}" for e in events if e.traced
                 ]
-                wanted = "" if traced is None else f" && ({' || '.join(chosen) or 0})"
+                wanted = "" if len(chosen) == len(events) else f" && ({' || '.join(chosen) or 0})"
                 out.add(f"if (options.trace{wanted}) write_row(WATCHES);")
                 if stops:
                     out.add(

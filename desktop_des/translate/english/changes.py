@@ -2,16 +2,19 @@
 
 import ast
 from collections.abc import Iterator, Sequence
+from typing import assert_never
 
 from desktop_des.language import tree
 from desktop_des.language.check.source import Source
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.language.types import Type
 from desktop_des.model.refs import Ref
 from desktop_des.translate.english import vocabulary as words
 from desktop_des.translate.english.phrases import Phrases, bare
 from desktop_des.translate.english.prose import Line, capital, listed, quoted
 
+_Simple = tree.Assign | tree.Update | tree.Unpack | tree.Evaluate | tree.Leave
 _LEAVING = {"break": "leave the loop", "continue": "go on to the next turn of the loop"}
 
 
@@ -75,7 +78,7 @@ def _block(
 ) -> Iterator[tuple[int, str]]:
     if not body:
         yield depth, f"{opening}, do nothing."
-    elif len(body) == 1 and not isinstance(body[0], tree.If | tree.While | tree.For):
+    elif len(body) == 1 and isinstance(body[0], _Simple):
         yield depth, f"{opening}, {_instruction(body[0], say)}."
     else:
         yield depth, f"{opening}:"
@@ -94,7 +97,7 @@ def _counting(node: tree.For, say: Phrases) -> str:
     return f"{opening} {'up to' if step == 1 else towards} but not including {say.part(node.stop)}"
 
 
-def _instruction(node: tree.Statement, say: Phrases) -> str:
+def _instruction(node: _Simple, say: Phrases) -> str:
     match node:
         case tree.Assign() if len(node.values) == 1:
             return f"set {listed(map(say.value, node.targets))} to {say.stored(node.values[0])}"
@@ -105,7 +108,7 @@ def _instruction(node: tree.Statement, say: Phrases) -> str:
             change = bare(node.value)
             assert isinstance(change, tree.Binary)
             amount = bare(change.right)
-            conditional = amount.type == "bool" or isinstance(amount, tree.Choice)
+            conditional = amount.type == Type.BOOL or isinstance(amount, tree.Choice)
             by = say.part(change.right) if conditional else say.value(amount)
             return words.UPDATES[change.operator].format(say.value(node.target), by)
         case tree.Unpack():
@@ -117,7 +120,8 @@ def _instruction(node: tree.Statement, say: Phrases) -> str:
             return _action(node.value, say)
         case tree.Leave():
             return _LEAVING[node.keyword]
-    raise NotImplementedError(type(node).__name__)
+        case _:
+            assert_never(node)
 
 
 def _action(node: tree.Expr, say: Phrases) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from desktop_des.language import tree
+from desktop_des.language.types import Type
 from desktop_des.model.records import Input, Parameter, Variable
 from desktop_des.model.values import Scalar, flatten, shape_of
 from desktop_des.translate.english.phrases import Phrases
@@ -67,7 +68,7 @@ def variable_sentence(record: Variable, symbol: tree.Symbol | None, say: Phrases
         items = f" Each item has {noun} {listed(fields)}." if fields else ""
         return f"{opening} is {what}, served {order}.{items}"
     if symbol and symbol.initial:
-        if symbol.initial.type in ("array", "input"):
+        if symbol.initial.type in (Type.ARRAY, Type.INPUT):
             return f"{opening} is {what}, starting as a copy of {say.value(symbol.initial)}."
         start = say.stored(symbol.initial)
     elif record.initial.strip():

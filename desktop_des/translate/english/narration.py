@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
 from desktop_des.language import tree
-from desktop_des.language.check.checker import DEFAULT_PRIORITY
 from desktop_des.language.constants import is_literal, value_of
+from desktop_des.language.core import DEFAULT_PRIORITY
 from desktop_des.model.records import Edge, Model
 from desktop_des.model.refs import Ref
 from desktop_des.translate.english import declarations

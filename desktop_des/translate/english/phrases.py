@@ -1,9 +1,12 @@
 """Expressions in words. Brackets go round any part that could be read in two ways."""
 
 from collections.abc import Iterable
+from typing import assert_never
 
 from desktop_des.language import tree
 from desktop_des.language.constants import is_literal, value_of
+from desktop_des.language.types import Type
+from desktop_des.language.variates import DRAWS
 from desktop_des.model.records import Model
 from desktop_des.translate.english import vocabulary as words
 from desktop_des.translate.english.prose import event_name, listed, number, tidy, unit_of
@@ -15,7 +18,7 @@ _EMPTY_IF |= {(">", 0): False, ("!=", 0): False, (">=", 1): False}
 
 def bare(node: tree.Expr) -> tree.Expr:
     """Without the widening that no reader needs to hear of."""
-    while isinstance(node, tree.Convert) and node.type != "bool":
+    while isinstance(node, tree.Convert) and node.type != Type.BOOL:
         node = node.operand
     return node
 
@@ -32,7 +35,7 @@ def _is_closed(node: tree.Expr) -> bool:
             return isinstance(bare(node.operand), tree.Const | tree.Local | tree.Item)
         case tree.Method():
             return node.name not in words.TESTS
-    return isinstance(node, tree.Const | tree.Clock | tree.Local | tree.Item | tree.Census)
+    return isinstance(node, tree.Const | tree.Clock | tree.Local | tree.Item | tree.EventCount)
 
 
 def _is_plain_arithmetic(node: tree.Expr) -> bool:
@@ -57,8 +60,8 @@ class Phrases:
                 return "its present value"
             case tree.Item():
                 return self._item(node)
-            case tree.Census():
-                return words.CENSUS[node.name].format(self._events[node.event])
+            case tree.EventCount():
+                return words.EVENT_COUNTS[node.name].format(self._events[node.event])
             case tree.Choice():
                 then, otherwise = self._branch(node.then), self._branch(node.otherwise)
                 return f"{then} if {self._clause_part(node.condition)}, or else {otherwise}"
@@ -68,7 +71,9 @@ class Phrases:
                 return template.format(listed(map(self.part, node.arguments)))
             case tree.Select() | tree.Truncated():
                 return self._random(node, timed=False)
-            case _ if node.type == "bool" and not _is_closed(node):
+            case tree.Compare() | tree.Logic() | tree.Convert():
+                return f"whether {self.clause(node)}"
+            case _ if node.type == Type.BOOL and not _is_closed(node):
                 return f"whether {self.clause(node)}"
             case tree.Unary():
                 return f"minus {self.part(node.operand)}"
@@ -82,12 +87,13 @@ class Phrases:
                 return self._random(node, timed=False)
             case tree.Period():
                 return self._periods(node.lengths, node.repeat)
-        raise NotImplementedError(type(node).__name__)
+            case _:
+                assert_never(node)
 
     def part(self, node: tree.Expr) -> str:
         """A value that is to stand inside another."""
         inner = bare(node)
-        if inner is not node and inner.type == "bool" and not _is_closed(inner):
+        if inner is not node and inner.type == Type.BOOL and not _is_closed(inner):
             return f"(1 if {self._clause_part(inner)}, or else 0)"
         text = self.value(node)
         return text if _is_closed(node) or isinstance(node, tree.Row) else f"({text})"
@@ -95,7 +101,7 @@ class Phrases:
     def stored(self, node: tree.Expr) -> str:
         """A value that ends its sentence. A truth kept as a number is 1 or 0."""
         inner = bare(node)
-        if inner is not node and inner.type == "bool" and not _is_closed(inner):
+        if inner is not node and inner.type == Type.BOOL and not _is_closed(inner):
             return f"1 if {self._clause_part(inner)}, or else 0"
         return self.value(node)
 
@@ -109,7 +115,7 @@ class Phrases:
 
     def duration(self, node: tree.Expr) -> str:
         """A length of time, with its unit."""
-        match node := bare(node) if bare(node).type != "bool" else node:
+        match node := bare(node) if bare(node).type != Type.BOOL else node:
             case tree.Draw() | tree.Select() | tree.Truncated():
                 return self._random(node, timed=True)
             case tree.Const() | tree.Local() | tree.Item() if not _is_sample(node):
@@ -133,7 +139,7 @@ class Phrases:
             case tree.Logic() if holds:
                 return f" {node.operator} ".join(map(self._clause_part, node.operands))
             case tree.Draw(form="bernoulli") if holds:
-                return words.DRAWS[node.form].format(self.part(node.arguments[0]))
+                return DRAWS[node.form].phrase.format(self.part(node.arguments[0]))
             case tree.Compare() | tree.Logic() | tree.Draw():
                 return f"it is not the case that ({self.clause(node)})"
         return f"{self.part(node)} is {'true' if holds else 'false'}"
@@ -166,7 +172,7 @@ class Phrases:
         ):
             match bare(left), bare(right):
                 case (
-                    tree.Method(name="len", receiver=tree.Item(type="queue") as queue),
+                    tree.Method(name="len", receiver=tree.Item(type=Type.QUEUE) as queue),
                     tree.Const(value=int(bound)),
                 ) if (sign, bound) in _EMPTY_IF:
                     state = "empty" if _EMPTY_IF[sign, bound] else "not empty"
@@ -204,7 +210,7 @@ class Phrases:
     def _reading(self, node: tree.Method) -> str:
         receiver = self.value(node.receiver)
         if node.name in words.STATISTICS:
-            kind = {"tally": 0, "queue": 1}.get(node.receiver.type, 2)
+            kind = {Type.TALLY: 0, Type.QUEUE: 1}.get(node.receiver.type, 2)
             return words.STATISTICS[node.name][kind].format(receiver)
         return words.READINGS[node.name].format(receiver)
 
@@ -230,7 +236,7 @@ class Phrases:
         return f"{listed(options, 'then')}, in turn over {self.value(node.index)}"
 
     def _draw(self, node: tree.Draw, *, timed: bool) -> str:
-        template = words.DRAWS[node.form]
+        template = DRAWS[node.form].phrase
         arrivals = node.form == "nhpp"
         arguments = [self.part(each) for each in node.arguments[: 1 if arrivals else None]]
         text = template.format(

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from desktop_des.language.check.scope import canonical
+from desktop_des.language.symbols import canonical
 from desktop_des.model.refs import Ref
 
 WIDTH = 100

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
-from desktop_des.engine.run.streams import key_words
-from desktop_des.language import tree
-from desktop_des.language.check.checker import check, require_sound
+from desktop_des.engine.run.streams import key_words, stream_name
+from desktop_des.language import core
+from desktop_des.language.check.checker import check
+from desktop_des.language.lower.graph import LoweredModel
+from desktop_des.language.lower.lowering import lower, lowered
 from desktop_des.model.records import Model
 from desktop_des.model.values import Value, flatten
 
@@ -12,54 +14,40 @@ _SMALL = 10**6
 _MOST_WIDENED = 50  # each costs a check of the model
 
 
-def checked_for_export(model: Model) -> tree.CheckedModel:
+def lowered_for_export(model: Model) -> LoweredModel:
     """A parameter that merely happens to be whole, such as a mean of 3, is made real.
 
     A program's types are fixed, and `--set mean=2.5` should work in it as it does for `run`.
+    Raises `ModelError` for a model that cannot run.
     """
-    checked = require_sound(model)
+    best = lowered(model)
+    types = _visible_types(best)
     for index, parameter in enumerate(model.parameters[:_MOST_WIDENED]):
         if all(type(x) is int and abs(x) < _SMALL for x in flatten(parameter.value)):
-            before = checked.model.parameters
-            widened = (
-                *before[:index],
-                parameter.but(value=_real(parameter.value)),
-                *before[index + 1 :],
+            widened = parameter.but(value=_real(parameter.value))
+            trial = check(
+                model.but(
+                    parameters=(*model.parameters[:index], widened, *model.parameters[index + 1 :])
+                )
             )
-            trial = check(checked.model.but(parameters=widened))
-            if not trial.errors and _visible_types(trial) == _visible_types(checked):
-                checked = trial
-    return checked
+            if not trial.errors and _visible_types(candidate := lower(trial)) == types:
+                model, best = trial.model, candidate
+    return best
 
 
 def _real(value: Value) -> Value:
     return tuple(map(_real, value)) if isinstance(value, tuple) else float(value)
 
 
-def _visible_types(checked: tree.CheckedModel) -> object:
+def _visible_types(model: LoweredModel) -> object:
     """Those that show in the results, and of the operations whose meaning hangs on the type."""
-    shown = (*checked.outputs.values(), *checked.run.watch.values())
+    shown = (*model.outputs.values(), *model.watches.values())
     exact = (
-        n
-        for n in nodes_of(checked)
-        if isinstance(n, tree.Binary) and n.operator in ("//", "%", "**")
+        node
+        for node in model.nodes()
+        if isinstance(node, core.Arithmetic) and node.operator in ("//", "%", "**")
     )
-    return [node.type for node in (*shown, *exact)], [event.locals for event in checked.events]
-
-
-def edge_parts(edge: tree.CheckedEdge) -> tuple[tree.Expr, ...]:
-    return edge.condition, edge.delay, edge.priority, *edge.arguments
-
-
-def nodes_of(checked: tree.CheckedModel) -> Iterator[tree.Expr | tree.Statement]:
-    run = checked.run
-    settings = (run.stop_time, run.warm_up, run.resolution, run.time_step, run.stop_when)
-    for symbol in checked.symbols.values():
-        yield from tree.walk(*symbol.extents, *filter(None, [symbol.initial]))
-    for event in checked.events:
-        yield from tree.walk(*event.changes, *(x for edge in event.edges for x in edge_parts(edge)))
-    yield from tree.walk(*(x for edge in run.exogenous for x in edge_parts(edge)))
-    yield from tree.walk(*filter(None, settings), *run.watch.values(), *checked.outputs.values())
+    return [node.type for node in (*shown, *exact)], [event.locals for event in model.events]
 
 
 def stream_key(name: int | str) -> int:
@@ -67,13 +55,20 @@ def stream_key(name: int | str) -> int:
     return sum(word << 32 * place for place, word in enumerate(key_words(name)))
 
 
-def stream_title(model: Model, draw: tree.Draw, name: int | str) -> str:
-    """Such as `Enter_to_Start_delay`."""
-    owner, field = draw.place.owner, draw.place.field
-    if isinstance(name, int):
-        return f"stream_{name}"
-    if owner.kind == "edge":
-        return f"{model.edge(owner.key).source}_to_{model.edge(owner.key).target}_{field}"
-    if owner.kind == "event":
-        return f"{model.event(owner.key).name}_{draw.form}"
-    return f"{model.variables[int(owner.key)].name}_initial"
+def stream_titles(model: LoweredModel) -> Iterator[tuple[core.Draw, int | str, str]]:
+    """Each draw, with its stream and a title for that, such as `Enter_to_Start_delay`."""
+    edges = {e.owner: f"{e.source.name}_to_{e.target.name}" for e in model.edges if e.source}
+    events = {event.owner: event.heading.name for event in model.events}
+    variables = {each.symbol.owner: each.symbol.name for each in model.declarations.values()}
+    for draw in model.nodes():
+        if isinstance(draw, core.Draw):
+            stream, owner = stream_name(model.settings.generator, draw.stream), draw.place.owner
+            if isinstance(stream, int):
+                title = f"stream_{stream}"
+            elif owner in edges:
+                title = f"{edges[owner]}_{draw.place.field}"
+            elif owner in events:
+                title = f"{events[owner]}_{draw.variate.form}"
+            else:
+                title = f"{variables[owner]}_initial"
+            yield draw, stream, title

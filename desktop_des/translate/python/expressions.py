@@ -3,9 +3,11 @@
 import ast
 import math
 from collections.abc import Mapping
+from typing import assert_never
 
-from desktop_des.language import tree
-from desktop_des.language.check.arguments import row_length
+from desktop_des.language import core
+from desktop_des.language.symbols import Symbol
+from desktop_des.language.types import Type
 from desktop_des.model.values import Id, Value
 
 _OPERATORS: dict[str, ast.operator] = {
@@ -25,8 +27,7 @@ _COMPARISONS: dict[str, ast.cmpop] = {
     "==": ast.Eq(),
     "!=": ast.NotEq(),
 }
-_CASTS = {"real": "float", "int": "int", "bool": "bool"}
-_METHODS = {"next": "read_next", "remove": "discard"}
+_CASTS = {Type.REAL: "float", Type.INT: "int", Type.BOOL: "bool"}
 
 
 def literal(value: Value) -> str:
@@ -36,7 +37,7 @@ def literal(value: Value) -> str:
     return names.get(value) or repr(value)
 
 
-def cast_text(text: str, type: str) -> str:
+def cast_text(text: str, type: Type) -> str:
     return f"{_CASTS[type]}({text})"
 
 
@@ -58,147 +59,157 @@ class PythonExpressions:
 
     def __init__(
         self,
-        symbols: Mapping[tree.Symbol, str],
+        symbols: Mapping[Symbol, str],
         events: Mapping[Id, str],
-        draws: Mapping[tree.Draw, str],
+        draws: Mapping[core.Draw, str],
     ) -> None:
         self._symbols, self.events, self._draws = symbols, events, draws
         self.locals: dict[str, str] = {}
-        self.sorted_tables: dict[tree.Symbol, str] = {}
+        self.current: core.Expr | None = None  # what `core.Current` stands for
+        self.sorted_tables: dict[Symbol, str] = {}
 
-    def text(self, node: tree.Expr) -> str:
+    def text(self, node: core.Expr) -> str:
         return ast.unparse(self.exact(node))
 
-    def loose_text(self, node: tree.Expr) -> str:
+    def loose_text(self, node: core.Expr) -> str:
         return ast.unparse(self.loose(node))
 
-    def test_text(self, node: tree.Expr) -> str:
+    def test_text(self, node: core.Expr) -> str:
         return ast.unparse(self._test(node))
 
-    def loose(self, node: tree.Expr) -> ast.expr:
+    def loose(self, node: core.Expr) -> ast.expr:
         """Where Python will make a real of a whole number anyway."""
-        if isinstance(node, tree.Convert) and node.type != "bool":
+        if isinstance(node, core.Convert) and node.type != Type.BOOL:
             return self.exact(node.operand)
-        if isinstance(node, tree.Const) and node.value % 1 == 0 and abs(node.value) < 1e15:
+        if isinstance(node, core.Const) and node.value % 1 == 0 and abs(node.value) < 1e15:
             return _code(str(int(node.value)))
         return self.exact(node)
 
-    def _test(self, node: tree.Expr) -> ast.expr:
+    def _test(self, node: core.Expr) -> ast.expr:
         """Where only its truth matters."""
-        if isinstance(node, tree.Logic):
+        if isinstance(node, core.Logic):
             operator = ast.And() if node.operator == "and" else ast.Or()
             return ast.BoolOp(operator, [self._test(operand) for operand in node.operands])
-        return self.exact(node.operand if isinstance(node, tree.Convert) else node)
+        return self.exact(node.operand if isinstance(node, core.Convert) else node)
 
-    def holder(self, item: tree.Item) -> ast.expr:
+    def holder(self, item: core.Item) -> ast.expr:
         """The object that the item is, or is kept in."""
         found = _code(f"self.{self._symbols[item.symbol]}")
         for index in item.indices:
             found = ast.Subscript(found, self.loose(index))
         return found
 
-    def exact(self, node: tree.Expr) -> ast.expr:
+    def exact(self, node: core.Expr) -> ast.expr:
         """With the very type that the node has."""
         match node:
-            case tree.Const():
+            case core.Const():
                 return _code(literal(node.value))
-            case tree.Clock():
+            case core.Clock():
                 return _code("self.clock")
-            case tree.Local():
+            case core.Local():
                 return ast.Name(self.locals[node.name])
-            case tree.Item():
-                is_level = node.symbol.tracked and node.type in tree.NUMBERS
-                return ast.Attribute(self.holder(node), "value") if is_level else self.holder(node)
-            case tree.Convert():
+            case core.Element():
+                holder = self.holder(node)
+                return ast.Attribute(holder, "value") if node.symbol.tracked else holder
+            case core.Current():
+                assert self.current
+                return self.exact(self.current)
+            case core.Convert():
                 return _call(_CASTS[node.type], self.exact(node.operand))
-            case tree.Unary(operator="not"):
+            case core.Not():
                 return ast.UnaryOp(ast.Not(), self._test(node.operand))
-            case tree.Unary():
+            case core.Negate():
                 return ast.UnaryOp(ast.USub(), self.exact(node.operand))
-            case tree.Binary():
+            case core.Arithmetic():
                 return self._binary(node)
-            case tree.Compare():
+            case core.Compare():
                 first, *others = map(self.loose, node.operands)
                 return ast.Compare(first, [_COMPARISONS[sign] for sign in node.operators], others)
-            case tree.Logic():
+            case core.Logic():
                 operator = ast.And() if node.operator == "and" else ast.Or()
                 return ast.BoolOp(operator, [self.exact(operand) for operand in node.operands])
-            case tree.Choice():
+            case core.Choice():
                 options = self.exact(node.then), self.exact(node.otherwise)
                 return ast.IfExp(self._test(node.condition), *options)
-            case tree.Call():
+            case core.Maths():
                 return self._function(node)
-            case tree.Method():
-                return self._method(node)
-            case tree.Census():
-                return _call(f"self.{node.name}", _code(f"self.{self.events[node.event]}"))
-        return self._random(node)
+            case core.Length() | core.Extent():
+                return _call("len", self.holder(node.of))
+            case core.Statistic():
+                return self.method(node.of, node.measure.name)
+            case core.Take():
+                return self.method(node.of, node.how)
+            case core.Remove():
+                field = _code(str(node.field))
+                return self.method(node.of, "discard", field, self.exact(node.wanted))
+            case core.Next():
+                return self.method(node.of, "read_next")
+            case core.HasNext():
+                return self.method(node.of, "has_next")
+            case core.EventCount():
+                return _call(f"self.{node.which}", _code(f"self.{self.events[node.event]}"))
+            case core.Draw():
+                return self._draw(node)
+            case core.Select():
+                choices = ast.List([_later(self.exact(option)) for option in node.options])
+                return _call(ast.Subscript(choices, self.exact(node.index)))
+            case core.Truncated():
+                ends = self.loose(node.low), self.loose(node.high)
+                return _call("truncate", *ends, _later(self.exact(node.value)))
+            case core.Period():
+                lengths = self._table(node.lengths)
+                return _call("period_at", _code("self.clock"), lengths, self.exact(node.repeat))
+            case _:
+                assert_never(node)
 
-    def _binary(self, node: tree.Binary) -> ast.expr:
+    def _binary(self, node: core.Arithmetic) -> ast.expr:
         left, right = self.loose(node.left), self.loose(node.right)
-        if node.operator == "**" and node.type == "real":
+        if node.operator == "**" and node.type == Type.REAL:
             return _call("math.pow", left, right)
-        if node.operator == "**" and not isinstance(node.right, tree.Const):
+        if node.operator == "**" and not isinstance(node.right, core.Const):
             return _call("whole_power", left, right)
-        if node.type == "real" and node.operator != "/":
+        if node.type == Type.REAL and node.operator != "/":
             # One side must still be a real.
-            if isinstance(node.right, tree.Const):
+            if isinstance(node.right, core.Const):
                 right = self.exact(node.right)
-            elif isinstance(node.left, tree.Const) or isinstance(node.right, tree.Convert):
+            elif isinstance(node.left, core.Const) or isinstance(node.right, core.Convert):
                 left = self.exact(node.left)
         return ast.BinOp(left, _OPERATORS[node.operator], right)
 
-    def _function(self, node: tree.Call) -> ast.expr:
-        if node.name == "halt":
-            return _call("self.halt")
+    def _function(self, node: core.Maths) -> ast.expr:
         if node.name in ("abs", "min", "max", "int", "round"):
             return _call(node.name, *map(self.exact, node.arguments))
         return _call(f"math.{node.name}", *map(self.loose, node.arguments))
 
-    def _method(self, node: tree.Method) -> ast.expr:
-        holder = self.holder(node.receiver)
-        if node.name == "len":
-            return _call("len", holder)
-        field = [_code(str(node.field))] if node.name == "remove" else []
-        arguments = map(self.loose if node.name == "record" else self.exact, node.arguments)
-        return _call(ast.Attribute(holder, _METHODS.get(node.name, node.name)), *field, *arguments)
+    def method(self, of: core.Item, name: str, *arguments: ast.expr) -> ast.expr:
+        return _call(ast.Attribute(self.holder(of), name), *arguments)
 
-    def _table(self, node: tree.Expr, count: ast.expr | None = None) -> ast.expr:
-        if isinstance(node, tree.Row):
-            return ast.List([self.loose(element) for element in node.elements])
-        if isinstance(node, tree.Item) and node.type not in tree.NUMBERS:
-            if not node.symbol.tracked:
-                return self.holder(node)
-            each = ast.comprehension(ast.Name("level"), self.holder(node), [], 0)
-            return ast.ListComp(_code("level.value"), [each])
-        assert count is not None
-        return ast.BinOp(ast.List([self.loose(node)]), ast.Mult(), count)
+    def _table(self, node: core.Table) -> ast.expr:
+        match node:
+            case core.Row():
+                return ast.List([self.loose(element) for element in node.elements])
+            case core.Holder():
+                if not node.symbol.tracked:
+                    return self.holder(node)
+                each = ast.comprehension(ast.Name("level"), self.holder(node), [], 0)
+                return ast.ListComp(_code("level.value"), [each])
+            case core.Repeated():
+                count = _code(str(node.count))
+                if node.like and not node.like[1]:  # An option may change its length.
+                    count = _call(
+                        "len", self._table(core.Holder(node.type, node.place, node.like[0]))
+                    )
+                return ast.BinOp(ast.List([self.loose(node.value)]), ast.Mult(), count)
+            case _:
+                assert_never(node)
 
-    def _random(self, node: tree.Expr) -> ast.expr:
-        if isinstance(node, tree.Select):
-            options = ast.List([_later(self.exact(option)) for option in node.options])
-            return _call(ast.Subscript(options, self.exact(node.index)))
-        if isinstance(node, tree.Truncated):
-            ends = self.loose(node.low), self.loose(node.high)
-            return _call("truncate", *ends, _later(self.exact(node.value)))
-        if isinstance(node, tree.Period):
-            lengths = self._table(node.lengths, _code(str(node.count)))
-            return _call("period_at", _code("self.clock"), lengths, self.exact(node.repeat))
-        assert isinstance(node, tree.Draw)
-        method = (
-            f"self.{self._draws[node]}.{'random' if node.form == 'uniform_unit' else node.form}"
-        )
-        if node.form not in ("discrete", "empirical", "nhpp"):
-            return _call(method, *map(self.loose, node.arguments))
-        row = node.arguments[0]
-        assert isinstance(row, tree.Row | tree.Item)
-        if node.form == "nhpp":
-            fixed = isinstance(row, tree.Row) or bool(row.indices)
-            count = _code(str(row_length(row))) if fixed else _call("len", self._table(row))
-            lengths, repeat = self._table(node.arguments[1], count), self.exact(node.arguments[2])
-            return _call(method, _code("self.clock"), self._table(row), lengths, repeat)
-        if node.form == "discrete":
-            return _call(method, self._table(row))
-        if isinstance(row, tree.Item):
-            return _call(method, _code(f"self.{self.sorted_tables[row.symbol]}"))
-        return _call(method, _call("sorted", self._table(row)))
+    def _draw(self, node: core.Draw) -> ast.expr:
+        form, tables = node.variate.form, [self._table(table) for table in node.tables]
+        method = f"self.{self._draws[node]}.{'random' if form == 'uniform_unit' else form}"
+        if form == "nhpp":
+            return _call(method, _code("self.clock"), *tables, *map(self.exact, node.arguments))
+        if form == "empirical":
+            if isinstance(row := node.tables[0], core.Holder):
+                return _call(method, _code(f"self.{self.sorted_tables[row.symbol]}"))
+            return _call(method, _call("sorted", *tables))
+        return _call(method, *tables, *map(self.loose, node.arguments))

@@ -1,18 +1,16 @@
 """A model as one Python file: a small scheduler, then a class with a method for each event."""
 
 import keyword
+import math
 
-from desktop_des.engine.run.streams import stream_name
-from desktop_des.language import tree
-from desktop_des.language.check.scope import canonical
-from desktop_des.language.constants import CASTS
-from desktop_des.model.records import Model
-from desktop_des.model.refs import Ref, record_at
-from desktop_des.model.values import Value
+from desktop_des.language import core
+from desktop_des.language.lower.graph import Declaration, LoweredModel
+from desktop_des.language.types import Type
+from desktop_des.model.values import Scalar, Value
 from desktop_des.translate.programs import preparation
 from desktop_des.translate.programs.listing import Code, Listing, Namer, prose
 from desktop_des.translate.python import selection
-from desktop_des.translate.python.expressions import PythonExpressions, cast_text, literal
+from desktop_des.translate.python.expressions import PythonExpressions, literal
 from desktop_des.translate.python.statements import PythonStatements
 
 _STREAMS = {"sfc64": "SFC64", "lcgrand": "LawKelton", "lehmer": "LeemisPark", "sigma": "Sigma"}
@@ -36,9 +34,8 @@ The model is the last class in the file. What comes before it is the support tha
 """
 
 
-def python_code(model: Model) -> Code:
-    """Raises `ModelError` for a model that cannot run."""
-    return _Writer(preparation.checked_for_export(model)).write()
+def python_program(model: LoweredModel) -> Code:
+    return _Writer(model).write()
 
 
 def _is_attribute_free(name: str) -> bool:
@@ -46,25 +43,22 @@ def _is_attribute_free(name: str) -> bool:
 
 
 class _Writer:
-    def __init__(self, checked: tree.CheckedModel) -> None:
-        self.checked, self.model, self.out = checked, checked.model, Listing()
+    def __init__(self, model: LoweredModel) -> None:
+        self.model, self.out = model, Listing()
         namer = Namer(_is_attribute_free)
-        self.symbols = {symbol: namer.give(symbol.name) for symbol in checked.symbols.values()}
-        self.events = {event.id: namer.give(event.name) for event in self.model.events}
+        self.declarations = list(model.declarations.values())
+        self.symbols = {each.symbol: namer.give(each.symbol.name) for each in self.declarations}
+        self.events = {event.heading.id: namer.give(event.heading.name) for event in model.events}
         self.streams: dict[int | str, str] = {}
-        draws: dict[tree.Draw, str] = {}
+        draws: dict[core.Draw, str] = {}
         self.code = PythonExpressions(self.symbols, self.events, draws)
         self.statements = PythonStatements(self.out, self.code)
-        for node in preparation.nodes_of(checked):
-            if isinstance(node, tree.Draw):
-                name = stream_name(self.model.run.generator, node.stream)
-                if name not in self.streams:
-                    self.streams[name] = namer.give(
-                        preparation.stream_title(self.model, node, name)
-                    )
-                draws[node] = self.streams[name]
-                if node.form == "empirical" and isinstance(row := node.arguments[0], tree.Item):
-                    self.code.sorted_tables[row.symbol] = namer.give(f"sorted_{row.symbol.name}")
+        for draw, stream, title in preparation.stream_titles(model):
+            if stream not in self.streams:
+                self.streams[stream] = namer.give(title)
+            draws[draw] = self.streams[stream]
+            if draw.variate.form == "empirical" and isinstance(row := draw.tables[0], core.Holder):
+                self.code.sorted_tables[row.symbol] = namer.give(f"sorted_{row.symbol.name}")
 
     def write(self) -> Code:
         model, out = self.model, self.out
@@ -74,9 +68,9 @@ class _Writer:
             self.statements.docstring(model.description or model.name or "An event graph.")
             self._constants()
             self._constructor()
-            for event in self.checked.events:
+            for event in model.events:
                 out.add("")
-                with out.about(Ref("event", event.record.id)):
+                with out.about(event.owner):
                     self.statements.event(event)
             self._observers()
         out.add("", "", 'if __name__ == "__main__":', f"    sys.exit(main({title}))")
@@ -86,25 +80,25 @@ class _Writer:
 
     def _bases(self) -> list[str]:
         """In the order in which they must see a new event."""
-        run, settings = self.checked.run, self.model.run
+        settings = self.model.settings
         options = {
-            "WarmingUp": run.warm_up,
-            "ForgivingNegativeDelays": settings.negative_delay == "zero",
-            "RoundingTimes": run.resolution,
+            "WarmingUp": settings.warm_up,
+            "ForgivingNegativeDelays": settings.forgives_negative_delays,
+            "RoundingTimes": settings.resolution,
             "CountingMicrosteps": settings.ties == "microstep",
             "LastInFirstOut": settings.ties == "lifo",
-            "FixedSteps": run.time_step,
+            "FixedSteps": settings.time_step,
         }
         return [name for name, used in options.items() if used] or ["Scheduler"]
 
     def _constants(self) -> None:
-        model, out, traced = self.model, self.out, self.model.run.trace_events
+        model, out = self.model, self.out
         out.add("", f"TITLE = {model.name or 'The model'!r}", f"TIME_UNIT = {model.time_unit!r}")
-        out.add(f"SEED = {model.run.seed}")
-        symbols = (self.checked.symbols[canonical(p.name)] for p in model.parameters)
+        out.add(f"SEED = {model.settings.seed}")
         parameters = (
-            f"{symbol.name!r}: {literal(_typed(parameter.value, symbol.type))}"
-            for parameter, symbol in zip(model.parameters, symbols, strict=True)
+            f"{s.name!r}: {literal(_nested(list(map(s.type.cast, s.values)), s.shape))}"
+            for s in self.symbols
+            if s.kind == "parameter"
         )
         out.add_wrapped("PARAMETERS = {", parameters, "}")
         out.add("# What the results call each attribute and method.")
@@ -112,26 +106,22 @@ class _Writer:
             f"{name!r}: {s.name!r}" for s, name in self.symbols.items() if s.kind == "variable"
         )
         out.add_wrapped("VARIABLES = {", variables, "}")
-        out.add_wrapped(
-            "EVENTS = {", (f"{self.events[e.id]!r}: {e.name!r}" for e in model.events), "}"
-        )
-        if traced is None:
+        methods = {event: repr(self.events[event.heading.id]) for event in model.events}
+        out.add_wrapped("EVENTS = {", (f"{m}: {e.heading.name!r}" for e, m in methods.items()), "}")
+        if all(event.traced for event in model.events):
             out.add("TRACED = list(EVENTS)")
         else:
-            out.add_wrapped(
-                "TRACED = [",
-                (repr(self.events[e.id]) for e in model.events if e.name in traced),
-                "]",
-            )
+            out.add_wrapped("TRACED = [", (m for e, m in methods.items() if e.traced), "]")
 
     def _constructor(self) -> None:
-        out, run, generator = self.out, self.checked.run, self.model.run.generator
+        out, settings = self.out, self.model.settings
+        generator, start = settings.generator, settings.start
         out.add("")
         with out.indented("def __init__(self, parameters=PARAMETERS, seed=SEED):"):
             out.add("super().__init__()")
-            for symbol in self.symbols:
-                if symbol.kind != "variable":
-                    self._declare(symbol)
+            for declaration in self.declarations:
+                if declaration.symbol.kind != "variable":
+                    self._declare(declaration)
             for table, name in self.code.sorted_tables.items():
                 out.add(f"self.{name} = sorted(self.{self.symbols[table]})")
             if self.streams and generator == "sfc64":
@@ -139,66 +129,62 @@ class _Writer:
             for stream, name in self.streams.items():
                 key = hex(preparation.stream_key(stream)) if generator == "sfc64" else stream
                 out.add(f"self.{name} = {_STREAMS[generator]}(seed, {key})")
-            for symbol in self.symbols:
-                if symbol.kind == "variable":
-                    self._declare(symbol)
-            for setting in ("stop_time", "warm_up", "resolution", "time_step"):
-                if value := getattr(run, setting):
-                    out.add(f"self.{setting} = {self.code.text(value)}")
-            assert run.start is not None
-            zeros = tuple(CASTS[slot.type](0) for slot in run.start.parameters)
-            out.add(
-                f"self.start_with(self.{self.events[run.start.id]}{f', {zeros}' if zeros else ''})"
-            )
-            for edge in run.exogenous:
+            for declaration in self.declarations:
+                if declaration.symbol.kind == "variable":
+                    self._declare(declaration)
+            for setting, value in settings.times.items():
+                out.add(f"self.{setting} = {self.code.text(value)}")
+            zeros = tuple(field.type.cast(0) for field in start.parameters)
+            out.add(f"self.start_with(self.{self.events[start.id]}{f', {zeros}' if zeros else ''})")
+            for edge in settings.exogenous:
                 self.statements.edge(edge)
 
-    def _declare(self, symbol: tree.Symbol) -> None:
+    def _declare(self, declaration: Declaration) -> None:
+        symbol = declaration.symbol
         target = f"self.{self.symbols[symbol]} = "
         with self.out.about(symbol.owner):
-            self.statements.comment(record_at(self.model, symbol.owner).description)
+            self.statements.comment(declaration.description)
             if symbol.kind == "input":
-                values = (literal(CASTS[symbol.type](x)) for x in symbol.values)
+                values = (literal(symbol.type.cast(x)) for x in symbol.values)
                 kind = "RepeatingInput" if symbol.repeats and symbol.size else "Input"
                 self.out.add_wrapped(f"{target}{kind}([", values, "])")
             elif symbol.kind == "parameter":
                 given = f"parameters[{symbol.name!r}]"
                 self.out.add(target + (f"Array({given})" if symbol.shape else given))
             else:
-                self.out.add(target + self._fresh(symbol))
+                self.out.add(target + self._fresh(declaration))
 
-    def _fresh(self, symbol: tree.Symbol) -> str:
+    def _fresh(self, declaration: Declaration) -> str:
+        symbol, initial = declaration.symbol, declaration.initial
         counters = [f"i{dimension}" for dimension in range(len(symbol.shape))]
-        untracked, initial = "" if symbol.tracked else ", tracked=False", symbol.initial
-        if symbol.type == "tally":
+        untracked = "" if symbol.tracked else ", tracked=False"
+        if symbol.type == Type.TALLY:
             made = "Tally()"
-        elif symbol.type == "queue" and symbol.order in ("fifo", "lifo"):
+        elif symbol.type == Type.QUEUE and symbol.order in ("fifo", "lifo"):
             made = f"{'Queue' if symbol.order == 'fifo' else 'Stack'}(self{untracked})"
-        elif symbol.type == "queue":
+        elif symbol.type == Type.QUEUE:
             rising = symbol.order == "ascending"
             made = f"RankedQueue(self, by={symbol.by}, rising={rising}{untracked})"
         else:
-            made = self.code.text(initial) if initial else literal(CASTS[symbol.type](0))
-            if isinstance(initial, tree.Item) and initial.type not in tree.NUMBERS:
-                made += "".join(f"[{counter}]" for counter in counters)
-                made = made if initial.symbol.type == symbol.type else cast_text(made, symbol.type)
+            self.code.locals = dict(zip(declaration.counters, counters, strict=False))
+            made = self.code.text(initial) if initial else literal(symbol.type.cast(0))
             made = f"Level(self, {made})" if symbol.tracked else made
-        for counter, extent in reversed(list(zip(counters, symbol.extents, strict=True))):
+        for counter, extent in reversed(list(zip(counters, declaration.extents, strict=True))):
             made = f"Array({made} for {counter} in range({self.code.text(extent)}))"
         return made
 
     def _observers(self) -> None:
-        out, code, run = self.out, self.code, self.checked.run
-        if run.stop_when:
+        out, code, model = self.out, self.code, self.model
+        if model.settings.stop_conditions:
             out.add("")
             tests = [
                 f"holds(lambda: {code.test_text(part)})"
-                if any(isinstance(node, tree.Method) for node in tree.walk(part))
+                if any(isinstance(node, core.Reading) for node in core.walk(part))
                 else f"({code.test_text(part)})"
-                for part in tree.alternatives(run.stop_when)
+                for part in model.settings.stop_conditions
             ]
             out.add("def should_stop(self):", f"    return {' or '.join(tests)}")
-        for method, values in (("outputs", self.checked.outputs), ("watches", run.watch)):
+        for method, values in (("outputs", model.outputs), ("watches", model.watches)):
             out.add("")
             with out.indented(f"def {method}(self):"):
                 entries = (
@@ -207,9 +193,10 @@ class _Writer:
                 out.add_wrapped("return {", entries, "}")
 
 
-def _typed(value: Value, type: str) -> Value:
-    return (
-        tuple(_typed(row, type) for row in value)
-        if isinstance(value, tuple)
-        else CASTS[type](value)
+def _nested(values: list[Scalar], shape: tuple[int, ...]) -> Value:
+    if not shape:
+        return values[0]
+    width = math.prod(shape[1:])
+    return tuple(
+        _nested(values[row * width : (row + 1) * width], shape[1:]) for row in range(shape[0])
     )

@@ -3,11 +3,11 @@
 import ast
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import assert_never
 
-from desktop_des.language import tree
-from desktop_des.language.check.checker import DEFAULT_PRIORITY
-from desktop_des.language.check.conversions import convert
-from desktop_des.model.refs import Ref
+from desktop_des.language import core
+from desktop_des.language.lower.graph import Edge, Event
+from desktop_des.language.types import Type
 from desktop_des.translate.programs.listing import Listing, Namer, prose
 from desktop_des.translate.python import selection
 from desktop_des.translate.python.expressions import PythonExpressions, cast_text
@@ -29,79 +29,87 @@ class PythonStatements:
     def comment(self, text: str) -> None:
         self._out.add(*(f"# {line}" for line in prose(text)))
 
-    def event(self, event: tree.CheckedEvent) -> None:
+    def event(self, event: Event) -> None:
         out, self._namer = self._out, Namer(selection.is_global_free)
         self._code.locals = {name: self._namer.give(name) for name in event.locals}
-        parameters = list(self._code.locals.values())[: len(event.record.parameters)]
+        parameters = list(self._code.locals.values())[: len(event.heading.parameters)]
         with out.indented(
-            f"def {self._code.events[event.record.id]}({', '.join(['self', *parameters])}):"
+            f"def {self._code.events[event.heading.id]}({', '.join(['self', *parameters])}):"
         ):
-            if self.docstring(event.record.description) or event.edges:
+            if self.docstring(event.description) or event.edges:
                 self._statements(event.changes)
             else:
                 self._block(event.changes)
             for edge in event.edges:
-                with out.about(Ref("edge", edge.record.id)):
+                with out.about(edge.owner):
                     self.edge(edge)
 
-    def edge(self, edge: tree.CheckedEdge) -> None:
+    def edge(self, edge: Edge) -> None:
         parts, code = [f"self.{self._code.events[edge.target.id]}"], self._code
         if _is_given(edge.delay, 0):
             parts.append(f"delay={code.loose_text(edge.delay)}")
-        if _is_given(edge.priority, DEFAULT_PRIORITY):
+        if _is_given(edge.priority, core.DEFAULT_PRIORITY):
             parts.append(f"priority={code.loose_text(edge.priority)}")
         if edge.arguments:
             parts.append(
                 f"arguments={ast.unparse(ast.Tuple(list(map(code.exact, edge.arguments))))}"
             )
-        if edge.record.kind == "cancel" and edge.record.all:
+        if edge.cancels_all:
             parts.append("every=True")
-        self.comment(edge.record.description)
+        opening = "self.cancel(" if edge.cancels else "self.schedule("
+        self.comment(edge.description)
         if _is_given(edge.condition, True):
             with self._out.indented(f"if {code.test_text(edge.condition)}:"):
-                self._out.add_wrapped(f"self.{edge.record.kind}(", parts, ")")
+                self._out.add_wrapped(opening, parts, ")")
         else:
-            self._out.add_wrapped(f"self.{edge.record.kind}(", parts, ")")
+            self._out.add_wrapped(opening, parts, ")")
 
-    def _block(self, statements: Sequence[tree.Statement]) -> None:
+    def _block(self, statements: Sequence[core.Statement]) -> None:
         if statements:
             self._statements(statements)
         else:
             self._out.add("pass")
 
-    def _statements(self, statements: Sequence[tree.Statement]) -> None:
-        out, code = self._out, self._code
+    def _statements(self, statements: Sequence[core.Statement]) -> None:
         for statement in statements:
-            match statement:
-                case tree.Assign():
-                    targets, values = statement.targets, statement.values
-                    separator = ", " if len(values) > 1 else " = "
-                    stored = separator.join(map(code.text, targets))
-                    out.add(f"{stored} = {', '.join(map(code.text, values))}")
-                    self._widen(
-                        targets, [values[i % len(values)].type for i in range(len(targets))]
-                    )
-                case tree.Update():
-                    self._update(statement)
-                case tree.Unpack():
-                    stored = ", ".join(map(code.text, statement.targets))
-                    out.add(f"{stored} = {code.text(statement.source)}")
-                    self._widen(
-                        statement.targets, [f.type for f in statement.source.receiver.symbol.fields]
-                    )
-                case tree.Evaluate():
-                    out.add(code.text(statement.value))
-                case tree.If():
-                    self._if(statement, "if")
-                case tree.While():
-                    with out.indented(f"while {code.test_text(statement.condition)}:"):
-                        self._block(statement.body)
-                case tree.For():
-                    self._for(statement)
-                case tree.Leave():
-                    out.add(statement.keyword)
+            self._statement(statement)
 
-    def _widen(self, targets: Sequence[tree.Target], given: Sequence[str]) -> None:
+    def _statement(self, node: core.Statement) -> None:
+        out, code = self._out, self._code
+        match node:
+            case core.Assign():
+                targets, values = node.targets, node.values
+                stored = (", " if len(values) > 1 else " = ").join(map(code.text, targets))
+                out.add(f"{stored} = {', '.join(map(code.text, values))}")
+                self._widen(targets, [values[i % len(values)].type for i in range(len(targets))])
+            case core.Update():
+                self._update(node)
+            case core.Unpack():
+                out.add(f"{', '.join(map(code.text, node.targets))} = {code.text(node.source)}")
+                self._widen(node.targets, [field.type for field in node.source.of.symbol.fields])
+            case core.Discard():
+                out.add(code.text(node.value))
+            case core.Put():
+                out.add(ast.unparse(code.method(node.of, "put", *map(code.exact, node.values))))
+            case core.Clear():
+                out.add(ast.unparse(code.method(node.of, "clear")))
+            case core.Record():
+                out.add(ast.unparse(code.method(node.of, "record", code.loose(node.value))))
+            case core.Halt():
+                out.add("self.halt()")
+            case core.If():
+                self._if(node, "if")
+            case core.While():
+                with out.indented(f"while {code.test_text(node.condition)}:"):
+                    self._block(node.body)
+            case core.For():
+                self._for(node)
+            case core.Leave():
+                out.add(node.keyword)
+            case _:
+                assert_never(node)
+
+    def _widen(self, targets: Sequence[core.Target], given: Sequence[Type]) -> None:
         """Python keeps the type of what is stored, where the model has the target's."""
         for target, type in zip(targets, given, strict=True):
             if type != target.type and _is_repeatable(target):
@@ -109,24 +117,22 @@ class PythonStatements:
                     f"{self._code.text(target)} = {cast_text(self._code.text(target), target.type)}"
                 )
 
-    def _update(self, statement: tree.Update) -> None:
-        value, target = statement.value, self._code.text(statement.target)
-        while isinstance(value, tree.Convert):
-            value = value.operand
-        assert isinstance(value, tree.Binary)
+    def _update(self, statement: core.Update) -> None:
+        value, target = core.bare(statement.value), self._code.text(statement.target)
+        assert isinstance(value, core.Arithmetic)
         if value.operator == "**":
             self._raise_to_power(statement.target, value)
         else:
             self._out.add(f"{target} {value.operator}= {self._code.loose_text(value.right)}")
 
-    def _raise_to_power(self, target: tree.Target, power: tree.Binary) -> None:
+    def _raise_to_power(self, target: core.Target, power: core.Arithmetic) -> None:
         """Python's `**=` would give a fraction or a complex number where the run must fail."""
-        if isinstance(target, tree.Item):
+        if isinstance(target, core.Element):
             target = replace(target, indices=tuple(map(self._once, target.indices)))
-        value = replace(power, left=convert(target, power.type))
-        self._out.add(f"{self._code.text(target)} = {self._code.text(value)}")
+        self._code.current = target
+        self._out.add(f"{self._code.text(target)} = {self._code.text(power)}")
 
-    def _once(self, index: tree.Expr) -> tree.Expr:
+    def _once(self, index: core.Expr) -> core.Expr:
         """The index in a form that is safe to repeat."""
         if _is_repeatable(index):
             return index
@@ -134,30 +140,30 @@ class PythonStatements:
         self._out.add(f"{name} = {self._code.text(index)}")
         key = f"our {name}"  # which no local of the model can be called
         self._code.locals[key] = name
-        return tree.Local(index.type, index.place, key)
+        return core.Local(index.type, index.place, key)
 
-    def _if(self, statement: tree.If, word: str) -> None:
+    def _if(self, statement: core.If, word: str) -> None:
         with self._out.indented(f"{word} {self._code.test_text(statement.condition)}:"):
             self._block(statement.then)
-        if len(statement.otherwise) == 1 and isinstance(statement.otherwise[0], tree.If):
+        if len(statement.otherwise) == 1 and isinstance(statement.otherwise[0], core.If):
             self._if(statement.otherwise[0], "elif")
         elif statement.otherwise:
             with self._out.indented("else:"):
                 self._statements(statement.otherwise)
 
-    def _for(self, loop: tree.For) -> None:
+    def _for(self, loop: core.For) -> None:
         bounds = [loop.start, loop.stop, loop.step]
         if not _is_given(loop.step, 1):
             bounds = bounds[:2] if _is_given(loop.start, 0) else [loop.stop]
         listed = ", ".join(map(self._code.loose_text, bounds))
         with self._out.indented(f"for {self._code.text(loop.target)} in range({listed}):"):
-            self._widen([loop.target], ["int"])
+            self._widen([loop.target], [Type.INT])
             self._block(loop.body)
 
 
-def _is_repeatable(node: tree.Expr) -> bool:
-    return not any(isinstance(part, tree.Draw | tree.Method) for part in tree.walk(node))
+def _is_repeatable(node: core.Expr) -> bool:
+    return not any(isinstance(part, core.Draw | core.Reading) for part in core.walk(node))
 
 
-def _is_given(node: tree.Expr, default: float) -> bool:
-    return not (isinstance(node, tree.Const) and node.value == default)
+def _is_given(node: core.Expr, default: float) -> bool:
+    return not (isinstance(node, core.Const) and node.value == default)

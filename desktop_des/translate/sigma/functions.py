@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from desktop_des.language.check.conversions import widest
+from desktop_des.language.types import Type, widest
 from desktop_des.translate.sigma.declarations import Declarations
 from desktop_des.translate.sigma.report import Report, UnconvertibleError
 from desktop_des.translate.sigma.terms import Term, call, combine, number, spelt, whole
@@ -25,22 +25,22 @@ _UNVERIFIED = {
 
 def _erlang(phases: Term) -> Term:
     if (k := whole(phases, "floor")).constant == 1:
-        return call("exponential", "real", number(1), draws=True)
-    return call("erlang", "real", k, k, draws=True)
+        return call("exponential", Type.REAL, number(1), draws=True)
+    return call("erlang", Type.REAL, k, k, draws=True)
 
 
 _FUNCTIONS: dict[str, tuple[int, Callable[..., Term]]] = {
-    "LN": (1, lambda x: call("log", "real", x)),
-    "SIN": (1, lambda x: call("sin", "real", x)),
-    "COS": (1, lambda x: call("cos", "real", x)),
-    "MIN": (2, lambda a, b: call("min", widest("int", a.type, b.type), a, b)),
-    "MAX": (2, lambda a, b: call("max", widest("int", a.type, b.type), a, b)),
+    "LN": (1, lambda x: call("log", Type.REAL, x)),
+    "SIN": (1, lambda x: call("sin", Type.REAL, x)),
+    "COS": (1, lambda x: call("cos", Type.REAL, x)),
+    "MIN": (2, lambda a, b: call("min", widest(Type.INT, a.type, b.type), a, b)),
+    "MAX": (2, lambda a, b: call("max", widest(Type.INT, a.type, b.type), a, b)),
     "MOD": (2, lambda a, b: combine(whole(a, "floor"), "%", whole(b, "floor"))),
     "ERL": (1, _erlang),
-    "NOR": (2, lambda mean, sd: call("normal", "real", mean, sd, draws=True)),
-    "BET": (2, lambda a, b: call("beta", "real", a, b, draws=True)),
-    "TRI": (1, lambda mode: call("triangular", "real", number(0), mode, number(1), draws=True)),
-    "GAM": (1, lambda shape: call("gamma", "real", shape, number(1), draws=True)),
+    "NOR": (2, lambda mean, sd: call("normal", Type.REAL, mean, sd, draws=True)),
+    "BET": (2, lambda a, b: call("beta", Type.REAL, a, b, draws=True)),
+    "TRI": (1, lambda mode: call("triangular", Type.REAL, number(0), mode, number(1), draws=True)),
+    "GAM": (1, lambda shape: call("gamma", Type.REAL, shape, number(1), draws=True)),
 }
 
 
@@ -71,7 +71,7 @@ def disk(
     """Entries count from 1, and position 0 means the next one."""
     source = declared.data_file(file)
     name, values = source.name, source.values or (0.5,)
-    type = "int" if all(abs(x) < 2**53 and x % 1 == 0 for x in values) else "real"
+    type = Type.INT if all(abs(x) < 2**53 and x % 1 == 0 for x in values) else Type.REAL
     index = whole(position, "floor")
     if index.constant and index.constant <= len(values):
         return spelt(f"{name}[{int(index.constant) - 1}]", type)
@@ -101,13 +101,13 @@ class Statistics:
             if declared.variables[key].shape:
                 declared.variables[key] = declared.variables[key].but(track=True)
             measure = f"mean({value})" + " * clock" * (name == "ARE")
-            return spelt(f"{measure} if clock > 0 else {value if name == 'TAV' else 0}", "real")
+            return spelt(f"{measure} if clock > 0 else {value if name == 'TAV' else 0}", Type.REAL)
         seen = declared.extra(f"seen {value}", type="tally", description=f"{value}, as traced").name
         self.upkeep[f"{seen}.record({value})"] = None
         if name == "AVE":
-            return spelt(f"mean({seen}) if len({seen}) else 0", "real")
+            return spelt(f"mean({seen}) if len({seen}) else 0", Type.REAL)
         if name == "VAR":
-            return spelt(f"sd({seen}) ** 2 if len({seen}) > 1 else 0", "real")
+            return spelt(f"sd({seen}) ** 2 if len({seen}) > 1 else 0", Type.REAL)
         weighted = declared.extra(f"weighted {value}", type="real", track=False).name
         self.upkeep[f"{weighted} += len({seen}) * {value}"] = None
-        return spelt(f"{weighted} - (len({seen}) + 1) / 2 * total({seen})", "real")
+        return spelt(f"{weighted} - (len({seen}) + 1) / 2 * total({seen})", Type.REAL)

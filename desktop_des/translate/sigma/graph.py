@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
+from desktop_des.language.types import Type, fields_of
 from desktop_des.model.records import Edge, Slot
 from desktop_des.translate.sigma import syntax
 from desktop_des.translate.sigma.declarations import Declarations
@@ -85,7 +86,10 @@ class GraphConverter:
             name = self._declared.fresh(text.lower(), local=True)
             name = self._translator.local(name if name != text else f"given_{name}")
             vertex.slots.append(
-                Slot(name=name, type="int" if variable and variable.type == "int" else "real")
+                Slot(
+                    name=name,
+                    type="int" if variable and variable.type == "int" else "real",
+                )
             )
 
     def changes(self, vertex: Vertex, values: list[Term | None]) -> None:
@@ -131,10 +135,10 @@ class GraphConverter:
             condition = fires
         before, kept = len(translator.lines), list[str]()
 
-        def value(given: Field, type: str = "real") -> str:
+        def value(given: Field, type: Type = Type.REAL) -> str:
             def convert() -> Term:
                 term = translator.term(syntax.expression(given.text or "0"))
-                term = whole(term) if type == "int" else term
+                term = whole(term) if type == Type.INT else term
                 if early and term.constant is None:
                     kept.append(str(term := translator.kept(term)))
                 return term
@@ -191,7 +195,7 @@ class GraphConverter:
         return ("" if delay == "0" else delay), ("" if priority == "5" else priority)
 
     def _arguments(
-        self, entry: Entry, target: Vertex | None, value: Callable[[Field, str], str]
+        self, entry: Entry, target: Vertex | None, value: Callable[[Field, Type], str]
     ) -> list[str]:
         text, line = entry["attributes"]
         texts, report = syntax.items(text), self._report
@@ -209,5 +213,6 @@ class GraphConverter:
             report.add("unverified", "Attributes that are missing arrive as 0.")
         padded = [*texts, *["0"] * len(target.slots)]
         return [
-            value(Field(t, line), slot.type) for t, slot in zip(padded, target.slots, strict=False)
+            value(Field(t, line), field.type)
+            for t, field in zip(padded, fields_of(target.slots), strict=False)
         ]

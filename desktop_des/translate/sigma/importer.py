@@ -14,6 +14,7 @@ import numpy as np
 
 from desktop_des.language.check.checker import LEHMER_MODULUS, check
 from desktop_des.language.tracing import with_traced_tracked
+from desktop_des.language.types import Type, fields_of, type_named
 from desktop_des.model.edits import unused_name
 from desktop_des.model.records import Edge, Event, Model, Parameter, RunSettings
 from desktop_des.model.storage.limits import refuse_too_many
@@ -132,7 +133,9 @@ class _Importer:
             self.graph.give_slots(vertex, is_first=vertex is self.vertices[0])
         changes, edges = [], list[Edge]()
         for vertex in self.vertices:
-            values: list[terms.Term | None] = [terms.spelt(s.name, s.type) for s in vertex.slots]
+            values: list[terms.Term | None] = [
+                terms.spelt(*field) for field in fields_of(vertex.slots)
+            ]
             self.graph.changes(
                 vertex, self._first_values(starting) if vertex is self.vertices[0] else values
             )
@@ -188,7 +191,7 @@ class _Importer:
                     name=name, value=int(value) if is_whole else value, description=description
                 )
             )
-            found.append(terms.spelt(name, "int" if is_whole else "real"))
+            found.append(terms.spelt(name, Type.INT if is_whole else Type.REAL))
         return found
 
     def _as_sigma_reads(self, word: str, target: str) -> float:
@@ -214,7 +217,7 @@ class _Importer:
             opening = f"count({json.dumps(first.name, ensure_ascii=False)}) == 1"
             pairs = zip(starting, first.slots, strict=False)
             return [
-                terms.spelt(f"{value} if {opening} else {slot.name}", slot.type)
+                terms.spelt(f"{value} if {opening} else {slot.name}", type_named(slot.type))
                 for value, slot in pairs
             ]
         values: list[terms.Term | None] = []

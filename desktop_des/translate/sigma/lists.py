@@ -7,7 +7,7 @@ first out becomes a plain queue. Any other is ranked by an extra field, which ea
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from desktop_des.language.builtins import MAX_SLOTS
+from desktop_des.language.limits import MAX_SLOTS
 from desktop_des.model.records import Slot, Variable
 from desktop_des.translate.sigma.declarations import Declarations
 from desktop_des.translate.sigma.report import Report, UnconvertibleError

@@ -3,7 +3,7 @@
 import ast
 from typing import NamedTuple
 
-from desktop_des.language.check.conversions import widest
+from desktop_des.language.types import Type, widest
 
 _OPERATORS = {"+": ast.Add, "-": ast.Sub, "*": ast.Mult, "/": ast.Div, "%": ast.Mod, "**": ast.Pow}
 _COMPARISONS = {
@@ -20,7 +20,7 @@ class Term(NamedTuple):
     """`acts` is whether evaluating it draws a number or reads a file."""
 
     node: ast.expr
-    type: str
+    type: Type
     acts: bool = False
 
     def __str__(self) -> str:
@@ -33,15 +33,15 @@ class Term(NamedTuple):
 
 
 def number(value: float) -> Term:
-    return Term(ast.Constant(value), "int" if isinstance(value, int) else "real")
+    return Term(ast.Constant(value), Type.INT if isinstance(value, int) else Type.REAL)
 
 
-def spelt(text: str, type: str, *, acts: bool = False) -> Term:
+def spelt(text: str, type: Type, *, acts: bool = False) -> Term:
     """From text that is made only of our own names and of other terms."""
     return Term(ast.parse(text, mode="eval").body, type, acts)
 
 
-def call(name: str, type: str, *arguments: Term, draws: bool = False) -> Term:
+def call(name: str, type: Type, *arguments: Term, draws: bool = False) -> Term:
     node = ast.Call(ast.Name(name), [argument.node for argument in arguments], [])
     return Term(node, type, draws or any(argument.acts for argument in arguments))
 
@@ -49,19 +49,19 @@ def call(name: str, type: str, *arguments: Term, draws: bool = False) -> Term:
 def combine(left: Term, sign: str, right: Term) -> Term:
     acts = left.acts or right.acts
     if sign in _COMPARISONS:
-        return Term(ast.Compare(left.node, [_COMPARISONS[sign]()], [right.node]), "bool", acts)
-    type = "real" if sign == "/" else widest("int", left.type, right.type)
+        return Term(ast.Compare(left.node, [_COMPARISONS[sign]()], [right.node]), Type.BOOL, acts)
+    type = Type.REAL if sign == "/" else widest(Type.INT, left.type, right.type)
     return Term(ast.BinOp(left.node, _OPERATORS[sign](), right.node), type, acts)
 
 
 def whole(term: Term, rounding: str = "int") -> Term:
-    if term.type == "real" and term.constant is not None and term.constant < 2**53:
+    if term.type == Type.REAL and term.constant is not None and term.constant < 2**53:
         return number(int(term.constant))
-    return call(rounding, "int", term) if term.type == "real" else term
+    return call(rounding, Type.INT, term) if term.type == Type.REAL else term
 
 
 def truth(term: Term) -> Term:
-    return term if term.type == "bool" else combine(term, "!=", number(0))
+    return term if term.type == Type.BOOL else combine(term, "!=", number(0))
 
 
 def logic(left: Term, sign: str, right: Term) -> Term:
@@ -72,7 +72,7 @@ def logic(left: Term, sign: str, right: Term) -> Term:
     operator = ast.And if sign == "&" else ast.Or
     same = isinstance(left.node, ast.BoolOp) and isinstance(left.node.op, operator)
     first = left.node.values if same and isinstance(left.node, ast.BoolOp) else [left.node]
-    return Term(ast.BoolOp(operator(), [*first, right.node]), "bool", left.acts)
+    return Term(ast.BoolOp(operator(), [*first, right.node]), Type.BOOL, left.acts)
 
 
 def indented(lines: list[str]) -> list[str]:

@@ -6,6 +6,7 @@ PUT and GET are expressions there and statements here, so translating one adds t
 import ast
 from collections.abc import Iterable
 
+from desktop_des.language.types import Type, type_named
 from desktop_des.translate.sigma import functions, lists, syntax, terms
 from desktop_des.translate.sigma.declarations import Declarations
 from desktop_des.translate.sigma.lists import LIST_CALLS, Lists
@@ -77,7 +78,7 @@ class Translator:
         place = self.term(target)
         if place.acts and term.acts:
             self._report.add("unverified", "A change draws for its value before its subscript.")
-        term = whole(term) if place.type == "int" else term
+        term = whole(term) if place.type == Type.INT else term
         node = term.node
         sign = (
             {ast.Add: "+", ast.Sub: "-"}.get(type(node.op)) if isinstance(node, ast.BinOp) else None
@@ -144,22 +145,22 @@ class Translator:
             return self._binary(node, *self.terms_of(node.parts))
         operand = self.term(node.parts[0])
         if node.text == "!":
-            return Term(ast.UnaryOp(ast.Not(), operand.node), "bool", operand.acts)
-        type = "real" if operand.type == "real" else "int"
+            return Term(ast.UnaryOp(ast.Not(), operand.node), Type.BOOL, operand.acts)
+        type = Type.REAL if operand.type == Type.REAL else Type.INT
         return Term(ast.UnaryOp(ast.USub(), operand.node), type, operand.acts)
 
     def _name(self, node: Node) -> Term:
         variable = self._declared.variables.get(node.text)
         if node.text == "CLK" and not node.parts:
-            return terms.spelt("clock", "real")
+            return terms.spelt("clock", Type.REAL)
         if node.text == "RND" and not node.parts:
-            return terms.call("uniform", "real", draws=True)
+            return terms.call("uniform", Type.REAL, draws=True)
         if variable is None:
             if node.text in lists.OPTIONS:
                 return number(lists.OPTIONS[node.text])
             raise UnconvertibleError(f"{node.text} is not a declared variable")
         subscripts = self.terms_of(node.parts)
-        if any(subscript.type == "real" for subscript in subscripts):
+        if any(subscript.type == Type.REAL for subscript in subscripts):
             self._report.add(
                 "unverified", "A subscript that is not whole has its fraction dropped."
             )
@@ -172,7 +173,7 @@ class Translator:
             raise UnconvertibleError(f"{node.text} has too many subscripts for its size")
         listed = f"[{', '.join(str(whole(s)) for s in subscripts)}]" if subscripts else ""
         return terms.spelt(
-            variable.name + listed, variable.type, acts=any(s.acts for s in subscripts)
+            variable.name + listed, type_named(variable.type), acts=any(s.acts for s in subscripts)
         )
 
     def _binary(self, node: Node, left: Term, right: Term) -> Term:
@@ -183,15 +184,15 @@ class Translator:
             if sign == "|" and any(part[:2] == ("binary", "&") for part in node.parts):
                 self._report.add("unverified", "& is taken to bind more tightly than |.")
             return terms.logic(left, sign, right)
-        if sign == "/" and "real" not in (left.type, right.type):
+        if sign == "/" and Type.REAL not in (left.type, right.type):
             self._report.add("unverified", "One whole number over another keeps its fraction.")
         if sign == "^":
-            exact = "real" in (left.type, right.type) or (right.constant or 99) <= 3
-            return combine(left if exact else terms.call("float", "real", left), "**", right)
+            exact = Type.REAL in (left.type, right.type) or (right.constant or 99) <= 3
+            return combine(left if exact else terms.call("float", Type.REAL, left), "**", right)
         if sign == "*":
             for mean, draw in ((left, right), (right, left)):
                 if mean.constant and str(draw) == "exponential(1)":
-                    return terms.call("exponential", "real", mean, draws=True)
+                    return terms.call("exponential", Type.REAL, mean, draws=True)
         return combine(left, sign, right)
 
     def _call(self, node: Node) -> Term:
@@ -242,7 +243,7 @@ class Translator:
                 before = len(self.lines)
                 self._put_or_get(name, option, which, found)
                 self.lines[before:] = [f"if {chosen} == {option}:", *indented(self.lines[before:])]
-        return terms.spelt(found, "bool") if found else number(1)
+        return terms.spelt(found, Type.BOOL) if found else number(1)
 
     def _conditional_get(self, condition: Node, place: lists.Place, found: str) -> None:
         self._report.add("unverified", "CGET takes the first entry that passes, seen as TENT.")

@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 from desktop_des.analysis.statistics.distributions import frozen, outline
-from desktop_des.language.builtins import VARIATES
 from desktop_des.language.check.checker import check
 from desktop_des.language.editing.completion import draw_at
+from desktop_des.language.variates import VARIATES
 from tests.engine.test_variates import draws
 from tests.helpers import build
 

@@ -7,6 +7,7 @@ from desktop_des.engine.compiler.build import compile_model
 from desktop_des.engine.run.results import result_of
 from desktop_des.engine.run.runner import Run
 from desktop_des.language.check.checker import check
+from desktop_des.language.lower.lowering import lower
 from desktop_des.model import edits
 from desktop_des.model.overrides import with_overrides
 from desktop_des.model.records import Slot
@@ -37,7 +38,7 @@ def test_checking_after_an_edit_gives_what_checking_afresh_does(changes):
         checked = check(model, checked)
         assert checked.diagnostics == check(model).diagnostics
     if not checked.errors:
-        run = Run.start(compile_model(checked, Probes()))
+        run = Run.start(compile_model(lower(checked), Probes()))
         run.run_to()
         assert result_of(run) == desktop_des.run(model)
 

@@ -16,9 +16,8 @@ from desktop_des.engine.run.failures import RunError
 from desktop_des.engine.run.results import result_of
 from desktop_des.engine.run.runner import Run
 from desktop_des.engine.run.trace_file import run_traced
-from desktop_des.language.check.checker import require_sound
-from desktop_des.translate.c.program import c_code
-from desktop_des.translate.python.program import python_code
+from desktop_des.language.lower.lowering import lowered
+from desktop_des.translate.exports import program
 
 needs_compiler = pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
 STRICT = ["-std=c99", "-Wall", "-Wextra", "-Werror"]
@@ -26,13 +25,13 @@ SANITIZED = ["-O0", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 
 
 def as_python(model, folder):
-    (folder / "model.py").write_text(python_code(model).text, "utf-8")
+    (folder / "model.py").write_text(program(".py", model).text, "utf-8")
     # -I and -S leave it nothing but the standard library.
     return [sys.executable, "-I", "-S", folder / "model.py"]
 
 
 def as_c(model, folder, flags=("-O2",)):
-    (folder / "model.c").write_text(c_code(model).text, "utf-8")
+    (folder / "model.c").write_text(program(".c", model).text, "utf-8")
     command = ["cc", *STRICT, *flags, folder / "model.c", "-lm", "-o", folder / "model"]
     built = subprocess.run(command, capture_output=True, text=True)
     assert built.returncode == 0, built.stderr[:3000]
@@ -46,7 +45,7 @@ def call(command, *options):
 def by_engine(model):
     """The trace's rows, and the result or the failure."""
     run, text = (
-        Run.start(compile_model(require_sound(model), Probes(trace_rows=4096))),
+        Run.start(compile_model(lowered(model), Probes(trace_rows=4096))),
         io.StringIO(),
     )
     try:

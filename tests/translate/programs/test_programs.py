@@ -1,6 +1,7 @@
 import json
 import re
 import subprocess
+from functools import partial
 
 import pytest
 
@@ -11,8 +12,7 @@ from desktop_des.model.records import Output
 from desktop_des.model.refs import Ref
 from desktop_des.support import bundled
 from desktop_des.translate.c import selection
-from desktop_des.translate.c.program import c_code
-from desktop_des.translate.python.program import python_code
+from desktop_des.translate.exports import program
 from tests.helpers import build, edge
 from tests.translate.programs.running import (
     STRICT,
@@ -216,7 +216,7 @@ def test_c_can_be_called_again_and_again_from_another_program(tmp_path):
     assert (done.stderr, list(map(float, done.stdout.split()))) == ("", pytest.approx(means))
 
 
-@pytest.mark.parametrize("translate", [python_code, c_code])
+@pytest.mark.parametrize("translate", [partial(program, ".py"), partial(program, ".c")])
 def test_only_the_support_that_is_used_is_included(translate):
     text = translate(CARWASH).text
     assert "uniform" in text
@@ -225,7 +225,7 @@ def test_only_the_support_that_is_used_is_included(translate):
     )
 
 
-@pytest.mark.parametrize("translate", [python_code, c_code])
+@pytest.mark.parametrize("translate", [partial(program, ".py"), partial(program, ".c")])
 def test_the_lines_of_each_event_and_edge_are_known(translate):
     text, spans = translate(CARWASH)
     found = {

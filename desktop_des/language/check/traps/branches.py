@@ -19,6 +19,7 @@ from desktop_des.language.check.traps.survey import (
     statements,
 )
 from desktop_des.language.constants import is_literal, value_of
+from desktop_des.language.types import Type
 
 _MOST_WAYS = 16  # each is compared with every other
 _ROUNDED_SHARES = 0.011  # 0.33 three times is meant as the whole
@@ -81,7 +82,7 @@ def _sets_of_ways(event: tree.CheckedEvent) -> Iterator[tuple[list[_Way], bool]]
         for statement in block:
             if isinstance(statement, tree.If):
                 conditions.append((statement.condition, "if", None))
-            elif isinstance(statement, tree.Assign) and statement.values[0].type == "bool":
+            elif isinstance(statement, tree.Assign) and statement.values[0].type == Type.BOOL:
                 conditions.append((statement.values[0], "local", None))
         if index == 0:
             conditions += ((edge.condition, "edge", edge) for edge in event.edges)
@@ -149,7 +150,7 @@ def _are_cases(a: Chance, b: Chance) -> bool:
 
 def _bound_a_range(a: Chance, b: Chance) -> bool:
     """As `uniform() > 0.2` and `uniform() < 0.7` do."""
-    is_one_draw = a.draw.type != "bool" and form(a.draw) == form(b.draw)
+    is_one_draw = a.draw.type != Type.BOOL and form(a.draw) == form(b.draw)
     rising = [bool(c.cuts(starting=True)) for c in (a, b) if not c.is_case]
     return is_one_draw and sorted(rising) == [False, True] and not _meet(a, b)
 
@@ -217,7 +218,7 @@ def _are_running_totals(ways: list[_Way]) -> bool:
     ):
         return False
     if any(
-        form(c.draw) != form(chances[0].draw) or c.draw.type == "bool" or c.cuts(starting=True)
+        form(c.draw) != form(chances[0].draw) or c.draw.type == Type.BOOL or c.cuts(starting=True)
         for c in chances
     ):
         return False

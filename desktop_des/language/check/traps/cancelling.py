@@ -8,10 +8,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from desktop_des.language import tree
-from desktop_des.language.check.conversions import widest
-from desktop_des.language.check.scope import Names, canonical
+from desktop_des.language.check.scope import Names
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Diagnostic, Place
+from desktop_des.language.symbols import canonical
+from desktop_des.language.types import Type, fields_of, widest
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import Id
 
@@ -64,7 +65,7 @@ def _guesses(
                 held.pop(name, None)
     unread = [found.undeclared for found in source.diagnostics if found.undeclared in held]
     guesses: list[str | None] = []
-    for index, slot in enumerate(edge.target.parameters):
+    for index, slot in enumerate(fields_of(edge.target.parameters)):
         known = [canonical(slot.name), *_names_in(given[index] if given else ())]
         fitting = [n for n in known if n in held and widest(held[n], slot.type) == slot.type]
         spare = [name for name in unread if held[name] == slot.type]
@@ -79,7 +80,7 @@ def _is_always_the_same(given: _Given) -> bool:
     return len(values) == 1 and None not in values
 
 
-def _held(event: tree.CheckedEvent) -> dict[str, str]:
+def _held(event: tree.CheckedEvent) -> dict[str, Type]:
     """The types of its parameters and locals, and of the variables that it takes from a queue."""
     takings = (node for node in tree.walk(*event.changes) if isinstance(node, tree.Unpack))
     taken = (target for node in takings for target in node.targets)

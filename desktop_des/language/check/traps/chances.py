@@ -8,6 +8,7 @@ from desktop_des.language import tree
 from desktop_des.language.check.traps.conditions import MIRRORED, stand_in
 from desktop_des.language.check.traps.survey import Guard, bare, form, is_random
 from desktop_des.language.constants import value_of
+from desktop_des.language.types import Type
 
 # The family of all draws whose stretches are given as shares, from 0 to 1.
 SHARES = "shares"
@@ -94,7 +95,7 @@ def _chance(node: tree.Expr) -> Chance | None:
     limits += zip(node.operators[at:], node.operands[at + 1 :], strict=True)
     relation, bound = limits[0]
     is_case = relation in ("==", "!=")
-    if draw.type == "bool":
+    if draw.type == Type.BOOL:
         chance, wanted = _chance(draw), value_of(bound)
         if not (chance and is_case and wanted in (0, 1)):
             return None
@@ -114,8 +115,8 @@ def _stretch(
     low, high = -math.inf, math.inf
     for relation, bound in limits:
         below = above = value(bound)
-        if draw.type == "int":
-            if bound.type == "real" and math.isfinite(exact := _actual(bound)):
+        if draw.type == Type.INT:
+            if bound.type == Type.REAL and math.isfinite(exact := _actual(bound)):
                 below, above = math.ceil(exact), math.floor(exact)
             above += 1
         if relation not in ("<", "<="):

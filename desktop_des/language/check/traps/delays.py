@@ -9,13 +9,14 @@ from desktop_des.language import tree
 from desktop_des.language.check.traps.effort import spend
 from desktop_des.language.check.traps.survey import Edge, Survey, bare, parts
 from desktop_des.language.constants import value_of
+from desktop_des.language.types import Type
+from desktop_des.language.variates import DRAWS
 
 # Times are counted in ticks, in which thirds, sevenths and millionths are all whole.
 _TICKS = 720_720 * 10**6
 _FINEST_STEP = _TICKS // 10**6  # values any closer than this are as good as never equal
 _MOST_VALUES = 200
 _LONGEST = 1e15
-_COUNTS_FROM_ZERO = ("poisson", "binomial", "geometric", "discrete", "bernoulli")
 
 
 class Spread(NamedTuple):
@@ -119,12 +120,12 @@ def _spread(node: tree.Expr) -> Spread:
             return _among([float(value) for value in node.symbol.values[:_MOST_VALUES]])
         case tree.Method(name="next") if node.receiver.symbol.size:
             return _of_record(node.receiver.symbol)
-        case tree.Draw(form="uniform" | "triangular" | "randint"):
+        case tree.Draw() if DRAWS[node.form].lies == "between":
             low, high = value_of(node.arguments[0]), value_of(node.arguments[-1])
             if low is not None and high is not None:
-                step = 0 if low == high else _TICKS if node.type == "int" else None
+                step = 0 if low == high else _TICKS if node.type == Type.INT else None
                 return Spread(ticks(low), ticks(high), step)
-        case tree.Draw() if node.form in _COUNTS_FROM_ZERO:
+        case tree.Draw() if node.type != Type.REAL:
             return Spread(0, math.inf, _TICKS)
         case tree.Call(name="round" | "int" | "floor"):
             inner = _spread(node.arguments[0])
@@ -139,7 +140,7 @@ def _spread(node: tree.Expr) -> Spread:
                     return _scaled(_spread(other), scale)
         case tree.Binary(operator="/") if (divisor := value_of(node.right) or 0) > 1 / _LONGEST:
             return _scaled(_spread(node.left), 1 / divisor)
-    return _UNKNOWN if node.type == "real" else Spread(_TICKS, math.inf, _TICKS)
+    return _UNKNOWN if node.type == Type.REAL else Spread(_TICKS, math.inf, _TICKS)
 
 
 def _of_record(data: tree.Symbol) -> Spread:

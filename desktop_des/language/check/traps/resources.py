@@ -10,6 +10,7 @@ from desktop_des.language.check.traps.conditions import MIRRORED, Clause, clause
 from desktop_des.language.check.traps.effort import spend
 from desktop_des.language.check.traps.survey import Edge, Store, Survey, bare, parts
 from desktop_des.language.constants import value_of
+from desktop_des.language.types import Type
 
 _MOST_TERMS = 6
 
@@ -83,7 +84,7 @@ def tests_of(survey: Survey, edge: Edge) -> list[Test] | None:
         return []
     conditions = conditions_of(survey, edge)
     read = parts(edge.condition, *(c.node for c in conditions if c.node is not edge.condition))
-    if any(isinstance(node, tree.Census) and node.name == "pending" for node in read):
+    if any(isinstance(node, tree.EventCount) and node.name == "pending" for node in read):
         return None
     tests = [test for clause in conditions for test in _tests(survey, clause)]
     for store in survey.stores_in(event):
@@ -131,7 +132,7 @@ def _terms(node: tree.Expr, weight: int = 1) -> Iterator[tuple[tree.Expr, int]]:
     match node:
         case tree.Item() if node.symbol.kind == "variable":
             yield node, weight
-        case tree.Method(name="len") if node.receiver.type == "queue":
+        case tree.Method(name="len") if node.receiver.type == Type.QUEUE:
             yield node, weight
         case tree.Binary(operator="+" | "-"):
             yield from _terms(node.left, weight)
@@ -142,7 +143,7 @@ def _terms(node: tree.Expr, weight: int = 1) -> Iterator[tuple[tree.Expr, int]]:
 
 
 def _capacity(survey: Survey, item: tree.Item, relation: str, bound: float | None) -> float:
-    if item.symbol.type == "bool" or relation == "==":
+    if item.symbol.type == Type.BOOL or relation == "==":
         return 1
     stores = survey.later_stores(item.symbol)
     spend(len(stores))

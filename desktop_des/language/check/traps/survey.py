@@ -10,6 +10,8 @@ from desktop_des.language.check.source import text_at
 from desktop_des.language.check.traps.effort import spend
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place
+from desktop_des.language.nodes import BaseNode, field_names
+from desktop_des.language.types import Type
 from desktop_des.model.edits import unused_name
 
 Edge = tree.CheckedEdge
@@ -113,7 +115,7 @@ class Survey:
         if settings := self._settings[symbol]:
             setting = settings.get(form(item))
             return setting.constant if setting else None
-        if isinstance(symbol.initial, tree.Item) and symbol.initial.type == "array":
+        if isinstance(symbol.initial, tree.Item) and symbol.initial.type == Type.ARRAY:
             table = tree.Item(symbol.type, item.place, symbol.initial.symbol, item.indices)
             return value_of(table)
         return value_of(symbol.initial) if symbol.initial else 0
@@ -142,7 +144,7 @@ class Survey:
         spend(len(parts(meant)))  # the caller will go through it
         return meant
 
-    def text(self, node: tree.Expr | tree.Statement) -> str:
+    def text(self, node: tree.Node) -> str:
         return text_at(self.checked.model, node.place)
 
     def operand(self, node: tree.Expr) -> str:
@@ -180,8 +182,8 @@ def form(node: object) -> object:
             return tuple(map(form, node))
         case tree.Convert():
             return form(node.operand)
-        case tree.Expr():
-            fields = (f for f in node.__dataclass_fields__ if f not in ("type", "place", "stream"))
+        case BaseNode():
+            fields = (f for f in field_names(node) if f not in ("type", "place", "stream"))
             return type(node), *(form(getattr(node, field)) for field in fields)
     return node
 

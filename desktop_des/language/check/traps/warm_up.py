@@ -24,6 +24,8 @@ from desktop_des.language.check.traps.survey import (
     statements,
 )
 from desktop_des.language.constants import value_of
+from desktop_des.language.measures import MEASURES
+from desktop_des.language.types import Type
 
 _MOST_NAMED = 3
 
@@ -93,11 +95,11 @@ class _Spans:
         match node:
             case tree.Clock():
                 return _Span(whole=1, times=(node,))
-            case tree.Census(name="count") if self._spans_warm_up(self._events[node.event]):
+            case tree.EventCount(name="count") if self._spans_warm_up(self._events[node.event]):
                 return _Span(whole=1, counts=(node,))
-            case tree.Method(name="len" | "total") if node.receiver.type == "tally":
+            case tree.Method(name="len" | "total") if node.receiver.type == Type.TALLY:
                 return _MEASURED
-            case tree.Method(name="mean" | "sd" | "minimum" | "maximum"):
+            case tree.Method() if node.name in MEASURES:
                 return _Span()
             case tree.Item() if node.symbol.kind == "variable":
                 kinds = {"whole": _Span(whole=1, counts=(node,)), "measured": _MEASURED}
@@ -139,7 +141,7 @@ class _Spans:
             return None
         if left.whole > 0 and value_of(node.right) is not None:
             return None  # what the warm-up added may be known
-        are_counts = left.whole == right.whole == 1 and node.type == "int"
+        are_counts = left.whole == right.whole == 1 and node.type == Type.INT
         if are_counts and not any(map(_is_product, parts(node))):
             return None  # arrivals less departures is a level
         return _worst([left, right])
@@ -181,7 +183,7 @@ class _Spans:
         left, relation, right, _ = clause
         if right is not None and value_of(left) is not None:
             left, relation, right = right, MIRRORED[relation], left
-        is_time = isinstance(left, tree.Clock | tree.Local | tree.Item) and left.type == "real"
+        is_time = isinstance(left, tree.Clock | tree.Local | tree.Item) and left.type == Type.REAL
         return is_time and relation in (">", ">=") and value_of(right) == self._warm_up
 
     def _kind(self, symbol: tree.Symbol) -> Literal["whole", "measured", "other"]:
@@ -240,7 +242,7 @@ class _Spans:
 
     def _recount(self, node: tree.Expr, warm_up: str) -> str:
         survey, text = self._survey, self._survey.text(node)
-        if isinstance(node, tree.Census):
+        if isinstance(node, tree.EventCount):
             event = self._events[node.event].record.name
             tally = survey.new_name(f"{event.lower()}_runs" if event.isidentifier() else "runs")
             return (
@@ -264,9 +266,7 @@ class _Spans:
     def _steering(self) -> set[tree.Symbol]:
         """The variables that the run itself reads, which must go on counting from the start."""
         checked = self._survey.checked
-        roots: list[tree.Expr | tree.Statement] = (
-            [checked.run.stop_when] if checked.run.stop_when else []
-        )
+        roots: list[tree.Node] = [checked.run.stop_when] if checked.run.stop_when else []
         for event in checked.events:
             stores = self._survey.stores_in(event)
             additions = {store.statement: store.amount for store in stores if store.amount}

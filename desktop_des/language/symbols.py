@@ -1,0 +1,45 @@
+"""What a model declares, and the spelling of its names."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import prod
+
+from desktop_des.language.types import Field, Type
+from desktop_des.model.records import QueueOrder
+from desktop_des.model.refs import Kind, Ref
+from desktop_des.model.values import Scalar
+
+
+@dataclass(eq=False, slots=True)
+class Symbol:
+    """A parameter, input or variable. `type` is that of one element."""
+
+    owner: Ref
+    name: str
+    type: Type
+    shape: tuple[int, ...] = ()
+    values: Sequence[Scalar] = ()  # of a parameter or input, flattened
+    tracked: bool = False
+    repeats: bool = False  # an input that is read round and round
+    fields: tuple[Field, ...] = ()
+    order: QueueOrder = "fifo"
+    by: int = 0  # the field that a ranked queue is ordered by
+
+    @property
+    def kind(self) -> Kind:
+        return self.owner.kind
+
+    @property
+    def measured(self) -> bool:
+        """Whether a run's results hold its statistics. A tally is measured even if untracked."""
+        return self.tracked or self.type == Type.TALLY
+
+    @property
+    def size(self) -> int:
+        return prod(self.shape)
+
+
+def canonical(name: str) -> str:
+    """A name as Python's parser reads it, to which the micro sign and mu are one letter."""
+    return name if name.isascii() else unicodedata.normalize("NFKC", name)
