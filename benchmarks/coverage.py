@@ -28,11 +28,11 @@ TRUTH = {"wait": LOAD / (1 - LOAD), "line": LOAD**2 / (1 - LOAD)}
 def queue_model(seed: int) -> Model:
     model = load(Path(__file__).parent / "models" / "mm1.json")
     arrivals = model.edge(2)
-    slower = arrivals.but(delay=f"exponential({1 / LOAD})")
-    return model.but(
+    slower = arrivals.replace(delay=f"exponential({1 / LOAD})")
+    return model.replace(
         edges=[slower if edge is arrivals else edge for edge in model.edges],
-        run=model.run.but(seed=seed, warm_up=WARM_UP, stop_time=WARM_UP + LENGTH),
-        experiment=model.experiment.but(replications=COUNT),
+        run=model.run.replace(seed=seed, warm_up=WARM_UP, stop_time=WARM_UP + LENGTH),
+        experiment=model.experiment.replace(replications=COUNT),
     )
 
 
@@ -62,7 +62,9 @@ def savings(experiments: int) -> dict[str, tuple[float, float]]:
 
     def repeated(**design: object) -> list[Findings]:
         model = _short_queue()
-        model = model.but(experiment=model.experiment.but(replications=experiments * 40, **design))
+        model = model.replace(
+            experiment=model.experiment.replace(replications=experiments * 40, **design)
+        )
         whole = Experimenter(model, workers=1).run()
         parts = (slice(first, first + 40) for first in range(0, experiments * 40, 40))
         return [
@@ -97,13 +99,13 @@ def savings(experiments: int) -> dict[str, tuple[float, float]]:
 def _short_queue() -> Model:
     model = queue_model(1)
     start, serving = model.event(3), model.edge(4)
-    drawing = start.but(changes=f"{start.changes}\nlast = exponential(service)\nwork += last")
-    return model.but(
+    drawing = start.replace(changes=f"{start.changes}\nlast = exponential(service)\nwork += last")
+    return model.replace(
         parameters=[Parameter(name="service", value=1.0)],
         variables=[*model.variables, *(Variable(name=n, type="real") for n in ("last", "work"))],
         events=[drawing if event is start else event for event in model.events],
-        edges=[serving.but(delay="last") if edge is serving else edge for edge in model.edges],
-        run=model.run.but(warm_up="", stop_time=100),
+        edges=[serving.replace(delay="last") if edge is serving else edge for edge in model.edges],
+        run=model.run.replace(warm_up="", stop_time=100),
     )
 
 

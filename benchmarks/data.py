@@ -48,6 +48,6 @@ def measure() -> Iterator[bool]:
             checked, edits = check(model), []
             for n in range(5):
                 start = time.perf_counter()
-                checked = check(model.but(inputs=(read.but(name=f"x{n}"),)), checked)
+                checked = check(model.replace(inputs=(read.replace(name=f"x{n}"),)), checked)
                 edits.append(1000 * (time.perf_counter() - start))
             yield judge(f"checking an edit, a million values {title}, ms", edits, under=16)

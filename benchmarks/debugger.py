@@ -25,9 +25,9 @@ PENDING = 1_000_000
 
 def queue_with_a_spike():
     model = desktop_des.load(Path(__file__).parent / "models" / "mm1.json")
-    return model.but(
+    return model.replace(
         events=(*model.events, Event(name="Spike", changes=f"wait.record({SPIKE})")),
-        run=model.run.but(exogenous=[Exogenous(time=SPIKE_TIME, event="Spike")]),
+        run=model.run.replace(exogenous=[Exogenous(time=SPIKE_TIME, event="Spike")]),
     )
 
 

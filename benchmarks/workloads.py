@@ -32,7 +32,7 @@ class Outcome(NamedTuple):
 
 def model(name, **run):
     loaded = desktop_des.load(HERE / "models" / f"{name}.json")
-    return loaded.but(run=loaded.run.but(**run))
+    return loaded.replace(run=loaded.run.replace(**run))
 
 
 def ours(name, length, seed, size=0, event_list="heap"):

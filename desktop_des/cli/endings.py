@@ -43,9 +43,9 @@ def _status_for(error: BaseException) -> int:
     if isinstance(error, MemoryError):
         _say("The computer's memory has run out. Use a smaller model, or less data.")
         return 1
-    from desktop_des.support.fault_log import write_fault
+    from desktop_des.support.bug_log import log_bug
 
-    log = write_fault(error)
+    log = log_bug(error)
     where = f"The details are in {log}." if log else "No log could be written."
     _say(f"Desktop DES met a fault of its own ({type(error).__name__}). {where}")
     return FAULT

@@ -52,7 +52,7 @@ def embedded(source: Input, model: Model) -> Input:
     )
 
 
-def doubts_about(source: Input, model: Model) -> tuple[str, ...]:
+def warnings_about(source: Input, model: Model) -> tuple[str, ...]:
     """Where a number of the input's file may have been misread or dropped."""
     try:
         return column_of(source, model.folder, model.time_unit).doubts if source.file else ()
@@ -71,7 +71,7 @@ def table_for(source: Input, folder: Path | None) -> Table:
 def column_of(source: Input, folder: Path | None, time_unit: str) -> Column:
     """Of an input with a file. Mistakes are remembered too, as finding one may take a while."""
     path = _path(source, folder)
-    key = (path, _version(path), source.but(name="", description="", file=path.name))
+    key = (path, _version(path), source.replace(name="", description="", file=path.name))
     # Times are kept in seconds, so that typing a unit does not read the file again.
     found = _column(*key)
     if isinstance(found, ModelError):
@@ -91,7 +91,7 @@ def is_missing(source: Input, folder: Path | None) -> bool:
         return True
 
 
-def discreetly(error: ModelError, source: Input, folder: Path | None) -> str:
+def without_private_text(error: ModelError, source: Input, folder: Path | None) -> str:
     """The message, without what it quotes of a file that a stranger could not have sent."""
     if not isinstance(error, DataError) or folder is None:
         return str(error)

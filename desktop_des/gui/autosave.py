@@ -105,7 +105,7 @@ class Orphan:
             stored = json.loads(read_bytes(self.file, 2 * files.MAX_FILE_BYTES))
             folder, original = (Path(p) if p else None for p in map(stored.get, _PLACES))
             model = files.loads(stored["model"], str(self.file))
-            return Work(model.but(folder=folder), original, str(stored["typing"]))
+            return Work(model.replace(folder=folder), original, str(stored["typing"]))
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             raise ModelError(f"{self.file} is damaged.") from None
 

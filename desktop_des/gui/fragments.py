@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from desktop_des.gui.canvas.arranging import GRID
-from desktop_des.language.check.scope import name_fault
+from desktop_des.language.check.scope import name_error
 from desktop_des.language.editing.renaming import name_uses, with_event_names, with_names
 from desktop_des.language.symbols import canonical
 from desktop_des.model.edits import next_id, unused_name
@@ -88,34 +88,36 @@ def paste(model: Model, fragment: Model, centre: complex | None = None) -> Paste
 
     shift = _shift(model, fragment, centre)
     new_events = [
-        _moved(_pictured_from(model.folder, event, model.folder), shift).but(
+        _moved(_pictured_from(model.folder, event, model.folder), shift).replace(
             id=id,
             name=events.get(event.name, event.name),
-            parameters=tuple(slot.but(name=named(slot.name)) for slot in event.parameters),
+            parameters=tuple(slot.replace(name=named(slot.name)) for slot in event.parameters),
         )
         for id, event in enumerate(fragment.events, next_id(model.events))
     ]
     present = {event.name for event in (*model.events, *fragment.events)}
     joined = [edge for edge in fragment.edges if {edge.source, edge.target} <= present]
     new_edges = [
-        e.but(id=id, source=events.get(e.source, e.source), target=events.get(e.target, e.target))
+        e.replace(
+            id=id, source=events.get(e.source, e.source), target=events.get(e.target, e.target)
+        )
         for id, e in enumerate(joined, next_id(model.edges))
     ]
     new_notes = [
-        _moved(note, shift).but(id=id)
+        _moved(note, shift).replace(id=id)
         for id, note in enumerate(fragment.notes, next_id(model.notes))
     ]
     new_displays = [
-        _moved(display, shift).but(id=id)
+        _moved(display, shift).replace(id=id)
         for id, display in enumerate(fragment.displays, next_id(model.displays))
     ]
     declarations = [
-        _seen_from(model.folder, item, model.folder).but(name=named(item.name))
+        _seen_from(model.folder, item, model.folder).replace(name=named(item.name))
         for item in _declarations(fragment)
         if canonical(item.name) in fresh
     ]
     return Pasted(
-        _declaring(model, declarations).but(
+        _declaring(model, declarations).replace(
             events=(*model.events, *new_events),
             edges=(*model.edges, *new_edges),
             notes=(*model.notes, *new_notes),
@@ -139,7 +141,7 @@ def _declarations(model: Model) -> Iterator[Declaration]:
 
 
 def _declaring(model: Model, items: list[Declaration]) -> Model:
-    return model.but(
+    return model.replace(
         **{
             table: (*getattr(model, table), *(item for item in items if isinstance(item, kind)))
             for table, kind in zip(_TABLES, (Parameter, Input, Variable), strict=True)
@@ -149,7 +151,7 @@ def _declaring(model: Model, items: list[Declaration]) -> Model:
 
 def _seen_from(folder: Path | None, item: Declaration, home: Path | None) -> Declaration:
     if isinstance(item, Input) and item.file:
-        return item.but(file=path_from(folder, (home or Path()) / item.file))
+        return item.replace(file=path_from(folder, (home or Path()) / item.file))
     return item
 
 
@@ -166,7 +168,7 @@ def _locals(model: Model) -> set[str]:
     names = _names_used(model)
     names |= {canonical(slot.name) for event in model.events for slot in event.parameters}
     names -= {canonical(item.name) for item in _declarations(model)}
-    return {name for name in names if not name_fault(name)}
+    return {name for name in names if not name_error(name)}
 
 
 def _event_names(model: Model, fragment: Model) -> dict[str, str]:
@@ -198,7 +200,7 @@ def _symbol_names(model: Model, fragment: Model) -> tuple[dict[str, str], set[st
     def gist(item: Declaration) -> str:
         # Equality would take 1 for 1.0, which has another type.
         seen = _seen_from(model.folder, item, model.folder)
-        return repr(seen.but(name="", description=""))
+        return repr(seen.replace(name="", description=""))
 
     # A declaration can use only earlier ones, whose new names are then settled.
     for item in _declarations(fragment):
@@ -247,4 +249,4 @@ def _shift(model: Model, fragment: Model, centre: complex | None) -> complex:
 def _moved(item: _Placed, shift: complex) -> _Placed:
     point = complex(*item.position or (0, 0)) + shift
     x, y = (max(-CANVAS_REACH, min(CANVAS_REACH, value)) for value in (point.real, point.imag))
-    return item.but(position=(x, y))
+    return item.replace(position=(x, y))

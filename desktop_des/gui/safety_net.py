@@ -10,7 +10,7 @@ import traceback
 from PySide6.QtCore import QCoreApplication, QObject, QTimer
 
 from desktop_des.gui.windows import Windows
-from desktop_des.support.fault_log import write_fault
+from desktop_des.support.bug_log import log_bug
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 # A fault that comes back sooner than this, as on every paint, is not announced again.
@@ -74,7 +74,7 @@ class SafetyNet(QObject):
 
 
 def _logged(error: BaseException) -> str:
-    log = write_fault(error)
+    log = log_bug(error)
     where = f"The details are in {log}." if log else "No log could be written."
     return (
         f"Desktop DES met a fault of its own ({type(error).__name__}). Your model is still here: "

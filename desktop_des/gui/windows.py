@@ -99,7 +99,7 @@ class Windows(QObject):
     def debug(self, replay: Replay, origin: MainWindow) -> MainWindow:
         """One replication of an experiment, in a window of its own."""
         name = replay.model.name or origin.file_menu.document_name
-        window = self._make(replay.model.but(name=f"{name} ({replay.scenario})"), None)
+        window = self._make(replay.model.replace(name=f"{name} ({replay.scenario})"), None)
         window.stage.column.insertWidget(0, ReplayBanner(replay, window.controller, window.stage))
         _place_like(window, origin, _CASCADE)
         window.show()

@@ -51,7 +51,7 @@ class Diagnostic:
         return f"{self.place.describe(model)}: {self.message}"
 
 
-class MistakeError(Exception):
+class TextError(Exception):
     """Abandons the checking of one statement or expression."""
 
     def __init__(self, message: str, place: Place, undeclared: str = "") -> None:

@@ -78,6 +78,6 @@ def with_traced_tracked(checked: tree.CheckedModel) -> Model:
     for symbol in dict.fromkeys(item.symbol for item in items if item):
         if not symbol.tracked and symbol.size <= min(room, MAX_TRACKED_ELEMENTS):
             place = int(symbol.owner.key)
-            variables[place] = variables[place].but(track=True)
+            variables[place] = variables[place].replace(track=True)
             room -= symbol.size
-    return checked.model.but(variables=variables)
+    return checked.model.replace(variables=variables)

@@ -24,25 +24,25 @@ def add_event(model: Model, name: str = "Event", **fields: Any) -> Model:
     """The new event is the last of `events`."""
     name = unused_name(name, {event.name for event in model.events})
     event = Event(id=next_id(model.events), name=name, **fields)
-    return model.but(events=(*model.events, event))
+    return model.replace(events=(*model.events, event))
 
 
 def add_edge(model: Model, source: str, target: str, **fields: Any) -> Model:
     """The new edge is the last of `edges`."""
     edge = Edge(id=next_id(model.edges), source=source, target=target, **fields)
-    return model.but(edges=(*model.edges, edge))
+    return model.replace(edges=(*model.edges, edge))
 
 
 def add_note(model: Model, text: str, position: Point, **fields: Any) -> Model:
     """The new note is the last of `notes`."""
     note = Note(id=next_id(model.notes), text=text, position=position, **fields)
-    return model.but(notes=(*model.notes, note))
+    return model.replace(notes=(*model.notes, note))
 
 
 def add_display(model: Model, position: Point, **fields: Any) -> Model:
     """The new display is the last of `displays`."""
     display = Display(id=next_id(model.displays), position=position, **fields)
-    return model.but(displays=(*model.displays, display))
+    return model.replace(displays=(*model.displays, display))
 
 
 def change(model: Model, changes: Mapping[Ref, Mapping[str, Any]]) -> Model:
@@ -51,10 +51,10 @@ def change(model: Model, changes: Mapping[Ref, Mapping[str, Any]]) -> Model:
     for kind in {ref.kind for ref in changes}:
         by_id = {ref.key: keys for ref, keys in changes.items() if ref.kind == kind}
         lists[f"{kind}s"] = tuple(
-            item.but(**by_id[item.id]) if item.id in by_id else item
+            item.replace(**by_id[item.id]) if item.id in by_id else item
             for item in getattr(model, f"{kind}s")
         )
-    return model.but(**lists)
+    return model.replace(**lists)
 
 
 def outgoing(model: Model, name: str) -> list[Edge]:
@@ -68,7 +68,7 @@ def reorder_edge(model: Model, id: Id, place: int) -> Model:
     siblings = [other for other in outgoing(model, edge.source) if other.id != id]
     siblings.insert(max(0, place), edge)
     order = iter(siblings)
-    return model.but(
+    return model.replace(
         edges=tuple(next(order) if e.source == edge.source else e for e in model.edges)
     )
 
@@ -83,11 +83,15 @@ def reconnect(model: Model, id: Id, end: Literal["source", "target"], name: str)
 
 def change_event(model: Model, id: Id, **changes: Any) -> Model:
     """For a new name use `language.renaming`, which also rewrites what refers to it."""
-    return model.but(events=tuple(e.but(**changes) if e.id == id else e for e in model.events))
+    return model.replace(
+        events=tuple(e.replace(**changes) if e.id == id else e for e in model.events)
+    )
 
 
 def change_edge(model: Model, id: Id, **changes: Any) -> Model:
-    return model.but(edges=tuple(e.but(**changes) if e.id == id else e for e in model.edges))
+    return model.replace(
+        edges=tuple(e.replace(**changes) if e.id == id else e for e in model.edges)
+    )
 
 
 def relabel_event(model: Model, id: Id, name: str) -> Model:
@@ -102,17 +106,17 @@ def relabel_event(model: Model, id: Id, name: str) -> Model:
         return name if text == old else text
 
     run = model.run
-    return change_event(model, id, name=name).but(
+    return change_event(model, id, name=name).replace(
         edges=tuple(
-            e.but(source=swap(e.source), target=swap(e.target))
+            e.replace(source=swap(e.source), target=swap(e.target))
             if old in (e.source, e.target)
             else e
             for e in model.edges
         ),
-        run=run.but(
+        run=run.replace(
             start=swap(run.start) if run.start else "",
             trace_events=run.trace_events and tuple(map(swap, run.trace_events)),
-            exogenous=tuple(entry.but(event=swap(entry.event)) for entry in run.exogenous),
+            exogenous=tuple(entry.replace(event=swap(entry.event)) for entry in run.exogenous),
         ),
     )
 
@@ -126,7 +130,7 @@ def delete(model: Model, refs: Collection[Ref]) -> Model:
         f"{kind}s": tuple(x for x in getattr(model, f"{kind}s") if Ref(kind, x.id) not in refs)
         for kind in FREE_STANDING
     }
-    return model.but(
+    return model.replace(
         **standing,
         events=events,
         edges=tuple(
@@ -134,7 +138,7 @@ def delete(model: Model, refs: Collection[Ref]) -> Model:
             for edge in model.edges
             if Ref("edge", edge.id) not in refs and not {edge.source, edge.target} & gone
         ),
-        run=run.but(
+        run=run.replace(
             start="" if run.start in gone else run.start,
             trace_events=run.trace_events and tuple(n for n in run.trace_events if n not in gone),
             exogenous=tuple(entry for entry in run.exogenous if entry.event not in gone),

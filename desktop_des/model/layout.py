@@ -24,9 +24,9 @@ def laid_out(model: Model, *, everything: bool = False) -> Model:
     With `everything`, place all of them and forget hand-made bends and label offsets.
     """
     if everything:
-        model = model.but(
-            events=tuple(e.but(position=None, label_offset=None) for e in model.events),
-            edges=tuple(e.but(bend=None, label_offset=None) for e in model.edges),
+        model = model.replace(
+            events=tuple(e.replace(position=None, label_offset=None) for e in model.events),
+            edges=tuple(e.replace(bend=None, label_offset=None) for e in model.edges),
         )
     loose = [place for place, event in enumerate(model.events) if event.position is None]
     if not loose:
@@ -36,8 +36,8 @@ def laid_out(model: Model, *, everything: bool = False) -> Model:
     top = max((y + _ROW for _, y in fixed), default=0.0)
     events = list(model.events)
     for place, (x, y) in _positions(model, loose).items():
-        events[place] = events[place].but(position=(_on_canvas(left + x), _on_canvas(top + y)))
-    return model.but(events=tuple(events))
+        events[place] = events[place].replace(position=(_on_canvas(left + x), _on_canvas(top + y)))
+    return model.replace(events=tuple(events))
 
 
 def _on_canvas(value: float) -> float:

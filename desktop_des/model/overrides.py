@@ -23,11 +23,11 @@ def with_overrides(
     if seed is not None:
         if not isinstance(seed, numbers.Integral) or seed < 0:
             raise ModelError(f"The seed must be a whole number from 0, not {seed!r}.")
-        model = model.but(run=model.run.but(seed=int(seed)))
+        model = model.replace(run=model.run.replace(seed=int(seed)))
     if until is not None:
         if math.isnan(until) or until < 0:
             raise ModelError(f"The stop time must be 0 or later, not {until}.")
-        model = model.but(run=model.run.but(stop_time=float(until)))
+        model = model.replace(run=model.run.replace(stop_time=float(until)))
     if not parameters:
         return model
     known = [parameter.name for parameter in model.parameters]
@@ -37,7 +37,7 @@ def with_overrides(
             raise ModelError(
                 f"The model has no parameter '{name}'.{did_you_mean(name, known) or listed}"
             )
-    return model.but(
+    return model.replace(
         parameters=tuple(
             _with_value(old, parameters[old.name]) if old.name in parameters else old
             for old in model.parameters
@@ -51,7 +51,7 @@ def _with_value(parameter: Parameter, given: Any) -> Parameter:
     except ValueError as error:
         raise ModelError(f"The value of {parameter.name} {error}.") from None
     is_real = any(isinstance(number, float) for number in flatten(parameter.value))
-    return parameter.but(value=_retyped(value, is_real))
+    return parameter.replace(value=_retyped(value, is_real))
 
 
 def _retyped(value: Value, is_real: bool) -> Value:

@@ -44,7 +44,7 @@ class Record(BaseModel):
 
     description: Text = ""
 
-    def but(self, **changes: Any) -> Self:
+    def replace(self, **changes: Any) -> Self:
         """A copy with these fields changed. Unchanged parts are shared, not copied."""
         return self.model_validate({**self.__dict__, **changes})
 
@@ -72,11 +72,11 @@ class Input(Record):
     totals: Literal["", "skip", "keep"] = ""
     order: Literal["", "sort"] = ""
 
-    def but(self, **changes: Any) -> Self:
+    def replace(self, **changes: Any) -> Self:
         if "values" in changes:
-            return super().but(**changes)
+            return super().replace(**changes)
         # There may be a million values, which need no second check.
-        return super().but(**changes, values=None).model_copy(update={"values": self.values})
+        return super().replace(**changes, values=None).model_copy(update={"values": self.values})
 
 
 class Slot(Record):
@@ -265,11 +265,11 @@ class Experiment(Record):
     relative: Flag = False
     most_replications: Count = 10_000
 
-    def but(self, **changes: Any) -> Self:
+    def replace(self, **changes: Any) -> Self:
         """A new number of replications is for every scenario."""
         if "replications" in changes:
             changes.setdefault("counts", ())
-        return super().but(**changes)
+        return super().replace(**changes)
 
     @property
     def counts_in_force(self) -> tuple[int, ...]:
@@ -316,7 +316,7 @@ class Model(Record):
                 while number in taken:
                     number += 1
                 taken.add(number)
-                item = item.but(id=number)
+                item = item.replace(id=number)
             named.append(item)
         return tuple(named)
 
@@ -385,8 +385,8 @@ class Model(Record):
 
     def with_records(self, kind: Kind, records: Iterable[Record]) -> Self:
         if kind == "exogenous":
-            return self.but(run=self.run.but(exogenous=tuple(records)))
-        return self.but(**{f"{kind}s": tuple(records)})
+            return self.replace(run=self.run.replace(exogenous=tuple(records)))
+        return self.replace(**{f"{kind}s": tuple(records)})
 
     def with_added(self, kind: Kind, *records: Record) -> Self:
         return self.with_records(kind, (*self.records(kind), *records))

@@ -44,4 +44,4 @@ def rewrite_texts(record: R, rewrite: Callable[[str], str]) -> R:
 
     new = {name: rewritten(getattr(record, name)) for name in _fields(type(record))}
     changes = {name: value for name, value in new.items() if value != getattr(record, name)}
-    return record.but(**changes) if changes else record
+    return record.replace(**changes) if changes else record

@@ -116,8 +116,8 @@ def test_a_trace_has_every_event_in_full_precision(cli):
 
 
 def test_a_trace_follows_watch_and_trace_events(cli):
-    run = BY_HAND.run.but(watch=("len(line) + 1 - S", "1 / S"), trace_events=("Enter",))
-    assert cli("run", BY_HAND.but(run=run), "--trace", "trace.csv")[0] == 0
+    run = BY_HAND.run.replace(watch=("len(line) + 1 - S", "1 / S"), trace_events=("Enter",))
+    assert cli("run", BY_HAND.replace(run=run), "--trace", "trace.csv")[0] == 0
     assert [[row[0], *row[4:]] for row in trace()] == [
         ["n", "len(line) + 1 - S", "1 / S"],
         ["2", "1", "1.0"],

@@ -66,7 +66,7 @@ def test_flags_replace_only_their_part_of_the_saved_definition(experiment):
     saved = Experiment(factors=[{"name": "a", "values": [5, 5]}], replications=6, antithetic=True)
 
     def responses(options):
-        out = experiment(SUM.but(experiment=saved), f"{options} --json")[1]
+        out = experiment(SUM.replace(experiment=saved), f"{options} --json")[1]
         return [scenario["responses"]["y"] for scenario in json.loads(out)["scenarios"]]
 
     one, other = responses("")
@@ -101,7 +101,9 @@ def test_a_failure_can_be_repeated_with_the_command_shown(experiment, call):
         parameters={"a": 1.0, "w": [9.0]},
         variables={"u": "real", "x": "real"},
         outputs={"y": "x"},
-    ).but(experiment=Experiment(factors=[{"name": "a", "distribution": "uniform(1, 2)"}], draws=2))
+    ).replace(
+        experiment=Experiment(factors=[{"name": "a", "distribution": "uniform(1, 2)"}], draws=2)
+    )
     status, out, err = experiment(model, "--set w=[1.1] --antithetic --seed 3 --until 9 -o r.csv")
     assert status == 1
     assert "Results" in out

@@ -10,5 +10,5 @@ from tests.helpers import build
 def test_an_embedded_input_still_repeats(keys, tmp_path):
     (tmp_path / "gaps.csv").write_text("gap\n3\n4\n")
     model = build("for _ in range(3):\n    n += gaps.next()", variables={"n": "int"})
-    source = embedded(Input(name="gaps", repeat=True, **keys), model.but(folder=tmp_path))
-    assert desktop_des.run(model.but(inputs=[source])).final == {"n": 3 + 4 + 3}
+    source = embedded(Input(name="gaps", repeat=True, **keys), model.replace(folder=tmp_path))
+    assert desktop_des.run(model.replace(inputs=[source])).final == {"n": 3 + 4 + 3}

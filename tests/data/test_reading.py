@@ -198,10 +198,10 @@ def test_the_time_unit_changes_a_model_that_reads_times(tmp_path):
     (tmp_path / "a.csv").write_text("1:30:00")
     source = Input(name="x", file="a.csv")
     minutes = Model(events=[Event(name="Run")], inputs=[source], folder=tmp_path, time_unit="min")
-    hours = minutes.but(time_unit="h")
+    hours = minutes.replace(time_unit="h")
     assert not same_meaning(minutes, hours)
     assert check(hours, check(minutes)).symbols["x"].values == (1.5,)
-    assert "time unit" in check(hours.but(time_unit="km")).errors[0].message
+    assert "time unit" in check(hours.replace(time_unit="km")).errors[0].message
 
 
 def test_dates_saved_as_serial_numbers_are_remarked_on():

@@ -84,7 +84,7 @@ class Examples:
 
     def _run_json(self, text):
         schema_validator().validate(json.loads(text))
-        self._model, self._changes = loads(text).but(folder=Path.cwd()), ""
+        self._model, self._changes = loads(text).replace(folder=Path.cwd()), ""
         problems = [found.describe(self._model) for found in check(self._model).diagnostics]
         assert not problems, problems
         desktop_des.run(self._model)
@@ -109,7 +109,7 @@ class Examples:
 
     def _result_of(self, changes, outputs=()):
         events = [Event(name="Example", changes=changes)]
-        model = self._model.but(events=events, edges=(), outputs=outputs, run=RunSettings())
+        model = self._model.replace(events=events, edges=(), outputs=outputs, run=RunSettings())
         return desktop_des.run(model)
 
     def _run_changes(self, text):

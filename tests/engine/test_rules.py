@@ -56,7 +56,7 @@ def test_a_microstep_outranks_priority(ties, expected):
 
 def test_fifty_ties_keep_their_order_after_saving_and_moving():
     model = build(EVENTS, [to_a(k, delay=1) for k in range(50)])
-    moved = model.but(events=tuple(e.but(position=(-e.id, 3)) for e in model.events))
+    moved = model.replace(events=tuple(e.replace(position=(-e.id, 3)) for e in model.events))
     assert [step[2] for step in steps(loads(dumps(moved)))[1:]] == list(range(50))
 
 

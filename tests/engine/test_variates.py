@@ -240,6 +240,6 @@ def test_renaming_moving_and_adding_leave_the_numbers_alone():
         Edge(id=90 + i, source=s, target="Noise", delay="uniform()")
         for i, s in ((0, "Run"), (1, "Enter"))
     ]
-    moved = [event.but(position=(9, 9)) for event in reversed(model.events)]
-    changed = model.but(events=(extra, *moved), edges=(*edges, *model.edges))
+    moved = [event.replace(position=(9, 9)) for event in reversed(model.events)]
+    changed = model.replace(events=(extra, *moved), edges=(*edges, *model.edges))
     assert arrivals(rename_event(changed, 4, "Depart"), "Depart") == arrivals(model, "Leave")

@@ -27,7 +27,7 @@ from desktop_des.model.refs import Ref
 application = QApplication([])
 window = Windows(application).begin(Path(sys.argv[1]))
 QTest.qWaitForWindowActive(window)
-window.document.edit("Rename", window.document.model.but(name="Edited"))
+window.document.edit("Rename", window.document.model.replace(name="Edited"))
 window.canvas.edit_label(Ref("event", window.document.model.events[0].id))
 QTest.keyClicks(window.focusWidget(), "HalfTyp")
 print("typed", flush=True)
@@ -146,7 +146,7 @@ def test_an_untouched_label_editor_is_not_unsaved_work(user, window):
 
 @pytest.mark.parametrize("keys", ["Ctrl+S", "Ctrl+W"])
 def test_saving_or_discarding_removes_the_copy(user, window, tmp_path, keys):
-    window.document.edit("Rename", user.model.but(name="Mine"))
+    window.document.edit("Rename", user.model.replace(name="Mine"))
     save_now(user)
     assert len(copies()) == 1
     user.will_answer(tmp_path / "m.json" if keys == "Ctrl+S" else "Discard")
@@ -155,7 +155,7 @@ def test_saving_or_discarding_removes_the_copy(user, window, tmp_path, keys):
 
 
 def test_an_offer_lasts_until_it_is_deleted(user, window):
-    window.document.edit("Rename", user.model.but(name="Mine"))
+    window.document.edit("Rename", user.model.replace(name="Mine"))
     left = leave_orphan(user)
     user.will_answer("Discard")
     user.press("Ctrl+W")
@@ -184,7 +184,7 @@ def test_an_unwritable_folder_is_said_once(user, monkeypatch, tmp_path):
     monkeypatch.setattr(autosave, "INTERVAL_MILLISECONDS", 10)
     preferences.autosave_folder().write_text("a file is in the way")
     window = user.start()
-    window.document.edit("Rename", user.model.but(name="Mine"))
+    window.document.edit("Rename", user.model.replace(name="Mine"))
     user.wait_until(lambda: window.findChild(QWidget, "autosave"))
     user.click("autosave.dismiss")
     assert not save_now(user)

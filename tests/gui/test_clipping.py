@@ -65,7 +65,7 @@ def extreme_model():
     ]
     plots = [Plot(series=("huge", "whole", "t"), mean=True), Plot(series=("tiny",))]
     plots.append(Plot(kind="histogram", series=("t",)))
-    return model.but(displays=tuple(displays), plots=tuple(plots), time_unit="minutes")
+    return model.replace(displays=tuple(displays), plots=tuple(plots), time_unit="minutes")
 
 
 def run_to(user, goal):

@@ -48,13 +48,13 @@ def test_a_picture_is_tight_and_white_even_in_the_dark(styled_app):
 
 
 def test_markup_and_control_characters_stay_text(styled_app):
-    model = edits.change_event(CARWASH, 2, changes="<script>&\x01").but(name="</title>\x02")
+    model = edits.change_event(CARWASH, 2, changes="<script>&\x01").replace(name="</title>\x02")
     assert "<b>Note</b>" in texts(svg_of(edits.add_note(model, "<b>Note</b>", (0, 120))))
     assert any(text.startswith("<script>&") for text in texts(svg_of(model)))
 
 
 def test_an_enormous_graph_gives_a_bounded_picture(styled_app):
-    model = edits.change_event(CARWASH.but(edges=()), 4, position=(1e6, 1e4))
+    model = edits.change_event(CARWASH.replace(edges=()), 4, position=(1e6, 1e4))
     assert QImage.fromData(picture_of(model, ".png")).width() <= 12_000
 
 

@@ -18,11 +18,11 @@ _CARWASH = bundled.SAMPLES / "carwash.json"
 _KILLED = """
 import os, signal, sys
 from pathlib import Path
-from desktop_des.model import files
+from desktop_des.model.storage import files
 
 path = Path(sys.argv[1])
 os.fsync = lambda _: os.kill(os.getpid(), signal.SIGKILL)
-files.save(files.load(path).but(name="Never saved"), path)
+files.save(files.load(path).replace(name="Never saved"), path)
 """
 
 
@@ -56,7 +56,7 @@ def read_only(folder):
 def test_a_refused_save_loses_nothing_and_can_be_tried_again(user, path, trouble):
     window = user.start(path)
     user.wait_for_run()
-    large = user.model.but(inputs=[{"name": "data", "values": [1 / 3] * 60_000}])
+    large = user.model.replace(inputs=[{"name": "data", "values": [1 / 3] * 60_000}])
     window.document.edit("Add data", large)
     with trouble(path.parent):
         user.will_answer("Ok")

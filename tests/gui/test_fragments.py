@@ -71,7 +71,7 @@ def test_locals_and_declarations_never_capture_each_other():
 
 def test_an_edge_alone_joins_the_events_of_its_names_or_is_left_out():
     fragment = extract(CARWASH, [Ref("edge", 4)])
-    assert paste(CARWASH, fragment).model.edges[-1] == CARWASH.edge(4).but(id=6)
+    assert paste(CARWASH, fragment).model.edges[-1] == CARWASH.edge(4).replace(id=6)
     assert paste(BLANK, fragment).edges_left_out == 1
 
 
@@ -80,7 +80,9 @@ def test_a_data_file_is_still_found_from_another_folder(tmp_path):
         (tmp_path / folder).mkdir()
         (tmp_path / folder / "d.csv").write_text(f"{value}\n")
     model = build("x = d.next()", variables={"x": "real"})
-    a, b = (model.but(inputs=(Input(name="d", file="d.csv"),), folder=tmp_path / f) for f in "ab")
+    a, b = (
+        model.replace(inputs=(Input(name="d", file="d.csv"),), folder=tmp_path / f) for f in "ab"
+    )
     assert paste(a, copied(a)).model.inputs == a.inputs
     assert [(i.name, i.file) for i in paste(b, copied(a)).model.inputs] == [
         ("d", "d.csv"),
@@ -126,7 +128,7 @@ def counters(draw):
 def test_both_the_copy_and_its_host_run_as_they_did_apart(host, source):
     both = paste(host, copied(source)).model
     assert steps(both) == steps(host)
-    from_copy = both.but(run=both.run.but(start=both.events[2].name))
+    from_copy = both.replace(run=both.run.replace(start=both.events[2].name))
     assert [(t, *rest) for t, _, *rest in steps(from_copy)] == [
         (t, *rest) for t, _, *rest in steps(source)
     ]

@@ -1,7 +1,7 @@
 def test_a_long_message_wraps_onto_more_lines(user, window):
     model = user.model
-    wrong = model.events[1].but(changes="Q = " + "long_" * 12 + "ab")
-    window.document.edit("Edit", model.but(events=(model.events[0], wrong, *model.events[2:])))
+    wrong = model.events[1].replace(changes="Q = " + "long_" * 12 + "ab")
+    window.document.edit("Edit", model.replace(events=(model.events[0], wrong, *model.events[2:])))
     user.show_dock("Problems")
     view = user.find("problems.list")
     message, line = view.model().index(0, 1), view.fontMetrics().height()

@@ -36,7 +36,7 @@ from desktop_des.gui.panels.live_table import _Rows
 
 def work():
     window = next(w for w in application.topLevelWidgets() if hasattr(w, "canvas"))
-    window.document.edit("Rename", window.document.model.but(name="Edited"))
+    window.document.edit("Rename", window.document.model.replace(name="Edited"))
     window.controller.send(Player.play)
     QTimer.singleShot(500, lambda: print("ready", window.findChildren(Banner, "fault") != []))
     {}
@@ -65,7 +65,7 @@ def guard(user, window, monkeypatch):
         for module in (sys, threading):
             monkeypatch.setattr(module, "excepthook", module.excepthook)
         monkeypatch.setattr(signal, "signal", lambda *_: None)
-        window.document.edit("Rename", user.model.but(name="Edited"))
+        window.document.edit("Rename", user.model.replace(name="Edited"))
         return SafetyNet(user.windows)
 
     return install

@@ -58,7 +58,7 @@ def assert_same_as_headless(snapshot, model):
     for variable in snapshot.variables:
         name = variable.storage.symbol.name
         assert variable.values == [result.final[name]]
-        assert {"kind": "time", **variable.summaries[0]._asdict()} == result.statistics[name]
+        assert {"kind": "time", **variable.summaries[0]} == result.statistics[name]
 
 
 def test_draw_step_run_pause_save_reopen(user, tmp_path):

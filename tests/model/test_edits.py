@@ -112,4 +112,4 @@ def test_any_edits_leave_the_graph_that_a_plain_table_of_ids_predicts(steps):
 def test_a_model_means_the_same_from_another_folder_only_if_its_files_are_the_same(tmp_path):
     model = Model(events=(), inputs=(Input(name="x", file="x.csv"),), folder=tmp_path / "a")
     assert same_meaning(model, relocated(model, tmp_path / "b"))
-    assert not same_meaning(model, model.but(folder=tmp_path / "b"))
+    assert not same_meaning(model, model.replace(folder=tmp_path / "b"))

@@ -31,7 +31,7 @@ def test_the_carwash_reads_from_left_to_right_in_one_row():
 
 def test_a_cycle_is_opened_at_the_start_event():
     model = graph(3, [(0, 1), (1, 2), (2, 0)])
-    model = laid_out(model.but(run=model.run.but(start="E1")))
+    model = laid_out(model.replace(run=model.run.replace(start="E1")))
     assert [e.name for e in sorted(model.events, key=lambda e: e.position)] == ["E1", "E2", "E0"]
 
 
@@ -57,7 +57,7 @@ def test_laying_out_everything_forgets_bends_and_offsets():
 
 def test_mistakes_and_empty_models_are_no_obstacle():
     model = graph(2, [(0, 9), (8, 9), (0, 0)])
-    assert closest(laid_out(model.but(events=(*model.events, Event(name="E0"))))) >= 200
+    assert closest(laid_out(model.replace(events=(*model.events, Event(name="E0"))))) >= 200
     assert laid_out(graph(0, []), everything=True).events == ()
 
 

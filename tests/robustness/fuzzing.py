@@ -109,7 +109,7 @@ def some_model(rng):
     model = desktop_des.load(rng.choice(SAMPLES))
     # The files of the samples will not be beside the copy.
     inputs = [Input(name=i.name, values=[1, 2.5]) if i.file else i for i in model.inputs]
-    return model.but(inputs=inputs)
+    return model.replace(inputs=inputs)
 
 
 def slots_of(node):
@@ -206,7 +206,9 @@ def batch_file(rng, folder):
     (folder / "b.exp").write_bytes(damaged(text, rng))
     model, _ = batch.with_batch(desktop_des.load(folder / "m"), folder / "b.exp")
     first = {factor.name: factor.values[0] for factor in model.experiment.factors}
-    return model.but(parameters=[p.but(value=first.get(p.name, p.value)) for p in model.parameters])
+    return model.replace(
+        parameters=[p.replace(value=first.get(p.name, p.value)) for p in model.parameters]
+    )
 
 
 def workbook(rng):
@@ -231,7 +233,7 @@ def data_table(rng, folder):
     answers = {key: rng.choice(known) for key, known in ANSWERS.items() if rng.random() < 0.15}
     model = build("", [edge("Run", "Run", delay="abs(d.next()) + empirical(d) * d.sample()")])
     source = Input(name="d", file=path.name, **answers)
-    return model.but(inputs=[source], folder=folder, time_unit="min")
+    return model.replace(inputs=[source], folder=folder, time_unit="min")
 
 
 KINDS = {

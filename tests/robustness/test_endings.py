@@ -9,7 +9,7 @@ import pytest
 import desktop_des
 from desktop_des.cli import checking
 from desktop_des.cli.app import main
-from desktop_des.support import fault_log
+from desktop_des.support import bug_log
 from tests.helpers import server
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and pipes")
@@ -73,10 +73,10 @@ def test_a_fault_is_logged_not_printed(model, tmp_path, monkeypatch, capsys):
 def test_the_log_is_bounded_and_may_be_unwritable(tmp_path, monkeypatch):
     monkeypatch.setenv("DESKTOP_DES_HOME", str(tmp_path))
     for _ in range(70):
-        log = fault_log.write_fault(ValueError("x" * 100_000))
-    assert sum(path.stat().st_size for path in tmp_path.iterdir()) <= 2 * fault_log.MAX_LOG_BYTES
+        log = bug_log.log_bug(ValueError("x" * 100_000))
+    assert sum(path.stat().st_size for path in tmp_path.iterdir()) <= 2 * bug_log.MAX_LOG_BYTES
     monkeypatch.setenv("DESKTOP_DES_HOME", str(log))
-    assert fault_log.write_fault(ValueError()) is None
+    assert bug_log.log_bug(ValueError()) is None
 
 
 def test_ctrl_c_while_the_libraries_load():

@@ -17,7 +17,7 @@ def status_of(*arguments):
 
 
 def reading(folder, file, **keys):
-    return build("").but(inputs=[Input(name="d", file=file, **keys)], folder=folder)
+    return build("").replace(inputs=[Input(name="d", file=file, **keys)], folder=folder)
 
 
 @pytest.mark.parametrize("command", [("run", "--trace"), ("experiment", "-o")])
@@ -41,7 +41,7 @@ def test_a_newer_file_is_left_untouched(tmp_path, capsys, command):
 @pytest.mark.parametrize("command", ["run", "check", "describe", "experiment"])
 def test_a_model_writes_nothing(tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)
-    desktop_des.save(server().but(name="out.csv"), "m.json")
+    desktop_des.save(server().replace(name="out.csv"), "m.json")
     assert status_of(command, "m.json") == 0
     assert [file.name for file in tmp_path.iterdir()] == ["m.json"]
 

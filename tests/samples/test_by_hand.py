@@ -41,10 +41,10 @@ def test_single_server_waits_and_outputs():
 def test_single_server_with_five_other_customers():
     model = sample("hand_queue")
     gaps, services = model.inputs
-    model = model.but(
+    model = model.replace(
         inputs=(
-            gaps.but(values=(0.43, 4.49, 0.95, 0.03, 0.28)),
-            services.but(values=(0.90, 1.66, 0.02, 0.46, 0.51)),
+            gaps.replace(values=(0.43, 4.49, 0.95, 0.03, 0.28)),
+            services.replace(values=(0.90, 1.66, 0.02, 0.46, 0.51)),
         )
     )
     waits, exits = waits_of(model)

@@ -6,6 +6,7 @@ import desktop_des
 from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.compiler.build import compile_model
 from desktop_des.language.check.checker import check
+from desktop_des.language.lower.lowering import lowered
 from desktop_des.support.bundled import SAMPLES
 from tests.samples.support import sample
 
@@ -41,4 +42,4 @@ def test_runs_to_its_end_and_gives_every_output(name):
 def test_every_plotted_series_can_be_recorded(name):
     model = sample(name)
     series = frozenset(text for plot in model.plots for text in plot.series)
-    assert set(compile_model(check(model), Probes(series=series)).recorders) == series
+    assert set(compile_model(lowered(model), Probes(series=series)).recorders) == series

@@ -37,10 +37,12 @@ def test_mm5_follows_erlang_c():
 )
 def test_mg1_follows_pollaczek_khinchine(service, variance):
     model, rate = sample("mmk"), 0.6
-    edges = [edge.but(delay=service) if edge.target == "Leave" else edge for edge in model.edges]
+    edges = [
+        edge.replace(delay=service) if edge.target == "Leave" else edge for edge in model.edges
+    ]
     wait = rate * (variance + 1) / (2 * (1 - rate))
     exact = {"Wq": wait, "W": wait + 1, "Lq": rate * wait, "utilisation": rate}
-    assert_long_run(model.but(edges=edges), exact, 400_000, {"arrival_rate": rate, "k": 1})
+    assert_long_run(model.replace(edges=edges), exact, 400_000, {"arrival_rate": rate, "k": 1})
 
 
 def test_machine_repair_follows_the_finite_source_formula():

@@ -40,7 +40,7 @@ def append(file, text):
 
 def test_editing_any_module_that_the_kernel_imports_gives_a_new_cache(copy):
     modules = imported_with(KERNEL)
-    assert "desktop_des.language.builtins" in modules
+    assert "desktop_des.language.limits" in modules
     for module in modules:
         before = loading._identity()
         append(copy.parent.joinpath(*module.split(".")).with_suffix(".py"), "LIMIT = 1\n")
@@ -49,7 +49,7 @@ def test_editing_any_module_that_the_kernel_imports_gives_a_new_cache(copy):
 
 def test_editing_another_module_keeps_the_cache(copy):
     before = loading._identity()
-    append(copy / "engine" / "runner.py", "LIMIT = 1\n")
+    append(copy / "engine" / "run" / "runner.py", "LIMIT = 1\n")
     assert loading._identity() == before
 
 
@@ -64,7 +64,7 @@ def test_editing_another_module_keeps_the_cache(copy):
     ],
 )
 def test_a_new_import_is_followed(copy, statement):
-    append(copy / "engine" / "opcodes.py", f"{statement}\n")
+    append(copy / "engine" / "bytecode" / "opcodes.py", f"{statement}\n")
     (copy / "model" / "novel.py").write_text("LIMIT = 1\n")
     before = loading._identity()
     (copy / "model" / "novel.py").write_text("LIMIT = 2\n")

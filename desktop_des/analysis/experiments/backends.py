@@ -80,7 +80,7 @@ def _threads(model: Model, workers: int) -> Iterator[Backend]:
 def self_contained(model: Model) -> Model:
     """With the data of its files inside it."""
     inputs = [embedded(source, model) for source in model.inputs]
-    return model.but(inputs=inputs, folder=None)
+    return model.replace(inputs=inputs, folder=None)
 
 
 def _cluster(model: Model, address: str) -> AbstractContextManager[Backend]:

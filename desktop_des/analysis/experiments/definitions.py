@@ -33,7 +33,7 @@ def redefined(
             raise ModelError(f"{name} is both set and varied. Keep one.")
         changes |= {"design": "grid", "factors": [_factor(*item) for item in vary.items()]}
     try:
-        model = model.but(experiment=design.but(**changes))
+        model = model.replace(experiment=design.replace(**changes))
     except ValidationError as error:
         raise ModelError(explain(error, "The experiment", changes)) from None
     if chosen := changes.get("response"):
@@ -43,7 +43,7 @@ def redefined(
             raise ModelError(f"There is no response '{chosen}'.{advice}")
         if chosen != (design.response or known[0]) and "target" not in changes:
             # The saved target is in the units of another response.
-            model = model.but(experiment=model.experiment.but(target=None))
+            model = model.replace(experiment=model.experiment.replace(target=None))
     return model
 
 

@@ -199,4 +199,4 @@ def with_range(factor: Factor) -> Factor:
     numbers = [float(v) for v in factor.values if not isinstance(v, tuple) and math.isfinite(v)]
     if factor.low is not None or not numbers:
         return factor
-    return factor.but(low=min(numbers), high=max(numbers))
+    return factor.replace(low=min(numbers), high=max(numbers))

@@ -12,7 +12,7 @@ from desktop_des.engine.run.replications import Replicator
 from desktop_des.language import core, tree
 from desktop_des.language.check.checker import observer_scope, require_sound
 from desktop_des.language.check.fields import check_text
-from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.language.diagnostics import Place, TextError
 from desktop_des.language.lower.graph import LoweredModel
 from desktop_des.language.lower.lowering import lowered
 from desktop_des.language.proofs.randomness import Randomness
@@ -84,11 +84,11 @@ def instrumented(model: Model) -> Model:
             check_text(scope, control.value, Place(Ref("model")))
             scope.mode = "constant"
             check_text(scope, control.expected, Place(Ref("model")))
-        except MistakeError as mistake:
+        except TextError as mistake:
             raise ModelError(f"Control variate {number}: {mistake}") from None
         name, deviation = f"{CONTROL}{number}", f"({control.value}\n) - ({control.expected}\n)"
         outputs[name] = Output(name=name, value=deviation)
-    return with_traced_tracked(checked).but(outputs=tuple(outputs.values()))
+    return with_traced_tracked(checked).replace(outputs=tuple(outputs.values()))
 
 
 def _final(text: str, element: Element | None) -> str:
@@ -96,7 +96,7 @@ def _final(text: str, element: Element | None) -> str:
 
 
 def response_names(model: Model) -> list[str]:
-    plain = model.but(experiment=model.experiment.but(controls=()))
+    plain = model.replace(experiment=model.experiment.replace(controls=()))
     return list(responses_of(lowered(instrumented(plain)), model).facts)
 
 

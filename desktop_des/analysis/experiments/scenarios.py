@@ -131,7 +131,7 @@ def _draws(model: Model, factors: list[Factor]) -> list[dict[str, Value]]:
     """Drawn by the engine, as the initial values of a model that does nothing else."""
     names = [f"{factor.name}__drawn" for factor in factors]
     pairs = zip(names, factors, strict=True)
-    drawing = model.but(
+    drawing = model.replace(
         variables=[Variable(name=n, type="real", initial=f.distribution) for n, f in pairs],
         events=[Event(name="Draw")],
         edges=(),

@@ -118,7 +118,7 @@ def _model(model: Model, graph_svg: bytes | None) -> Iterator[str]:
 
 def _model_in_words(model: Model) -> Iterator[str]:
     # The page has already given the name and the description.
-    lines = narrate(check(model), model.but(description=""))[1:]
+    lines = narrate(check(model), model.replace(description=""))[1:]
     ranges = sections.ranges(model.experiment)
     instead = {
         parameter_sentence(each): f"{subject(each.name, each.description)} is {ranges[each.name]}."

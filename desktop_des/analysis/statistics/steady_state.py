@@ -135,7 +135,7 @@ def transient(
     """Ignores the model's warm-up. `length` is by default its stop time."""
     if replications < 1:
         raise ModelError(f"Welch's plot needs at least one replication, not {replications}.")
-    program = prepared(model.but(run=model.run.but(warm_up="")), length)
+    program = prepared(model.replace(run=model.run.replace(warm_up="")), length)
     sums, weights = np.zeros((2, WELCH_SLICES))
     for done in range(replications):
 
@@ -177,7 +177,7 @@ def prepared(model: Model, length: float | None = None) -> Program:
         raise ModelError("The model has no stop time. Give a run length.")
     if not 0 < length < math.inf:
         raise ModelError(f"A run length must be a number above 0, not {show(length)}.")
-    model = with_overrides(model.but(run=model.run.but(stop_when="")), until=length)
+    model = with_overrides(model.replace(run=model.run.replace(stop_when="")), until=length)
     return compile_model(lowered(model), Probes())
 
 

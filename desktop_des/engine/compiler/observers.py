@@ -8,7 +8,7 @@ from desktop_des.engine.bytecode.program import TRACE_HEADING, Cell, Recorder
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.expressions import ExpressionCoder
 from desktop_des.language import core
-from desktop_des.language.diagnostics import MistakeError
+from desktop_des.language.diagnostics import TextError
 from desktop_des.language.lower.watches import Watches
 from desktop_des.language.types import Type
 from desktop_des.model.refs import Ref
@@ -26,14 +26,14 @@ class Observers:
     def _number(self, text: str) -> core.Expr | None:
         try:
             return self._watches.number(text)
-        except MistakeError as mistake:
+        except TextError as mistake:
             self._program.refused[text] = str(mistake)
             return None
 
     def _add_recorder(self, text: str) -> None:
         try:
             value = self._watches.number_or_tally(text)
-        except MistakeError as mistake:
+        except TextError as mistake:
             self._program.refused[text] = str(mistake)
             return
         tally = self._coder.fixed_address(value) if isinstance(value, core.Holder) else 0

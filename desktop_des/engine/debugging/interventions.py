@@ -32,11 +32,11 @@ class Edit:
     checked: tree.CheckedModel
 
     def apply(self, run: Run) -> str:
-        if reason := live_edit.obstacle(run, self.checked):
+        if reason := live_edit.why_restart_is_needed(run, self.checked):
             raise ModelError(reason)
         old, new = run.program.checked.model, self.checked.model
         live_edit.relink(run, self.checked, run.program.probes)
-        return "Changed the run settings" if same_meaning(old.but(run=new.run), new) else EDITED
+        return "Changed the run settings" if same_meaning(old.replace(run=new.run), new) else EDITED
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,7 @@ def _variables(checked: tree.CheckedModel) -> dict[str, Hashable]:
     return {name: variable_key(symbol) for name, symbol in symbols if symbol.kind == "variable"}
 
 
-def obstacle(run: Run, checked: tree.CheckedModel) -> str:
+def why_restart_is_needed(run: Run, checked: tree.CheckedModel) -> str:
     """Why the run cannot carry on with this model, or nothing."""
     before, after = _beginnings(run.program.checked), _beginnings(checked)
     for name in before:
@@ -90,7 +90,7 @@ def ignored_initial_values(old: tree.CheckedModel, new: tree.CheckedModel) -> li
 
 
 def relink(run: Run, checked: tree.CheckedModel, probes: Probes) -> None:
-    """The run must be between events, with no `obstacle`."""
+    """The run must be between events, with no `why_restart_is_needed`."""
     machine = run.machine
     program = compile_model(lower(checked), probes, run.program.addresses, int(machine.mem[at.TOP]))
     if program.top > MAX_WORDS:

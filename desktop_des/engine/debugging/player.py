@@ -38,7 +38,7 @@ class Goal(NamedTuple):
 
 @dataclass(frozen=True)
 class Report:
-    """All that a view needs. `obstacle` says why the run cannot take up the edited model."""
+    """All that a view needs. `why_restart_is_needed` says why the run cannot take up the edited model."""
 
     snapshot: Snapshot | None = None
     playing: bool = False

@@ -1,6 +1,7 @@
 """What a recorder holds, as arrays for a plot."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,9 @@ Points = tuple[Reals, Reals, Reals]
 @dataclass(frozen=True)
 class Series:
     """Rows of `recent` are (time, value, mean); rows of `outline` add (least, greatest)."""
+
+    TIME: ClassVar[int] = at.POINT_TIME
+    VALUE: ClassVar[int] = at.POINT_VALUE
 
     is_tally: bool
     whole: bool

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from desktop_des.language import tree
 from desktop_des.language.check.checker import observer_scope
 from desktop_des.language.check.fields import check_text, check_watch
-from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.language.diagnostics import Place, TextError
 from desktop_des.language.types import Type
 from desktop_des.model.records import Display
 from desktop_des.model.refs import Ref
@@ -44,6 +44,6 @@ def mistakes_in(checked: tree.CheckedModel, display: Display) -> dict[str, str]:
             value = check_text(scope, text, place, number=False)
             if not (display.kind == "sparkline" and value.type == Type.TALLY):
                 check_watch(scope, text, place)
-        except MistakeError as mistake:
+        except TextError as mistake:
             mistakes[key] = str(mistake)
     return mistakes

@@ -23,4 +23,4 @@ def as_it_was(then: Model, today: Model) -> Model:
         ref: {key: value for key, value in vars(record).items() if key in _LOOKS}
         for ref, record in today.drawn(("event", "edge")).items()
     }
-    return laid_out(edits.change(then, looks).but(notes=today.notes, displays=today.displays))
+    return laid_out(edits.change(then, looks).replace(notes=today.notes, displays=today.displays))

@@ -266,4 +266,4 @@ class CanvasActions(QObject):
     def _start_here(self) -> None:
         model = self._view.model
         name = model.event(self._document.selection[0].key).name
-        self._document.edit("Edit start", model.but(run=model.run.but(start=name)))
+        self._document.edit("Edit start", model.replace(run=model.run.replace(start=name)))

@@ -39,7 +39,7 @@ def picture_of(model: Model, suffix: str) -> bytes:
     if QApplication.instance() is None:
         _windowless_application()
     diagram = Diagram(painting.measure)
-    diagram.update(laid_out(model.but(displays=())))
+    diagram.update(laid_out(model.replace(displays=())))
     if diagram.box is None:
         raise ModelError("There is nothing to draw. Add an event first.")
     box = diagram.box.grown(_MARGIN)

@@ -57,7 +57,7 @@ class InputData(DataPicker):
     def _replace(self, label: str, source: Input) -> None:
         model = self._document.model
         old = model.inputs[self._place]
-        new = source.but(name=old.name, description=old.description)
+        new = source.replace(name=old.name, description=old.description)
         self._document.edit(label, _with_input(model, self._place, new))
 
     def _record(self) -> None:
@@ -82,7 +82,7 @@ class InputData(DataPicker):
         if path := ask_for_file(self, self._document.model.folder, f"Locate {Path(lost).name}"):
             model = self._document.model
             found = path_from(model.folder, path)
-            inputs = tuple(s.but(file=found) if s.file == lost else s for s in model.inputs)
+            inputs = tuple(s.replace(file=found) if s.file == lost else s for s in model.inputs)
             self._document.edit("Locate data file", model.with_records("input", inputs))
 
 

@@ -122,7 +122,7 @@ class DataPicker(QWidget):
         if self.column is None:
             return None
         if self.source.file:
-            return self.source.but(name=name)
+            return self.source.replace(name=name)
         return Input(name=name, values=tuple(self.column.values.tolist()))
 
     def add_button(self, part: str, text: str) -> QPushButton:
@@ -135,7 +135,7 @@ class DataPicker(QWidget):
         """The model's folder and time unit. Call it whenever they may have changed."""
         if folder != self._folder and self.source.file and not self.in_form:
             moved = path_from(folder, (self._folder or Path()) / self.source.file)
-            self.source = self.source.but(file=moved)
+            self.source = self.source.replace(file=moved)
         stale = time_unit != self._time_unit
         self._folder, self._time_unit = folder, time_unit
         if stale:
@@ -171,7 +171,7 @@ class DataPicker(QWidget):
         changes = {key: value}
         if key in ("sheet", "column"):  # what was said of one column says nothing of another
             changes = {**dict.fromkeys((*COLUMN_KEYS, "column"), ""), key: value}
-        self.source = self.source.but(**changes)
+        self.source = self.source.replace(**changes)
         self._start()
         self.edited.emit()
 

@@ -24,7 +24,9 @@ LABEL_WIDTH = 112
 
 def redefine(document: Document, changes: Changes, merge: object = None) -> None:
     model = document.model
-    document.edit("Edit experiment", model.but(experiment=model.experiment.but(**changes)), merge)
+    document.edit(
+        "Edit experiment", model.replace(experiment=model.experiment.replace(**changes)), merge
+    )
 
 
 class Typed(QWidget):
@@ -160,7 +162,7 @@ class FactorRow(QWidget):
 
     def _with(self, **changes: Any) -> Changes:
         factors = self._document.model.experiment.factors
-        return {"factors": [f.but(**changes) if f.name == self._name else f for f in factors]}
+        return {"factors": [f.replace(**changes) if f.name == self._name else f for f in factors]}
 
     def _write(self, design: Experiment) -> str:
         if (factor := self._factor) is None:
@@ -187,7 +189,7 @@ class FactorRow(QWidget):
                 factor = parsing.first_factor(self._name, parameter.value)
                 rows = [len(f.values) for f in factors if not f.drawn]
                 if design.design == "table" and rows:
-                    factor = factor.but(values=(parameter.value,) * max(rows))
+                    factor = factor.replace(values=(parameter.value,) * max(rows))
                 factors.append(
                     parsing.with_range(factor) if design.design == "hypercube" else factor
                 )

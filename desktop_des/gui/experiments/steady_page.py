@@ -298,4 +298,4 @@ class SteadyStatePage(QWidget):
 
 
 def _warmed(model: Model, warm_up: float | None = None) -> Model:
-    return model.but(run=model.run.but(warm_up=show(warm_up, 17) if warm_up else ""))
+    return model.replace(run=model.run.replace(warm_up=show(warm_up, 17) if warm_up else ""))

@@ -44,7 +44,7 @@ def same_runs(one: Model, other: Model) -> bool:
 
 
 def _what_runs(design: Experiment) -> Experiment:
-    return design.but(
+    return design.replace(
         best="smallest", target=None, response=design.response if design.precision else ""
     )
 
@@ -132,8 +132,8 @@ def as_asked(findings: Findings, asked: Question) -> Findings:
     design = findings.model.experiment
     if design.precision and asked.response != findings.main_response:
         return findings
-    design = design.but(response=asked.response, best=asked.best, target=asked.target)
-    return replace(findings, model=findings.model.but(experiment=design))
+    design = design.replace(response=asked.response, best=asked.best, target=asked.target)
+    return replace(findings, model=findings.model.replace(experiment=design))
 
 
 def _short_label(number: int, scenario: Scenario) -> str:

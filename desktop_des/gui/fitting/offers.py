@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from desktop_des.language.builtins import FUNCTIONS
-from desktop_des.language.check.scope import name_fault
+from desktop_des.language.check.scope import name_error
 from desktop_des.language.editing.renaming import name_uses
 from desktop_des.language.symbols import canonical
 from desktop_des.model.edits import change_edge, unused_name
@@ -45,9 +45,9 @@ class Offer(NamedTuple):
     def placed(self, model: Model, edge: Id) -> Model:
         expression, lacking = self.resolved(model)
         if isinstance(lacking, Input):
-            model = model.but(inputs=(*model.inputs, lacking))
+            model = model.replace(inputs=(*model.inputs, lacking))
         elif lacking:
-            model = model.but(parameters=(*model.parameters, lacking))
+            model = model.replace(parameters=(*model.parameters, lacking))
         own = _FITTED.sub("", model.edge(edge).description)
         fitted = self.provenance and f"{expression} was fitted to {self.provenance}"
         description = "\n".join(filter(None, (own, fitted)))
@@ -64,5 +64,5 @@ def _free_name(title: str, model: Model) -> str:
     taken = {row.name for rows in (model.parameters, model.inputs, model.variables) for row in rows}
     taken |= {slot.name for event in model.events for slot in event.parameters}
     taken |= {use[0] for text in texts_of(model) for use in name_uses(text)}
-    stem = "observed" if name_fault(stem) else stem
+    stem = "observed" if name_error(stem) else stem
     return unused_name(stem, {*map(canonical, taken), *FUNCTIONS})

@@ -25,14 +25,14 @@ def set_plot(document: Document, index: int, plot: Plot | None) -> None:
     """Replace, remove or (past the end) add a plot."""
     plots = plots_of(document.model)
     changed = (*plots[:index], *([plot] if plot else []), *plots[index + 1 :])
-    document.edit("Change plots", document.model.but(plots=changed))
+    document.edit("Change plots", document.model.replace(plots=changed))
 
 
 def _add(document: Document, kind: PlotKind, *series: str) -> None:
     model, plot = document.model, Plot(series=series, kind=kind)
     # Choosing one of the default plots can only mean wanting it without the others.
     alone = model.plots is None and plot in plots_of(model)
-    document.edit("Change plots", model.but(plots=(*(() if alone else plots_of(model)), plot)))
+    document.edit("Change plots", model.replace(plots=(*(() if alone else plots_of(model)), plot)))
 
 
 def _plottable(model: Model, *, arrays: bool = False) -> list[str]:
@@ -88,7 +88,7 @@ def fill_plot_menu(menu: QMenu, document: Document, index: int) -> None:
     plot = plots_of(document.model)[index]
 
     def with_series(*series: str) -> None:
-        set_plot(document, index, plot.but(series=series) if series else None)
+        set_plot(document, index, plot.replace(series=series) if series else None)
 
     others = [
         t for t in _plottable(document.model, arrays=plot.kind == "bars") if t not in plot.series
@@ -101,7 +101,7 @@ def fill_plot_menu(menu: QMenu, document: Document, index: int) -> None:
             rest = (other for other in plot.series if other != text)
             take_out.addAction(menu_text(text), partial(with_series, *rest))
     if plot.kind == "time":
-        toggled = plot.but(mean=not plot.mean)
+        toggled = plot.replace(mean=not plot.mean)
         mean = menu.addAction("Running mean", partial(set_plot, document, index, toggled))
         mean.setCheckable(True)
         mean.setChecked(plot.mean)

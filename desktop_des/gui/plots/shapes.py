@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.debugging.detail import Detail
 from desktop_des.engine.debugging.series import Points, Reals, Series
 
@@ -41,7 +40,7 @@ def points_of(series: Series, text: str, close_up: Detail | None) -> Points:
     points = series.points()
     if close_up is None or text not in close_up.points or series.written == len(series.recent):
         return points
-    end = min(math.nextafter(close_up.high, math.inf), series.recent[0, at.POINT_TIME])
+    end = min(math.nextafter(close_up.high, math.inf), series.recent[0, Series.TIME])
     if end <= close_up.low:
         return points
     fine = close_up.points[text]
@@ -136,7 +135,7 @@ def percentile(series: Series, share: float) -> float:
 
 def autocorrelation(series: Series) -> tuple[Reals, Reals, int]:
     """Lags, correlations and the number of points. A level is read at even times."""
-    times, values = series.recent[:, at.POINT_TIME], series.recent[:, at.POINT_VALUE]
+    times, values = series.recent[:, Series.TIME], series.recent[:, Series.VALUE]
     spacing = 1.0
     if not series.is_tally and len(times) > 1:
         grid = np.linspace(times[0], times[-1], min(len(times), _GRID_POINTS))
@@ -155,14 +154,14 @@ def paired(across: Series, up: Series) -> tuple[Reals, Reals]:
     if not (len(one) and len(other)):
         return np.zeros(0), np.zeros(0)
     if across.is_tally and up.is_tally and across.written == up.written:
-        return one[:, at.POINT_VALUE], other[:, at.POINT_VALUE]
+        return one[:, Series.VALUE], other[:, Series.VALUE]
     tallies = [series for series in (up, across) if series.is_tally]
     times = np.unique(
-        np.concatenate([s.recent[:, at.POINT_TIME] for s in tallies[:1] or (across, up)])
+        np.concatenate([s.recent[:, Series.TIME] for s in tallies[:1] or (across, up)])
     )
-    times = times[times >= max(one[0, at.POINT_TIME], other[0, at.POINT_TIME])]
+    times = times[times >= max(one[0, Series.TIME], other[0, Series.TIME])]
     xs, ys = (
-        points[np.searchsorted(points[:, at.POINT_TIME], times, "right") - 1, at.POINT_VALUE]
+        points[np.searchsorted(points[:, Series.TIME], times, "right") - 1, Series.VALUE]
         for points in (one, other)
     )
     return xs, ys

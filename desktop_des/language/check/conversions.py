@@ -2,7 +2,7 @@
 
 from desktop_des.language import tree
 from desktop_des.language.constants import is_literal, value_of
-from desktop_des.language.diagnostics import MistakeError
+from desktop_des.language.diagnostics import TextError
 from desktop_des.language.types import Type, widest
 
 
@@ -32,7 +32,7 @@ def fit(value: tree.Expr, type: Type, holder: str, text: str = "") -> tree.Expr:
     ):
         return convert(value, type)
     advice = "Compare it, as in x > 0." if type == Type.BOOL else _to_int(value, text)
-    raise MistakeError(
+    raise TextError(
         f"{holder} is {type.noun}, but this is {value.type.noun}. {advice}", value.place
     )
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from desktop_des.data.inputs import discreetly, values_of
+from desktop_des.data.inputs import values_of, without_private_text
 from desktop_des.language import tree
 from desktop_des.language.check.conversions import fit
 from desktop_des.language.check.fields import check_text
-from desktop_des.language.check.scope import AlreadyReportedError, Names, Scope, name_fault
+from desktop_des.language.check.scope import AlreadyReportedError, Names, Scope, name_error
 from desktop_des.language.constants import value_of
-from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.language.diagnostics import Place, TextError
 from desktop_des.language.limits import MAX_SLOTS
 from desktop_des.language.symbols import canonical
 from desktop_des.language.types import Type, fields_of, type_named, type_of, widest
@@ -37,7 +37,7 @@ def declare(model: Model, names: Names) -> None:
         name = canonical(record.name)
         if name in names.symbols or name in names.faulty:
             names.error(f"'{name}' is declared twice. Rename one.", Place(owner, "name"))
-        elif fault := name_fault(record.name):
+        elif fault := name_error(record.name):
             names.error(fault, Place(owner, "name"))
         elif elements > MAX_TOTAL_ELEMENTS or tracked > MAX_TOTAL_TRACKED:
             names.faulty.add(name)
@@ -62,7 +62,7 @@ def _is_plain(symbol: tree.Symbol) -> bool:
 def _refuse_total(total: int, limit: int, what: str, owner: Ref) -> None:
     if total > limit:
         message = f"This brings the model to {total:,} {what}; the limit is {limit:,} in all."
-        raise MistakeError(f"{message} Make its arrays smaller.", Place(owner))
+        raise TextError(f"{message} Make its arrays smaller.", Place(owner))
 
 
 def _symbol(
@@ -77,7 +77,9 @@ def _symbol(
     try:
         data = values_of(record, model.folder, model.time_unit)
     except ModelError as error:
-        raise MistakeError(discreetly(error, record, model.folder), Place(owner, "file")) from None
+        raise TextError(
+            without_private_text(error, record, model.folder), Place(owner, "file")
+        ) from None
     type = Type.INT if data.whole else Type.REAL
     return tree.Symbol(
         owner, record.name, type, (len(data.values),), values=data.values, repeats=record.repeat
@@ -101,14 +103,14 @@ def _variable(owner: Ref, record: Variable, names: Names) -> tree.Symbol:
 def _give_shape(symbol: tree.Symbol, record: Variable, names: Names) -> None:
     place = Place(symbol.owner, "shape")
     if len(record.shape) > MAX_DIMENSIONS:
-        raise MistakeError(
+        raise TextError(
             f"An array has at most {MAX_DIMENSIONS} dimensions, not {len(record.shape)}.", place
         )
     for item, text in enumerate(record.shape):
         size = check_text(Scope(names, "constant"), text, Place(symbol.owner, "shape", item))
         extent = int(value_of(fit(size, Type.INT, "A size")) or 0)
         if extent < 1:
-            raise MistakeError(f"A size must be at least 1, not {extent}.", size.place)
+            raise TextError(f"A size must be at least 1, not {extent}.", size.place)
         symbol.extents += (size,)
         symbol.shape += (extent,)
     plain = _is_plain(symbol)
@@ -116,7 +118,7 @@ def _give_shape(symbol: tree.Symbol, record: Variable, names: Names) -> None:
     if symbol.size > limit:
         which = "an array" if plain else "an array of queues, tallies or tracked values"
         message = f"This has {symbol.size:,} elements; the limit for {which} is {limit:,}."
-        raise MistakeError(message, place)
+        raise TextError(message, place)
 
 
 def _give_fields(symbol: tree.Symbol, record: Variable, names: Names) -> None:
@@ -146,7 +148,7 @@ def check_slots(slots: Sequence[Slot], owner: Ref, field: str, names: Names) -> 
     seen: set[str] = set()
     for item, slot in enumerate(slots):
         name = canonical(slot.name)
-        fault = name_fault(slot.name)
+        fault = name_error(slot.name)
         if name in seen:
             fault = f"'{name}' is listed twice. Rename one."
         elif field == "parameters" and name in names.symbols:
@@ -167,7 +169,7 @@ def _initial(symbol: tree.Symbol, text: str, names: Names) -> tree.Expr | None:
         table = value.symbol
         if table.kind == "variable" or value.indices or table.shape != symbol.shape:
             message = f"To fill this array, name a parameter of shape {list(symbol.shape)}."
-            raise MistakeError(message, value.place)
+            raise TextError(message, value.place)
         if not (
             symbol.type == Type.BOOL and table.type == Type.INT and set(table.values) <= {0, 1}
         ):

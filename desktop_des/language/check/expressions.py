@@ -10,7 +10,7 @@ from desktop_des.language.check.conversions import convert, fit, may_be_fraction
 from desktop_des.language.check.scope import AlreadyReportedError, Scope
 from desktop_des.language.check.source import Source
 from desktop_des.language.constants import is_literal, value_of
-from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.language.diagnostics import Place, TextError
 from desktop_des.language.types import Type, widest
 from desktop_des.model.values import INT_MAX, INT_MIN
 
@@ -49,8 +49,8 @@ class ExpressionChecker:
         self.source = source
         self._draws = 0
 
-    def mistake(self, message: str, node: ast.expr | ast.stmt | ast.keyword) -> MistakeError:
-        return MistakeError(message, self.source.place(node))
+    def mistake(self, message: str, node: ast.expr | ast.stmt | ast.keyword) -> TextError:
+        return TextError(message, self.source.place(node))
 
     def own_stream(self) -> str:
         """The key of the next draw in this field."""
@@ -109,9 +109,9 @@ class ExpressionChecker:
             case ast.Call():
                 return calls.check_call(self, node)
             case ast.Attribute():
-                raise MistakeError(hints.attribute(self, node), place)
+                raise TextError(hints.attribute(self, node), place)
         fallback = "This part of Python is not in the model language."
-        raise MistakeError(_UNSUPPORTED.get(node.__class__, fallback), place)
+        raise TextError(_UNSUPPORTED.get(node.__class__, fallback), place)
 
     def operator(self, node: ast.BinOp | ast.AugAssign) -> str:
         if symbol := _BITWISE.get(type(node.op)):
@@ -148,7 +148,7 @@ class ExpressionChecker:
         if name in scope.types:
             scope.read.add(name)
             if name not in scope.assigned:
-                raise MistakeError(
+                raise TextError(
                     f"'{name}' may have no value here. Give it one on every path, such as before "
                     "the 'if' or loop, or declare it as a variable.",
                     place,
@@ -160,7 +160,7 @@ class ExpressionChecker:
         symbol = names.symbols.get(name)
         changing = name in names.undefined_yet or (symbol and symbol.kind == "variable")
         if scope.mode == "constant" and (name == "clock" or changing):
-            raise MistakeError(
+            raise TextError(
                 f"This is fixed before the run, so it can use parameters but not '{name}'.", place
             )
         if name == "clock":
@@ -171,11 +171,11 @@ class ExpressionChecker:
         type = Type.INPUT if symbol.kind == "input" else Type.ARRAY if symbol.shape else symbol.type
         return tree.Item(type, place, symbol)
 
-    def _unknown(self, name: str, place: Place) -> MistakeError:
+    def _unknown(self, name: str, place: Place) -> TextError:
         names = self.scope.names
         if name in names.undefined_yet:
             message = f"'{name}' has no value yet. An initial value can use the variables above it."
-            return MistakeError(message, place)
+            return TextError(message, place)
         if name in foreign_syntax.NAMES:
             advice = f" Write {foreign_syntax.NAMES[name]}."
         elif guess := names.did_you_mean(name, VALUES, self.scope.types, names.symbols):
@@ -186,13 +186,13 @@ class ExpressionChecker:
             advice = f" Declare it, or call the function {forms_of(name)[-1].signature}."
         else:
             advice = " Declare it as a variable or a parameter."
-        return MistakeError(f"Unknown name '{name}'.{advice}", place, undeclared=name)
+        return TextError(f"Unknown name '{name}'.{advice}", place, undeclared=name)
 
     def _unary(self, node: ast.UnaryOp, place: Place) -> tree.Expr:
         if isinstance(node.op, ast.Not):
             return tree.Unary(Type.BOOL, place, "not", self.truth(node.operand))
         if isinstance(node.op, ast.Invert):
-            raise MistakeError("Write 'not' instead of '~'.", place)
+            raise TextError("Write 'not' instead of '~'.", place)
         negative = isinstance(node.op, ast.USub)
         if negative and isinstance(node.operand, ast.Constant):
             literal = node.operand.value
@@ -204,9 +204,7 @@ class ExpressionChecker:
 
     def _comparison(self, node: ast.Compare, place: Place) -> tree.Expr:
         if any(type(operator) not in _COMPARISONS for operator in node.ops):
-            raise MistakeError(
-                "Compare with == != < <= > or >=; 'is' and 'in' are not here.", place
-            )
+            raise TextError("Compare with == != < <= > or >=; 'is' and 'in' are not here.", place)
         operands = [self.number(operand) for operand in (node.left, *node.comparators)]
         return tree.Compare(
             Type.BOOL,
@@ -229,9 +227,9 @@ def _literal(value: object, place: Place) -> tree.Const:
     if isinstance(value, float):
         return tree.Const(Type.REAL, place, value)
     if not isinstance(value, int):
-        raise MistakeError("Values are numbers, True or False. Use numbers for kinds.", place)
+        raise TextError("Values are numbers, True or False. Use numbers for kinds.", place)
     if not INT_MIN <= value <= INT_MAX:
-        raise MistakeError("This is too large for an int. Write it as a real, such as 1e20.", place)
+        raise TextError("This is too large for an int. Write it as a real, such as 1e20.", place)
     return tree.Const(Type.INT, place, value)
 
 
@@ -242,7 +240,7 @@ def _check_literal_index(symbol: tree.Symbol, dimension: int, index: tree.Expr) 
     # A size that hangs on a parameter may be guarded by a condition, which the run will tell.
     fixed = bool(symbol.extents) and is_literal(symbol.extents[dimension])
     if value < 0 or (fixed and value >= extent):
-        raise MistakeError(
+        raise TextError(
             f"Index {value} is outside {symbol.name}, whose indices run from 0 to {extent - 1}.",
             index.place,
         )

@@ -6,7 +6,7 @@ from desktop_des.language.check.expressions import ExpressionChecker
 from desktop_des.language.check.scope import Scope
 from desktop_des.language.check.source import Source, is_blank
 from desktop_des.language.constants import value_of
-from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.language.diagnostics import Place, TextError
 from desktop_des.language.types import Type
 from desktop_des.model.values import Scalar
 
@@ -14,13 +14,13 @@ from desktop_des.model.values import Scalar
 def check_text(scope: Scope, text: str, place: Place, *, number: bool = True) -> tree.Expr:
     source = Source(text, place)
     if all(map(is_blank, source.lines)):
-        raise MistakeError("This is empty. Type a value.", place)
+        raise TextError("This is empty. Type a value.", place)
     checker = ExpressionChecker(scope, source)
     root = source.expression()
     value = checker.anything(root) if not number else checker.number(root)
     if scope.mode == "constant" and value_of(value) is None:
         message = "This cannot be worked out. Look for a division by zero or an index out of range."
-        raise MistakeError(message, value.place)
+        raise TextError(message, value.place)
     return value
 
 

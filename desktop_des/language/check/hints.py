@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from desktop_des.language import tree
 from desktop_des.language.builtins import FUNCTIONS, ITEM_METHODS, WITH_METHODS, methods_of
 from desktop_des.language.check import foreign_syntax
-from desktop_des.language.diagnostics import MistakeError
+from desktop_des.language.diagnostics import TextError
 from desktop_des.language.symbols import canonical
 from desktop_des.language.types import Type
 from desktop_des.model.edits import unused_name
@@ -253,7 +253,7 @@ def about_lone_argument(checker: ExpressionChecker, name: str, node: ast.Call) -
 
 def not_an_event(
     checker: ExpressionChecker, function: str, call: ast.Call, node: ast.expr
-) -> MistakeError:
+) -> TextError:
     """For the argument of `count` or `pending`, if it is not an event's name in quotes."""
     names, quoted = checker.scope.names, _literal(node)
     text = quoted if isinstance(quoted, str) else checker.source.text(node)

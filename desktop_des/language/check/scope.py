@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from desktop_des.language.builtins import VALUES
-from desktop_des.language.diagnostics import Diagnostic, MistakeError, Place
+from desktop_des.language.diagnostics import Diagnostic, Place, TextError
 from desktop_des.language.symbols import canonical
 from desktop_des.language.tree import Symbol
 from desktop_des.language.types import Type
@@ -55,7 +55,7 @@ class Names:
         """A mistake inside is recorded, and checking goes on after the block."""
         try:
             yield
-        except MistakeError as mistake:
+        except TextError as mistake:
             self.diagnostics.append(mistake.diagnostic)
         except AlreadyReportedError:
             pass
@@ -76,7 +76,7 @@ class Scope:
     faulty: set[str] = field(default_factory=set)
 
 
-def name_fault(name: str) -> str:
+def name_error(name: str) -> str:
     """Why this cannot be declared, or nothing."""
     if not name.isidentifier():
         return (

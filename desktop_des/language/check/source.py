@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from desktop_des.language.check import foreign_syntax
-from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.language.diagnostics import Place, TextError
 from desktop_des.model.records import Model
 
 MAX_CHARACTERS = 50_000
@@ -60,7 +60,7 @@ class Source:
     def _parse(self, mode: str) -> ast.AST:
         text = "\n".join("" if is_blank(line) else line[self._margin :] for line in self.lines)
         if len(text) > MAX_CHARACTERS:
-            raise MistakeError(
+            raise TextError(
                 f"This is longer than the limit of {MAX_CHARACTERS:,} characters. "
                 "Split it up, or move data into a parameter or an input.",
                 self.field,
@@ -70,13 +70,11 @@ class Source:
         except SyntaxError as error:
             raise self._explain(error, mode) from None
         except (RecursionError, MemoryError):
-            raise MistakeError(_TOO_DEEP, self.field) from None
+            raise TextError(_TOO_DEEP, self.field) from None
         except ValueError:
-            raise MistakeError(
-                "This holds an invisible character. Retype it.", self.field
-            ) from None
+            raise TextError("This holds an invisible character. Retype it.", self.field) from None
 
-    def _explain(self, error: SyntaxError, mode: str) -> MistakeError:
+    def _explain(self, error: SyntaxError, mode: str) -> TextError:
         line = max(1, min(error.lineno or 1, len(self.lines)))
         text = self.lines[line - 1]
         if habit := foreign_syntax.find(text[:2000], statements=mode == "exec"):
@@ -90,7 +88,7 @@ class Source:
             start = max(1, min(start, length))
             end = start + 1
         place = replace(self.field, line=line, column=start, end_line=line, end_column=end)
-        return MistakeError(message, place)
+        return TextError(message, place)
 
 
 def _in_plain_words(message: str, *, ended_early: bool) -> str:

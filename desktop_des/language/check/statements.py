@@ -15,7 +15,7 @@ from desktop_des.language.check.expressions import ExpressionChecker, arithmetic
 from desktop_des.language.check.scope import AlreadyReportedError, Scope
 from desktop_des.language.check.source import Source, excerpt
 from desktop_des.language.constants import is_literal, value_of
-from desktop_des.language.diagnostics import MistakeError
+from desktop_des.language.diagnostics import TextError
 from desktop_des.language.types import NUMBERS, Type, widest
 
 Block = tuple[tree.Statement, ...]
@@ -35,7 +35,7 @@ def check_changes(scope: Scope, source: Source) -> Block:
         del diagnostics[earlier:]
         scope.assigned = set(scope.parameters)
         scope.faulty.clear()
-    raise MistakeError(
+    raise TextError(
         "The types of these local names are too tangled to work out. "
         "Start each one that holds a real from a real, such as 0.0.",
         source.field,
@@ -56,7 +56,7 @@ class _StatementChecker(ExpressionChecker):
                 try:
                     if not isinstance(node, ast.Pass):
                         checked.append(self._statement(node))
-                except (MistakeError, AlreadyReportedError):
+                except (TextError, AlreadyReportedError):
                     self._excuse_targets(node)
                     raise
         return tuple(checked)
@@ -82,7 +82,7 @@ class _StatementChecker(ExpressionChecker):
                 return self._loop(node)
             case ast.Break() | ast.Continue():
                 return self._leave(node)
-        raise MistakeError(
+        raise TextError(
             "This is not in the model language. Changes are assignments, calls, if, for and while.",
             place,
         )
@@ -113,7 +113,7 @@ class _StatementChecker(ExpressionChecker):
             # With several targets the value stays as narrow as the narrowest of them.
             return tree.Assign(place, targets, (min(values, key=_rank),))
         if len(node.targets) > 1 or not isinstance(first, ast.Tuple | ast.List):
-            raise MistakeError(foreign_syntax.ONE_CHANGE_A_LINE, place)
+            raise TextError(foreign_syntax.ONE_CHANGE_A_LINE, place)
         if not isinstance(node.value, ast.Tuple | ast.List):
             return self._unpacking(node, first.elts)
         values = [self.number(value) for value in node.value.elts]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from graphlib import CycleError, TopologicalSorter
 from itertools import islice
 
-from desktop_des.data.inputs import doubts_about
+from desktop_des.data.inputs import warnings_about
 from desktop_des.language import tree
 from desktop_des.language.check.scope import Names, Scope
 from desktop_des.language.check.traps import branches, cancelling, claims, drift, effort, warm_up
@@ -67,7 +67,7 @@ def _traps(checked: tree.CheckedModel, names: Names) -> None:
 def _doubtful_data(model: Model, names: Names) -> None:
     for symbol in names.symbols.values():
         if symbol.kind == "input":
-            for doubt in doubts_about(model.inputs[int(symbol.owner.key)], model):
+            for doubt in warnings_about(model.inputs[int(symbol.owner.key)], model):
                 names.warn(doubt, Place(symbol.owner, "file"))
 
 

@@ -35,14 +35,14 @@ def with_value(model: Model, ref: Ref, key: str, value: Any) -> Model:
     """Set one key. A new name reaches every use; raises `ModelError` if it cannot be had."""
     keys = {key: value}
     if ref.kind == "model":
-        return model.but(**keys)
+        return model.replace(**keys)
     if ref.kind == "run":
-        return model.but(run=model.run.but(**keys))
+        return model.replace(run=model.run.replace(**keys))
     if (ref.kind, key) == ("event", "name"):
         return rename_event(model, ref.key, value)
     if ref.kind == "event" and key.endswith("_picture"):
         pictures = model.event(ref.key).pictures or Pictures()
-        pictures = pictures.but(**{key.removesuffix("_picture"): value})
+        pictures = pictures.replace(**{key.removesuffix("_picture"): value})
         keys = {"pictures": None if pictures == Pictures() else pictures}
     if ref.kind in DRAWN:
         return change(model, {ref: keys})
@@ -53,4 +53,4 @@ def with_value(model: Model, ref: Ref, key: str, value: Any) -> Model:
         # A name that a file declares twice is mended one row at a time.
         if ref.kind != "output" and model.names(*SYMBOLS).count(old.name) == 1:
             return rename_symbol(model, old.name, value)
-    return model.with_replaced(ref, old.but(**keys))
+    return model.with_replaced(ref, old.replace(**keys))

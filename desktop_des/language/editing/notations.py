@@ -169,7 +169,7 @@ def _read_slots(text: str) -> tuple[Slot, ...]:
         if type and type not in get_args(ScalarType):
             raise ModelError(f"After '{name[:30]}:' write int, real or bool.")
         note = (match["note"] or "").strip()
-        slots.append(Slot(name=name, description=note).but(type=type or "real"))
+        slots.append(Slot(name=name, description=note).replace(type=type or "real"))
     return tuple(slots)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from desktop_des.language.builtins import ITEM_METHODS, VALUES, methods_of
 from desktop_des.language.check.checker import check
-from desktop_des.language.check.scope import name_fault
+from desktop_des.language.check.scope import name_error
 from desktop_des.language.diagnostics import Diagnostic, Place
 from desktop_des.language.editing.brackets import Brackets, brackets_in
 from desktop_des.language.editing.renaming import name_uses
@@ -26,7 +26,7 @@ _STORED = re.compile(r"\s*([-+*/%]*)=(?!=)\s*([^\n;#]*)")
 
 def undeclared_names(diagnostics: Iterable[Diagnostic]) -> list[str]:
     names = dict.fromkeys(found.undeclared for found in diagnostics if found.undeclared)
-    return [name for name in names if not name_fault(name) and name not in ("true", "false")]
+    return [name for name in names if not name_error(name) and name not in ("true", "false")]
 
 
 def guess_declarations(model: Model) -> list[Declaration]:
@@ -46,7 +46,7 @@ def guess_declarations(model: Model) -> list[Declaration]:
 
 def with_declarations(model: Model, declarations: list[Declaration]) -> Model:
     parts = {"parameters": Parameter, "inputs": Input, "variables": Variable}
-    return model.but(
+    return model.replace(
         **{
             part: (*getattr(model, part), *(new for new in declarations if isinstance(new, kind)))
             for part, kind in parts.items()
@@ -107,14 +107,14 @@ def _guess(model: Model, name: str) -> Declaration:
     shape = tuple(_size(model, uses, axis) for axis in range(dimensions))
     variable = Variable(name=name, type="int", shape=shape)
     if "record" in called or any(use.text.endswith("total(", 0, use.start) for use in uses):
-        return variable.but(type="tally")
+        return variable.replace(type="tally")
     if called & set(methods_of(Type.QUEUE)):
-        return variable.but(type="queue", fields=_fields(uses))
+        return variable.replace(type="queue", fields=_fields(uses))
     if not shape and any(use.text.endswith("len(", 0, use.start) for use in uses):
-        return variable.but(type="queue")
+        return variable.replace(type="queue")
     stores = [found for use in uses if (found := _STORED.match(use.text, use.end))]
     if stores and all(not store[1] and store[2].strip() in ("True", "False") for store in stores):
-        return variable.but(type="bool")
+        return variable.replace(type="bool")
     return variable
 
 
@@ -149,7 +149,7 @@ def _fields(uses: list[_Use]) -> tuple[Slot, ...]:
         wishes = [re.split(r"\s*=(?!=)", argument)[0]]
         wishes += [taken[index]] if len(taken) == len(given) else []
         wishes.append("time" if argument == "clock" else "value")
-        name = next(wish for wish in wishes if wish not in VALUES and not name_fault(wish))
+        name = next(wish for wish in wishes if wish not in VALUES and not name_error(wish))
         names.append(unused_name(name, names))
     return tuple(Slot(name=name, type="int" if put else "real") for name in names)
 
@@ -177,8 +177,8 @@ def _widened(model: Model, guesses: list[Declaration]) -> list[Declaration]:
 def _wider(guess: Declaration) -> Iterator[Variable]:
     if isinstance(guess, Variable):
         if guess.type == "int":
-            yield guess.but(type="real")
+            yield guess.replace(type="real")
         for slot in guess.fields:
             if slot.type == "int":
-                fields = (one.but(type="real") if one is slot else one for one in guess.fields)
-                yield guess.but(fields=tuple(fields))
+                fields = (one.replace(type="real") if one is slot else one for one in guess.fields)
+                yield guess.replace(fields=tuple(fields))

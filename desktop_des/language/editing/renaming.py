@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from desktop_des.language.check.scope import name_fault
+from desktop_des.language.check.scope import name_error
 from desktop_des.language.editing.brackets import STRING, brackets_in
 from desktop_des.language.symbols import canonical
 from desktop_des.model.edits import relabel_event
@@ -84,10 +84,10 @@ def rename_symbol(model: Model, old: str, new: str) -> Model:
     # An unused declaration may take a name that the text already wants; a used one would merge.
     if {canonical(old), canonical(new)} <= _names_used(model) and _is_local(model, new):
         raise ModelError(f"'{new}' is already a local name in an event. Choose another name.")
-    model = model.but(
+    model = model.replace(
         experiment=_experiment_with_name(model, old, new),
         **{
-            part: tuple(x.but(name=new) if x.name == old else x for x in getattr(model, part))
+            part: tuple(x.replace(name=new) if x.name == old else x for x in getattr(model, part))
             for part in _DECLARATIONS
         },
     )
@@ -100,8 +100,8 @@ def _experiment_with_name(model: Model, old: str, new: str) -> Experiment:
     if all(output.name != response for output in model.outputs):
         mean = re.fullmatch(rf"{re.escape(old)}((?:\[[\d,]+\])?\.mean)", response)
         response = new + mean[1] if mean else response
-    factors = tuple(f.but(name=new) if f.name == old else f for f in design.factors)
-    return design.but(factors=factors, response=response)
+    factors = tuple(f.replace(name=new) if f.name == old else f for f in design.factors)
+    return design.replace(factors=factors, response=response)
 
 
 def _names_used(model: Model) -> set[str]:
@@ -117,7 +117,7 @@ def _declared(model: Model) -> list[str]:
 
 
 def _require_free(name: str, taken: list[str]) -> None:
-    if fault := name_fault(name):
+    if fault := name_error(name):
         raise ModelError(fault)
     if canonical(name) in map(canonical, taken):
         raise ModelError(f"'{name}' is already declared. Choose another name.")
@@ -128,7 +128,7 @@ def locals_in(changes: str) -> set[str]:
     targets = (found[1] or found[2] for found in _ASSIGNED.finditer(changes))
     assigned = {canonical(name) for target in targets for name in re.findall(r"\w+", target)}
     used = {canonical(use[0]) for use in name_uses(changes)}
-    return {name for name in assigned & used if not name_fault(name)}
+    return {name for name in assigned & used if not name_error(name)}
 
 
 def event_of(model: Model, ref: Ref) -> Event | None:
@@ -140,7 +140,7 @@ def event_of(model: Model, ref: Ref) -> Event | None:
 
 
 def _with_slot_name(slots: tuple[Slot, ...], old: str, new: str) -> tuple[Slot, ...]:
-    return tuple(s.but(name=new) if canonical(s.name) == canonical(old) else s for s in slots)
+    return tuple(s.replace(name=new) if canonical(s.name) == canonical(old) else s for s in slots)
 
 
 def rename_local(model: Model, id: Id, old: str, new: str) -> Model:
@@ -151,10 +151,10 @@ def rename_local(model: Model, id: Id, old: str, new: str) -> Model:
     own = [*(slot.name for slot in event.parameters), *locals_in(event.changes)]
     _require_free(new, [*_declared(model), *own])
     rewrite = partial(with_names, renamed={canonical(old): new})
-    renamed = rewrite_texts(event, rewrite).but(
+    renamed = rewrite_texts(event, rewrite).replace(
         parameters=_with_slot_name(event.parameters, old, new)
     )
-    return model.but(
+    return model.replace(
         events=tuple(renamed if other is event else other for other in model.events),
         edges=tuple(
             rewrite_texts(edge, rewrite) if edge.source == event.name else edge
@@ -185,11 +185,11 @@ def rename_field(model: Model, queue: str, old: str, new: str) -> Model:
             text = text[:start] + new + text[end:]
         return text
 
-    renamed = variable.but(
+    renamed = variable.replace(
         fields=_with_slot_name(fields, old, new), by=new if variable.by == old else variable.by
     )
     variables = tuple(renamed if other is variable else other for other in model.variables)
-    return rewrite_texts(model.but(variables=variables), rewrite)
+    return rewrite_texts(model.replace(variables=variables), rewrite)
 
 
 class Renaming(NamedTuple):

@@ -13,7 +13,7 @@ _NOWHERE = Place(Ref("model"))
 
 
 class Watches:
-    """Each method raises `MistakeError` for text that cannot be watched."""
+    """Each method raises `TextError` for text that cannot be watched."""
 
     def __init__(self, model: LoweredModel) -> None:
         self._scope = observer_scope(model.checked)

@@ -25,7 +25,7 @@ def load(path: str | os.PathLike[str]) -> Model:
     """Read a model file. Raises `ModelError` if it is not one; mistakes in its text still load."""
     file = Path(path)
     model = loads(decode(read_bytes(file, MAX_FILE_BYTES), str(file)), str(file))
-    return model.but(folder=file.absolute().parent)
+    return model.replace(folder=file.absolute().parent)
 
 
 def save(model: Model, path: str | os.PathLike[str]) -> None:

@@ -13,7 +13,7 @@ def with_picture_paths(event: Event, rewrite: Callable[[str], str]) -> Event:
         return event
     names = {"idle": event.pictures.idle, "active": event.pictures.active}
     moved = {key: rewrite(name) for key, name in names.items() if name and not is_remote(name)}
-    return event.but(pictures=event.pictures.but(**moved))
+    return event.replace(pictures=event.pictures.replace(**moved))
 
 
 def relocated(model: Model, folder: Path) -> Model:
@@ -29,10 +29,10 @@ def relocated(model: Model, folder: Path) -> Model:
 
     def moved(source: Input) -> Input:
         local = source.file and not is_remote(source.file)
-        return source.but(file=path(source.file)) if local else source
+        return source.replace(file=path(source.file)) if local else source
 
     events = tuple(with_picture_paths(event, path) for event in model.events)
-    return model.but(folder=folder, inputs=tuple(map(moved, model.inputs)), events=events)
+    return model.replace(folder=folder, inputs=tuple(map(moved, model.inputs)), events=events)
 
 
 def path_from(folder: Path | None, file: Path) -> str:

@@ -7,7 +7,7 @@ from typing import assert_never
 from desktop_des.language import tree
 from desktop_des.language.check.source import Source
 from desktop_des.language.constants import is_literal, value_of
-from desktop_des.language.diagnostics import MistakeError, Place
+from desktop_des.language.diagnostics import Place, TextError
 from desktop_des.language.types import Type
 from desktop_des.model.refs import Ref
 from desktop_des.translate.english import vocabulary as words
@@ -23,7 +23,7 @@ def change_lines(event: tree.CheckedEvent, say: Phrases) -> Iterator[Line]:
     try:
         source = Source(text, Place(owner, "changes"))
         written = source.statements()
-    except MistakeError:
+    except TextError:
         yield Line(f"Its changes cannot be read: {quoted(text)}.", owner, 1)
         return
     # The checker leaves out a statement that has a mistake, and the reader must not miss it.

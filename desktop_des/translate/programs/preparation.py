@@ -24,9 +24,9 @@ def lowered_for_export(model: Model) -> LoweredModel:
     types = _visible_types(best)
     for index, parameter in enumerate(model.parameters[:_MOST_WIDENED]):
         if all(type(x) is int and abs(x) < _SMALL for x in flatten(parameter.value)):
-            widened = parameter.but(value=_real(parameter.value))
+            widened = parameter.replace(value=_real(parameter.value))
             trial = check(
-                model.but(
+                model.replace(
                     parameters=(*model.parameters[:index], widened, *model.parameters[index + 1 :])
                 )
             )

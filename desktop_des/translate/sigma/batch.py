@@ -46,11 +46,11 @@ def _text_in(path: Path) -> str:
 
 def with_table(model: Model, factors: tuple[Factor, ...]) -> Model:
     """The table replaces the planned factors. Other parameters are still drawn at random."""
-    factors = tuple(f.but(name=_parameter_called(f.name, model)) for f in factors)
+    factors = tuple(f.replace(name=_parameter_called(f.name, model)) for f in factors)
     names = {factor.name for factor in factors}
     drawn = [f for f in model.experiment.factors if f.distribution and f.name not in names]
-    design = model.experiment.but(design="table", factors=(*factors, *drawn), counts=())
-    return model.but(experiment=design)
+    design = model.experiment.replace(design="table", factors=(*factors, *drawn), counts=())
+    return model.replace(experiment=design)
 
 
 def _parameter_called(heading: str, model: Model) -> str:
@@ -79,11 +79,11 @@ def with_batch(model: Model, path: Path) -> tuple[Model, tuple[Remark, ...]]:
     columns = zip(model.parameters, zip(*scenarios, strict=True), strict=False)
     factors = tuple(Factor(name=parameter.name, values=values) for parameter, values in columns)
     settings = _with_ending(_with_seed(model.run, runs, report), runs, report)
-    tabled, counts = with_table(model.but(run=settings), factors), tuple(scenarios.values())
-    design = tabled.experiment.but(
+    tabled, counts = with_table(model.replace(run=settings), factors), tuple(scenarios.values())
+    design = tabled.experiment.replace(
         replications=max(counts), counts=counts if len(set(counts)) > 1 else (), precision=None
     )
-    return tabled.but(experiment=design), report.remarks()
+    return tabled.replace(experiment=design), report.remarks()
 
 
 def _remark(report: Report, kind: Kind, runs: list[_Run], text: str) -> None:
@@ -100,7 +100,7 @@ def _with_seed(settings: RunSettings, runs: list[_Run], report: Report) -> RunSe
         return settings
     if seed != settings.seed:
         _remark(report, "changed", runs, f"The seed is now {seed}, not {settings.seed}.")
-    return settings.but(seed=seed)
+    return settings.replace(seed=seed)
 
 
 def _with_ending(settings: RunSettings, runs: list[_Run], report: Report) -> RunSettings:
@@ -111,9 +111,9 @@ def _with_ending(settings: RunSettings, runs: list[_Run], report: Report) -> Run
         _remark(report, "lost", runs, text)
         return settings
     if not settings.stop_time and (rule := _COUNT_RULE.fullmatch(settings.stop_when)):
-        ended, when = settings.but(stop_when=f"{rule[1]}{number}"), f"when {rule[1]}{number}"
+        ended, when = settings.replace(stop_when=f"{rule[1]}{number}"), f"when {rule[1]}{number}"
     else:
-        ended, when = settings.but(stop_time=number), f"at time {number}"
+        ended, when = settings.replace(stop_time=number), f"at time {number}"
     if ended != settings:
         _remark(report, "changed", runs, f"A run now ends {when}.")
     return ended

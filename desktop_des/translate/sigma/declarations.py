@@ -6,7 +6,7 @@ from codecs import BOM_UTF8
 from collections.abc import Iterable
 from pathlib import Path
 
-from desktop_des.language.check.scope import name_fault
+from desktop_des.language.check.scope import name_error
 from desktop_des.model.edits import unused_name
 from desktop_des.model.records import Input, Variable
 from desktop_des.support.disk import decode, read_bytes
@@ -39,7 +39,7 @@ class Declarations:
         name = re.sub(r"\W+", "_", wish, flags=re.A).strip("_")[:40] or "unnamed"
         name = f"_{name}" if name[0].isdigit() else name
         taken = self._taken if local else self._taken | self._locals
-        name = unused_name(f"{name}_" if name_fault(name) else name, taken)
+        name = unused_name(f"{name}_" if name_error(name) else name, taken)
         (self._locals if local else self._taken).add(name)
         return name
 
@@ -85,7 +85,7 @@ class Declarations:
                 )
                 sizes = needed
             if variable.shape or places != [0]:
-                self.variables[node.text] = variable.but(shape=tuple(map(str, sizes)))
+                self.variables[node.text] = variable.replace(shape=tuple(map(str, sizes)))
 
     def extra(self, wish: str, **keys: object) -> Variable:
         """A variable of ours, made once."""
@@ -105,10 +105,10 @@ class Declarations:
         if key.upper() not in self.inputs:
             source = Input(name=self.fresh(key.lower()), description=f"the numbers in {key}")
             try:
-                source = source.but(values=self._numbers_in(key), repeat=True)
+                source = source.replace(values=self._numbers_in(key), repeat=True)
                 self._report.add("changed", f"The numbers in {key} are now inside the model.")
             except ModelError as error:
-                source = source.but(file=key, repeat=True)
+                source = source.replace(file=key, repeat=True)
                 self._report.add("problem", str(error))
             self.inputs[key.upper()] = source
         return self.inputs[key.upper()]

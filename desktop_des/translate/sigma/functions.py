@@ -99,7 +99,7 @@ class Statistics:
         declared = self._declared
         if name in ("TAV", "ARE"):
             if declared.variables[key].shape:
-                declared.variables[key] = declared.variables[key].but(track=True)
+                declared.variables[key] = declared.variables[key].replace(track=True)
             measure = f"mean({value})" + " * clock" * (name == "ARE")
             return spelt(f"{measure} if clock > 0 else {value if name == 'TAV' else 0}", Type.REAL)
         seen = declared.extra(f"seen {value}", type="tally", description=f"{value}, as traced").name

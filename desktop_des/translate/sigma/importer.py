@@ -90,7 +90,7 @@ class _Importer:
                 "name": declared.fresh("TENT"),
                 "description": "the entry that CGET is testing",
             }
-            declared.variables["TENT"] = declared.variables["ENT"].but(**candidate)
+            declared.variables["TENT"] = declared.variables["ENT"].replace(**candidate)
         self.translator = Translator(declared, Lists(trees, declared, report), report)
         self.graph = GraphConverter(declared, self.translator, report)
         self.parameters: list[Parameter] = []
@@ -233,7 +233,7 @@ class _Importer:
             is_plain = variable is not None and not variable.shape
             is_plain = is_plain and target.upper() not in subscripts
             if variable and is_plain:
-                variables[target.upper()] = variable.but(initial=str(value))
+                variables[target.upper()] = variable.replace(initial=str(value))
             values.append(None if is_plain else value)
         return values
 
@@ -257,7 +257,7 @@ class _Importer:
             negative_delay="zero",
             watch=watch,
             trace_events=traced,
-        ).but(**self._ending())
+        ).replace(**self._ending())
 
     def _watch(self, text: str) -> terms.Term:
         node = syntax.expression(text)

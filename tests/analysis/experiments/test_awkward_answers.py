@@ -26,7 +26,7 @@ def drawing(changes, output="y", parameters=(("p", 0.05),), design=(), **keys):
         changes, variables=variables, parameters=parameters, outputs={"out": output}, stop_time=1
     )
     return desktop_des.experiment(
-        model.but(experiment=model.experiment.but(**dict(design))), **keys
+        model.replace(experiment=model.experiment.replace(**dict(design))), **keys
     )
 
 

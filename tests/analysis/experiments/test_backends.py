@@ -50,7 +50,7 @@ class Other(numpy.random.SeedSequence):
 numpy.random.SeedSequence = Other
 """
 ANOTHER_VERSION = "has another version of Desktop DES"
-LONG = server(stop_time=20_000).but(experiment=Experiment(replications=100_000))
+LONG = server(stop_time=20_000).replace(experiment=Experiment(replications=100_000))
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
 
@@ -114,7 +114,7 @@ def model(tmp_path, monkeypatch):
         inputs={"gaps": [1]},
         variables={"x": "real"},
         stop_time=100_000,
-    ).but(
+    ).replace(
         inputs=[Input(name="gaps", file="gaps.csv")],
         experiment=Experiment(factors=[{"name": "drift", "values": [0, 1]}], replications=30),
     )

@@ -27,7 +27,7 @@ FRAGILE = build(
 
 
 def defined(model, **keys):
-    return model.but(experiment=Experiment(**keys))
+    return model.replace(experiment=Experiment(**keys))
 
 
 def chosen(**keys):
@@ -146,7 +146,7 @@ def test_each_replication_is_a_plain_run(generator):
 
 @pytest.mark.parametrize("generator", ["sfc64", "lcgrand", "lehmer", "sigma"])
 def test_independent_scenarios_share_no_numbers(generator):
-    model = SUM.but(run=SUM.run.but(generator=generator))
+    model = SUM.replace(run=SUM.run.replace(generator=generator))
     found = desktop_des.experiment(
         model, vary={"a": [0, 0, 0]}, replications=200, common_random_numbers=False
     )

@@ -65,7 +65,7 @@ def test_a_verdict_rests_on_the_controlled_mean():
 
 
 def test_a_saved_target_does_not_carry_over_to_another_response():
-    model = MODEL.but(outputs=(*MODEL.outputs, Output(name="twice", value="2 * x")))
+    model = MODEL.replace(outputs=(*MODEL.outputs, Output(name="twice", value="2 * x")))
     saved = redefined(model, None, (), target=17)
     kept = [redefined(saved, None, (), response=name).experiment.target for name in ("y", "twice")]
     assert kept == [17, None]

@@ -26,7 +26,7 @@ MODEL = build(
     parameters={"value": 1, "sizes": [1, 2]},
     variables={"u": "real", "x": "int", "never": "tally"},
     outputs={**dict.fromkeys(NAMES, "-u * value"), "huge": "inf"},
-).but(
+).replace(
     name="=HYPERLINK(1)</title><b>\x01",
     description="<img src=x>",
     experiment=Experiment(
@@ -106,7 +106,7 @@ def test_the_report_is_inert_and_whole(findings, tmp_path):
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".html"])
 def test_drawn_and_unfinished_experiments_export(tmp_path, suffix):
     factors = [{"name": "value", "distribution": "uniform(1, 9)"}]
-    model = MODEL.but(experiment=Experiment(factors=factors, draws=3, antithetic=True))
+    model = MODEL.replace(experiment=Experiment(factors=factors, draws=3, antithetic=True))
     (cancelled := Experimenter(model)).cancel()
     for found, words in (
         (Experimenter(model).run(), "Where the variance"),
@@ -124,7 +124,7 @@ def test_drawn_and_unfinished_experiments_export(tmp_path, suffix):
 
 def test_a_refused_export_leaves_the_file(findings, tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "_MOST_ROWS", 39)
-    reading = MODEL.but(inputs=[Input(name="data", file="old.csv")], folder=tmp_path)
+    reading = MODEL.replace(inputs=[Input(name="data", file="old.csv")], folder=tmp_path)
     for name, found, message in (
         ("old.xlsx", findings, "more than a worksheet"),
         ("old.txt", findings, "End it in"),

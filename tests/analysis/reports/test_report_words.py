@@ -6,7 +6,7 @@ from tests.helpers import build
 
 def test_the_report_says_the_model_in_words(tmp_path):
     model = build("x += 2", variables={"x": "int"}, outputs={"<b>": "x"})
-    export(Experimenter(model.but(description="Said once.")).run(), tmp_path / "out.html", None)
+    export(Experimenter(model.replace(description="Said once.")).run(), tmp_path / "out.html", None)
     page = (tmp_path / "out.html").read_text("utf-8")
     assert "<p>Increase x by 2.</p>" in page
     assert "<p>&lt;b&gt; is x.</p>" in page
@@ -19,7 +19,7 @@ def test_the_report_answers_first_and_is_brief(tmp_path):
         parameters={"n": 2},
         variables={"x": "real"},
         outputs={"y": "x", "z": "n"},
-    ).but(name="")
+    ).replace(name="")
     found = desktop_des.experiment(model, vary={"n": [2, 3, 4]}, target=25)
     found.export(tmp_path / "out.html")
     page = (tmp_path / "out.html").read_text("utf-8")

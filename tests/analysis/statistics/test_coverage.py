@@ -37,8 +37,8 @@ def experiment(changes, **design):
     model = build(
         changes, variables={"x": "real", "y": "real"}, parameters={"k": 1}, outputs={"out": "y"}
     )
-    design = model.experiment.but(replications=20_000, **design)
-    return Experimenter(model.but(experiment=design), workers=1).run()
+    design = model.experiment.replace(replications=20_000, **design)
+    return Experimenter(model.replace(experiment=design), workers=1).run()
 
 
 def test_common_numbers_save_four_fifths_between_x_and_2x():

@@ -47,7 +47,9 @@ def edited(model, choice):
     if choice == 2:  # pending Leave events must now be indexed for cancelling
         return edits.add_edge(model, "Renege", "Leave", kind="cancel")
     if choice == 3 and len(model.events) == 5:
-        model = model.but(variables=(*model.variables, Variable(name="z", type="real", initial=2)))
+        model = model.replace(
+            variables=(*model.variables, Variable(name="z", type="real", initial=2))
+        )
         model = edits.add_event(model, "Audit", changes="z += uniform()")
         return edits.add_edge(model, "Leave", "Audit", delay=1)
     return edits.change_event(model, LEAVE, changes="S += 1\nseen[0] += 2")
@@ -192,10 +194,10 @@ def test_adding_a_cancelling_edge_finds_events_that_were_already_pending():
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        (lambda m: m.but(run=m.run.but(seed=2)), "seed is fixed"),
-        (lambda m: m.but(run=m.run.but(stop_time=2)), "past the new stop time"),
-        (lambda m: m.but(run=m.run.but(warm_up=1)), "past the warm-up"),
-        (lambda m: m.but(variables=(m.variables[0].but(type="real"),)), "changed its type"),
+        (lambda m: m.replace(run=m.run.replace(seed=2)), "seed is fixed"),
+        (lambda m: m.replace(run=m.run.replace(stop_time=2)), "past the new stop time"),
+        (lambda m: m.replace(run=m.run.replace(warm_up=1)), "past the warm-up"),
+        (lambda m: m.replace(variables=(m.variables[0].replace(type="real"),)), "changed its type"),
         (lambda m: edits.delete(m, [Ref("event", 2)]), "Tick is pending"),
     ],
 )

@@ -95,7 +95,7 @@ def test_a_breakpoint_is_marked_and_nothing_is_painted_at_rest(user, tmp_path):
 
 
 def test_speed_turns_the_picture_into_heat(user, tmp_path):
-    canvas = start(user, tmp_path, MODEL.but(edges=MODEL.edges[:4]))
+    canvas = start(user, tmp_path, MODEL.replace(edges=MODEL.edges[:4]))
     animator = canvas.findChild(Animator)
     user.window.controller.set_pace(Pace("events", 500))
     user.press("F5")
@@ -114,11 +114,11 @@ def test_displays_show_the_state_and_stay_out_of_exports(user, tmp_path):
     assert displays.fullness(MODEL.displays[1], snapshot) == 0.25
     accent = theme.colours().accent
     assert [shows(canvas, x + 119j, accent) for x in (350, 380)] == [True, False]
-    assert svg_of(MODEL) == svg_of(MODEL.but(displays=()))
+    assert svg_of(MODEL) == svg_of(MODEL.replace(displays=()))
 
 
 def test_a_display_is_added_mistyped_duplicated_deleted_and_undone(user, tmp_path):
-    canvas = start(user, tmp_path, MODEL.but(displays=()))
+    canvas = start(user, tmp_path, MODEL.replace(displays=()))
     user.right_click(canvas.viewport(), canvas.to_viewport(200 + 60j))
     user.choose_from_menu("Add display", "Sparkline")
     assert [(d.kind, d.value) for d in user.model.displays] == [("sparkline", "line")]
@@ -204,9 +204,11 @@ def test_displays_of_broken_declarations_and_odd_values_are_survived(user, tmp_p
         for x, kind in enumerate(["value", "gauge", "queue", "sparkline"])
         for y, text in enumerate(texts)
     )
-    canvas = start(user, tmp_path, MODEL.but(variables=MODEL.variables + broken, displays=shown))
+    canvas = start(
+        user, tmp_path, MODEL.replace(variables=MODEL.variables + broken, displays=shown)
+    )
     canvas.grab()
-    user.window.document.edit("Mend", user.model.but(variables=MODEL.variables))
+    user.window.document.edit("Mend", user.model.replace(variables=MODEL.variables))
     assert step(user, 3).moment.events == 3
     canvas.grab()
     assert Ref("display", 1) in canvas.remarks

@@ -130,14 +130,14 @@ def test_names_fit_their_circles(name):
 def test_defaults_are_not_written_and_long_text_is_cut():
     plain = Edge(source="A", target="B", delay="0", priority="5", condition=" ")
     assert notation.along_edge(plain, measure) == []
-    (writing,) = notation.along_edge(plain.but(delay="1 + " * 900), measure)
+    (writing,) = notation.along_edge(plain.replace(delay="1 + " * 900), measure)
     assert (len(writing.lines), writing.lines[-1][-1]) == (2, "…")
     assert writing.size.real <= 190
 
 
 def test_every_part_of_a_model_with_mistakes_is_drawn():
     model = graph({"A": (0, 0), "B": (0, 0)}, ["AB", "BA", "AX", "YA", "XY", "ZZ"], delay="1")
-    diagram = drawn(model.but(events=(*model.events, Event(name="A", position=(0, 0)))))
+    diagram = drawn(model.replace(events=(*model.events, Event(name="A", position=(0, 0)))))
     assert len(diagram.figures) == 9
     assert all(math.isfinite(curve.length) and curve.length > 30 for curve in curves(diagram))
     assert len({curve.at(0.5) for curve in curves(diagram)}) == 6

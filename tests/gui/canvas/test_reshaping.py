@@ -129,7 +129,7 @@ def test_each_label_is_dragged_by_itself_and_saved_there(hand, user):
         assert (hand.label(AB, "delay"), hand.label(AB, "priority")) == (hand.near(goal), other)
     hand.drag(hand.label(B, "changes"), EMPTY)
     assert (hand.label(B, "changes"), hand.positions[1]) == (hand.near(EMPTY), (400, 0))
-    assert files.loads(files.dumps(user.model)) == user.model.but(folder=None)
+    assert files.loads(files.dumps(user.model)) == user.model.replace(folder=None)
 
 
 @pytest.mark.parametrize(
@@ -310,7 +310,7 @@ def test_detail_drops_away_from_afar(hand):
 
 def test_a_large_model_looks_the_same_while_dragged_as_when_dropped(hand):
     far = tuple(Event(id=n, name=f"E{n}", position=(200 * n, 2000)) for n in range(9, 200))
-    hand.document.edit("Grow", hand.user.model.but(events=(*MODEL.events, *far)))
+    hand.document.edit("Grow", hand.user.model.replace(events=(*MODEL.events, *far)))
     QTest.mousePress(hand.sheet, LEFT, PLAIN, hand.at(C))
     for point in (60 + 140j, 160j):
         QTest.mouseMove(hand.sheet, hand.at(point))

@@ -22,7 +22,7 @@ PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
 CTRL = Qt.KeyboardModifier.ControlModifier
 RUN, ENTER, START, LEAVE = (Ref("event", id) for id in (1, 2, 3, 4))
 EMPTY = 300 + 160j
-CARWASH = files.load(SAMPLES / "carwash.json").but(displays=())
+CARWASH = files.load(SAMPLES / "carwash.json").replace(displays=())
 
 
 class User:

@@ -43,7 +43,7 @@ def test_a_dropped_file_is_settled_moved_located_and_embedded(user, window, tmp_
     user.click("input.data.embed")
     assert user.model.inputs == (Input(name="wash_times", values=(1.234, 2.5)),)
     window.document.undo_stack.undo()
-    assert user.model.inputs == (chosen.but(file="../moved.csv"),)
+    assert user.model.inputs == (chosen.replace(file="../moved.csv"),)
 
 
 def test_pasted_cells_are_embedded_once_a_column_is_chosen(user, window):
@@ -72,8 +72,8 @@ def test_scenarios_come_from_a_file(user, window, tmp_path):
 def test_embedding_keeps_an_input_repeating(user, window):
     user.click("input.add")
     user.type("gaps\n")
-    repeating = user.model.inputs[0].but(repeat=True)
-    window.document.edit("Repeat", user.model.but(inputs=(repeating,)))
+    repeating = user.model.inputs[0].replace(repeat=True)
+    window.document.edit("Repeat", user.model.replace(inputs=(repeating,)))
     QApplication.clipboard().setText("2\n4\n")
     user.click("input.data.paste")
     read(user)

@@ -329,9 +329,9 @@ def test_values_can_be_typed_as_soon_as_a_parameter_is_ticked(user, window):
 def test_warnings_are_in_sight_and_all_can_be_listed(user, window, tmp_path):
     model = desktop_des.load(SAMPLES / "mmk.json")
     empty = [Output(name=f"ratio {n}", value=f"{n} / (k - k)") for n in range(3)]
-    design = model.experiment.but(factors=[Factor(name="k", values=(4, 5))], replications=5)
-    run_for = model.run.but(stop_time=1000, warm_up="")
-    model = model.but(outputs=(*model.outputs, *empty), experiment=design, run=run_for)
+    design = model.experiment.replace(factors=[Factor(name="k", values=(4, 5))], replications=5)
+    run_for = model.run.replace(stop_time=1000, warm_up="")
+    model = model.replace(outputs=(*model.outputs, *empty), experiment=design, run=run_for)
     window.document.edit("Replace", model)
     enter(user)
     run(user)

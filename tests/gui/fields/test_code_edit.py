@@ -7,7 +7,7 @@ from tests.helpers import build
 
 
 def test_text_that_wraps_as_its_tab_is_first_shown_is_not_clipped(user, tmp_path):
-    files.save(build("").but(description="Several words. " * 8), tmp_path / "model.json")
+    files.save(build("").replace(description="Several words. " * 8), tmp_path / "model.json")
     user.start(tmp_path / "model.json")
     user.click_tab("About")
     for _ in range(10):

@@ -25,13 +25,13 @@ TIMES = np.random.default_rng(4).exponential(5, 200).round(5)
 
 def small_model():
     edges = [edge("Run", "Run", delay=1), edge("Run", "Run", delay=2)]
-    return build("", edges, stop_time=5).but(time_unit="min")
+    return build("", edges, stop_time=5).replace(time_unit="min")
 
 
 @pytest.fixture
 def page(user, tmp_path):
     """With the second edge selected."""
-    model = small_model().but(inputs=[Input(name="kept", values=(1.5, 2.5, 4.25, 9))])
+    model = small_model().replace(inputs=[Input(name="kept", values=(1.5, 2.5, 4.25, 9))])
     files.save(model, tmp_path / "model.json")
     user.start(tmp_path / "model.json").document.select([Ref("edge", 2)])
     user.click("workspace.fit")

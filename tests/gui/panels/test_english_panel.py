@@ -55,7 +55,7 @@ def test_it_rests_out_of_sight_and_shows_markup_as_text(user, window):
     user.show_dock("English")
     user.show_dock("Plots")
     panel = user.find("english.text")
-    window.document.edit("Describe", user.model.but(description="<b>Bold</b> &amp;"))
+    window.document.edit("Describe", user.model.replace(description="<b>Bold</b> &amp;"))
     assert "Bold" not in panel.toPlainText()
     user.show_dock("English")
     assert "<b>Bold</b> &amp;" in panel.toPlainText()

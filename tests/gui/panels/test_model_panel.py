@@ -46,7 +46,7 @@ def test_delete_removes_the_row_and_nothing_on_the_canvas(user, window):
     window.document.select([Ref("event", 2)])
     user.click_cell("variable.table", 0)
     user.press("Delete")
-    assert user.model == before.but(variables=before.variables[1:])
+    assert user.model == before.replace(variables=before.variables[1:])
     user.click("variable.remove")
     assert user.model.variables == ()
     user.press("Ctrl+Z", "Ctrl+Z")

@@ -71,7 +71,7 @@ def test_overlay_mean_and_cursor(user, tmp_path):
 
 
 def test_exports_hold_the_values_to_one_scale(user, tmp_path):
-    model = sample("hand_queue").but(
+    model = sample("hand_queue").replace(
         plots=[Plot(series=["N"], kind=k) for k in ("time", "histogram")]
     )
     plots = begin(user, tmp_path, model).docks.plots
@@ -96,7 +96,7 @@ def spiky():
     changes = "n += 1\nx = 50 if n == 400001 else n % 3"
     edges = [edge("Tick", "Tick", delay="0 if n == 400001 else 1")]
     model = build({"Tick": changes}, edges, variables={"x": "int", "n": "int"}, stop_time=1e15)
-    return model.but(plots=[Plot(series=["x"])])
+    return model.replace(plots=[Plot(series=["x"])])
 
 
 def test_a_spike_in_a_million_points_survives_zooming_and_panning_while_running(user, tmp_path):
@@ -143,12 +143,12 @@ def test_a_click_lands_on_a_spike_and_zooming_replays_the_detail(user, tmp_path)
 @pytest.mark.parametrize("value", ["1e308 * (-1) ** n", "1e-320 * n", "1e140", "5", "inf"])
 def test_extreme_values_are_drawn_without_a_warning(user, tmp_path, value):
     model = counter(variables={"n": "int", "x": "real", "a": {"type": "real", "shape": [2]}})
-    tick = model.event(2).but(changes=f"n += 1\nx = {value}\na[0] = x")
+    tick = model.event(2).replace(changes=f"n += 1\nx = {value}\na[0] = x")
     kinds = [
         Plot(series=["x"], kind=k, mean=True) for k in ("time", "histogram", "autocorrelation")
     ]
     kinds += [Plot(series=["x", "x"], kind="versus"), Plot(series=["a"], kind="bars")]
-    window = begin(user, tmp_path, model.but(events=[model.event(1), tick], plots=kinds))
+    window = begin(user, tmp_path, model.replace(events=[model.event(1), tick], plots=kinds))
     press(user, "F10", "F10")
     window.docks.plots.view.grab()
     assert flat_out(user).stopped == "time"

@@ -230,7 +230,7 @@ def test_edits_carry_on_or_offer_a_reset(user, tmp_path):
         ({"type": "real"}, "cannot take up", "0"),
     ):
         press(user, "F10", "F10")
-        window.document.edit("Change n", user.model.but(variables=[n.but(**change)]))
+        window.document.edit("Change n", user.model.replace(variables=[n.replace(**change)]))
         user.wait_for_run()
         assert said in user.find("run.banner").text
         user.click("run.banner.reset")
@@ -270,7 +270,7 @@ def test_pausing_viewing_and_exporting_three_times_changes_nothing(user, tmp_pat
     for variable in snapshot.variables:
         for summary in variable.summaries:
             expected = unbroken.statistics[variable.storage.symbol.name]
-            assert (summary.mean, summary.max) == (expected.mean, expected.max)
+            assert (summary["mean"], summary["max"]) == (expected.mean, expected.max)
 
 
 def test_a_new_goal_replaces_the_last(user, tmp_path):

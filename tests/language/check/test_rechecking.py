@@ -22,8 +22,8 @@ EDITS = [
     lambda m: edits.change_edge(m, 2, delay="exponential(1 / servers)"),
     lambda m: edits.change_edge(m, 1, target="Nowhere"),
     lambda m: edits.change_edge(m, 1, target="Enter"),
-    lambda m: m.but(edges=m.edges[::-1]),
-    lambda m: m.but(variables=m.variables[::-1]),
+    lambda m: m.replace(edges=m.edges[::-1]),
+    lambda m: m.replace(variables=m.variables[::-1]),
     lambda m: with_overrides(m, parameters={"servers": 3}),
 ]
 

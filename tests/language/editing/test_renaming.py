@@ -55,5 +55,5 @@ def test_an_unused_variable_may_take_the_name_that_the_text_wants():
 )
 def test_the_experiments_response_follows_its_variable(before, outputs, after):
     model = build("Q = 4", variables={"Q": "int"}, outputs=outputs)
-    model = model.but(experiment=model.experiment.but(response=before))
+    model = model.replace(experiment=model.experiment.replace(response=before))
     assert rename_symbol(model, "Q", "line").experiment.response == after

@@ -176,7 +176,7 @@ def test_a_flood_of_mistakes_gives_a_short_message():
 def test_any_unicode_encoding_and_line_ending_reads_alike(tmp_path, encoding, newline):
     path = tmp_path / "model.json"
     path.write_bytes(FROZEN_TEXT.replace("\n", newline).encode(encoding))
-    assert files.load(path).but(folder=None) == files.loads(FROZEN_TEXT)
+    assert files.load(path).replace(folder=None) == files.loads(FROZEN_TEXT)
 
 
 @pytest.mark.parametrize(
@@ -402,7 +402,7 @@ def test_any_model_survives_saving_and_saves_again_byte_for_byte(tmp_path_factor
     first = path.read_bytes()
     reopened = files.load(path)
     # repr tells 1 from 1.0 from True, which == does not.
-    assert repr(reopened.but(folder=None)) == repr(model)
+    assert repr(reopened.replace(folder=None)) == repr(model)
     files.save(reopened, path)
     assert path.read_bytes() == first
     assert strict_json(first)["format"] == "desktop-des"

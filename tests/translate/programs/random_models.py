@@ -223,6 +223,6 @@ class Author:
 
 def random_model(seed):
     model = Author(seed).model()
-    model = model.but(inputs=[model.inputs[0].but(repeat=seed % 2 == 1)])
+    model = model.replace(inputs=[model.inputs[0].replace(repeat=seed % 2 == 1)])
     assert not check(model).errors, [error.describe(model) for error in check(model).errors]
     return model

@@ -150,14 +150,14 @@ def test_names_and_descriptions_cannot_break_out(export, tmp_path):
     )
     text = " ".join(HOSTILE) + "\\"
     events = [
-        model.events[0].but(id=n, name=name, description=text) for n, name in enumerate(names)
+        model.events[0].replace(id=n, name=name, description=text) for n, name in enumerate(names)
     ]
-    model = model.but(
+    model = model.replace(
         name=text,
         description=text,
         events=events,
         edges=[{"from": names[0], "to": name, "description": text} for name in names[1:]],
-        variables=[variable.but(description=text) for variable in model.variables],
+        variables=[variable.replace(description=text) for variable in model.variables],
         outputs=[Output(name=name, value="Q") for name in HOSTILE],
     )
     command = export(model, tmp_path)

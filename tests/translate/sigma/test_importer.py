@@ -173,9 +173,9 @@ def test_a_seed_that_the_generator_cannot_take_is_replaced(given, used, tmp_path
 def test_an_input_that_repeats_goes_round():
     model = build("for _ in range(5):\n    n = n * 10 + d.next()", variables={"n": "real"})
     source = build("", inputs={"d": [1, 2]}).inputs[0]
-    assert desktop_des.run(model.but(inputs=[source.but(repeat=True)])).final["n"] == 12121
+    assert desktop_des.run(model.replace(inputs=[source.replace(repeat=True)])).final["n"] == 12121
     with pytest.raises(desktop_des.RunError):
-        desktop_des.run(model.but(inputs=[source]))
+        desktop_des.run(model.replace(inputs=[source]))
 
 
 def damaged(seed):

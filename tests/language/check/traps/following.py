@@ -40,8 +40,8 @@ def with_changes(model, name, rewrite):
 
 
 def with_run(model, **settings):
-    return model.but(run=model.run.but(**settings))
+    return model.replace(run=model.run.replace(**settings))
 
 
 def declaring(model, name, type="tally"):
-    return model.but(variables=(*model.variables, Variable(name=name, type=type)))
+    return model.replace(variables=(*model.variables, Variable(name=name, type=type)))

@@ -68,7 +68,7 @@ def test_a_delay_that_drifts(model, truth):
 
 
 def test_a_delay_that_rounds_to_nothing():
-    model = buses("inf", first=0.0004, **FINE).but(outputs=())
+    model = buses("inf", first=0.0004, **FINE).replace(outputs=())
     (warning,) = warnings_of(model)
     assert "becomes 0: no time passes" in warning.message
     simulation = desktop_des.Simulation(followed(model, follow))

@@ -52,8 +52,8 @@ def follow(model, warning):
         model = with_changes(model, event, lambda changes, a=old, b=new: changes.replace(a, b))
     outputs = list(model.outputs)
     for new, old in re.findall(r"[Ww]rite '(?!if )([^']*)' instead of '([^']*)'", text):
-        outputs[index] = outputs[index].but(value=outputs[index].value.replace(old, new))
-    return model.but(outputs=tuple(outputs))
+        outputs[index] = outputs[index].replace(value=outputs[index].value.replace(old, new))
+    return model.replace(outputs=tuple(outputs))
 
 
 def test_one_event_an_hour():

@@ -5,7 +5,7 @@ import math
 import pytest
 
 import desktop_des
-from desktop_des.language.check.checker import require_sound
+from desktop_des.language.lower.lowering import lowered
 from desktop_des.language.proofs.randomness import Randomness
 from desktop_des.language.proofs.ranges import Ranges
 from tests.helpers import build, cancel, edge
@@ -21,7 +21,7 @@ def checked(output, changes=(), edges=(), **run):
     model = build(
         events, edges, variables=VARIABLES, outputs={"out": output}, **(run or {"stop_time": 9})
     )
-    return require_sound(model)
+    return lowered(model)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ MAX_LOG_BYTES = 1 << 20
 _LONGEST_ENTRY = 50_000  # characters
 
 
-def write_fault(error: BaseException) -> Path | None:
+def log_bug(error: BaseException) -> Path | None:
     """Add an exception to the log and give the log's path, or None if it cannot be written.
 
     A full log replaces the one before it, so there are never more than two.
