@@ -66,6 +66,11 @@ def _triangular(low: float, mode: float, high: float) -> SciPy | Weights:
     return _scaled("triang", ((mode - low) / (high - low or 1),), low, high - low)
 
 
+def _pert(low: float, mode: float, high: float) -> SciPy | Weights:
+    lean = 4 * (mode - low) / (high - low or 1)
+    return _scaled("beta", (1 + lean, 5 - lean), low, high - low)
+
+
 _THREE_POINTS = "low ≤ mode ≤ high: the least, the most likely, then the greatest value"
 
 # fmt: off
@@ -117,6 +122,12 @@ DRAWS = {variate.form: variate for variate in (
             phrase="a {what} drawn from a triangular distribution between {0} and {t[2]} "
                    "with its peak at {1}",
             distribution=_triangular, lies="between"),
+    Variate("variate", "pert", ("low", "mode", "high"),
+            "Like triangular but smooth, with mean (low + 4 × mode + high) / 6.",
+            needs=_THREE_POINTS, accepts=_in_order,
+            phrase="a {what} drawn from a PERT distribution between {0} and {t[2]} "
+                   "with its peak at {1}",
+            distribution=_pert, lies="between"),
     Variate("variate", "erlang", ("k", "mean"),
             "The sum of k exponential phases, with this mean in all.", whole=("k",),
             needs="k from 1 to 1,000,000 and mean ≥ 0",

@@ -39,6 +39,9 @@ CONTINUOUS = {
     "triangular(1, 2, 5)": stats.triang(0.25, 1, 4),
     "triangular(1, 1, 5)": stats.triang(0, 1, 4),
     "triangular(1, 5, 5)": stats.triang(1, 1, 4),
+    # The shapes are 1 + 4 (mode − low) / (high − low), and 1 + 4 (high − mode) / (high − low).
+    "pert(1, 2, 5)": stats.beta(2, 4, 1, 4),
+    "pert(-1, -1, 5)": stats.beta(1, 5, -1, 6),
     **{f"erlang({k}, 6)": stats.gamma(k, scale=6 / k) for k in (1, 3, 50)},
     **{f"gamma({a}, 2)": stats.gamma(a, scale=2) for a in (0.05, 0.999, 1, 2.5, 1e4)},
     **{f"beta{ab}": stats.beta(*ab) for ab in ((0.3, 0.4), (1, 1), (2, 5), (0.5, 30), (900, 400))},
@@ -101,6 +104,7 @@ DEGENERATE = {
     "normal(3, 0)": 3,
     "lognormal(mean=3, sd=0)": 3,
     "triangular(2, 2, 2)": 2,
+    "pert(2, 2, 2)": 2,
     "poisson(0)": 0,
     "binomial(0, 0.5)": 0,
     "binomial(9000, 0)": 0,

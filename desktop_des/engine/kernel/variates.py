@@ -77,6 +77,14 @@ def draw(mem: Words, result: int, stream: int, arguments: int, variate: int) -> 
         if not -_INF < x <= y <= real[arguments + 2] < _INF:
             return Status.DOMAIN
         value = samplers.triangular(uniform(mem, stream), x, y, real[arguments + 2])
+    elif variate == Variate.PERT:
+        high = real[arguments + 2]
+        if not -_INF < x <= y <= high < _INF:
+            return Status.DOMAIN
+        if high - x == _INF:
+            return Status.OVERFLOW
+        lean = 4 * ((y - x) / (high - x)) if high > x else 2.0
+        value = min(x + (high - x) * samplers.beta(mem, stream, 1 + lean, 5 - lean), high)
     elif variate == Variate.GAMMA:
         if not _both_positive(x, y):
             return Status.DOMAIN

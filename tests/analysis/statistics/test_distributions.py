@@ -16,11 +16,12 @@ CALLS = [
     *("exponential(rate=4)", "normal(sd=2, mean=-1)", "lognormal(mean=4, sd=3)", "beta(0.5, 3)"),
     *("lognormal(mu=1, sigma=0.5)", "triangular(1, 2, 5)", "erlang(3, 6)", "gamma(2.5, 2)"),
     *("weibull(1.5, 3)", "poisson(4)", "binomial(20, 0.3)", "geometric(0.2)"),
-    "discrete([2, 0, 5, 3])",
+    *("discrete([2, 0, 5, 3])", "pert(1, 2, 6)"),
 ]
 FIXED = [
     *("uniform(2.5, 2.5)", "randint(3, 3)", "exponential(0)", "normal(1.5, 0)", "erlang(2, 0)"),
     *("lognormal(mean=4, sd=0)", "triangular(2, 2, 2)", "geometric(1)", "discrete([4])"),
+    "pert(2, 2, 2)",
 ]
 
 

@@ -14,6 +14,7 @@ REAL_DRAWS = [
     "lognormal(mean=2, sd=1)",
     "lognormal(mu=0, sigma=0.5)",
     "triangular(0, 1, 4)",
+    "pert(0, 1, 4)",
     "erlang(3, 2)",
     "gamma(0.5, 2)",
     "gamma(3, 1, stream=3)",

@@ -234,6 +234,13 @@ static double draw_beta(Stream *stream, double a, double b) {
 #endif
 }
 
+static double draw_pert(Stream *stream, double low, double mode, double high) {
+    require(in_order(low, mode), "pert needs low <= mode", low, mode);
+    require(in_order(mode, high), "pert needs mode <= high", mode, high);
+    double width = drawn(high - low), lean = width > 0 ? 4 * ((mode - low) / width) : 2;
+    return fmin(low + width * draw_beta(stream, 1 + lean, 5 - lean), high);
+}
+
 static Int draw_geometric(Stream *stream, double p) {
     if (p <= 0 || p > 1) fail(FAILED, "geometric needs p above 0 and at most 1, but has %g", p);
     return to_int(log1p(-draw_uniform_unit(stream)) / log1p(-p));

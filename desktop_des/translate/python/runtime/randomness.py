@@ -102,6 +102,11 @@ class Stream:
         gap = -self.log_gamma(a) + self.log_gamma(b)
         return 1 / (1 + math.exp(gap)) if gap < 709.78 else 0.0
 
+    def pert(self, low: float, mode: float, high: float) -> float:
+        require(low <= mode <= high and math.isfinite(high - low), "pert", low, mode, high)
+        lean = 4 * ((mode - low) / (high - low)) if high > low else 2.0
+        return min(low + (high - low) * self.beta(1 + lean, 5 - lean), float(high))
+
     def geometric(self, p: float) -> int:
         require(0 < p <= 1, "geometric", p)
         return int(math.log1p(-self.random()) / (math.log1p(-p) if p < 1 else -math.inf))
