@@ -146,6 +146,11 @@ DRAWS = {variate.form: variate for variate in (
             needs="shape > 0 and scale > 0", accepts=_positive,
             phrase="a Weibull {what} with shape {0} and scale {t[1]}",
             distribution=lambda shape, scale: SciPy("weibull_min", (shape,), scale=scale)),
+    Variate("variate", "loglogistic", ("shape", "scale"),
+            "Log-logistic, with median scale. Its tail is long: the mean is infinite unless "
+            "shape > 1.", needs="shape > 0 and scale > 0", accepts=_positive,
+            phrase="a log-logistic {what} with shape {0} and scale {t[1]}",
+            distribution=lambda shape, scale: SciPy("fisk", (shape,), scale=scale)),
     Variate("variate", "poisson", ("mean",), "A Poisson count.", Type.INT,
             needs="mean from 0 to 10¹⁵", accepts=lambda mean: _in_order(0, mean, MAX_COUNT),
             phrase="a Poisson count with a mean of {0}",

@@ -45,6 +45,7 @@ CONTINUOUS = {
     **{f"erlang({k}, 6)": stats.gamma(k, scale=6 / k) for k in (1, 3, 50)},
     **{f"gamma({a}, 2)": stats.gamma(a, scale=2) for a in (0.05, 0.999, 1, 2.5, 1e4)},
     **{f"beta{ab}": stats.beta(*ab) for ab in ((0.3, 0.4), (1, 1), (2, 5), (0.5, 30), (900, 400))},
+    "loglogistic(9, 3)": stats.fisk(9, scale=3),
     **{f"weibull({k}, 3)": stats.weibull_min(k, scale=3) for k in (0.5, 1, 20)},
 }
 COUNTS = {
@@ -127,6 +128,7 @@ INVERSES = {
     "discrete(w": lambda u: np.searchsorted([0.25, 0.5, 1], u, side="right"),
     "normal(1, 2": stats.norm(1, 2).ppf,
     "triangular(1, 2, 5": stats.triang(0.25, 1, 4).ppf,
+    "loglogistic(0.7, 3": stats.fisk(0.7, scale=3).ppf,
     "poisson(30": stats.poisson(30).ppf,
     "binomial(40, 0.8": stats.binom(40, 0.8).ppf,
     "geometric(0.2": stats.geom(0.2, loc=-1).ppf,

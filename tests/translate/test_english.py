@@ -65,6 +65,7 @@ BUILT_IN = {
     "gamma": ("x = gamma(2, 3)", "gamma-distributed value with shape 2 and scale 3"),
     "beta": ("x = beta(2, 3)", "beta-distributed value with shapes 2 and 3"),
     "pert": ("x = pert(1, 2, 6)", "PERT distribution between 1 and 6 with its peak at 2"),
+    "loglogistic": ("x = loglogistic(2, 3)", "log-logistic value with shape 2 and scale 3"),
     "weibull": ("x = weibull(2, 3)", "Weibull value with shape 2 and scale 3"),
     "poisson": ("x = poisson(2)", "a Poisson count with a mean of 2"),
     "binomial": ("x = binomial(9, 0.5)", "successes in 9 trials of probability 0.5"),

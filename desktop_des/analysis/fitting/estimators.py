@@ -54,6 +54,15 @@ def weibull(data: Observed) -> Arguments:
     return shape, data.values[-1] * np.exp(shape * logs).mean() ** (1 / shape)
 
 
+def loglogistic(data: Observed) -> Arguments | None:
+    """Its logarithm is logistic. One with an infinite mean would give a model no mean either."""
+    logs = np.log(data.values)
+    centre, spread = logs.mean(), logs.std()
+    location, width = stats.logistic.fit((logs - centre) / spread)
+    shape = 1 / (width * spread)
+    return (shape, math.exp(centre + location * spread)) if shape > 1 else None
+
+
 def beta(data: Observed) -> Arguments | None:
     if data.values[-1] >= 1:
         return None

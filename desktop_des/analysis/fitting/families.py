@@ -15,6 +15,7 @@ from desktop_des.language.builtins import FORMS
 
 _NEGATIVE_BINOMIAL = "negative binomial"
 _SHIFTS_TRIED = 7
+_IMPOSSIBLE = -1e300  # a log likelihood, kept finite for the search
 
 
 class Family(NamedTuple):
@@ -75,6 +76,8 @@ CONTINUOUS = (
            lambda x, shape, scale: stats.weibull_min.logpdf(x, shape, scale=scale)),
     Family("lognormal_log", estimators.lognormal, "above zero",
            lambda x, mu, sigma: stats.lognorm.logpdf(x, sigma, scale=math.exp(mu))),
+    Family("loglogistic", estimators.loglogistic, "above zero",
+           lambda x, shape, scale: stats.fisk.logpdf(x, shape, scale=scale)),
     Family("normal", lambda data: tuple(stats.norm.fit(data.values))),
     Family("beta", estimators.beta, "above zero"),
     UNIFORM,
@@ -123,8 +126,9 @@ def _best_shift(family: Family, data: Observed) -> float:
     def likelihood(shift: float) -> float:
         moved = _moved(data, shift)
         arguments = family.estimator(moved)
-        assert arguments
         assert family.log_density
+        if arguments is None:
+            return _IMPOSSIBLE
         return float(family.log_density(moved.values, *arguments).sum())
 
     if family.form == "exponential":

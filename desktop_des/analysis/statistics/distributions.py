@@ -44,7 +44,7 @@ def outline(form: str, *arguments: Any) -> Outline | None:
             found = _outline(frozen(form, *arguments))
     except (ArithmeticError, TypeError, ValueError):
         return None
-    numbers = [*found.xs, *found.heights, found.mean, found.sd, found.xs[-1] - found.xs[0]]
+    numbers = [*found.xs, *found.heights, found.xs[-1] - found.xs[0]]
     return found if all(map(math.isfinite, numbers)) and max(found.heights) > 0 else None
 
 
@@ -53,7 +53,10 @@ def _outline(distribution: Any) -> Outline:
     discrete = isinstance(distribution.dist, stats.rv_discrete)
     if low == high:
         return Outline([low], [1.0], True, low, 0.0)
-    mean, sd = float(distribution.mean()), float(distribution.std())
+    # A long tail may have no mean or no spread, which SciPy gives as NaN.
+    mean, sd = np.nan_to_num(
+        [distribution.mean(), distribution.std()], nan=math.inf, posinf=math.inf
+    ).tolist()
     if discrete:
         if high - low > _MOST_BARS:
             low, high = max(low, math.floor(mean - 4 * sd)), min(high, math.ceil(mean + 4 * sd))

@@ -97,6 +97,11 @@ def draw(mem: Words, result: int, stream: int, arguments: int, variate: int) -> 
         if not _both_positive(x, y):
             return Status.DOMAIN
         value = y * math.pow(samplers.unit_exponential(mem, stream), 1 / x)
+    elif variate == Variate.LOGLOGISTIC:
+        if not _both_positive(x, y):
+            return Status.DOMAIN
+        u = uniform(mem, stream)
+        value = y * math.pow(u / (1 - u), 1 / x)
     else:
         return _draw_count(mem, result, stream, arguments, variate)
     return _store(mem, result, value)

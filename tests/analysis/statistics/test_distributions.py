@@ -16,7 +16,7 @@ CALLS = [
     *("exponential(rate=4)", "normal(sd=2, mean=-1)", "lognormal(mean=4, sd=3)", "beta(0.5, 3)"),
     *("lognormal(mu=1, sigma=0.5)", "triangular(1, 2, 5)", "erlang(3, 6)", "gamma(2.5, 2)"),
     *("weibull(1.5, 3)", "poisson(4)", "binomial(20, 0.3)", "geometric(0.2)"),
-    *("discrete([2, 0, 5, 3])", "pert(1, 2, 6)"),
+    *("discrete([2, 0, 5, 3])", "pert(1, 2, 6)", "loglogistic(8, 3)"),
 ]
 FIXED = [
     *("uniform(2.5, 2.5)", "randint(3, 3)", "exponential(0)", "normal(1.5, 0)", "erlang(2, 0)"),
@@ -51,6 +51,14 @@ def test_the_engine_draws_from_it(call):
 def test_a_variate_without_spread_is_one_bar(call):
     shape, value = outline(*parsed(call)), pytest.approx(draws(call, 1)[0])
     assert shape == ([value], [1], True, value, 0)
+
+
+def test_a_tail_too_long_for_a_spread_is_still_drawn():
+    shape = outline("loglogistic", 1.5, 3)
+    assert (shape.mean, shape.sd) == (
+        pytest.approx(3 * (np.pi / 1.5) / np.sin(np.pi / 1.5)),
+        np.inf,
+    )
 
 
 def test_impossible_and_enormous_arguments():

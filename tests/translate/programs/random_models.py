@@ -21,6 +21,7 @@ REAL_DRAWS = [
     "beta(2, 3)",
     "beta(0.5, 0.7)",
     "weibull(2, 1)",
+    "loglogistic(4, 1)",
     "data.sample()",
     "empirical(data)",
     "empirical([3, 1, 2])",

@@ -192,6 +192,12 @@ static double draw_weibull(Stream *stream, double shape, double scale) {
     return drawn(scale * pow(-log(survival(stream)), 1 / shape));
 }
 
+static double draw_loglogistic(Stream *stream, double shape, double scale) {
+    require(positive(shape) && positive(scale), "loglogistic needs both above 0", shape, scale);
+    double u = draw_uniform_unit(stream);
+    return drawn(scale * pow(u / (1 - u), 1 / shape));
+}
+
 /* Marsaglia and Tsang's method. */
 static double gamma_from_one(Stream *stream, double shape) {
     for (double d = shape - 1.0 / 3;;) {

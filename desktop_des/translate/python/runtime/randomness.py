@@ -77,6 +77,11 @@ class Stream:
         require(0 < shape < math.inf and 0 < scale < math.inf, "weibull", shape, scale)
         return scale * math.pow(-math.log(self.survival()), 1 / shape)
 
+    def loglogistic(self, shape: float, scale: float) -> float:
+        require(0 < shape < math.inf and 0 < scale < math.inf, "loglogistic", shape, scale)
+        u = self.random()
+        return scale * math.pow(u / (1 - u), 1 / shape)
+
     def gamma_from_one(self, shape: float) -> float:
         """Marsaglia and Tsang's method."""
         d = shape - 1 / 3
