@@ -1,4 +1,4 @@
-"""Mistakes in data, and the keys of an input that settle what the data leave open."""
+"""Errors in data, and the keys of an input that settle what the data leave open."""
 
 import re
 from collections.abc import Sequence
@@ -19,12 +19,12 @@ class DataError(ModelError):
 
     def without_keys(self, fix: str) -> "DataError":
         """For data that belong to no input, and so must be mended in another way."""
-        problem = re.split(r"\. (?:Set|Fill|Correct) ", str(self))[0]
-        return DataError(f"{problem}. {fix}") if self.key else self
+        message = re.split(r"\. (?:Set|Fill|Correct) ", str(self))[0]
+        return DataError(f"{message}. {fix}") if self.key else self
 
 
 def excerpt(text: str) -> str:
-    """Short, since a stranger's model can name any file."""
+    """A cell's text for a message. It is kept short, since a stranger's model can name any file."""
     shown = "".join(c if c.isprintable() else " " for c in text.strip()[:26])
     return f"'{shown}…'" if len(text.strip()) > 26 else f"'{shown}'"
 
@@ -38,9 +38,9 @@ class Cells:
     texts: list[str]
     rows: Sequence[int]
     notes: list[str]
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
-    def error(self, place: int, problem: str, key: str = "") -> DataError:
+    def error(self, place: int, message: str, key: str = "") -> DataError:
         where = f"{self.source}, row {self.rows[place]}{self.column}"
         cell = excerpt(self.texts[place]) if self.texts[place].strip() else "the empty cell"
-        return DataError(f"{where}: {cell} {problem}", key)
+        return DataError(f"{where}: {cell} {message}", key)

@@ -55,7 +55,7 @@ def embedded(source: Input, model: Model) -> Input:
 def warnings_about(source: Input, model: Model) -> tuple[str, ...]:
     """Where a number of the input's file may have been misread or dropped."""
     try:
-        return column_of(source, model.folder, model.time_unit).doubts if source.file else ()
+        return column_of(source, model.folder, model.time_unit).warnings if source.file else ()
     except ModelError:
         return ()
 
@@ -69,7 +69,7 @@ def table_for(source: Input, folder: Path | None) -> Table:
 
 
 def column_of(source: Input, folder: Path | None, time_unit: str) -> Column:
-    """Of an input with a file. Mistakes are remembered too, as finding one may take a while."""
+    """The column that an input reads from its file. Errors are remembered too, as finding one may take a while."""
     path = _path(source, folder)
     key = (path, _version(path), source.replace(name="", description="", file=path.name))
     # Times are kept in seconds, so that typing a unit does not read the file again.
@@ -92,13 +92,14 @@ def is_missing(source: Input, folder: Path | None) -> bool:
 
 
 def without_private_text(error: ModelError, source: Input, folder: Path | None) -> str:
-    """The message, without what it quotes of a file that a stranger could not have sent."""
+    """The message, with its quotations removed if the file lies outside the model's folder."""
     if not isinstance(error, DataError) or folder is None:
         return str(error)
     if Path(os.path.realpath(_path(source, folder))).is_relative_to(os.path.realpath(folder)):
         return str(error)
     message, quoted = re.subn("'.*'", "'…'", str(error))
-    return message + " The file is outside the model's folder, so it is not quoted." * quoted
+    note = " The file is outside the model's folder, so it is not quoted."
+    return message + note if quoted else message
 
 
 def refuse_to_overwrite(target: Path, model: Model, *others: Path | None) -> None:

@@ -56,7 +56,7 @@ def numbers(cells: Cells, decimal: str, continental: bool) -> Reals:
         read = [number(text, mark) for text in cells.texts]
         if None in read:
             place = read.index(None)
-            raise cells.error(place, _complaint(cells.texts[place], mark))
+            raise cells.error(place, _why_no_number(cells.texts[place], mark))
         values = np.array(read, np.float64)
     if not (finite := np.isfinite(values)).all():
         raise cells.error(int(finite.argmin()), "is too large. Correct or remove it.")
@@ -80,7 +80,7 @@ def _plain(texts: list[str], mark: str) -> Reals | None:
 
 def _mark(cells: Cells, continental: bool) -> str:
     """The decimal mark of the first cell that can be read in only one way."""
-    doubtful, bare = None, False
+    ambiguous, bare = None, False
     for place, text in enumerate(cells.texts):
         if isinstance(text, Stored):
             continue
@@ -92,25 +92,25 @@ def _mark(cells: Cells, continental: bool) -> str:
             return "," if point is None else "."
         if point is None:
             continue
-        if doubtful is None or ("," in text and "," not in cells.texts[doubtful]):
-            doubtful = place
-    if doubtful is None:
+        if ambiguous is None or ("," in text and "," not in cells.texts[ambiguous]):
+            ambiguous = place
+    if ambiguous is None:
         return "."
-    text = cells.texts[doubtful]
+    text = cells.texts[ambiguous]
     if _DOTTED_THOUSANDS.fullmatch(text) and not (continental or bare):
         cells.notes.append(
             note := f"The point in numbers such as {text} is taken as a decimal point."
         )
-        cells.doubts.append(
+        cells.warnings.append(
             f'{note} Set decimal to "." to confirm it, or "," if it marks thousands.'
         )
         return "."
     readings = f"{number(text, '.'):g} or {number(text, ','):g}"
-    problem = f'could be {readings}. Set decimal to "." or ",", whichever marks the decimals.'
-    raise cells.error(doubtful, problem, "decimal")
+    message = f'could be {readings}. Set decimal to "." or ",", whichever marks the decimals.'
+    raise cells.error(ambiguous, message, "decimal")
 
 
-def _complaint(text: str, mark: str) -> str:
+def _why_no_number(text: str, mark: str) -> str:
     if text == UNCALCULATED:
         return "has no stored value. Open the workbook in a spreadsheet program and save it."
     if is_number(text):

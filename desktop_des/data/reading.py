@@ -43,13 +43,15 @@ def table_of(text: str, *, separator: str = "", header: str = "", source: str = 
 
 
 def typed_numbers(text: str) -> Reals:
-    """Of a text box, which has no keys to settle a doubt with."""
+    """The numbers typed in a text box, which has no keys for settling an ambiguity."""
     if not text.strip():
         return np.zeros(0)
     try:
         table = table_of(text)
         spread = table.separator in ("tab", ";") and all(len(row) > 1 for row in table.preview)
-        if len(table.headings) > 1 and not (table.doubt or spread or any(table.headings[1:])):
+        if len(table.headings) > 1 and not (
+            table.separator_error or spread or any(table.headings[1:])
+        ):
             table = table_of(text, separator="list")
         return table.column().values
     except DataError as error:
@@ -61,8 +63,8 @@ def _decoded(data: bytes, name: str, encoding: str) -> tuple[str, bool]:
         try:
             return data.decode(encoding), False
         except (LookupError, ValueError):
-            problem = f"is not text in {excerpt(encoding)}. Set another encoding, such as cp1252."
-            raise DataError(f"{name} {problem}", "encoding") from None
+            message = f"is not text in {excerpt(encoding)}. Set another encoding, such as cp1252."
+            raise DataError(f"{name} {message}", "encoding") from None
     try:
         return decode(data, name), False
     except ModelError:
@@ -105,7 +107,7 @@ def _text_table(text: str, source: str, separator: str, header: str, guessed: bo
     if declared := _DECLARED.match(text):
         separator = separator or declared[1].replace("\t", "tab").replace("|", "bar")
         text = text[declared.end() - 1 :]
-    parting, doubt = separator, ""
+    parting, separator_error = separator, ""
     if separator in ("", "list"):
         top = [line[:10_000] for line in text[:1_000_000].split("\n", SAMPLE)[:SAMPLE]]
         parting, line = find_separator(top)
@@ -113,7 +115,7 @@ def _text_table(text: str, source: str, separator: str, header: str, guessed: bo
             parting = "," if "," in line else "space"
         elif line:
             row = next(n for n, other in enumerate(top, 1) if other.strip() == line.strip())
-            doubt = (
+            separator_error = (
                 f"{source}, row {row}: {excerpt(line)} could be one number or several. Set "
                 f'separator to "none" for one, or "{"," if "," in line else "space"}" for several.'
             )
@@ -123,13 +125,14 @@ def _text_table(text: str, source: str, separator: str, header: str, guessed: bo
     def rows() -> Iterator[Row]:
         return split(chain.from_iterable(_blocks(text)), parting)
 
-    notes = ("The file is not Unicode, so its words are read as Western European.",) * guessed
+    guess = "The file is not Unicode, so its words are read as Western European."
+    notes = (guess,) if guessed else ()
     return Table(
         source,
         rows,
         header=header,
         separator=separator or parting,
-        doubt=doubt,
+        separator_error=separator_error,
         notes=notes,
         encoding_guessed=guessed,
     )

@@ -37,7 +37,9 @@ class Column:
     stamps: Reals | None = None
     notes: tuple[str, ...] = ()
     number: int = 0  # in its table, from 1; 0 for a list that runs across the columns
-    doubts: tuple[str, ...] = ()  # where a number may have been misread or dropped, and what to do
+    warnings: tuple[
+        str, ...
+    ] = ()  # where a number may have been misread or dropped, and what to do
 
 
 class Table:
@@ -53,13 +55,13 @@ class Table:
         *,
         header: str = "",
         separator: str = "",
-        doubt: str = "",
+        separator_error: str = "",
         notes: tuple[str, ...] = (),
         sheets: tuple[str, ...] = (),
         encoding_guessed: bool = False,
     ) -> None:
         self.source, self.sheets, self.separator = source, sheets, separator
-        self._rows, self.doubt, self._header = rows, doubt, header
+        self._rows, self.separator_error, self._header = rows, separator_error, header
         self._encoding_guessed = encoding_guessed
         self._top = [[_trimmed(cell) for cell in row] for row in islice(self._read(), SAMPLE)]
         self._layout = layout = find_layout(self._top, header)
@@ -75,7 +77,7 @@ class Table:
             if any(row)
         )
         # The only note on a workbook says which of its sheets was assumed.
-        self._doubts = [f"{note} Set sheet to confirm it." for note in notes if sheets] + [
+        self._warnings = [f"{note} Set sheet to confirm it." for note in notes if sheets] + [
             f"Row {place} is skipped as a title, but holds a number. Delete the row or correct it."
             for place, row in enumerate(above, 1)
             if any(like_data(cell) for n, cell in enumerate(row) if n in layout.valued)
@@ -112,23 +114,23 @@ class Table:
         """By heading, by number from 1, or "" for the only one. Raises `DataError`."""
         if not self.numeric and len(self.sheets) > 1:
             others = ", ".join(map(excerpt, self.sheets[:6]))
-            problem = f"this sheet holds no numbers or times. Set sheet to one of {others}."
-            raise DataError(f"{self.source}: {problem}", "sheet")
+            message = f"this sheet holds no numbers or times. Set sheet to one of {others}."
+            raise DataError(f"{self.source}: {message}", "sheet")
         if not self.numeric:
             raise DataError(f"{self.source} holds no numbers or times. Choose other data.")
-        if self.doubt and name_or_number in ("", 1, *self.headings[:1]):
-            raise DataError(self.doubt, "separator")
+        if self.separator_error and name_or_number in ("", 1, *self.headings[:1]):
+            raise DataError(self.separator_error, "separator")
         if self.is_list and (not name_or_number or self.separator == "list"):
             index, start, cells = 0, 0, self._listed()
         else:
             index, start = self._find(name_or_number)
             cells = self._cells(index, start, totals)
         if len(self.headings) == 1 and "skip" not in (missing, totals):
-            _doubt_blank_rows(cells)
+            _warn_of_blank_rows(cells)
         _drop_missing(cells, missing)
         found = self._converted(cells, index, time_unit, decimal, dates, times, totals, order)
-        doubts = (*self._doubts, *cells.doubts)
-        return replace(found, number=index + 1 if cells.column else 0, doubts=doubts)
+        warnings = (*self._warnings, *cells.warnings)
+        return replace(found, number=index + 1 if cells.column else 0, warnings=warnings)
 
     def _converted(self, cells: Cells, index: int, time_unit: str, *answers: str) -> Column:
         decimal, dates, times, totals, order = answers
@@ -175,8 +177,8 @@ class Table:
         if isinstance(wanted, str) and wanted:
             return self._find_heading(wanted)
         if self._layout.header is None and not self._header and _are_years(self.preview[0]):
-            problem = 'row 1 could be headings or data. Set header to "yes" or "no".'
-            raise DataError(f"{source}: {problem}", "header")
+            message = 'row 1 could be headings or data. Set header to "yes" or "no".'
+            raise DataError(f"{source}: {message}", "header")
         if len(self.headings) == 1 and not self._header and _names_a_number(self.headings[0]):
             raise DataError(
                 f"{source}, row {start}: {excerpt(self.headings[0])} could be a heading or a "
@@ -203,15 +205,15 @@ class Table:
             alike = [n for n, cell in enumerate(row) if folded(cell) == folded(wanted)]
             found = [n for n in alike if row[n] == wanted] or alike
             if len(found) > 1:
-                problem = f"has {len(found)} columns called {excerpt(wanted)}. Give its number."
-                raise DataError(f"{self.source} {problem}", "column")
+                message = f"has {len(found)} columns called {excerpt(wanted)}. Give its number."
+                raise DataError(f"{self.source} {message}", "column")
             if found and found[0] < len(self.headings):
                 return found[0], place + 1
-        problem = f"{self.source} has no column {excerpt(wanted)}. {self._offer()}"
+        message = f"{self.source} has no column {excerpt(wanted)}. {self._offer()}"
         if self._encoding_guessed and not wanted.isascii():
             fix = 'If these look garbled, set encoding, such as "cp1250", or save it as UTF-8.'
-            raise DataError(f"{problem} {fix}", "encoding")
-        raise DataError(problem, "column")
+            raise DataError(f"{message} {fix}", "encoding")
+        raise DataError(message, "column")
 
     def _offer(self) -> str:
         names = [excerpt(h) if (h := self.headings[n - 1]) else str(n) for n in self.numeric[:6]]
@@ -240,8 +242,8 @@ class Table:
                 if totals == "skip":
                     cells.notes.append(f"Row {place} is left out as a total.")
                     continue
-                problem = f"{excerpt(text)} is in a row that looks like a total. {_SKIP_TOTAL}"
-                raise DataError(f"{self.source}, row {place}{named}: {problem}", "totals")
+                message = f"{excerpt(text)} is in a row that looks like a total. {_SKIP_TOTAL}"
+                raise DataError(f"{self.source}, row {place}{named}: {message}", "totals")
             if len(row) > width and "".join(row[width:]).strip():
                 raise DataError(
                     f"{self.source}, row {place}, column {width + 1}: {excerpt(row[width])} is "
@@ -300,13 +302,13 @@ def _are_years(row: Row) -> bool:
     return len(years) > 1 and years == list(range(years[0], years[0] + len(years)))
 
 
-def _doubt_blank_rows(cells: Cells) -> None:
+def _warn_of_blank_rows(cells: Cells) -> None:
     """In a lone column, a blank row among the values looks just like a missing value."""
     steps = np.diff(cells.rows)
     if len(steps) and steps.min() < steps.max():  # even spacing is only a layout
         row = cells.rows[int((steps > steps.min()).argmax())] + 1
         fix = 'Fill it in, or set missing to "skip" to confirm it.'
-        cells.doubts.append(f"Row {row} has no value, and is skipped. {fix}")
+        cells.warnings.append(f"Row {row} has no value, and is skipped. {fix}")
 
 
 def _drop_missing(cells: Cells, missing: str) -> None:
@@ -314,8 +316,8 @@ def _drop_missing(cells: Cells, missing: str) -> None:
         return
     absent = [text.lower() in MISSING for text in cells.texts]
     if missing != "skip":
-        problem = 'is a missing value. Fill it in, or set missing to "skip" to leave such rows out.'
-        raise cells.error(absent.index(True), problem, "missing")
+        message = 'is a missing value. Fill it in, or set missing to "skip" to leave such rows out.'
+        raise cells.error(absent.index(True), message, "missing")
     cells.notes.append(f"Missing values left out: {sum(absent):,}.")
     cells.texts = [text for text, gone in zip(cells.texts, absent, strict=True) if not gone]
     cells.rows = [row for row, gone in zip(cells.rows, absent, strict=True) if not gone]
@@ -352,8 +354,8 @@ def _gaps(heading: str, cells: Cells, seconds: Reals, unit: float, order: str) -
         raise cells.error(0, "is the only time stamp. A gap needs two.")
     if (backwards := np.diff(seconds) < 0).any():
         if order != "sort":
-            problem = 'is earlier than the time above it. Correct it, or set order to "sort".'
-            raise cells.error(int(backwards.argmax()) + 1, problem, "order")
+            message = 'is earlier than the time above it. Correct it, or set order to "sort".'
+            raise cells.error(int(backwards.argmax()) + 1, message, "order")
         seconds = np.sort(seconds)
         cells.notes.append("The time stamps are sorted.")
     gaps = np.diff(seconds).round(6) / unit

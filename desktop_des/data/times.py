@@ -45,7 +45,7 @@ def seconds_in(time_unit: str, source: str) -> float:
 
 
 def clock_seconds(cells: Cells, times: str) -> tuple[Reals, bool]:
-    """Of a column such as 1:30:00, and whether these are times of day rather than durations."""
+    """The seconds in a column such as 1:30:00, and whether these are times of day rather than durations."""
     found = [CLOCK.fullmatch(text) for text in cells.texts[:1000]]
     of_day = times == "clock" or any(match and match[5] for match in found)
     short = "h:mm" if of_day else times or ("mm:ss" if any(map(_has_split_seconds, found)) else "")
@@ -56,27 +56,27 @@ def clock_seconds(cells: Cells, times: str) -> tuple[Reals, bool]:
         if not match or value is None or (value > DAY if of_day else match[5]):
             raise cells.error(place, "is not a time like those above it. Correct or remove it.")
         if match[3] is None and not short:
-            problem = (
+            message = (
                 "could be hours and minutes, minutes and seconds, or a time of day. "
                 'Set times to "h:mm", "mm:ss" or "clock".'
             )
-            raise cells.error(place, problem, "times")
+            raise cells.error(place, message, "times")
         if match[3] is None and short == "mm:ss":
             value = int(match[1]) * 60 + int(match[2]) + _fraction(match[4])
         elif _has_split_seconds(match):
             raise cells.error(place, 'is not hours and minutes. Set times to "mm:ss".', "times")
         seconds[place] = value
     if not (times or of_day) and _like_a_clock(seconds):
-        problem = (
+        message = (
             "could be a duration or a time of day, as the column runs in order. "
             'Set times to "h:mm" for durations, or "clock" for the gaps between times of day.'
         )
-        raise cells.error(0, problem, "times")
+        raise cells.error(0, message, "times")
     return seconds, of_day
 
 
 def stamp_seconds(cells: Cells, dates: str) -> Reals:
-    """Since the midnight before the earliest."""
+    """The seconds of each stamp, counted from the midnight before the earliest."""
     if all(map(_ISO.fullmatch, cells.texts)):
         try:
             moments = np.array(cells.texts, "datetime64[us]")
@@ -112,13 +112,13 @@ def _day_numbers(cells: Cells, days: list[str], dates: str) -> Reals:
     for day in distinct:
         orders = [order for order in orders if _ordinal(day, order)]
         if not orders:
-            problem = "is not a date in the order of the others. Correct it, or check dates."
-            raise cells.error(days.index(day), problem, "dates")
+            message = "is not a date in the order of the others. Correct it, or check dates."
+            raise cells.error(days.index(day), message, "dates")
     for day in distinct:
         if len({_ordinal(day, order) for order in orders}) > 1:
             answers = " or ".join(f'"{order}"' for order in orders)
-            problem = f"could be more than one date. Set dates to {answers} (day, month, year)."
-            raise cells.error(days.index(day), problem, "dates")
+            message = f"could be more than one date. Set dates to {answers} (day, month, year)."
+            raise cells.error(days.index(day), message, "dates")
     known = {day: _ordinal(day, orders[0]) for day in distinct}
     return np.array([known[day] for day in days], np.float64)
 
@@ -145,7 +145,7 @@ def _since_midnight(*parts: str | None) -> float | None:
     if half := parts[4]:
         if not 1 <= hours <= 12:
             return None
-        hours = hours % 12 + 12 * (half in "pP")
+        hours = hours % 12 + (12 if half in "pP" else 0)
     return hours * 3600 + minutes * 60 + seconds + _fraction(parts[3])
 
 

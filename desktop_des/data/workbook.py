@@ -57,8 +57,8 @@ def _read(
                 # A formula whose result is empty text has that type stored.
                 if cell.data_type == "f" and not row[place] and stored[place].data_type == "n":
                     row[place] = UNCALCULATED
-    assumed = len(names) > 1 and not sheet
-    return rows, names, (f"The first sheet, {excerpt(wanted[0])}, is read.",) * assumed
+    note = f"The first sheet, {excerpt(wanted[0])}, is read."
+    return rows, names, (note,) if len(names) > 1 and not sheet else ()
 
 
 def _surveyed(data: bytes, source: str) -> Counter[str]:

@@ -7,7 +7,7 @@ Whatever would fail in a run has no constant value, so that the run reports it.
 import math
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, assert_never
 
 from desktop_des.language import tree
 from desktop_des.language.types import Type
@@ -89,7 +89,23 @@ def _value(node: tree.Expr) -> Scalar:
             return (all if node.operator == "and" else any)(map(_value, node.operands))
         case tree.Choice():
             return _value(node.then if _value(node.condition) else node.otherwise)
-    raise _NotConstantError
+        case (
+            tree.Clock()
+            | tree.Local()
+            | tree.Item()
+            | tree.Current()
+            | tree.Call()
+            | tree.Row()
+            | tree.Draw()
+            | tree.Select()
+            | tree.Period()
+            | tree.Truncated()
+            | tree.Method()
+            | tree.EventCount()
+        ):
+            raise _NotConstantError
+        case _:
+            assert_never(node)
 
 
 def _offset(item: tree.Item) -> int:

@@ -326,12 +326,13 @@ Statement: TypeAlias = (
 Block: TypeAlias = tuple[Statement, ...]
 Node: TypeAlias = Expr | Table | Statement
 
+children: Callable[[Node], Iterator[Node]] = nodes.children
 walk: Callable[..., Iterator[Node]] = nodes.walk
 
 
 def operands(statement: Statement) -> Iterator[Node]:
     """What a statement itself evaluates, without the statements inside it."""
-    return (part for part in nodes.children(statement) if isinstance(part, _Value))  # type: ignore[misc]
+    return (part for part in children(statement) if isinstance(part, _Value))
 
 
 def stores(node: Node) -> Iterator[tuple[Target, Expr | None]]:

@@ -68,7 +68,7 @@ def set_at_end(checked: tree.CheckedModel) -> set[tree.Symbol]:
 
 def with_traced_tracked(checked: tree.CheckedModel) -> Model:
     """The model with statistics kept for each traced variable, as far as the limits allow."""
-    variables = list(checked.model.variables)
+    model = checked.model
     room = MAX_TOTAL_TRACKED - sum(
         symbol.size
         for symbol in checked.symbols.values()
@@ -77,7 +77,6 @@ def with_traced_tracked(checked: tree.CheckedModel) -> Model:
     items = (variable_in(lower_value(checked.run.watch[text])) for text in traced(checked))
     for symbol in dict.fromkeys(item.symbol for item in items if item):
         if not symbol.tracked and symbol.size <= min(room, MAX_TRACKED_ELEMENTS):
-            place = int(symbol.owner.key)
-            variables[place] = variables[place].replace(track=True)
+            model = model.with_replaced(symbol.owner, model.at(symbol.owner).replace(track=True))
             room -= symbol.size
-    return checked.model.replace(variables=variables)
+    return model

@@ -82,7 +82,7 @@ def reconnect(model: Model, id: Id, end: Literal["source", "target"], name: str)
 
 
 def change_event(model: Model, id: Id, **changes: Any) -> Model:
-    """For a new name use `language.renaming`, which also rewrites what refers to it."""
+    """For a new name use `language.editing.renaming`, which also rewrites what refers to it."""
     return model.replace(
         events=tuple(e.replace(**changes) if e.id == id else e for e in model.events)
     )

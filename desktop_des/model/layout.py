@@ -74,7 +74,7 @@ def _positions(model: Model, loose: list[int]) -> dict[int, tuple[float, float]]
 
 def _room_for(edge: Edge) -> float:
     letters = len(edge.delay) + len(edge.condition) + len(", ".join(edge.arguments))
-    return min(_WIDEST_COLUMN, 160 + _CHARACTER * letters + 40 * bool(edge.priority))
+    return min(_WIDEST_COLUMN, 160 + _CHARACTER * letters + (40 if edge.priority else 0))
 
 
 def _without_cycles(roots: list[int], links: list[_Link]) -> list[_Link]:

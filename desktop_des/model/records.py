@@ -1,7 +1,7 @@
 """The event graph as immutable records, one for each part of the file.
 
-Only structure is enforced here. Mistakes of meaning (unknown names, an edge to nowhere) are for
-the checker to find, so that a model with mistakes can be saved and reopened.
+Only structure is enforced here. Errors of meaning (unknown names, an edge to nowhere) are for
+the checker to find, so that a model with errors can be saved and reopened.
 """
 
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""The log of the program's own faults, shared by the window and the commands."""
+"""The log of the program's own bugs, shared by the window and the commands."""
 
 import os
 import platform

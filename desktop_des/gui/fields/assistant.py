@@ -22,7 +22,7 @@ from desktop_des.language.editing.notations import (
     EXPRESSIONS,
     EXPRESSIONS_OR_DEFAULT,
     TEXT,
-    stretch_of,
+    span_of,
 )
 from desktop_des.language.editing.quick_fixes import undeclared_names
 from desktop_des.language.editing.renaming import Renaming, renaming_at
@@ -162,7 +162,7 @@ class Assistant(QObject):
         return [d for d in found if (d.place.owner, d.place.field) == (self.ref, self._entry.key)]
 
     def _stretch(self, found: Diagnostic) -> tuple[int, int]:
-        return stretch_of(found.place, self._box.toPlainText(), self._entry.notation)
+        return span_of(found.place, self._box.toPlainText(), self._entry.notation)
 
     def _review(self) -> None:
         self._explain()

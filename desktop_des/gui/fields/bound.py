@@ -23,7 +23,7 @@ from desktop_des.gui.fields.notes import Note, colour_of
 from desktop_des.gui.fields.remedies import DeclareButtons, declare
 from desktop_des.language.diagnostics import Diagnostic, Place
 from desktop_des.language.editing.cells import with_value
-from desktop_des.language.editing.notations import SLOTS, stretch_of
+from desktop_des.language.editing.notations import SLOTS, span_of
 from desktop_des.language.editing.quick_fixes import undeclared_names
 from desktop_des.language.editing.renaming import rename_field, rename_local
 from desktop_des.model.records import Model, Slot
@@ -182,7 +182,7 @@ class TextField(Field):
         declare(self.document, names)
 
     def _stretch(self, place: Place) -> tuple[int, int]:
-        return stretch_of(place, self.box.toPlainText(), self.entry.notation)
+        return span_of(place, self.box.toPlainText(), self.entry.notation)
 
 
 def _with_slot_renamed(model: Model, ref: Ref, slots: tuple[Slot, ...]) -> Model:

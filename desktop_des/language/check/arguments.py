@@ -1,19 +1,14 @@
 """Matches a call's arguments with a built-in's parameters."""
 
-from __future__ import annotations
-
 import ast
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from desktop_des.language import tree
+from desktop_des.language.check.text import TextChecker
 from desktop_des.language.constants import value_of
 from desktop_des.language.signatures import Builtin
 from desktop_des.language.types import Type
 from desktop_des.support.spelling import did_you_mean
-
-if TYPE_CHECKING:
-    from desktop_des.language.check.expressions import ExpressionChecker
 
 
 def match(node: ast.Call, names: Sequence[str], *, draws: bool = False) -> list[ast.expr] | None:
@@ -26,13 +21,13 @@ def match(node: ast.Call, names: Sequence[str], *, draws: bool = False) -> list[
     return [*node.args, *(given[name] for name in rest)]
 
 
-def bind(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> list[ast.expr]:
+def bind(checker: TextChecker, node: ast.Call, builtin: Builtin) -> list[ast.expr]:
     draws = builtin.name in ("sample", "nhpp", "empirical")
     arguments = match(node, builtin.parameters, draws=draws)
     if arguments is None and builtin.parameters[-1:] == ("repeat",):  # the one that is optional
         arguments = match(node, builtin.parameters[:-1], draws=draws)
     if arguments is None:
-        raise checker.mistake(usage(node, [builtin]), node)
+        raise checker.error(usage(node, [builtin]), node)
     return arguments
 
 
@@ -55,7 +50,7 @@ def usage(node: ast.Call, forms: list[Builtin]) -> str:
     )
 
 
-def stream_of(checker: ExpressionChecker, node: ast.Call) -> int | str:
+def stream_of(checker: TextChecker, node: ast.Call) -> int | str:
     own = checker.own_stream()
     for keyword in node.keywords:
         if keyword.arg == "stream":
@@ -63,15 +58,15 @@ def stream_of(checker: ExpressionChecker, node: ast.Call) -> int | str:
             least = 1 if checker.scope.names.generator == "lcgrand" else 0
             if number is None or number < least:
                 message = f"A stream is a fixed whole number from {least}, such as stream=3."
-                raise checker.mistake(message, keyword)
+                raise checker.error(message, keyword)
             return int(number)
     return own
 
 
-def row_of(checker: ExpressionChecker, node: ast.expr, parameter: str) -> tree.Row | tree.Item:
+def row_of(checker: TextChecker, node: ast.expr, parameter: str) -> tree.Row | tree.Item:
     if isinstance(node, ast.List | ast.Tuple) and node.elts:
         return tree.Row(Type.ARRAY, checker.source.place(node), tuple(map(checker.real, node.elts)))
-    row = None if isinstance(node, ast.List) else checker.anything(node)
+    row = None if isinstance(node, ast.List) else checker.value(node)
     if not (
         isinstance(row, tree.Item)
         and len(row.symbol.shape) == len(row.indices) + 1
@@ -81,7 +76,7 @@ def row_of(checker: ExpressionChecker, node: ast.expr, parameter: str) -> tree.R
         message = (
             f"The {parameter} are a list such as [0.3, 0.7], or a parameter or input that is one."
         )
-        raise checker.mistake(message, node)
+        raise checker.error(message, node)
     return row
 
 

@@ -1,9 +1,6 @@
 """Checks calls of built-in functions, variates and methods."""
 
-from __future__ import annotations
-
 import ast
-from typing import TYPE_CHECKING
 
 from desktop_des.language import tree
 from desktop_des.language.builtins import (
@@ -17,6 +14,7 @@ from desktop_des.language.check import foreign_syntax, hints
 from desktop_des.language.check.arguments import bind, match, row_of, stream_of, usage
 from desktop_des.language.check.compounds import check_compound
 from desktop_des.language.check.conversions import convert, fit, may_be_fraction
+from desktop_des.language.check.text import TextChecker
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.measures import MEASURES
 from desktop_des.language.signatures import Builtin
@@ -24,25 +22,22 @@ from desktop_des.language.symbols import canonical
 from desktop_des.language.types import Type, widest
 from desktop_des.support.spelling import did_you_mean
 
-if TYPE_CHECKING:
-    from desktop_des.language.check.expressions import ExpressionChecker
-
 _OBSERVING_METHODS = ("peek", "has_next")
 
 
-def check_call(checker: ExpressionChecker, node: ast.Call) -> tree.Expr:
+def check_call(checker: TextChecker, node: ast.Call) -> tree.Expr:
     if isinstance(node.func, ast.Attribute):
         return _method(checker, node, node.func)
     if not isinstance(node.func, ast.Name):
-        raise checker.mistake("Only built-in functions can be called. Is a '*' missing?", node)
+        raise checker.error("Only built-in functions can be called. Is a '*' missing?", node)
     builtin = FUNCTIONS.get(node.func.id)
     if builtin is None:
         if node.func.id == "unconverted" and node.args:  # the mark that an import leaves
             why = getattr(node.args[-1], "value", "")
-            raise checker.mistake(
+            raise checker.error(
                 f"The import could not convert this: {why!s:.200}. Rewrite it.", node
             )
-        raise checker.mistake(_unknown_function(checker, node, node.func.id), node.func)
+        raise checker.error(_unknown_function(checker, node, node.func.id), node.func)
     if builtin.group == "variate":
         return _variate(checker, node, builtin.name)
     if builtin.group == "compound":
@@ -55,7 +50,7 @@ def check_call(checker: ExpressionChecker, node: ast.Call) -> tree.Expr:
     return _mathematics(checker, node, builtin)
 
 
-def _unknown_function(checker: ExpressionChecker, node: ast.Call, name: str) -> str:
+def _unknown_function(checker: TextChecker, node: ast.Call, name: str) -> str:
     if symbol := checker.scope.names.symbols.get(name):
         return hints.not_a_function(symbol)
     if name in checker.scope.names.events:
@@ -68,26 +63,26 @@ def _unknown_function(checker: ExpressionChecker, node: ast.Call, name: str) -> 
     return f"Unknown function '{name}'.{advice or did_you_mean(name, FUNCTIONS)}"
 
 
-def _require(checker: ExpressionChecker, node: ast.Call, *, acts: bool) -> None:
+def _require(checker: TextChecker, node: ast.Call, *, acts: bool) -> None:
     """Refuse a call that reads the run, or `acts` on it, where that is not allowed."""
     text = checker.source.text(node)
     if checker.scope.mode == "constant":
         message = f"This is fixed before the run, so it can use parameters but not {text}."
-        raise checker.mistake(message, node)
+        raise checker.error(message, node)
     if acts and checker.scope.mode == "observe":
-        raise checker.mistake(
+        raise checker.error(
             f"{text} would change the run, and this may only look at it. "
             "Do it in an event, and keep the result in a variable.",
             node,
         )
 
 
-def _mathematics(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
+def _mathematics(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
     name, place = builtin.name, checker.source.place(node)
     if name in ("min", "max"):
         if len(node.args) < 2 or node.keywords:
             hint = hints.about_lone_argument(checker, name, node) or f"Write {name}(a, b)."
-            raise checker.mistake(f"{name}() compares two or more values. {hint}", node)
+            raise checker.error(f"{name}() compares two or more values. {hint}", node)
         values = [checker.number(argument) for argument in node.args]
     else:
         values = [checker.number(argument) for argument in bind(checker, node, builtin)]
@@ -104,7 +99,7 @@ def _mathematics(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -
     return argument if name == "float" else tree.Call(builtin.result, place, name, (argument,))
 
 
-def _about_run(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
+def _about_run(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
     arguments, place = bind(checker, node, builtin), checker.source.place(node)
     _require(checker, node, acts=builtin.name == "halt")
     if builtin.name == "halt":
@@ -119,34 +114,34 @@ def _about_run(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> 
     return tree.EventCount(Type.INT, place, "count" if kind else "pending", events[name.value].id)
 
 
-def _statistic(checker: ExpressionChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
+def _statistic(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
     (argument,) = bind(checker, node, builtin)
-    name, subject, text = builtin.name, checker.anything(argument), checker.source.text(argument)
+    name, subject, text = builtin.name, checker.value(argument), checker.source.text(argument)
     of_tallies = name in MEASURES and not MEASURES[name].of_levels
     if isinstance(subject, tree.Method) and subject.name == "len" and name != "len":
         subject = subject.receiver if subject.receiver.type == Type.QUEUE else subject
     if name == "len":
         if not isinstance(subject, tree.Item) or subject.type.is_number:
             message = f"len() needs a queue, tally, input or array; {text} is a single number."
-            raise checker.mistake(message, argument)
+            raise checker.error(message, argument)
     elif subject.type in (Type.ARRAY, Type.INPUT) or (of_tallies and subject.type != Type.TALLY):
         kinds = "a tally" if of_tallies else "one tally, queue or variable"
         hint = hints.statistic(checker, name, subject, text)
         if isinstance(subject, tree.Item) and subject.symbol.tracked and not of_tallies:
             over_time = f"{name}({hints.first_element(subject, text)})"
             hint += "" if over_time in hint else f" For one element over time, write {over_time}."
-        raise checker.mistake(f"{name}() needs {kinds}, which {text} is not. {hint}".strip(), node)
+        raise checker.error(f"{name}() needs {kinds}, which {text} is not. {hint}".strip(), node)
     elif not isinstance(subject, tree.Item) or subject.symbol.kind != "variable":
         message = f"{name}() needs a tally, a queue or a variable, which {text} is not."
-        raise checker.mistake(f"{message} Keep it in a tracked variable.", argument)
+        raise checker.error(f"{message} Keep it in a tracked variable.", argument)
     elif subject.type != Type.TALLY and not subject.symbol.tracked:
         message = f"{subject.symbol.name} keeps no statistics. Turn on 'track' to use {name}()."
-        raise checker.mistake(message, argument)
+        raise checker.error(message, argument)
     assert isinstance(subject, tree.Item)
     return tree.Method(builtin.result, checker.source.place(node), name, subject)
 
 
-def _variate(checker: ExpressionChecker, node: ast.Call, name: str) -> tree.Expr:
+def _variate(checker: TextChecker, node: ast.Call, name: str) -> tree.Expr:
     _require(checker, node, acts=True)
     forms = forms_of(name)
     for form in forms:
@@ -154,7 +149,7 @@ def _variate(checker: ExpressionChecker, node: ast.Call, name: str) -> tree.Expr
         if given is not None and not (form.keywords_only and node.args):
             break
     else:
-        raise checker.mistake(usage(node, forms), node)
+        raise checker.error(usage(node, forms), node)
     stream = stream_of(checker, node)
     arguments = tuple(
         _variate_argument(checker, form, parameter, argument)
@@ -162,12 +157,12 @@ def _variate(checker: ExpressionChecker, node: ast.Call, name: str) -> tree.Expr
     )
     literals = [_literal_argument(argument) for argument in arguments]
     if None not in literals and not form.accepts(*literals):
-        raise checker.mistake(f"{form.signature} needs {form.needs}.", node)
+        raise checker.error(f"{form.signature} needs {form.needs}.", node)
     return tree.Draw(form.result, checker.source.place(node), form.form, arguments, stream)
 
 
 def _variate_argument(
-    checker: ExpressionChecker, form: Builtin, parameter: str, node: ast.expr
+    checker: TextChecker, form: Builtin, parameter: str, node: ast.expr
 ) -> tree.Expr:
     if parameter in form.whole:
         return checker.whole(node, f"The {parameter} of {form.name}()")
@@ -183,14 +178,14 @@ def _literal_argument(argument: tree.Expr) -> object:
     return value_of(argument) if is_literal(argument) else None
 
 
-def _method(checker: ExpressionChecker, node: ast.Call, function: ast.Attribute) -> tree.Expr:
+def _method(checker: TextChecker, node: ast.Call, function: ast.Attribute) -> tree.Expr:
     name, text = function.attr, checker.source.text(function.value)
     if hints.is_module(checker, text):
-        raise checker.mistake(hints.without_module(text, name), function)
-    receiver = checker.anything(function.value)
+        raise checker.error(hints.without_module(text, name), function)
+    receiver = checker.value(function.value)
     methods = methods_of(receiver.type) if receiver.type in WITH_METHODS else {}
     if not isinstance(receiver, tree.Item) or name not in methods:
-        raise checker.mistake(hints.no_method(checker, receiver, text, name), function)
+        raise checker.error(hints.no_method(checker, receiver, text, name), function)
     _require(checker, node, acts=name not in _OBSERVING_METHODS)
     builtin, place, symbol = methods[name], checker.source.place(node), receiver.symbol
     if name == "put":
@@ -210,31 +205,29 @@ def _method(checker: ExpressionChecker, node: ast.Call, function: ast.Attribute)
     return tree.Method(type, place, name, receiver, arguments)
 
 
-def _sample(checker: ExpressionChecker, node: ast.Call, source: tree.Item) -> tree.Expr:
+def _sample(checker: TextChecker, node: ast.Call, source: tree.Item) -> tree.Expr:
     """Resampling is indexing at random."""
     place, symbol = checker.source.place(node), source.symbol
     if not symbol.size:
-        raise checker.mistake(f"{symbol.name} has no values to sample. Give it some.", node)
+        raise checker.error(f"{symbol.name} has no values to sample. Give it some.", node)
     ends = (tree.Const(Type.INT, place, 0), tree.Const(Type.INT, place, symbol.size - 1))
     index = tree.Draw(Type.INT, place, "randint", ends, stream_of(checker, node))
     return tree.Item(symbol.type, place, symbol, (index,))
 
 
-def _item_values(
-    checker: ExpressionChecker, node: ast.Call, queue: tree.Symbol
-) -> tuple[tree.Expr, ...]:
+def _item_values(checker: TextChecker, node: ast.Call, queue: tree.Symbol) -> tuple[tree.Expr, ...]:
     names = [canonical(field.name) for field in queue.fields]
     given = match(node, names)
     if given is None:
         usage = f"{queue.name}.put({', '.join(names)})"
-        raise checker.mistake(f"put() needs one value for each field: {usage}.", node)
+        raise checker.error(f"put() needs one value for each field: {usage}.", node)
     return tuple(
         fit(checker.number(value), field.type, f"The field {field.name}")
         for field, value in zip(queue.fields, given, strict=True)
     )
 
 
-def _remove(checker: ExpressionChecker, node: ast.Call, queue: tree.Item) -> tree.Expr:
+def _remove(checker: TextChecker, node: ast.Call, queue: tree.Item) -> tree.Expr:
     fields = queue.symbol.fields
     names = [canonical(field.name) for field in fields]
     if len(fields) == 1 and len(node.args) == 1 and not node.keywords:
@@ -242,7 +235,7 @@ def _remove(checker: ExpressionChecker, node: ast.Call, queue: tree.Item) -> tre
     elif not node.args and len(node.keywords) == 1 and node.keywords[0].arg in names:
         index, value = names.index(node.keywords[0].arg), node.keywords[0].value
     else:
-        raise checker.mistake(
+        raise checker.error(
             f"remove() needs one field and its value, as in remove({names[0]}=3). "
             f"The fields are {', '.join(names)}.",
             node,

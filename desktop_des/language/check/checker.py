@@ -1,4 +1,4 @@
-"""Checks a whole model, finding as many of its mistakes as it can in one pass."""
+"""Checks a whole model, finding as many of its errors as it can in one pass."""
 
 import math
 from collections import defaultdict
@@ -29,7 +29,7 @@ _MOST_ERRORS_SHOWN = 20
 
 
 def check(model: Model, before: tree.CheckedModel | None = None) -> tree.CheckedModel:
-    """Never raises for a mistake in the model: see the result's `diagnostics`.
+    """Never raises for an error in the model: see the result's `diagnostics`.
 
     Given the check of the model `before` an edit, it checks again only the events that changed.
     """
@@ -53,7 +53,7 @@ def check(model: Model, before: tree.CheckedModel | None = None) -> tree.Checked
     )
     run, outputs = _run(model, names), _outputs(model, names)
     checked = tree.CheckedModel(model, names.symbols, events, outputs, run, ())
-    warnings.give(checked, names)
+    warnings.add_warnings(checked, names)
     checked.diagnostics = tuple(sorted(names.diagnostics, key=lambda found: found.severity))
     return checked
 
@@ -94,7 +94,7 @@ def _find_event(names: Names, name: str, place: Place) -> Event | None:
 
 
 def _declares_the_same(before: tree.CheckedModel, model: Model, names: Names) -> bool:
-    """Whether all that an event's text can refer to is as it was, and was without fault."""
+    """Whether all that an event's text can refer to is as it was, and was without error."""
 
     def surroundings(model: Model) -> object:
         return model.run.generator, [(e.id, e.name, e.parameters) for e in model.events]
@@ -136,12 +136,12 @@ def _event(event: Event, edges: list[Edge], names: Names) -> tree.CheckedEvent:
     with names.reporting():
         changes = check_changes(scope, Source(event.changes, Place(owner, "changes")))
     if changes is None:
-        scope.faulty |= warnings.names_assigned_in(event.changes) - set(names.symbols)
+        scope.invalid |= warnings.names_assigned_in(event.changes) - set(names.symbols)
     checked_edges = []
     for edge in edges:
         scope.stream_owner = f"edge {edge.id!r}"
         checked_edges.append(_edge(edge, Ref("edge", edge.id), scope))
-    # Text with a mistake, or on an edge to nowhere, may well be what reads a local.
+    # Text with an error, or on an edge to nowhere, may well be what reads a local.
     if not names.diagnostics and not names.loose_edges:
         warnings.about_locals(scope)
     return tree.CheckedEvent(event, scope.types, changes or (), tuple(checked_edges))
@@ -187,8 +187,7 @@ def _arguments(
 
 def _outputs(model: Model, names: Names) -> dict[str, tree.Expr]:
     outputs: dict[str, tree.Expr] = {}
-    for index, output in enumerate(model.outputs):
-        owner = Ref("output", index)
+    for owner, output in model.by_ref("output").items():
         if output.name in outputs or not output.name.strip():
             names.error("Give each output a name of its own.", Place(owner, "name"))
         with names.reporting():
@@ -252,8 +251,7 @@ def _watches(model: Model, names: Names) -> dict[str, tree.Expr]:
 
 def _exogenous(model: Model, names: Names) -> tuple[tree.CheckedEdge, ...]:
     checked = []
-    for index, entry in enumerate(model.run.exogenous):
-        owner = Ref("exogenous", index)
+    for owner, entry in model.by_ref("exogenous").items():
         if not _find_event(names, entry.event, Place(owner, "event")):
             continue
         if not entry.time.strip():

@@ -13,7 +13,7 @@ from desktop_des.language.limits import MAX_SLOTS
 from desktop_des.language.symbols import canonical
 from desktop_des.language.types import Type, fields_of, type_named, type_of, widest
 from desktop_des.model.records import Input, Model, Parameter, Slot, Variable
-from desktop_des.model.refs import Ref
+from desktop_des.model.refs import SYMBOLS, Ref
 from desktop_des.model.values import MAX_DIMENSIONS, flatten, shape_of
 from desktop_des.support.errors import ModelError
 from desktop_des.support.spelling import did_you_mean
@@ -26,21 +26,16 @@ _DEFAULT_FIELDS = (Slot(name="value", type="real"),)
 
 
 def declare(model: Model, names: Names) -> None:
-    names.undefined_yet = {canonical(variable.name) for variable in model.variables}
-    records: list[tuple[Ref, Parameter | Input | Variable]] = [
-        *((Ref("parameter", i), record) for i, record in enumerate(model.parameters)),
-        *((Ref("input", i), record) for i, record in enumerate(model.inputs)),
-        *((Ref("variable", i), record) for i, record in enumerate(model.variables)),
-    ]
+    names.undefined_yet = set(map(canonical, model.names("variable")))
     elements = tracked = 0
-    for owner, record in records:
+    for owner, record in model.by_ref(*SYMBOLS).items():
         name = canonical(record.name)
-        if name in names.symbols or name in names.faulty:
+        if name in names.symbols or name in names.invalid:
             names.error(f"'{name}' is declared twice. Rename one.", Place(owner, "name"))
-        elif fault := name_error(record.name):
-            names.error(fault, Place(owner, "name"))
+        elif error := name_error(record.name):
+            names.error(error, Place(owner, "name"))
         elif elements > MAX_TOTAL_ELEMENTS or tracked > MAX_TOTAL_TRACKED:
-            names.faulty.add(name)
+            names.invalid.add(name)
         else:
             with names.reporting():
                 names.symbols[name] = symbol = _symbol(owner, record, model, names)
@@ -51,7 +46,7 @@ def declare(model: Model, names: Names) -> None:
                     tracked, MAX_TOTAL_TRACKED, "queues, tallies and tracked values", owner
                 )
             if name not in names.symbols:
-                names.faulty.add(name)
+                names.invalid.add(name)
         names.undefined_yet.discard(name)
 
 
@@ -148,13 +143,13 @@ def check_slots(slots: Sequence[Slot], owner: Ref, field: str, names: Names) -> 
     seen: set[str] = set()
     for item, slot in enumerate(slots):
         name = canonical(slot.name)
-        fault = name_error(slot.name)
+        error = name_error(slot.name)
         if name in seen:
-            fault = f"'{name}' is listed twice. Rename one."
+            error = f"'{name}' is listed twice. Rename one."
         elif field == "parameters" and name in names.symbols:
-            fault = f"'{name}' is already declared as a {names.symbols[name].kind}. Rename one."
-        if fault:
-            names.error(fault, Place(owner, field, item))
+            error = f"'{name}' is already declared as a {names.symbols[name].kind}. Rename one."
+        if error:
+            names.error(error, Place(owner, field, item))
         seen.add(name)
     return len(names.diagnostics) == before
 

@@ -7,8 +7,8 @@ from desktop_des.language import tree
 from desktop_des.language.builtins import FUNCTIONS, VALUES, forms_of
 from desktop_des.language.check import calls, foreign_syntax, hints
 from desktop_des.language.check.conversions import convert, fit, may_be_fraction
-from desktop_des.language.check.scope import AlreadyReportedError, Scope
-from desktop_des.language.check.source import Source
+from desktop_des.language.check.scope import AlreadyReportedError
+from desktop_des.language.check.text import TextChecker
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.diagnostics import Place, TextError
 from desktop_des.language.types import Type, widest
@@ -41,45 +41,23 @@ _UNSUPPORTED: dict[type, str] = {
 }
 
 
-class ExpressionChecker:
-    """Checks the expressions of one field."""
-
-    def __init__(self, scope: Scope, source: Source) -> None:
-        self.scope = scope
-        self.source = source
-        self._draws = 0
-
-    def mistake(self, message: str, node: ast.expr | ast.stmt | ast.keyword) -> TextError:
-        return TextError(message, self.source.place(node))
-
-    def own_stream(self) -> str:
-        """The key of the next draw in this field."""
-        self._draws += 1
-        field = self.source.field
-        return f"{self.scope.stream_owner}/{field.field}/{field.item or 0}/{self._draws}"
-
+class ExpressionChecker(TextChecker):
     def number(self, node: ast.expr) -> tree.Expr:
         value = (
             self.element(node, as_number=True)
             if isinstance(node, ast.Subscript)
-            else self.anything(node)
+            else self.value(node)
         )
         if not value.type.is_number:
-            raise self.mistake(hints.not_a_number(self, value, self.source.text(node)), node)
+            raise self.error(hints.not_a_number(self, value, self.source.text(node)), node)
         return value
-
-    def real(self, node: ast.expr) -> tree.Expr:
-        return convert(self.number(node), Type.REAL)
-
-    def truth(self, node: ast.expr) -> tree.Expr:
-        return convert(self.number(node), Type.BOOL)
 
     def whole(self, node: ast.expr, role: str) -> tree.Expr:
         value = self.number(node)
         text = self.source.text(node) if value.type == Type.REAL else ""
         return fit(value, Type.INT, role, text)
 
-    def anything(self, node: ast.expr) -> tree.Expr:
+    def value(self, node: ast.expr) -> tree.Expr:
         place = self.source.place(node)
         match node:
             case ast.Constant():
@@ -96,11 +74,11 @@ class ExpressionChecker:
             case ast.Compare():
                 return self._comparison(node, place)
             case ast.BoolOp():
-                operands = tuple(map(self.truth, node.values))
+                operands = tuple(map(self.condition, node.values))
                 is_and = isinstance(node.op, ast.And)
                 return tree.Logic(Type.BOOL, place, "and" if is_and else "or", operands)
             case ast.IfExp():
-                then, condition = self.number(node.body), self.truth(node.test)
+                then, condition = self.number(node.body), self.condition(node.test)
                 otherwise = self.number(node.orelse)
                 type = widest(then.type, otherwise.type)
                 return tree.Choice(
@@ -115,22 +93,22 @@ class ExpressionChecker:
 
     def operator(self, node: ast.BinOp | ast.AugAssign) -> str:
         if symbol := _BITWISE.get(type(node.op)):
-            raise self.mistake(
+            raise self.error(
                 foreign_syntax.for_operator(symbol, self.source.lines[node.lineno - 1]), node
             )
         if type(node.op) not in _ARITHMETIC:
-            raise self.mistake("The arithmetic operators are + - * / // % and **.", node)
+            raise self.error("The arithmetic operators are + - * / // % and **.", node)
         return _ARITHMETIC[type(node.op)]
 
     def element(self, node: ast.Subscript, *, as_number: bool = False) -> tree.Item:
-        whole = self.anything(node.value)
+        whole = self.value(node.value)
         if not isinstance(whole, tree.Item) or whole.type not in (Type.ARRAY, Type.INPUT):
-            raise self.mistake(hints.not_an_array(self, whole, node, as_number=as_number), node)
+            raise self.error(hints.not_an_array(self, whole, node, as_number=as_number), node)
         symbol = whole.symbol
         parts = node.slice.elts if isinstance(node.slice, ast.Tuple) else [node.slice]
         indices = (*whole.indices, *(self.whole(part, "An index") for part in parts))
         if len(indices) > len(symbol.shape) or not parts:
-            raise self.mistake(
+            raise self.error(
                 f"{symbol.name} takes {len(symbol.shape)} "
                 f"{'index' if len(symbol.shape) == 1 else 'indices'}, not {len(indices)}.",
                 node,
@@ -142,7 +120,7 @@ class ExpressionChecker:
 
     def _name(self, name: str, place: Place) -> tree.Expr:
         scope, names = self.scope, self.scope.names
-        if name in scope.faulty or name in names.faulty:
+        if name in scope.invalid or name in names.invalid:
             scope.read.add(name)
             raise AlreadyReportedError
         if name in scope.types:
@@ -190,7 +168,7 @@ class ExpressionChecker:
 
     def _unary(self, node: ast.UnaryOp, place: Place) -> tree.Expr:
         if isinstance(node.op, ast.Not):
-            return tree.Unary(Type.BOOL, place, "not", self.truth(node.operand))
+            return tree.Unary(Type.BOOL, place, "not", self.condition(node.operand))
         if isinstance(node.op, ast.Invert):
             raise TextError("Write 'not' instead of '~'.", place)
         negative = isinstance(node.op, ast.USub)

@@ -17,7 +17,7 @@ def check_text(scope: Scope, text: str, place: Place, *, number: bool = True) ->
         raise TextError("This is empty. Type a value.", place)
     checker = ExpressionChecker(scope, source)
     root = source.expression()
-    value = checker.anything(root) if not number else checker.number(root)
+    value = checker.value(root) if not number else checker.number(root)
     if scope.mode == "constant" and value_of(value) is None:
         message = "This cannot be worked out. Look for a division by zero or an index out of range."
         raise TextError(message, value.place)
@@ -32,7 +32,7 @@ def check_field(
     default: Scalar | None = None,
     holder: str = "",
 ) -> tree.Expr:
-    """The field as this type. A mistake is recorded, and a placeholder given in its stead.
+    """The field as this type. An error is recorded, and a placeholder given in its stead.
 
     With a `holder` the value is to be stored there, so it must fit rather than be converted.
     """

@@ -42,7 +42,7 @@ NAMES = {
 }
 
 
-class Habit(NamedTuple):
+class Correction(NamedTuple):
     start: int
     end: int
     advice: str
@@ -80,18 +80,18 @@ _ANYWHERE: tuple[_Rule, ...] = (
 _EQUALS = "'=' stores a value. To compare, write '=='."
 
 
-def find(line: str, *, statements: bool) -> Habit | None:
-    """The habit that explains why this line cannot be parsed, if there is one."""
+def find(line: str, *, statements: bool) -> Correction | None:
+    """The foreign spelling that explains why this line cannot be parsed, if there is one."""
     code = re.sub(r"\"[^\"]*\"|'[^']*'|#.*", lambda match: " " * len(match[0]), line)
     for pattern, advice in _ANYWHERE:
         if match := re.search(pattern, code):
-            return Habit(*match.span(), advice if isinstance(advice, str) else advice(match))
+            return Correction(*match.span(), advice if isinstance(advice, str) else advice(match))
     bare = _without_calls(code)
     is_test = re.match(r"\s*(if|elif|while)\b", bare)
     if (is_test or not statements) and (match := re.search(_LONE_EQUALS, bare.split(":")[0])):
-        return Habit(*match.span(), _EQUALS)
+        return Correction(*match.span(), _EQUALS)
     if statements and "=" in bare and (match := _COMMA_THEN_CHANGE.search(bare, bare.index("="))):
-        return Habit(match.start(), match.start() + 1, ONE_CHANGE_A_LINE)
+        return Correction(match.start(), match.start() + 1, ONE_CHANGE_A_LINE)
     return None
 
 

@@ -3,24 +3,19 @@
 Each hint depends on what the value really is, so that it works when it is followed.
 """
 
-from __future__ import annotations
-
 import ast
 from itertools import product
 from math import prod
-from typing import TYPE_CHECKING
 
 from desktop_des.language import tree
 from desktop_des.language.builtins import FUNCTIONS, ITEM_METHODS, WITH_METHODS, methods_of
 from desktop_des.language.check import foreign_syntax
+from desktop_des.language.check.text import TextChecker
 from desktop_des.language.diagnostics import TextError
 from desktop_des.language.symbols import canonical
 from desktop_des.language.types import Type
 from desktop_des.model.edits import unused_name
 from desktop_des.support.spelling import did_you_mean
-
-if TYPE_CHECKING:
-    from desktop_des.language.check.expressions import ExpressionChecker
 
 _MOST_WRITTEN_OUT = 6
 _STATISTICS = {
@@ -54,7 +49,7 @@ def _remaining(array: tree.Item) -> tuple[int, ...]:
     return array.symbol.shape[len(array.indices) :]
 
 
-def not_a_number(checker: ExpressionChecker, value: tree.Expr, text: str) -> str:
+def not_a_number(checker: TextChecker, value: tree.Expr, text: str) -> str:
     match value:
         case tree.Item(type=Type.QUEUE):
             return f"{text} is a queue, not a number. For its length write len({text})."
@@ -73,7 +68,7 @@ def not_a_number(checker: ExpressionChecker, value: tree.Expr, text: str) -> str
     return f"{text} gives no value. Put it on a line of its own in an event's changes."
 
 
-def _unpacking(checker: ExpressionChecker, queue: tree.Item, call: str, wanted: int = 0) -> str:
+def _unpacking(checker: TextChecker, queue: tree.Item, call: str, wanted: int = 0) -> str:
     """The fields that are not wanted get names that draw no warning."""
     scope, fields = checker.scope, queue.symbol.fields
     taken = {*scope.names.symbols, *scope.types}
@@ -89,7 +84,7 @@ def _unpacking(checker: ExpressionChecker, queue: tree.Item, call: str, wanted: 
     return f"Unpack them in an event with {line}, and keep what you need in a variable."
 
 
-def part_of_item(checker: ExpressionChecker, item: tree.Method, text: str, key: object) -> str:
+def part_of_item(checker: TextChecker, item: tree.Method, text: str, key: object) -> str:
     """For `q.peek()[1]` and `q.peek().due`."""
     names = [canonical(field.name) for field in item.receiver.symbol.fields]
     if len(names) == 1:
@@ -102,7 +97,7 @@ def part_of_item(checker: ExpressionChecker, item: tree.Method, text: str, key: 
 
 
 def not_an_array(
-    checker: ExpressionChecker, whole: tree.Expr, node: ast.Subscript, *, as_number: bool
+    checker: TextChecker, whole: tree.Expr, node: ast.Subscript, *, as_number: bool
 ) -> str:
     text = checker.source.text(node.value)
     key = _literal(node.slice)
@@ -136,12 +131,12 @@ def _literal(node: ast.expr) -> object:
     return None
 
 
-def attribute(checker: ExpressionChecker, node: ast.Attribute) -> str:
+def attribute(checker: TextChecker, node: ast.Attribute) -> str:
     """For a '.' that no call follows."""
     text = checker.source.text(node.value)
     if is_module(checker, text):
         return without_module(text, node.attr)
-    owner = checker.anything(node.value)
+    owner = checker.value(node.value)
     if isinstance(owner, tree.Method) and owner.name in ITEM_METHODS:
         return part_of_item(checker, owner, text, node.attr)
     if owner.type in WITH_METHODS and node.attr in methods_of(owner.type):
@@ -149,7 +144,7 @@ def attribute(checker: ExpressionChecker, node: ast.Attribute) -> str:
     return no_method(checker, owner, text, node.attr).replace(f"{node.attr}()", node.attr, 1)
 
 
-def is_module(checker: ExpressionChecker, text: str) -> bool:
+def is_module(checker: TextChecker, text: str) -> bool:
     first = text.partition(".")[0]
     return text in _MODULES and first not in (*checker.scope.names.symbols, *checker.scope.types)
 
@@ -162,7 +157,7 @@ def without_module(module: str, name: str) -> str:
     return f"There are no modules, and {name} is not built in.{did_you_mean(name, FUNCTIONS)}"
 
 
-def no_method(checker: ExpressionChecker, receiver: tree.Expr, text: str, name: str) -> str:
+def no_method(checker: TextChecker, receiver: tree.Expr, text: str, name: str) -> str:
     if receiver.type in (Type.FIELDS, Type.NOTHING):
         return not_a_number(checker, receiver, text)
     start = f"{text} is {receiver.type.noun} and has no {name}()."
@@ -182,7 +177,7 @@ def no_method(checker: ExpressionChecker, receiver: tree.Expr, text: str, name: 
     return f"{start} That is for {owner.noun}." if owner else start
 
 
-def statistic(checker: ExpressionChecker, name: str, subject: tree.Expr, text: str) -> str:
+def statistic(checker: TextChecker, name: str, subject: tree.Expr, text: str) -> str:
     """How to get a statistic, under any of its usual names, of this value; or nothing."""
     name = _STATISTICS.get(name, "")
     if not name or not isinstance(subject, tree.Item):
@@ -202,7 +197,7 @@ def statistic(checker: ExpressionChecker, name: str, subject: tree.Expr, text: s
     return f"For the {name} of {what} over time, {track}write '{name}({text})'."
 
 
-def _over_elements(checker: ExpressionChecker, name: str, array: tree.Item, text: str) -> str:
+def _over_elements(checker: TextChecker, name: str, array: tree.Item, text: str) -> str:
     shape = _remaining(array)
     if not array.symbol.type.is_number or name == "sd":
         can = array.symbol.measured and (name != "total" or array.symbol.type == Type.TALLY)
@@ -234,7 +229,7 @@ def _over_elements(checker: ExpressionChecker, name: str, array: tree.Item, text
     )
 
 
-def about_lone_argument(checker: ExpressionChecker, name: str, node: ast.Call) -> str:
+def about_lone_argument(checker: TextChecker, name: str, node: ast.Call) -> str:
     """For a call such as `max(x)` or `sum(x)`, which may be meant as a statistic."""
     if len(node.args) != 1 or node.keywords or name not in _STATISTICS:
         return ""
@@ -248,27 +243,25 @@ def about_lone_argument(checker: ExpressionChecker, name: str, node: ast.Call) -
         return "Work it out in a for loop, in an event's changes."
     if not isinstance(argument, ast.Name | ast.Subscript):
         return ""
-    return statistic(checker, name, checker.anything(argument), checker.source.text(argument))
+    return statistic(checker, name, checker.value(argument), checker.source.text(argument))
 
 
-def not_an_event(
-    checker: ExpressionChecker, function: str, call: ast.Call, node: ast.expr
-) -> TextError:
+def not_an_event(checker: TextChecker, function: str, call: ast.Call, node: ast.expr) -> TextError:
     """For the argument of `count` or `pending`, if it is not an event's name in quotes."""
     names, quoted = checker.scope.names, _literal(node)
     text = quoted if isinstance(quoted, str) else checker.source.text(node)
     if text in names.events:
-        return checker.mistake(f'Put the event\'s name in quotes: {function}("{text}").', node)
+        return checker.error(f'Put the event\'s name in quotes: {function}("{text}").', node)
     if symbol := names.symbols.get(text.partition("[")[0]):
         is_one = symbol.type.is_number and (not symbol.shape or "[" in text)
         if symbol.type in WITH_METHODS and symbol.shape and "[" not in text:
             text += f"[{', '.join('0' for _ in symbol.shape)}]"
         remedy = f"Write '{text}' alone for its value." if is_one else f"Write 'len({text})'."
         message = f"{function}() is for an event, which {symbol.name} is not. {remedy}"
-        return checker.mistake(message, call)
+        return checker.error(message, call)
     guess = names.did_you_mean(text, names.events)
     quotes = "" if isinstance(quoted, str) else f" {function}() takes an event's name in quotes."
-    return checker.mistake(f"There is no event {text[:80]!r}.{guess}{quotes}", node)
+    return checker.error(f"There is no event {text[:80]!r}.{guess}{quotes}", node)
 
 
 def not_a_function(symbol: tree.Symbol) -> str:

@@ -21,7 +21,7 @@ _MOST_GUESSES = 50
 
 
 class AlreadyReportedError(Exception):
-    """Abandons text that uses a faulty name, so that one mistake gives one message."""
+    """Abandons text that uses an invalid name, so that one error gives one message."""
 
 
 @dataclass
@@ -31,7 +31,7 @@ class Names:
     events: dict[str, Event]
     generator: str
     symbols: dict[str, Symbol] = field(default_factory=dict)
-    faulty: set[str] = field(default_factory=set)
+    invalid: set[str] = field(default_factory=set)
     undefined_yet: set[str] = field(default_factory=set)
     used: set[str] = field(default_factory=set)
     diagnostics: list[Diagnostic] = field(default_factory=list)
@@ -39,7 +39,7 @@ class Names:
     guesses: Iterator[int] = field(default_factory=itertools.count)  # shared with every copy
 
     def did_you_mean(self, word: str, *known: Iterable[str]) -> str:
-        """Rationed, since each guess looks through all the names of what may be a huge model."""
+        """Only the first few errors get a guess, since each looks through all the names."""
         if next(self.guesses) >= _MOST_GUESSES:
             return ""
         return did_you_mean(word, itertools.chain(*known))
@@ -52,11 +52,11 @@ class Names:
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
-        """A mistake inside is recorded, and checking goes on after the block."""
+        """An error inside is recorded, and checking goes on after the block."""
         try:
             yield
-        except TextError as mistake:
-            self.diagnostics.append(mistake.diagnostic)
+        except TextError as error:
+            self.diagnostics.append(error.diagnostic)
         except AlreadyReportedError:
             pass
 
@@ -73,7 +73,7 @@ class Scope:
     assigned: set[str] = field(default_factory=set)  # on every path to this point
     first_assigned: dict[str, Place] = field(default_factory=dict)
     read: set[str] = field(default_factory=set)
-    faulty: set[str] = field(default_factory=set)
+    invalid: set[str] = field(default_factory=set)
 
 
 def name_error(name: str) -> str:

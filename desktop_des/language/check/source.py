@@ -77,8 +77,8 @@ class Source:
     def _explain(self, error: SyntaxError, mode: str) -> TextError:
         line = max(1, min(error.lineno or 1, len(self.lines)))
         text = self.lines[line - 1]
-        if habit := foreign_syntax.find(text[:2000], statements=mode == "exec"):
-            start, end, message = habit.start + 1, habit.end + 1, habit.advice
+        if correction := foreign_syntax.find(text[:2000], statements=mode == "exec"):
+            start, end, message = correction.start + 1, correction.end + 1, correction.advice
         else:
             length = len(text.rstrip())
             start = (error.offset or length + 1) + self._margin

@@ -34,7 +34,7 @@ def check_changes(scope: Scope, source: Source) -> Block:
             return block
         del diagnostics[earlier:]
         scope.assigned = set(scope.parameters)
-        scope.faulty.clear()
+        scope.invalid.clear()
     raise TextError(
         "The types of these local names are too tangled to work out. "
         "Start each one that holds a real from a real, such as 0.0.",
@@ -65,7 +65,7 @@ class _StatementChecker(ExpressionChecker):
         for part in ast.walk(node):
             match part:
                 case ast.Name(id=name, ctx=ast.Store()) if name not in self.scope.names.symbols:
-                    self.scope.faulty.add(name)
+                    self.scope.invalid.add(name)
 
     def _statement(self, node: ast.stmt) -> tree.Statement:
         place = self.source.place(node)
@@ -90,18 +90,18 @@ class _StatementChecker(ExpressionChecker):
     def _effect(self, node: ast.expr) -> tree.Expr:
         text = self.source.text(node)
         if text[:2] in ("++", "--"):
-            raise self.mistake(f"There is no '{text[:2]}'. Write {text[2:]} {text[0]}= 1.", node)
+            raise self.error(f"There is no '{text[:2]}'. Write {text[2:]} {text[0]}= 1.", node)
         if isinstance(node, ast.Compare) and isinstance(node.ops[0], ast.Eq):
-            raise self.mistake("'==' compares. To store a value, write '='.", node)
-        value = self.anything(node)
+            raise self.error("'==' compares. To store a value, write '='.", node)
+        value = self.value(node)
         if value.type not in (*NUMBERS, Type.NOTHING, Type.FIELDS):
-            raise self.mistake(f"This changes nothing. {_how_to_change(value, text)}", node)
+            raise self.error(f"This changes nothing. {_how_to_change(value, text)}", node)
         if not any(
             isinstance(part, tree.Draw)
             or (isinstance(part, tree.Method | tree.Call) and part.name in _EFFECTS)
             for part in tree.walk(value)
         ):
-            raise self.mistake(f"This changes nothing. Store it, as in x = {text}.", node)
+            raise self.error(f"This changes nothing. Store it, as in x = {text}.", node)
         return value
 
     def _assignment(self, node: ast.Assign) -> tree.Statement:
@@ -122,9 +122,9 @@ class _StatementChecker(ExpressionChecker):
         return tree.Assign(place, targets, tuple(map(self._fit, values, targets)))
 
     def _unpacking(self, node: ast.Assign, names: list[ast.expr]) -> tree.Statement:
-        source = self.anything(node.value)
+        source = self.value(node.value)
         if not (isinstance(source, tree.Method) and source.name in ITEM_METHODS):
-            raise self.mistake("This is one value, so it goes to one name.", node.value)
+            raise self.error("This is one value, so it goes to one name.", node.value)
         fields = source.receiver.symbol.fields
         listed = f" ({', '.join(field.name for field in fields)})"
         self._check_counts(node, len(names), len(fields), listed)
@@ -136,7 +136,7 @@ class _StatementChecker(ExpressionChecker):
     def _check_counts(self, node: ast.stmt, names: int, values: int, which: str) -> None:
         if names != values or not names:
             message = f"Give one name for each value: here are {names} for {values}{which}."
-            raise self.mistake(message, node)
+            raise self.error(message, node)
 
     def _update(self, node: ast.AugAssign) -> tree.Statement:
         operator, place = self.operator(node), self.source.place(node)
@@ -152,9 +152,9 @@ class _StatementChecker(ExpressionChecker):
         """Where a value of this type is to be stored."""
         scope = self.scope
         if not isinstance(node, ast.Name) or node.id in (*scope.names.symbols, *VALUES):
-            return self._storable(self.anything(node), node)
+            return self._storable(self.value(node), node)
         name, place = node.id, self.source.place(node)
-        if name in scope.names.faulty:
+        if name in scope.names.invalid:
             raise AlreadyReportedError
         if name not in scope.parameters:
             before = scope.types.get(name, type)
@@ -169,18 +169,16 @@ class _StatementChecker(ExpressionChecker):
         if isinstance(target, tree.Local):
             return target
         if not isinstance(target, tree.Item):
-            raise self.mistake(f"{text} cannot be changed. Store in a variable instead.", node)
+            raise self.error(f"{text} cannot be changed. Store in a variable instead.", node)
         if target.symbol.kind != "variable":
             what = "an input" if target.symbol.kind == "input" else "a parameter"
-            raise self.mistake(
+            raise self.error(
                 f"{target.symbol.name} is {what}, which a run cannot change. "
                 "Make a variable that starts from it.",
                 node,
             )
         if not target.type.is_number:
-            raise self.mistake(
-                f"{text} is {target.type.noun}. {_how_to_change(target, text)}", node
-            )
+            raise self.error(f"{text} is {target.type.noun}. {_how_to_change(target, text)}", node)
         return target
 
     def _fit(self, value: tree.Expr, target: tree.Expr) -> tree.Expr:
@@ -192,7 +190,7 @@ class _StatementChecker(ExpressionChecker):
 
     def _branch(self, node: ast.If) -> tree.Statement:
         scope = self.scope
-        condition = self.truth(node.test)
+        condition = self.condition(node.test)
         before = set(scope.assigned)
         then = self.block(node.body)
         after_then, scope.assigned = scope.assigned, before
@@ -205,14 +203,14 @@ class _StatementChecker(ExpressionChecker):
 
     def _loop(self, node: ast.While | ast.For) -> tree.Statement:
         if node.orelse:
-            raise self.mistake("A loop cannot have an 'else'. Check its indent.", node.orelse[0])
+            raise self.error("A loop cannot have an 'else'. Check its indent.", node.orelse[0])
         scope = self.scope
         heading = len(self.source.lines[node.lineno - 1]) + 1
         place = replace(self.source.place(node), end_line=node.lineno, end_column=heading)
         after = set(scope.assigned)
         loop: tree.While | tree.For
         if isinstance(node, ast.While):
-            loop = tree.While(place, self.truth(node.test), ())
+            loop = tree.While(place, self.condition(node.test), ())
         else:
             start, stop, step = self._range(node.iter)
             target = self._target(node.target, Type.INT)
@@ -235,7 +233,7 @@ class _StatementChecker(ExpressionChecker):
                 given = [self.whole(argument, "A bound of range()") for argument in node.args]
             case _:
                 message = "A for loop runs over range(stop) or range(start, stop, step)."
-                raise self.mistake(message, node)
+                raise self.error(message, node)
         place = self.source.place(node)
         if len(given) == 1:
             given.insert(0, tree.Const(Type.INT, place, 0))
@@ -243,7 +241,7 @@ class _StatementChecker(ExpressionChecker):
 
     def _leave(self, node: ast.Break | ast.Continue) -> tree.Statement:
         if not self._breaks:
-            raise self.mistake("'break' and 'continue' belong inside a loop.", node)
+            raise self.error("'break' and 'continue' belong inside a loop.", node)
         if isinstance(node, ast.Continue):
             return tree.Leave(self.source.place(node), "continue")
         self._breaks[-1].append(set(self.scope.assigned))

@@ -9,8 +9,8 @@ from itertools import islice
 from desktop_des.data.inputs import warnings_about
 from desktop_des.language import tree
 from desktop_des.language.check.scope import Names, Scope
-from desktop_des.language.check.traps import branches, cancelling, claims, drift, effort, warm_up
-from desktop_des.language.check.traps.survey import Survey
+from desktop_des.language.check.traps import branches, budget, cancelling, claims, drift, warm_up
+from desktop_des.language.check.traps.facts import ModelFacts
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.records import Model
@@ -20,9 +20,9 @@ Graph = dict[str, list[tree.CheckedEdge]]
 _MOST_TRAPS = 25  # of one kind: wording each means looking through the model
 
 
-def give(checked: tree.CheckedModel, names: Names) -> None:
+def add_warnings(checked: tree.CheckedModel, names: Names) -> None:
     sound = not any(found.severity == "error" for found in names.diagnostics)
-    _doubtful_data(checked.model, names)
+    _data_warnings(checked.model, names)
     cancelling.warn_of_vague_edges(checked, names)
     start = checked.run.start
     if start is None:
@@ -33,7 +33,7 @@ def give(checked: tree.CheckedModel, names: Names) -> None:
     roots = [start.name, *(entry.target.name for entry in checked.run.exogenous)]
     if not names.loose_edges:
         _unreachable_events(checked, names, roots)
-    # Text with a mistake is only partly understood, which would make these misleading.
+    # Text with an error is only partly understood, which would make these misleading.
     if sound:
         _unused_variables(names)
         _negative_delays(checked, names)
@@ -43,7 +43,7 @@ def give(checked: tree.CheckedModel, names: Names) -> None:
 
 def about_locals(scope: Scope) -> None:
     for name, place in scope.first_assigned.items():
-        if name not in scope.read and not name.startswith("_") and not scope.faulty:
+        if name not in scope.read and not name.startswith("_") and not scope.invalid:
             guess = scope.names.did_you_mean(name, scope.names.symbols)
             remedy = guess or " Declare it to keep its value, or start its name with '_'."
             message = f"'{name}' is not declared, so it is local to this event, and never read."
@@ -57,18 +57,18 @@ def names_assigned_in(text: str) -> set[str]:
 
 
 def _traps(checked: tree.CheckedModel, names: Names) -> None:
-    survey = Survey(checked)
+    facts = ModelFacts(checked)
     for find in (branches.find, warm_up.find, claims.find, drift.find):
-        with effort.limited():
-            for trap in islice(find(survey), _MOST_TRAPS):
+        with budget.limited():
+            for trap in islice(find(facts), _MOST_TRAPS):
                 names.warn(trap.message, trap.place)
 
 
-def _doubtful_data(model: Model, names: Names) -> None:
+def _data_warnings(model: Model, names: Names) -> None:
     for symbol in names.symbols.values():
         if symbol.kind == "input":
-            for doubt in warnings_about(model.inputs[int(symbol.owner.key)], model):
-                names.warn(doubt, Place(symbol.owner, "file"))
+            for warning in warnings_about(model.at(symbol.owner), model):
+                names.warn(warning, Place(symbol.owner, "file"))
 
 
 def _graph(checked: tree.CheckedModel, keep: Callable[[tree.CheckedEdge], bool]) -> Graph:

@@ -32,7 +32,7 @@ class Notation:
     spans: Callable[[str], list[Span]] = lambda text: []
 
 
-def stretch_of(place: Place, text: str, notation: Notation) -> Span:
+def span_of(place: Place, text: str, notation: Notation) -> Span:
     """Where a place starts and ends in the text of its field."""
     start, end = 0, len(text)
     if place.item is not None and place.item < len(spans := notation.spans(text)):

@@ -14,6 +14,7 @@ from desktop_des.language.symbols import canonical
 from desktop_des.language.types import Type
 from desktop_des.model.edits import unused_name
 from desktop_des.model.records import Input, Model, Parameter, Slot, Variable
+from desktop_des.model.refs import Kind
 from desktop_des.model.texts import texts_of
 
 Declaration = Parameter | Input | Variable
@@ -30,7 +31,7 @@ def undeclared_names(diagnostics: Iterable[Diagnostic]) -> list[str]:
 
 
 def guess_declarations(model: Model) -> list[Declaration]:
-    """One for every unknown name, even those that an earlier mistake hides from the checker."""
+    """One for every unknown name, even those that an earlier error hides from the checker."""
     guesses: list[Declaration] = []
     while len(guesses) < _MOST_NAMES:
         diagnostics = check(with_declarations(model, guesses)).diagnostics
@@ -45,13 +46,10 @@ def guess_declarations(model: Model) -> list[Declaration]:
 
 
 def with_declarations(model: Model, declarations: list[Declaration]) -> Model:
-    parts = {"parameters": Parameter, "inputs": Input, "variables": Variable}
-    return model.replace(
-        **{
-            part: (*getattr(model, part), *(new for new in declarations if isinstance(new, kind)))
-            for part, kind in parts.items()
-        }
-    )
+    kinds: dict[Kind, type] = {"parameter": Parameter, "input": Input, "variable": Variable}
+    for kind, record in kinds.items():
+        model = model.with_added(kind, *(new for new in declarations if isinstance(new, record)))
+    return model
 
 
 def describe(declaration: Declaration) -> str:
@@ -157,17 +155,17 @@ def _fields(uses: list[_Use]) -> tuple[Slot, ...]:
 def _widened(model: Model, guesses: list[Declaration]) -> list[Declaration]:
     """Turn an int into a real wherever that lets a real be stored, until none is left to turn."""
 
-    def refusals(trial: list[Declaration]) -> set[Place]:
+    def errors_with(trial: list[Declaration]) -> set[Place]:
         errors = check(with_declarations(model, trial)).errors
         return {error.place for error in errors if _TOO_NARROW in error.message}
 
-    while refused := refusals(guesses):
+    while refused := errors_with(guesses):
         trials = (
             [*guesses[:index], wider, *guesses[index + 1 :]]
             for index, guess in enumerate(guesses)
             for wider in _wider(guess)
         )
-        better = next((trial for trial in trials if refused - refusals(trial)), None)
+        better = next((trial for trial in trials if refused - errors_with(trial)), None)
         if better is None:
             break
         guesses = better

@@ -1,4 +1,4 @@
-"""Renaming that rewrites every use, even in text that has mistakes."""
+"""Renaming that rewrites every use, even in text that has errors."""
 
 import json
 import re
@@ -11,7 +11,7 @@ from desktop_des.language.editing.brackets import STRING, brackets_in
 from desktop_des.language.symbols import canonical
 from desktop_des.model.edits import relabel_event
 from desktop_des.model.records import Event, Experiment, Model, Slot
-from desktop_des.model.refs import Ref
+from desktop_des.model.refs import SYMBOLS, Ref
 from desktop_des.model.texts import rewrite_texts, texts_of
 from desktop_des.model.values import Id
 from desktop_des.support.errors import ModelError
@@ -22,7 +22,6 @@ TOKEN = re.compile(
     r"|(?P<name>[^\W\d]\w*)|(?P<open>[(\[])|(?P<close>[)\]])"
 )
 _EVENT_COUNTS = re.compile(rf"#[^\n]*|(?P<call>\b(?:count|pending)\s*\(\s*)(?P<name>{STRING})")
-_DECLARATIONS = ("parameters", "inputs", "variables")
 _CALLED = re.compile(r"\s*\(")
 _ASSIGNED = re.compile(r"(?:^|[;:])([\w ,]+)=(?!=)|\bfor +(\w+)", re.M)
 _KEYWORD = re.compile(r"\s*=(?!=)")
@@ -80,25 +79,22 @@ def rename_symbol(model: Model, old: str, new: str) -> Model:
     if new == old:
         return model
     slots = [slot.name for event in model.events for slot in event.parameters]
-    _require_free(new, [*_declared(model), *slots])
+    _require_free(new, [*model.names(*SYMBOLS), *slots])
     # An unused declaration may take a name that the text already wants; a used one would merge.
     if {canonical(old), canonical(new)} <= _names_used(model) and _is_local(model, new):
         raise ModelError(f"'{new}' is already a local name in an event. Choose another name.")
-    model = model.replace(
-        experiment=_experiment_with_name(model, old, new),
-        **{
-            part: tuple(x.replace(name=new) if x.name == old else x for x in getattr(model, part))
-            for part in _DECLARATIONS
-        },
-    )
+    model = model.replace(experiment=_experiment_with_name(model, old, new))
+    for ref, record in model.by_ref(*SYMBOLS).items():
+        if record.name == old:
+            model = model.with_replaced(ref, record.replace(name=new))
     return rewrite_texts(model, lambda text: with_names(text, {canonical(old): new}))
 
 
 def _experiment_with_name(model: Model, old: str, new: str) -> Experiment:
     """Factors and the response hold names that are not model language."""
     design, response = model.experiment, model.experiment.response
-    if all(output.name != response for output in model.outputs):
-        mean = re.fullmatch(rf"{re.escape(old)}((?:\[[\d,]+\])?\.mean)", response)
+    if not model.named("output", response):
+        mean = re.fullmatch(rf"{re.escape(old)}((?:\[[\d,]+\])?\.(?:mean|final))", response)
         response = new + mean[1] if mean else response
     factors = tuple(f.replace(name=new) if f.name == old else f for f in design.factors)
     return design.replace(factors=factors, response=response)
@@ -112,13 +108,9 @@ def _is_local(model: Model, name: str) -> bool:
     return any(canonical(name) in locals_in(event.changes) for event in model.events)
 
 
-def _declared(model: Model) -> list[str]:
-    return [item.name for part in _DECLARATIONS for item in getattr(model, part)]
-
-
 def _require_free(name: str, taken: list[str]) -> None:
-    if fault := name_error(name):
-        raise ModelError(fault)
+    if error := name_error(name):
+        raise ModelError(error)
     if canonical(name) in map(canonical, taken):
         raise ModelError(f"'{name}' is already declared. Choose another name.")
 
@@ -134,9 +126,11 @@ def locals_in(changes: str) -> set[str]:
 def event_of(model: Model, ref: Ref) -> Event | None:
     """The event whose parameters and locals this part's text can see."""
     if ref.kind == "edge":
-        source = next((edge.source for edge in model.edges if edge.id == ref.key), None)
-        return next((event for event in model.events if event.name == source), None)
-    return next((event for event in model.events if Ref("event", event.id) == ref), None)
+        source: Event | None = (
+            model.named("event", model.at(ref).source) if model.has(ref) else None
+        )
+        return source
+    return model.event(ref.key) if ref.kind == "event" and model.has(ref) else None
 
 
 def _with_slot_name(slots: tuple[Slot, ...], old: str, new: str) -> tuple[Slot, ...]:
@@ -149,7 +143,7 @@ def rename_local(model: Model, id: Id, old: str, new: str) -> Model:
         return model
     event = model.event(id)
     own = [*(slot.name for slot in event.parameters), *locals_in(event.changes)]
-    _require_free(new, [*_declared(model), *own])
+    _require_free(new, [*model.names(*SYMBOLS), *own])
     rewrite = partial(with_names, renamed={canonical(old): new})
     renamed = rewrite_texts(event, rewrite).replace(
         parameters=_with_slot_name(event.parameters, old, new)
@@ -174,7 +168,7 @@ def rename_field(model: Model, queue: str, old: str, new: str) -> Model:
     """Rename a field of a queue, in its order and wherever `put` and `remove` name it."""
     if new == old:
         return model
-    variable = next(variable for variable in model.variables if variable.name == queue)
+    variable = model.named("variable", queue)
     fields = variable.fields or (Slot(name="value"),)
     _require_free(new, [slot.name for slot in fields])
 
@@ -205,21 +199,22 @@ def renaming_at(model: Model, ref: Ref, field: str, text: str, cursor: int) -> R
     for match in _EVENT_COUNTS.finditer(text):
         if match["call"] and match.start("name") <= cursor <= match.end():
             name = _unquoted(match["name"])
-            ids = [event.id for event in model.events if event.name == name]
-            return Renaming("event", name, partial(rename_event, model, ids[0])) if ids else None
+            found = model.named("event", name)
+            return (
+                Renaming("event", name, partial(rename_event, model, found.id)) if found else None
+            )
     for queue, use in _field_uses(text):
         if use.start(1) <= cursor <= use.end(1):
             return _field_renaming(model, queue, use[1])
     name = next((use[0] for use in name_uses(text) if use.start() <= cursor <= use.end()), "")
     if field == "fields":
-        return _field_renaming(model, canonical(model.variables[int(ref.key)].name), name)
+        return _field_renaming(model, canonical(model.at(ref).name), name)
     event = event_of(model, ref)
     if event and canonical(name) in (canonical(slot.name) for slot in event.parameters):
         return Renaming("event parameter", name, partial(rename_local, model, event.id, name))
-    for part in _DECLARATIONS:
-        for item in getattr(model, part):
-            if name and canonical(item.name) == canonical(name):
-                return Renaming(part[:-1], item.name, partial(rename_symbol, model, item.name))
+    for owner, item in model.by_ref(*SYMBOLS).items():
+        if name and canonical(item.name) == canonical(name):
+            return Renaming(owner.kind, item.name, partial(rename_symbol, model, item.name))
     if event and canonical(name) in locals_in(event.changes):
         return Renaming("local", name, partial(rename_local, model, event.id, name))
     return None

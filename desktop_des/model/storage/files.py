@@ -22,7 +22,7 @@ _HEADING_KEYS: tuple[str, ...] = ("name", "description")
 
 
 def load(path: str | os.PathLike[str]) -> Model:
-    """Read a model file. Raises `ModelError` if it is not one; mistakes in its text still load."""
+    """Read a model file. Raises `ModelError` if it is not one; errors in its text still load."""
     file = Path(path)
     model = loads(decode(read_bytes(file, MAX_FILE_BYTES), str(file)), str(file))
     return model.replace(folder=file.absolute().parent)

@@ -1,4 +1,4 @@
-"""How large a model may be. Each refusal comes before the work that would be slow."""
+"""How large a model may be. Each error is raised before the work that would be slow."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ def refuse_too_many(count: int, what: str, name: str) -> None:
 
 
 def refuse_many_brackets(text: str, name: str) -> None:
-    """Parsed, a pair of brackets takes thirty times its room in the file."""
+    """Checked before parsing, as a pair of brackets takes thirty times more memory than disk."""
     if text.count("[") + text.count("{") > MAX_BRACKETS:
         raise ModelError(
             f"{name} opens more than the limit of {MAX_BRACKETS:,} brackets. "

@@ -1,4 +1,4 @@
-"""Pydantic's complaints about a model's structure, in a user's words."""
+"""Pydantic's errors about a model's structure, in a user's words."""
 
 import json
 from typing import Any, get_args
@@ -9,7 +9,7 @@ from pydantic_core import ErrorDetails
 from desktop_des.model.records import LabelOffsets, Model
 from desktop_des.support.spelling import did_you_mean
 
-_MOST_COMPLAINTS = 10
+_MOST_ERRORS = 10
 _EXPECTED = {
     "tuple_type": "a list in [ ]",
     "model_type": "an object in { }",
@@ -23,12 +23,12 @@ _POINT_KEYS = ("position", "label_offset")
 
 
 def explain(error: ValidationError, name: str, document: Any) -> str:
-    """One complaint a line, each starting with `name`."""
-    complaints = dict.fromkeys(_complaint(detail, document) for detail in error.errors()[:100])
-    return "\n".join(f"{name}: {line}" for line in list(complaints)[:_MOST_COMPLAINTS])
+    """One error a line, each starting with `name`."""
+    lines = dict.fromkeys(_message(detail, document) for detail in error.errors()[:100])
+    return "\n".join(f"{name}: {line}" for line in list(lines)[:_MOST_ERRORS])
 
 
-def _complaint(detail: ErrorDetails, document: Any) -> str:
+def _message(detail: ErrorDetails, document: Any) -> str:
     # Pydantic also names which of a value's forms it tried.
     location = [step for step in detail["loc"] if step not in ("[each]", "[together]")]
     *parents, last = location or [""]
@@ -48,7 +48,7 @@ def _complaint(detail: ErrorDetails, document: Any) -> str:
     if kind == "string_unicode":
         return f"{where or 'a key'} holds a broken character; retype it."
     expected = _EXPECTED.get(kind) or detail["msg"].removeprefix("Input should be ")
-    if "column" in parents:  # pydantic complains once for each type that a column can have
+    if "column" in parents:  # pydantic reports once for each type that a column can have
         expected = "a heading in quotes, or a column's number from 1"
     return f"{where} must be {expected}, not {shown(detail['input'])}."
 

@@ -48,6 +48,7 @@ def test_an_unused_variable_may_take_the_name_that_the_text_wants():
     [
         ("Q.mean", {}, "line.mean"),
         ("Q[1,2].mean", {}, "line[1,2].mean"),
+        ("Q[1].final", {}, "line[1].final"),
         ("Q2.mean", {}, "Q2.mean"),
         ("Q", {"Q": "Q"}, "Q"),
         ("Q.mean", {"Q.mean": "Q"}, "Q.mean"),

@@ -1,1 +1,1 @@
-"""Warnings of mistakes that let a model run and give a plausible, wrong answer."""
+"""Warnings of what lets a model run but gives a plausible, wrong answer."""

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from desktop_des.language import tree
 from desktop_des.language.check.traps.chances import SHARES, Chance, chances_in
 from desktop_des.language.check.traps.conditions import clauses, exclusive
-from desktop_des.language.check.traps.survey import (
-    Survey,
+from desktop_des.language.check.traps.facts import (
+    ModelFacts,
     Trap,
     bare,
     form,
@@ -34,8 +34,8 @@ class _Way(NamedTuple):
     edge: tree.CheckedEdge | None = None
 
 
-def find(survey: Survey) -> Iterator[Trap]:
-    for event in survey.checked.events:
+def find(facts: ModelFacts) -> Iterator[Trap]:
+    for event in facts.checked.events:
         reported: set[tree.Expr] = set()
         names: list[str] = []
         for ways, has_else in _sets_of_ways(event):
@@ -43,8 +43,8 @@ def find(survey: Survey) -> Iterator[Trap]:
             while len(ways) > 1 and (branch := _branch(ways, has_else)):
                 reported |= {way.chance.test for way in branch}
                 ways = [way for way in ways if way not in branch]
-                names.append(survey.new_name("way", names))
-                message = _message(survey, event, branch, names[-1], has_else)
+                names.append(facts.new_name("way", names))
+                message = _message(facts, event, branch, names[-1], has_else)
                 yield Trap(message, branch[1].chance.test.place)
 
 
@@ -249,10 +249,10 @@ def _is_share_of_rest(a: Chance, b: Chance) -> bool:
 
 
 def _message(
-    survey: Survey, event: tree.CheckedEvent, ways: list[_Way], name: str, has_else: bool
+    facts: ModelFacts, event: tree.CheckedEvent, ways: list[_Way], name: str, has_else: bool
 ) -> str:
     chances = [way.chance for way in ways]
-    texts = [survey.text(chance.test) for chance in chances]
+    texts = [facts.text(chance.test) for chance in chances]
     first, second = chances[:2]
     by_accident = not any(_are_one_branch(*pair) for pair in combinations(ways, 2))
     are_totals = _are_running_totals(ways) and not _make_a_whole(ways, has_else)
@@ -265,12 +265,12 @@ def _message(
             for chance in chances
         )
     ):
-        drawn = survey.text(first.draw)
-        tests = [survey.text_with(chance.test, chance.draw, name) for chance in chances]
+        drawn = facts.text(first.draw)
+        tests = [facts.text_with(chance.test, chance.draw, name) for chance in chances]
     elif len(ways) == 2:
         drawn, tests = texts[0], [name, name if first.negated != second.negated else f"not {name}"]
     else:
-        shares = (survey.text(c.bound) if c.bound else f"{c.probability:.6g}" for c in chances)
+        shares = (facts.text(c.bound) if c.bound else f"{c.probability:.6g}" for c in chances)
         drawn = f"discrete([{', '.join(shares)}])"
         tests = [f"{name} == {index}" for index in range(len(ways))]
     in_changes = first.test.place.field == "changes"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from desktop_des.language import tree
 from desktop_des.language.check.traps.conditions import MIRRORED, stand_in
-from desktop_des.language.check.traps.survey import Guard, bare, form, is_random
+from desktop_des.language.check.traps.facts import Guard, bare, form, is_random
 from desktop_des.language.constants import value_of
 from desktop_des.language.types import Type
 

@@ -12,11 +12,11 @@ from itertools import product
 from typing import NamedTuple
 
 from desktop_des.language import tree
+from desktop_des.language.check.traps.budget import spend
 from desktop_des.language.check.traps.conditions import stand_in
-from desktop_des.language.check.traps.effort import spend
+from desktop_des.language.check.traps.facts import Edge, ModelFacts, Trap, arrow, is_random, listed
 from desktop_des.language.check.traps.instants import Instants, Path, shared_links
 from desktop_des.language.check.traps.resources import Resource, Test, moves, takings, tests_of
-from desktop_des.language.check.traps.survey import Edge, Survey, Trap, arrow, is_random, listed
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.refs import Ref
@@ -33,8 +33,8 @@ class _Race(NamedTuple):
     is_one_event: bool
 
 
-def find(survey: Survey) -> Iterator[Trap]:
-    search = _Search(survey)
+def find(facts: ModelFacts) -> Iterator[Trap]:
+    search = _Search(facts)
     reported: set[str] = set()
     for resource, edges in search.claims.items():
         if not reported & {edge.target.name for edge in edges} and (race := search.race(resource)):
@@ -45,17 +45,17 @@ def find(survey: Survey) -> Iterator[Trap]:
 
 
 class _Search:
-    def __init__(self, survey: Survey) -> None:
-        self._survey = survey
-        self._instants = Instants(survey)
+    def __init__(self, facts: ModelFacts) -> None:
+        self._survey = facts
+        self._instants = Instants(facts)
         self._takings: dict[str, dict[Resource, tree.Item]] = {}
         self._tests: dict[Edge, dict[Resource, Test]] = {}
-        prompt = [edge for edge in survey.edges() if value_of(edge.delay) == 0]
+        prompt = [edge for edge in facts.edges() if value_of(edge.delay) == 0]
         self._prompt = set(prompt)
         tested: dict[Resource, float] = {}
         for edge in prompt:
             if not isinstance(edge.condition, tree.Const) and (taken := self._claimed(edge)):
-                tests = tests_of(survey, edge) or []
+                tests = tests_of(facts, edge) or []
                 self._tests[edge] = {t.resource: t for t in tests if t.resource in taken}
                 tested |= {r: test.capacity for r, test in self._tests[edge].items()}
         self._capacities = tested
@@ -114,12 +114,12 @@ class _Search:
 
     def _go_first(self, resource: Resource) -> bool:
         """A short cut for the usual model, in which each claim outranks whatever could test."""
-        edges, survey = self.claims[resource], self._survey
+        edges, facts = self.claims[resource], self._survey
         sources = {edge.record.source for edge in edges}
-        if survey.checked.model.run.ties == "microstep" or len(sources) < len(edges):
+        if facts.checked.model.run.ties == "microstep" or len(sources) < len(edges):
             return False
         last = max(self._priority(edge, math.inf) for edge in edges)
-        rivals = (edge for name in sources for edge in survey.entering[name][: 4 * _MOST_EDGES])
+        rivals = (edge for name in sources for edge in facts.entering[name][: 4 * _MOST_EDGES])
         return all(last < self._priority(edge, -math.inf) for edge in rivals)
 
     def _relies_on(self, edge: Edge, resource: Resource) -> bool:
@@ -164,16 +164,16 @@ class _Search:
 
     def _gap_without_waiting(self, resource: Resource) -> int | None:
         """If there are always servers to spare, the fixed time between arrivals, or else 0."""
-        survey, instants = self._survey, self._instants
+        facts, instants = self._survey, self._instants
         takers = {edge.target.name for edge in self.claims[resource]}
-        spend(sum(len(survey.leaving[name]) for name in takers))
-        holds = [e for name in takers for e in survey.leaving[name] if resource in self._held(e)]
+        spend(sum(len(facts.leaving[name]) for name in takers))
+        holds = [e for name in takers for e in facts.leaving[name] if resource in self._held(e)]
         arrivals = [
             path
             for path in self._paths(resource)
             if path.root not in holds and resource in self._taken(path.links[-1].target.name)
         ]
-        loops = {p.root for p in arrivals if p.root and not survey.acts_once(p.root)}
+        loops = {p.root for p in arrivals if p.root and not facts.acts_once(p.root)}
         if len(loops) > 1 or any(len(set(p.links)) < len(p.links) for p in arrivals):
             return None
         capacity = self._capacities[resource]
@@ -182,8 +182,8 @@ class _Search:
         (root,) = loops
         one_at_a_time = any(self._capacities[held] == 1 for held in self._held(root))
         is_loop = root.record.source == root.target.name
-        starts = len(survey.entering[root.target.name]) - 1
-        starts += root.target is survey.checked.run.start
+        starts = len(facts.entering[root.target.name]) - 1
+        starts += root.target is facts.checked.run.start
         gap = instants.spread(root)
         if not (holds and gap.least and (one_at_a_time or (is_loop and starts == 1))):
             return None
@@ -191,7 +191,7 @@ class _Search:
         for path in arrivals:
             passed = [edge.target for edge in (path.root, *path.links) if edge]
             if not any(event is root.target for event in passed) and (
-                path.root or root.target is not survey.checked.run.start
+                path.root or root.target is not facts.checked.run.start
             ):
                 return None
         longest = max(instants.spread(edge).most for edge in holds)
@@ -220,27 +220,27 @@ class _Search:
 
     def _indices(self, path: Path, item: tree.Item) -> list[float]:
         """Stand-ins for the indices at the end of a path; NaN for those that are random."""
-        survey = self._survey
+        facts = self._survey
         known: dict[str, float] = {}
         event = None
 
         def number(node: tree.Expr) -> float:
-            node = survey.meaning(node, event)
+            node = facts.meaning(node, event)
             if (value := value_of(node)) is not None:
                 return float(value)
             return math.nan if is_random(node) else stand_in(node, known)
 
         for edge in (path.root, *path.links):
             if edge:
-                event = survey.events.get(edge.record.source)
+                event = facts.events.get(edge.record.source)
                 pairs = zip(edge.target.parameters, edge.arguments, strict=True)
                 known = {slot.name: number(argument) for slot, argument in pairs}
-                event = survey.events[edge.target.name]
+                event = facts.events[edge.target.name]
         return [number(index) for index in item.indices]
 
     def message(self, race: _Race) -> str:
-        survey, (first, second) = self._survey, (race.first.links[-1], race.second.links[-1])
-        test, taker = survey.text(race.test.clause.node), first.target.name
+        facts, (first, second) = self._survey, (race.first.links[-1], race.second.links[-1])
+        test, taker = facts.text(race.test.clause.node), first.target.name
         name, rival = race.test.resource.symbol.name, second.record.source
         if race.is_one_event:
             return (

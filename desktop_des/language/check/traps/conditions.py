@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from desktop_des.language import tree
-from desktop_des.language.check.traps.effort import spend
-from desktop_des.language.check.traps.survey import Guard, bare, form, parts
+from desktop_des.language.check.traps.budget import spend
+from desktop_des.language.check.traps.facts import Guard, bare, form, parts
 from desktop_des.language.constants import is_literal, value_of
 
 NEGATED = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from desktop_des.language.check.traps.survey import Edge
+from desktop_des.language.check.traps.facts import Edge
 
 
 def loops(edges: Iterable[Edge]) -> list[list[Edge]]:

@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from desktop_des.language import tree
-from desktop_des.language.check.traps.effort import spend
-from desktop_des.language.check.traps.survey import Edge, Survey, bare, parts
+from desktop_des.language.check.traps.budget import spend
+from desktop_des.language.check.traps.facts import Edge, ModelFacts, bare, parts
 from desktop_des.language.constants import value_of
 from desktop_des.language.types import Type
 from desktop_des.language.variates import DRAWS
@@ -35,13 +35,13 @@ def ticks(time: float) -> int:
     return round(Fraction(max(0, min(time, _LONGEST))).limit_denominator(10**7) * _TICKS)
 
 
-def fixed_values(survey: Survey, edge: Edge) -> list[tuple[float, tree.Expr]]:
+def fixed_values(facts: ModelFacts, edge: Edge) -> list[tuple[float, tree.Expr]]:
     """The constants among which the delay chooses, each with its text; or none."""
-    event = survey.events.get(edge.record.source)
+    event = facts.events.get(edge.record.source)
     found: list[tuple[float, tree.Expr]] = []
     waiting = [edge.delay]
     for written in waiting:
-        node = survey.meaning(written, event)
+        node = facts.meaning(written, event)
         if len(waiting) > _MOST_VALUES or len(found) > _MOST_VALUES:
             return []
         if (value := value_of(node)) is not None:
@@ -52,7 +52,7 @@ def fixed_values(survey: Survey, edge: Edge) -> list[tuple[float, tree.Expr]]:
             waiting += node.options
         elif isinstance(node, tree.Item) and node.symbol.kind == "parameter":
             found += ((value, written) for value in node.symbol.values[:_MOST_VALUES])
-        elif isinstance(node, tree.Item) and (value := _unchanging(survey, node)) is not None:
+        elif isinstance(node, tree.Item) and (value := _unchanging(facts, node)) is not None:
             found.append((value, written))
         else:
             return []
@@ -60,19 +60,19 @@ def fixed_values(survey: Survey, edge: Edge) -> list[tuple[float, tree.Expr]]:
     return [(float(value), node) for value, node in found if 0 <= value < _LONGEST]
 
 
-def _unchanging(survey: Survey, item: tree.Item) -> float | None:
+def _unchanging(facts: ModelFacts, item: tree.Item) -> float | None:
     """The value of a variable that is given one at the start, and keeps it."""
-    is_fixed = item.symbol.kind == "variable" and not survey.later_stores(item.symbol)
-    return survey.first_value(item) if is_fixed else None
+    is_fixed = item.symbol.kind == "variable" and not facts.later_stores(item.symbol)
+    return facts.first_value(item) if is_fixed else None
 
 
-def spread_of(survey: Survey, edge: Edge) -> Spread:
+def spread_of(facts: ModelFacts, edge: Edge) -> Spread:
     """As it is after any rounding to the run's resolution."""
-    if values := fixed_values(survey, edge):
+    if values := fixed_values(facts, edge):
         spread = _among([value for value, _ in values])
     else:
-        spread = _spread(survey.meaning(edge.delay, survey.events.get(edge.record.source)))
-    grid = ticks(value_of(survey.checked.run.resolution) or 0)
+        spread = _spread(facts.meaning(edge.delay, facts.events.get(edge.record.source)))
+    grid = ticks(value_of(facts.checked.run.resolution) or 0)
     if grid >= _FINEST_STEP:
         least = round(spread.least / grid) * grid
         if spread.step == 0:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from desktop_des.language import tree
 from desktop_des.language.check.traps.cycles import loops
 from desktop_des.language.check.traps.delays import fixed_values
-from desktop_des.language.check.traps.survey import Edge, Survey, Trap
+from desktop_des.language.check.traps.facts import Edge, ModelFacts, Trap
 from desktop_des.language.constants import value_of
 
 _DUST = 1e-12  # relative: the error of arithmetic in reals
@@ -29,14 +29,14 @@ class _Grid(NamedTuple):
         return self.spacing * (round if self.name == "resolution" else math.ceil)(multiple)
 
 
-def find(survey: Survey) -> Iterator[Trap]:
-    run = survey.checked.run
+def find(facts: ModelFacts) -> Iterator[Trap]:
+    run = facts.checked.run
     settings = {"resolution": run.resolution, "time step": run.time_step}
     grids = [_Grid(name, node, value_of(node) or 1) for name, node in settings.items() if node]
     if not grids:
         return
-    delays = {edge: values for edge in survey.edges() if (values := fixed_values(survey, edge))}
-    repeated = _repeated(survey)
+    delays = {edge: values for edge in facts.edges() if (values := fixed_values(facts, edge))}
+    repeated = _repeated(facts)
     fixed_loops = loops(delays)
     cycles = {edge: loop for loop in fixed_loops for edge in loop}
     reported: set[Edge] = set()
@@ -47,23 +47,23 @@ def find(survey: Survey) -> Iterator[Trap]:
             adds_up = edge in cycles and edge not in balanced
             recurs = edge.record.source in repeated and edge not in balanced
             for delay, node in values:
-                if edge not in reported and _matters(survey, grid, delay, adds_up, recurs):
+                if edge not in reported and _matters(facts, grid, delay, adds_up, recurs):
                     reported.add(edge)
                     found.append((edge, delay, node))
-        finer = _finer(survey, grid, [d for edge, _, _ in found for d, _ in delays[edge]])
+        finer = _finer(facts, grid, [d for edge, _, _ in found for d, _ in delays[edge]])
         for edge, delay, node in found:
             alone = cycles.get(edge) == [edge] and len(delays[edge]) == 1
-            yield Trap(_message(survey, grid, delay, finer, edge in cycles, alone), node.place)
+            yield Trap(_message(facts, grid, delay, finer, edge in cycles, alone), node.place)
 
 
-def _repeated(survey: Survey) -> set[str]:
+def _repeated(facts: ModelFacts) -> set[str]:
     """The events on a cycle, or after one."""
-    waiting = [edge.target.name for loop in loops(survey.edges()) for edge in loop]
+    waiting = [edge.target.name for loop in loops(facts.edges()) for edge in loop]
     reached: set[str] = set()
     while waiting:
         if (name := waiting.pop()) not in reached:
             reached.add(name)
-            waiting += (edge.target.name for edge in survey.leaving[name])
+            waiting += (edge.target.name for edge in facts.leaving[name])
     return reached
 
 
@@ -76,23 +76,23 @@ def _errors_cancel(
     return is_ring and math.isclose(sum(map(grid.rounded, values)), sum(values), rel_tol=_DUST)
 
 
-def _matters(survey: Survey, grid: _Grid, delay: float, adds_up: bool, recurs: bool) -> bool:
+def _matters(facts: ModelFacts, grid: _Grid, delay: float, adds_up: bool, recurs: bool) -> bool:
     rounded = grid.rounded(delay)
     if rounded == delay:
         return False
     error = abs(rounded - delay) / delay
     if adds_up:
-        return error > _DRIFT or _turns(survey, rounded) != _turns(survey, delay)
+        return error > _DRIFT or _turns(facts, rounded) != _turns(facts, delay)
     # To be late by part of a step is what a time step is for.
     return grid.name == "resolution" and (rounded == 0 or (recurs and error > _BIAS))
 
 
-def _turns(survey: Survey, delay: float) -> int | None:
-    turns = (survey.stop_time or math.inf) / delay if delay else math.inf
+def _turns(facts: ModelFacts, delay: float) -> int | None:
+    turns = (facts.stop_time or math.inf) / delay if delay else math.inf
     return math.floor(turns * (1 + _DUST)) if turns < 1e12 else None
 
 
-def _finer(survey: Survey, grid: _Grid, delays: list[float]) -> str:
+def _finer(facts: ModelFacts, grid: _Grid, delays: list[float]) -> str:
     """A setting of which all these delays are multiples, if there is a simple one."""
     divisions = 1
     for delay in delays:
@@ -103,22 +103,22 @@ def _finer(survey: Survey, grid: _Grid, delays: list[float]) -> str:
             return ""
     if not delays or grid.spacing / divisions < 1e-12:
         return ""
-    stop = survey.stop_time if survey.stop_time and survey.stop_time < 1e15 else 0
+    stop = facts.stop_time if facts.stop_time and facts.stop_time < 1e15 else 0
     for parts in range(divisions, 20 * divisions, divisions):
         spacing = grid.spacing / parts
         if math.isclose(short := float(f"{spacing:.6g}"), spacing, rel_tol=1e-14):
             return f"{short:g}"
         # A multiple that should be the stop time must not come out a hair beyond it.
         if not stop < round(stop / spacing) * spacing < stop * (1 + _DUST):
-            return f"{survey.operand(grid.setting)} / {parts}"
+            return f"{facts.operand(grid.setting)} / {parts}"
     return ""
 
 
 def _message(
-    survey: Survey, grid: _Grid, delay: float, finer: str, on_cycle: bool, alone: bool
+    facts: ModelFacts, grid: _Grid, delay: float, finer: str, on_cycle: bool, alone: bool
 ) -> str:
     rounded = grid.rounded(delay)
-    meant, got = _turns(survey, delay), _turns(survey, rounded)
+    meant, got = _turns(facts, delay), _turns(facts, rounded)
     if rounded == 0:
         harm = ": no time passes"
     elif alone and meant and got and meant != got:

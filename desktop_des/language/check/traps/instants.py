@@ -5,11 +5,11 @@ from heapq import heappop, heappush
 from itertools import combinations, count
 from typing import NamedTuple
 
+from desktop_des.language.check.traps.budget import spend
 from desktop_des.language.check.traps.conditions import exclusive
 from desktop_des.language.check.traps.delays import Spread, spread_of, ticks
-from desktop_des.language.check.traps.effort import spend
+from desktop_des.language.check.traps.facts import Edge, ModelFacts, form
 from desktop_des.language.check.traps.resources import conditions_of
-from desktop_des.language.check.traps.survey import Edge, Survey, form
 from desktop_des.language.constants import value_of
 
 # The search is cut short, so that it takes a bounded time for each event. That may miss a trap.
@@ -46,15 +46,15 @@ class _Times(NamedTuple):
 
 
 class Instants:
-    def __init__(self, survey: Survey) -> None:
-        self._survey = survey
+    def __init__(self, facts: ModelFacts) -> None:
+        self._survey = facts
         self._spreads: dict[Edge, Spread] = {}
         self._priorities: dict[Edge, float | None] = {}
         self._paths: dict[str, list[Path]] = {}
         self._landings: dict[Edge | None, dict[Edge | None, _Times]] = {}
         self._forks: dict[tuple[Edge, Edge], bool] = {}
         self._crowded: dict[str, bool] = {}
-        self._order = {edge: index for index, edge in enumerate(survey.edges())}
+        self._order = {edge: index for index, edge in enumerate(facts.edges())}
 
     def spread(self, edge: Edge) -> Spread:
         if edge not in self._spreads:

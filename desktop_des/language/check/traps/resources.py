@@ -6,9 +6,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from desktop_des.language import tree
+from desktop_des.language.check.traps.budget import spend
 from desktop_des.language.check.traps.conditions import MIRRORED, Clause, clauses
-from desktop_des.language.check.traps.effort import spend
-from desktop_des.language.check.traps.survey import Edge, Store, Survey, bare, parts
+from desktop_des.language.check.traps.facts import Edge, ModelFacts, Store, bare, parts
 from desktop_des.language.constants import value_of
 from desktop_des.language.types import Type
 
@@ -27,11 +27,11 @@ class Resource(NamedTuple):
         return self._replace(sign=-self.sign)
 
 
-def _resource(survey: Survey, item: tree.Item, sign: int) -> Resource:
+def _resource(facts: ModelFacts, item: tree.Item, sign: int) -> Resource:
     if not item.indices:
         return Resource(item.symbol, (), sign)
     spend(len(parts(item)))
-    is_free = item.symbol in survey.indexed_freely
+    is_free = item.symbol in facts.indexed_freely
     return Resource(item.symbol, None if is_free else tuple(map(value_of, item.indices)), sign)
 
 
@@ -45,26 +45,26 @@ class Test(NamedTuple):
     capacity: float  # how many can take it from the start; infinite where that is unknown
 
 
-def conditions_of(survey: Survey, edge: Edge) -> list[Clause]:
-    event = survey.events.get(edge.record.source)
+def conditions_of(facts: ModelFacts, edge: Edge) -> list[Clause]:
+    event = facts.events.get(edge.record.source)
     spend(len(parts(edge.condition)))
-    return clauses([(edge.condition, True)], lambda node: survey.meaning(node, event))
+    return clauses([(edge.condition, True)], lambda node: facts.meaning(node, event))
 
 
-def moves(survey: Survey, store: Store) -> Resource | None:
+def moves(facts: ModelFacts, store: Store) -> Resource | None:
     if not isinstance(store.target, tree.Item):
         return None
     value = store.constant
     sign = store.sign or (0 if value is None else 1 if value > 0 else -1)
-    return _resource(survey, store.target, sign) if sign else None
+    return _resource(facts, store.target, sign) if sign else None
 
 
-def takings(survey: Survey, event: tree.CheckedEvent) -> dict[Resource, tree.Item]:
+def takings(facts: ModelFacts, event: tree.CheckedEvent) -> dict[Resource, tree.Item]:
     """What it moves without looking at the state first, and which element."""
     parameters = {slot.name for slot in event.record.parameters}
     found = {}
-    for store in survey.stores_in(event):
-        if (resource := moves(survey, store)) and isinstance(store.target, tree.Item):
+    for store in facts.stores_in(event):
+        if (resource := moves(facts, store)) and isinstance(store.target, tree.Item):
             read = parts(*(condition for condition, _ in store.guards))
             if not any(_is_state(node, parameters) for node in read):
                 found[resource] = store.target
@@ -77,36 +77,36 @@ def _is_state(node: tree.Expr, parameters: set[str]) -> bool:
     return isinstance(node, tree.Item) and node.symbol.kind == "variable"
 
 
-def tests_of(survey: Survey, edge: Edge) -> list[Test] | None:
+def tests_of(facts: ModelFacts, edge: Edge) -> list[Test] | None:
     """None if the edge already allows for the claims of others."""
-    event = survey.events.get(edge.record.source)
+    event = facts.events.get(edge.record.source)
     if event is None or isinstance(edge.condition, tree.Const):
         return []
-    conditions = conditions_of(survey, edge)
+    conditions = conditions_of(facts, edge)
     read = parts(edge.condition, *(c.node for c in conditions if c.node is not edge.condition))
     if any(isinstance(node, tree.EventCount) and node.name == "pending" for node in read):
         return None
-    tests = [test for clause in conditions for test in _tests(survey, clause)]
-    for store in survey.stores_in(event):
-        moved = moves(survey, store)
+    tests = [test for clause in conditions for test in _tests(facts, clause)]
+    for store in facts.stores_in(event):
+        moved = moves(facts, store)
         spend(len(tests))
         for test in tests if moved else ():
             is_exact = test.clause.operator == "==" and test.clause.right is not None
             # The source counts its own claim, as with Q += 1 and then Q == 1, or Q <= free.
             if is_exact and moved in (test.resource, test.resource.reversed):
                 return None
-            if moved == test.resource and not _is_repeat(survey, edge, test):
+            if moved == test.resource and not _is_repeat(facts, edge, test):
                 return None
     return tests
 
 
-def _is_repeat(survey: Survey, edge: Edge, test: Test) -> bool:
+def _is_repeat(facts: ModelFacts, edge: Edge, test: Test) -> bool:
     """Whether the source has taken one for itself, and asks for another for its target."""
-    source, target = (survey.events[name] for name in (edge.record.source, edge.target.name))
-    return all(test.resource in takings(survey, event) for event in (source, target))
+    source, target = (facts.events[name] for name in (edge.record.source, edge.target.name))
+    return all(test.resource in takings(facts, event) for event in (source, target))
 
 
-def _tests(survey: Survey, clause: Clause) -> Iterator[Test]:
+def _tests(facts: ModelFacts, clause: Clause) -> Iterator[Test]:
     left, relation, right, _ = clause
     sides = [(left, relation, right), *([(right, MIRRORED[relation], left)] if right else [])]
     for side, relation, other in sides:
@@ -121,8 +121,8 @@ def _tests(survey: Survey, clause: Clause) -> Iterator[Test]:
         for level, weight in islice(_terms(side), _MOST_TERMS):
             item = level.receiver if isinstance(level, tree.Method) else level
             assert isinstance(item, tree.Item)
-            resource = _resource(survey, item, -weight if is_high else weight)
-            capacity = _capacity(survey, item, relation, bound) if level is side else math.inf
+            resource = _resource(facts, item, -weight if is_high else weight)
+            capacity = _capacity(facts, item, relation, bound) if level is side else math.inf
             yield Test(resource, level, item, clause, capacity)
 
 
@@ -142,14 +142,14 @@ def _terms(node: tree.Expr, weight: int = 1) -> Iterator[tuple[tree.Expr, int]]:
                 yield from _terms(argument, weight)
 
 
-def _capacity(survey: Survey, item: tree.Item, relation: str, bound: float | None) -> float:
+def _capacity(facts: ModelFacts, item: tree.Item, relation: str, bound: float | None) -> float:
     if item.symbol.type == Type.BOOL or relation == "==":
         return 1
-    stores = survey.later_stores(item.symbol)
+    stores = facts.later_stores(item.symbol)
     spend(len(stores))
     if any(store.amount and abs(value_of(store.amount) or 0) != 1 for store in stores):
         return math.inf
-    start = survey.first_value(item)
+    start = facts.first_value(item)
     if bound is None or start is None:
         return math.inf
     room = bound - start if relation in ("<", "<=") else start - bound

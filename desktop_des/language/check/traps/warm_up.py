@@ -11,12 +11,12 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from desktop_des.language import tree
+from desktop_des.language.check.traps.budget import spend
 from desktop_des.language.check.traps.conditions import MIRRORED, Clause, clauses
 from desktop_des.language.check.traps.delays import spread_of, ticks
-from desktop_des.language.check.traps.effort import spend
-from desktop_des.language.check.traps.survey import (
+from desktop_des.language.check.traps.facts import (
+    ModelFacts,
     Store,
-    Survey,
     Trap,
     bare,
     listed,
@@ -61,28 +61,28 @@ class _Span(NamedTuple):
 _MEASURED = _Span(measured=1)
 
 
-def find(survey: Survey) -> Iterator[Trap]:
-    setting = survey.checked.run.warm_up
+def find(facts: ModelFacts) -> Iterator[Trap]:
+    setting = facts.checked.run.warm_up
     if setting is None or not value_of(setting):
         return
-    spans = _Spans(survey, setting)
-    for output in survey.checked.outputs.values():
+    spans = _Spans(facts, setting)
+    for output in facts.checked.outputs.values():
         if (span := spans.of(output)) and span.is_wrong:
             yield Trap(spans.message(span), output.place)
     # Changes may count what they like, but a rate worked out there can be mixed too.
-    for event in survey.checked.events:
-        for store in survey.stores_in(event):
+    for event in facts.checked.events:
+        for store in facts.stores_in(event):
             value = store.value
             if isinstance(value, tree.Binary) and (span := spans.of(value)) and span.is_mixed:
                 yield Trap(spans.message(span), value.place)
 
 
 class _Spans:
-    def __init__(self, survey: Survey, setting: tree.Expr) -> None:
-        self._survey = survey
+    def __init__(self, facts: ModelFacts, setting: tree.Expr) -> None:
+        self._survey = facts
         self._setting = setting
         self._warm_up = float(value_of(setting) or 0)
-        self._events = {event.record.id: event for event in survey.checked.events}
+        self._events = {event.record.id: event for event in facts.checked.events}
         self._kinds: dict[tree.Symbol, Literal["whole", "measured", "other"]] = {}
         self._flags: dict[tree.Symbol, bool] = {}
 
@@ -157,8 +157,8 @@ class _Spans:
     @cached_property
     def _early(self) -> set[str]:
         """The events that may run before the warm-up ends."""
-        survey, run = self._survey, self._survey.checked.run
-        waiting = [(spread_of(survey, edge).least, edge.target.name) for edge in run.exogenous]
+        facts, run = self._survey, self._survey.checked.run
+        waiting = [(spread_of(facts, edge).least, edge.target.name) for edge in run.exogenous]
         waiting += [(0, run.start.name)] if run.start else []
         heapq.heapify(waiting)
         early: set[str] = set()
@@ -166,10 +166,10 @@ class _Spans:
             time, name = heapq.heappop(waiting)
             if name not in early:
                 early.add(name)
-                for edge in survey.leaving[name]:
-                    tests = self._clauses([(edge.condition, True)], survey.events[name])
+                for edge in facts.leaving[name]:
+                    tests = self._clauses([(edge.condition, True)], facts.events[name])
                     if not any(map(self._waits, tests)):
-                        due = time + spread_of(survey, edge).least
+                        due = time + spread_of(facts, edge).least
                         heapq.heappush(waiting, (due, edge.target.name))
         return early
 
@@ -227,9 +227,9 @@ class _Spans:
         return not self._spans_warm_up(store.event) or any(map(self._waits, tests))
 
     def message(self, span: _Span) -> str:
-        survey, warm_up = self._survey, self._survey.operand(self._setting)
-        counts = {survey.text(node): node for node in span.counts[:_MOST_NAMED]}
-        times = list(dict.fromkeys(survey.text(node) for node in span.times[:_MOST_NAMED]))
+        facts, warm_up = self._survey, self._survey.operand(self._setting)
+        counts = {facts.text(node): node for node in span.counts[:_MOST_NAMED]}
+        times = list(dict.fromkeys(facts.text(node) for node in span.times[:_MOST_NAMED]))
         remedies = [self._recount(node, warm_up) for node in counts.values()]
         remedies += (f"Write '({time} - {warm_up})' instead of '{time}'." for time in times)
         subjects = [*counts, *times]
@@ -241,21 +241,21 @@ class _Spans:
         )
 
     def _recount(self, node: tree.Expr, warm_up: str) -> str:
-        survey, text = self._survey, self._survey.text(node)
+        facts, text = self._survey, self._survey.text(node)
         if isinstance(node, tree.EventCount):
             event = self._events[node.event].record.name
-            tally = survey.new_name(f"{event.lower()}_runs" if event.isidentifier() else "runs")
+            tally = facts.new_name(f"{event.lower()}_runs" if event.isidentifier() else "runs")
             return (
                 f"Declare a tally '{tally}', add '{tally}.record(1)' to the changes of {event}, "
                 f"and write 'len({tally})' instead of '{text}'."
             )
         assert isinstance(node, tree.Item)
         stores, name = self._survey.later_stores(node.symbol), node.symbol.name
-        old, event = survey.text(stores[0].statement), stores[0].event.record.name
+        old, event = facts.text(stores[0].statement), stores[0].event.record.name
         likewise = ", and likewise wherever else it grows" if len(stores) > 1 else ""
         if node.symbol not in self._steering:
             return f"In {event}, write 'if clock >= {warm_up}: {old}' instead of '{old}'{likewise}."
-        copy = survey.new_name(f"measured_{name}")
+        copy = facts.new_name(f"measured_{name}")
         new = re.sub(rf"\b{re.escape(name)}\b", copy, old)
         return (
             f"Declare '{copy}' like {name}. In {event}, add 'if clock >= {warm_up}: {new}' after "

@@ -3,11 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import NamedTuple, TypeGuard
+from typing import NamedTuple, TypeGuard, assert_never
 
 from desktop_des.language import tree
 from desktop_des.language.check.source import text_at
-from desktop_des.language.check.traps.effort import spend
+from desktop_des.language.check.traps.budget import spend
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.nodes import BaseNode, field_names
@@ -45,7 +45,7 @@ _LEAVES = (tree.Const, tree.Local, tree.Current, tree.Clock)
 _QUEUE_SIGNS = {"put": 1, "take": -1, "take_last": -1, "remove": -1, "clear": 0}
 
 
-class Survey:
+class ModelFacts:
     def __init__(self, checked: tree.CheckedModel) -> None:
         self.checked = checked
         self.events = {event.record.name: event for event in checked.events}
@@ -202,6 +202,10 @@ def statements(
                 yield from statements(statement.body, (*guards, (statement.condition, True)))
             case tree.For():
                 yield from statements(statement.body, (*guards, (statement.stop, True)))
+            case tree.Assign() | tree.Update() | tree.Unpack() | tree.Evaluate() | tree.Leave():
+                pass
+            case _:
+                assert_never(statement)
 
 
 def _stores(
@@ -222,6 +226,10 @@ def _stores(
             pairs = [(statement.target, None)]
         case tree.Evaluate():
             evaluated = (statement.value,)
+        case tree.If() | tree.While() | tree.Leave():
+            pass
+        case _:
+            assert_never(statement)
     nodes = parts(*evaluated)
     for target, value in pairs:
         spend(len(nodes))
