@@ -69,7 +69,7 @@ def table_for(source: Input, folder: Path | None) -> Table:
 
 
 def column_of(source: Input, folder: Path | None, time_unit: str) -> Column:
-    """The column that an input reads from its file. Errors are remembered too, as finding one may take a while."""
+    """The column that an input reads from its file. Errors are cached too: finding one is slow."""
     path = _path(source, folder)
     key = (path, _version(path), source.replace(name="", description="", file=path.name))
     # Times are kept in seconds, so that typing a unit does not read the file again.

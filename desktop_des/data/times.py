@@ -45,7 +45,7 @@ def seconds_in(time_unit: str, source: str) -> float:
 
 
 def clock_seconds(cells: Cells, times: str) -> tuple[Reals, bool]:
-    """The seconds in a column such as 1:30:00, and whether these are times of day rather than durations."""
+    """The seconds in a column such as 1:30:00, and whether they are times of day or durations."""
     found = [CLOCK.fullmatch(text) for text in cells.texts[:1000]]
     of_day = times == "clock" or any(match and match[5] for match in found)
     short = "h:mm" if of_day else times or ("mm:ss" if any(map(_has_split_seconds, found)) else "")
