@@ -11,7 +11,7 @@ from desktop_des.cli.progress import load_kernel, progress, time_left
 from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.compiler.build import compile_model
 from desktop_des.engine.run.replications import Replica
-from desktop_des.engine.run.results import Result, result_of
+from desktop_des.engine.run.results import Result, readings_of, result_of
 from desktop_des.engine.run.runner import ENDINGS, Run
 from desktop_des.engine.run.trace_file import TRACE_ROWS, run_traced
 from desktop_des.language.check.checker import require_sound
@@ -73,10 +73,10 @@ def _how_far(run: Run, seconds: float) -> str:
 
 def _traced_values(run: Run) -> dict[str, Scalar | None]:
     """A variable or an element goes by the name that results give it."""
-    run.call("readings")
+    readings = readings_of(run)
     values = {}
     for text, element in traced(run.program.checked).items():
-        value = run.machine.read(run.program.readings[text])
+        value = readings[text]
         values[element.name if element else text] = int(value) if isinstance(value, bool) else value
     return values
 

@@ -1,1 +1,1 @@
-"""Typed tree to bytecode, and the runs of that bytecode."""
+"""A lowered model to bytecode, and the runs of that bytecode."""

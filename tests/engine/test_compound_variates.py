@@ -107,7 +107,7 @@ def test_each_period_has_its_own_value(call, expected):
         ("empirical([1])", "two or more"),
     ],
 )
-def test_mistakes_are_explained(text, message):
+def test_errors_are_explained(text, message):
     (error,) = check(build(f"x = {text}", variables={"x": "real"})).errors
     assert message in error.message
 

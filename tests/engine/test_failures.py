@@ -6,7 +6,8 @@ import pytest
 
 from desktop_des import RunError, Simulation
 from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.run import machine
+from desktop_des.engine.bytecode import limits
+from desktop_des.engine.memory import machine
 from desktop_des.engine.run.runner import Outcome
 from tests.helpers import build, edge, result, start
 
@@ -120,7 +121,7 @@ def test_a_range_with_no_step_leaves_its_counter_alone():
 def test_an_endless_loop_can_be_stopped_and_is_named():
     run = start(build("x = 1\nwhile True:\n    pass"))
     assert run.advance() == Outcome.PAUSED
-    run.machine.mem[at.LOOP_TURNS] = at.MAX_LOOP_TURNS - 2_000_000
+    run.machine._mem[at.LOOP_TURNS] = limits.MAX_LOOP_TURNS - 2_000_000
     with pytest.raises(RunError, match=r"Run, changes, line 2.*`while True:`.*100,000,000 turns"):
         run.run_to()
 
@@ -131,7 +132,7 @@ def test_an_endless_instant_can_be_stopped_and_is_named():
     assert run.advance() == Outcome.PAUSED
     with pytest.raises(RunError, match=r"At time 2 .*10,000,000 events.*is A → B, B → A\."):
         run.run_to()
-    assert run.events == 1 + at.MAX_EVENTS_AN_INSTANT
+    assert run.events == 1 + limits.MAX_EVENTS_AN_INSTANT
 
 
 @pytest.mark.parametrize(

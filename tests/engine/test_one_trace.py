@@ -4,9 +4,8 @@ import pytest
 
 import desktop_des
 from desktop_des import ModelError, Simulation
-from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.probes import Breakpoint
-from desktop_des.engine.run import inspection
+from desktop_des.engine.memory import logs
 from desktop_des.engine.run.results import result_of
 from desktop_des.engine.run.runner import Outcome
 from desktop_des.model.refs import Ref
@@ -54,20 +53,19 @@ def test_probing(model, narrating):
         breakpoints=(Breakpoint(Ref("event", 4)), Breakpoint(None, "1 / len(line) < 1")),
         narrate=True,
     )
-    run.machine.mem[at.NARRATING] = narrating
+    run.machine.set_narrating(narrating)
     hits = []
     while not run.stopped:
         if run.advance() == Outcome.BREAKPOINT:
             hits.append(run.events)
             run.call("readings")
-    program, mem, expected = run.program, run.machine.mem, steps(model)
+    expected = steps(model)
     assert result_of(run) == desktop_des.run(model)
-    words = inspection.ring_rows(mem, program.trace, program.trace_width).tolist()
-    rows = [inspection.trace_row(program, row) for row in words]
+    rows = list(logs.Trace(run.machine))
     assert [(row.time, row.event.name, *row.arguments) for row in rows] == expected
     assert {row.number for row in rows if row.event.name == "Leave"} < set(hits)
-    assert set(program.refused) == {"uniform()", "oops +", "line.take()"}
-    assert bool(mem[program.notes_ring + at.RING_WRITTEN]) == narrating
+    assert set(run.program.probe_errors) == {"uniform()", "oops +", "line.take()"}
+    assert bool(logs.steps(run.machine)) == narrating
 
 
 def test_a_long_event_can_be_paused_and_looked_at():

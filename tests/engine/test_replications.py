@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import desktop_des
-from desktop_des.engine.run import streams
+from desktop_des.engine.bytecode import streams
 from desktop_des.engine.run.replications import Replica, Replicator
 from desktop_des.language.lower.lowering import lowered
 from tests.helpers import build, edge, server

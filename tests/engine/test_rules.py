@@ -1,4 +1,4 @@
-"""The rules of a run, one by one, and the mistakes that other simulators have shipped."""
+"""The rules of a run, one by one, and the bugs that other simulators have shipped."""
 
 import math
 

@@ -9,8 +9,8 @@ from scipy import stats
 
 import desktop_des
 from desktop_des import RunError
-from desktop_des.engine.run import inspection
-from desktop_des.engine.run.streams import seed_sequence
+from desktop_des.engine.bytecode.streams import seed_sequence
+from desktop_des.engine.memory import state
 from desktop_des.language.editing.renaming import rename_event
 from desktop_des.language.variates import VARIATES
 from desktop_des.model.records import Edge, Event
@@ -25,7 +25,7 @@ def draws(call, count=N, **keys):
     changes = f"for i in range({count}):\n    x[i] = {call}"
     run = start(build(changes, variables={"x": {"type": "real", "shape": [count]}}, **keys))
     run.run_to()
-    return np.array(inspection.element_values(run.machine, run.program.storage["x"]))
+    return np.array(state.values(run.machine, run.program.symbol("x")))
 
 
 CONTINUOUS = {

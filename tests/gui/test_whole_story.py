@@ -56,7 +56,7 @@ def assert_same_as_headless(snapshot, model):
         (p.time, p.event) for p in result.pending
     ]
     for variable in snapshot.variables:
-        name = variable.storage.symbol.name
+        name = variable.symbol.name
         assert variable.values == [result.final[name]]
         assert {"kind": "time", **variable.summaries[0]} == result.statistics[name]
 

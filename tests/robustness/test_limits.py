@@ -5,8 +5,9 @@ import pytest
 
 import desktop_des
 from desktop_des.data import reading, table_of
-from desktop_des.engine.bytecode import addresses
-from desktop_des.engine.run import machine, results
+from desktop_des.engine.bytecode.limits import MAX_EVENTS_AN_INSTANT, MAX_LOOP_TURNS
+from desktop_des.engine.memory import machine
+from desktop_des.engine.run import results
 from desktop_des.language.check import declarations, source
 from desktop_des.language.check.checker import check
 from desktop_des.model.storage import files, limits
@@ -19,8 +20,8 @@ PAGE = (Path(__file__).parents[2] / "docs" / "limits.md").read_text("utf-8")
 @pytest.mark.parametrize(
     ("what", "limit"),
     [
-        ("Events at one instant", addresses.MAX_EVENTS_AN_INSTANT),
-        ("Loop turns in one event", addresses.MAX_LOOP_TURNS),
+        ("Events at one instant", MAX_EVENTS_AN_INSTANT),
+        ("Loop turns in one event", MAX_LOOP_TURNS),
         ("Elements of an untracked array of numbers", declarations.MAX_ELEMENTS),
         ("Elements of any other array", declarations.MAX_TRACKED_ELEMENTS),
         ("Elements of all parameters, inputs and variables", declarations.MAX_TOTAL_ELEMENTS),

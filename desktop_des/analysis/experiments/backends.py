@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from desktop_des.analysis.experiments.chunks import Chunk, Order, run_chunk
 from desktop_des.data.inputs import embedded
-from desktop_des.engine.run.streams import starting_words
+from desktop_des.engine.bytecode.streams import starting_words
 from desktop_des.model.records import Model
 from desktop_des.model.storage import files
 from desktop_des.support.errors import ModelError

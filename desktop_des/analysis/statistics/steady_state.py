@@ -15,9 +15,10 @@ from scipy.special import ndtri, stdtrit
 
 from desktop_des.analysis.statistics.estimates import Estimate, Reals, with_interval
 from desktop_des.engine.bytecode.probes import Probes
-from desktop_des.engine.bytecode.program import Program, Storage
+from desktop_des.engine.bytecode.program import Program
 from desktop_des.engine.compiler.build import compile_model
-from desktop_des.engine.run import inspection
+from desktop_des.engine.memory import state
+from desktop_des.engine.run.elements import element_names
 from desktop_des.engine.run.runner import ENDINGS, Run
 from desktop_des.language import core, tree
 from desktop_des.language.check.checker import require_sound
@@ -25,7 +26,7 @@ from desktop_des.language.constants import value_of
 from desktop_des.language.lower.graph import LoweredModel
 from desktop_des.language.lower.lowering import lowered
 from desktop_des.language.proofs.randomness import Randomness
-from desktop_des.language.symbols import canonical
+from desktop_des.language.symbols import Symbol, canonical
 from desktop_des.language.types import Type
 from desktop_des.model.overrides import with_overrides
 from desktop_des.model.records import Model
@@ -40,8 +41,8 @@ WELCH_SLICES = 500
 FEWEST_BATCHES, MOST_BATCHES = 5, 200
 _SLICES_A_BATCH = 20
 _MSER_BATCH, _FEWEST_FOR_MSER = 5, 20
-_FALSE_ALARMS = 0.01  # of each warning
-_ROUNDING = 1e-10  # differencing leaves a constant this uneven, at most
+_FALSE_ALARMS = 0.01  # the chance that each warning is given without cause
+_ROUNDING = 1e-10  # the most relative error that differencing adds to a constant output
 _CLOCK_ROUNDING = 1e-10  # as a share of the clock; enough for a million delays of 0.1
 
 
@@ -122,7 +123,7 @@ def measurable(checked: tree.CheckedModel) -> Iterator[str]:
         symbols, key=lambda each: (each.type != Type.TALLY, each.type != Type.QUEUE)
     ):
         if symbol.measured:
-            yield from inspection.element_names(Storage(symbol, 0, 0))
+            yield from element_names(symbol)
 
 
 def transient(
@@ -189,13 +190,14 @@ def collect(
     on_progress: Progress = lambda _: None,
 ) -> Slices:
     """One run, in `count` even slices from its warm-up to its stop time."""
-    storage, run = _find(program, name), Run.start(program, replication)
+    variable, element = _find(program, name)
+    run = Run.start(program, replication)
     start, end = run.warm_up, run.stop_time
     if start >= end:
         raise ModelError(f"The run length ({show(end)}) must exceed the warm-up ({show(start)}).")
     times = np.linspace(start, end, count + 1)
     sums, weights = np.zeros((2, count + 1))
-    is_tally, machine = storage.symbol.type == Type.TALLY, run.machine
+    is_tally, machine = variable.type == Type.TALLY, run.machine
 
     def report() -> None:
         on_progress(run.clock / end)
@@ -211,8 +213,8 @@ def collect(
                 "A steady state needs a model that keeps going; try a shorter run length."
             )
         report()
-        weight = inspection.element_values(machine, storage, 1)[0] if is_tally else time - start
-        mean = inspection.summaries(machine, storage, 1)[0]["mean"]
+        weight = state.value(machine, variable, element) if is_tally else time - start
+        mean = state.summary(machine, variable, element)["mean"]
         sums[index], weights[index] = (mean or 0) * weight, weight
     if not np.isfinite(sums).all():
         raise ModelError(f"{name} becomes infinite, so it has no long-run mean.")
@@ -338,13 +340,13 @@ def _warnings(residuals: Reals, size: int) -> list[str]:
     return warnings
 
 
-def _find(program: Program, name: str) -> Storage:
-    """Storage that begins at the element with this name."""
-    for storage in inspection.variables(program):
-        if storage.symbol.measured:
-            for element, known in enumerate(inspection.element_names(storage)):
+def _find(program: Program, name: str) -> tuple[Symbol, int]:
+    """The measured variable, and the element of it, that has this name."""
+    for variable in program.variables:
+        if variable.measured:
+            for element, known in enumerate(element_names(variable)):
                 if known == name:
-                    return storage._replace(address=storage.address + element * storage.stride)
+                    return variable, element
     names = list(itertools.islice(measurable(program.checked), 1000))
     hint = did_you_mean(name, names) or f" It has {', '.join(names[:10]) or 'none'}."
     raise ModelError(f"The model has no tally, queue or tracked variable '{name}'.{hint}")

@@ -1,4 +1,4 @@
-"""The map of a run's memory, shared by the compiler, the kernel and the readers.
+"""The map of a run's memory, shared by the compiler, the kernel and `memory`.
 
 All state is one array of 64-bit words, each an int or a real, so a checkpoint is a copy of it.
 An address is an index into that array, and 0 means none. The header comes first; the compiler
@@ -38,7 +38,7 @@ FORGIVE_NEGATIVE = 28
 NEGATIVE_DELAYS = 29
 GENERATOR = 30
 WARMED_UP = 31
-LIST_KIND = 32
+LIST_STRUCTURE = 32
 LIST_SIZE = 33  # not counting FRONT
 LIST_ROOM = 34
 LIST_TABLE = 35  # two words for each unit of room: the heap, or the calendar's buckets
@@ -49,18 +49,15 @@ INDEX_TABLE = 39  # one word for each unit of room
 CALENDAR_BUCKETS = 40
 CALENDAR_RATE = 41  # days to a unit of time
 CALENDAR_DAY = 42
-CALENDAR_AGE = 43  # work done since the days were last measured
-MUTED = 44  # whether breakpoints are passed over
+CALENDAR_AGE = 43  # work done since it was last resized
+BREAKPOINTS_MUTED = 44
 TRUE_TIME = 45  # of the current event, under a time step
-MIRROR = 46  # all ones in an antithetic run, which draws 1 − U; otherwise 0
+ANTITHETIC = 46  # all ones in an antithetic run, which draws 1 − U; otherwise 0
 ARGUMENTS = 48  # of the current event
 HEADER_SIZE = ARGUMENTS + MAX_SLOTS
 
 HEAP, CALENDAR, SPLAY = range(3)
 SFC64, LCGRAND, LEHMER, SIGMA = range(4)
-
-MAX_EVENTS_AN_INSTANT = 10_000_000
-MAX_LOOP_TURNS = 100_000_000
 
 # An event of the graph.
 EVENT_COUNT = 0
@@ -81,7 +78,8 @@ EDGE_DUE = 2  # the time of the latest one scheduled
 EDGE_SIZE = 3
 
 # A pending event. The links that only some models need come before it.
-BORN = 0  # first, as the free list overwrites this word and a cancelled event is still read
+# The free list overwrites the first word, so it holds what narrating a cancellation does not read.
+SCHEDULED_AT = 0
 TIME = 1
 PENDING_MICROSTEP = 2
 PRIORITY = 3
@@ -109,7 +107,8 @@ SQUARES = 5
 LEAST = 6
 GREATEST = 7
 STATISTIC_SIZE = 8
-INT_LEVEL, REAL_LEVEL, TALLY, INT_CELL, REAL_CELL = range(5)  # the last two are plain words
+# Storage types: three of statistic, and two of plain word.
+INT_LEVEL, REAL_LEVEL, TALLY, INT_CELL, REAL_CELL = range(5)
 
 # A queue is the level of its length, then the anchor of a ring of items.
 QUEUE_ANCHOR = STATISTIC_SIZE
@@ -119,13 +118,13 @@ QUEUE_SIZE = QUEUE_ROOT + 1
 NEXT, PREVIOUS, FIELDS = range(3)
 RANK = -1
 RANK_LINKS = -4
-# What all queues of one variable share.
-KIND_FREE = 0
-KIND_WIDTH = 1
-KIND_ORDER = 2
-KIND_BY = 3
-KIND_BY_REAL = 4
-KIND_SIZE = 5
+# A queue descriptor, which all the queues of one variable share.
+DESCRIPTOR_FREE = 0
+DESCRIPTOR_WIDTH = 1
+DESCRIPTOR_ORDER = 2
+DESCRIPTOR_BY = 3
+DESCRIPTOR_BY_REAL = 4
+DESCRIPTOR_SIZE = 5
 FIFO, LIFO, ASCENDING, DESCENDING = range(4)
 
 # A table of numbers that a variate reads.
@@ -177,5 +176,5 @@ PLAN_STREAM_COUNT, PLAN_RESPONSE_COUNT = range(10, 12)
 PLAN_CODE, PLAN_TEMPLATE, PLAN_STREAMS, PLAN_SEEDS, PLAN_RESPONSES, PLAN_VALUES = range(12, 18)
 PLAN_SIZE = 18
 
-# What a watch holds when it has no value: a NaN as a real, and no likely int.
+# What a watch holds when it has no value: a NaN as a real, and a most unlikely int.
 MISSING = 0x7FF8_DEAD_BEEF_0001

@@ -1,4 +1,4 @@
-"""The instruction set, and the answers that the kernel gives.
+"""The instruction set, and the services that the kernel offers.
 
 An instruction is an opcode, operands a to f, and where to go if it fails. An operand is an
 address unless noted: `#` marks a plain number, `*` an address held at that address, and `→` an
@@ -13,7 +13,8 @@ from desktop_des.language.measures import MEASURES, REPORTED
 from desktop_des.language.variates import DRAWS
 
 WIDTH = 8
-# 0 ends the run. Otherwise where to go on; negated, if only a lack of data is excused.
+# The word that says where to go if the instruction fails: 0 ends the run, and a negative target
+# applies only to a lack of data.
 RECOVERY = 7
 
 
@@ -55,10 +56,10 @@ class Op(IntEnum):
     SET_LEVEL_REAL = auto()
     ADD_LEVEL_INT = auto()  # *a += b
     RECORD = auto()  # b in the tally *a
-    STATISTIC = auto()  # a = measure #d of *b, which is of sort #c
-    RESTART_STATISTICS = auto()  # the #b from a on, #c apart, of sort #d
+    STATISTIC = auto()  # a = measure #d of *b, whose storage type is #c
+    RESTART_STATISTICS = auto()  # the #b from a on, #c apart, of storage type #d
 
-    PUT = auto()  # in the queue *a of kind c, the fields from b on
+    PUT = auto()  # in the queue *a with descriptor c, the fields from b on
     TAKE = auto()  # to the fields from b on, from end #d; #e leaves the item there
     REMOVE = auto()  # e = whether an item's field #d equalled b
     REMOVE_REAL = auto()
@@ -110,45 +111,19 @@ def _numbered(name: str, members: Iterable[str]) -> Any:
 # Made from the language's tables, so that a new row has a number at once.
 Variate = _numbered("Variate", DRAWS)
 Measure = _numbered("Measure", MEASURES)
-# The first so many are the ones in a run's results.
+# How many measures, from the first, are in a run's results.
 REPORTED_MEASURES = len(REPORTED)
-
-
-class Status(IntEnum):
-    OK = 0
-    # Between events.
-    BUDGET_SPENT = auto()
-    HORIZON = auto()
-    EMPTY = auto()
-    RETURNED = auto()
-    # Inside an event, which goes on when the kernel is called again.
-    OUT_OF_FUEL = auto()
-    NEEDS_ROOM = auto()
-    LIST_FULL = auto()
-    # Failures of the model. Nothing of the failing instruction has taken effect.
-    OVERFLOW = auto()
-    DIVISION_BY_ZERO = auto()
-    DOMAIN = auto()
-    BAD_INDEX = auto()
-    EMPTY_QUEUE = auto()
-    INPUT_EXHAUSTED = auto()
-    NO_DATA = auto()
-    NEGATIVE_DELAY = auto()
-    ENDLESS_LOOP = auto()
-    ENDLESS_INSTANT = auto()
-    # A fault of ours: the kernel has no branch for this opcode, function, measure or variate.
-    UNHANDLED = auto()
 
 
 class Service(IntEnum):
     """What Python can ask of the kernel."""
 
     EXECUTE = 0
-    DOUBLE_ROOM = auto()
-    GATHER = auto()
+    DOUBLE_ROOM = auto()  # of the event list
+    LIST_PENDING = auto()
     SUMMARISE = auto()
-    WITHDRAW = auto()
-    FILE = auto()
+    WITHDRAW = auto()  # a pending event
+    INSERT = auto()  # a pending event
     CLOCK_FOR = auto()
     REPLICATE = auto()
-    RESPOND = auto()
+    READ_RESPONSES = auto()

@@ -1,4 +1,4 @@
-"""What an onlooker asks to have recorded, or to be stopped for. Probes never change a run."""
+"""What to record of a run, and where to pause it. Probes never change a run."""
 
 from dataclasses import dataclass
 

@@ -13,14 +13,15 @@ from desktop_des.language import core, tree
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.limits import MAX_SLOTS
 from desktop_des.language.lower.graph import Heading, LoweredModel
-from desktop_des.language.symbols import Symbol
+from desktop_des.language.symbols import Symbol, canonical
 from desktop_des.language.types import Type
 from desktop_des.model.refs import Ref
 
 Memory = NDArray[np.int64]
-NoteKind = Literal["store", "call", "test", "schedule", "cancel", "search"]
+Action = Literal["store", "call", "test", "schedule", "cancel", "search"]
 NOTE_ROWS = 2048
-CONSOLE_SIZE = at.EDGE_SIZE + 2 + MAX_SLOTS
+CONTINUED = -1  # in place of a note's number, on a row that holds its next value
+INTERVENTION_SIZE = at.EDGE_SIZE + 2 + MAX_SLOTS
 TRACE_HEADING = (at.EVENTS, at.CLOCK, at.CURRENT_EVENT, at.CURRENT_SOURCE, at.CURRENT_CAUSE)
 
 
@@ -35,12 +36,17 @@ class Storage(NamedTuple):
     symbol: Symbol
     address: int
     stride: int
-    kind: int = 0  # a queue's kind, or an input's cursor
+    queue_descriptor: int = 0
+    input_cursor: int = 0  # the word that counts the values read
+
+    def address_of(self, element: int) -> int:
+        return self.address + element * self.stride
 
     @property
-    def sort(self) -> int:
-        sorts = {Type.TALLY: at.TALLY, Type.REAL: at.REAL_LEVEL}
-        return sorts.get(self.symbol.type, at.INT_LEVEL)
+    def storage_type(self) -> int:
+        """Of a symbol that has statistics."""
+        types = {Type.TALLY: at.TALLY, Type.REAL: at.REAL_LEVEL}
+        return types.get(self.symbol.type, at.INT_LEVEL)
 
     @property
     def has_statistics(self) -> bool:
@@ -66,11 +72,12 @@ class Site(NamedTuple):
 class Note(NamedTuple):
     """Something that narrated code reports, followed by one value of each of `types`."""
 
-    kind: NoteKind
+    action: Action
     place: Place
     types: tuple[Type, ...]
     labels: tuple[str | Place, ...] = ()  # a name, or where its text is
     storage: Storage | None = None  # if set, the first value is an element's address
+    target: Heading | None = None  # the event that was cancelled
 
 
 class Recorder(NamedTuple):
@@ -100,17 +107,28 @@ class Program:
     # Probes.
     readings: dict[str, Cell] = field(default_factory=dict)
     recorders: dict[str, Recorder] = field(default_factory=dict)
-    refused: dict[str, str] = field(default_factory=dict)  # a probe's text, and its mistake
+    probe_errors: dict[str, str] = field(default_factory=dict)  # by the probe's text
     trace: int = 0
     trace_arity: int = 0
     notes: list[Note] = field(default_factory=list)
     notes_ring: int = 0
-    console: int = 0  # room for the operands of an intervention
+    intervention_operands: int = 0
 
     @property
     def checked(self) -> tree.CheckedModel:
         """The model as the user wrote it, for speaking of the run in their terms."""
         return self.model.checked
+
+    @property
+    def variables(self) -> list[Symbol]:
+        return [each.symbol for each in self.storage.values() if each.symbol.kind == "variable"]
+
+    def symbol(self, name: str) -> Symbol | None:
+        storage = self.storage.get(name)
+        return storage.symbol if storage else None
+
+    def storage_of(self, symbol: Symbol) -> Storage:
+        return self.storage[canonical(symbol.name)]
 
     @property
     def trace_width(self) -> int:

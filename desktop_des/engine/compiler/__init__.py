@@ -1,1 +1,1 @@
-"""Typed tree to bytecode and a map of memory."""
+"""A lowered model to bytecode and a map of memory."""

@@ -12,7 +12,7 @@ from fractions import Fraction
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.opcodes import Op
 from desktop_des.engine.bytecode.probes import Probes
-from desktop_des.engine.bytecode.program import CONSOLE_SIZE, Program, Site, Storage
+from desktop_des.engine.bytecode.program import INTERVENTION_SIZE, Program, Site, Storage
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.events import EventCoder
 from desktop_des.engine.compiler.layout import Layout, variable_key
@@ -66,7 +66,7 @@ class _Builder:
         layout.write(at.TIME_STEP, *_grid(settings.time_step))
         layout.write(at.FORGIVE_NEGATIVE, settings.forgives_negative_delays)
         layout.write(at.GENERATOR, _GENERATORS[settings.generator])
-        layout.write(at.LIST_KIND, _LISTS[settings.event_list])
+        layout.write(at.LIST_STRUCTURE, _LISTS[settings.event_list])
         # The window lets its user cancel any event.
         cancels = any(self.events.indexes.values()) or self.program.probes.narrate
         table, index = layout.reserve("list", 2 * _FIRST_ROOM), layout.reserve("index", _FIRST_ROOM)
@@ -76,7 +76,7 @@ class _Builder:
             layout.write(at.INDEX_TABLE, index if cancels else 0)
             layout.write(at.CALENDAR_BUCKETS, 1, 1.0)
         if self.program.probes.narrate:
-            self.program.console = layout.reserve("console", CONSOLE_SIZE)
+            self.program.intervention_operands = layout.reserve("intervention", INTERVENTION_SIZE)
         least = (
             -at.LIST_LINKS
             if settings.event_list != "heap"
@@ -101,7 +101,7 @@ class _Builder:
         self.observers.stop_condition()
         end = self.code.here
         self.code.emit(Op.NEXT_EVENT)
-        for narrated in range(1 + probes.narrate):
+        for narrated in (0, 1) if probes.narrate else (0,):
             self.coder.narrator.on = bool(narrated)
             for event in self.model.events:
                 entry = self.layout.event(event.heading) + at.EVENT_ENTRY
@@ -149,7 +149,7 @@ class _Builder:
         if storage.has_statistics:
             count = storage.symbol.size
             self.code.emit(
-                Op.RESTART_STATISTICS, storage.address, count, storage.stride, storage.sort
+                Op.RESTART_STATISTICS, storage.address, count, storage.stride, storage.storage_type
             )
 
     def _initialise(self, declaration: Declaration) -> None:

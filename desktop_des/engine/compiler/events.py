@@ -114,7 +114,7 @@ class EventCoder:
         for cell, (offset, _) in zip(cells, parts, strict=True):
             place = self._layout.constant(offset)
             self._code.emit(Op.ELEMENT, cell.address, record, place, offset + 1, 1)
-        self._coder.narrator.note("cancel", Place(edge.owner), cells)
+        self._coder.narrator.note("cancel", Place(edge.owner), cells, target=edge.target)
 
 
 def _plus_zero(value: core.Expr) -> core.Expr:

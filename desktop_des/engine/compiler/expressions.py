@@ -11,7 +11,6 @@ from desktop_des.engine.bytecode.program import Cell, Read, Site, Storage
 from desktop_des.engine.compiler.assembler import Assembler, Label
 from desktop_des.engine.compiler.layout import Layout
 from desktop_des.language import core
-from desktop_des.language.symbols import canonical
 from desktop_des.language.types import Type
 
 _ARITHMETIC: dict[tuple[Type, str], Op] = {
@@ -37,7 +36,8 @@ _SLOW_IN_A_ROW = 32
 
 
 Random = core.Draw | core.Select | core.Period | core.Truncated
-_Standing = core.Const | core.Clock | core.Current | core.Local | core.EventCount
+# Values that already have an address, and so need no instruction.
+_Stored = core.Const | core.Clock | core.Current | core.Local | core.EventCount
 # What a failure or a narration shows the value of.
 _Named = core.Element | core.Local | core.EventCount | core.Draw | core.Reading
 
@@ -67,13 +67,13 @@ class ExpressionCoder(ABC):
         if op in _MAY_BE_SLOW:
             self._slow += 1
             if self._slow % _SLOW_IN_A_ROW == 0:
-                # Only a loop's turn lets the kernel stop within an event, as Ctrl-C needs it to.
+                # Inside an event the kernel can pause, as for Ctrl-C, only at a LOOP.
                 self.code.emit(Op.LOOP, 0, 0, onward := Label(), site=site)
                 self.code.mark(onward)
         self.code.emit(op, *operands, site=site)
 
     def storage(self, item: core.Item) -> Storage:
-        return self.program.storage[canonical(item.symbol.name)]
+        return self.program.storage_of(item.symbol)
 
     def value(self, node: core.Expr, into: int = 0) -> int:
         """The address of the value: `into` if given, which only the last instruction writes."""
@@ -94,12 +94,12 @@ class ExpressionCoder(ABC):
         """The address of the first of these values, laid side by side."""
         if len(nodes) < 2:
             return self.value(nodes[0]) if nodes else 0
-        standing = [self._in_place(node) for node in nodes]
-        if standing[0] and standing == list(range(standing[0], standing[0] + len(nodes))):
-            return standing[0]
+        stored = [self._in_place(node) for node in nodes]
+        if stored[0] and stored == list(range(stored[0], stored[0] + len(nodes))):
+            return stored[0]
         first = self.layout.scratch(len(nodes))
         moves = []
-        for address, (node, source) in enumerate(zip(nodes, standing, strict=True), first):
+        for address, (node, source) in enumerate(zip(nodes, stored, strict=True), first):
             if (constant := node.constant) is not None:
                 self.layout.write(address, constant)
             elif source is None:
@@ -149,16 +149,16 @@ class ExpressionCoder(ABC):
         return base
 
     def _in_place(self, node: core.Expr) -> int | None:
-        """The address at which the value already stands, if there is one."""
+        """The address at which the value already is, if there is one."""
         if node.constant is not None:
             return self.layout.constant(node.constant)
         if isinstance(node, core.Element):
             return self.fixed_address(node)
         if isinstance(node, core.Length):
             return None if self._lengths_change else self.fixed_address(node.of)
-        return self._standing(node) if isinstance(node, _Standing) else None
+        return self._stored_at(node) if isinstance(node, _Stored) else None
 
-    def _standing(self, node: _Standing) -> int:
+    def _stored_at(self, node: _Stored) -> int:
         match node:
             case core.Const():
                 return self.layout.constant(node.value)
@@ -177,7 +177,7 @@ class ExpressionCoder(ABC):
     def _compute(self, node: core.Expr, result: int) -> None:
         match node:
             case core.Const() | core.Clock() | core.Current() | core.Local() | core.EventCount():
-                self.code.emit(Op.MOVE, result, self._standing(node))
+                self.code.emit(Op.MOVE, result, self._stored_at(node))
             case core.Element():
                 self.address(node, load_into=result)
             case core.Convert(type=Type.REAL):
@@ -206,7 +206,15 @@ class ExpressionCoder(ABC):
             case core.Remove():
                 op = Op.REMOVE_REAL if node.wanted.type == Type.REAL else Op.REMOVE
                 queue, wanted = self.address(node.of), self.value(node.wanted)
-                self.emit(op, node, queue, wanted, self.storage(node.of).kind, node.field, result)
+                self.emit(
+                    op,
+                    node,
+                    queue,
+                    wanted,
+                    self.storage(node.of).queue_descriptor,
+                    node.field,
+                    result,
+                )
             case core.Next():
                 self._next(node, result)
             case _:
@@ -248,7 +256,8 @@ class ExpressionCoder(ABC):
         self._function(node, Function[name], result, left, others[-1] if others else left)
 
     def _next(self, node: core.Next, result: int) -> None:
-        symbol, table, _, cursor = self.storage(node.of)
+        storage = self.storage(node.of)
+        symbol, table, cursor = storage.symbol, storage.address, storage.input_cursor
         if symbol.repeats and symbol.size:
             size = self.layout.constant(symbol.size)
             self.code.emit(Op.FUNCTION_INT, cursor, cursor, size, Function.MODULO)
@@ -263,13 +272,16 @@ class ExpressionCoder(ABC):
             length = node.of.symbol.shape[len(node.of.indices)]
             self.code.emit(Op.MOVE, result, self.layout.constant(length))
         else:
-            sort, which = self.storage(node.of).sort, Measure[node.measure.name.upper()]
-            self.emit(Op.STATISTIC, node, result, subject, sort, which)
+            storage_type, which = (
+                self.storage(node.of).storage_type,
+                Measure[node.measure.name.upper()],
+            )
+            self.emit(Op.STATISTIC, node, result, subject, storage_type, which)
 
     def take(self, node: core.Take, fields: int) -> None:
         end = at.PREVIOUS if node.how == "take_last" else at.NEXT
-        queue, kind = self.address(node.of), self.storage(node.of).kind
-        self.emit(Op.TAKE, node, queue, fields, kind, end, node.how == "peek")
+        queue, descriptor = self.address(node.of), self.storage(node.of).queue_descriptor
+        self.emit(Op.TAKE, node, queue, fields, descriptor, end, node.how == "peek")
 
     def branch(self, node: core.Expr, target: Label, *, when: bool) -> None:
         """Go to `target` if the truth of `node` is `when`; otherwise carry on."""
@@ -294,7 +306,7 @@ class ExpressionCoder(ABC):
             case core.HasNext():
                 storage = self.storage(node.of)
                 size = self.layout.constant(storage.symbol.size)
-                self._compare("<", storage.kind, size, False, target, when)
+                self._compare("<", storage.input_cursor, size, False, target, when)
             case _:  # Any other bool is worked out as a value.
                 self._compare("!=", self.value(node), at.ZERO, False, target, when)
 

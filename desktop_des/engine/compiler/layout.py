@@ -11,7 +11,7 @@ import numpy as np
 
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.program import Program, Storage
-from desktop_des.engine.run.streams import stream_name
+from desktop_des.engine.bytecode.streams import stream_name
 from desktop_des.language.lower.graph import Heading
 from desktop_des.language.symbols import Symbol
 from desktop_des.language.types import Type
@@ -114,7 +114,7 @@ class Layout:
         values = np.array(symbol.values, np.float64 if symbol.type == Type.REAL else np.int64)
         self.program.tables.append((slice(address, address + symbol.size), values.view(np.int64)))
         cursor = self.reserve(("cursor", symbol.name)) if symbol.kind == "input" else 0
-        return Storage(symbol, address, 1, cursor)
+        return Storage(symbol, address, 1, input_cursor=cursor)
 
     def _variable(self, symbol: Symbol) -> Storage:
         key = variable_key(symbol)
@@ -122,10 +122,14 @@ class Layout:
             stride = at.STATISTIC_SIZE if symbol.measured else 1
             return Storage(symbol, self.reserve(key, symbol.size * stride), stride)
         address = self.reserve(key, symbol.size * at.QUEUE_SIZE)
-        kind = self.reserve(("kind", key), at.KIND_SIZE)
+        descriptor = self.reserve(("descriptor", key), at.DESCRIPTOR_SIZE)
         by_real = symbol.fields[symbol.by].type == Type.REAL
         self.write(
-            kind + at.KIND_WIDTH, len(symbol.fields), _ORDERS[symbol.order], symbol.by, by_real
+            descriptor + at.DESCRIPTOR_WIDTH,
+            len(symbol.fields),
+            _ORDERS[symbol.order],
+            symbol.by,
+            by_real,
         )
         if self.is_new(key):
             end = address + symbol.size * at.QUEUE_SIZE
@@ -133,4 +137,4 @@ class Layout:
             for link in (at.NEXT, at.PREVIOUS):
                 cells = slice(address + at.QUEUE_ANCHOR + link, end, at.QUEUE_SIZE)
                 self.program.tables.append((cells, anchors))
-        return Storage(symbol, address, at.QUEUE_SIZE, kind)
+        return Storage(symbol, address, at.QUEUE_SIZE, descriptor)

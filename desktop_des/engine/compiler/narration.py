@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.opcodes import Op
-from desktop_des.engine.bytecode.program import NOTE_ROWS, Cell, Note, NoteKind, Storage
+from desktop_des.engine.bytecode.program import CONTINUED, NOTE_ROWS, Action, Cell, Note, Storage
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.expressions import ExpressionCoder
 from desktop_des.language import core
 from desktop_des.language.diagnostics import Place
+from desktop_des.language.lower.graph import Heading
 from desktop_des.language.types import Type
-
-CONTINUED = -1  # in place of a note's number, on a row that holds its next value
 
 
 class Narrator:
@@ -24,11 +23,12 @@ class Narrator:
 
     def note(
         self,
-        kind: NoteKind,
+        action: Action,
         place: Place,
         cells: Sequence[Cell] = (),
         labels: tuple[str | Place, ...] = (),
         storage: Storage | None = None,
+        target: Heading | None = None,
     ) -> None:
         if not self.on:
             return
@@ -37,7 +37,8 @@ class Narrator:
         addresses = [cell.address for cell in cells] or [at.ZERO]
         sources = [word for address in addresses for word in (self._continued, address)]
         sources[0] = layout.constant(len(program.notes))
-        program.notes.append(Note(kind, place, tuple(c.type for c in cells), labels, storage))
+        types = tuple(cell.type for cell in cells)
+        program.notes.append(Note(action, place, types, labels, storage, target))
         rows = layout.listing(*sources)
         self._coder.code.emit(Op.LOG, program.notes_ring, rows, 2, len(addresses))
 

@@ -19,30 +19,30 @@ class Observers:
         self._coder, self._code, self._layout = coder, coder.code, coder.layout
         self._program = program = coder.program
         self._watches = Watches(program.model)
-        self._blanks: list[tuple[Label, int, Label]] = []
+        self._recoveries: list[tuple[Label, int, Label]] = []
         for text in sorted(program.probes.series):
             self._add_recorder(text)
 
     def _number(self, text: str) -> core.Expr | None:
         try:
             return self._watches.number(text)
-        except TextError as mistake:
-            self._program.refused[text] = str(mistake)
+        except TextError as error:
+            self._program.probe_errors[text] = str(error)
             return None
 
     def _add_recorder(self, text: str) -> None:
         try:
             value = self._watches.number_or_tally(text)
-        except TextError as mistake:
-            self._program.refused[text] = str(mistake)
+        except TextError as error:
+            self._program.probe_errors[text] = str(error)
             return
         tally = self._coder.fixed_address(value) if isinstance(value, core.Holder) else 0
         if tally is None:
-            self._program.refused[text] = "Choose one tally, with a fixed index in range."
+            self._program.probe_errors[text] = "Choose one tally, with a fixed index in range."
             return
         layout, binned = self._layout, text in self._program.probes.histograms
         key = ("recorder", text, value.type, binned)
-        address = layout.reserve(key, at.RECORDER_SIZE + binned * at.HISTOGRAM_SIZE)
+        address = layout.reserve(key, at.RECORDER_SIZE + (at.HISTOGRAM_SIZE if binned else 0))
         histogram = address + at.RECORDER_SIZE if binned else 0
         if layout.is_new(key):
             layout.write(address + at.RECORDER_VALUE, math.nan)
@@ -57,7 +57,7 @@ class Observers:
             address = self._coder.value(node)
         if self._code.here > start:
             self._code.mark(done)
-            self._blanks.append((failed, address, done))
+            self._recoveries.append((failed, address, done))
         return Cell(address, node.type)
 
     def _unless(self, condition: core.Expr, skip: Label, *, from_anything: bool = True) -> None:
@@ -66,8 +66,8 @@ class Observers:
             self._coder.branch(core.converted(condition, Type.BOOL), skip, when=False)
 
     def finish(self) -> None:
-        """The rarely taken ways out of `_or_missing`, kept off the straight path."""
-        for failed, address, done in self._blanks:
+        """Emit the failure paths of `_or_missing` last, so that the usual path needs no jump."""
+        for failed, address, done in self._recoveries:
             self._code.mark(failed)
             self._code.emit(Op.MOVE, address, self._layout.constant(at.MISSING))
             self._code.jump(done)
@@ -106,7 +106,7 @@ class Observers:
                 self._code.emit(Op.IF_UNEQUAL_INT, held, at.ZERO, done)
                 self._code.emit(Op.MOVE, held, self._layout.constant(1))
             if pause:
-                self._code.emit(Op.IF_UNEQUAL_INT, at.MUTED, at.ZERO, done)
+                self._code.emit(Op.IF_UNEQUAL_INT, at.BREAKPOINTS_MUTED, at.ZERO, done)
                 self._code.emit(Op.PAUSE, at.BREAKPOINT, number)
             self._code.jump(done)
             self._code.mark(false)
@@ -114,7 +114,7 @@ class Observers:
             self._code.mark(done)
 
     def stop_condition(self) -> None:
-        """An alternative that has no data yet is false, and the others are still heard."""
+        """An alternative that has no data yet is false, and the others are still tested."""
         done = Label()
         for condition in self._program.model.settings.stop_conditions:
             not_yet = Label()

@@ -110,7 +110,7 @@ class StatementCoder(DrawCoder):
         self.store(target, Cell(self.value(value), value.type), pointer)
 
     def _level_change(self, target: core.Element, value: core.Expr) -> int | None:
-        """The amount added, if this is the commonest change of all: a tracked count stepping."""
+        """The amount added, if this is an addition to a tracked int, the commonest change."""
         if not (
             target.symbol.tracked and isinstance(value, core.Arithmetic) and value.type == Type.INT
         ):
@@ -154,7 +154,7 @@ class StatementCoder(DrawCoder):
         )
         if isinstance(node, core.Record):
             self._observe(node.of, receiver, arguments)
-        self.emit(op, node, receiver, arguments, storage.kind)
+        self.emit(op, node, receiver, arguments, storage.queue_descriptor)
 
     def _observe(self, tally: core.Holder, pointer: int, value: int) -> None:
         for recorder in self.program.recorders.values():

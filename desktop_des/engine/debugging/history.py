@@ -4,7 +4,6 @@ Going back is restoring a checkpoint and replaying, with the user's intervention
 Moving about changes nothing. Intervening discards whatever lay ahead.
 """
 
-import contextlib
 import copy
 import math
 import time
@@ -14,13 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.compiler.build import compile_model
 from desktop_des.engine.debugging import interventions, live_edit, story
 from desktop_des.engine.debugging.checkpoints import Checkpoint, Checkpoints, Moment
 from desktop_des.engine.debugging.interventions import Edit, Intervention
-from desktop_des.engine.run import inspection
+from desktop_des.engine.memory.logs import Trace, TraceRow
 from desktop_des.engine.run.failures import RunError
 from desktop_des.engine.run.replications import Replica
 from desktop_des.engine.run.runner import FOR_EVER, Outcome, Run
@@ -33,7 +31,7 @@ _LONGEST_REBUILD = 3.0  # seconds of replay worth spending to fill in a new plot
 _MOST_CAUSES = 60
 
 
-class Entry(NamedTuple):
+class LogEntry(NamedTuple):
     moment: Moment
     intervention: Intervention
     description: str
@@ -46,20 +44,20 @@ class History:
         self, checked: tree.CheckedModel, probes: Probes, replica: Replica = FIRST
     ) -> None:
         self.probes = replace(probes, narrate=True)
-        self.log: list[Entry] = []
+        self.log: list[LogEntry] = []
         self.story: story.Story | None = None  # of the latest event, if it was narrated
-        self.frontier = Moment(0, 0.0)
+        self.frontier = Moment(0, 0.0)  # the furthest that the run has been
         # Called during a long replay. It may raise to abandon it, leaving the run part of the way.
         self.while_replaying: Callable[[], None] = lambda: None
         self._first_model, self._replica = checked, replica
-        self._seconds = 0.0
+        self._seconds = 0.0  # of computing, to reach the frontier
         self._begin()
 
     def _begin(self) -> None:
         self.run = Run.start(compile_model(lower(self._first_model), self.probes), *self._replica)
-        self._stillborn = self.run.failure is not None
+        self._failed_at_start = self.run.failure is not None
         self._checkpoints = Checkpoints(self.run)
-        self._made = 0
+        self._made = 0  # how many interventions of the log have been made
         self._make_due_interventions()
 
     @property
@@ -77,13 +75,12 @@ class History:
         run, horizon = self.run, until
         if run.failure:
             return Outcome.ENDED
-        narrating = bool(run.machine.mem[at.NARRATING])
-        if not run.inside_event:
+        if run.inside_event:
+            narrating, budget = run.machine.narrating, run.events
+        else:
             narrating = last_event == run.events + 1
-            run.machine.mem[at.NARRATING] = narrating
-            if run.program.notes_ring:
-                run.machine.mem[run.program.notes_ring + at.RING_WRITTEN] = 0
-        budget = run.events if run.inside_event else last_event - (not narrating)
+            budget = last_event if narrating else last_event - 1
+            run.machine.set_narrating(narrating)
         if self._made < len(self.log):
             due = self.log[self._made].moment
             if run.is_at(due.events):
@@ -99,16 +96,17 @@ class History:
 
     def _compute(self, budget: int, horizon: float, narrating: bool) -> Outcome:
         run, started = self.run, time.perf_counter()
-        before = (run.events, run.inside_event)
+        events, was_inside_event = run.events, run.inside_event
         try:
             outcome = run.advance(budget, horizon)
         except RunError:
             outcome = Outcome.ENDED
-        if before[1] or run.events > before[0]:
-            told = narrating and (run.failure or not run.inside_event)
-            self.story = story.tell(run.machine) if told else None
+        if was_inside_event or run.events > events:
+            narrated = narrating and (run.failure or not run.inside_event)
+            self.story = story.story_of(run.machine) if narrated else None
         seconds = time.perf_counter() - started
-        self._seconds += seconds * (self.moment > self.frontier)
+        if self.moment > self.frontier:
+            self._seconds += seconds
         if not run.failure:
             self._checkpoints.after_computing(seconds, run, self._made)
         return outcome
@@ -122,27 +120,27 @@ class History:
             self._made += 1
 
     def _replay(self, last_event: int, until: float) -> None:
-        self.run.machine.mem[at.MUTED] = 1
+        self.run.machine.mute_breakpoints(True)
         try:
             while not self.run.is_at(last_event):
                 if self.advance(last_event, until) in (Outcome.REACHED, Outcome.ENDED):
                     return
                 self.while_replaying()
         finally:
-            self.run.machine.mem[at.MUTED] = 0
+            self.run.machine.mute_breakpoints(False)
 
     def _restore(self, checkpoint: Checkpoint) -> None:
         self.run = checkpoint.restore(self._replica.replication)
         self._made = checkpoint.interventions
-        self.run.machine.mem[at.MUTED] = 0
+        self.run.machine.mute_breakpoints(False)
         self.story = None
         if self.run.program.probes != self.probes:
-            live_edit.relink(self.run, self.run.program.checked, self.probes)
+            live_edit.recompile(self.run, self.run.program.checked, self.probes)
         self._make_due_interventions()
 
     def go_to_event(self, number: int, clock: float = 0.0) -> None:
         """To just after that event, narrated; and then on to `clock`, if that is later."""
-        if self._stillborn:
+        if self._failed_at_start:
             return
         checkpoint = self._checkpoints.before(number, math.inf)
         if not checkpoint.moment.events <= self.run.events < number or self.run.failure:
@@ -153,12 +151,12 @@ class History:
 
     def go_to_time(self, clock: float) -> None:
         """To that time, after the events due then."""
-        if not self._stillborn:
+        if not self._failed_at_start:
             self._restore(self._checkpoints.before(FOR_EVER, clock))
             self._replay(FOR_EVER, clock)
-            self.retell()
+            self.narrate_latest()
 
-    def retell(self) -> None:
+    def narrate_latest(self) -> None:
         """Replay the latest event with narration, if it ran without."""
         run = self.run
         if self.story is None and run.events and (run.failure or not run.inside_event):
@@ -198,16 +196,16 @@ class History:
 
     def intervene(self, intervention: Intervention) -> None:
         """Raises `ModelError`, with the run as it was. An unfinished event is taken back first."""
-        if self._stillborn:
+        if self._failed_at_start:
             raise ModelError("The run failed before its first event.")
         if self.run.inside_event or self.run.failure:
-            was = self.moment, self.run.failure
+            events, failure = self.run.events, self.run.failure
             self.step_back()
             try:
                 self.intervene(intervention)
             except ModelError:
-                if was[1]:
-                    self.go_to_event(was[0].events)
+                if failure:
+                    self.go_to_event(events)
                     self._replay(FOR_EVER, math.inf)
                 raise
             return
@@ -219,7 +217,7 @@ class History:
             self.log = earlier
             self._revisit(*self.moment)
             raise ModelError(str(error)) from None
-        self.log[self._made :] = [Entry(self.moment, intervention, description)]
+        self.log[self._made :] = [LogEntry(self.moment, intervention, description)]
         self._checkpoints.discard_after(self.moment, self._made)
         self._made += 1
         self.frontier = self.moment
@@ -246,7 +244,7 @@ class History:
         events, clock = self.moment
         if self.run.inside_event and not self.run.failure:
             events, clock = events - 1, 0.0
-        if self._stillborn or (not complete and self._seconds < _LONGEST_REBUILD):
+        if self._failed_at_start or (not complete and self._seconds < _LONGEST_REBUILD):
             ended = self.run.stopped or self.run.failure
             self._begin()
             if events:
@@ -257,7 +255,7 @@ class History:
         if self.run.inside_event or self.run.failure:
             self._revisit(events, clock)
         else:
-            live_edit.relink(self.run, self.run.program.checked, self.probes)
+            live_edit.recompile(self.run, self.run.program.checked, self.probes)
         return complete
 
     def fork(self, probes: Probes) -> "History":
@@ -276,22 +274,19 @@ class History:
         first, last = np.interp([low, high], clocks, events)
         return float(self._seconds * (last - first) / max(self.frontier.events, 1))
 
-    def causes(self, number: int) -> list[inspection.TraceRow]:
+    def causes(self, number: int) -> list[TraceRow]:
         """Event `number`, the one that scheduled it, and so on back, for as long as is quick."""
         past = self.fork(Probes(trace_rows=4096, trace_everything=True, narrate=True))
-        chain: list[inspection.TraceRow] = []
-        rows: dict[int, list[int]] = {}
+        chain: list[TraceRow] = []
+        trace = Trace(past.run.machine)
         deadline = time.monotonic() + 1
-        with contextlib.suppress(KeyError):  # a failed event never reaches the trace
-            while number and len(chain) < _MOST_CAUSES and time.monotonic() < deadline:
-                if number not in rows:
-                    past._restore(past._checkpoints.before(number, math.inf))
-                    past._replay(number, math.inf)
-                    program = past.run.program
-                    held = inspection.ring_rows(
-                        past.run.machine.mem, program.trace, program.trace_width
-                    )
-                    rows = {row[0]: row for row in held.tolist()}
-                chain.append(inspection.trace_row(past.run.program, rows[number]))
-                number = chain[-1].cause if chain[-1].source else 0
+        while number and len(chain) < _MOST_CAUSES and time.monotonic() < deadline:
+            if (row := trace.of_event(number)) is None:
+                past._restore(past._checkpoints.before(number, math.inf))
+                past._replay(number, math.inf)
+                trace = Trace(past.run.machine)
+                if (row := trace.of_event(number)) is None:
+                    break  # a failed event never reaches the trace
+            chain.append(row)
+            number = row.cause if row.source else 0
         return chain

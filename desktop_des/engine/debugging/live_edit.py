@@ -3,21 +3,13 @@
 from collections.abc import Hashable
 from typing import Any
 
-import numpy as np
-
-from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.bytecode.opcodes import Service
 from desktop_des.engine.bytecode.probes import Probes
-from desktop_des.engine.bytecode.program import Memory, Program
-from desktop_des.engine.compiler.build import compile_model
 from desktop_des.engine.compiler.layout import event_key, variable_key
-from desktop_des.engine.run import inspection
-from desktop_des.engine.run.machine import MAX_WORDS, Machine
+from desktop_des.engine.memory import changes, pending
 from desktop_des.engine.run.runner import Run
 from desktop_des.language import tree
 from desktop_des.language.constants import value_of
 from desktop_des.language.lower.lowering import heading_of, lower
-from desktop_des.support.errors import ModelError
 from desktop_des.support.numbers import show
 
 _FIXED_SETTINGS = {
@@ -28,7 +20,7 @@ _FIXED_SETTINGS = {
 }
 
 
-def _beginnings(checked: tree.CheckedModel) -> dict[str, Any]:
+def _fixed_at_start(checked: tree.CheckedModel) -> dict[str, Any]:
     """What was settled when the run began, each under the name that a message gives it."""
     run = checked.run
     return {
@@ -50,7 +42,7 @@ def _variables(checked: tree.CheckedModel) -> dict[str, Hashable]:
 
 def why_restart_is_needed(run: Run, checked: tree.CheckedModel) -> str:
     """Why the run cannot carry on with this model, or nothing."""
-    before, after = _beginnings(run.program.checked), _beginnings(checked)
+    before, after = _fixed_at_start(run.program.checked), _fixed_at_start(checked)
     for name in before:
         if before[name] != after[name]:
             return f"The {name} is fixed once a run has begun."
@@ -61,13 +53,13 @@ def why_restart_is_needed(run: Run, checked: tree.CheckedModel) -> str:
         if name not in new and new.keys() - old.keys():
             return f"{name} has been renamed or replaced, so its present value would be lost."
     kept = {event_key(heading_of(event.record)) for event in checked.events}
-    for address, event in run.program.events.items():
-        if event_key(event) not in kept and run.machine.mem[address + at.EVENT_PENDING]:
+    for event in pending.events(run.machine):
+        if event_key(event) not in kept:
             return f"{event.name} is pending, but has been deleted or given other parameters."
     stop_time, warm_up = value_of(checked.run.stop_time), value_of(checked.run.warm_up) or 0
     if stop_time is not None and stop_time < run.clock:
         return f"The clock is already past the new stop time of {show(stop_time)}."
-    if warm_up != run.warm_up and (run.machine.mem[at.WARMED_UP] or 0 < warm_up <= run.clock):
+    if warm_up != run.warm_up and (run.machine.warmed_up or 0 < warm_up <= run.clock):
         return "The clock is already past the warm-up."
     return ""
 
@@ -89,40 +81,8 @@ def ignored_initial_values(old: tree.CheckedModel, new: tree.CheckedModel) -> li
     ]
 
 
-def relink(run: Run, checked: tree.CheckedModel, probes: Probes) -> None:
+def recompile(run: Run, checked: tree.CheckedModel, probes: Probes) -> None:
     """The run must be between events, with no `why_restart_is_needed`."""
-    machine = run.machine
-    program = compile_model(lower(checked), probes, run.program.addresses, int(machine.mem[at.TOP]))
-    if program.top > MAX_WORDS:
-        raise ModelError("The new arrays need more memory than a run may use.")
-    lifted = _lift_outgrown_records(machine, program)
-    machine.load(program, run.replication)
-    for words in lifted:
-        _file_again(machine, words)
+    changes.replace_program(run.machine, lower(checked), probes, run.replication)
     run.call("prepare")
     run.call("observe")
-
-
-def _lift_outgrown_records(machine: Machine, program: Program) -> list[Memory]:
-    """Take out the pending events of each event that gains or loses a way of being cancelled."""
-    lifted = []
-    for event in machine.program.events.keys() & program.events.keys():
-        if machine.mem[event + at.EVENT_INDEXES] == program.words[event + at.EVENT_INDEXES]:
-            continue
-        size = at.PENDING_ARGUMENTS + len(program.events[event].parameters)
-        records = inspection.all_records(machine)
-        for record in records[machine.mem[records + at.PENDING_EVENT] == event].tolist():
-            lifted.append(machine.mem[record : record + size].copy())
-            machine.ask(Service.WITHDRAW, np.array([record], np.int64))
-        machine.mem[event + at.EVENT_FREE] = 0  # its spare records are the wrong size too
-    return lifted
-
-
-def _file_again(machine: Machine, words: Memory) -> None:
-    links = int(machine.mem[words[at.PENDING_EVENT] + at.EVENT_LINKS])
-    if not machine.make_room(links + len(words)):
-        raise ModelError("There is not enough memory to index the pending events.")
-    record = int(machine.mem[at.TOP]) + links
-    machine.mem[at.TOP] = record + len(words)
-    machine.mem[record : record + len(words)] = words
-    machine.ask(Service.FILE, np.array([record], np.int64))

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from desktop_des.engine.bytecode.probes import Probes
-from desktop_des.engine.debugging import detail, live_edit
+from desktop_des.engine.debugging import close_up, live_edit
+from desktop_des.engine.debugging.close_up import CloseUp
 from desktop_des.engine.debugging.history import FIRST, History
 from desktop_des.engine.debugging.interventions import Edit, Intervention
-from desktop_des.engine.debugging.pending import PendingList
 from desktop_des.engine.debugging.snapshot import Focus, Snapshot, snapshot_of
-from desktop_des.engine.run import inspection
+from desktop_des.engine.memory import pending
+from desktop_des.engine.memory.logs import TraceRow
+from desktop_des.engine.memory.pending import PendingList
 from desktop_des.engine.run.runner import FOR_EVER, Outcome
 from desktop_des.language import tree
 from desktop_des.model.meaning import same_meaning
@@ -38,18 +40,18 @@ class Goal(NamedTuple):
 
 @dataclass(frozen=True)
 class Report:
-    """All that a view needs. `why_restart_is_needed` says why the run cannot take up the edited model."""
+    """All that a view needs."""
 
     snapshot: Snapshot | None = None
     playing: bool = False
-    remark: str = ""
-    obstacle: str = ""
-    causes: tuple[inspection.TraceRow, ...] = ()
+    message: str = ""
+    edit_error: str = ""  # why the run cannot carry on with the edited model
+    causes: tuple[TraceRow, ...] = ()
     # When, by `time.monotonic`, the latest paced event ran and the next is due.
-    beat: tuple[float, float] | None = None
-    close_up: detail.Detail | None = None
-    reset_would_help: bool = False  # with what the remark says
-    rushing: bool = False  # playing with no pace to keep
+    pacing: tuple[float, float] | None = None
+    close_up: CloseUp | None = None
+    reset_would_help: bool = False  # with what the message says
+    at_full_speed: bool = False
 
 
 class Player:
@@ -62,35 +64,37 @@ class Player:
         self._checked: tree.CheckedModel | None = None
         self._probes = Probes()
         self._goal: Goal | None = None
-        self._remark = self._obstacle = ""
-        self._causes: tuple[inspection.TraceRow, ...] = ()
-        self._advice = ""  # the latest remark that a reset would answer
-        self._close_up: detail.Detail | None = None
+        self._message = self._edit_error = ""
+        self._causes: tuple[TraceRow, ...] = ()
+        self._reset_message = ""  # the latest message that suggests a reset
+        self._close_up: CloseUp | None = None
         self._pending: tuple[object, PendingList] | None = None
-        self._paid_to = 0.0  # the moment of real time that the run has caught up with
+        self._caught_up_to = (
+            0.0  # the real time, by `time.monotonic`, that the pace has been kept to
+        )
 
     @property
     def playing(self) -> bool:
         return self._goal is not None
 
     @property
-    def rushing(self) -> bool:
+    def at_full_speed(self) -> bool:
         return self._goal is not None and (not self._goal.paced or self.pace.rate == math.inf)
 
     def report(self) -> Report:
-        history, beat = self.history, None
+        history, interval = self.history, None
         if self._goal and self._goal.paced and self.pace.unit == "events":
-            beat = (self._paid_to, self._paid_to + 1 / self.pace.rate)
+            interval = (self._caught_up_to, self._caught_up_to + 1 / self.pace.rate)
         return Report(
             snapshot_of(history, self.focus, self._pending_list(history)) if history else None,
             self.playing,
-            self._remark,
-            self._obstacle,
+            self._message,
+            self._edit_error,
             self._causes,
-            beat,
+            interval,
             self._close_up,
-            bool(self._remark) and self._remark == self._advice,
-            self.rushing,
+            bool(self._message) and self._message == self._reset_message,
+            self.at_full_speed,
         )
 
     def _pending_list(self, history: History) -> PendingList:
@@ -103,18 +107,20 @@ class Player:
 
     def reset(self) -> None:
         self._goal, self._causes = None, ()
-        self._remark = self._obstacle = ""
+        self._message = self._edit_error = ""
         self.history = self._close_up = self._pending = None
         try:
             if self._checked:
                 self.history = History(self._checked, self._probes, self.replica)
         except ModelError as error:
-            self._remark = str(error)
+            self._message = str(error)
 
-    def abandon(self) -> None:
-        """Drop the run, after a fault of ours has left it in doubt."""
+    def drop_run(self) -> None:
+        """Drop the run, as a bug may have damaged it."""
         self._goal = self.history = None
-        self._remark = self._advice = "The run was dropped after a fault. Reset to start again."
+        self._message = self._reset_message = (
+            "The run was dropped after a fault. Reset to start again."
+        )
 
     def set_model(self, checked: tree.CheckedModel | None) -> None:
         """None while the model has errors: the run is then kept, but cannot go on."""
@@ -124,32 +130,32 @@ class Player:
         elif checked is None:
             self._stop()
         elif same_meaning(checked.model, history.latest_model.model):
-            self._obstacle = ""
+            self._edit_error = ""
         elif history.run.events == 0:
             self.reset()
         else:
-            self._take_up(history, checked)
+            self._apply_edit(history, checked)
 
-    def _take_up(self, history: History, checked: tree.CheckedModel) -> None:
-        unmoved = live_edit.ignored_initial_values(history.run.program.checked, checked)
+    def _apply_edit(self, history: History, checked: tree.CheckedModel) -> None:
+        ignored = live_edit.ignored_initial_values(history.run.program.checked, checked)
         try:
             history.intervene(Edit(checked))
         except ModelError as error:
             self._stop()
-            self._obstacle = str(error)
+            self._edit_error = str(error)
             return
-        self._obstacle = self._remark = ""
+        self._edit_error = self._message = ""
         self._close_up = self._pending = None
-        if unmoved:
-            names = ", ".join(unmoved)
-            self._remark = f"The edit is in effect, but {names} will start anew only on a reset."
-            self._advice = self._remark
+        if ignored:
+            names = ", ".join(ignored)
+            self._message = f"The edit is in effect, but {names} will start anew only on a reset."
+            self._reset_message = self._message
 
     def set_probes(self, probes: Probes) -> None:
         self._probes, self._pending = probes, None
         if self.history and not self.history.set_probes(probes):
-            self._remark = "The run is long, so the new plot begins here. A reset plots it all."
-            self._advice = self._remark
+            self._message = "The run is long, so the new plot begins here. A reset plots it all."
+            self._reset_message = self._message
 
     def intervene(self, intervention: Intervention) -> None:
         if (history := self._ready()) is None:
@@ -158,15 +164,15 @@ class Player:
         try:
             history.intervene(intervention)
         except ModelError as error:
-            self._remark = str(error)
+            self._message = str(error)
             return
         # Edits that lay ahead have just been discarded, but the model still has them.
         if self._checked and not same_meaning(self._checked.model, history.latest_model.model):
-            self._take_up(history, self._checked)
+            self._apply_edit(history, self._checked)
 
     def _ready(self) -> History | None:
-        self._remark = ""
-        return self.history if self._checked and not self._obstacle else None
+        self._message = ""
+        return self.history if self._checked and not self._edit_error else None
 
     def play(self) -> None:
         """A run that has ended starts again."""
@@ -177,18 +183,17 @@ class Player:
     def step(self, events: int = 1) -> None:
         if self.history:
             run = self.history.run
-            self._set_goal(Goal(run.events + events - run.inside_event, paced=False))
+            finished = run.events - 1 if run.inside_event else run.events
+            self._set_goal(Goal(finished + events, paced=False))
 
     def step_instant(self) -> None:
         """Run every event of the next instant at which any is due."""
         if self.history:
             machine = self.history.run.machine
-            first = inspection.next_records(machine, 1).tolist()
-            if not first:
+            if first := pending.earliest(machine, 1):
+                self.run_until(machine.clock_for(first[0].time))
+            else:
                 self.step()
-                return
-            due = inspection.pending_event(machine.program, machine.mem, first[0]).time
-            self.run_until(self.history.run.clock_for(due))
 
     def run_until(self, clock: float) -> None:
         if self.history and clock < self.history.run.clock:
@@ -203,13 +208,18 @@ class Player:
 
     def set_pace(self, pace: Pace, *, at_once: bool = False) -> None:
         self.pace = pace
-        self._paid_to = time.monotonic() - (
+        self._caught_up_to = time.monotonic() - (
             1 / pace.rate if at_once and pace.unit == "events" else 0
         )
 
     def pause(self) -> None:
         history, goal = self.history, self._goal
-        if history and goal and self.rushing and not (history.story or history.run.inside_event):
+        if (
+            history
+            and goal
+            and self.at_full_speed
+            and not (history.story or history.run.inside_event)
+        ):
             # Narrating one more event is far quicker than replaying up to the latest.
             self._goal = Goal(history.run.events + 1, goal.until, paced=False)
             self.tick()
@@ -218,22 +228,22 @@ class Player:
     def _stop(self) -> None:
         goal, self._goal = self._goal, None
         if goal and self.history:
-            self.history.retell()
+            self.history.narrate_latest()
 
-    def _travel(self) -> History | None:
-        self._goal, self._remark = None, ""
+    def _stop_to_move(self) -> History | None:
+        self._goal, self._message = None, ""
         return self.history
 
     def step_back(self) -> None:
-        if history := self._travel():
+        if history := self._stop_to_move():
             history.step_back()
 
     def go_to_event(self, number: int) -> None:
-        if history := self._travel():
+        if history := self._stop_to_move():
             history.go_to_event(min(number, history.frontier.events))
 
     def go_to_time(self, clock: float) -> None:
-        if history := self._travel():
+        if history := self._stop_to_move():
             if clock >= history.frontier.clock:
                 history.go_to_event(*history.frontier)
             elif clock < 0:
@@ -242,27 +252,27 @@ class Player:
                 history.go_to_time(clock)
 
     def go_to_value(self, text: str, value: float, low: float, high: float) -> None:
-        if history := self._travel():
-            detail.go_to_value(history, text, value, low, high)
+        if history := self._stop_to_move():
+            close_up.go_to_value(history, text, value, low, high)
 
     def go_to_last_change(self, variable: str, element: int) -> None:
-        if history := self._travel():
-            if number := detail.last_change(history, variable, element):
+        if history := self._stop_to_move():
+            if number := close_up.last_change(history, variable, element):
                 history.go_to_event(number)
             else:
-                self._remark = f"No earlier event changed {variable}."
+                self._message = f"No earlier event changed {variable}."
 
     def look_closer(self, low: float, high: float) -> None:
         if self.history:
-            self._close_up = detail.replay_stretch(self.history, low, high) or self._close_up
+            self._close_up = close_up.replay_stretch(self.history, low, high) or self._close_up
 
     def run_back(self) -> None:
-        if history := self._travel():
+        if history := self._stop_to_move():
             earlier = max((t for t in self.pause_times if t < history.run.clock), default=0.0)
             if history.run_back(earlier):
-                self._remark = self._at_breakpoint(history)
+                self._message = self._at_breakpoint(history)
             elif earlier:
-                self._remark = f"Paused at the breakpoint at time {show_time(earlier)}."
+                self._message = f"Paused at the breakpoint at time {show_time(earlier)}."
 
     def explain(self, number: int) -> None:
         self._causes = tuple(self.history.causes(number)) if self.history else ()
@@ -275,35 +285,35 @@ class Player:
         run, now = history.run, time.monotonic()
         pause_time = min((t for t in self.pause_times if t > run.clock), default=math.inf)
         until, wait = min(goal.until, pause_time), 0.0
-        if self.rushing or run.inside_event:
+        if self.at_full_speed or run.inside_event:
             outcome = history.advance(goal.last_event, until)
         elif self.pace.unit == "events":
             outcome, wait = self._paced_by_events(history, now, until)
         else:
             outcome, wait = self._paced_by_time(history, now, until), _FRAME
         if outcome == Outcome.BREAKPOINT:
-            self._remark = self._at_breakpoint(history)
+            self._message = self._at_breakpoint(history)
         elif outcome == Outcome.REACHED and run.clock == pause_time:
-            self._remark = f"Paused at the breakpoint at time {show_time(pause_time)}."
+            self._message = f"Paused at the breakpoint at time {show_time(pause_time)}."
         if outcome != Outcome.PAUSED or run.is_at(goal.last_event):
             self._stop()
         return wait
 
     def _paced_by_events(self, history: History, now: float, until: float) -> tuple[Outcome, float]:
         interval, outcome = 1 / self.pace.rate, Outcome.PAUSED
-        self._paid_to = max(self._paid_to, now - interval - _MOST_BEHIND)
-        due = int((now - self._paid_to) / interval + 1e-6)
+        self._caught_up_to = max(self._caught_up_to, now - interval - _MOST_BEHIND)
+        due = int((now - self._caught_up_to) / interval + 1e-6)
         target = history.run.events + due
         while outcome == Outcome.PAUSED and not history.run.is_at(target):
             outcome = history.advance(target, until)
             if time.monotonic() > now + _FRAME:
                 break
-        self._paid_to += due * interval
-        return outcome, max(self._paid_to + interval - now, min(_FRAME / 2, 1000 * interval))
+        self._caught_up_to += due * interval
+        return outcome, max(self._caught_up_to + interval - now, min(_FRAME / 2, 1000 * interval))
 
     def _paced_by_time(self, history: History, now: float, until: float) -> Outcome:
-        run, elapsed = history.run, min(now - self._paid_to, _MOST_BEHIND)
-        self._paid_to, horizon = now, min(until, run.clock + elapsed * self.pace.rate)
+        run, elapsed = history.run, min(now - self._caught_up_to, _MOST_BEHIND)
+        self._caught_up_to, horizon = now, min(until, run.clock + elapsed * self.pace.rate)
         narrated, outcome = run.events + _NARRATED_A_FRAME, Outcome.PAUSED
         while outcome == Outcome.PAUSED and time.monotonic() < now + _FRAME:
             outcome = history.advance(

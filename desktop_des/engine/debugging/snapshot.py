@@ -3,23 +3,22 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
-from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.bytecode.opcodes import WIDTH
-from desktop_des.engine.bytecode.program import Memory, Program, Storage
+from desktop_des.engine.bytecode.program import Program
 from desktop_des.engine.debugging.checkpoints import Moment
-from desktop_des.engine.debugging.history import Entry, History
-from desktop_des.engine.debugging.pending import PendingList, edges_of
-from desktop_des.engine.debugging.pending import Tokens as Tokens
-from desktop_des.engine.debugging.series import Series, series_of
+from desktop_des.engine.debugging.history import History, LogEntry
 from desktop_des.engine.debugging.story import Story
-from desktop_des.engine.run import inspection, results
+from desktop_des.engine.memory import state
+from desktop_des.engine.memory.logs import Trace
+from desktop_des.engine.memory.machine import Machine, Values
+from desktop_des.engine.memory.pending import Pending, PendingList, Tokens
+from desktop_des.engine.memory.series import Series, all_series
+from desktop_des.engine.memory.state import Summary
+from desktop_des.engine.run import results
+from desktop_des.engine.run.elements import element_names
 from desktop_des.engine.run.failures import RunError
-from desktop_des.engine.run.inspection import Pending, Summary, Values
-from desktop_des.engine.run.machine import Machine
 from desktop_des.engine.run.runner import Run, Stopped
 from desktop_des.language.diagnostics import Place
+from desktop_des.language.symbols import Symbol
 from desktop_des.language.tracing import element_of, traced
 from desktop_des.language.types import Type
 from desktop_des.model.values import Id, Scalar
@@ -42,7 +41,7 @@ class Focus:
 class VariableState(NamedTuple):
     """An array has its first elements here only while it is in focus."""
 
-    storage: Storage
+    symbol: Symbol
     values: list[Scalar]
     summaries: list[Summary]
     items: dict[int, list[Values]]
@@ -58,15 +57,15 @@ class Snapshot:
     program: Program
     moment: Moment
     frontier: Moment
-    log: tuple[Entry, ...]
+    log: tuple[LogEntry, ...]
     stop_time: float
     warm_up: float
     stopped: Stopped | None
     failure: RunError | None
-    looping: Place | None  # where an unfinished event has been paused
+    paused_at: Place | None  # where an unfinished event has been paused
     story: Story | None
-    counts: dict[Id, int]
-    traffic: dict[Id, int]
+    counts: dict[Id, int]  # how many times each event has run
+    edge_counts: dict[Id, int]
     tokens: dict[Id, Tokens]
     next_time: float | None
     pending_total: int  # of the event in focus, or of all
@@ -77,7 +76,7 @@ class Snapshot:
     outputs: dict[str, Scalar | None]
     output_failure: RunError | None  # once the run has ended
     readings: dict[str, Scalar | None]
-    trace: Memory
+    trace: Trace
     series: dict[str, Series]
 
 
@@ -89,7 +88,7 @@ def snapshot_of(history: History, focus: Focus, pending: PendingList | None = No
     run.call("readings")
     measured = results.measured(run)
     measured.call("outputs_so_far")
-    outputs = {name: measured.machine.read(cell) for name, cell in program.outputs.items()}
+    outputs = state.outputs(measured.machine)
     return Snapshot(
         program,
         history.moment,
@@ -99,35 +98,31 @@ def snapshot_of(history: History, focus: Focus, pending: PendingList | None = No
         run.warm_up,
         run.stopped,
         run.failure,
-        _looping(run),
+        None if run.failure else machine.paused_at,
         history.story,
-        {e.id: int(machine.mem[a + at.EVENT_COUNT]) for a, e in program.events.items()},
-        {edge: int(machine.mem[a + at.EDGE_FIRED]) for a, edge in edges_of(program).items()},
+        {event.id: count for event, count in state.event_counts(machine)},
+        state.edge_counts(machine),
         pending.tokens,
         pending.next_time,
         total,
         first,
         page,
-        [_variable(machine, storage, focus) for storage in inspection.variables(program)],
+        [_variable(machine, symbol, focus) for symbol in program.variables],
         _elements(machine),
         outputs,
         _output_failure(measured) if run.stopped and None in outputs.values() else None,
-        {text: machine.read(cell) for text, cell in program.readings.items()},
-        _trace(machine),
-        {text: series_of(machine, recorder) for text, recorder in program.recorders.items()},
+        state.readings(machine),
+        Trace(machine),
+        all_series(machine),
     )
 
 
 def _elements(machine: Machine) -> dict[str, ElementState]:
     program, states = machine.program, {}
-    storages = {storage.symbol.name: storage for storage in inspection.variables(program)}
     plotted = (element_of(recorder.value) for recorder in program.recorders.values())
-    for symbol, place, name in filter(None, (*traced(program.checked).values(), *plotted)):
-        whole = storages[symbol.name]
-        storage = whole._replace(address=whole.address + place * whole.stride)
-        (value,) = inspection.element_values(machine, storage, 1)
-        summary = inspection.summaries(machine, storage, 1)[0] if whole.symbol.measured else None
-        states[name] = ElementState(value, summary)
+    for symbol, element, name in filter(None, (*traced(program.checked).values(), *plotted)):
+        summary = state.summary(machine, symbol, element) if symbol.measured else None
+        states[name] = ElementState(state.value(machine, symbol, element), summary)
     return states
 
 
@@ -139,29 +134,14 @@ def _output_failure(run: Run) -> RunError | None:
     return None
 
 
-def _trace(machine: Machine) -> Memory:
-    program = machine.program
-    if not program.trace:
-        return np.zeros((0, program.trace_width), np.int64)
-    return inspection.ring_rows(machine.mem, program.trace, program.trace_width)
-
-
-def _looping(run: Run) -> Place | None:
-    site = run.program.sites[run.machine.mem[at.RESUME] // WIDTH]
-    return site.place if site and not run.failure else None
-
-
-def _variable(machine: Machine, storage: Storage, focus: Focus) -> VariableState:
-    symbol = storage.symbol
+def _variable(machine: Machine, symbol: Symbol, focus: Focus) -> VariableState:
     if symbol.shape and symbol.name not in focus.arrays:
-        return VariableState(storage, [], [], {})
-    values = inspection.element_values(machine, storage, MOST_ELEMENTS)
+        return VariableState(symbol, [], [], {})
+    values = state.values(machine, symbol, MOST_ELEMENTS)
     items = {
-        element: inspection.queue_items(machine, storage, element, MOST_ITEMS)
-        for element, name in zip(
-            range(len(values)), inspection.element_names(storage), strict=False
-        )
+        element: state.queue_items(machine, symbol, element, MOST_ITEMS)
+        for element, name in zip(range(len(values)), element_names(symbol), strict=False)
         if symbol.type == Type.QUEUE and name in focus.queues
     }
-    summaries = inspection.summaries(machine, storage, MOST_ELEMENTS) if symbol.measured else []
-    return VariableState(storage, values, summaries, items)
+    summaries = state.summaries(machine, symbol, MOST_ELEMENTS) if symbol.measured else []
+    return VariableState(symbol, values, summaries, items)

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from desktop_des.engine.bytecode.opcodes import Function, Rounding, Status
+from desktop_des.engine.bytecode.opcodes import Function, Rounding
+from desktop_des.engine.bytecode.status import Status
 from desktop_des.engine.kernel.words import (
     Words,
     checked_multiply,

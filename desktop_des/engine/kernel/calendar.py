@@ -8,7 +8,7 @@ from desktop_des.engine.kernel.order import insert_in_tree, precedes
 from desktop_des.engine.kernel.words import Words, compiled, inlined, reals
 
 _LAST_DAY = 2.0**62
-_WORK_BETWEEN_MEASURES = 64  # for each bucket, which keeps measuring a small share of the time
+_WORK_BETWEEN_RESIZES = 64  # for each bucket, which keeps resizing a small share of the time
 
 
 @inlined
@@ -23,7 +23,7 @@ def _bucket(mem: Words, day: int) -> int:
 
 
 @compiled
-def _file(mem: Words, record: int) -> None:
+def _insert_in_day(mem: Words, record: int) -> None:
     day = _day(mem, record)
     mem[at.CALENDAR_DAY] = min(mem[at.CALENDAR_DAY], day)
     insert_in_tree(mem, _bucket(mem, day), record, at.LIST_LINKS)
@@ -31,10 +31,10 @@ def _file(mem: Words, record: int) -> None:
 
 @compiled
 def insert(mem: Words, record: int) -> None:
-    _file(mem, record)
+    _insert_in_day(mem, record)
     mem[at.CALENDAR_AGE] += 1
     if mem[at.LIST_SIZE] > 2 * mem[at.CALENDAR_BUCKETS]:
-        _measure(mem)
+        _resize(mem)
 
 
 @compiled
@@ -46,8 +46,8 @@ def remove(mem: Words, record: int) -> None:
 def first(mem: Words) -> int:
     """The list must not be empty."""
     buckets = mem[at.CALENDAR_BUCKETS]
-    if mem[at.CALENDAR_AGE] > _WORK_BETWEEN_MEASURES * buckets or 8 * mem[at.LIST_SIZE] < buckets:
-        _measure(mem)
+    if mem[at.CALENDAR_AGE] > _WORK_BETWEEN_RESIZES * buckets or 8 * mem[at.LIST_SIZE] < buckets:
+        _resize(mem)
     earliest, today = 0, mem[at.CALENDAR_DAY]
     for day in range(today, today + mem[at.CALENDAR_BUCKETS]):
         node = splay.first(mem, _bucket(mem, day))
@@ -64,8 +64,8 @@ def first(mem: Words) -> int:
 
 
 @compiled
-def _measure(mem: Words) -> None:
-    """Choose the number and length of days afresh, and file everything again."""
+def _resize(mem: Words) -> None:
+    """Choose the number and length of days afresh, and insert everything again."""
     real, table = reals(mem), mem[at.LIST_TABLE]
     chain, ahead, logs = 0, 0, 0.0
     for bucket in range(table, table + mem[at.CALENDAR_BUCKETS]):
@@ -78,7 +78,7 @@ def _measure(mem: Words) -> None:
                 ahead += 1
                 logs += math.log(wait)
     if ahead:
-        # About two events a day at the head. A geometric mean shrugs off the far future.
+        # About two events a day at the head. A geometric mean is little moved by far-off events.
         real[at.CALENDAR_RATE] = min(ahead / (4 * math.exp(logs / ahead)), 1e300)
     buckets = 1
     while buckets < mem[at.LIST_SIZE]:
@@ -87,4 +87,4 @@ def _measure(mem: Words) -> None:
     mem[at.CALENDAR_DAY] = int(_LAST_DAY)
     while chain:
         node, chain = chain, mem[chain]
-        _file(mem, node - at.LIST_LINKS)
+        _insert_in_day(mem, node - at.LIST_LINKS)

@@ -1,7 +1,8 @@
 """Loops and indexing: the checks that keep a model's own code within bounds."""
 
 from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.bytecode.opcodes import Status
+from desktop_des.engine.bytecode.limits import MAX_LOOP_TURNS
+from desktop_des.engine.bytecode.status import Status
 from desktop_des.engine.kernel.words import Words, checked_add, inlined
 from desktop_des.language.limits import MAX_TRIES
 
@@ -13,7 +14,7 @@ def count_turn(mem: Words) -> Status:
         return Status.OUT_OF_FUEL
     if mem[at.LOOP_EVENT] != mem[at.EVENTS]:
         mem[at.LOOP_EVENT], mem[at.LOOP_TURNS] = mem[at.EVENTS], 0
-    if mem[at.LOOP_TURNS] >= at.MAX_LOOP_TURNS:
+    if mem[at.LOOP_TURNS] >= MAX_LOOP_TURNS:
         return Status.ENDLESS_LOOP
     mem[at.FUEL] -= 1
     mem[at.LOOP_TURNS] += 1

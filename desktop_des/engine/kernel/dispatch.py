@@ -1,7 +1,8 @@
 """The dispatch loop. It only dispatches: `opcodes` says what each instruction means."""
 
 from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.bytecode.opcodes import RECOVERY, WIDTH, Op, Status
+from desktop_des.engine.bytecode.opcodes import RECOVERY, WIDTH, Op
+from desktop_des.engine.bytecode.status import Status
 from desktop_des.engine.kernel import (
     arithmetic,
     control,
@@ -20,12 +21,12 @@ from desktop_des.engine.kernel.words import (
     checked_multiply,
     checked_subtract,
     inlined,
-    merged,
     reals,
+    spliced,
 )
 
 
-@merged
+@spliced
 def execute(code: Words, mem: Words) -> Status:
     """Run from RESUME until something needs the caller, leaving RESUME at that instruction."""
     real = reals(mem)
@@ -158,7 +159,7 @@ def execute(code: Words, mem: Words) -> Status:
 
 @inlined
 def recovers(code: Words, mem: Words, status: Status) -> bool:
-    """Whether the run can go on, as it can after a watch or an output fails. If so, moves it on."""
+    """Whether the failed instruction has somewhere to go on to, as in a watch. If so, go there."""
     recovery = code[mem[at.RESUME] + RECOVERY] if status != Status.UNHANDLED else 0
     if recovery > 0 or (recovery < 0 and status == Status.NO_DATA):
         mem[at.RESUME] = abs(recovery)

@@ -4,6 +4,7 @@ from typing import Any
 
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.opcodes import REPORTED_MEASURES, Service
+from desktop_des.engine.bytecode.status import Status
 from desktop_des.engine.kernel import batch, dispatch, event_list, scheduling, statistics
 from desktop_des.engine.kernel.words import Words, compiled, reals, words
 
@@ -20,34 +21,41 @@ def serve(service: int, memory: Any, data: Any) -> int:
             status = dispatch.execute(code, mem)
             if dispatch.recovers(code, mem, status):
                 continue
-            if not (batched and batch.goes_on(mem, given, status)):
+            if not (batched and batch.next_stage(mem, given, status)):
                 return status.value
     if service == Service.DOUBLE_ROOM:
         scheduling.double_room(mem)
-    elif service == Service.GATHER:
-        event_list.gather(mem, given)
+    elif service == Service.LIST_PENDING:
+        event_list.list_all(mem, given)
     elif service == Service.SUMMARISE:
-        _summarise(mem, given)
-    elif service == Service.RESPOND:  # a count and (address, sort) pairs become their values
+        return _summarise(mem, given).value
+    elif service == Service.READ_RESPONSES:
+        # A count, then pairs of an address and a storage type, become their values.
         for index in range(given[0]):
             value = batch.response_value(mem, given[2 * index + 1], given[2 * index + 2])
             reals(given)[index] = value
     elif service == Service.WITHDRAW:
         scheduling.withdraw(mem, given[0])
-    elif service == Service.FILE:
+    elif service == Service.INSERT:
         record = given[0]
         now = mem[record + at.TIME] <= mem[at.CLOCK]
-        scheduling.file(mem, mem[record + at.PENDING_EVENT], record, now)
-    elif service == Service.CLOCK_FOR and mem[at.TIME_STEP]:
-        reals(given)[0] = scheduling.end_of_step(mem, reals(given)[0])
-    return 0
+        scheduling.insert(mem, mem[record + at.PENDING_EVENT], record, now)
+    elif service == Service.CLOCK_FOR:
+        if mem[at.TIME_STEP]:
+            reals(given)[0] = scheduling.end_of_step(mem, reals(given)[0])
+    else:
+        return Status.UNHANDLED.value
+    return Status.OK.value
 
 
 @compiled
-def _summarise(mem: Words, data: Words) -> None:
-    """(first, count, stride, sort) becomes a row of measures for each statistic."""
-    first, count, stride, sort = data[0], data[1], data[2], data[3]
+def _summarise(mem: Words, data: Words) -> Status:
+    """(first, count, stride, storage_type) becomes a row of measures for each statistic."""
+    first, count, stride, storage_type = data[0], data[1], data[2], data[3]
     for index in range(count):
         for which in range(REPORTED_MEASURES):
-            value = statistics.measure(mem, first + index * stride, sort, which)
+            value, handled = statistics.measure(mem, first + index * stride, storage_type, which)
+            if not handled:
+                return Status.UNHANDLED
             reals(data)[REPORTED_MEASURES * index + which] = value
+    return Status.OK

@@ -12,7 +12,7 @@ from desktop_des.engine.kernel.words import Words, compiled, inlined, out_of_lin
 @compiled
 def _first_linked(mem: Words) -> int:
     out_of_line()
-    if mem[at.LIST_KIND] == at.CALENDAR:
+    if mem[at.LIST_STRUCTURE] == at.CALENDAR:
         return calendar.first(mem)
     return splay.first(mem, at.LIST_ROOT) - at.LIST_LINKS
 
@@ -20,7 +20,7 @@ def _first_linked(mem: Words) -> int:
 @compiled
 def _insert_linked(mem: Words, record: int) -> None:
     out_of_line()
-    if mem[at.LIST_KIND] == at.CALENDAR:
+    if mem[at.LIST_STRUCTURE] == at.CALENDAR:
         calendar.insert(mem, record)
     else:
         insert_in_tree(mem, at.LIST_ROOT, record, at.LIST_LINKS)
@@ -29,7 +29,7 @@ def _insert_linked(mem: Words, record: int) -> None:
 @compiled
 def _remove_linked(mem: Words, record: int) -> None:
     out_of_line()
-    if mem[at.LIST_KIND] == at.CALENDAR:
+    if mem[at.LIST_STRUCTURE] == at.CALENDAR:
         calendar.remove(mem, record)
     else:
         splay.remove(mem, at.LIST_ROOT, record + at.LIST_LINKS)
@@ -40,7 +40,7 @@ def first(mem: Words) -> int:
     """The next event to run, or 0."""
     if mem[at.FRONT] or mem[at.LIST_SIZE] == 0:
         return mem[at.FRONT]
-    return heap.first(mem) if mem[at.LIST_KIND] == at.HEAP else _first_linked(mem)
+    return heap.first(mem) if mem[at.LIST_STRUCTURE] == at.HEAP else _first_linked(mem)
 
 
 @inlined
@@ -52,7 +52,7 @@ def insert(mem: Words, record: int, now: bool) -> None:
             if record == 0:
                 return
     mem[at.LIST_SIZE] += 1
-    if mem[at.LIST_KIND] == at.HEAP:
+    if mem[at.LIST_STRUCTURE] == at.HEAP:
         heap.rise(mem, mem[at.LIST_SIZE], record, mem[record + at.TIME])
     else:
         _insert_linked(mem, record)
@@ -65,7 +65,7 @@ def remove_first(mem: Words, record: int) -> None:
         return
     size = mem[at.LIST_SIZE]
     mem[at.LIST_SIZE] = size - 1
-    if mem[at.LIST_KIND] == at.HEAP:
+    if mem[at.LIST_STRUCTURE] == at.HEAP:
         heap.remove_at(mem, 1, size)
     else:
         _remove_linked(mem, record)
@@ -77,24 +77,24 @@ def remove(mem: Words, record: int) -> None:
         mem[at.FRONT] = 0
         return
     mem[at.LIST_SIZE] -= 1
-    if mem[at.LIST_KIND] == at.HEAP:
+    if mem[at.LIST_STRUCTURE] == at.HEAP:
         heap.remove(mem, record, mem[at.LIST_SIZE] + 1)
     else:
         _remove_linked(mem, record)
 
 
 @compiled
-def gather(mem: Words, records: Words) -> None:
+def list_all(mem: Words, records: Words) -> None:
     """List every pending record, in no special order, leaving the structure as it is."""
     table, size = mem[at.LIST_TABLE], mem[at.LIST_SIZE]
     if mem[at.FRONT]:
         records[size] = mem[at.FRONT]
-    if mem[at.LIST_KIND] == at.HEAP:
+    if mem[at.LIST_STRUCTURE] == at.HEAP:
         for index in range(size):
             records[index] = mem[table + 2 * index + 3]
         return
     roots, count, index = at.LIST_ROOT, 1, 0
-    if mem[at.LIST_KIND] == at.CALENDAR:
+    if mem[at.LIST_STRUCTURE] == at.CALENDAR:
         roots, count = table, mem[at.CALENDAR_BUCKETS]
     for root in range(roots, roots + count):
         node = splay.leftmost(mem, mem[root])

@@ -31,7 +31,7 @@ def _congruential(mem: Words, stream: int) -> float:
     state = mem[stream + at.STREAM_STATE] * mem[stream + at.STREAM_MULTIPLIER] % _MODULUS
     mem[stream + at.STREAM_STATE] = state
     u = ((state >> 7) | 1) / 2**24 if mem[at.GENERATOR] == at.LCGRAND else state / _MODULUS
-    return 1 - u if mem[at.MIRROR] else u
+    return 1 - u if mem[at.ANTITHETIC] else u
 
 
 @inlined
@@ -39,5 +39,5 @@ def uniform(mem: Words, stream: int) -> float:
     if mem[stream + at.STREAM_MULTIPLIER]:
         return _congruential(mem, stream)
     # NumPy's `random()`, except that its one-in-2⁵³ zero becomes the next value up.
-    bits = sfc64(mem, stream + at.STREAM_STATE) ^ mem[at.MIRROR]
+    bits = sfc64(mem, stream + at.STREAM_STATE) ^ mem[at.ANTITHETIC]
     return max(shift_right(bits, 11), 1) * _ULP

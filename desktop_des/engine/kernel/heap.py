@@ -39,7 +39,7 @@ def rise(mem: Words, position: int, record: int, time: int) -> None:
 
 @inlined
 def remove_at(mem: Words, position: int, last: int) -> None:
-    """The hole sinks to the bottom unopposed, which is where the last entry mostly belongs."""
+    """Move the hole down to a leaf, then fill it with the last entry, which seldom rises far."""
     if position == last:
         return
     table = mem[at.LIST_TABLE]

@@ -4,7 +4,7 @@ Items of equal rank leave first in, first out.
 """
 
 from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.bytecode.opcodes import Status
+from desktop_des.engine.bytecode.status import Status
 from desktop_des.engine.kernel import control, pool, splay, statistics
 from desktop_des.engine.kernel.words import Words, compiled, copy_words, inlined, out_of_line, reals
 
@@ -12,13 +12,13 @@ _MAGNITUDE = 2**63 - 1
 
 
 @compiled
-def _rank(mem: Words, queue: int, item: int, kind: int) -> int:
+def _rank(mem: Words, queue: int, item: int, descriptor: int) -> int:
     """Put `item` in the tree, and give the item that it follows."""
     out_of_line()
-    rank = mem[item + at.FIELDS + mem[kind + at.KIND_BY]]
-    if mem[kind + at.KIND_BY_REAL] and rank < 0:
+    rank = mem[item + at.FIELDS + mem[descriptor + at.DESCRIPTOR_BY]]
+    if mem[descriptor + at.DESCRIPTOR_BY_REAL] and rank < 0:
         rank = -(rank & _MAGNITUDE)  # so that the bits of reals compare as ints
-    if mem[kind + at.KIND_ORDER] == at.DESCENDING:
+    if mem[descriptor + at.DESCRIPTOR_ORDER] == at.DESCENDING:
         rank = ~rank
     mem[item + at.RANK] = rank
     previous, parent, side, node = queue + at.QUEUE_ANCHOR, 0, 0, mem[queue + at.QUEUE_ROOT]
@@ -32,17 +32,19 @@ def _rank(mem: Words, queue: int, item: int, kind: int) -> int:
 
 
 @inlined
-def put(mem: Words, queue: int, fields: int, kind: int) -> Status:
-    order, width = mem[kind + at.KIND_ORDER], mem[kind + at.KIND_WIDTH]
+def put(mem: Words, queue: int, fields: int, descriptor: int) -> Status:
+    order, width = mem[descriptor + at.DESCRIPTOR_ORDER], mem[descriptor + at.DESCRIPTOR_WIDTH]
     links = -at.RANK_LINKS if order >= at.ASCENDING else 0
-    item = pool.allocate(mem, kind + at.KIND_FREE, links, at.FIELDS + width)
+    item = pool.allocate(mem, descriptor + at.DESCRIPTOR_FREE, links, at.FIELDS + width)
     if item == 0:
         return Status.NEEDS_ROOM
     copy_words(mem, item + at.FIELDS, fields, width)
     if order == at.FIFO:
         previous = mem[queue + at.QUEUE_ANCHOR + at.PREVIOUS]
     else:
-        previous = queue + at.QUEUE_ANCHOR if order == at.LIFO else _rank(mem, queue, item, kind)
+        previous = (
+            queue + at.QUEUE_ANCHOR if order == at.LIFO else _rank(mem, queue, item, descriptor)
+        )
     following = mem[previous + at.NEXT]
     mem[item + at.PREVIOUS], mem[item + at.NEXT] = previous, following
     mem[previous + at.NEXT] = mem[following + at.PREVIOUS] = item
@@ -51,35 +53,35 @@ def put(mem: Words, queue: int, fields: int, kind: int) -> Status:
 
 
 @inlined
-def _unlink(mem: Words, queue: int, item: int, kind: int) -> None:
-    if mem[kind + at.KIND_ORDER] >= at.ASCENDING:
+def _unlink(mem: Words, queue: int, item: int, descriptor: int) -> None:
+    if mem[descriptor + at.DESCRIPTOR_ORDER] >= at.ASCENDING:
         splay.remove(mem, queue + at.QUEUE_ROOT, item + at.RANK_LINKS)
     previous, following = mem[item + at.PREVIOUS], mem[item + at.NEXT]
     mem[previous + at.NEXT], mem[following + at.PREVIOUS] = following, previous
-    pool.release(mem, kind + at.KIND_FREE, item)
+    pool.release(mem, descriptor + at.DESCRIPTOR_FREE, item)
     statistics.set_int(mem, queue, mem[queue] - 1)
 
 
 @inlined
-def take(mem: Words, queue: int, fields: int, kind: int, end: int, peek: int) -> Status:
+def take(mem: Words, queue: int, fields: int, descriptor: int, end: int, peek: int) -> Status:
     if mem[queue] == 0:
         return Status.EMPTY_QUEUE
     item = mem[queue + at.QUEUE_ANCHOR + end]
-    copy_words(mem, fields, item + at.FIELDS, mem[kind + at.KIND_WIDTH])
+    copy_words(mem, fields, item + at.FIELDS, mem[descriptor + at.DESCRIPTOR_WIDTH])
     if not peek:
-        _unlink(mem, queue, item, kind)
+        _unlink(mem, queue, item, descriptor)
     return Status.OK
 
 
 @compiled
-def remove(mem: Words, queue: int, wanted: int, kind: int, field: int, is_real: bool) -> int:
+def remove(mem: Words, queue: int, wanted: int, descriptor: int, field: int, is_real: bool) -> int:
     out_of_line()
     real, anchor = reals(mem), queue + at.QUEUE_ANCHOR
     item = mem[anchor + at.NEXT]
     while item != anchor:
         cell = item + at.FIELDS + field
         if real[cell] == real[wanted] if is_real else mem[cell] == mem[wanted]:
-            _unlink(mem, queue, item, kind)
+            _unlink(mem, queue, item, descriptor)
             return 1
         item = mem[item + at.NEXT]
         control.spend(mem, 1)
@@ -87,7 +89,7 @@ def remove(mem: Words, queue: int, wanted: int, kind: int, field: int, is_real: 
 
 
 @compiled
-def clear(mem: Words, queue: int, kind: int) -> None:
+def clear(mem: Words, queue: int, descriptor: int) -> None:
     out_of_line()
     while mem[queue]:
-        _unlink(mem, queue, mem[queue + at.QUEUE_ANCHOR + at.NEXT], kind)
+        _unlink(mem, queue, mem[queue + at.QUEUE_ANCHOR + at.NEXT], descriptor)

@@ -1,4 +1,4 @@
-"""What the kernel writes down for onlookers, all in bounded room: logs, trajectories, histograms.
+"""What the kernel records for probes, all in bounded room: logs, trajectories, histograms.
 
 A recorder keeps its latest points exactly, and an outline of the whole run. When the outline is
 full, neighbouring spans merge, keeping their extremes, so that a spike is never lost.

@@ -11,7 +11,8 @@ import math
 import numpy as np
 
 from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.bytecode.opcodes import Status
+from desktop_des.engine.bytecode.limits import MAX_EVENTS_AN_INSTANT
+from desktop_des.engine.bytecode.status import Status
 from desktop_des.engine.kernel import cancel_index, event_list, pool
 from desktop_des.engine.kernel.words import Words, compiled, copy_words, inlined, out_of_line, reals
 
@@ -77,15 +78,15 @@ def schedule(mem: Words, edge: int, delay: float, priority: int, arguments: int)
     mem[record + at.PENDING_EVENT] = event
     mem[record + at.SOURCE] = edge
     mem[record + at.CAUSE] = mem[at.EVENTS]
-    real[record + at.BORN] = clock
+    real[record + at.SCHEDULED_AT] = clock
     copy_words(mem, record + at.PENDING_ARGUMENTS, arguments, arity)
     mem[edge + at.EDGE_FIRED] += 1
-    file(mem, event, record, now)
+    insert(mem, event, record, now)
     return Status.OK
 
 
 @inlined
-def file(mem: Words, event: int, record: int, now: bool) -> None:
+def insert(mem: Words, event: int, record: int, now: bool) -> None:
     mem[event + at.EVENT_PENDING] += 1
     event_list.insert(mem, record, now)
     if mem[event + at.EVENT_INDEXES]:
@@ -132,7 +133,7 @@ def begin_next_event(mem: Words) -> Status:
     if time > real[at.HORIZON]:
         return Status.HORIZON
     instant_start = events if time > real[at.INSTANT] else mem[at.INSTANT_START]
-    if events - instant_start >= at.MAX_EVENTS_AN_INSTANT:
+    if events - instant_start >= MAX_EVENTS_AN_INSTANT:
         return Status.ENDLESS_INSTANT
     event_list.remove_first(mem, record)
     event = mem[record + at.PENDING_EVENT]

@@ -7,7 +7,8 @@ run cannot change even the last bit of its results.
 import math
 
 from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.bytecode.opcodes import Measure, Status
+from desktop_des.engine.bytecode.opcodes import Measure
+from desktop_des.engine.bytecode.status import Status
 from desktop_des.engine.kernel.arithmetic import store_real
 from desktop_des.engine.kernel.words import (
     Words,
@@ -76,7 +77,7 @@ def record(mem: Words, tally: int, value: float) -> Status:
 
 
 @compiled
-def restart(mem: Words, first: int, count: int, stride: int, sort: int) -> None:
+def restart(mem: Words, first: int, count: int, stride: int, storage_type: int) -> None:
     """Forget the past. Levels keep their values."""
     out_of_line()
     real = reals(mem)
@@ -85,13 +86,13 @@ def restart(mem: Words, first: int, count: int, stride: int, sort: int) -> None:
         real[statistic + at.SINCE] = real[statistic + at.START] = real[at.CLOCK]
         real[statistic + at.SHIFT] = real[statistic + at.SUM] = real[statistic + at.SQUARES] = 0.0
         real[statistic + at.LEAST], real[statistic + at.GREATEST] = math.inf, -math.inf
-        if sort == at.TALLY:
+        if storage_type == at.TALLY:
             mem[statistic] = mem[statistic + at.TOTAL] = 0
 
 
 @compiled
-def measure(mem: Words, statistic: int, sort: int, which: int) -> float:
-    """NaN where there is no data."""
+def measure(mem: Words, statistic: int, storage_type: int, which: int) -> tuple[float, bool]:
+    """The value, which is NaN where there is no data, and whether `which` has a branch here."""
     out_of_line()
     real = reals(mem)
     shift, total, squares = (
@@ -100,13 +101,13 @@ def measure(mem: Words, statistic: int, sort: int, which: int) -> float:
         real[statistic + at.SQUARES],
     )
     least, greatest = real[statistic + at.LEAST], real[statistic + at.GREATEST]
-    if sort == at.TALLY:
+    if storage_type == at.TALLY:
         if which == Measure.TOTAL:
-            return real[statistic + at.TOTAL]
+            return real[statistic + at.TOTAL], True
         weight = float(mem[statistic])
         mean, freedom = real[statistic + at.TOTAL] / weight, weight - 1
     else:
-        value = real[statistic] if sort == at.REAL_LEVEL else float(mem[statistic])
+        value = real[statistic] if storage_type == at.REAL_LEVEL else float(mem[statistic])
         held = real[at.CLOCK] - real[statistic + at.SINCE]
         if held > 0:
             if least == math.inf and math.isfinite(value):
@@ -116,22 +117,24 @@ def measure(mem: Words, statistic: int, sort: int, which: int) -> float:
             squares += (value - shift) * (value - shift) * held
         weight = freedom = real[at.CLOCK] - real[statistic + at.START]
         mean = shift + total / weight
-    if weight <= 0:
-        return math.nan
     if which == Measure.SD:
         variance = (squares - total * total / weight) / freedom if freedom > 0 else math.nan
-        return 0.0 if variance < 0 else math.sqrt(variance)
-    if which == Measure.MEAN:
-        return mean
-    if which == Measure.MINIMUM:
-        return least
-    return greatest if which == Measure.MAXIMUM else math.nan
+        answer = 0.0 if variance < 0 else math.sqrt(variance)
+    elif which == Measure.MEAN:
+        answer = mean
+    elif which == Measure.MINIMUM:
+        answer = least
+    elif which == Measure.MAXIMUM:
+        answer = greatest
+    else:
+        return math.nan, False
+    return math.nan if weight <= 0 else answer, True
 
 
 @inlined
-def read(mem: Words, result: int, statistic: int, sort: int, which: int) -> Status:
-    value = measure(mem, statistic, sort, which)
+def read(mem: Words, result: int, statistic: int, storage_type: int, which: int) -> Status:
+    value, handled = measure(mem, statistic, storage_type, which)
     if math.isnan(value):
-        return Status.NO_DATA
+        return Status.NO_DATA if handled else Status.UNHANDLED
     reals(mem)[result] = value
     return Status.OK

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.bytecode.opcodes import Status
+from desktop_des.engine.bytecode.status import Status
 from desktop_des.engine.kernel import control, samplers
 from desktop_des.engine.kernel.generators import uniform
 from desktop_des.engine.kernel.words import Words, compiled, inlined, out_of_line, reals

@@ -2,7 +2,8 @@
 
 import math
 
-from desktop_des.engine.bytecode.opcodes import Rounding, Status, Variate
+from desktop_des.engine.bytecode.opcodes import Rounding, Variate
+from desktop_des.engine.bytecode.status import Status
 from desktop_des.engine.kernel import samplers, tables
 from desktop_des.engine.kernel.arithmetic import to_int
 from desktop_des.engine.kernel.generators import uniform

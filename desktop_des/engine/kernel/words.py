@@ -47,7 +47,7 @@ def compiled(function: F) -> F:
     return _kernel_function(function, inline=False)
 
 
-def merged(function: F) -> F:
+def spliced(function: F) -> F:
     """Kernel code that is spliced into its one caller first, and so is optimised only once."""
     return cast(F, njit(inline="always")(function))
 
@@ -111,8 +111,8 @@ def _prefetch(_typing: Any, memory: Any, address: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         if not BOUNDS_CHECKED:
             byte, small = ir.IntType(8).as_pointer(), ir.IntType(32)
-            kind = ir.FunctionType(ir.VoidType(), [byte, small, small, small])
-            fetch = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
+            prototype = ir.FunctionType(ir.VoidType(), [byte, small, small, small])
+            fetch = builder.module.declare_intrinsic("llvm.prefetch", [byte], prototype)
             place = builder.bitcast(builder.gep(arguments[0], [arguments[1]]), byte)
             builder.call(fetch, [place, small(0), small(3), small(1)])
         return context.get_dummy_value()

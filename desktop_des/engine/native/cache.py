@@ -1,4 +1,4 @@
-"""The folders that hold compiled kernels: where they go, whether one is whole, and when it goes.
+"""The folders that hold compiled kernels: where they go, whether one is intact, and when it goes.
 
 A folder is used only if its checksum is right, since damaged machine code can crash rather than
 raise. The checksum is written last, so it also marks the end of compiling.
@@ -37,7 +37,7 @@ def choose_folder(key: bytes) -> Path | None:
 
 def _try_writing(folder: Path) -> None:
     # Numba refuses even to read from a folder that it cannot write to.
-    size = 0 if is_whole(folder) else _ROOM_BYTES
+    size = 0 if is_intact(folder) else _ROOM_BYTES
     for each in (folder, *folder.glob("*/")):
         with tempfile.TemporaryFile(dir=each) as trial:
             trial.write(bytes(size))
@@ -76,14 +76,14 @@ def _checksum(folder: Path) -> bytes:
     return digest.hexdigest().encode()
 
 
-def is_whole(folder: Path) -> bool:
+def is_intact(folder: Path) -> bool:
     try:
         return (folder / _CHECKSUM).read_bytes() == _checksum(folder)
     except OSError:
         return False
 
 
-def seal(folder: Path) -> None:
+def write_checksum(folder: Path) -> None:
     if any(folder.glob("*/*.nbc")):
         (folder / _CHECKSUM).write_bytes(_checksum(folder))
 

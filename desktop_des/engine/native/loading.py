@@ -33,7 +33,7 @@ def cache_folder() -> Path | None:
 
 
 def _identity() -> bytes:
-    """All that makes Numba compile afresh, so that a whole cache is also one that it will use."""
+    """All that makes Numba compile afresh, so that an intact cache is also one that it will use."""
     from importlib import metadata
 
     from llvmlite import binding
@@ -63,7 +63,7 @@ def is_ready() -> bool:
     if _load.cache_info().currsize > 0:
         return True
     folder = cache_folder()
-    return folder is not None and cache.is_whole(folder)
+    return folder is not None and cache.is_intact(folder)
 
 
 def kernel() -> Kernel:
@@ -87,14 +87,14 @@ def _load() -> Kernel:
 
 def _load_from(folder: Path) -> Kernel:
     cache.note_use(folder)
-    if not cache.is_whole(folder):
+    if not cache.is_intact(folder):
         with cache.locked(folder):
             # Whoever held the lock has probably done the work.
-            if not cache.is_whole(folder):
+            if not cache.is_intact(folder):
                 cache.empty(folder)
                 compiled = _compile(folder)
                 with contextlib.suppress(OSError):
-                    cache.seal(folder)
+                    cache.write_checksum(folder)
                 return compiled
     return _compile(folder)
 

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from desktop_des.engine.bytecode.program import Program
-from desktop_des.engine.run import inspection
+from desktop_des.engine.memory.state import LengthReader
+from desktop_des.engine.run.elements import element_names
 from desktop_des.engine.run.runner import Outcome, Run
 from desktop_des.language.proofs.steps import steps_of
 
@@ -44,26 +45,23 @@ class Surveyor:
     def __init__(self, program: Program) -> None:
         queues = steps_of(program.model).queues
         self.names: list[str] = []
-        self._addresses: list[int] = []
-        self._firsts: list[int] = []  # where each name's addresses begin
-        for storage in inspection.variables(program):
-            symbol, first = storage.symbol, len(self._addresses)
-            if symbol not in queues or symbol.size > 1000 * _MOST_ELEMENTS:
-                continue
-            end = storage.address + symbol.size * storage.stride
-            self._addresses += range(storage.address, end, storage.stride)
+        self._firsts: list[int] = []  # where each name's elements begin
+        followed = [v for v in program.variables if v in queues and v.size <= 1000 * _MOST_ELEMENTS]
+        first = 0
+        for symbol in followed:
             if symbol.size > _MOST_ELEMENTS:
                 self.names.append(f"the total of {symbol.name}")
                 self._firsts.append(first)
             else:
-                self.names += inspection.element_names(storage)
+                self.names += element_names(symbol)
                 self._firsts += range(first, first + symbol.size)
+            first += symbol.size
+        self._reader = LengthReader(program, followed)
         self._may_end_early = program.model.may_end_early
 
     def finish(self, run: Run, between_batches: Callable[[], None]) -> Survey:
         """Takes the run to its end. Pausing on the way does not change it."""
-        addresses = np.array(self._addresses)
-        times, lengths = [0.0], [np.add.reduceat(run.machine.mem[addresses], self._firsts)]
+        times, lengths = [0.0], [np.add.reduceat(self._reader.read(run.machine), self._firsts)]
         timed, outcome = not self._may_end_early and run.stop_time < math.inf, Outcome.PAUSED
         while outcome != Outcome.ENDED:
             between_batches()
@@ -74,7 +72,7 @@ class Surveyor:
                 last_event = run.events + run.events // 25 + 1
                 outcome = run.run_to(last_event, between_batches=between_batches)
             times.append(run.clock)
-            lengths.append(np.add.reduceat(run.machine.mem[addresses], self._firsts))
+            lengths.append(np.add.reduceat(self._reader.read(run.machine), self._firsts))
         moments = run.clock * (np.arange(STEPS + 1) / STEPS)
         path = np.array(lengths, np.float64)[np.searchsorted(times, moments, "right") - 1]
         return Survey(self.names, 1, path, np.diff(path, axis=0) ** 2, path.max(axis=0))

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.program import Program
-from desktop_des.engine.run import inspection
+from desktop_des.engine.memory.batch import Column
+from desktop_des.engine.run.elements import element_names
 from desktop_des.engine.run.failures import RunError
 from desktop_des.engine.run.runner import Run
 from desktop_des.language import core
@@ -17,36 +17,30 @@ ENDED_IN_WARM_UP = "the run ended during its warm-up, so there are no statistics
 class Source(NamedTuple):
     """Where a response is found, and what it means."""
 
-    address: int
-    sort: int
+    column: Column
     value: core.Expr  # the elements of an array share one
 
     @property
     def is_output(self) -> bool:
-        return self.sort in (at.INT_CELL, at.REAL_CELL)
+        return isinstance(self.column, str)
+
+    @property
+    def is_tally(self) -> bool:
+        return not isinstance(self.column, str) and self.column[0].type == Type.TALLY
 
 
 def sources_of(program: Program) -> dict[str, Source]:
-    sources = {
-        name: Source(
-            cell.address,
-            at.REAL_CELL if cell.type == Type.REAL else at.INT_CELL,
-            program.model.outputs[name],
-        )
-        for name, cell in program.outputs.items()
-    }
-    for storage in inspection.variables(program):
-        symbol = storage.symbol
-        if symbol.measured:
-            mean = core.mean_of(symbol)
-            for element, name in enumerate(inspection.element_names(storage)):
-                address = storage.address + element * storage.stride
-                sources.setdefault(f"{name}.mean", Source(address, storage.sort, mean))
+    sources = {name: Source(name, value) for name, value in program.model.outputs.items()}
+    for variable in program.variables:
+        if variable.measured:
+            mean = core.mean_of(variable)
+            for element, name in enumerate(element_names(variable)):
+                sources.setdefault(f"{name}.mean", Source((variable, element), mean))
     return sources
 
 
 def why_no_mean(name: str, model: LoweredModel, source: Source, *, in_warm_up: bool) -> str:
-    tallies = [name.removesuffix(".mean")] if source.sort == at.TALLY else []
+    tallies = [name.removesuffix(".mean")] if source.is_tally else []
     return ENDED_IN_WARM_UP if in_warm_up else _nothing_measured(model, tallies)
 
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.run import inspection
-from desktop_des.engine.run.machine import Machine
+from desktop_des.engine.memory import pending, state
+from desktop_des.engine.memory.machine import Machine
+from desktop_des.engine.run.elements import element_names
 from desktop_des.engine.run.runner import Run, Stopped
 from desktop_des.language.types import Type
 from desktop_des.model.values import Scalar
@@ -59,38 +59,39 @@ def outputs_of(run: Run) -> dict[str, Scalar | None]:
     """An output that cannot be worked out is an error at the end, and None before then."""
     source = measured(run)
     source.call("outputs" if run.stopped else "outputs_so_far")
-    return {name: source.machine.read(cell) for name, cell in run.program.outputs.items()}
+    return state.outputs(source.machine)
 
 
-def counts_of(machine: Machine) -> dict[str, int]:
-    events = machine.program.events.items()
-    return {event.name: int(machine.mem[address + at.EVENT_COUNT]) for address, event in events}
+def readings_of(run: Run) -> dict[str, Scalar | None]:
+    """The present value of each expression in the probes' `readings`."""
+    run.call("readings")
+    return state.readings(run.machine)
 
 
 def state_of(machine: Machine, room: int | None = None) -> dict[str, Scalar]:
     """With `room`, only that many elements of untracked arrays."""
-    state: dict[str, Scalar] = {}
-    for storage in inspection.variables(machine.program):
-        symbol, limit = storage.symbol, None
-        if room is not None and symbol.shape and not symbol.tracked:
-            limit = min(room, symbol.size)
+    found: dict[str, Scalar] = {}
+    for variable in machine.program.variables:
+        limit = None
+        if room is not None and variable.shape and not variable.tracked:
+            limit = min(room, variable.size)
             room -= limit
-        if symbol.type != Type.TALLY:
-            values = inspection.element_values(machine, storage, limit)
-            state.update(zip(inspection.element_names(storage), values, strict=False))
-    return state
+        if variable.type != Type.TALLY:
+            values = state.values(machine, variable, limit)
+            found.update(zip(element_names(variable), values, strict=False))
+    return found
 
 
 def statistics_of(run: Run) -> dict[str, Fields]:
     machine = measured(run).machine
     statistics = {}
-    for storage in inspection.variables(machine.program):
-        is_tally = storage.symbol.type == Type.TALLY
-        if storage.symbol.measured:
+    for variable in machine.program.variables:
+        is_tally = variable.type == Type.TALLY
+        if variable.measured:
             for name, count, summary in zip(
-                inspection.element_names(storage),
-                inspection.element_values(machine, storage),
-                inspection.summaries(machine, storage),
+                element_names(variable),
+                state.values(machine, variable),
+                state.summaries(machine, variable),
                 strict=True,
             ):
                 heading = {"kind": "tally", "n": count} if is_tally else {"kind": "time"}
@@ -99,44 +100,32 @@ def statistics_of(run: Run) -> dict[str, Fields]:
 
 
 def pending_of(machine: Machine, limit: int | None = None) -> list[Fields]:
-    """Read a column at a time, as there may be millions."""
-    records = inspection.next_records(machine, limit)
-    mem, real = machine.mem, machine.real
     return [
         Fields(
             time=time,
             event=event.name,
             priority=int(priority) if priority.is_integer() else priority,
-            arguments=list(inspection.arguments_of(mem, record, event)),
+            arguments=list(arguments),
         )
-        for record, time, event, priority in zip(
-            records.tolist(),
-            real[records + at.TIME].tolist(),
-            map(machine.program.events.__getitem__, mem[records + at.PENDING_EVENT].tolist()),
-            real[records + at.PRIORITY].tolist(),
-            strict=True,
-        )
+        for time, event, priority, arguments in pending.earliest_in_brief(machine, limit)
     ]
 
 
 def result_of(run: Run, *, with_pending: bool = True) -> Result:
     machine = run.machine
     final = state_of(machine, MAX_LISTED)
-    pending = pending_of(machine, MAX_LISTED) if with_pending else []
-    symbols = (storage.symbol for storage in inspection.variables(machine.program))
-    unlisted = {
-        "final": sum(symbol.size for symbol in symbols if symbol.type != Type.TALLY) - len(final),
-        "pending": inspection.pending_count(machine) - len(pending),
-    }
+    listed = pending_of(machine, MAX_LISTED) if with_pending else []
+    elements = sum(each.size for each in run.program.variables if each.type != Type.TALLY)
+    unlisted = {"final": elements - len(final), "pending": pending.count(machine) - len(listed)}
     return Result(
         run.clock,
         run.events,
         run.stopped,
-        counts_of(machine),
+        {event.name: count for event, count in state.event_counts(machine)},
         final,
         statistics_of(run),
         outputs_of(run),
-        pending,
-        int(machine.mem[at.NEGATIVE_DELAYS]),
+        listed,
+        machine.negative_delays,
         {part: count for part, count in unlisted.items() if count},
     )

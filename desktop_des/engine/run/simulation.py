@@ -4,10 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.compiler.build import compile_model
-from desktop_des.engine.run import inspection, results
+from desktop_des.engine.run import results
 from desktop_des.engine.run.results import Fields, Result
 from desktop_des.engine.run.runner import Run
 from desktop_des.language.lower.lowering import lowered
@@ -50,13 +49,12 @@ class Simulation:
     def step(self) -> Fields | None:
         """Run one event, and give its `n`, `time`, `event` and `arguments`; None at the end."""
         run = self._run
-        number = run.events + (not run.inside_event)
+        number = run.events if run.inside_event else run.events + 1
         run.run_to(number)
         if run.events < number:
             return None
-        event = self._program.events[int(run.machine.mem[at.CURRENT_EVENT])]
-        arguments = list(inspection.current_arguments(run.machine))
-        return Fields(n=number, time=run.clock, event=event.name, arguments=arguments)
+        event, arguments = run.machine.latest_event()
+        return Fields(n=number, time=run.clock, event=event.name, arguments=list(arguments))
 
     def run(self, until: float | None = None) -> None:
         """Run to the end; or pause at time `until`, after the events due then."""

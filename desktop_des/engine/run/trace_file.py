@@ -4,9 +4,8 @@ import csv
 from collections.abc import Callable, Iterable
 from typing import TextIO
 
-from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.program import Program
-from desktop_des.engine.run import inspection
+from desktop_des.engine.memory.logs import Trace, TraceRow
 from desktop_des.engine.run.runner import Run
 from desktop_des.model.values import Scalar
 from desktop_des.support.spreadsheet import as_text
@@ -18,7 +17,7 @@ def heading(program: Program) -> list[str]:
     return ["n", "time", "event", "arguments", *map(as_text, program.model.watches)]
 
 
-def cells(rows: Iterable[inspection.TraceRow]) -> Iterable[list[object]]:
+def cells(rows: Iterable[TraceRow]) -> Iterable[list[object]]:
     for row in rows:
         name = as_text(row.event.name) if row.event else ""
         arguments = " ".join(map(_exact, row.arguments))
@@ -38,7 +37,7 @@ def run_traced(run: Run, file: TextIO, between_batches: Callable[[], None]) -> N
         try:
             run.advance(run.events + program.probes.trace_rows - 1)
         finally:
-            words = inspection.ring_rows(run.machine.mem, program.trace, program.trace_width, done)
-            writer.writerows(cells(inspection.trace_row(program, row) for row in words.tolist()))
-            done = int(run.machine.mem[program.trace + at.RING_WRITTEN])
+            trace = Trace(run.machine, since=done)
+            writer.writerows(cells(trace))
+            done = trace.written
         between_batches()

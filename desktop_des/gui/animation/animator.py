@@ -86,10 +86,10 @@ class Animator(QObject):
             self._ran_at = now
         self._event_number = number
         if snapshot and playing:
-            self._traffic.observe(now, number, snapshot.traffic)
+            self._traffic.observe(now, number, snapshot.edge_counts)
         else:
             self._traffic = Traffic()
-        speed = controller.pace.rate if controller.report.beat else self._traffic.events_a_second
+        speed = controller.pace.rate if controller.report.pacing else self._traffic.events_a_second
         self.hot = playing and speed > (_COOL if self.hot else _HOT)
         self._canvas.animated = number > 0
         failed = snapshot.failure.place.owner if snapshot and snapshot.failure else None
@@ -102,7 +102,7 @@ class Animator(QObject):
     def _tick(self) -> None:
         self._follow_edits()
         now = time.monotonic()
-        gliding = self._controller.report.beat is not None or now < self._ran_at + _PULSE_SECONDS
+        gliding = self._controller.report.pacing is not None or now < self._ran_at + _PULSE_SECONDS
         moving = gliding and not self.hot
         if (moving or self._stale) and now >= self._next_paint:
             # A last frame follows the motion, to clear it away.
@@ -127,7 +127,7 @@ class Animator(QObject):
 
     def clock_at(self, now: float) -> float:
         """Between paced events the clock glides from one to the next."""
-        snapshot, beat = self._controller.snapshot, self._controller.report.beat
+        snapshot, beat = self._controller.snapshot, self._controller.report.pacing
         clock = snapshot.moment.clock if snapshot else 0.0
         if snapshot and snapshot.next_time is not None and beat and beat[1] > beat[0]:
             share = min(1.0, max(0.0, (now - beat[0]) / (beat[1] - beat[0])))
@@ -171,7 +171,7 @@ class Animator(QObject):
     def _paint_step(
         self, painter: QPainter, snapshot: Snapshot, now: float, colours: Colours
     ) -> None:
-        story, beat, clock = snapshot.story, self._controller.report.beat, self.clock_at(now)
+        story, beat, clock = snapshot.story, self._controller.report.pacing, self.clock_at(now)
         span = min(_PULSE_SECONDS, beat[1] - beat[0]) if beat else _PULSE_SECONDS
         age = min(1.0, (now - self._ran_at) / max(span, 0.01))
         if story:
@@ -207,7 +207,7 @@ class Animator(QObject):
     def _paint_displays(
         self, painter: QPainter, snapshot: Snapshot | None, colours: Colours
     ) -> None:
-        refused = snapshot.program.refused if snapshot else {}
+        refused = snapshot.program.probe_errors if snapshot else {}
         ids = (display.id for display in self._canvas.model.displays)
         for figure in self._seen("display", StandingFigure, ids):
             display = figure.record

@@ -6,9 +6,9 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
-from desktop_des.engine.debugging.series import Reals, Series
 from desktop_des.engine.debugging.snapshot import Snapshot
-from desktop_des.engine.run import inspection
+from desktop_des.engine.memory.series import Reals, Series
+from desktop_des.engine.run.elements import element_name
 from desktop_des.gui.animation.needs import expressions_of, queue_name
 from desktop_des.gui.canvas import painting
 from desktop_des.gui.canvas.figures import StandingFigure
@@ -51,7 +51,7 @@ def waiting(display: Display, snapshot: Snapshot) -> list[str]:
     name = queue_name(display)
     for state in snapshot.variables:
         for element, items in state.items.items():
-            if inspection.element_name(state.storage, element) == name:
+            if element_name(state.symbol, element) == name:
                 return [next((str(x) for x in item if type(x) is int), "") for item in items]
     return []
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from desktop_des.engine.debugging.snapshot import Tokens
+from desktop_des.engine.memory.pending import Tokens
 from desktop_des.model.values import Id
 
 # Seconds over which traffic is averaged.

@@ -45,7 +45,7 @@ class Breakpoints(LivePanel):
     def show_snapshot(self, snapshot: Snapshot | None) -> None:
         model, refused = (
             self.controller.document.model,
-            snapshot.program.refused if snapshot else {},
+            snapshot.program.probe_errors if snapshot else {},
         )
         rows = []
         for point in self.controller.breakpoints:

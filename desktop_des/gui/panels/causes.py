@@ -4,7 +4,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from desktop_des.engine.debugging.snapshot import Snapshot
-from desktop_des.engine.run.inspection import Pending, TraceRow
+from desktop_des.engine.memory.logs import TraceRow
+from desktop_des.engine.memory.pending import Pending
 from desktop_des.gui import theme
 from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.panels.live_table import Column, LiveTable, Row
@@ -55,7 +56,7 @@ class Causes(LivePanel):
             self._pending, chain = None, ()  # they are of a moment that the run has left
         if entry := self._pending:
             call = show_call(entry.event.name, entry.arguments)
-            because = _because(model, entry.source, entry.time - entry.born)
+            because = _because(model, entry.source, entry.time - entry.scheduled_at)
             rows.append(Row(("pending", show_time(entry.time), call, *because)))
         for link, cause in zip(chain, (*chain[1:], None), strict=False):
             call = show_call(link.event.name if link.event else "(deleted)", link.arguments)

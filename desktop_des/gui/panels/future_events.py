@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QWidget
 
 from desktop_des.engine.debugging.interventions import CancelPending
 from desktop_des.engine.debugging.snapshot import PENDING_ROWS, Snapshot
-from desktop_des.engine.run.inspection import Pending
+from desktop_des.engine.memory.pending import Pending
 from desktop_des.gui import theme
 from desktop_des.gui.controls import tool_button
 from desktop_des.gui.legible import FittingComboBox
@@ -140,7 +140,9 @@ def _row(snapshot: Snapshot, entry: Pending, time: str, tie: str, struck: bool) 
     if struck:
         told.append("The last step cancelled it.")
     elif entry.cause:
-        told.append(f"Scheduled by {by} at {show_time(entry.born)} (event {entry.cause:,}).")
+        told.append(
+            f"Scheduled by {by} at {show_time(entry.scheduled_at)} (event {entry.cause:,})."
+        )
     if tie:
         told.append(f"It ties with the row above, and goes after it because {_TIES[tie]}.")
     cells = ("×" if struck else "+" if added else "", time, entry.event.name)

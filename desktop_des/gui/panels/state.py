@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from desktop_des.engine.debugging.interventions import SetValue
 from desktop_des.engine.debugging.snapshot import ElementState, Snapshot, VariableState
-from desktop_des.engine.run.inspection import Summary, element_names
+from desktop_des.engine.memory.state import Summary
+from desktop_des.engine.run.elements import element_names
 from desktop_des.gui import theme
 from desktop_des.gui.fields.notes import Note
 from desktop_des.gui.legible import LineField
@@ -90,11 +91,11 @@ class State(LivePanel):
             elif element.symbol.shape:
                 yield _element_row(element, element.name, snapshot.elements[element.name], touched)
             else:
-                own = next(v for v in snapshot.variables if v.storage.symbol.name == element.name)
+                own = next(v for v in snapshot.variables if v.symbol.name == element.name)
                 yield from self._variable_rows(own, touched)
         shown = {element.name for element in first.values() if element}
         for variable in snapshot.variables:
-            if variable.storage.symbol.name not in shown:
+            if variable.symbol.name not in shown:
                 yield from self._variable_rows(variable, touched)
         outdated = outdated_by_an_edit(snapshot)
         if snapshot.outputs:
@@ -120,14 +121,14 @@ class State(LivePanel):
 
     def _watch_row(self, snapshot: Snapshot, text: str) -> Row:
         subject, value = Subject(text, "watch"), snapshot.readings.get(text)
-        if mistake := snapshot.program.refused.get(text):
+        if mistake := snapshot.program.probe_errors.get(text):
             return Row((text, mistake), subject, mistake, ink=theme.colours().error)
         if text in traced(snapshot.program.checked):  # among the variables, so under Now
             return Row((text, _brief(value, 6)), subject, show(value, 17))
         return Row((text, _brief(value, 5)), subject, show(value, 17), across=True)
 
     def _variable_rows(self, variable: VariableState, touched: set[str]) -> Iterator[Row]:
-        symbol, colours = variable.storage.symbol, theme.colours()
+        symbol, colours = variable.symbol, theme.colours()
         indent = _INDENT if symbol.shape else ""
         if symbol.shape:
             changed = any(name.startswith(f"{symbol.name}[") for name in touched)
@@ -136,7 +137,7 @@ class State(LivePanel):
             yield Row(cells, Subject(symbol.name, "array"), tint=tint, across=True)
             if symbol.name not in self._opened:
                 return
-        names = element_names(variable.storage)
+        names = element_names(variable.symbol)
         for element, (name, value) in enumerate(zip(names, variable.values, strict=False)):
             is_queue = symbol.type == Type.QUEUE
             summary = variable.summaries[element] if variable.summaries else None
@@ -152,7 +153,7 @@ class State(LivePanel):
     def _item_rows(self, variable: VariableState, element: int, indent: str) -> Iterator[Row]:
         muted, items = theme.colours().muted, variable.items.get(element, [])
         for place, item in enumerate(items, start=1):
-            fields = zip(variable.storage.symbol.fields, item, strict=True)
+            fields = zip(variable.symbol.fields, item, strict=True)
             text = ", ".join(f"{field.name} {show(value)}" for field, value in fields)
             yield Row((f"{indent}{place}.  {text}",), ink=muted, across=True)
         if rest := int(variable.values[element]) - len(items):
@@ -236,9 +237,9 @@ def _levels(snapshot: Snapshot) -> Iterator[tuple[str, Scalar, Summary]]:
         value, summary = snapshot.elements[element.name]
         if summary:
             yield element.name, value, summary
-    for storage, values, summaries, _ in snapshot.variables:
-        if storage.symbol.type != Type.TALLY:
-            yield from zip(element_names(storage), values, summaries, strict=False)
+    for symbol, values, summaries, _ in snapshot.variables:
+        if symbol.type != Type.TALLY:
+            yield from zip(element_names(symbol), values, summaries, strict=False)
 
 
 def _brief(value: float | None, digits: int) -> str:

@@ -5,7 +5,7 @@ import math
 from PySide6.QtWidgets import QMenu, QWidget
 
 from desktop_des.engine.debugging.snapshot import Snapshot
-from desktop_des.engine.run.inspection import TraceRow, trace_row
+from desktop_des.engine.memory.logs import TraceRow
 from desktop_des.gui import theme
 from desktop_des.gui.panels.causes import Causes
 from desktop_des.gui.panels.live_panel import LivePanel, scheduler_name
@@ -35,12 +35,12 @@ class Trace(LivePanel):
             self.table.show_list(_COLUMNS, [])
             return
         program = snapshot.program
-        latest_rows = snapshot.trace[-_SAMPLED:].tolist()
+        latest_rows = snapshot.trace.latest(_SAMPLED)
         digits = max(7, time_digits(snapshot.moment.clock))
-        decimals = common_decimals([trace_row(program, row).time for row in latest_rows], digits)
+        decimals = common_decimals([row.time for row in latest_rows], digits)
 
         def make(number: int) -> Row:
-            row = trace_row(program, snapshot.trace[number].tolist())
+            row = snapshot.trace[number]
             call = show_call(row.event.name if row.event else "(deleted)", row.arguments)
             by = scheduler_name(program.checked.model, row.source)
             time = show(row.time, 8) if decimals is None else f"{row.time:.{decimals}f}"

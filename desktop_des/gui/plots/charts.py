@@ -9,9 +9,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
-from desktop_des.engine.debugging.detail import Detail
-from desktop_des.engine.debugging.series import Points, Reals, Series
+from desktop_des.engine.debugging.close_up import CloseUp
 from desktop_des.engine.debugging.snapshot import Snapshot
+from desktop_des.engine.memory.series import Points, Reals, Series
 from desktop_des.gui import theme
 from desktop_des.gui.containment import contained
 from desktop_des.gui.plots import shapes
@@ -48,7 +48,7 @@ class Chart:
     def show(self, snapshot: Snapshot | None) -> None:
         self.snapshot = snapshot
         parts = self.draw()
-        refused = snapshot.program.refused if snapshot else {}
+        refused = snapshot.program.probe_errors if snapshot else {}
         mistakes = [refused[text] for text in self.plot.series if text in refused]
         parts += [(mistake, theme.colours().error) for mistake in mistakes]
         self.item.set_caption(parts, self.ending())
@@ -88,7 +88,7 @@ class TimeChart(Chart):
         colours = theme.colours()
         self.view = (0.0, 1.0)
         self.cursor: float | None = None
-        self.close_up: Detail | None = None
+        self.close_up: CloseUp | None = None
         self.item.setMouseEnabled(True, False)
         shade = theme.faded(colours.muted, 0.13)
         self._warm_up = self.add(pg.LinearRegionItem((0, 0), brush=shade, pen=shade, movable=False))
@@ -255,7 +255,7 @@ class AutocorrelationChart(_BarChart):
 class ArrayChart(_BarChart):
     def _values(self, text: str) -> Reals | None:
         for variable in self.snapshot.variables if self.snapshot else ():
-            symbol = variable.storage.symbol
+            symbol = variable.symbol
             if symbol.name == text and symbol.type == Type.TALLY:
                 return np.array([summary["mean"] for summary in variable.summaries], float)
             if symbol.name == text:

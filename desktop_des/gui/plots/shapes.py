@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from desktop_des.engine.debugging.detail import Detail
-from desktop_des.engine.debugging.series import Points, Reals, Series
+from desktop_des.engine.debugging.close_up import CloseUp
+from desktop_des.engine.memory.series import Points, Reals, Series
 
 _MOST_BARS = 50
 _MOST_LAGS = 40
@@ -35,7 +35,7 @@ def tick_spacing(low: float, high: float, wanted: float) -> float:
     return max(fitting, default=steps[0])
 
 
-def points_of(series: Series, text: str, close_up: Detail | None) -> Points:
+def points_of(series: Series, text: str, close_up: CloseUp | None) -> Points:
     """A series' points, with a stretch of its outline replaced by those of a closer look."""
     points = series.points()
     if close_up is None or text not in close_up.points or series.written == len(series.recent):

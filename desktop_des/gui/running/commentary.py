@@ -49,10 +49,10 @@ class RunBanner(Banner):
         endless = ""
         report, snapshot = self._controller.report, self._controller.snapshot
         outdated = bool(snapshot and outdated_by_an_edit(snapshot))
-        edited = "" if report.remark else _edited(snapshot)
+        edited = "" if report.message else _edited(snapshot)
         self._reset.setVisible(
             bool(
-                report.obstacle
+                report.edit_error
                 or report.reset_would_help
                 or edited
                 or (snapshot and snapshot.failure)
@@ -63,20 +63,20 @@ class RunBanner(Banner):
                 "Preparing the engine. This happens once and takes up to half a minute. "
                 "You can edit meanwhile."
             )
-        elif report.obstacle:
+        elif report.edit_error:
             advice = "Reset to run the edited model, or undo the edit."
-            self.tell(f"This run cannot take up the edit. {report.obstacle} {advice}", "warning")
+            self.tell(f"This run cannot take up the edit. {report.edit_error} {advice}", "warning")
         elif snapshot and snapshot.failure:
             self.tell(f"The run failed. {snapshot.failure}", "error")
-        elif snapshot and snapshot.looping and not report.playing:
-            where = snapshot.looping.describe(snapshot.program.checked.model)
+        elif snapshot and snapshot.paused_at and not report.playing:
+            where = snapshot.paused_at.describe(snapshot.program.checked.model)
             self.tell(f"Paused inside a long loop, at {where}.", "warning")
         elif outdated:
             self.tell(_OUTDATED, "warning")
-        elif not report.remark and (endless := self._endless()):
+        elif not report.message and (endless := self._endless()):
             self.tell(endless, "warning")
         else:
-            self.tell(report.remark or edited)
+            self.tell(report.message or edited)
         self._set_end.setVisible(bool(endless))
 
 

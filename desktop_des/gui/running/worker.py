@@ -65,7 +65,7 @@ class Worker(threading.Thread):
                 except _ClosingError:
                     raise
                 except Exception as fault:  # ours, not the model's: the window reports it
-                    player.abandon()
+                    player.drop_run()
                     self.fault, self.latest = fault, (player.report(), self.sent)
                     with self._wake:
                         self._wake.wait_for(lambda: self._commands or self._closing)
@@ -100,7 +100,7 @@ class Worker(threading.Thread):
             ):
                 self.latest = (player.report(), done)
                 took = time.monotonic() - started
-                least = _RUSHING_REPORT_SECONDS if player.rushing else _REPORT_SECONDS
+                least = _RUSHING_REPORT_SECONDS if player.at_full_speed else _REPORT_SECONDS
                 report_due = started + max(least, took / _REPORTING_SHARE)
             if not player.playing:
                 wait = math.inf

@@ -2,7 +2,7 @@
 
 import re
 
-from desktop_des.engine.run.streams import starting_words
+from desktop_des.engine.bytecode.streams import starting_words
 from desktop_des.language import core
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.lower.graph import LoweredModel

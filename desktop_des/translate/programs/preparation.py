@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from desktop_des.engine.run.streams import key_words, stream_name
+from desktop_des.engine.bytecode.streams import key_words, stream_name
 from desktop_des.language import core
 from desktop_des.language.check.checker import check
 from desktop_des.language.lower.graph import LoweredModel

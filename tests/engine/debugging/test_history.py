@@ -6,12 +6,13 @@ from hypothesis import strategies as st
 
 import desktop_des
 from desktop_des.engine.bytecode.probes import Breakpoint, Probes
-from desktop_des.engine.debugging import checkpoints, detail, interventions
+from desktop_des.engine.debugging import checkpoints, close_up, interventions
 from desktop_des.engine.debugging.history import History
 from desktop_des.engine.debugging.interventions import CancelPending, Edit, Inject, SetValue
 from desktop_des.engine.debugging.player import Player
-from desktop_des.engine.debugging.series import series_of
-from desktop_des.engine.run import inspection
+from desktop_des.engine.memory import state
+from desktop_des.engine.memory.pending import earliest
+from desktop_des.engine.memory.series import series_of
 from desktop_des.engine.run.results import result_of
 from desktop_des.engine.run.runner import Outcome
 from desktop_des.language.check.checker import check, require_sound
@@ -76,7 +77,7 @@ def perform(history, action, amount):
         history.intervene(SetValue("lost", 0, amount))
     elif action == "inject":
         history.intervene(Inject((ENTER, START)[amount % 7 == 0], amount % 3))
-    elif action == "cancel" and (pending := _pending(run)):
+    elif action == "cancel" and (pending := earliest(run.machine)):
         history.intervene(CancelPending(pending[amount % len(pending)].serial))
     elif action == "edit":
         history.intervene(Edit(require_sound(edited(run.program.checked.model, amount % 5))))
@@ -104,8 +105,8 @@ def fresh_run(model, log, moment, failed):
 
 
 def state_of(run):
-    lines = [series_of(run.machine, run.program.recorders[text]) for text in sorted(PLOTS.series)]
-    items = inspection.queue_items(run.machine, run.program.storage["line"], 0, 1000)
+    lines = [series_of(run.machine, text) for text in sorted(PLOTS.series)]
+    items = state.queue_items(run.machine, run.program.symbol("line"), 0, 1000)
     result = result_of(run).as_dict()
     del result["stopped"]  # known only once a further step has been tried
     return result, items, [line.recent[:, :2].tolist() for line in lines]
@@ -322,11 +323,6 @@ def test_a_step_is_explained_with_its_values():
     assert story.touched == {"A[1]", "q"}
 
 
-def _pending(run):
-    records = inspection.next_records(run.machine).tolist()
-    return [inspection.pending_event(run.program, run.machine.mem, record) for record in records]
-
-
 @pytest.mark.parametrize(
     ("variable", "element"), [("x", 0), ("on", 0), ("a", 3), ("q", 0), ("k", 0)]
 )
@@ -353,8 +349,8 @@ if u < 0.3:
     for now in range(31):
         history.go_to_event(now)
         expected = max((n for n in range(1, now) if values[n] != values[n - 1]), default=None)
-        assert detail.last_change(history, variable, element) == expected
+        assert close_up.last_change(history, variable, element) == expected
         assert history.run.events == now
         history.go_to_time(now - 0.5)  # past event `now`, which then counts
         latest = now if now and values[now] != values[now - 1] else expected
-        assert now == 0 or detail.last_change(history, variable, element) == latest
+        assert now == 0 or close_up.last_change(history, variable, element) == latest

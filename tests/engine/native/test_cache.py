@@ -47,7 +47,7 @@ def test_a_damaged_cache_is_noticed_and_mended(root, pattern, damage):
     assert start()
     (file,) = root.rglob(pattern)
     file.write_bytes(damage(file.read_bytes())) if damage else file.unlink()
-    assert not cache.is_whole(loading.cache_folder())
+    assert not cache.is_intact(loading.cache_folder())
     assert [start(), start()] == [True, False]
 
 

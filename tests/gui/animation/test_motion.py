@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from desktop_des.engine.debugging.snapshot import Tokens
+from desktop_des.engine.memory.pending import Tokens
 from desktop_des.gui.animation.motion import Traffic, compact, token_places
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from desktop_des.engine.debugging.series import series_of
+from desktop_des.engine.memory.series import series_of
 from desktop_des.gui.plots import shapes
 from tests.helpers import build, edge, start
 
@@ -17,7 +17,7 @@ def recorded(values, gaps=None):
     names = frozenset("xt")
     run = start(model, series=names, histograms=names)
     run.run_to()
-    return [series_of(run.machine, run.program.recorders[name]) for name in "xt"]
+    return [series_of(run.machine, name) for name in "xt"]
 
 
 def test_a_level_is_weighted_by_time_and_a_tally_by_count():
@@ -63,7 +63,7 @@ def test_one_spike_in_a_million_points_stays_visible(view):
     )
     run = start(model, series=frozenset("x"))
     run.run_to()
-    times, values, _ = series_of(run.machine, run.program.recorders["x"]).points()
+    times, values, _ = series_of(run.machine, "x").points()
     xs, ys = shapes.in_view(times, values, view, 500, held_until=run.clock)
     assert len(xs) <= 3 * 501 + 1
     assert ys.max() == 99

@@ -269,7 +269,7 @@ def test_pausing_viewing_and_exporting_three_times_changes_nothing(user, tmp_pat
     assert (snapshot.moment.events, snapshot.outputs) == (unbroken.events, unbroken.outputs)
     for variable in snapshot.variables:
         for summary in variable.summaries:
-            expected = unbroken.statistics[variable.storage.symbol.name]
+            expected = unbroken.statistics[variable.symbol.name]
             assert (summary["mean"], summary["max"]) == (expected.mean, expected.max)
 
 

@@ -102,7 +102,7 @@ def test_pause_answers_inside_an_endless_loop_and_names_it(user, open_model):
     slow_turn = "while True:\n    x = erlang(1000, 1)"
     window = open_model(build(slow_turn, variables={"x": "real"}))
     user.press("F5")
-    user.wait_until(lambda: window.controller.snapshot.looping)
+    user.wait_until(lambda: window.controller.snapshot.paused_at)
     user.press("F5")
     assert user.wait_for_run().failure is None
     assert "event Run, changes, line 1" in user.find("run.banner").text

@@ -7,7 +7,6 @@ import re
 import pytest
 
 from desktop_des import RunError
-from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.run.results import result_of
 from desktop_des.language.check.checker import check
 from desktop_des.language.check.source import MAX_DEPTH, field_lines
@@ -147,7 +146,7 @@ def test_fuzzed_text_is_refused_at_a_real_place_or_runs():
         if not checked.errors:
             accepted += 1
             run = start(model, narrate=True, trace_rows=4)
-            run.machine.mem[at.NARRATING] = accepted % 2
+            run.machine.set_narrating(accepted % 2 == 1)
             with contextlib.suppress(RunError):
                 for _ in range(2):  # not to the end: a mutant may loop for ever
                     run.advance()

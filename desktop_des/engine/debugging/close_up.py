@@ -1,4 +1,4 @@
-"""Finding out by replay what the recorders, which keep only an outline of the past, cannot say."""
+"""Replays part of a run to find what the recorders, which keep only an outline, have lost."""
 
 import math
 import time
@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.probes import Breakpoint, Probes
 from desktop_des.engine.debugging.history import History
-from desktop_des.engine.debugging.series import Points, series_of
-from desktop_des.engine.run import inspection
+from desktop_des.engine.memory import series, state
+from desktop_des.engine.memory.series import Points
+from desktop_des.engine.run.elements import element_name
 from desktop_des.engine.run.runner import FOR_EVER, Outcome
 from desktop_des.language.types import Type
 from desktop_des.model.values import Scalar
@@ -20,7 +20,7 @@ _MOST_TIED = 1000
 _MOST_NARROWINGS = 4
 
 
-class Detail(NamedTuple):
+class CloseUp(NamedTuple):
     """The points of each series from time `low` to time `high`."""
 
     low: float
@@ -28,25 +28,21 @@ class Detail(NamedTuple):
     points: dict[str, Points]
 
 
-def replay_stretch(history: History, low: float, high: float) -> Detail | None:
+def replay_stretch(history: History, low: float, high: float) -> CloseUp | None:
     """Nothing, if it would take long. The run itself does not move."""
     low, high = max(low, 0.0), min(high, history.frontier.clock)
     if not low <= high or history.seconds_between(low, high) > _LONGEST_REPLAY:
         return None
     past = history.fork(history.probes)
     _go_to_just_before(past, low)
-    machine = past.run.machine
-    for recorder in past.run.program.recorders.values():
-        machine.mem[recorder.address + at.RECORDER_SPANS] = 0
-        machine.real[recorder.address + at.RECORDER_SPAN_END] = -math.inf
-        machine.real[recorder.address + at.RECORDER_SPAN_WIDTH] = (high - low) / at.OUTLINE_SPANS
-    machine.mem[at.MUTED] = 1
+    series.restart_outlines(past.run.machine, high - low)
+    past.run.machine.mute_breakpoints(True)
     deadline = time.monotonic() + 4 * _LONGEST_REPLAY
     while past.advance(FOR_EVER, high) not in (Outcome.REACHED, Outcome.ENDED):
         if time.monotonic() > deadline:
             return None
-    recorders = past.run.program.recorders.items()
-    return Detail(low, high, {t: series_of(past.run.machine, r).points() for t, r in recorders})
+    recorded = series.all_series(past.run.machine)
+    return CloseUp(low, high, {text: each.points() for text, each in recorded.items()})
 
 
 def _go_to_just_before(history: History, clock: float) -> None:
@@ -59,10 +55,10 @@ def _go_to_just_before(history: History, clock: float) -> None:
 def go_to_value(history: History, text: str, value: float, low: float, high: float) -> None:
     """To the event that first gave a series this value between those times, or else to `low`."""
     for _ in range(_MOST_NARROWINGS):
-        detail = replay_stretch(history, low, high) if low < high else None
-        if detail is None or text not in detail.points:
+        close_up = replay_stretch(history, low, high) if low < high else None
+        if close_up is None or text not in close_up.points:
             break
-        times, values, _means = detail.points[text]
+        times, values, _means = close_up.points[text]
         found = times[(values == value) & (times >= low)]
         if not len(found):
             break
@@ -72,9 +68,9 @@ def go_to_value(history: History, text: str, value: float, low: float, high: flo
     for _ in range(min(_MOST_TIED, history.frontier.events - history.run.events)):
         history.go_to_event(history.run.events + 1)
         run = history.run
-        if run.clock > low or (recorder := run.program.recorders.get(text)) is None:
+        if run.clock > low or text not in run.program.recorders:
             break
-        if run.clock == low and run.machine.real[recorder.address + at.RECORDER_VALUE] == value:
+        if run.clock == low and series.latest_value(run.machine, text) == value:
             return
     history.go_to_time(low)
 
@@ -89,13 +85,14 @@ def last_change(history: History, variable: str, element: int) -> int | None:
     past.go_to_event(max(0, now - 1))
     if (value := _value_of(past, variable, element)) is None:
         return None
-    storage = past.run.program.storage[variable]
-    if now and (run.stopped or run.clock > run.machine.real[at.INSTANT]):
+    symbol = past.run.program.symbol(variable)
+    assert symbol
+    if now and (run.stopped or run.clock > run.machine.latest_event_time):
         past.go_to_event(now)
         if _value_of(past, variable, element) != value:
             return now
-    name = inspection.element_name(storage, element)
-    watched = f"len({name})" if storage.symbol.type in (Type.QUEUE, Type.TALLY) else name
+    name = element_name(symbol, element)
+    watched = f"len({name})" if symbol.type in (Type.QUEUE, Type.TALLY) else name
     # It last changed when it last came to have this value.
     arrival = Breakpoint(None, f"{watched} == {value!r}")
     past = history.fork(Probes(breakpoints=(arrival,), narrate=True))
@@ -104,9 +101,7 @@ def last_change(history: History, variable: str, element: int) -> int | None:
 
 
 def _value_of(history: History, variable: str, element: int) -> Scalar | None:
-    if storage := history.run.program.storage.get(variable):
-        return next(
-            iter(inspection.element_values(history.run.machine, storage, element + 1)[element:]),
-            None,
-        )
-    return None
+    symbol = history.run.program.symbol(variable)
+    if symbol is None or element >= symbol.size:
+        return None
+    return state.value(history.run.machine, symbol, element)

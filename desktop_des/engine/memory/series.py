@@ -1,5 +1,6 @@
 """What a recorder holds, as arrays for a plot."""
 
+import math
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -7,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.bytecode.program import Recorder
-from desktop_des.engine.run.machine import Machine
+from desktop_des.engine.memory.machine import Machine
 from desktop_des.language.types import Type
 
 Reals = NDArray[np.float64]
@@ -24,8 +24,8 @@ class Series:
     VALUE: ClassVar[int] = at.POINT_VALUE
 
     is_tally: bool
-    whole: bool
-    written: int
+    whole: bool  # whether its values are whole numbers
+    written: int  # points, since the run began
     recent: Reals
     outline: Reals
     mean: float  # up to the clock; NaN without data
@@ -48,8 +48,25 @@ class Series:
         )
 
 
-def series_of(machine: Machine, recorder: Recorder) -> Series:
-    mem, real, base = machine.mem, machine.real, recorder.address
+def all_series(machine: Machine) -> dict[str, Series]:
+    return {text: series_of(machine, text) for text in machine.program.recorders}
+
+
+def latest_value(machine: Machine, text: str) -> float:
+    return machine._real.item(machine.program.recorders[text].address + at.RECORDER_VALUE)
+
+
+def restart_outlines(machine: Machine, duration: float) -> None:
+    """Spend the whole of each outline on the `duration` that is about to be run."""
+    for recorder in machine.program.recorders.values():
+        machine._mem[recorder.address + at.RECORDER_SPANS] = 0
+        machine._real[recorder.address + at.RECORDER_SPAN_END] = -math.inf
+        machine._real[recorder.address + at.RECORDER_SPAN_WIDTH] = duration / at.OUTLINE_SPANS
+
+
+def series_of(machine: Machine, text: str) -> Series:
+    recorder = machine.program.recorders[text]
+    mem, real, base = machine._mem, machine._real, recorder.address
     written, spans = int(mem[base + at.RECORDER_WRITTEN]), int(mem[base + at.RECORDER_SPANS])
     ring = real[base + at.RECORDER_RECENT : base + at.RECORDER_OUTLINE].reshape(-1, at.POINT_SIZE)
     cut = written % at.RECENT_POINTS
@@ -79,8 +96,8 @@ def _histogram(machine: Machine, histogram: int) -> tuple[Reals, Reals, float]:
         return np.zeros(0), np.zeros(0), 0.0
     first, width = (
         histogram + at.HISTOGRAM_WEIGHTS,
-        float(machine.real[histogram + at.HISTOGRAM_WIDTH]),
+        float(machine._real[histogram + at.HISTOGRAM_WIDTH]),
     )
-    weights = machine.real[first : first + machine.mem[histogram + at.HISTOGRAM_USED]]
+    weights = machine._real[first : first + machine._mem[histogram + at.HISTOGRAM_USED]]
     (filled,) = np.nonzero(weights)
-    return (filled + machine.mem[histogram + at.HISTOGRAM_FIRST]) * width, weights[filled], width
+    return (filled + machine._mem[histogram + at.HISTOGRAM_FIRST]) * width, weights[filled], width
