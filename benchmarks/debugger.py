@@ -57,7 +57,7 @@ class Onlooker:
 
     def __init__(self, application, model):
         from desktop_des.engine.debugging.player import Pace
-        from desktop_des.gui.main_window import MainWindow
+        from desktop_des.gui.shell.main_window import MainWindow
 
         self.application, self.window = application, MainWindow(model)
         self.run, self.frames = self.window.controller, []
@@ -149,7 +149,7 @@ def measure_long_run(application):
 
 
 def measure_crowded_list(application):
-    from desktop_des.gui.panels.live_table import LiveTable
+    from desktop_des.gui.widgets.live_table import LiveTable
 
     onlooker = Onlooker(application, crowded_list())
     onlooker.play_to(3 * PENDING)
@@ -174,7 +174,7 @@ def measure_here():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from PySide6.QtWidgets import QApplication
 
-    from desktop_des.gui.style import apply_style
+    from desktop_des.gui.settings.style import apply_style
 
     application = QApplication([])
     apply_style(application)

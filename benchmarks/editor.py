@@ -48,7 +48,7 @@ def timed(application, action, *arguments, **keywords):
 
 
 def open_window(application, path):
-    from desktop_des.gui.main_window import MainWindow
+    from desktop_des.gui.shell.main_window import MainWindow
 
     windows = []
 
@@ -118,7 +118,7 @@ def measure():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from PySide6.QtWidgets import QApplication
 
-    from desktop_des.gui.style import apply_style
+    from desktop_des.gui.settings.style import apply_style
 
     application = QApplication.instance() or QApplication([])
     apply_style(application)

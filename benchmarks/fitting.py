@@ -23,8 +23,8 @@ def one_round(path):
     from PySide6.QtCore import Qt, QTimer
     from PySide6.QtWidgets import QApplication, QWidget
 
-    from desktop_des.gui.main_window import MainWindow
-    from desktop_des.gui.style import apply_style
+    from desktop_des.gui.settings.style import apply_style
+    from desktop_des.gui.shell.main_window import MainWindow
     from desktop_des.model.records import Event, Model
 
     application = QApplication([])

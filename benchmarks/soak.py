@@ -31,12 +31,12 @@ from benchmarks.monkey import Monkey
 from benchmarks.report import judge
 from desktop_des.engine.debugging.player import Player
 from desktop_des.engine.native import loading
-from desktop_des.gui.document import Document
-from desktop_des.gui.main_window import MainWindow
-from desktop_des.gui.preferences import HOME_VARIABLE
-from desktop_des.gui.running.preparation import prepare_kernel
-from desktop_des.gui.style import apply_style
-from desktop_des.gui.windows import Windows
+from desktop_des.gui.document.document import Document
+from desktop_des.gui.settings.preferences import HOME_VARIABLE
+from desktop_des.gui.settings.style import apply_style
+from desktop_des.gui.shell.main_window import MainWindow
+from desktop_des.gui.shell.windows import Windows
+from desktop_des.gui.tasks.kernel import prepare_kernel
 
 HANG_SECONDS = 60
 ROUND_SECONDS = 30

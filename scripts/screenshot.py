@@ -9,10 +9,10 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication
 
 from desktop_des.engine.debugging.player import Player
-from desktop_des.gui.main_window import MainWindow
-from desktop_des.gui.preferences import HOME_VARIABLE
-from desktop_des.gui.style import apply_style
-from desktop_des.gui.windows import Windows
+from desktop_des.gui.settings.preferences import HOME_VARIABLE
+from desktop_des.gui.settings.style import apply_style
+from desktop_des.gui.shell.main_window import MainWindow
+from desktop_des.gui.shell.windows import Windows
 from desktop_des.model.refs import Ref
 
 PICTURE = Path(__file__).parent.parent / "docs" / "images" / "window.png"

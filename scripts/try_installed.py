@@ -13,10 +13,10 @@ from PySide6.QtWidgets import QApplication, QTextBrowser, QWidget
 
 import desktop_des
 from desktop_des.engine.native import loading
-from desktop_des.gui.canvas.pictures import picture_of
-from desktop_des.gui.main_window import MainWindow
-from desktop_des.gui.style import apply_style
-from desktop_des.gui.windows import Windows
+from desktop_des.gui.canvas.export import picture_of
+from desktop_des.gui.settings.style import apply_style
+from desktop_des.gui.shell.main_window import MainWindow
+from desktop_des.gui.shell.windows import Windows
 from desktop_des.support import bundled
 from desktop_des.translate import exports
 

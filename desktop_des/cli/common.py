@@ -117,7 +117,7 @@ def open_model(
 def draw(model: "Model", suffix: str) -> bytes:
     """A picture of the graph. Only this needs Qt, so only this loads it."""
     try:
-        from desktop_des.gui.canvas.pictures import picture_of
+        from desktop_des.gui.canvas.export import picture_of
     except ImportError as error:
         raise ModelError(
             f"Cannot draw: Qt, or a system library that it needs, is missing ({error})."

@@ -19,9 +19,9 @@ def start(path: Path | None) -> int:
         application = _application()
     except ImportError as error:
         return _refuse(f"Qt, or a system library that it needs, is missing ({error}).")
-    from desktop_des.gui.safety_net import SafetyNet
-    from desktop_des.gui.style import apply_style
-    from desktop_des.gui.windows import Windows
+    from desktop_des.gui.settings.style import apply_style
+    from desktop_des.gui.shell.crash_handler import SafetyNet
+    from desktop_des.gui.shell.windows import Windows
 
     application.setApplicationName("Desktop DES")
     apply_style(application)

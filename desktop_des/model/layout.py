@@ -10,7 +10,7 @@ from desktop_des.model.values import CANVAS_REACH
 _ROW = 220
 _NARROWEST_COLUMN, _WIDEST_COLUMN = 200, 380
 _CHARACTER = 7
-_GRID = 20
+GRID = 20
 # Longer chains are folded into bands, which keeps them within the canvas.
 _MOST_COLUMNS = 1000
 _LONGEST_LINK = 12
@@ -41,7 +41,7 @@ def laid_out(model: Model, *, everything: bool = False) -> Model:
 
 
 def _on_canvas(value: float) -> float:
-    return float(max(-CANVAS_REACH, min(CANVAS_REACH, round(value / _GRID) * _GRID)))
+    return float(max(-CANVAS_REACH, min(CANVAS_REACH, round(value / GRID) * GRID)))
 
 
 def _positions(model: Model, loose: list[int]) -> dict[int, tuple[float, float]]:

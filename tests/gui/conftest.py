@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 )
 
 from desktop_des.engine.native import loading
-from desktop_des.gui.preferences import HOME_VARIABLE
-from desktop_des.gui.style import apply_style
+from desktop_des.gui.settings.preferences import HOME_VARIABLE
+from desktop_des.gui.settings.style import apply_style
 
 _KEYS = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}
 
@@ -238,7 +238,7 @@ def styled_app(qapp, shared_home):
 @pytest.fixture
 def user(styled_app, qtbot):
     """Call `user.start()` for the carwash, or `user.start(path)`."""
-    from desktop_des.gui.windows import Windows
+    from desktop_des.gui.shell.windows import Windows
 
     windows = Windows(styled_app)
     user = User(qtbot, windows)

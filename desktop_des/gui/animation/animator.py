@@ -8,16 +8,16 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QImage, QPainter
 
 from desktop_des.engine.debugging.snapshot import Snapshot
-from desktop_des.gui import theme
-from desktop_des.gui.animation import displays, marks, needs, past
+from desktop_des.gui.animation import display_probes, displays, marks, past
+from desktop_des.gui.animation.event_pictures import picture_at
 from desktop_des.gui.animation.motion import Traffic, token_places
-from desktop_des.gui.animation.portraits import picture_at
 from desktop_des.gui.canvas import painting
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, StandingFigure
 from desktop_des.gui.canvas.geometry import DOWN
 from desktop_des.gui.canvas.view import CanvasView
 from desktop_des.gui.running.controller import RunController
-from desktop_des.gui.theme import Colours
+from desktop_des.gui.settings import theme
+from desktop_des.gui.settings.theme import Colours
 from desktop_des.model.records import Display, Model
 from desktop_des.model.refs import Kind, Ref
 from desktop_des.model.values import Id
@@ -43,7 +43,7 @@ class Animator(QObject):
         self._traffic = Traffic()
         self._event_number, self._ran_at = 0, -_PULSE_SECONDS
         self._stale, self._next_paint = False, 0.0
-        self._needs = needs.needs_of(())
+        self._needs = display_probes.needs_of(())
         self._pictures: dict[str, QImage] = {}
         self._past: tuple[object, Model] | None = None
         self._past_judged_at: object = None
@@ -61,7 +61,7 @@ class Animator(QObject):
         model, remarks = self._document.model, {}
         sound = []
         for display in model.displays:
-            if mistakes := needs.mistakes_in(self._document.checked, display):
+            if mistakes := display_probes.mistakes_in(self._document.checked, display):
                 remarks[Ref("display", display.id)] = next(iter(mistakes.values()))
             else:
                 sound.append(display)
@@ -73,7 +73,7 @@ class Animator(QObject):
                 except ModelError as error:
                     remarks[Ref("event", event.id)] = str(error)
         self._canvas.remarks = remarks
-        if (wanted := needs.needs_of(sound)) != self._needs:
+        if (wanted := display_probes.needs_of(sound)) != self._needs:
             self._needs = wanted
             self._controller.set_needs(*wanted)
         self._repaint()

@@ -9,14 +9,14 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 from desktop_des.engine.debugging.series import Reals, Series
 from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.engine.run import inspection
-from desktop_des.gui.animation.needs import expressions_of, queue_name
+from desktop_des.gui.animation.display_probes import expressions_of, queue_name
 from desktop_des.gui.canvas import painting
 from desktop_des.gui.canvas.figures import StandingFigure
 from desktop_des.gui.canvas.geometry import Box, Circle
-from desktop_des.gui.canvas.notation import elided
+from desktop_des.gui.canvas.label_text import elided
 from desktop_des.gui.canvas.painting import pen, to_rect
-from desktop_des.gui.legible import fit
-from desktop_des.gui.theme import Colours, faded
+from desktop_des.gui.settings.theme import Colours, faded
+from desktop_des.gui.widgets.eliding import fit
 from desktop_des.model.records import Display
 from desktop_des.model.values import Scalar
 from desktop_des.support.numbers import show

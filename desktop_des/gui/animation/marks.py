@@ -11,7 +11,7 @@ from desktop_des.gui.canvas import painting
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure
 from desktop_des.gui.canvas.geometry import DOWN, Box, Circle, Curve
 from desktop_des.gui.canvas.painting import paint_circle, pen, to_qt, to_rect
-from desktop_des.gui.theme import Colours, faded
+from desktop_des.gui.settings.theme import Colours, faded
 
 TOKEN_RADIUS = 5.5
 _ARROWHEAD = 18

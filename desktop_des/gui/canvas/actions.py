@@ -2,27 +2,24 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import get_args
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from desktop_des.gui import theme
 from desktop_des.gui.canvas import arranging, gestures
 from desktop_des.gui.canvas.arranging import Axis
+from desktop_des.gui.canvas.colour_actions import ColourActions
 from desktop_des.gui.canvas.figures import EventFigure
 from desktop_des.gui.canvas.geometry import Box
-from desktop_des.gui.canvas.palette import ColourActions
+from desktop_des.gui.canvas.interface import Canvas, Tool
+from desktop_des.gui.canvas.sheet import SheetView
+from desktop_des.gui.settings import theme
 from desktop_des.model import edits
 from desktop_des.model.layout import laid_out
 from desktop_des.model.records import DisplayKind, Edge
 from desktop_des.model.refs import Ref
-
-if TYPE_CHECKING:
-    from desktop_des.gui.canvas.view import CanvasView
-
-Tool = Literal["select", "event", "schedule", "cancel", "note", "display"]
 
 _TOOLS: tuple[tuple[Tool, str, str, str, str], ...] = (
     ("select", "Select", "cursor-default-outline", "V", "Select and move events and edges"),
@@ -47,9 +44,13 @@ _DISTRIBUTIONS: tuple[tuple[str, str, Axis], ...] = (
 
 
 class CanvasActions(QObject):
-    def __init__(self, view: "CanvasView") -> None:
-        super().__init__(view)
-        self._view, self._document = view, view.document
+    tool_chosen = Signal()
+    snap_toggled = Signal()
+
+    def __init__(self, canvas: Canvas, sheet: SheetView) -> None:
+        super().__init__(sheet)
+        self._sheet = sheet
+        self._canvas, self._document = canvas, canvas.document
         # Where the context menu was opened.
         self._point = 0j
         self._make_tools()
@@ -82,12 +83,12 @@ class CanvasActions(QObject):
         self._straighten.setEnabled(bool(self._to_straighten()))
         self._reset.setEnabled(bool(self._hand_placed()))
         self._flip_kind.setEnabled(len(edges) == 1)
-        siblings = edits.outgoing(self._view.model, edges[0].source) if len(edges) == 1 else []
+        siblings = edits.outgoing(self._canvas.model, edges[0].source) if len(edges) == 1 else []
         self._earlier.setEnabled(bool(siblings) and siblings[0].id != edges[0].id)
         self._later.setEnabled(bool(siblings) and siblings[-1].id != edges[0].id)
         cancels = bool(edges) and edges[0].kind == "cancel"
         self._flip_kind.setText(f"&Make it {'schedule' if cancels else 'cancel'}")
-        figure = self._view.graph.diagram.figures.get(selection[0]) if selection else None
+        figure = self._canvas.graph.diagram.figures.get(selection[0]) if selection else None
         self._start.setEnabled(isinstance(figure, EventFigure) and not figure.start)
 
     def context_menu(self, point: complex) -> QMenu:
@@ -110,7 +111,7 @@ class CanvasActions(QObject):
                 [*self._named("edit.paste", "edit.copy_picture"), self._select_all],
                 [self._lay_out, self._fit, self.snap],
             ]
-        menu = QMenu(self._view)
+        menu = QMenu(self._sheet)
         menu.aboutToHide.connect(menu.deleteLater)
         for group in filter(None, groups):
             menu.addSeparator()
@@ -118,14 +119,14 @@ class CanvasActions(QObject):
         return menu
 
     def _named(self, *names: str) -> list[QAction]:
-        found = (self._view.window().findChild(QAction, name) for name in names)
+        found = (self._sheet.window().findChild(QAction, name) for name in names)
         return [action for action in found if action]
 
     def _add(self, text: str, icon: str, slot: Callable[[], object], *keys: str) -> QAction:
-        action = QAction(text, self._view)
+        action = QAction(text, self._sheet)
         action.setShortcuts([QKeySequence(key) for key in keys])
         action.triggered.connect(lambda: slot())
-        self._view.addAction(action)
+        self._sheet.addAction(action)
         return self._with_icon(action, icon)
 
     def _with_icon(self, action: QAction, icon: str) -> QAction:
@@ -134,18 +135,18 @@ class CanvasActions(QObject):
         return action
 
     def _submenu(self, text: str, icon: str, actions: Iterable[QAction]) -> QAction:
-        menu = QMenu(text, self._view)
+        menu = QMenu(text, self._sheet)
         menu.addActions(list(actions))
         return self._with_icon(menu.menuAction(), icon)
 
     def _zoom(self, factor: float) -> Callable[[], None]:
-        return partial(self._view.zoom_by, factor)
+        return partial(self._sheet.zoom_by, factor)
 
     def _make_tools(self) -> None:
         group = QActionGroup(self)
         self.tools: list[QAction] = []
         for _, text, icon, key, tip in _TOOLS:
-            action = self._add(text, icon, self._view.take_up_tool, key)
+            action = self._add(text, icon, self.tool_chosen.emit, key)
             action.setCheckable(True)
             action.setToolTip(f"{tip} ({key})")
             action.setStatusTip(tip)
@@ -153,16 +154,16 @@ class CanvasActions(QObject):
         self.tools[0].setChecked(True)
 
     def _make_commands(self) -> None:
-        add, view, document = self._add, self._view, self._document
+        add, canvas, document = self._add, self._canvas, self._document
         self._delete = add("&Delete", "delete-outline", self._erase, "Del", "Backspace")
         self._select_all = add(
             "Select &all",
             "select-all",
-            lambda: document.select(view.model.drawn()),
+            lambda: document.select(canvas.model.drawn()),
             "Ctrl+A",
         )
         self._edit_text = add(
-            "Edit te&xt", "pencil-outline", lambda: view.edit_label(document.selection[0])
+            "Edit te&xt", "pencil-outline", lambda: canvas.edit_label(document.selection[0])
         )
         self._start = add("Start the run &here", "flag-outline", self._start_here)
         kinds = [
@@ -179,7 +180,7 @@ class CanvasActions(QObject):
         self._straighten = add("&Straighten", "vector-line", self._make_straight, "S")
         self._reset = add("&Reset bends and labels", "auto-fix", self._forget_placing)
         self._of_edges = [self._earlier, self._later, self._straighten, self._reset]
-        colours = ColourActions(document, view).actions()
+        colours = ColourActions(document, self._sheet).actions()
         self._colour = self._submenu("C&olour", "palette-outline", colours)
 
     def _make_arranging(self) -> None:
@@ -196,19 +197,19 @@ class CanvasActions(QObject):
         together = [*alignments, gap, *self._distributions]
         self._align = self._submenu("Alig&n", "align-vertical-center", together)
         self._lay_out = self._add("&Lay out", "sitemap-outline", self._arrange_all, "Ctrl+L")
-        self._fit = self._add("&Fit to window", "fit-to-screen-outline", self._view.fit, "Ctrl+0")
-        self.snap = self._add("Snap to &grid", "", self._view.show_grid, "Ctrl+'")
+        self._fit = self._add("&Fit to window", "fit-to-screen-outline", self._canvas.fit, "Ctrl+0")
+        self.snap = self._add("Snap to &grid", "", self.snap_toggled.emit, "Ctrl+'")
         self.snap.setCheckable(True)
         self.snap.setChecked(True)
         self.snap.setStatusTip("Hold Alt while dragging to ignore the grid")
 
     def _bodies(self) -> dict[Ref, Box]:
-        return arranging.bodies(self._view.graph.diagram.figures, self._document.selection)
+        return arranging.bodies(self._canvas.graph.diagram.figures, self._document.selection)
 
     def _edges(self) -> list[Edge]:
         # Not from the figures, which in mid-drag show what is not yet so.
         chosen = {ref.key for ref in self._document.selection if ref.kind == "edge"}
-        return [edge for edge in self._view.model.edges if edge.id in chosen]
+        return [edge for edge in self._canvas.model.edges if edge.id in chosen]
 
     def _to_straighten(self) -> list[Edge]:
         # Of the edges between two events, only one can be straight without hiding another.
@@ -216,7 +217,7 @@ class CanvasActions(QObject):
         return [edge for pair, edge in pairs.items() if len(pair) == 2 and edge.bend != 0]
 
     def _hand_placed(self) -> dict[Ref, dict[str, None]]:
-        figures, placed = self._view.graph.diagram.figures, {}
+        figures, placed = self._canvas.graph.diagram.figures, {}
         for ref in filter(figures.__contains__, self._document.selection):
             keys = vars(figures[ref].record)
             if given := [key for key in ("bend", "label_offset") if keys.get(key) is not None]:
@@ -224,46 +225,48 @@ class CanvasActions(QObject):
         return placed
 
     def _place(self, gesture: type[gestures.Gesture]) -> None:
-        gesture(self._view, self._point).finish()
+        gesture(self._canvas, self._point).finish()
 
     def _show(self, kind: DisplayKind) -> None:
-        gestures.AddDisplay(self._view, self._point, kind).finish()
+        gestures.AddDisplay(self._canvas, self._point, kind).finish()
 
     def _erase(self) -> None:
-        self._document.edit("Delete", edits.delete(self._view.model, set(self._document.selection)))
+        self._document.edit(
+            "Delete", edits.delete(self._canvas.model, set(self._document.selection))
+        )
 
     def _arrange_all(self) -> None:
-        self._view.finish_editing()
-        self._document.edit("Lay out", laid_out(self._view.model, everything=True))
-        self._view.fit()
+        self._canvas.finish_editing()
+        self._document.edit("Lay out", laid_out(self._canvas.model, everything=True))
+        self._canvas.fit()
 
     def _line_up(self, axis: Axis, share: float) -> None:
         shifts = arranging.aligning(self._bodies(), axis, share)
-        self._document.edit("Align", arranging.shifted(self._view.model, shifts))
+        self._document.edit("Align", arranging.shifted(self._canvas.model, shifts))
 
     def _spread(self, axis: Axis) -> None:
         shifts = arranging.distributing(self._bodies(), axis)
-        self._document.edit("Distribute", arranging.shifted(self._view.model, shifts))
+        self._document.edit("Distribute", arranging.shifted(self._canvas.model, shifts))
 
     def _make_straight(self) -> None:
         changes = {Ref("edge", edge.id): {"bend": 0.0} for edge in self._to_straighten()}
-        self._document.edit("Straighten", edits.change(self._view.model, changes))
+        self._document.edit("Straighten", edits.change(self._canvas.model, changes))
 
     def _forget_placing(self) -> None:
-        model = edits.change(self._view.model, self._hand_placed())
+        model = edits.change(self._canvas.model, self._hand_placed())
         self._document.edit("Reset bends and labels", model)
 
     def _reorder(self, by: int) -> None:
-        model, (edge,) = self._view.model, self._edges()
+        model, (edge,) = self._canvas.model, self._edges()
         place = [other.id for other in edits.outgoing(model, edge.source)].index(edge.id)
         self._document.edit("Reorder edges", edits.reorder_edge(model, edge.id, place + by))
 
     def _change_kind(self) -> None:
         (edge,) = self._edges()
         kind = "schedule" if edge.kind == "cancel" else "cancel"
-        self._document.edit("Edit kind", edits.change_edge(self._view.model, edge.id, kind=kind))
+        self._document.edit("Edit kind", edits.change_edge(self._canvas.model, edge.id, kind=kind))
 
     def _start_here(self) -> None:
-        model = self._view.model
+        model = self._canvas.model
         name = model.event(self._document.selection[0].key).name
         self._document.edit("Edit start", model.replace(run=model.run.replace(start=name)))

@@ -6,11 +6,10 @@ from typing import Literal
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure
 from desktop_des.gui.canvas.geometry import Box
 from desktop_des.model import edits
+from desktop_des.model.layout import GRID
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import CANVAS_REACH, Point
-
-GRID = 20
 
 # Across, or down.
 Axis = Literal[0, 1]

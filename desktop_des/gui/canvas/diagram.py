@@ -8,10 +8,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from desktop_des.gui.canvas import figures, notation, placement, routing, standing
+from desktop_des.gui.canvas import figures, free_standing, label_text, placement, routing
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure, StandingFigure
 from desktop_des.gui.canvas.geometry import DOWN, LEFT, UP, Box, Circle, Curve, unit
-from desktop_des.gui.canvas.notation import Measure, Writing
+from desktop_des.gui.canvas.label_text import Measure, Writing
 from desktop_des.gui.canvas.placement import Occupancy
 from desktop_des.gui.canvas.routing import Obstacles
 from desktop_des.model.records import Edge, Event, Model
@@ -51,9 +51,9 @@ class _Node(NamedTuple):
 
     @staticmethod
     def of(event: Event, measure: Measure) -> "_Node":
-        inside, radius = notation.inside_event(event, measure)
+        inside, radius = label_text.inside_event(event, measure)
         circle = Circle(complex(*event.position or (0, 0)), radius)
-        changes, beneath = notation.beneath_event(event, measure), []
+        changes, beneath = label_text.beneath_event(event, measure), []
         if changes:
             width, height = changes.size.real, changes.size.imag
             middle = circle.rim(DOWN) + DOWN * (8 + height / 2)
@@ -126,7 +126,7 @@ class Diagram:
         old, self._standing, changed = self._standing, {}, set()
         for ref, record in model.drawn(FREE_STANDING).items():
             if afresh or ref not in old or old[ref].record != record:
-                self._standing[ref] = figure = standing.SHAPES[ref.kind](record, self._measure)
+                self._standing[ref] = figure = free_standing.SHAPES[ref.kind](record, self._measure)
                 self._occupancy.solids.remove(ref)
                 self._occupancy.solids.add(ref, placement.box_cells(figure.box))
                 changed.add(ref)
@@ -214,7 +214,7 @@ class Diagram:
 
     def _writings(self, edge: Edge) -> list[Writing]:
         unknown = [name for name in dict.fromkeys(_pair(edge)) if name not in self._named]
-        return notation.along_edge(edge, self._measure, " ".join(f"{n}?" for n in unknown))
+        return label_text.along_edge(edge, self._measure, " ".join(f"{n}?" for n in unknown))
 
     def _label(self, edges: list[Edge], written: dict[Id, list[Writing]]) -> None:
         occupancy, waiting = self._occupancy, []

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from desktop_des.gui.canvas import placement
 from desktop_des.gui.canvas.geometry import Box, Circle, Curve, unit
-from desktop_des.gui.canvas.notation import Writing
+from desktop_des.gui.canvas.label_text import Writing
 from desktop_des.gui.canvas.placement import Occupancy, Spot
 from desktop_des.model.records import Display, Edge, Event, LabelOffsets, Note
 from desktop_des.model.refs import Kind, Ref

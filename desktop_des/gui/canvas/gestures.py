@@ -3,7 +3,7 @@
 A gesture changes the document only when it ends, so abandoning one is just forgetting it.
 """
 
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
@@ -12,14 +12,12 @@ from desktop_des.gui.canvas import painting, routing
 from desktop_des.gui.canvas.arranging import as_position, on_grid
 from desktop_des.gui.canvas.figures import EventFigure
 from desktop_des.gui.canvas.geometry import Box, Circle
-from desktop_des.gui.canvas.notation import SMALLEST_RADIUS
-from desktop_des.gui.theme import Colours, faded
+from desktop_des.gui.canvas.interface import Canvas
+from desktop_des.gui.canvas.label_text import SMALLEST_RADIUS
+from desktop_des.gui.settings.theme import Colours, faded
 from desktop_des.model import edits
 from desktop_des.model.records import DisplayKind, Model
 from desktop_des.model.refs import Ref
-
-if TYPE_CHECKING:
-    from desktop_des.gui.canvas.view import CanvasView
 
 # An edge dropped this near to an event goes to it, since a new event would not fit there.
 CATCH = SMALLEST_RADIUS + 14
@@ -28,9 +26,9 @@ CATCH = SMALLEST_RADIUS + 14
 class Gesture:
     """Points are in the scene. `drag` is called only once the mouse has clearly moved."""
 
-    def __init__(self, view: "CanvasView", origin: complex) -> None:
-        self.view = view
-        self.document = view.document
+    def __init__(self, canvas: Canvas, origin: complex) -> None:
+        self.canvas = canvas
+        self.document = canvas.document
         self.origin = self.point = origin
         self.dragged = False
 
@@ -48,7 +46,9 @@ class Gesture:
 
     def snapped(self, point: complex) -> complex:
         return (
-            on_grid(point) if self.view.snapping else complex(round(point.real), round(point.imag))
+            on_grid(point)
+            if self.canvas.snapping
+            else complex(round(point.real), round(point.imag))
         )
 
     def _name_new_event(self, model: Model) -> None:
@@ -56,18 +56,18 @@ class Gesture:
         ref, step = Ref("event", model.events[-1].id), object()
         self.document.edit("Add event", model, step)
         self.document.select([ref])
-        self.view.edit_label(ref, "name", step)
+        self.canvas.edit_label(ref, "name", step)
 
 
 class Pan(Gesture):
     def drag(self, point: complex) -> None:
-        self.view.pan_by(point - self.origin)
+        self.canvas.pan_by(point - self.origin)
 
 
 class AddEvent(Gesture):
     def finish(self) -> None:
         position = as_position(self.snapped(self.point))
-        self._name_new_event(edits.add_event(self.view.model, position=position))
+        self._name_new_event(edits.add_event(self.canvas.model, position=position))
 
     def paint(self, painter: QPainter, colours: Colours) -> None:
         _paint_ghost(painter, Circle(self.snapped(self.point), SMALLEST_RADIUS), colours)
@@ -75,21 +75,21 @@ class AddEvent(Gesture):
 
 class AddNote(Gesture):
     def finish(self) -> None:
-        self.view.tool_actions[0].trigger()
-        model = edits.add_note(self.view.model, "", as_position(self.snapped(self.point)))
-        self.view.edit_note(Ref("note", model.notes[-1].id), model)
+        self.canvas.use_select_tool()
+        model = edits.add_note(self.canvas.model, "", as_position(self.snapped(self.point)))
+        self.canvas.edit_note(Ref("note", model.notes[-1].id), model)
 
 
 class AddDisplay(Gesture):
     """It starts on a variable that suits its kind, so that it shows something at once."""
 
-    def __init__(self, view: "CanvasView", origin: complex, kind: DisplayKind = "queue") -> None:
-        super().__init__(view, origin)
+    def __init__(self, canvas: Canvas, origin: complex, kind: DisplayKind = "queue") -> None:
+        super().__init__(canvas, origin)
         self._kind = kind
 
     def finish(self) -> None:
-        self.view.tool_actions[0].trigger()
-        model, position = self.view.model, as_position(self.snapped(self.point))
+        self.canvas.use_select_tool()
+        model, position = self.canvas.model, as_position(self.snapped(self.point))
         single = [v for v in model.variables if not v.shape and v.type != "tally"]
         single.sort(key=lambda v: (v.type == "queue") != (self._kind == "queue"))
         value = single[0].name if single else ""
@@ -99,23 +99,23 @@ class AddDisplay(Gesture):
 
 
 class RubberBand(Gesture):
-    def __init__(self, view: "CanvasView", origin: complex, *, adding: bool) -> None:
-        super().__init__(view, origin)
+    def __init__(self, canvas: Canvas, origin: complex, *, adding: bool) -> None:
+        super().__init__(canvas, origin)
         self._kept = self.document.selection if adding else ()
 
     def _chosen(self) -> list[Ref]:
         band = Box.holding(self.origin, self.point)
-        return [*self._kept, *(self.view.graph.diagram.within(band) if self.dragged else ())]
+        return [*self._kept, *(self.canvas.graph.diagram.within(band) if self.dragged else ())]
 
     def drag(self, point: complex) -> None:
         super().drag(point)
-        self.view.graph.mark("selected", dict.fromkeys(self._chosen(), True))
+        self.canvas.graph.mark("selected", dict.fromkeys(self._chosen(), True))
 
     def finish(self) -> None:
         self.document.select(self._chosen())
 
     def abandon(self) -> None:
-        self.view.graph.mark("selected", dict.fromkeys(self.document.selection, True))
+        self.canvas.graph.mark("selected", dict.fromkeys(self.document.selection, True))
 
     def paint(self, painter: QPainter, colours: Colours) -> None:
         if self.dragged:
@@ -128,18 +128,18 @@ class Connect(Gesture):
     """To another event, to the same one for a loop, or to empty space for a new event."""
 
     def __init__(
-        self, view: "CanvasView", origin: complex, ref: Ref, kind: Literal["schedule", "cancel"]
+        self, canvas: Canvas, origin: complex, ref: Ref, kind: Literal["schedule", "cancel"]
     ) -> None:
-        super().__init__(view, origin)
-        source = view.graph.diagram.figures[ref]
+        super().__init__(canvas, origin)
+        source = canvas.graph.diagram.figures[ref]
         assert isinstance(source, EventFigure)
         self._source, self._kind = source, kind
 
     def _target(self) -> EventFigure | None:
-        return self.view.graph.diagram.event_near(self.point, CATCH)
+        return self.canvas.graph.diagram.event_near(self.point, CATCH)
 
     def finish(self) -> None:
-        source, model = self._source.record, self.view.model
+        source, model = self._source.record, self.canvas.model
         if not self.dragged:
             self.document.select([Ref("event", source.id)])
         elif target := self._target():

@@ -7,11 +7,11 @@ from PySide6.QtCore import QPoint, QRect, Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QWidget
 
-from desktop_des.gui import theme
-from desktop_des.gui.document import Document
+from desktop_des.gui.document.document import Document
 from desktop_des.gui.fields.assistant import Assistant
 from desktop_des.gui.fields.code_edit import BRIEF_ABSENCES, CodeEdit
-from desktop_des.gui.fields.entries import ENTRIES
+from desktop_des.gui.fields.specs import ENTRIES
+from desktop_des.gui.settings import theme
 from desktop_des.language.editing.cells import with_value
 from desktop_des.model.records import Display, Drawn, Edge, Event, Model
 from desktop_des.model.refs import Ref

@@ -6,8 +6,8 @@ from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from desktop_des.gui import theme
-from desktop_des.gui.document import Document
+from desktop_des.gui.document.document import Document
+from desktop_des.gui.settings import theme
 from desktop_des.model import edits
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref

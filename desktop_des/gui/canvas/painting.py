@@ -10,8 +10,8 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, 
 
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure, Label, StandingFigure
 from desktop_des.gui.canvas.geometry import LEFT, Box, Circle, Curve, unit
-from desktop_des.gui.canvas.notation import BRACE_WIDTH, LINE_HEIGHT, Style
-from desktop_des.gui.theme import Colours, faded
+from desktop_des.gui.canvas.label_text import BRACE_WIDTH, LINE_HEIGHT, Style
+from desktop_des.gui.settings.theme import Colours, faded
 from desktop_des.model.refs import Kind
 
 # How far halos, arrowheads and badges reach beyond a figure's box.

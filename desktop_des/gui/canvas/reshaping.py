@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from PySide6.QtGui import QPainter
 
@@ -10,13 +10,11 @@ from desktop_des.gui.canvas import arranging, painting, routing
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, offset_of
 from desktop_des.gui.canvas.geometry import UP, Circle
 from desktop_des.gui.canvas.gestures import CATCH, Gesture, paint_new_edge
-from desktop_des.gui.theme import Colours
+from desktop_des.gui.canvas.interface import Canvas
+from desktop_des.gui.settings.theme import Colours
 from desktop_des.model import edits
 from desktop_des.model.records import Edge, LabelOffsets, Model
 from desktop_des.model.refs import Ref
-
-if TYPE_CHECKING:
-    from desktop_des.gui.canvas.view import CanvasView
 
 _STRAIGHT_PIXELS = 8
 _LOOP_STEP = 15
@@ -27,10 +25,10 @@ class Reshape(Gesture):
 
     label = ""
 
-    def __init__(self, view: "CanvasView", origin: complex, ref: Ref) -> None:
-        super().__init__(view, origin)
-        self.ref, self.figure = ref, view.graph.diagram.figures[ref]
-        self._shown = view.model
+    def __init__(self, canvas: Canvas, origin: complex, ref: Ref) -> None:
+        super().__init__(canvas, origin)
+        self.ref, self.figure = ref, canvas.graph.diagram.figures[ref]
+        self._shown = canvas.model
         if ref not in self.document.selection:
             self.document.select([ref])
 
@@ -41,19 +39,19 @@ class Reshape(Gesture):
         super().drag(point)
         if (model := self.reshaped()) != self._shown:
             self._shown = model
-            self.view.graph.show_model(model, in_motion=True)
+            self.canvas.graph.show_model(model, in_motion=True)
 
     def finish(self) -> None:
         if not self.dragged:
             self.document.select([self.ref])
-        elif self._shown != self.view.model:
+        elif self._shown != self.canvas.model:
             self.document.edit(self.label, self._shown)
         else:
             self.abandon()
 
     def abandon(self) -> None:
         if self.dragged:
-            self.view.graph.show_model(self.view.model)
+            self.canvas.graph.show_model(self.canvas.model)
 
 
 class Move(Reshape):
@@ -62,8 +60,8 @@ class Move(Reshape):
     label = "Move"
 
     def reshaped(self) -> Model:
-        model = self.view.model
-        carried = arranging.bodies(self.view.graph.diagram.figures, self.document.selection)
+        model = self.canvas.model
+        carried = arranging.bodies(self.canvas.graph.diagram.figures, self.document.selection)
         if not carried:
             return model
         leader = model.at(self.ref if self.ref in carried else next(iter(carried)))
@@ -75,8 +73,8 @@ class Move(Reshape):
 class MoveLabel(Reshape):
     label = "Move label"
 
-    def __init__(self, view: "CanvasView", origin: complex, ref: Ref, field: str) -> None:
-        super().__init__(view, origin, ref)
+    def __init__(self, canvas: Canvas, origin: complex, ref: Ref, field: str) -> None:
+        super().__init__(canvas, origin, ref)
         self._grabbed = next(x for x in self.figure.labels if x.writing.field == field)
 
     def reshaped(self) -> Model:
@@ -85,12 +83,12 @@ class MoveLabel(Reshape):
             grabbed.box.centre - grabbed.usual + self.point - self.origin
         )
         if not isinstance(record, Edge):
-            return edits.change_event(self.view.model, record.id, label_offset=offset)
+            return edits.change_event(self.canvas.model, record.id, label_offset=offset)
         fields = (label.writing.field for label in self.figure.labels)
         each = {f: offset_of(record, f) for f in fields if f in LabelOffsets.model_fields}
         each[grabbed.writing.field] = offset
         offsets = LabelOffsets.model_validate(each)
-        return edits.change_edge(self.view.model, record.id, label_offset=offsets)
+        return edits.change_edge(self.canvas.model, record.id, label_offset=offsets)
 
 
 class Bend(Reshape):
@@ -99,20 +97,20 @@ class Bend(Reshape):
     label = "Bend edge"
 
     def reshaped(self) -> Model:
-        edge, diagram = self.figure.record, self.view.graph.diagram
+        edge, diagram = self.figure.record, self.canvas.graph.diagram
         assert isinstance(edge, Edge)
         source, target = diagram.circle_of(edge.source), diagram.circle_of(edge.target)
         if source is None or target is None:
-            return self.view.model
+            return self.canvas.model
         if routing.too_close(source, target):
-            step = _LOOP_STEP if self.view.snapping else 1
+            step = _LOOP_STEP if self.canvas.snapping else 1
             degrees = math.degrees(cmath.phase((self.point - source.centre) / UP))
             bend = round(degrees / step) * step
         else:
             bend = round(routing.bend_through(source, target, self.point))
-            if abs(bend) * self.view.zoom < _STRAIGHT_PIXELS and not self.view.bypassing:
+            if abs(bend) * self.canvas.zoom < _STRAIGHT_PIXELS and not self.canvas.bypassing:
                 bend = 0
-        return edits.change_edge(self.view.model, edge.id, bend=arranging.limited(bend))
+        return edits.change_edge(self.canvas.model, edge.id, bend=arranging.limited(bend))
 
 
 class Reconnect(Reshape):
@@ -121,30 +119,30 @@ class Reconnect(Reshape):
     label = "Reconnect edge"
 
     def __init__(
-        self, view: "CanvasView", origin: complex, ref: Ref, end: Literal["source", "target"]
+        self, canvas: Canvas, origin: complex, ref: Ref, end: Literal["source", "target"]
     ) -> None:
-        super().__init__(view, origin, ref)
+        super().__init__(canvas, origin, ref)
         self._end = end
 
     def _event(self) -> EventFigure | None:
-        return self.view.graph.diagram.event_near(self.point, CATCH / 2)
+        return self.canvas.graph.diagram.event_near(self.point, CATCH / 2)
 
     def reshaped(self) -> Model:
-        model, event = self.view.model, self._event()
+        model, event = self.canvas.model, self._event()
         if event is None:
             return model
         return edits.reconnect(model, self.ref.key, self._end, event.record.name)
 
     def drag(self, point: complex) -> None:
         super().drag(point)
-        self.view.graph.mark("lifted", {} if self._event() else {self.ref: True})
+        self.canvas.graph.mark("lifted", {} if self._event() else {self.ref: True})
 
     def finish(self) -> None:
-        self.view.graph.mark("lifted", {})
+        self.canvas.graph.mark("lifted", {})
         super().finish()
 
     def abandon(self) -> None:
-        self.view.graph.mark("lifted", {})
+        self.canvas.graph.mark("lifted", {})
         super().abandon()
 
     def paint(self, painter: QPainter, colours: Colours) -> None:
@@ -154,7 +152,7 @@ class Reconnect(Reshape):
             painting.paint_circle(painter, event.circle, painting.pen(colours.accent, 3), None)
             return
         edge, curve, loose = self.figure.record, self.figure.curve, Circle(self.point, 1)
-        circle_of = self.view.graph.diagram.circle_of
+        circle_of = self.canvas.graph.diagram.circle_of
         if self._end == "target":
             ends = (circle_of(edge.source) or Circle(curve.tail, 1), loose)
         else:

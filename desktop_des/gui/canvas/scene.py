@@ -13,12 +13,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktop_des.gui import theme
 from desktop_des.gui.canvas import painting
 from desktop_des.gui.canvas.diagram import Diagram
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure
 from desktop_des.gui.canvas.painting import Look
-from desktop_des.gui.containment import contained
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.exceptions import contained
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import CANVAS_REACH

@@ -15,24 +15,25 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
-from desktop_des.gui import theme
 from desktop_des.gui.canvas import arranging, gestures, painting, reshaping
-from desktop_des.gui.canvas.actions import CanvasActions, Tool
-from desktop_des.gui.canvas.backdrop import Backdrop
+from desktop_des.gui.canvas.actions import CanvasActions
 from desktop_des.gui.canvas.diagram import Hit
 from desktop_des.gui.canvas.editors import Editors
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure
 from desktop_des.gui.canvas.geometry import Box, Circle
+from desktop_des.gui.canvas.interface import Tool
 from desktop_des.gui.canvas.label_editor import LabelEditor
 from desktop_des.gui.canvas.note_editor import NoteEditor
 from desktop_des.gui.canvas.picking import Picker
+from desktop_des.gui.canvas.render_cache import Backdrop
 from desktop_des.gui.canvas.scene import GraphScene
-from desktop_des.gui.canvas.viewport import SheetView
-from desktop_des.gui.containment import contained
-from desktop_des.gui.document import Document
+from desktop_des.gui.canvas.sheet import SheetView
+from desktop_des.gui.document.document import Document
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.exceptions import contained
 from desktop_des.language.diagnostics import Place
 from desktop_des.model import edits
-from desktop_des.model.layout import laid_out
+from desktop_des.model.layout import GRID, laid_out
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import Id
@@ -74,7 +75,7 @@ class CanvasView(SheetView):
         self.past: Model | None = None
         self._backdrop = Backdrop(self, self.graph)
         self._picker = Picker(self)
-        self._editors = Editors(self)
+        self._editors = Editors(self, sheet=self)
         self._gesture: gestures.Gesture | None = None
         self._button = Qt.MouseButton.NoButton
         self._pressed_at = QPointF()
@@ -84,7 +85,9 @@ class CanvasView(SheetView):
         self.setScene(self.graph)
         self.setAccessibleName("Event graph")
         self.viewport().setMouseTracking(True)
-        self._actions = CanvasActions(self)
+        self._actions = CanvasActions(self, sheet=self)
+        self._actions.tool_chosen.connect(self._on_tool_chosen)
+        self._actions.snap_toggled.connect(self._show_grid)
         self.tool_actions = self._actions.tools
         self.edit_actions, self.view_actions = self._actions.edit, self._actions.view
         document.changed.connect(self._show_model)
@@ -154,12 +157,15 @@ class CanvasView(SheetView):
     def snapping(self) -> bool:
         return self._actions.snap.isChecked() and not self.bypassing
 
-    def take_up_tool(self) -> None:
+    def use_select_tool(self) -> None:
+        self.tool_actions[0].trigger()
+
+    def _on_tool_chosen(self) -> None:
         self._abandon_gesture()
         self.setFocus()
         self._show_cursor(None)
 
-    def show_grid(self) -> None:
+    def _show_grid(self) -> None:
         self.dotted = self._actions.snap.isChecked()
         self.resetCachedContent()
         self.viewport().update()
@@ -318,7 +324,7 @@ class CanvasView(SheetView):
             if self._gesture:
                 self._abandon_gesture()
             elif self.tool != "select":
-                self.tool_actions[0].trigger()
+                self.use_select_tool()
             else:
                 self.document.select([])
         elif key == Qt.Key.Key_Space:
@@ -336,7 +342,7 @@ class CanvasView(SheetView):
     def _nudge(self, direction: complex, modifiers: Qt.KeyboardModifier) -> None:
         """A run of presses is one undo step."""
         self.bypassing = bool(modifiers & _BYPASSING)
-        step = arranging.GRID if self.snapping else 1
+        step = GRID if self.snapping else 1
         step *= 5 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1
         selection = self.document.selection
         model = arranging.shifted(self.model, dict.fromkeys(selection, direction * step))
@@ -355,7 +361,7 @@ class CanvasView(SheetView):
         super().focusOutEvent(event)
 
     def tooltip_at(self, point: QPoint) -> str:
-        return self._picker.tooltip_at(point)
+        return self._picker.tooltip_at(point, self.remarks)
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:

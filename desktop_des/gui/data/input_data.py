@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from desktop_des.data.inputs import is_missing
 from desktop_des.gui.data.picker import DataPicker
-from desktop_des.gui.dialogs import ask_for_file
-from desktop_des.gui.document import Document
+from desktop_des.gui.document.document import Document
+from desktop_des.gui.widgets.dialogs import ask_for_file
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.editing.cells import with_new_row, with_value
 from desktop_des.model.records import Input, Model

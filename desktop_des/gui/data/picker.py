@@ -15,12 +15,12 @@ from PySide6.QtWidgets import (
 from desktop_des.data import Column, Table, table_of
 from desktop_des.data.choices import COLUMN_KEYS, DataError
 from desktop_des.data.inputs import column_in, column_of, table_for
-from desktop_des.gui.controls import wrapped_label
 from desktop_des.gui.data.preview import MOST_COLUMNS, Preview, key_of
 from desktop_des.gui.data.questions import QUESTIONS, Questions, advice_about
-from desktop_des.gui.dialogs import ask_for_file
-from desktop_des.gui.errand import Errand
-from desktop_des.gui.fields.notes import Note
+from desktop_des.gui.fields.messages import Note
+from desktop_des.gui.tasks.task import Errand
+from desktop_des.gui.widgets.controls import wrapped_label
+from desktop_des.gui.widgets.dialogs import ask_for_file
 from desktop_des.model.records import Input
 from desktop_des.model.storage.relocation import path_from
 from desktop_des.support.errors import ModelError

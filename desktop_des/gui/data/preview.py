@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
 from desktop_des.data import Table
-from desktop_des.gui import theme
-from desktop_des.gui.legible import FittingDelegate
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.eliding import FittingDelegate
 from desktop_des.support.shortening import cut
 
 MOST_COLUMNS = 200

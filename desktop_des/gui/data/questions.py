@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLabel, QWidget
 
-from desktop_des.gui.controls import ChoiceBox
+from desktop_des.gui.widgets.controls import ChoiceBox
 from desktop_des.model.records import Input
 
 QUESTIONS = {

@@ -12,12 +12,12 @@ from PySide6.QtWidgets import QWidget
 
 from desktop_des.analysis.experiments.scenarios import show_value
 from desktop_des.analysis.statistics.estimates import Reals
-from desktop_des.gui import theme
 from desktop_des.gui.experiments.summary import Summary
 from desktop_des.gui.experiments.tables import joint, star_label, starred
+from desktop_des.gui.plots.arithmetic import drawable
 from desktop_des.gui.plots.axes import Axes, Caption, as_html, series_colour
-from desktop_des.gui.plots.shapes import drawable
-from desktop_des.gui.plots.sketch import Sketch
+from desktop_des.gui.plots.static_plot import Sketch
+from desktop_des.gui.settings import theme
 from desktop_des.support.shortening import cut
 
 _FEW = 40  # scenarios, up to which the marks are bold

@@ -5,13 +5,13 @@ from PySide6.QtCore import QEvent, QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QMessageBox, QTabWidget, QVBoxLayout, QWidget
 
-from desktop_des.gui.banner import Banner
-from desktop_des.gui.containers import splitter, stacked
-from desktop_des.gui.controls import ChoiceBox, plain_label
 from desktop_des.gui.experiments import charts, tables
 from desktop_des.gui.experiments.summary import Summary
-from desktop_des.gui.panels.live_table import LiveTable
 from desktop_des.gui.plots.axes import Axes, Caption
+from desktop_des.gui.widgets.banner import Banner
+from desktop_des.gui.widgets.controls import ChoiceBox, plain_label
+from desktop_des.gui.widgets.layouts import splitter, stacked
+from desktop_des.gui.widgets.live_table import LiveTable
 from desktop_des.support.numbers import counted
 from desktop_des.support.shortening import cut
 

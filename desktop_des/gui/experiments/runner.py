@@ -7,8 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from desktop_des.analysis.experiments.experimenter import Experimenter
 from desktop_des.analysis.experiments.findings import Findings
-from desktop_des.gui.document import Document
-from desktop_des.gui.errand import Errand
+from desktop_des.gui.document.document import Document
 from desktop_des.gui.experiments.summary import (
     Plan,
     Question,
@@ -17,8 +16,9 @@ from desktop_des.gui.experiments.summary import (
     plan_of,
     summarise,
 )
-from desktop_des.gui.jobs import Checkpoint
-from desktop_des.gui.running.preparation import prepare_kernel
+from desktop_des.gui.tasks.kernel import prepare_kernel
+from desktop_des.gui.tasks.task import Errand
+from desktop_des.gui.tasks.thread import Checkpoint
 from desktop_des.model.records import Model
 
 _LEAST_REST = 0.2  # seconds between live summaries

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from desktop_des.analysis.statistics import steady_state
 from desktop_des.analysis.statistics.steady_state import LongRun, Transient
 from desktop_des.engine.run.failures import RunError
-from desktop_des.gui.jobs import Checkpoint
-from desktop_des.gui.running.preparation import prepare_kernel
+from desktop_des.gui.tasks.kernel import prepare_kernel
+from desktop_des.gui.tasks.thread import Checkpoint
 from desktop_des.model.records import Model
 from desktop_des.support.errors import ModelError
 

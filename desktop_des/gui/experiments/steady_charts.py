@@ -5,8 +5,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from desktop_des.analysis.statistics.steady_state import LongRun, Transient, moving_average
-from desktop_des.gui import theme
 from desktop_des.gui.plots.axes import Axes, series_colour
+from desktop_des.gui.settings import theme
 
 
 def draw_transient(axes: Axes, transient: Transient, window: int) -> None:

@@ -19,13 +19,13 @@ from PySide6.QtWidgets import (
 from desktop_des.analysis.statistics import steady_state
 from desktop_des.analysis.statistics.steady_state import Transient
 from desktop_des.engine.native import loading
-from desktop_des.gui.controls import number_in, report_label, warning_label
-from desktop_des.gui.document import Document
-from desktop_des.gui.errand import Errand
+from desktop_des.gui.document.document import Document
 from desktop_des.gui.experiments import steady_charts
 from desktop_des.gui.experiments.steady_analysis import Analysis, Request
-from desktop_des.gui.legible import FittingComboBox, LineField
-from desktop_des.gui.plots.sketch import Sketch
+from desktop_des.gui.plots.static_plot import Sketch
+from desktop_des.gui.tasks.task import Errand
+from desktop_des.gui.widgets.controls import number_in, report_label, warning_label
+from desktop_des.gui.widgets.eliding import FittingComboBox, LineField
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Model
 from desktop_des.support.errors import ModelError

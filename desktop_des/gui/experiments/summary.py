@@ -13,7 +13,7 @@ from desktop_des.analysis.experiments.responses import instrumented, response_na
 from desktop_des.analysis.experiments.scenarios import Scenario, scenarios_of
 from desktop_des.analysis.reports import answers, warnings
 from desktop_des.analysis.statistics.estimates import Estimate, Reals
-from desktop_des.gui.running.preparation import prepare_kernel
+from desktop_des.gui.tasks.kernel import prepare_kernel
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Experiment, Model
 from desktop_des.support.errors import ModelError

@@ -8,10 +8,10 @@ from desktop_des.analysis.experiments import comparisons, targets
 from desktop_des.analysis.experiments.scenarios import show_value
 from desktop_des.analysis.reports.answers import planned_settings
 from desktop_des.analysis.reports.phrases import rounded
-from desktop_des.gui import theme
 from desktop_des.gui.experiments.summary import Summary
-from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.replay import Replay, replica_name
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
 from desktop_des.support.numbers import show
 
 

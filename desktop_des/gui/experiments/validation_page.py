@@ -16,13 +16,13 @@ from desktop_des.analysis.statistics import validation
 from desktop_des.analysis.statistics.estimates import Estimate, Reals
 from desktop_des.analysis.statistics.samples import sample_of
 from desktop_des.data.reading import typed_numbers
-from desktop_des.gui import theme
-from desktop_des.gui.controls import report_label, warning_label
 from desktop_des.gui.data.picker import DataPicker
-from desktop_des.gui.document import Document
-from desktop_des.gui.legible import FittingComboBox
+from desktop_des.gui.document.document import Document
 from desktop_des.gui.plots.axes import series_colour
-from desktop_des.gui.plots.sketch import Sketch
+from desktop_des.gui.plots.static_plot import Sketch
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.controls import report_label, warning_label
+from desktop_des.gui.widgets.eliding import FittingComboBox
 from desktop_des.language.proofs.ranges import ANY, Range
 from desktop_des.support.errors import ModelError
 from desktop_des.support.numbers import show

@@ -19,22 +19,22 @@ from desktop_des.analysis.experiments.findings import Findings
 from desktop_des.analysis.experiments.scenarios import replications_of
 from desktop_des.analysis.reports.exports import FILTERS
 from desktop_des.engine.native import loading
-from desktop_des.gui import theme
-from desktop_des.gui.banner import Banner
-from desktop_des.gui.canvas.pictures import svg_of
-from desktop_des.gui.commands import command
-from desktop_des.gui.containers import splitter, stacked
-from desktop_des.gui.controls import plain_label
-from desktop_des.gui.dialogs import ask_where_to_export
-from desktop_des.gui.document import Document
-from desktop_des.gui.experiments.definition import Definition
+from desktop_des.gui.canvas.export import svg_of
+from desktop_des.gui.document.document import Document
+from desktop_des.gui.experiments.form import Definition
 from desktop_des.gui.experiments.results import Results
 from desktop_des.gui.experiments.runner import ExperimentRunner
 from desktop_des.gui.experiments.steady_page import SteadyStatePage
 from desktop_des.gui.experiments.summary import same_runs
 from desktop_des.gui.experiments.validation_page import ValidationPage
-from desktop_des.gui.fields.notes import Note
-from desktop_des.gui.workspaces import Workspace
+from desktop_des.gui.fields.messages import Note
+from desktop_des.gui.files.save_dialogs import ask_where_to_export
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.actions import command
+from desktop_des.gui.widgets.banner import Banner
+from desktop_des.gui.widgets.controls import plain_label
+from desktop_des.gui.widgets.layouts import splitter, stacked
+from desktop_des.gui.widgets.workspace import Workspace
 from desktop_des.support.numbers import counted
 from desktop_des.support.shortening import cut
 

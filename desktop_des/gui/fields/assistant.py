@@ -6,13 +6,13 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication
 
-from desktop_des.gui.document import Document
+from desktop_des.gui.document.document import Document
 from desktop_des.gui.fields.cards import HintCard, MistakeCard, RenameCard
 from desktop_des.gui.fields.code_edit import CodeEdit
 from desktop_des.gui.fields.completer import Completer
-from desktop_des.gui.fields.entries import Entry
-from desktop_des.gui.fields.notes import colour_of
-from desktop_des.gui.fields.remedies import DECLARE_ALL_KEYS, DECLARE_KEYS, declare
+from desktop_des.gui.fields.messages import colour_of
+from desktop_des.gui.fields.quick_fixes import DECLARE_ALL_KEYS, DECLARE_KEYS, declare
+from desktop_des.gui.fields.specs import Entry
 from desktop_des.language.builtins import FORMS
 from desktop_des.language.check.checker import check
 from desktop_des.language.diagnostics import Diagnostic, Place

@@ -10,14 +10,14 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QDockWidget, QLabel, QLineEdit, QVBoxLayout, QWidget
 
-from desktop_des.gui import theme
-from desktop_des.gui.containment import contained
-from desktop_des.gui.controls import wrapped_label
 from desktop_des.gui.fields.code_edit import BRIEF_ABSENCES
 from desktop_des.gui.fields.density import Density
-from desktop_des.gui.fields.notes import Note
-from desktop_des.gui.fields.remedies import DeclareButtons
-from desktop_des.gui.legible import fit
+from desktop_des.gui.fields.messages import Note
+from desktop_des.gui.fields.quick_fixes import DeclareButtons
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.controls import wrapped_label
+from desktop_des.gui.widgets.eliding import fit
+from desktop_des.gui.widgets.exceptions import contained
 from desktop_des.language.editing.completion import Signature, Suggestion
 from desktop_des.language.editing.renaming import Renaming
 from desktop_des.support.shortening import cut

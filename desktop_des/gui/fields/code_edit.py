@@ -16,8 +16,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy, QTextEdit, QWidget
 
-from desktop_des.gui import theme
 from desktop_des.gui.fields.highlighting import Highlighter, qt_length
+from desktop_des.gui.settings import theme
 
 _INDENT = "    "
 _MOST_LINES = 10

@@ -8,10 +8,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
-from desktop_des.gui import theme
-from desktop_des.gui.containment import contained
-from desktop_des.gui.errand import Errand
-from desktop_des.gui.legible import fit
+from desktop_des.gui.settings import theme
+from desktop_des.gui.tasks.task import Errand
+from desktop_des.gui.widgets.eliding import fit
+from desktop_des.gui.widgets.exceptions import contained
 from desktop_des.language.editing.completion import ConstantDraw
 from desktop_des.support.numbers import show_apart
 

@@ -10,12 +10,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktop_des.gui import theme
-from desktop_des.gui.containers import bring_into_view
-from desktop_des.gui.document import Document
-from desktop_des.gui.fields.bound import Field, field_for
-from desktop_des.gui.fields.entries import ENTRIES
-from desktop_des.gui.fields.notes import Note
+from desktop_des.gui.document.document import Document
+from desktop_des.gui.fields.field import Field, field_for
+from desktop_des.gui.fields.messages import Note
+from desktop_des.gui.fields.specs import ENTRIES
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.layouts import bring_into_view
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.refs import Kind, Ref
 

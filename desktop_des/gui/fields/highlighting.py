@@ -5,7 +5,7 @@ import re
 
 from PySide6.QtGui import QColor, QSyntaxHighlighter
 
-from desktop_des.gui import theme
+from desktop_des.gui.settings import theme
 from desktop_des.language.builtins import BUILTINS, VALUES
 from desktop_des.language.editing.renaming import TOKEN
 

@@ -5,10 +5,10 @@ import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import Qt
 
-from desktop_des.gui import theme
-from desktop_des.gui.fitting.studies import Points
+from desktop_des.gui.fitting.calculations import Points
 from desktop_des.gui.plots.axes import Axes, series_colour
-from desktop_des.gui.plots.sketch import Sketch
+from desktop_des.gui.plots.static_plot import Sketch
+from desktop_des.gui.settings import theme
 
 _DATA, _FIT = 0, 1  # places among the theme's colours
 _MOST_OUTLINED = 200

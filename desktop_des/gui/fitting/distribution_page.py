@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
-from desktop_des.gui import theme
-from desktop_des.gui.controls import report_label
-from desktop_des.gui.fitting import charts, studies
-from desktop_des.gui.fitting.offers import Offer
+from desktop_des.gui.fitting import calculations, charts
+from desktop_des.gui.fitting.calculations import Study, Verdict
 from desktop_des.gui.fitting.page import FitPage, Sample
-from desktop_des.gui.fitting.studies import Study, Verdict
-from desktop_des.gui.panels.live_table import Column, LiveTable, Row
-from desktop_des.gui.plots.sketch import Sketch
+from desktop_des.gui.fitting.proposal import Offer
+from desktop_des.gui.plots.static_plot import Sketch
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.controls import report_label
+from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
 from desktop_des.support.numbers import show
 
 if TYPE_CHECKING:
@@ -95,7 +95,7 @@ class DistributionPage(FitPage):
         if sample := self._sample:
             kind = _KINDS[self._kind.currentText()]
             self.say(f"Fitting {len(sample.values):,} values…")
-            self.errand.ask(lambda checkpoint: studies.study(sample.values, kind, checkpoint))
+            self.errand.ask(lambda checkpoint: calculations.study(sample.values, kind, checkpoint))
         else:
             self.errand.drop()
             self.say(_WELCOME)
@@ -112,7 +112,9 @@ class DistributionPage(FitPage):
         if self.study and len(tests := list(self._tests)) < len(self.study.fitting.fits):
             fitting = self.study.fitting
             fit = fitting.fits[len(tests)]
-            self.errand.ask(lambda checkpoint: studies.verdict(fitting, fit, tests, checkpoint))
+            self.errand.ask(
+                lambda checkpoint: calculations.verdict(fitting, fit, tests, checkpoint)
+            )
 
     def _show_study(self, study: Study) -> None:
         self.study, fitting = study, study.fitting

@@ -6,11 +6,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QShowEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QPushButton, QWidget
 
-from desktop_des.gui import theme
-from desktop_des.gui.controls import report_label
-from desktop_des.gui.document import Document
-from desktop_des.gui.fitting.offers import Offer
-from desktop_des.gui.legible import FittingComboBox, LineField
+from desktop_des.gui.document.document import Document
+from desktop_des.gui.fitting.proposal import Offer
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.controls import report_label
+from desktop_des.gui.widgets.eliding import FittingComboBox, LineField
 from desktop_des.model.records import Edge, Model
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import Id

@@ -2,14 +2,14 @@
 
 from PySide6.QtWidgets import QWidget
 
-from desktop_des.gui.controls import number_in
-from desktop_des.gui.document import Document
-from desktop_des.gui.fitting import charts, studies
-from desktop_des.gui.fitting.offers import Offer
+from desktop_des.gui.document.document import Document
+from desktop_des.gui.fitting import calculations, charts
+from desktop_des.gui.fitting.calculations import Guess
 from desktop_des.gui.fitting.page import FitPage
-from desktop_des.gui.fitting.studies import Guess
-from desktop_des.gui.panels.live_table import Column, LiveTable, Row
-from desktop_des.gui.plots.sketch import Sketch
+from desktop_des.gui.fitting.proposal import Offer
+from desktop_des.gui.plots.static_plot import Sketch
+from desktop_des.gui.widgets.controls import number_in
+from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
 from desktop_des.support.errors import ModelError
 from desktop_des.support.numbers import show
 
@@ -60,7 +60,7 @@ class ExpertPage(FitPage):
             self._guesses = []
             self.say(_WELCOME)
         else:
-            self.errand.ask(lambda _: studies.guesses(low, likely, high))
+            self.errand.ask(lambda _: calculations.guesses(low, likely, high))
 
     def _take(self, guesses: list[Guess] | None, mistake: str) -> None:
         self._guesses = guesses or []

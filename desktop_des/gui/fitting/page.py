@@ -16,11 +16,11 @@ from PySide6.QtWidgets import (
 )
 
 from desktop_des.data.numerals import Reals
-from desktop_des.gui import theme
-from desktop_des.gui.controls import report_label, warning_label
-from desktop_des.gui.errand import Errand
-from desktop_des.gui.fitting.offers import Offer
-from desktop_des.gui.legible import LineField
+from desktop_des.gui.fitting.proposal import Offer
+from desktop_des.gui.settings import theme
+from desktop_des.gui.tasks.task import Errand
+from desktop_des.gui.widgets.controls import report_label, warning_label
+from desktop_des.gui.widgets.eliding import LineField
 from desktop_des.model.records import Input
 
 _MOST_WARNING_LINES = 5

@@ -12,12 +12,12 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from desktop_des.data.choices import DataError
 from desktop_des.data.numerals import Reals
 from desktop_des.data.times import DAY, seconds_in
-from desktop_des.gui.controls import number_in, report_label
-from desktop_des.gui.document import Document
-from desktop_des.gui.fitting import charts, studies
-from desktop_des.gui.fitting.offers import Offer
+from desktop_des.gui.document.document import Document
+from desktop_des.gui.fitting import calculations, charts
 from desktop_des.gui.fitting.page import FitPage, Sample
-from desktop_des.gui.plots.sketch import Sketch
+from desktop_des.gui.fitting.proposal import Offer
+from desktop_des.gui.plots.static_plot import Sketch
+from desktop_des.gui.widgets.controls import number_in, report_label
 from desktop_des.model.records import Parameter
 from desktop_des.support.errors import ModelError
 from desktop_des.support.numbers import show
@@ -108,7 +108,7 @@ class RatesPage(FitPage):
             self._take(None, str(error))
         else:
             stamps, self._cycle_used = self._stamps(sample), cycle
-            self.errand.ask(lambda _: studies.rates(stamps, period, cycle))
+            self.errand.ask(lambda _: calculations.rates(stamps, period, cycle))
 
     def _take(self, found: ArrivalRates | None, mistake: str) -> None:
         self._found = found

@@ -7,11 +7,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
-from desktop_des.gui.controls import report_label
 from desktop_des.gui.data.picker import DataPicker
-from desktop_des.gui.document import Document
+from desktop_des.gui.document.document import Document
 from desktop_des.gui.fitting.page import Sample
-from desktop_des.gui.legible import FittingComboBox
+from desktop_des.gui.widgets.controls import report_label
+from desktop_des.gui.widgets.eliding import FittingComboBox
 from desktop_des.model.records import Input
 
 _KINDS = "CSV, text or Excel files, or cells copied from a spreadsheet."

@@ -3,14 +3,14 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
-from desktop_des.gui.containers import splitter
-from desktop_des.gui.document import Document
+from desktop_des.gui.document.document import Document
 from desktop_des.gui.fitting.distribution_page import DistributionPage
 from desktop_des.gui.fitting.edge_bar import EdgeBar
 from desktop_des.gui.fitting.expert_page import ExpertPage
 from desktop_des.gui.fitting.rates_page import RatesPage
 from desktop_des.gui.fitting.source import Source
-from desktop_des.gui.workspaces import Workspace
+from desktop_des.gui.widgets.layouts import splitter
+from desktop_des.gui.widgets.workspace import Workspace
 
 
 class FitWorkspace(Workspace):

@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from desktop_des.engine.bytecode.probes import Breakpoint
 from desktop_des.engine.debugging.snapshot import Snapshot
-from desktop_des.gui import theme
-from desktop_des.gui.legible import LineField
 from desktop_des.gui.panels.live_panel import LivePanel
-from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.eliding import LineField
+from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
 from desktop_des.support.numbers import show
 
 _COLUMNS = (Column("Pause at"), Column("Condition (double-click)"), Column(""), Column(" "))

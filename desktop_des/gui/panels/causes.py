@@ -5,10 +5,10 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.engine.run.inspection import Pending, TraceRow
-from desktop_des.gui import theme
 from desktop_des.gui.panels.live_panel import LivePanel
-from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 from desktop_des.support.numbers import show, show_call, show_time

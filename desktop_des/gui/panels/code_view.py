@@ -13,10 +13,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktop_des.gui import theme
-from desktop_des.gui.document import Document
-from desktop_des.gui.errand import Errand
+from desktop_des.gui.document.document import Document
 from desktop_des.gui.fields.highlighting import colour_of, qt_length
+from desktop_des.gui.settings import theme
+from desktop_des.gui.tasks.task import Errand
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 from desktop_des.translate import exports

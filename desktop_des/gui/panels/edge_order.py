@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QVBoxLayout, QWidget
 
-from desktop_des.gui.controls import tool_button, wrapped_label
-from desktop_des.gui.document import Document
-from desktop_des.gui.legible import FittingDelegate
+from desktop_des.gui.document.document import Document
+from desktop_des.gui.widgets.controls import tool_button, wrapped_label
+from desktop_des.gui.widgets.eliding import FittingDelegate
 from desktop_des.model import edits
 from desktop_des.model.records import Edge
 from desktop_des.model.refs import Ref

@@ -13,8 +13,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QFrame, QTextEdit, QWidget
 
-from desktop_des.gui import theme
-from desktop_des.gui.document import Document
+from desktop_des.gui.document.document import Document
+from desktop_des.gui.settings import theme
 from desktop_des.translate.english import Line, narrate
 
 _INDENT = 20

@@ -6,14 +6,14 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QWidget
 from desktop_des.engine.debugging.interventions import CancelPending
 from desktop_des.engine.debugging.snapshot import PENDING_ROWS, Snapshot
 from desktop_des.engine.run.inspection import Pending
-from desktop_des.gui import theme
-from desktop_des.gui.controls import tool_button
-from desktop_des.gui.legible import FittingComboBox
 from desktop_des.gui.panels.causes import Causes
 from desktop_des.gui.panels.inject import InjectForm
 from desktop_des.gui.panels.live_panel import LivePanel, scheduler_name
-from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.controls import tool_button
+from desktop_des.gui.widgets.eliding import FittingComboBox
+from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
 from desktop_des.model.refs import Ref
 from desktop_des.support.numbers import show, show_apart, show_call, show_time, time_digits
 

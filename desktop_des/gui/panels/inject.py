@@ -4,8 +4,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from desktop_des.engine.debugging.interventions import Inject
-from desktop_des.gui.legible import FittingComboBox, LineField
 from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.widgets.eliding import FittingComboBox, LineField
 from desktop_des.language.editing.notations import EXPRESSIONS, read_number
 from desktop_des.support.errors import ModelError
 

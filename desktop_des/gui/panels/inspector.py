@@ -4,16 +4,16 @@ from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
-from desktop_des.gui.animation.needs import mistakes_in
-from desktop_des.gui.animation.portraits import picture_at
-from desktop_des.gui.canvas.palette import ColourActions
-from desktop_des.gui.containers import ScrollingColumn
-from desktop_des.gui.controls import wrapped_label
+from desktop_des.gui.animation.display_probes import mistakes_in
+from desktop_des.gui.animation.event_pictures import picture_at
+from desktop_des.gui.canvas.colour_actions import ColourActions
 from desktop_des.gui.data.input_data import InputData
-from desktop_des.gui.dialogs import ask_for_file
-from desktop_des.gui.document import Document
+from desktop_des.gui.document.document import Document
 from desktop_des.gui.fields.form import Form
 from desktop_des.gui.panels.edge_order import EdgeOrder
+from desktop_des.gui.widgets.controls import wrapped_label
+from desktop_des.gui.widgets.dialogs import ask_for_file
+from desktop_des.gui.widgets.layouts import ScrollingColumn
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.editing.cells import with_value
 from desktop_des.model.refs import DRAWN, Kind, Ref

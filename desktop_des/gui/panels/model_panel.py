@@ -6,10 +6,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from desktop_des.gui.containers import ScrollingColumn
-from desktop_des.gui.document import Document
+from desktop_des.gui.document.document import Document
 from desktop_des.gui.fields.form import Form
-from desktop_des.gui.panels.table import Table
+from desktop_des.gui.panels.record_table import Table
+from desktop_des.gui.widgets.layouts import ScrollingColumn
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.refs import Kind, Ref
 

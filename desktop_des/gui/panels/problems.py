@@ -16,13 +16,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktop_des.gui import theme
-from desktop_des.gui.containment import contained
-from desktop_des.gui.controls import wrapped_label
-from desktop_des.gui.document import Document
-from desktop_des.gui.fields.notes import colour_of
-from desktop_des.gui.fields.remedies import DECLARE_ALL_KEYS, declare, declare_button, declare_label
-from desktop_des.gui.panels.rows import TOP, Index, Role
+from desktop_des.gui.document.document import Document
+from desktop_des.gui.fields.messages import colour_of
+from desktop_des.gui.fields.quick_fixes import (
+    DECLARE_ALL_KEYS,
+    declare,
+    declare_button,
+    declare_label,
+)
+from desktop_des.gui.panels.record_rows import TOP, Index, Role
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.controls import wrapped_label
+from desktop_des.gui.widgets.exceptions import contained
 from desktop_des.language.diagnostics import Diagnostic
 from desktop_des.language.editing.quick_fixes import undeclared_names
 

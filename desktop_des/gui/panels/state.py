@@ -9,15 +9,15 @@ from PySide6.QtWidgets import QMenu, QWidget
 from desktop_des.engine.debugging.interventions import SetValue
 from desktop_des.engine.debugging.snapshot import ElementState, Snapshot, VariableState
 from desktop_des.engine.run.inspection import Summary, element_names
-from desktop_des.gui import theme
-from desktop_des.gui.fields.notes import Note
-from desktop_des.gui.legible import LineField
+from desktop_des.gui.fields.messages import Note
 from desktop_des.gui.panels.live_panel import LivePanel
-from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.panels.range_note import RangeNote
-from desktop_des.gui.plots import choices
-from desktop_des.gui.running.commentary import outdated_by_an_edit
+from desktop_des.gui.plots import menus
 from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.running.status import outdated_by_an_edit
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.eliding import LineField
+from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
 from desktop_des.language.editing.notations import read_number
 from desktop_des.language.measures import REPORTED
 from desktop_des.language.symbols import canonical
@@ -191,7 +191,7 @@ class State(LivePanel):
         if subject.variable:
             menu.addAction("Go back to its last change", lambda: self._go_to_last_change(subject))
             menu.addSeparator()
-        choices.add_kinds(menu, self.controller.document, subject.text, subject.type == "array")
+        menus.add_kinds(menu, self.controller.document, subject.text, subject.type == "array")
         if subject.text in self.controller.watches:
             others = tuple(text for text in self.controller.watches if text != subject.text)
             menu.addAction("Stop watching", lambda: self.controller.set_watches(others))

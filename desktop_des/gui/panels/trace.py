@@ -6,11 +6,11 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.engine.run.inspection import TraceRow, trace_row
-from desktop_des.gui import theme
 from desktop_des.gui.panels.causes import Causes
 from desktop_des.gui.panels.live_panel import LivePanel, scheduler_name
-from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
 from desktop_des.support.numbers import common_decimals, show, show_call, time_digits
 
 _COLUMNS = (Column("n", True), Column("Time", True), Column("Event"), Column("Scheduled by"))

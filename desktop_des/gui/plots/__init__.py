@@ -1,1 +1,1 @@
-"""Live plots of a run."""
+"""Drawing plots, of a live run or of finished results."""

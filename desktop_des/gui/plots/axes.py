@@ -7,9 +7,9 @@ import pyqtgraph as pg
 from PySide6.QtGui import QColor, QFont, QFontMetrics
 from PySide6.QtWidgets import QGraphicsTextItem
 
-from desktop_des.gui import theme
-from desktop_des.gui.legible import fit
 from desktop_des.gui.plots.ticks import Axis
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.eliding import fit
 from desktop_des.support.shortening import cut
 
 # Plain texts, each in its colour. No colour means muted.

@@ -12,10 +12,10 @@ from PySide6.QtGui import QColor
 from desktop_des.engine.debugging.detail import Detail
 from desktop_des.engine.debugging.series import Points, Reals, Series
 from desktop_des.engine.debugging.snapshot import Snapshot
-from desktop_des.gui import theme
-from desktop_des.gui.containment import contained
-from desktop_des.gui.plots import shapes
+from desktop_des.gui.plots import arithmetic
 from desktop_des.gui.plots.axes import Axes, Caption, series_colour
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.exceptions import contained
 from desktop_des.language.types import Type
 from desktop_des.model.records import Plot, PlotKind
 from desktop_des.support.numbers import show, show_apart, show_to
@@ -66,18 +66,18 @@ class Chart:
 
     def set_ranges(self, xs: tuple[float, float] | None, ys: list[Reals], *, whole: bool) -> None:
         values = np.concatenate([_NONE, *ys])
-        values = values[~np.isnan(shapes.drawable(values))]
+        values = values[~np.isnan(arithmetic.drawable(values))]
         low, high = (min(values.min(), 0), values.max()) if len(values) else (0, 1)
         if len(values) and values.min() > 0.8 * high > 0 and values.min() < high:
             low = values.min()
-        low, high = shapes.roomy(low, high)
+        low, high = arithmetic.roomy(low, high)
         self.item.setRange(
-            xRange=xs and shapes.roomy(*xs),
+            xRange=xs and arithmetic.roomy(*xs),
             yRange=(low - (high - low) * 0.06, high + (high - low) * 0.08),
             padding=0,
         )
         # Few ticks, as stacked plots are low; and none between the values of a count.
-        spacing = max(shapes.tick_spacing(low, high, self.item.vb.height() / 34), float(whole))
+        spacing = max(arithmetic.tick_spacing(low, high, self.item.vb.height() / 34), float(whole))
         self.item.space_left_ticks(spacing)
 
 
@@ -107,7 +107,9 @@ class TimeChart(Chart):
 
     def _points(self, text: str) -> Points:
         series = self.series(text)
-        return shapes.points_of(series, text, self.close_up) if series else (_NONE, _NONE, _NONE)
+        return (
+            arithmetic.points_of(series, text, self.close_up) if series else (_NONE, _NONE, _NONE)
+        )
 
     def spike_at(self, time: float, height: float) -> tuple[str, float, float, float] | None:
         """The series, the value at the tip, and the times between which it took that value."""
@@ -115,7 +117,7 @@ class TimeChart(Chart):
         for text in self.plot.series:
             times, values, _ = self._points(text)
             reach = (across * _REACH[0], up * _REACH[1])
-            if (tip := shapes.spike_at(times, values, (time, height), reach)) is not None:
+            if (tip := arithmetic.spike_at(times, values, (time, height), reach)) is not None:
                 later = times[times > times[tip]]
                 end = later[0] if len(later) else times[tip]
                 return text, float(values[tip]), float(times[tip]), float(end)
@@ -144,13 +146,13 @@ class TimeChart(Chart):
         series, pixels = self.series(text), max(50, int(self.item.vb.width()))
         times, values, means = self._points(text)
         is_tally = bool(series and series.is_tally)
-        xs, ys = shapes.in_view(
+        xs, ys = arithmetic.in_view(
             times, values, self.view, pixels, held_until=None if is_tally else clock
         )
         steps = (_NONE, _NONE) if is_tally else (xs.repeat(2)[1:], ys.repeat(2)[:-1])
         self.curves[index].setData(*steps, connect="finite")
         self.dots[index].set_points(*((xs, ys) if is_tally else (_NONE, _NONE)))
-        value = shapes.value_at(times, values, clock if self.cursor is None else self.cursor)
+        value = arithmetic.value_at(times, values, clock if self.cursor is None else self.cursor)
         known = self.cursor is None or self.cursor <= clock
         low, high = self.item.vb.viewRange()[1]
         if known and value is not None:
@@ -160,7 +162,7 @@ class TimeChart(Chart):
         if self.plot.mean:
             mean = series.mean if series else math.nan
             running = np.append(times, clock), np.append(means, mean)
-            line = shapes.in_view(*running, self.view, pixels // 3, held_until=None)
+            line = arithmetic.in_view(*running, self.view, pixels // 3, held_until=None)
             self._means[index].setData(*line, connect="finite")
             parts.append((f"mean {'–' if math.isnan(mean) else show(mean, 4)}", None))
         return ys
@@ -175,7 +177,7 @@ class _Dots(pg.GraphicsObject):  # type: ignore[misc]
         self.points = (_NONE, _NONE)
 
     def set_points(self, xs: Reals, ys: Reals) -> None:
-        finite = np.isfinite(shapes.drawable(xs)) & np.isfinite(shapes.drawable(ys))
+        finite = np.isfinite(arithmetic.drawable(xs)) & np.isfinite(arithmetic.drawable(ys))
         self.prepareGeometryChange()
         self.points = (xs[finite], ys[finite])
         self.update()
@@ -217,7 +219,7 @@ class _BarChart(Chart):
         edges, heights = [_NONE], [np.zeros(1)]
         for text, colour, bars in zip(self.plot.series, self.colours, self.bars, strict=True):
             left, right, height = self.bars_of(text)
-            bars.setOpts(x0=left, x1=right, height=np.nan_to_num(shapes.drawable(height)))
+            bars.setOpts(x0=left, x1=right, height=np.nan_to_num(arithmetic.drawable(height)))
             edges, heights = [*edges, left, right], [*heights, height]
             parts += [(text, colour), (self.remarks(text), None)]
         every = np.concatenate(edges)
@@ -228,7 +230,7 @@ class _BarChart(Chart):
 class HistogramChart(_BarChart):
     def bars_of(self, text: str) -> tuple[Reals, Reals, Reals]:
         series = self.series(text)
-        edges, shares = shapes.histogram(series) if series else (np.zeros(1), _NONE)
+        edges, shares = arithmetic.histogram(series) if series else (np.zeros(1), _NONE)
         return edges[:-1], edges[1:], shares
 
     def remarks(self, text: str) -> str:
@@ -236,14 +238,14 @@ class HistogramChart(_BarChart):
         if not (series and len(series.bin_weights)):
             return "histogram"
         percents = (50, 90, 99)
-        values = show_apart([shapes.percentile(series, p / 100) for p in percents], 3)
+        values = show_apart([arithmetic.percentile(series, p / 100) for p in percents], 3)
         return ", ".join(f"p{p} {value}" for p, value in zip(percents, values, strict=True))
 
 
 class AutocorrelationChart(_BarChart):
     def bars_of(self, text: str) -> tuple[Reals, Reals, Reals]:
         series = self.series(text)
-        lags, correlations, _ = shapes.autocorrelation(series) if series else (_NONE, _NONE, 0)
+        lags, correlations, _ = arithmetic.autocorrelation(series) if series else (_NONE, _NONE, 0)
         half = 0.3 * lags[0] if len(lags) else 0
         return lags - half, lags + half, correlations
 
@@ -283,7 +285,7 @@ class VersusChart(Chart):
     def table(self) -> Table:
         for text in self.plot.series[1:]:
             across, up = self.series(self.plot.series[0]), self.series(text)
-            yield text, *(shapes.paired(across, up) if across and up else (_NONE, _NONE))
+            yield text, *(arithmetic.paired(across, up) if across and up else (_NONE, _NONE))
 
     def draw(self) -> Caption:
         for dots, (_, xs, ys) in zip(self.dots, self.table(), strict=True):

@@ -9,8 +9,9 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGraphicsView
 
-from desktop_des.gui import devices, theme
 from desktop_des.gui.plots.charts import Chart
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets import rendering
 from desktop_des.support.disk import replacing
 from desktop_des.support.errors import ModelError
 from desktop_des.support.spreadsheet import as_text
@@ -51,4 +52,4 @@ def picture_of(view: QGraphicsView, suffix: str) -> bytes:
         painter.fillRect(target, theme.colours().canvas)
         view.scene().render(painter, target, source)
 
-    return devices.painted(suffix, size, paint, dpi=view.logicalDpiX())
+    return rendering.painted(suffix, size, paint, dpi=view.logicalDpiX())

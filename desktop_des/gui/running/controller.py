@@ -10,12 +10,12 @@ from desktop_des.engine.debugging.interventions import Intervention
 from desktop_des.engine.debugging.player import Pace, Report
 from desktop_des.engine.debugging.snapshot import Focus, Snapshot
 from desktop_des.engine.run.replications import Replica
-from desktop_des.gui.document import Document
-from desktop_des.gui.garbage import GarbageCollector
-from desktop_des.gui.plots.defaults import plots_of
+from desktop_des.gui.document.document import Document
 from desktop_des.gui.running.worker import Command, Worker
+from desktop_des.gui.tasks.garbage import GarbageCollector
 from desktop_des.language import tree
 from desktop_des.language.diagnostics import Place
+from desktop_des.model.plots import plots_of
 from desktop_des.model.refs import Ref
 
 TRACE_ROWS = 1024

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QWidget
 
 from desktop_des.engine.debugging.history import FIRST
 from desktop_des.engine.run.replications import Replica
-from desktop_des.gui.banner import Banner
 from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.widgets.banner import Banner
 from desktop_des.model.records import Model
 
 

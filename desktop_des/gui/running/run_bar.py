@@ -16,10 +16,10 @@ from PySide6.QtWidgets import (
 )
 
 from desktop_des.engine.debugging.player import Pace, Player
-from desktop_des.gui import theme
-from desktop_des.gui.commands import command
-from desktop_des.gui.legible import FittingComboBox, FittingLabel, LineField
 from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.actions import command
+from desktop_des.gui.widgets.eliding import FittingComboBox, FittingLabel, LineField
 from desktop_des.support.numbers import show, show_time
 
 _EVENT_RATES = (1, 2, 3, 5, 10, 20, 50, 100, 300, 1e3, 1e4, 1e5, 1e6, math.inf)

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from desktop_des.engine.debugging.checkpoints import Moment
 from desktop_des.engine.debugging.player import Player
-from desktop_des.gui import theme
-from desktop_des.gui.containment import contained
-from desktop_des.gui.legible import fit
 from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.eliding import fit
+from desktop_des.gui.widgets.exceptions import contained
 from desktop_des.support.numbers import show_time
 
 _MARGIN = 14

@@ -12,7 +12,7 @@ from collections.abc import Callable
 
 from desktop_des.engine.debugging.player import Player, Report
 from desktop_des.engine.native import loading
-from desktop_des.gui.running.preparation import prepare_kernel
+from desktop_des.gui.tasks.kernel import prepare_kernel
 
 Command = Callable[[Player], object]
 

@@ -5,11 +5,11 @@ from PySide6.QtGui import QColor, QImage
 from PySide6.QtTest import QTest
 
 from desktop_des.engine.debugging.player import Pace
-from desktop_des.gui import theme
 from desktop_des.gui.animation import displays, marks
 from desktop_des.gui.animation.animator import Animator
-from desktop_des.gui.animation.needs import mistakes_in
-from desktop_des.gui.canvas.pictures import svg_of
+from desktop_des.gui.animation.display_probes import mistakes_in
+from desktop_des.gui.canvas.export import svg_of
+from desktop_des.gui.settings import theme
 from desktop_des.language.check.checker import check
 from desktop_des.language.editing.renaming import rename_symbol
 from desktop_des.model import edits

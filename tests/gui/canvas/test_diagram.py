@@ -5,7 +5,7 @@ from itertools import combinations, pairwise, product
 import numpy as np
 import pytest
 
-from desktop_des.gui.canvas import notation, painting, routing
+from desktop_des.gui.canvas import label_text, painting, routing
 from desktop_des.gui.canvas.diagram import Diagram
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure
 from desktop_des.model import edits
@@ -129,8 +129,8 @@ def test_names_fit_their_circles(name):
 
 def test_defaults_are_not_written_and_long_text_is_cut():
     plain = Edge(source="A", target="B", delay="0", priority="5", condition=" ")
-    assert notation.along_edge(plain, measure) == []
-    (writing,) = notation.along_edge(plain.replace(delay="1 + " * 900), measure)
+    assert label_text.along_edge(plain, measure) == []
+    (writing,) = label_text.along_edge(plain.replace(delay="1 + " * 900), measure)
     assert (len(writing.lines), writing.lines[-1][-1]) == (2, "…")
     assert writing.size.real <= 190
 

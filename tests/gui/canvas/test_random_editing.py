@@ -11,7 +11,7 @@ from desktop_des.gui.canvas.diagram import Diagram
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure
 from desktop_des.gui.canvas.painting import measure
 from desktop_des.gui.canvas.view import CanvasView
-from desktop_des.gui.document import Document
+from desktop_des.gui.document.document import Document
 from desktop_des.model import edits
 from desktop_des.model.refs import Ref
 from desktop_des.model.storage import files

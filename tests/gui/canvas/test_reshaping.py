@@ -6,7 +6,7 @@ from PySide6.QtGui import QAction, QColor, QMouseEvent, QNativeGestureEvent, QPo
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from desktop_des.gui import theme
+from desktop_des.gui.settings import theme
 from desktop_des.model import edits
 from desktop_des.model.records import Edge, Event, Model, Note
 from desktop_des.model.refs import Ref

@@ -6,9 +6,9 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QPalette, QWheelEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
-from desktop_des.gui import theme
 from desktop_des.gui.canvas.view import CanvasView
-from desktop_des.gui.document import Document
+from desktop_des.gui.document.document import Document
+from desktop_des.gui.settings import theme
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.editing.notations import EXPRESSIONS
 from desktop_des.model import edits

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from scipy import stats
 
 from desktop_des.analysis.experiments.experimenter import Experimenter
-from desktop_des.gui import style, theme
-from desktop_des.gui.document import Document
+from desktop_des.gui.document.document import Document
 from desktop_des.gui.experiments.steady_page import SteadyStatePage
 from desktop_des.gui.experiments.validation_page import ValidationPage
+from desktop_des.gui.settings import style, theme
 from tests.helpers import build, edge, server
 
 

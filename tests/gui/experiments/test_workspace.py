@@ -12,9 +12,9 @@ from scipy import stats
 
 import desktop_des
 from desktop_des.engine.debugging.player import Pace
-from desktop_des.gui import style
 from desktop_des.gui.experiments import runner as running
 from desktop_des.gui.experiments.summary import as_asked
+from desktop_des.gui.settings import style
 from desktop_des.model.records import Factor, Output
 from desktop_des.model.storage import files
 from desktop_des.support.bundled import SAMPLES

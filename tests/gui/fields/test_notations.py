@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from desktop_des.gui.data.questions import QUESTIONS
-from desktop_des.gui.fields.entries import ENTRIES
+from desktop_des.gui.fields.specs import ENTRIES
 from desktop_des.language.editing import notations
 from desktop_des.model import records
 from desktop_des.support.errors import ModelError

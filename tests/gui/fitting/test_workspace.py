@@ -11,9 +11,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from desktop_des.data.inputs import values_of
-from desktop_des.gui import style
-from desktop_des.gui.fitting import studies
-from desktop_des.gui.fitting.offers import Offer
+from desktop_des.gui.fitting import calculations
+from desktop_des.gui.fitting.proposal import Offer
+from desktop_des.gui.settings import style
 from desktop_des.language.check.checker import check
 from desktop_des.model.records import Input
 from desktop_des.model.refs import Ref
@@ -204,7 +204,7 @@ def test_closing_in_the_middle_of_a_fit_leaves_no_thread(user, page, monkeypatch
         while not threading.Event().wait(0.005):
             checkpoint()
 
-    monkeypatch.setattr(studies, "study", endless)
+    monkeypatch.setattr(calculations, "study", endless)
     paste(user, TIMES)
     user.wait_until(begun.is_set)
     assert user.window.close()
@@ -225,7 +225,7 @@ def test_any_heading_gives_a_name_that_works_and_captures_nothing(heading):
 
 
 def test_a_far_tail_is_counted_but_does_not_squeeze_the_histogram():
-    found = studies.study(np.r_[TIMES, 900, 950], "auto", lambda: None)
+    found = calculations.study(np.r_[TIMES, 900, 950], "auto", lambda: None)
     edges, heights = found.histogram
     assert (found.beyond, found.fitting.n) == (2, 202)
     assert edges[-1] == pytest.approx(TIMES.max(), abs=1)

@@ -8,9 +8,9 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from desktop_des.gui.plots.sketch import Sketch
+from desktop_des.gui.plots.static_plot import Sketch
 from tests.gui.clipping import clipped_numbers
-from tests.gui.plots.test_panel import export, point_in, zoom_in
+from tests.gui.panels.test_plots import export, point_in, zoom_in
 from tests.gui.running.test_debugging import begin, flat_out
 from tests.helpers import build, edge
 

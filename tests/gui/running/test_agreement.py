@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from tests.gui.clipping import texts_of
 from tests.gui.running.test_debugging import begin, flat_out
-from tests.gui.test_clipping import run_to
+from tests.gui.widgets.test_clipping import run_to
 from tests.helpers import build, edge
 
 

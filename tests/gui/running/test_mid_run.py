@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from desktop_des.engine.native import loading
-from desktop_des.gui.running import preparation
+from desktop_des.gui.tasks import kernel
 from tests.gui.running.test_debugging import begin, counter, enter, flat_out, press, shown
 from tests.gui.test_whole_story import connect
 
@@ -59,7 +59,7 @@ def test_closing_during_the_first_compile_ends_the_compiler(user, monkeypatch):
         return children[-1]
 
     monkeypatch.setattr(loading, "is_ready", lambda: False)
-    monkeypatch.setattr(preparation.subprocess, "Popen", endless)
+    monkeypatch.setattr(kernel.subprocess, "Popen", endless)
     window = user.start()
     user.wait_until(lambda: children)
     assert window.close()

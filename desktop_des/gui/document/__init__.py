@@ -1,0 +1,1 @@
+"""One open model: its undo history and selection, its autosave, and its file on disk."""

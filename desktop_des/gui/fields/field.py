@@ -1,0 +1,267 @@
+"""Input widgets tied to one key of one part of a document's model."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QHBoxLayout,
+    QWidget,
+)
+
+from desktop_des.gui.document.document import Document
+from desktop_des.gui.fields.assistant import Assistant, holds_expressions
+from desktop_des.gui.fields.code_edit import CodeEdit
+from desktop_des.gui.fields.messages import Note, colour_of
+from desktop_des.gui.fields.quick_fixes import DeclareButtons, declare
+from desktop_des.gui.fields.specs import Entry
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.controls import ChoiceBox, tool_button
+from desktop_des.gui.widgets.dialogs import ask_for_file
+from desktop_des.language.diagnostics import Diagnostic, Place
+from desktop_des.language.editing.cells import with_value
+from desktop_des.language.editing.notations import SLOTS, stretch_of
+from desktop_des.language.editing.quick_fixes import undeclared_names
+from desktop_des.language.editing.renaming import rename_field, rename_local
+from desktop_des.model.records import Model, Slot
+from desktop_des.model.refs import Ref
+from desktop_des.model.storage.relocation import path_from
+from desktop_des.support.errors import ModelError
+
+
+class Field(QObject):
+    """`widget` goes in the form, above `note` and `remedies`; `editor` takes the keyboard."""
+
+    def __init__(self, document: Document, entry: Entry, editor: QWidget, form: QWidget) -> None:
+        super().__init__(form)
+        self.document, self.entry = document, entry
+        self.editor = self.widget = editor
+        self.note = Note(form)
+        self.remedies: DeclareButtons | None = None
+        self.ref = Ref("model")
+        editor.setAccessibleName(entry.label)
+        editor.setToolTip(theme.tooltip(entry.help))
+
+    def show_value(self, ref: Ref, value: Any, diagnostics: Sequence[Diagnostic]) -> None:
+        self.ref = ref
+        self.note.report(diagnostics)
+
+    def reveal(self, place: Place) -> None:
+        self.editor.setFocus()
+
+    @property
+    def undo_label(self) -> str:
+        return f"Edit {self.entry.label.lower()}"
+
+    def _set(self, value: Any) -> None:
+        model = with_value(self.document.model, self.ref, self.entry.key, value)
+        self.document.edit(self.undo_label, model)
+
+
+class _Draft(NamedTuple):
+    """Text that the model cannot hold, kept for as long as the value it was to replace."""
+
+    value: Any
+    text: str
+    refusal: str
+
+
+class TextField(Field):
+    """Each keystroke reaches the document, and a spell of typing is one undo step."""
+
+    def __init__(self, document: Document, entry: Entry, form: QWidget) -> None:
+        self.box = CodeEdit(
+            form,
+            multiline=entry.style in ("lines", "block", "prose"),
+            lines=3 if entry.style == "block" else 1,
+            code=entry.style in ("line", "lines", "block"),
+        )
+        super().__init__(document, entry, self.box, form)
+        self._value: Any = None
+        self._loaded = False
+        self._drafts: dict[Ref, _Draft] = {}
+        # Keystrokes apply to the model as it was when typing began, so that the half-typed
+        # stages of a name leave no mark.
+        self._base = document.model
+        self._latest: Model | None = None
+        self._spell = object()
+        self._typing = False
+        self._assistant: Assistant | None = None
+        if holds_expressions(entry):
+            self.remedies = DeclareButtons(form)
+            self.remedies.chosen.connect(self._declare)
+        self.box.setPlaceholderText(entry.placeholder)
+        self.box.edited.connect(self._on_edited)
+        self.box.installEventFilter(self)
+
+    @property
+    def refusal(self) -> str:
+        """Why the text on show is not in the model, if it is not."""
+        draft = self._drafts.get(self.ref)
+        return draft.refusal if draft else ""
+
+    def show_value(self, ref: Ref, value: Any, diagnostics: Sequence[Diagnostic]) -> None:
+        if ref != self.ref:
+            self._loaded, self._latest = False, None
+        draft = self._drafts.get(ref)
+        if draft and not _same(draft.value, value):
+            del self._drafts[ref]
+            draft = None
+        if not self._typing and not (self._loaded and _same(value, self._value)):
+            self.box.load(draft.text if draft else self.entry.notation.write(value))
+        self._value, self._loaded = value, True
+        if self._assistant and self._assistant.unfinished:
+            diagnostics = ()
+        super().show_value(ref, value, diagnostics)
+        if draft:
+            self.note.say(draft.refusal)
+        marked = () if draft else diagnostics
+        if self.remedies:
+            self.remedies.offer(undeclared_names(marked))
+        if self._assistant:
+            self._assistant.ref = ref
+        self.box.underline((*self._stretch(found.place), colour_of(found)) for found in marked)
+
+    def reveal(self, place: Place) -> None:
+        super().reveal(place)
+        self.box.place_cursor(self._stretch(place)[0])
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.FocusIn:
+            self._latest = None
+            # Most fields are never typed in, so each gets its assistant when it first is.
+            if not self._assistant and (self.remedies or self.entry.notation is SLOTS):
+                self._assistant = Assistant(
+                    self.box, self.document, self.ref, self.entry, drafting=False
+                )
+                self._assistant.completer.toggled.connect(self._refresh)
+        elif event.type() == QEvent.Type.FocusOut and self._assistant:
+            QTimer.singleShot(0, self, self._refresh)  # what was left unfinished is now a mistake
+        elif isinstance(event, QKeyEvent) and self.refusal and _takes_back(event):
+            # Refused text is in no undo step, so here Undo means going back to the model's text.
+            event.accept()
+            if event.type() == QEvent.Type.KeyPress:
+                del self._drafts[self.ref]
+                self._loaded = False
+                self._refresh()
+            return True
+        return False
+
+    def _on_edited(self, text: str) -> None:
+        document, key = self.document, self.entry.key
+        if document.model is not self._latest:
+            self._base, self._spell = document.model, object()
+        self._drafts.pop(self.ref, None)
+        try:
+            model, value = self._base, self.entry.notation.read(text)
+            if self.entry.notation is SLOTS:
+                model = _with_slot_renamed(model, self.ref, value)
+            model = with_value(model, self.ref, key, value)
+        except ModelError as error:
+            model = self._base
+            self._drafts[self.ref] = _Draft(getattr(model.at(self.ref), key), text, str(error))
+        self._typing = True
+        try:
+            before = document.model
+            document.edit(self.undo_label, model, self._spell)
+            if document.model is before:  # so no signal has brought the note up to date
+                self._refresh()
+        finally:
+            self._typing = False
+        self._latest = document.model
+
+    def _refresh(self) -> None:
+        here = (self.ref, self.entry.key)
+        found = [d for d in self.document.diagnostics if (d.place.owner, d.place.field) == here]
+        self.show_value(self.ref, self._value, found)
+
+    def _declare(self, names: Sequence[str]) -> None:
+        declare(self.document, names)
+
+    def _stretch(self, place: Place) -> tuple[int, int]:
+        return stretch_of(place, self.box.toPlainText(), self.entry.notation)
+
+
+def _with_slot_renamed(model: Model, ref: Ref, slots: tuple[Slot, ...]) -> Model:
+    """If just one of an event's parameters or a queue's fields has a new name, its uses follow."""
+    record: Any = model.at(ref)
+    before = record.parameters if ref.kind == "event" else record.fields
+    pairs = zip(before, slots, strict=False)
+    renamed = [(old.name, new.name) for old, new in pairs if old.name != new.name]
+    if len(before) == len(slots) and len(renamed) == 1:
+        # A name that cannot be had goes in as it is, for the checker to explain.
+        with suppress(ModelError):
+            if ref.kind == "event":
+                return rename_local(model, ref.key, *renamed[0])
+            return rename_field(model, record.name, *renamed[0])
+    return model
+
+
+def _takes_back(event: QKeyEvent) -> bool:
+    return event.key() == Qt.Key.Key_Escape or event.matches(QKeySequence.StandardKey.Undo)
+
+
+def _same(one: Any, other: Any) -> bool:
+    # 1, 1.0 and True are equal, but are written differently.
+    return one is other or repr(one) == repr(other)
+
+
+class FileField(TextField):
+    def __init__(self, document: Document, entry: Entry, form: QWidget) -> None:
+        super().__init__(document, entry, form)
+        self.widget = QWidget(form)
+        purpose = "Choose a data file"
+        browse = tool_button("input.browse", "folder-open-outline", purpose, self.widget)
+        browse.clicked.connect(self._browse)
+        row = QHBoxLayout(self.widget)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(2)
+        row.addWidget(self.box)
+        row.addWidget(browse)
+
+    def _browse(self) -> None:
+        folder = self.document.model.folder
+        if file := ask_for_file(self.widget, folder):
+            model = with_value(self.document.model, self.ref, "values", None)
+            path = path_from(folder, file)
+            self.document.edit(self.undo_label, with_value(model, self.ref, "file", path))
+
+
+class ChoiceField(Field):
+    def __init__(self, document: Document, entry: Entry, form: QWidget) -> None:
+        self._box = ChoiceBox(form)
+        super().__init__(document, entry, self._box, form)
+        self._box.activated.connect(self._on_chosen)
+
+    def show_value(self, ref: Ref, value: Any, diagnostics: Sequence[Diagnostic]) -> None:
+        super().show_value(ref, value, diagnostics)
+        assert self.entry.choices
+        self._box.offer(self.entry.choices(self.document.model), value)
+
+    def _on_chosen(self) -> None:
+        self._set(self._box.value)
+
+
+class TickField(Field):
+    def __init__(self, document: Document, entry: Entry, form: QWidget) -> None:
+        self._box = QCheckBox(form)
+        super().__init__(document, entry, self._box, form)
+        self._box.clicked.connect(self._on_clicked)
+
+    def show_value(self, ref: Ref, value: Any, diagnostics: Sequence[Diagnostic]) -> None:
+        super().show_value(ref, value, diagnostics)
+        self._box.setChecked(value)
+
+    def _on_clicked(self) -> None:
+        self._set(self._box.isChecked())
+
+
+def field_for(document: Document, entry: Entry, form: QWidget) -> Field:
+    if entry.choices:
+        return ChoiceField(document, entry, form)
+    if entry.style == "tick":
+        return TickField(document, entry, form)
+    return (FileField if entry.style == "file" else TextField)(document, entry, form)

@@ -1,0 +1,1 @@
+"""Opening, saving and exporting: the File menu, recent files and drops."""

@@ -1,0 +1,1 @@
+"""The user's preferences, and the theme and style that follow from them."""

@@ -1,0 +1,1 @@
+"""The windows themselves, which put all the other parts together."""

@@ -1,0 +1,21 @@
+"""The middle of the window: the canvas, lit by the run, with the timeline and commentary."""
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from desktop_des.gui.animation.animator import Animator
+from desktop_des.gui.canvas.view import CanvasView
+from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.running.status import RunBanner, StoryLines
+from desktop_des.gui.running.timeline import Timeline
+
+
+class Stage(QWidget):
+    def __init__(self, canvas: CanvasView, controller: RunController, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(0, 0, 0, 0)
+        self.column.setSpacing(0)
+        self.column.addWidget(canvas, 1)
+        for part in (RunBanner, Timeline, StoryLines):
+            self.column.addWidget(part(controller, self))
+        self.animator = Animator(canvas, controller)

@@ -1,0 +1,251 @@
+"""Taking part of a graph out of one model and putting it into another.
+
+A fragment is itself a model: the chosen part of the canvas, and the declarations that it uses.
+Putting one in never changes the meaning of what is there; whatever clashes is renamed in the copy.
+"""
+
+from collections.abc import Collection, Iterator
+from itertools import count, product
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from desktop_des.language.check.scope import name_error
+from desktop_des.language.editing.renaming import name_uses, with_event_names, with_names
+from desktop_des.language.symbols import canonical
+from desktop_des.model.edits import next_id, unused_name
+from desktop_des.model.layout import GRID, laid_out
+from desktop_des.model.records import (
+    Display,
+    Event,
+    Input,
+    Model,
+    Note,
+    Parameter,
+    Record,
+    Variable,
+)
+from desktop_des.model.refs import Ref
+from desktop_des.model.storage.relocation import path_from, with_picture_paths
+from desktop_des.model.texts import rewrite_texts, texts_of
+from desktop_des.model.values import CANVAS_REACH
+
+Declaration = Parameter | Input | Variable
+_Placed = TypeVar("_Placed", Event, Note, Display)
+_TABLES = ("parameters", "inputs", "variables")
+_PARTS = (*_TABLES, "events", "edges", "notes", "displays")
+# How far a copy keeps from what is there: where it is aimed, and where it finds its own place.
+_AIMED_GAP, _OFFSET_GAP = 60, 200
+_MOST_STEPS = 200
+
+
+class Pasted(NamedTuple):
+    model: Model
+    refs: list[Ref]
+    # Old and new names.
+    renamed: list[tuple[str, str]]
+    declared: list[str]
+    # Edges that were copied without an end which the model lacks too.
+    edges_left_out: int
+
+
+def extract(model: Model, refs: Collection[Ref]) -> Model:
+    """Events bring the edges between them. An edge chosen without an end keeps that end's name."""
+    model, refs = laid_out(model), set(refs)
+    events = [event for event in model.events if Ref("event", event.id) in refs]
+    # The start goes first, and so is the start again in a blank model.
+    events.sort(key=lambda event: event.name != model.start_name)
+    names = {event.name for event in events}
+    edges = [e for e in model.edges if Ref("edge", e.id) in refs or {e.source, e.target} <= names]
+    notes = [note for note in model.notes if Ref("note", note.id) in refs]
+    displays = tuple(item for item in model.displays if Ref("display", item.id) in refs)
+    events = [_pictured_from(None, event, model.folder) for event in events]
+    fragment = Model(
+        events=tuple(events), edges=tuple(edges), notes=tuple(notes), displays=displays
+    )
+
+    declarations = {canonical(item.name): item for item in _declarations(model)}
+    needed: set[str] = set()
+    wanted = _names_used(fragment)
+    while found := (wanted & declarations.keys()) - needed:
+        needed |= found
+        wanted = {name for each in found for name in _names_used(declarations[each])}
+    used = [_seen_from(None, x, model.folder) for x in _declarations(model)]
+    return _declaring(fragment, [item for item in used if canonical(item.name) in needed])
+
+
+def paste(model: Model, fragment: Model, centre: complex | None = None) -> Pasted:
+    """The copy lies about `centre`, or else at the first free place from where it was down."""
+    model = laid_out(model)
+    fragment = laid_out(Model(**{part: getattr(fragment, part) for part in _PARTS}))
+    events = _event_names(model, fragment)
+    fragment = rewrite_texts(fragment, lambda text: with_event_names(text, events))
+    symbols, fresh = _symbol_names(model, fragment)
+    fragment = rewrite_texts(fragment, lambda text: with_names(text, symbols))
+
+    def named(name: str) -> str:
+        return symbols.get(canonical(name), name)
+
+    shift = _shift(model, fragment, centre)
+    new_events = [
+        _moved(_pictured_from(model.folder, event, model.folder), shift).replace(
+            id=id,
+            name=events.get(event.name, event.name),
+            parameters=tuple(slot.replace(name=named(slot.name)) for slot in event.parameters),
+        )
+        for id, event in enumerate(fragment.events, next_id(model.events))
+    ]
+    present = {event.name for event in (*model.events, *fragment.events)}
+    joined = [edge for edge in fragment.edges if {edge.source, edge.target} <= present]
+    new_edges = [
+        e.replace(
+            id=id, source=events.get(e.source, e.source), target=events.get(e.target, e.target)
+        )
+        for id, e in enumerate(joined, next_id(model.edges))
+    ]
+    new_notes = [
+        _moved(note, shift).replace(id=id)
+        for id, note in enumerate(fragment.notes, next_id(model.notes))
+    ]
+    new_displays = [
+        _moved(display, shift).replace(id=id)
+        for id, display in enumerate(fragment.displays, next_id(model.displays))
+    ]
+    declarations = [
+        _seen_from(model.folder, item, model.folder).replace(name=named(item.name))
+        for item in _declarations(fragment)
+        if canonical(item.name) in fresh
+    ]
+    return Pasted(
+        _declaring(model, declarations).replace(
+            events=(*model.events, *new_events),
+            edges=(*model.edges, *new_edges),
+            notes=(*model.notes, *new_notes),
+            displays=(*model.displays, *new_displays),
+        ),
+        [
+            *(Ref("event", event.id) for event in new_events),
+            *(Ref("edge", edge.id) for edge in new_edges),
+            *(Ref("note", note.id) for note in new_notes),
+            *(Ref("display", display.id) for display in new_displays),
+        ],
+        [*symbols.items(), *events.items()],
+        [item.name for item in declarations],
+        len(fragment.edges) - len(joined),
+    )
+
+
+def _declarations(model: Model) -> Iterator[Declaration]:
+    for table in _TABLES:
+        yield from getattr(model, table)
+
+
+def _declaring(model: Model, items: list[Declaration]) -> Model:
+    return model.replace(
+        **{
+            table: (*getattr(model, table), *(item for item in items if isinstance(item, kind)))
+            for table, kind in zip(_TABLES, (Parameter, Input, Variable), strict=True)
+        }
+    )
+
+
+def _seen_from(folder: Path | None, item: Declaration, home: Path | None) -> Declaration:
+    if isinstance(item, Input) and item.file:
+        return item.replace(file=path_from(folder, (home or Path()) / item.file))
+    return item
+
+
+def _pictured_from(folder: Path | None, event: Event, home: Path | None) -> Event:
+    return with_picture_paths(event, lambda name: path_from(folder, (home or Path()) / name))
+
+
+def _names_used(record: Record) -> set[str]:
+    return {canonical(use[0]) for text in texts_of(record) for use in name_uses(text)}
+
+
+def _locals(model: Model) -> set[str]:
+    """Every name in use that is not declared."""
+    names = _names_used(model)
+    names |= {canonical(slot.name) for event in model.events for slot in event.parameters}
+    names -= {canonical(item.name) for item in _declarations(model)}
+    return {name for name in names if not name_error(name)}
+
+
+def _event_names(model: Model, fragment: Model) -> dict[str, str]:
+    present = {event.name for event in model.events}
+    taken = present | {event.name for event in fragment.events}
+    taken |= {name for e in (*model.edges, *fragment.edges) for name in (e.source, e.target)}
+    renamed = {}
+    for event in fragment.events:
+        if event.name in present:
+            renamed[event.name] = next(n for n in _numbered(event.name) if n not in taken)
+            taken.add(renamed[event.name])
+    return renamed
+
+
+def _numbered(name: str) -> Iterator[str]:
+    """After `Start2` comes `Start3`."""
+    stem = name.rstrip("0123456789") or name
+    return (f"{stem}{number}" for number in count(2))
+
+
+def _symbol_names(model: Model, fragment: Model) -> tuple[dict[str, str], set[str]]:
+    """New names for the fragment's symbols and locals, and which symbols the model lacks."""
+    theirs = {canonical(item.name): item for item in _declarations(model)}
+    their_locals, our_locals = _locals(model), _locals(fragment)
+    ours = our_locals | {canonical(item.name) for item in _declarations(fragment)}
+    renamed: dict[str, str] = {}
+    fresh: set[str] = set()
+
+    def gist(item: Declaration) -> str:
+        # Equality would take 1 for 1.0, which has another type.
+        seen = _seen_from(model.folder, item, model.folder)
+        return repr(seen.replace(name="", description=""))
+
+    # A declaration can use only earlier ones, whose new names are then settled.
+    for item in _declarations(fragment):
+        old = name = canonical(item.name)
+        wanted = gist(rewrite_texts(item, lambda text: with_names(text, renamed)))
+        others = (other for other in _numbered(old) if other not in ours)
+        while name in their_locals or (name in theirs and gist(theirs[name]) != wanted):
+            name = next(others)
+        ours.add(name)
+        if name != old:
+            renamed[old] = name
+        if name not in theirs:
+            fresh.add(old)
+    for old in sorted(our_locals & theirs.keys()):
+        renamed[old] = unused_name(old, ours | theirs.keys())
+        ours.add(renamed[old])
+    return renamed, fresh
+
+
+def _points(model: Model) -> list[complex]:
+    placed: tuple[Event | Note | Display, ...] = (*model.events, *model.notes, *model.displays)
+    return [complex(*item.position) for item in placed if item.position]
+
+
+def _shift(model: Model, fragment: Model, centre: complex | None) -> complex:
+    points, shift, gap = _points(fragment), 0j, _OFFSET_GAP
+    if points and centre is not None:
+        xs, ys = [point.real for point in points], [point.imag for point in points]
+        steps = (centre - complex(min(xs) + max(xs), min(ys) + max(ys)) / 2) / GRID
+        shift, gap = complex(round(steps.real), round(steps.imag)) * GRID, _AIMED_GAP
+
+    def cell(point: complex) -> complex:
+        return complex(point.real // gap, point.imag // gap)
+
+    near: dict[complex, list[complex]] = {}
+    for point, across, down in product(_points(model), (-1, 0, 1), (-1, 0, 1)):
+        near.setdefault(cell(point) + complex(across, down), []).append(point)
+    for _ in range(_MOST_STEPS):
+        spots = (point + shift for point in points)
+        if all(abs(spot - other) >= gap for spot in spots for other in near.get(cell(spot), ())):
+            break
+        shift += 2j * GRID
+    return shift
+
+
+def _moved(item: _Placed, shift: complex) -> _Placed:
+    point = complex(*item.position or (0, 0)) + shift
+    x, y = (max(-CANVAS_REACH, min(CANVAS_REACH, value)) for value in (point.real, point.imag))
+    return item.replace(position=(x, y))
