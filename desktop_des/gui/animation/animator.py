@@ -25,7 +25,7 @@ from desktop_des.support.errors import ModelError
 
 _Shown = TypeVar("_Shown", EventFigure, EdgeFigure, StandingFigure)
 _PULSE_SECONDS = 0.45
-# Events a second. The gap between them keeps the picture from switching to and fro.
+# Events a second at which the heat map comes on and goes off. The gap prevents flicker.
 _HOT, _COOL = 16, 10
 _HEAT_SECONDS = 0.05
 # The animation waits this many times as long as it last took to paint.
@@ -60,18 +60,18 @@ class Animator(QObject):
     def _take_model(self) -> None:
         model, remarks = self._document.model, {}
         sound = []
-        for display in model.displays:
-            if mistakes := display_probes.mistakes_in(self._document.checked, display):
-                remarks[Ref("display", display.id)] = next(iter(mistakes.values()))
+        for ref, display in model.by_ref("display").items():
+            if found := display_probes.mistakes_in(self._document.checked, display):
+                remarks[ref] = next(iter(found.values()))
             else:
                 sound.append(display)
         self._pictures, self._past = {}, None
-        for event in model.events:
+        for ref, event in model.by_ref("event").items():
             for name in filter(None, (event.idle_picture, event.active_picture)):
                 try:
                     self._pictures[name] = picture_at(model.folder, name)
                 except ModelError as error:
-                    remarks[Ref("event", event.id)] = str(error)
+                    remarks[ref] = str(error)
         self._canvas.remarks = remarks
         if (wanted := display_probes.needs_of(sound)) != self._needs:
             self._needs = wanted
@@ -165,7 +165,8 @@ class Animator(QObject):
             self._paint_step(painter, snapshot, now, colours)
         if canvas.past:
             marks.notice(painter, _PAST, canvas.viewport().width(), colours)
-        self._next_paint = now + max(_REST * (time.monotonic() - now), _HEAT_SECONDS * self.hot)
+        least = _HEAT_SECONDS if self.hot else 0
+        self._next_paint = now + max(_REST * (time.monotonic() - now), least)
         self._controller.rest_until = self._next_paint
 
     def _paint_step(
@@ -175,7 +176,7 @@ class Animator(QObject):
         span = min(_PULSE_SECONDS, beat[1] - beat[0]) if beat else _PULSE_SECONDS
         age = min(1.0, (now - self._ran_at) / max(span, 0.01))
         if story:
-            for event in self._seen("event", EventFigure, [story.event] * (age < 1)):
+            for event in self._seen("event", EventFigure, [story.event] if age < 1 else []):
                 marks.pulse(painter, event.circle, age, colours)
             for edge in self._seen("edge", EdgeFigure, story.false):
                 marks.barred(painter, edge, colours)

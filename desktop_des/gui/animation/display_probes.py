@@ -1,4 +1,4 @@
-"""What displays ask of a run, and what is wrong with them."""
+"""The values that displays need a run to record, and the errors in their expressions."""
 
 from collections.abc import Iterable
 

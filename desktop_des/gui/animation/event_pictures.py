@@ -1,4 +1,4 @@
-"""The pictures of events. Their files are named by strangers, so little is accepted."""
+"""The pictures of events. A model may be untrusted, so only small local images are read."""
 
 import os
 from functools import lru_cache
@@ -36,7 +36,7 @@ def picture_at(folder: Path | None, name: str) -> QImage:
 
 @lru_cache(maxsize=256)
 def _read(path: Path, version: tuple[int, int]) -> QImage | str:
-    """A refusal is remembered too, until the file has another `version`."""
+    """An error is cached too, until the file has another `version`."""
     try:
         data = read_bytes(path, MOST_BYTES)
     except ModelError as error:

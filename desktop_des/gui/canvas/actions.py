@@ -83,7 +83,7 @@ class CanvasActions(QObject):
         self._straighten.setEnabled(bool(self._to_straighten()))
         self._reset.setEnabled(bool(self._hand_placed()))
         self._flip_kind.setEnabled(len(edges) == 1)
-        siblings = edits.outgoing(self._canvas.model, edges[0].source) if len(edges) == 1 else []
+        siblings = self._canvas.model.edges_from(edges[0].source) if len(edges) == 1 else []
         self._earlier.setEnabled(bool(siblings) and siblings[0].id != edges[0].id)
         self._later.setEnabled(bool(siblings) and siblings[-1].id != edges[0].id)
         cancels = bool(edges) and edges[0].kind == "cancel"
@@ -97,9 +97,10 @@ class CanvasActions(QObject):
         only = selection[0].kind if len(selection) == 1 else None
         if selection:
             shaping = [self._straighten, self._reset, self._align]
+            editing = [self._edit_text, self._start] if only == "event" else [self._edit_text]
             groups = [
-                [self._edit_text] * bool(only) + [self._start] * (only == "event"),
-                [self._earlier, self._later, self._flip_kind] * (only == "edge"),
+                editing if only else [],
+                [self._earlier, self._later, self._flip_kind] if only == "edge" else [],
                 self._named("edit.cut", "edit.copy", "edit.paste", "edit.duplicate"),
                 [self._colour, *(action for action in shaping if action.isEnabled())],
                 self._named("run.breakpoint") if self._document.graph_selection else [],
@@ -207,9 +208,9 @@ class CanvasActions(QObject):
         return arranging.bodies(self._canvas.graph.diagram.figures, self._document.selection)
 
     def _edges(self) -> list[Edge]:
-        # Not from the figures, which in mid-drag show what is not yet so.
-        chosen = {ref.key for ref in self._document.selection if ref.kind == "edge"}
-        return [edge for edge in self._canvas.model.edges if edge.id in chosen]
+        # From the model, since during a drag the figures show a preview.
+        chosen = set(self._document.selection)
+        return [edge for ref, edge in self._canvas.model.by_ref("edge").items() if ref in chosen]
 
     def _to_straighten(self) -> list[Edge]:
         # Of the edges between two events, only one can be straight without hiding another.
@@ -258,7 +259,7 @@ class CanvasActions(QObject):
 
     def _reorder(self, by: int) -> None:
         model, (edge,) = self._canvas.model, self._edges()
-        place = [other.id for other in edits.outgoing(model, edge.source)].index(edge.id)
+        place = [other.id for other in model.edges_from(edge.source)].index(edge.id)
         self._document.edit("Reorder edges", edits.reorder_edge(model, edge.id, place + by))
 
     def _change_kind(self) -> None:
@@ -268,5 +269,5 @@ class CanvasActions(QObject):
 
     def _start_here(self) -> None:
         model = self._canvas.model
-        name = model.event(self._document.selection[0].key).name
+        name = model.at(self._document.selection[0]).name
         self._document.edit("Edit start", model.replace(run=model.run.replace(start=name)))

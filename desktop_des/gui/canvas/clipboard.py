@@ -88,22 +88,22 @@ def _read(text: str) -> Model:
     if len(text) > files.MAX_FILE_BYTES or not text.lstrip().startswith("{"):
         raise ModelError(_NOTHING)
     fragment = files.loads(text, "The clipboard")
-    if not (fragment.events or fragment.edges or fragment.notes or fragment.displays):
+    if not fragment.drawn():
         raise ModelError(_NOTHING)
     return fragment
 
 
 def _account(pasted: fragments.Pasted) -> str:
-    """What was done besides the obvious."""
+    """What pasting declared, renamed or left out."""
     lists = {
         "Declared": pasted.declared,
         "Renamed": [f"{old} to {new}" for old, new in pasted.renamed],
     }
-    sentences = [
-        f"{verb} {', '.join(items[:_MOST_LISTED])}{' and more' * (len(items) > _MOST_LISTED)}."
-        for verb, items in lists.items()
-        if items
-    ]
+    sentences = []
+    for verb, items in lists.items():
+        if items:
+            more = " and more" if len(items) > _MOST_LISTED else ""
+            sentences.append(f"{verb} {', '.join(items[:_MOST_LISTED])}{more}.")
     if number := pasted.edges_left_out:
         edges = counted(number, "edge")
         sentences.insert(0, f"Left out {edges}: copy the events at both ends too.")

@@ -23,7 +23,7 @@ _SMALL, _SMALL_IN_MOTION, _HUGE = 150, 40, 1000
 _STUB = 150
 # The owner of room that events' changes must leave for the labels of short edges.
 _RESERVED = "reserved"
-# The last of an edge's writings.
+# The fields whose labels are placed last.
 _SMALL_PRINT = ("priority", "all")
 # The average length of edge beyond which a large picture has lines everywhere.
 _TANGLED_LENGTH = 1000
@@ -300,7 +300,7 @@ class Diagram:
         return nearest if nearest and nearest.circle.distance(point) <= reach else None
 
     def hit(self, point: complex, reach: float) -> Hit | None:
-        """Events, then standing items, labels and lines. `reach` forgives a near miss."""
+        """Events, then notes and displays, labels and lines. A miss by `reach` still counts."""
         if event := self.event_near(point, reach):
             depth = -event.circle.distance(point)
             on_rim = depth < min(reach, event.circle.radius / 4)

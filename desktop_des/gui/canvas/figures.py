@@ -26,7 +26,7 @@ class Label(NamedTuple):
     t: float = 0.0
     # The centre from which a label's offset is measured.
     usual: complex = 0j
-    # The ends of a line to its owner, if it stands too far off to be plainly that one's.
+    # The ends of a leader line to its event or edge, if it is far from that.
     leader: tuple[complex, complex] | None = None
 
 
@@ -67,7 +67,7 @@ class EdgeFigure:
 
 @dataclass(frozen=True)
 class StandingFigure:
-    """Anything that stands by itself; see `standing`."""
+    """Anything that stands by itself; see `free_standing`."""
 
     kind: Kind
     record: Note | Display
@@ -101,7 +101,7 @@ def _settle(
     usual = next(spots)
     if offset is None:
         # Small print needs air round it, or it reads as part of its neighbour.
-        air = 2 * (writing.field == "priority")
+        air = 2 if writing.field == "priority" else 0
         roomy = (Spot(spot.box.grown(air), spot.t) for spot in chain([usual], spots))
         box, t = occupancy.best(roomy, ref if writing.field == "arguments" else None)
         box = box.grown(-air)

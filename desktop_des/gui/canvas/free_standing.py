@@ -30,7 +30,7 @@ def _note(note: Note, measure: Measure) -> StandingFigure:
 
 def _display(display: Display, measure: Measure) -> StandingFigure:
     corner, size = complex(*display.position), DISPLAY_SIZES[display.kind]
-    room = size.real - 2 * NOTE_PADDING.real - NUMBER_WIDTH * (display.kind != "value")
+    room = size.real - 2 * NOTE_PADDING.real - (0 if display.kind == "value" else NUMBER_WIDTH)
     title, start = label_text.above_display(display, room, measure), corner + NOTE_PADDING
     label = Label(title, Box.holding(start, start + title.size))
     return StandingFigure("display", display, Box.holding(corner, corner + size), (label,))

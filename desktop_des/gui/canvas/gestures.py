@@ -53,7 +53,7 @@ class Gesture:
 
     def _name_new_event(self, model: Model) -> None:
         """Adding and naming are one undo step."""
-        ref, step = Ref("event", model.events[-1].id), object()
+        ref, step = model.newest("event"), object()
         self.document.edit("Add event", model, step)
         self.document.select([ref])
         self.canvas.edit_label(ref, "name", step)
@@ -77,7 +77,7 @@ class AddNote(Gesture):
     def finish(self) -> None:
         self.canvas.use_select_tool()
         model = edits.add_note(self.canvas.model, "", as_position(self.snapped(self.point)))
-        self.canvas.edit_note(Ref("note", model.notes[-1].id), model)
+        self.canvas.edit_note(model.newest("note"), model)
 
 
 class AddDisplay(Gesture):
@@ -95,7 +95,7 @@ class AddDisplay(Gesture):
         value = single[0].name if single else ""
         model = edits.add_display(model, position, kind=self._kind, value=value)
         self.document.edit("Add display", model)
-        self.document.select([Ref("display", model.displays[-1].id)])
+        self.document.select([model.newest("display")])
 
 
 class RubberBand(Gesture):
@@ -133,7 +133,7 @@ class Connect(Gesture):
         super().__init__(canvas, origin)
         source = canvas.graph.diagram.figures[ref]
         assert isinstance(source, EventFigure)
-        self._source, self._kind = source, kind
+        self._ref, self._source, self._kind = ref, source, kind
 
     def _target(self) -> EventFigure | None:
         return self.canvas.graph.diagram.event_near(self.point, CATCH)
@@ -141,14 +141,14 @@ class Connect(Gesture):
     def finish(self) -> None:
         source, model = self._source.record, self.canvas.model
         if not self.dragged:
-            self.document.select([Ref("event", source.id)])
+            self.document.select([self._ref])
         elif target := self._target():
             model = edits.add_edge(model, source.name, target.record.name, kind=self._kind)
             self.document.edit("Add edge", model)
-            self.document.select([Ref("edge", model.edges[-1].id)])
+            self.document.select([model.newest("edge")])
         else:
             model = edits.add_event(model, position=as_position(self.snapped(self.point)))
-            name = model.events[-1].name
+            name = model.at(model.newest("event")).name
             self._name_new_event(edits.add_edge(model, source.name, name, kind=self._kind))
 
     def paint(self, painter: QPainter, colours: Colours) -> None:

@@ -55,7 +55,7 @@ class LabelEditor(CodeEdit):
         self.setTabChangesFocus(False)
         self._outline(theme.colours().accent)
         self.load(self._saved_text())
-        # The text is a draft, in no step of the document, so Undo here takes back keys.
+        # The text is not yet in the document, so Undo here undoes keystrokes.
         self.setUndoRedoEnabled(True)
         self.document().setModified(False)
         self.selectAll()

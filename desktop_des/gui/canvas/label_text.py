@@ -99,7 +99,7 @@ def _folded(expression: str, measure: Measure) -> list[str]:
 
 
 def along_edge(edge: Edge, measure: Measure, missing: str = "") -> list[Writing]:
-    """In the order in which they get to choose their places. Defaults are left unwritten."""
+    """In the order in which they are placed. Defaults are left unwritten."""
 
     def cut(text: str, style: Style = "text") -> str:
         return elided(_one_line(text), style, _LABEL_WIDTH, measure)
@@ -155,13 +155,15 @@ def in_full(record: Drawn, start: bool = False) -> str:
     if isinstance(record, Event):
         slots = ", ".join(f"{slot.name}: {slot.type}" for slot in record.parameters)
         title = f"{record.name}({slots})" if slots else record.name
-        lines = [title, "The run starts here." * start, record.description, record.changes]
+        role = "The run starts here." if start else ""
+        lines = [title, role, record.description, record.changes]
     elif isinstance(record, Display):
         lines = [record.label, f"{record.kind}: {record.value}", record.description]
     elif not isinstance(record, Edge):
         lines = [record.text, record.description]
     else:
-        verb = "schedules" if record.kind == "schedule" else "cancels" + " every" * record.all
+        cancels = "cancels every" if record.all else "cancels"
+        verb = "schedules" if record.kind == "schedule" else cancels
         fields = {name: getattr(record, name) for name in _DEFAULTS}
         fields["arguments"] = ", ".join(record.arguments)
         lines = [f"{record.source} {verb} {record.target}", record.description]

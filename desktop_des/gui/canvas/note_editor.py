@@ -31,7 +31,7 @@ class NoteEditor(QPlainTextEdit):
         self.ref = ref
         self._document, self._with_note, self._area = document, model, area
         self._before = self._latest = document.model
-        self._label = "Edit note" if ref in document.model.drawn((ref.kind,)) else "Add note"
+        self._label = "Edit note" if document.model.has(ref) else "Add note"
         self._step = object()
         self._open, self._typing = True, False
         self.setAccessibleName("Note")
@@ -82,7 +82,7 @@ class NoteEditor(QPlainTextEdit):
         self.follow()
 
     def _on_changed(self) -> None:
-        # Typing on would take back whatever else has just been done.
+        # Close after an edit from elsewhere, which further typing would overwrite.
         if not self._typing and self._document.model is not self._latest:
             self.commit()
 

@@ -25,16 +25,16 @@ _PIXELS: dict[Style, int] = {"name": 14, "text": 13, "small": 11}
 
 @dataclass(frozen=True)
 class Look:
-    """The passing state of a figure. The literals are names of `Colours`."""
+    """How a figure is highlighted at present. The literals are names of `Colours`."""
 
     selected: bool = False
     activity: Literal["fired", "cancelled", "error"] | None = None
     problem: Literal["error", "warning"] | None = None
     # An edge's place among those of its event, from 1.
     order: int = 0
-    # The edge is selected alone, so it shows where it can be taken hold of.
+    # The edge is selected alone, so it shows its drag handles.
     gripped: bool = False
-    # One end of the edge is in the user's hand.
+    # One end of the edge is being dragged.
     lifted: bool = False
 
 
@@ -113,10 +113,11 @@ def _paint_edge(
     paint_arrow(painter, figure.curve, ink, width, dashed=figure.record.kind == "cancel")
     if look.gripped:
         taken = any(label.box.grown(4).holds(figure.curve.at(0.5)) for label in figure.labels)
-        for point in (figure.grip(0), figure.grip(1), *[figure.curve.at(0.5)] * (not taken)):
+        middle = [] if taken else [figure.curve.at(0.5)]
+        for point in (figure.grip(0), figure.grip(1), *middle):
             paint_circle(painter, Circle(point, 4), pen(colours.accent, 1.5), colours.canvas)
     if look.order and scale >= _LABEL_SCALE:
-        # Square and dark, where a crowd of pending events is round and blue.
+        # Square and dark, so as not to be taken for a count of pending events.
         tag = to_rect(Circle(figure.grip(0), 7).box)
         painter.setPen(pen(colours.canvas, 1))
         painter.setBrush(colours.ink)

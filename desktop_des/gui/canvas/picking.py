@@ -25,7 +25,7 @@ class Picker:
     def hit(self, point: QPointF) -> Hit | None:
         at, reach = self._canvas.to_scene(point), min(_REACH_PIXELS / self._canvas.zoom, 14)
         hit, figures = self._diagram.hit(at, reach), self._diagram.figures
-        # The selected edge's ends can be had even where they are near a rim or other edges.
+        # The selected edge's ends can be picked even where they are near a rim or other edges.
         chosen = self.gripped if self._canvas.tool == "select" else None
         for ref in (chosen, hit.ref if hit and hit.part == "body" else None):
             if ref and isinstance(figure := figures.get(ref), EdgeFigure):

@@ -104,7 +104,7 @@ def _reach(size: complex, direction: complex) -> float:
 
 
 def spots_round(circle: Circle, size: complex) -> Iterator[Spot]:
-    """Beneath the circle for choice, then above and beside it."""
+    """First beneath the circle, then above and beside it."""
     gap = circle.radius + 8
     for side in (DOWN, UP):
         for further in (0, 12):
@@ -132,7 +132,7 @@ def spots_on(curve: Curve, size: complex, ts: Sequence[float]) -> Iterator[Spot]
 
 
 def spots_beside(curve: Curve, size: complex, ts: Sequence[float], gap: float) -> Iterator[Spot]:
-    """On the outside of a bend or above a straight line for choice, then the other side."""
+    """First on the outside of a bend or above a straight line, then on the other side."""
     bulge = curve.at(0.5) - (curve.tail + curve.head) / 2
     favoured = bulge if abs(bulge) > 2 else UP + 0.1
     turn = LEFT if (favoured / (curve.heading(0.5) * LEFT)).real > 0 else -LEFT

@@ -1,4 +1,4 @@
-"""Gestures that change what is already drawn, and show the result all the way."""
+"""Gestures that change what is already drawn, and preview the result during the drag."""
 
 import cmath
 import math
@@ -21,7 +21,7 @@ _LOOP_STEP = 15
 
 
 class Reshape(Gesture):
-    """A click selects. A drag shows the model as `reshaped`, and a drop makes it so."""
+    """A click selects. A drag shows the model as `reshaped`, and a drop commits that."""
 
     label = ""
 

@@ -62,7 +62,8 @@ class GraphScene(QGraphicsScene):
 
     def show_model(self, model: Model, *, in_motion: bool = False) -> None:
         changed = self.diagram.update(model, in_motion=in_motion)
-        self.revision += not in_motion
+        if not in_motion:
+            self.revision += 1
         self.moving = self.moving | self.diagram.arranged if in_motion else frozenset()
         for ref in changed - self.diagram.figures.keys():
             self.removeItem(self.figure_items.pop(ref))
@@ -81,7 +82,8 @@ class GraphScene(QGraphicsScene):
     def mark(self, aspect: str, values: Mapping[Ref, Any]) -> None:
         """Set one field of `Look` on these figures, and put it back to its default on the rest."""
         before, self._marks[aspect] = self._marks.get(aspect, {}), values
-        self.revision += aspect != "activity" and before != values
+        if aspect != "activity" and before != values:
+            self.revision += 1
         for ref in {*before, *values}:
             if before.get(ref) != values.get(ref) and (item := self.figure_items.get(ref)):
                 item.look = replace(item.look, **{aspect: values.get(ref, getattr(Look, aspect))})

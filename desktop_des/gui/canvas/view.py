@@ -32,7 +32,6 @@ from desktop_des.gui.document.document import Document
 from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.exceptions import contained
 from desktop_des.language.diagnostics import Place
-from desktop_des.model import edits
 from desktop_des.model.layout import GRID, laid_out
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
@@ -64,11 +63,11 @@ class CanvasView(SheetView):
         # The document's model, with a position for every event.
         self.model = document.model
         self.graph = GraphScene(self)
-        # The key that sets the grid aside is down.
+        # Alt or Ctrl is down, which turns snapping off.
         self.bypassing = False
         # Paints over the graph, in scene coordinates.
         self.overlay: Callable[[QPainter], None] | None = None
-        # What the overlay has to say about an item, for its tooltip.
+        # Errors that the overlay has found in an item, for its tooltip.
         self.remarks: dict[Ref, str] = {}
         self.animated = False
         # The earlier graph that is drawn instead of the document's, if any.
@@ -212,9 +211,9 @@ class CanvasView(SheetView):
         only = self.graph.diagram.figures.get(selection[0]) if len(selection) == 1 else None
         edges = []
         if isinstance(only, EventFigure):
-            edges = edits.outgoing(self.model, only.record.name)
+            edges = self.model.edges_from(only.record.name)
         elif isinstance(only, EdgeFigure):
-            edges = edits.outgoing(self.model, only.record.source)
+            edges = self.model.edges_from(only.record.source)
         order = {Ref("edge", edge.id): place for place, edge in enumerate(edges, start=1)}
         self.graph.mark("order", order if len(order) > 1 else {})
         self.graph.mark("selected", dict.fromkeys(selection, True))

@@ -11,22 +11,17 @@ from desktop_des.gui.document.document import Document
 from desktop_des.gui.widgets.dialogs import ask_for_file
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.editing.cells import with_new_row, with_value
-from desktop_des.model.records import Input, Model
+from desktop_des.model.records import Input
 from desktop_des.model.refs import Ref
 from desktop_des.model.storage.relocation import path_from
 from desktop_des.support.errors import ModelError
-
-
-def _with_input(model: Model, place: int, source: Input) -> Model:
-    rows = model.records("input")
-    return model.with_records("input", (*rows[:place], source, *rows[place + 1 :]))
 
 
 class InputData(DataPicker):
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent, "input.data", in_form=True)
         self._document = document
-        self._place = 0
+        self._ref = Ref("input")
         self._shown: tuple[object, ...] = ()
         self._embed = self.add_button("embed", "Embed")
         self._embed.setToolTip("Keep these numbers in the model, which then needs no file")
@@ -41,8 +36,8 @@ class InputData(DataPicker):
         if ref is None or ref.kind != "input":
             self._shown = ()
             return
-        model, self._place = self._document.model, int(ref.key)
-        source = model.inputs[self._place]
+        model, self._ref = self._document.model, ref
+        source = model.at(self._ref)
         self._embed.setVisible(bool(source.file))
         missing = is_missing(source, model.folder)
         self._locate.setVisible(missing)
@@ -56,9 +51,9 @@ class InputData(DataPicker):
 
     def _replace(self, label: str, source: Input) -> None:
         model = self._document.model
-        old = model.inputs[self._place]
+        old = model.at(self._ref)
         new = source.replace(name=old.name, description=old.description)
-        self._document.edit(label, _with_input(model, self._place, new))
+        self._document.edit(label, model.with_replaced(self._ref, new))
 
     def _record(self) -> None:
         if self.source.file:
@@ -72,7 +67,7 @@ class InputData(DataPicker):
 
     def _embed_column(self) -> None:
         if self.column:
-            repeat = self._document.model.inputs[self._place].repeat
+            repeat = self._document.model.at(self._ref).repeat
             values = tuple(self.column.values.tolist())
             self._replace("Embed data", Input(name="", values=values, repeat=repeat))
 
@@ -93,12 +88,12 @@ def take_dropped(window: QWidget, document: Document, path: Path) -> None:
             picker.open(path)
             return
     model, ref = document.model, document.row
-    chosen = model.inputs[int(ref.key)] if ref and ref.kind == "input" else None
+    chosen = model.at(ref) if ref and ref.kind == "input" else None
     # Only an input that has no data is filled, so that a drop never replaces any.
     wanting = chosen and chosen.values is None
     if not (ref and chosen and wanting and (not chosen.file or is_missing(chosen, model.folder))):
         model = with_new_row(model, "input")
-        ref = Ref("input", len(model.inputs) - 1)
+        ref = model.newest("input")
         try:
             model = with_value(model, ref, "name", re.sub(r"\W+", "_", path.stem).strip("_"))
         except ModelError:

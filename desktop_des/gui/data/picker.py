@@ -195,7 +195,7 @@ class DataPicker(QWidget):
     def _show(self) -> None:
         table, column, problem, key = self._reading
         told = self.in_form and not self.pasted
-        unchosen = table and key == "column" and not self.source.column  # a question, not a mistake
+        unchosen = table and key == "column" and not self.source.column  # a question, not an error
         self._problem.say("" if told or unchosen else problem)
         keys, columns = {key}, list[tuple[str, str | int]]([("choose…", "")])
         if table:
@@ -219,7 +219,8 @@ class DataPicker(QWidget):
         if len(notes) > _MOST_NOTES + 1:
             notes[1:-2] = [f"… and {len(notes) - _MOST_NOTES} more."]
         if column is None:
-            return ["Click a column to choose it."] * (self._reading.key == "column") + notes
+            unchosen = self._reading.key == "column"
+            return ["Click a column to choose it.", *notes] if unchosen else notes
         values = column.values
         unit = "" if column.kind == "numbers" else f" {self._time_unit}"
         count = counted(len(values), _NOUNS[column.kind])

@@ -19,7 +19,7 @@ _Stamp = tuple[int, ...] | None
 
 
 class DiskWatch(Banner):
-    """Polls, since a watch on a file ends when it is replaced and is deaf on network drives."""
+    """Polls, since a watch on a file ends when it is replaced, and fails on network drives."""
 
     def __init__(
         self, document: Document, commit_edits: Callable[[], str], parent: QWidget
@@ -49,7 +49,7 @@ class DiskWatch(Banner):
         if self._path != self._document.path:
             self.accept_file()
         before, self._seen = self._seen, _stamp(self._path)
-        # Only a file at rest is judged: an editor may be halfway through replacing it.
+        # Compare only once it stops changing: an editor may be halfway through replacing it.
         if self._path and self._seen == before and self._seen != self._judged:
             self._judged = self._seen
             self._judge(self._path)

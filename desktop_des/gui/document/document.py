@@ -1,4 +1,4 @@
-"""One open model with its undo history, selection and problems. GUI thread only.
+"""One open model with its undo history, selection and diagnostics. GUI thread only.
 
 Views never change each other: they call `edit` or `select`, and follow the signals.
 """
@@ -47,7 +47,7 @@ class Document(QObject):
 
     @property
     def checked(self) -> CheckedModel:
-        """Kept through edits of appearance alone, so its own `model` may be an earlier one."""
+        """Not redone after an edit of appearance only, so its `model` may be an earlier one."""
         if self._checked is None or not same_meaning(self._checked[0], self.model):
             self._checked = (self.model, check(self.model, self._checked and self._checked[1]))
         self._checked = (self.model, self._checked[1])

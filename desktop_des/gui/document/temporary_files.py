@@ -4,7 +4,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-_DRAFT = f".{'[0-9a-f]' * 12}.tmp"  # as `model.disk.replacing` names them
+_DRAFT = f".{'[0-9a-f]' * 12}.tmp"  # as `support.disk.replacing` names them
 _ABANDONED_SECONDS = 600
 
 

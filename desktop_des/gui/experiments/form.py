@@ -60,7 +60,7 @@ class Definition(ScrollingColumn):
         self._rows: dict[str, QWidget] = {}
         self._fields: list[Typed] = []
         self._factors: dict[str, FactorRow] = {}
-        # The report on a file stands for as long as the scenarios are that file's.
+        # The factors loaded from a file. Its report is shown until they change.
         self._loaded: tuple[Factor, ...] | None = None
         self._make_scenarios()
         self._make_measure()
@@ -116,7 +116,7 @@ class Definition(ScrollingColumn):
 
     def _show_factors(self) -> None:
         model = self._document.model
-        names = dict.fromkeys(parameter.name for parameter in model.parameters)
+        names = dict.fromkeys(model.names("parameter"))
         names |= dict.fromkeys(factor.name for factor in model.experiment.factors)
         for name in self._factors.keys() - names:
             gone = self._factors.pop(name)

@@ -30,7 +30,7 @@ def redefine(document: Document, changes: Changes, merge: object = None) -> None
 
 
 class Typed(QWidget):
-    """Each keystroke that makes sense reaches the document; a spell of typing is one undo step."""
+    """Each keystroke that makes sense reaches the document; continuous typing is one undo step."""
 
     typed = Signal()
 
@@ -138,7 +138,7 @@ class FactorRow(QWidget):
 
     def refresh(self) -> None:
         model, factor = self._document.model, self._factor
-        parameter = next((p for p in model.parameters if p.name == self._name), None)
+        parameter = model.named("parameter", self._name)
         drawn = bool(factor and factor.distribution)
         typed = drawn or (factor is not None and model.experiment.design != "table")
         self._varied.setChecked(factor is not None)
@@ -184,16 +184,12 @@ class FactorRow(QWidget):
         model = self._document.model
         design = model.experiment
         factors = [factor for factor in design.factors if factor.name != self._name]
-        for parameter in model.parameters:
-            if varied and parameter.name == self._name:
-                factor = parsing.first_factor(self._name, parameter.value)
-                rows = [len(f.values) for f in factors if not f.drawn]
-                if design.design == "table" and rows:
-                    factor = factor.replace(values=(parameter.value,) * max(rows))
-                factors.append(
-                    parsing.with_range(factor) if design.design == "hypercube" else factor
-                )
-                break
+        if varied and (parameter := model.named("parameter", self._name)):
+            factor = parsing.first_factor(self._name, parameter.value)
+            rows = [len(f.values) for f in factors if not f.drawn]
+            if design.design == "table" and rows:
+                factor = factor.replace(values=(parameter.value,) * max(rows))
+            factors.append(parsing.with_range(factor) if design.design == "hypercube" else factor)
         redefine(self._document, {"factors": factors})
         if self.field.isVisible():  # or a space typed among the values would untick the box
             self.field.setFocus(Qt.FocusReason.TabFocusReason)

@@ -60,8 +60,10 @@ def verdict(summary: Summary) -> str:
 
 def show_scenarios(table: LiveTable, summary: Summary) -> None:
     runs, name = summary.findings.runs, summary.question.response
-    titles = ["#", *runs[0].scenario.parameters, "Runs", name, f"95%{' jointly' * joint(summary)}"]
-    titles += ["Difference", "95% jointly"] * (len(runs) > 1)
+    interval = "95% jointly" if joint(summary) else "95%"
+    titles = ["#", *runs[0].scenario.parameters, "Runs", name, interval]
+    if len(runs) > 1:
+        titles += ["Difference", "95% jointly"]
     stars, label = starred(summary), star_label(summary)
     means = rounded(summary.estimates)
     differences = rounded([gap.estimate for gap in summary.differences.values()])
@@ -108,7 +110,9 @@ def show_replications(table: LiveTable, summary: Summary) -> None:
         return Row([*cells, "failed", said], (index, row), tooltip, ink=theme.colours().error)
 
     columns = [Column("Scenario"), Column("Replication", True), Column(name, True)]
-    table.show_rows(columns + [Column("Cause")] * bool(summary.failed), summary.finished, make)
+    if summary.failed:
+        columns.append(Column("Cause"))
+    table.show_rows(columns, summary.finished, make)
 
 
 def _value(summary: Summary, index: int, row: int) -> str:

@@ -152,8 +152,8 @@ class ValidationPage(QWidget):
                     verdict, figures = found.verdict, _figures(found, runs.antithetic)
                 elif not problem:
                     verdict = _WHAT_TO_ENTER
-            except ModelError as error:
-                problem = str(error)
+            except ModelError as caught:
+                problem = str(caught)
         texts = {self._verdict: verdict, self._figures: figures, self._problem: problem}
         for label, text in texts.items():
             label.setText(text)

@@ -39,7 +39,7 @@ def holds_expressions(entry: Entry) -> bool:
 
 
 class Assistant(QObject):
-    """With `drafting`, the text is not in the document yet, so its mistakes are shown here."""
+    """With `drafting`, the text is not in the document yet, so its diagnostics are shown here."""
 
     def __init__(
         self, box: CodeEdit, document: Document, ref: Ref, entry: Entry, *, drafting: bool
@@ -87,7 +87,7 @@ class Assistant(QObject):
 
     @property
     def unfinished(self) -> bool:
-        """Whether the user is in the middle of a name or a call, and so has made no mistake yet."""
+        """Whether the user is in the middle of a name or a call, so that errors should wait."""
         typed = self._box.toPlainText()
         in_a_call = self._box.offset == len(typed) and typed.count("(") > typed.count(")")
         return self._box.hasFocus() and (in_a_call or self.completer.completion is not None)
@@ -221,5 +221,5 @@ class Assistant(QObject):
             self._renaming = None
             self._rename.hide()
             if not self._box.hasFocus():
-                # The box was told that the keyboard would be back, and it will not be.
+                # The box took its loss of focus as temporary, so tell it that it is not.
                 QApplication.sendEvent(self._box, QFocusEvent(QEvent.Type.FocusOut))

@@ -1,4 +1,4 @@
-"""The cards that float by a text box: suggestions, a call's signature, a mistake, a new name.
+"""The cards that float by a text box: suggestions, a signature, a diagnostic, a new name.
 
 They are children of the window, not pop-ups, so they never take the keyboard or swallow a click.
 """
@@ -214,7 +214,7 @@ class RenameCard(Card):
         self._name.selectAll()
         self.note.say("")
         self.show_below()
-        # For this reason the box takes the absence as brief, and stays open.
+        # With this focus reason, the box takes the loss as temporary and stays open.
         self._name.setFocus(Qt.FocusReason.PopupFocusReason)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -33,7 +33,7 @@ from desktop_des.support.errors import ModelError
 
 
 class Field(QObject):
-    """`widget` goes in the form, above `note` and `remedies`; `editor` takes the keyboard."""
+    """`widget` goes in the form, above the message and buttons; `editor` takes the keyboard."""
 
     def __init__(self, document: Document, entry: Entry, editor: QWidget, form: QWidget) -> None:
         super().__init__(form)
@@ -62,7 +62,7 @@ class Field(QObject):
 
 
 class _Draft(NamedTuple):
-    """Text that the model cannot hold, kept for as long as the value it was to replace."""
+    """Invalid text, which is kept until the model's `value` for the field changes."""
 
     value: Any
     text: str
@@ -70,7 +70,7 @@ class _Draft(NamedTuple):
 
 
 class TextField(Field):
-    """Each keystroke reaches the document, and a spell of typing is one undo step."""
+    """Each keystroke reaches the document, and continuous typing is one undo step."""
 
     def __init__(self, document: Document, entry: Entry, form: QWidget) -> None:
         self.box = CodeEdit(
@@ -139,7 +139,7 @@ class TextField(Field):
                 )
                 self._assistant.completer.toggled.connect(self._refresh)
         elif event.type() == QEvent.Type.FocusOut and self._assistant:
-            QTimer.singleShot(0, self, self._refresh)  # what was left unfinished is now a mistake
+            QTimer.singleShot(0, self, self._refresh)  # unfinished text is now an error
         elif isinstance(event, QKeyEvent) and self.refusal and _takes_back(event):
             # Refused text is in no undo step, so here Undo means going back to the model's text.
             event.accept()
@@ -192,7 +192,7 @@ def _with_slot_renamed(model: Model, ref: Ref, slots: tuple[Slot, ...]) -> Model
     pairs = zip(before, slots, strict=False)
     renamed = [(old.name, new.name) for old, new in pairs if old.name != new.name]
     if len(before) == len(slots) and len(renamed) == 1:
-        # A name that cannot be had goes in as it is, for the checker to explain.
+        # An invalid name goes in as it is, for the checker to explain.
         with suppress(ModelError):
             if ref.kind == "event":
                 return rename_local(model, ref.key, *renamed[0])

@@ -31,7 +31,7 @@ class Form(QWidget):
         self._note = Note(self)
         self._note.setObjectName(f"{kind}.note")
         entries = [entry for entry in ENTRIES[kind] if not keys or entry.key in keys]
-        # A mistake in no particular field is shown once, in the form that has the first field.
+        # A diagnostic in no particular field is shown once, in the form that has the first field.
         self._keys = {entry.key for entry in ENTRIES[kind]}
         self._leads = entries[0] is ENTRIES[kind][0]
         self._ref: Ref | None = None
@@ -40,7 +40,7 @@ class Form(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(4)
-        # Below the fields that are used most, which so stand alike in every part's form.
+        # Below the most used fields, so that a message does not push them down.
         self._note_precedes = "description" if "description" in self.fields else entries[0].key
         for key, field in self.fields.items():
             if key == self._note_precedes:
@@ -65,7 +65,7 @@ class Form(QWidget):
             self._rows[key].setVisible(field.entry.applies(record) or bool(found) or in_use)
 
     def _hold_room_above_the_typist(self, ref: Ref) -> None:
-        """Or else a field would jump as soon as typing in it had mended a mistake."""
+        """Or a field would jump up when typing in it cleared a message above it."""
         fields, same, self._ref = list(self.fields.values()), ref == self._ref, ref
         typing = next((n for n, field in enumerate(fields) if field.editor.hasFocus()), -1)
         for place, field in enumerate(fields):

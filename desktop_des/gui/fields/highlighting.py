@@ -9,7 +9,7 @@ from desktop_des.gui.settings import theme
 from desktop_des.language.builtins import BUILTINS, VALUES
 from desktop_des.language.editing.renaming import TOKEN
 
-# Light, then dark. None is red or amber, which mark mistakes.
+# Light, then dark. None is red or amber, which mark diagnostics.
 _COLOURS = {
     "keyword": ("#8a2fb5", "#d7a6ff"),
     "builtin": ("#0a5cb8", "#79bcff"),

@@ -1,4 +1,4 @@
-"""The look of a diagnostic, and the note that shows it under a field."""
+"""The look of a diagnostic, and the label that shows it under a field."""
 
 from collections.abc import Sequence
 

@@ -36,7 +36,7 @@ def _labelled(*choices: tuple[str, Any]) -> Choices:
 
 
 def _events(model: Model) -> list[tuple[str, Any]]:
-    return [(event.name, event.name) for event in model.events]
+    return [(name, name) for name in model.names("event")]
 
 
 def _schedules(edge: records.Edge) -> bool:

@@ -30,11 +30,11 @@ _Button = QMessageBox.StandardButton
 
 
 class FileMenu(QMenu):
-    """`commit_edits` brings typing into the document, and says why if some was refused."""
+    """`commit_edits` brings typing into the document, and gives the error if it is invalid."""
 
-    # A `Model`, and its `Path` or None, should have a window.
+    # Asks for a window for a `Model`, with its `Path` or None.
     window_requested = Signal(object, object)
-    # So should a converted `Model`, given with its remarks and the `Path` of the original.
+    # Asks for a window for a converted `Model`, with its remarks and the original's `Path`.
     imported = Signal(object, object, object)
     quit_requested = Signal()
     recovery_requested = Signal()

@@ -207,5 +207,5 @@ def _tested(test: Goodness | None) -> list[str]:
     if test.p_value is None:
         return [f"{test.statistic:.3f}", "", "not tested"]
     verdict = "rejected" if test.rejected else "not rejected"
-    bound = "≤ " * (test.p_value <= _LEAST_P_VALUE)
+    bound = "≤ " if test.p_value <= _LEAST_P_VALUE else ""
     return [f"{test.statistic:.3f}", f"{bound}{test.p_value:.2f}", verdict]

@@ -25,7 +25,7 @@ class EdgeBar(QWidget):
         self._document = document
         self._offer: Offer | None = None
         self._ids: list[Id] = []
-        # The model that the last click made, and what is to be said while it stands.
+        # The model that the last click made, and the message to show while it is current.
         self._done: tuple[Model, str] | None = None
         self._expression = LineField(self, "Nothing fitted yet")
         self._expression.setReadOnly(True)

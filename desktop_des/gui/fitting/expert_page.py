@@ -69,7 +69,7 @@ class ExpertPage(FitPage):
             return
         negative = guesses[0].outline[0][0] < 0
         self.show_results(
-            ["The lowest value is negative, which a delay must not be."] * int(negative)
+            ["The lowest value is negative, which a delay must not be."] if negative else []
         )
         rows = [
             Row([offered.name, show(mean, 4), show(sd, 4), "", offered.expression])

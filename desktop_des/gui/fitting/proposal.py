@@ -9,6 +9,7 @@ from desktop_des.language.editing.renaming import name_uses
 from desktop_des.language.symbols import canonical
 from desktop_des.model.edits import change_edge, unused_name
 from desktop_des.model.records import Input, Model, Parameter
+from desktop_des.model.refs import SYMBOLS
 from desktop_des.model.texts import texts_of
 from desktop_des.model.values import Id
 
@@ -17,7 +18,7 @@ _FITTED = re.compile(r"\n?^.+ was fitted to [\d,]+ values from .+ and SD \S+$", 
 
 
 class Offer(NamedTuple):
-    """In `template`, `{}` stands for the name of what it `needs` the model to declare."""
+    """In `template`, `{}` stands for the name of the `declaration`, which the model must have."""
 
     template: str
     needs: Input | Parameter | None = None
@@ -34,7 +35,7 @@ class Offer(NamedTuple):
             if _unnamed(known) == _unnamed(self.needs):
                 return self.template.format(known.name), None
         for parameter in model.parameters:
-            # One that was put there by this same offer.
+            # One that was put there by this same proposal.
             if _unnamed(parameter) == _unnamed(self.needs) and (
                 parameter.description == self.needs.description
             ):
@@ -45,9 +46,9 @@ class Offer(NamedTuple):
     def placed(self, model: Model, edge: Id) -> Model:
         expression, lacking = self.resolved(model)
         if isinstance(lacking, Input):
-            model = model.replace(inputs=(*model.inputs, lacking))
+            model = model.with_added("input", lacking)
         elif lacking:
-            model = model.replace(parameters=(*model.parameters, lacking))
+            model = model.with_added("parameter", lacking)
         own = _FITTED.sub("", model.edge(edge).description)
         fitted = self.provenance and f"{expression} was fitted to {self.provenance}"
         description = "\n".join(filter(None, (own, fitted)))
@@ -61,7 +62,7 @@ def _unnamed(record: Input | Parameter) -> Input | Parameter:
 def _free_name(title: str, model: Model) -> str:
     """Not declared, nor used as a local or an event's parameter, which it would capture."""
     stem = re.sub(r"\W+", "_", canonical(title).lower())[:_LONGEST_NAME].strip("_")
-    taken = {row.name for rows in (model.parameters, model.inputs, model.variables) for row in rows}
+    taken = set(model.names(*SYMBOLS))
     taken |= {slot.name for event in model.events for slot in event.parameters}
     taken |= {use[0] for text in texts_of(model) for use in name_uses(text)}
     stem = "observed" if name_error(stem) else stem

@@ -125,7 +125,8 @@ class RatesPage(FitPage):
             value=tuple(float(f"{rate:.5g}") for rate in found.rates),
             description=f"Estimated arrivals per unit of time, in periods of {length}",
         )
-        template = f"nhpp({{}}, {length}{', repeat=True' * repeats})"
+        repeat = ", repeat=True" if repeats else ""
+        template = f"nhpp({{}}, {length}{repeat})"
         self.set_offer(Offer(template, rates, found.expression))
 
     def _draw(self) -> None:

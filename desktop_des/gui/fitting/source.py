@@ -13,6 +13,7 @@ from desktop_des.gui.fitting.page import Sample
 from desktop_des.gui.widgets.controls import report_label
 from desktop_des.gui.widgets.eliding import FittingComboBox
 from desktop_des.model.records import Input
+from desktop_des.model.refs import Ref
 
 _KINDS = "CSV, text or Excel files, or cells copied from a spreadsheet."
 
@@ -47,7 +48,7 @@ class Source(QWidget):
             column.addWidget(part)
         column.addStretch()
         self.picker.changed.connect(self._take)
-        self._inputs.activated.connect(lambda row: self._use(self._document.model.inputs[row]))
+        self._inputs.activated.connect(lambda row: self._use(document.model.at(Ref("input", row))))
         document.changed.connect(self._follow_model)
 
     @property
@@ -72,9 +73,9 @@ class Source(QWidget):
         model = self._document.model
         self.picker.set_context(model.folder, model.time_unit)
         self._inputs.clear()
-        self._inputs.addItems([f"Input {source.name}" for source in model.inputs])
+        self._inputs.addItems([f"Input {name}" for name in model.names("input")])
         self._inputs.setVisible(bool(model.inputs))
-        now = next((s for s in model.inputs if self._chosen and s.name == self._chosen.name), None)
+        now = model.named("input", self._chosen.name) if self._chosen else None
         if now and now != self._chosen:
             self._use(now)
         elif model.folder != self._folder and self.picker.source.file:

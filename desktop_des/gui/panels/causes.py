@@ -84,6 +84,6 @@ def _because(model: Model, source: Ref | None, delay: float | None) -> tuple[str
         return "it was scheduled by hand, or by a deleted edge", ""
     if source.kind != "edge":
         return ("it starts the run" if source.kind == "run" else "it is an exogenous event"), ""
-    edge = model.edge(source.key)
+    edge = model.at(source)
     when = "" if delay is None else f" with a delay of {show(delay)}" if delay else " at once"
     return f"{edge.source} scheduled it{when}", f"as {edge.condition}" if edge.condition else ""

@@ -45,7 +45,7 @@ class EdgeOrder(QWidget):
     def show_part(self, ref: Ref | None) -> None:
         model, row = self._document.model, self._list.currentRow()
         is_event = ref is not None and ref.kind == "event"
-        edges = edits.outgoing(model, model.event(ref.key).name) if ref and is_event else []
+        edges = model.edges_from(model.at(ref).name) if ref and is_event else []
         self.setVisible(len(edges) > 1)
         if edges == self._edges:
             return
@@ -71,7 +71,9 @@ class EdgeOrder(QWidget):
 
 
 def _summary(edge: Edge) -> str:
-    words = ["cancel"] * (edge.kind == "cancel") + [edge.target]
-    words += ["if", edge.condition] * bool(edge.condition)
-    words += ["after", edge.delay] * bool(edge.delay and edge.kind == "schedule")
+    words = ["cancel", edge.target] if edge.kind == "cancel" else [edge.target]
+    if edge.condition:
+        words += ["if", edge.condition]
+    if edge.delay and edge.kind == "schedule":
+        words += ["after", edge.delay]
     return " ".join(cut(" ".join(words), 200).split())

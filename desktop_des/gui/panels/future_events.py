@@ -65,7 +65,8 @@ class FutureEvents(LivePanel):
         return self._events[index - 1][0] if index > 0 else None
 
     def _list_events(self) -> None:
-        events = [(Ref("event", e.id), e.name) for e in self.controller.document.model.events]
+        model = self.controller.document.model
+        events = [(ref, event.name) for ref, event in model.by_ref("event").items()]
         if events != self._events:
             refs, only, self._events = [ref for ref, _ in events], self._only, events
             self._filter.clear()

@@ -45,11 +45,13 @@ class InjectForm(QWidget):
         if self.isVisible():
             chosen = self._event.currentText()
             self._event.clear()
-            self._event.addItems([event.name for event in self._controller.document.model.events])
+            self._event.addItems(self._controller.document.model.names("event"))
             self._event.setCurrentText(chosen)
 
     def _name_arguments(self, index: int) -> None:
-        slots = self._controller.document.model.events[index].parameters if index >= 0 else ()
+        slots = (
+            self._controller.document.model.records("event")[index].parameters if index >= 0 else ()
+        )
         self._arguments.setEnabled(bool(slots))
         self._arguments.setPlaceholderText(", ".join(slot.name for slot in slots) or "no arguments")
 
@@ -66,5 +68,5 @@ class InjectForm(QWidget):
             document.message.emit(str(error))
             return
         self._controller.intervene(
-            Inject(document.model.events[index].id, delay, arguments, priority)
+            Inject(document.model.records("event")[index].id, delay, arguments, priority)
         )

@@ -116,16 +116,15 @@ class Inspector(ScrollingColumn):
             document.edit("Choose picture", with_value(document.model, ref, key, path))
 
     def _say_what_is_amiss(self, ref: Ref) -> None:
-        """These never stop a run, so they are not among the model's problems."""
+        """These never stop a run, so they are not among the model's diagnostics."""
         model, fields = self._document.model, self._forms[ref.kind].fields
         if ref.kind == "display":
-            display = next(item for item in model.displays if item.id == ref.key)
-            for key, mistake in mistakes_in(self._document.checked, display).items():
-                fields[key].note.say(mistake)
+            for key, text in mistakes_in(self._document.checked, model.at(ref)).items():
+                fields[key].note.say(text)
         elif ref.kind == "event":
             for key in ("idle_picture", "active_picture"):
                 try:
-                    if name := getattr(model.event(ref.key), key):
+                    if name := getattr(model.at(ref), key):
                         picture_at(model.folder, name)
                 except ModelError as error:
                     fields[key].note.say(str(error))

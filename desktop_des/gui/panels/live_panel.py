@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.gui.running.controller import RunController
-from desktop_des.model.records import Model
+from desktop_des.model.records import Edge, Model
 from desktop_des.model.refs import Ref
 
 
@@ -43,5 +43,6 @@ def scheduler_name(model: Model, source: Ref | None) -> str:
     if source is None:
         return "(by hand)"
     if source.kind == "edge":
-        return model.edge(source.key).source
+        edge: Edge = model.at(source)
+        return edge.source
     return "(start)" if source.kind == "run" else "(exogenous)"

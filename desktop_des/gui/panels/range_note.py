@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 
 class RangeNote(QLabel):
-    """`rule` is the reason in words that hold at any moment."""
+    """`rule` is the general explanation, which is shown while the run plays."""
 
     def __init__(self, name: str, rule: str, parent: QWidget) -> None:
         super().__init__(parent, textFormat=Qt.TextFormat.PlainText, wordWrap=True)

@@ -100,7 +100,7 @@ class Rows(QAbstractTableModel):
         if role == Role.DisplayRole:
             default = getattr(record, "file", entry.placeholder if entry.applies(record) else "")
             return cut(text or default, _LONGEST_CELL)
-        # A mistake in a key that has no column is marked on the first.
+        # A diagnostic in a key that has no column is marked on the first.
         keys = [entry.key for entry in self.entries]
         found = [
             found

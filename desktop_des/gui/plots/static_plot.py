@@ -1,4 +1,4 @@
-"""A plot of results that stand still, as the workspaces show."""
+"""A plot of finished results, as the workspaces show."""
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QTimer, Signal

@@ -29,7 +29,7 @@ class RunController(QObject):
     # Sent on every tick of the timer, for whatever moves between reports.
     frame = Signal()
     breakpoints_changed = Signal()
-    # Text that is still in an editor should reach the document now.
+    # Sent before a command, so that open editors can commit their text.
     about_to_act = Signal()
 
     def __init__(self, document: Document, parent: QObject) -> None:

@@ -1,4 +1,4 @@
-"""Words about the run: a banner for what needs attention, and the story of the latest step."""
+"""The run's status: a banner for what needs attention, and what the latest step did."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics, QResizeEvent
@@ -89,7 +89,7 @@ def outdated_by_an_edit(snapshot: Snapshot) -> bool:
 
 
 def _edited(snapshot: Snapshot | None) -> str:
-    """Or else a mistake that has been mended would seem to be still there."""
+    """Says when the model was edited, or an error mended since would seem to be still there."""
     for entry in reversed(snapshot.log if snapshot else ()):
         if entry.description == EDITED and snapshot and entry.moment <= snapshot.moment:
             time = show_time(entry.moment.clock)

@@ -1,4 +1,4 @@
-"""The simulation thread. It owns a `Player`, takes commands, and leaves out its newest report.
+"""The simulation thread. It owns a `Player`, takes commands, and publishes its newest report.
 
 It never touches Qt and sends no signals: the window pulls `latest` on a timer.
 """
@@ -64,7 +64,7 @@ class Worker(threading.Thread):
                     self._serve(player)
                 except _ClosingError:
                     raise
-                except Exception as fault:  # ours, not the model's: the window reports it
+                except Exception as fault:  # the window reports it
                     player.abandon()
                     self.fault, self.latest = fault, (player.report(), self.sent)
                     with self._wake:

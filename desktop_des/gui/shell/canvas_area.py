@@ -1,4 +1,4 @@
-"""The middle of the window: the canvas, lit by the run, with the timeline and commentary."""
+"""The middle of the window: the animated canvas, above the timeline and the run's status."""
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 

@@ -1,4 +1,4 @@
-"""Keeping the work when the program meets a fault of its own, or is told to stop by a signal."""
+"""Keeping the work when the program meets a bug, or is told to stop by a signal."""
 
 import math
 import signal
@@ -18,7 +18,7 @@ _QUIET_SECONDS = 10
 
 
 class SafetyNet(QObject):
-    """Its hooks run on any thread, or in the middle of a paint, so a timer does the rest."""
+    """Its hooks may run on any thread or during a paint, so they only take note; a timer acts."""
 
     def __init__(self, windows: Windows) -> None:
         super().__init__(windows)

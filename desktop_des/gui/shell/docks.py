@@ -34,10 +34,10 @@ _TALL_SCREEN = 850
 
 @runtime_checkable
 class WorksInSight(Protocol):
-    """A panel that rests while nobody can see it. Having the method is enough."""
+    """A panel that does no work while it is hidden. It need not inherit from this."""
 
     def come_into_sight(self, in_sight: bool) -> None:
-        """Its dock says so, as a widget behind another tab still counts as visible."""
+        """Called by its dock, as Qt counts a widget behind another tab as visible."""
 
 
 class Docks(QObject):
@@ -82,7 +82,7 @@ class Docks(QObject):
         return dock
 
     def commit_edits(self) -> list[str]:
-        """Bring any open cell into the document. Gives each entry's refusal, or a blank."""
+        """Bring any open cell into the document. Gives each field's error, or a blank."""
         for table in self.model_panel.tables:
             table.commit()
         inspected = self.inspector.findChildren(TextField)

@@ -1,7 +1,5 @@
 """Finding a part of the model by its name, or by any of its text."""
 
-from collections.abc import Iterator
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
@@ -11,7 +9,7 @@ from desktop_des.gui.widgets.actions import command
 from desktop_des.gui.widgets.controls import tool_button
 from desktop_des.gui.widgets.eliding import FittingLabel
 from desktop_des.language.diagnostics import Place
-from desktop_des.model.records import Model, Record
+from desktop_des.model.records import Model
 from desktop_des.model.refs import DRAWN, Kind, Ref
 from desktop_des.model.texts import texts_of
 
@@ -22,7 +20,8 @@ def matches(model: Model, query: str) -> list[Ref]:
     """Whole names first, then the starts of names, parts of names, and other text."""
     typed, wanted = query.strip(), query.strip().casefold()
     ranks: dict[Ref, int] = {}
-    for ref, record in _parts(model) if wanted else ():
+    parts = {**model.by_ref(*DRAWN, *_LISTED), Ref("run"): model.run} if wanted else {}
+    for ref, record in parts.items():
         name = getattr(record, "name", "")
         folded = name.casefold()
         slots = (*getattr(record, "parameters", ()), *getattr(record, "fields", ()))
@@ -33,14 +32,6 @@ def matches(model: Model, query: str) -> list[Ref]:
         if any(tests):
             ranks[ref] = tests.index(True)
     return sorted(ranks, key=ranks.__getitem__)
-
-
-def _parts(model: Model) -> Iterator[tuple[Ref, Record]]:
-    for kind in DRAWN:
-        yield from ((Ref(kind, record.id), record) for record in getattr(model, f"{kind}s"))
-    for kind in _LISTED:
-        yield from ((Ref(kind, n), record) for n, record in enumerate(getattr(model, f"{kind}s")))
-    yield Ref("run"), model.run
 
 
 class FindBar(QWidget):

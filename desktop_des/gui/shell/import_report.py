@@ -17,10 +17,10 @@ class ImportReport(QTextEdit):
         self.setObjectName("import.report")
         self.setAccessibleName("Import report")
         self.setFrameShape(QFrame.Shape.NoFrame)
-        partly = any(remark.kind == "problem" for remark in remarks)
+        partly = "only partly " if any(remark.kind == "problem" for remark in remarks) else ""
         cursor = QTextCursor(self.document())
         cursor.insertText(
-            f"{source.name} was {'only partly ' * partly}converted from SIGMA, and is left as it "
+            f"{source.name} was {partly}converted from SIGMA, and is left as it "
             "is. Save keeps the result as a .json file."
         )
         for kind, heading in HEADINGS.items():

@@ -69,12 +69,12 @@ class MainWindow(QMainWindow):
 
     @property
     def untouched(self) -> bool:
-        """A blank or a sample that nobody has edited, and so would not miss."""
+        """Whether it is an unedited blank or sample, which another window may replace."""
         refused = self.commit_edits() or any(page.has_work for page in self.workspaces.pages)
         return not (refused or self.document.path or self.document.undo_stack.count())
 
     def commit_edits(self) -> str:
-        """Bring any open cell or label into the document. Says why if an entry stays out."""
+        """Bring any open cell or label into the document. Gives the error if an entry is invalid."""
         self.canvas.finish_editing()
         refusals = self.docks.commit_edits()
         refusals += [page.refusal for page in self.workspaces.pages]

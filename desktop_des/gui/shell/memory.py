@@ -1,4 +1,4 @@
-"""Keeps memory level through a long sitting, where libraries would let it creep up."""
+"""Stops the caches of the C library and Qt from growing while the program stays open."""
 
 import ctypes
 import sys

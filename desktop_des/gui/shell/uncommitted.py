@@ -1,4 +1,4 @@
-"""Reading what is being typed, without committing it or disturbing the typist."""
+"""Reading what is being typed, without committing it or closing its editor."""
 
 from contextlib import suppress
 

@@ -10,7 +10,7 @@ from desktop_des.gui.shell.main_window import MainWindow
 
 
 class Arrangement(QObject):
-    """Make it while the window still has the layout that it was built with."""
+    """Create it before any panel is moved: `reset` goes back to the layout of that moment."""
 
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)

@@ -40,7 +40,7 @@ class Windows(QObject):
         return_large_blocks()
         self._windows: dict[int, MainWindow] = {}
         self._autosave_failure_told = False
-        # Later, as a window's parts are destroyed after it has said that it is.
+        # On a timer, as a window sends `destroyed` before its children are destroyed.
         self._tidying = QTimer(self, singleShot=True, interval=0)
         self._tidying.timeout.connect(forget_closed_windows)
         self.arrivals = FileArrivals(self)
@@ -74,7 +74,7 @@ class Windows(QObject):
         origin: MainWindow | None = None,
         furnish: Callable[[MainWindow], None] | None = None,
     ) -> MainWindow:
-        """An untouched `origin` gives up its place. A file that is open comes to the front."""
+        """An untouched `origin` is replaced. A file that is open comes to the front."""
         window = self._showing(path)
         if window is None:
             window = self._make(model, path)

@@ -18,7 +18,7 @@ def _release(holder: object) -> None:
 
 
 class GarbageCollector(QObject):
-    """In charge until it is stopped or destroyed."""
+    """Collects on a timer, in place of Python's own schedule, until stopped or destroyed."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

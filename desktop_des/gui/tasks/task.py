@@ -14,7 +14,7 @@ _FAULT = "This stopped because of a fault in Desktop DES."
 
 
 class Errand(QObject):
-    """A request waits for the one that it replaces to stop, unless they may be `overlapping`."""
+    """New work cancels the old, and waits for it to stop unless `overlapping` is set."""
 
     # The result, or None and any mistake.
     ended = Signal(object, str)
@@ -49,7 +49,7 @@ class Errand(QObject):
             self._job.abandon()
 
     def drop(self) -> None:
-        """Cancel, and hear no more of it."""
+        """Cancel, without sending `ended`."""
         self.cancel()
         self._next, self._wanted = None, False
         if self._overlapping:
@@ -57,7 +57,7 @@ class Errand(QObject):
             self._rest()
 
     def shut_down(self, *, however_long: bool = False) -> None:
-        """By default it soon stops waiting, as a thread may be stuck reaching a cluster."""
+        """By default it waits only briefly, as a thread may be stuck connecting to a cluster."""
         job = self._job
         self.drop()
         if job:
@@ -76,7 +76,7 @@ class Errand(QObject):
         if job and self._wanted:
             try:
                 result = job.result()
-            except Exception:  # ours, not the model's; but nobody may be left waiting
+            except Exception:  # a bug, but listeners must still hear that the work has ended
                 self.ended.emit(None, _FAULT)
                 raise
             self.ended.emit(result, job.mistake)

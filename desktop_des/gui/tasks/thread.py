@@ -1,4 +1,4 @@
-"""Work done off the GUI thread. Nothing here touches Qt: the window polls."""
+"""The thread behind a `BackgroundTask`. It never touches Qt: the window polls it."""
 
 import threading
 from collections.abc import Callable
@@ -16,7 +16,7 @@ class AbandonedError(Exception):
 
 
 class Job(threading.Thread, Generic[_Result]):
-    """Starts at once. A widget wants an `Errand`, which does the polling too."""
+    """Starts at once. Widgets should use a `BackgroundTask`, which also polls it."""
 
     def __init__(self, work: Callable[[Checkpoint], _Result], name: str) -> None:
         super().__init__(name=name, daemon=True)
@@ -34,11 +34,11 @@ class Job(threading.Thread, Generic[_Result]):
             pass
         except ModelError as error:
             self.mistake = str(error)
-        except Exception as fault:  # ours, not the model's: raised again on the GUI thread
+        except Exception as fault:  # raised again on the GUI thread
             self._fault = fault
 
     def result(self) -> _Result | None:
-        """None after a `mistake`, or if it was abandoned."""
+        """None after an `error`, or if it was cancelled."""
         if self._fault:
             raise self._fault
         return self._result

@@ -1,4 +1,4 @@
-"""A strip of plain text, with buttons, for news that should not interrupt as a dialog would."""
+"""A strip of plain text, with buttons, for a message that should not interrupt as a dialog would."""
 
 from collections.abc import Callable
 from typing import Literal

@@ -46,7 +46,7 @@ def wrapped_label(text: str, parent: QWidget, role: str = "") -> QLabel:
 
 
 def report_label(name: str, parent: QWidget, role: str = "") -> QLabel:
-    """For results and remarks, which can be selected and copied. It starts empty."""
+    """For results and messages, which can be selected and copied. It starts empty."""
     label = plain_label("", parent, role)
     label.setObjectName(name)
     label.setWordWrap(True)

@@ -1,7 +1,7 @@
 """Widgets that never show part of a number, however little room they have.
 
 Qt clips or elides text anywhere, so that 301.387 may read 01.387. Whatever can be narrower than its
-text uses one of these, or paints what `fit` gives.
+text uses one of these, or paints what `fit_text` gives.
 """
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt
@@ -66,7 +66,7 @@ class FittingLabel(QLabel):
         self.setText(fit(wordings[-1], metrics, room.width()))
 
     def sizeHint(self) -> QSize:
-        """Not that of its text, which would have the layout and the wording chase each other."""
+        """Independent of the text, or the layout and the text would keep changing each other."""
         return QSize(self._width, self.fontMetrics().height())
 
     def minimumSizeHint(self) -> QSize:
@@ -175,7 +175,7 @@ class FittingDelegate(QStyledItemDelegate):
 
 
 def visible_part(cell: QRect, width: int) -> QRect:
-    """Of a cell that may be scrolled partly out of a view so wide."""
+    """The part of a cell that is inside a view of this width."""
     return cell.intersected(QRect(0, cell.top(), width, cell.height()))
 
 

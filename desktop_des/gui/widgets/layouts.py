@@ -47,7 +47,7 @@ class ScrollingColumn(QScrollArea):
         self._column.insertWidget(self._column.count() - 1, widget)
 
     def scroll_to(self, widget: QWidget) -> None:
-        # A change of size climbs one parent in each round of events.
+        # Each round of layout events passes a change of size up by only one parent.
         for _ in range(_NESTING):
             QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         for corner in (widget.rect().topLeft(), widget.rect().bottomLeft()):
@@ -55,7 +55,7 @@ class ScrollingColumn(QScrollArea):
 
 
 def bring_into_view(widget: QWidget) -> None:
-    """Once the layout has caught up with whatever has just been shown or resized."""
+    """Scroll to it, once the layout has been brought up to date."""
     page = widget.parentWidget()
     while page is not None and not isinstance(page, ScrollingColumn):
         page = page.parentWidget()

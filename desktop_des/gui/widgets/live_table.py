@@ -42,7 +42,7 @@ class Row(NamedTuple):
     ink: QColor | None = None
     struck: bool = False
     editable: int = -1  # a column
-    # A remark, or a name and its value, laid across the table without widening any column.
+    # A message, or a name and its value, laid across the table without widening any column.
     across: bool = False
 
 

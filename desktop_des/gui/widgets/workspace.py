@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 
 class Workspace(QWidget):
-    """A page. Its `actions()` stand in the Run menu while it is on show."""
+    """A page that fills the window. Its `actions()` are in the Run menu while it is shown."""
 
     @property
     def refusal(self) -> str:

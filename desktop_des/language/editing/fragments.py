@@ -24,16 +24,14 @@ from desktop_des.model.records import (
     Record,
     Variable,
 )
-from desktop_des.model.refs import Ref
+from desktop_des.model.refs import DRAWN, SYMBOLS, Ref
 from desktop_des.model.storage.relocation import path_from, with_picture_paths
 from desktop_des.model.texts import rewrite_texts, texts_of
 from desktop_des.model.values import CANVAS_REACH
 
 Declaration = Parameter | Input | Variable
 _Placed = TypeVar("_Placed", Event, Note, Display)
-_TABLES = ("parameters", "inputs", "variables")
-_PARTS = (*_TABLES, "events", "edges", "notes", "displays")
-# How far a copy keeps from what is there: where it is aimed, and where it finds its own place.
+# The least distance from a copy to what is there: when pasted at a point, and otherwise.
 _AIMED_GAP, _OFFSET_GAP = 60, 200
 _MOST_STEPS = 200
 
@@ -51,13 +49,17 @@ class Pasted(NamedTuple):
 def extract(model: Model, refs: Collection[Ref]) -> Model:
     """Events bring the edges between them. An edge chosen without an end keeps that end's name."""
     model, refs = laid_out(model), set(refs)
-    events = [event for event in model.events if Ref("event", event.id) in refs]
+    events = [event for ref, event in model.by_ref("event").items() if ref in refs]
     # The start goes first, and so is the start again in a blank model.
     events.sort(key=lambda event: event.name != model.start_name)
     names = {event.name for event in events}
-    edges = [e for e in model.edges if Ref("edge", e.id) in refs or {e.source, e.target} <= names]
-    notes = [note for note in model.notes if Ref("note", note.id) in refs]
-    displays = tuple(item for item in model.displays if Ref("display", item.id) in refs)
+    edges = [
+        edge
+        for ref, edge in model.by_ref("edge").items()
+        if ref in refs or {edge.source, edge.target} <= names
+    ]
+    notes = [note for ref, note in model.by_ref("note").items() if ref in refs]
+    displays = tuple(item for ref, item in model.by_ref("display").items() if ref in refs)
     events = [_pictured_from(None, event, model.folder) for event in events]
     fragment = Model(
         events=tuple(events), edges=tuple(edges), notes=tuple(notes), displays=displays
@@ -74,9 +76,11 @@ def extract(model: Model, refs: Collection[Ref]) -> Model:
 
 
 def paste(model: Model, fragment: Model, centre: complex | None = None) -> Pasted:
-    """The copy lies about `centre`, or else at the first free place from where it was down."""
+    """The copy lies about `centre`, or else at the first free place below where it was."""
     model = laid_out(model)
-    fragment = laid_out(Model(**{part: getattr(fragment, part) for part in _PARTS}))
+    fragment = laid_out(
+        Model.model_validate({f"{kind}s": fragment.records(kind) for kind in (*SYMBOLS, *DRAWN)})
+    )
     events = _event_names(model, fragment)
     fragment = rewrite_texts(fragment, lambda text: with_event_names(text, events))
     symbols, fresh = _symbol_names(model, fragment)
@@ -94,7 +98,7 @@ def paste(model: Model, fragment: Model, centre: complex | None = None) -> Paste
         )
         for id, event in enumerate(fragment.events, next_id(model.events))
     ]
-    present = {event.name for event in (*model.events, *fragment.events)}
+    present = {*model.names("event"), *fragment.names("event")}
     joined = [edge for edge in fragment.edges if {edge.source, edge.target} <= present]
     new_edges = [
         e.replace(
@@ -135,17 +139,14 @@ def paste(model: Model, fragment: Model, centre: complex | None = None) -> Paste
 
 
 def _declarations(model: Model) -> Iterator[Declaration]:
-    for table in _TABLES:
-        yield from getattr(model, table)
+    for kind in SYMBOLS:
+        yield from model.records(kind)
 
 
 def _declaring(model: Model, items: list[Declaration]) -> Model:
-    return model.replace(
-        **{
-            table: (*getattr(model, table), *(item for item in items if isinstance(item, kind)))
-            for table, kind in zip(_TABLES, (Parameter, Input, Variable), strict=True)
-        }
-    )
+    for kind, record_type in zip(SYMBOLS, (Parameter, Input, Variable), strict=True):
+        model = model.with_added(kind, *(item for item in items if isinstance(item, record_type)))
+    return model
 
 
 def _seen_from(folder: Path | None, item: Declaration, home: Path | None) -> Declaration:
@@ -171,8 +172,8 @@ def _locals(model: Model) -> set[str]:
 
 
 def _event_names(model: Model, fragment: Model) -> dict[str, str]:
-    present = {event.name for event in model.events}
-    taken = present | {event.name for event in fragment.events}
+    present = set(model.names("event"))
+    taken = present | set(fragment.names("event"))
     taken |= {name for e in (*model.edges, *fragment.edges) for name in (e.source, e.target)}
     renamed = {}
     for event in fragment.events:
