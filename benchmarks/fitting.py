@@ -50,7 +50,7 @@ def one_round(path):
     timer = QTimer(window, interval=2, timerType=Qt.TimerType.PreciseTimer, timeout=beat)
     timer.start()
     application.exec()
-    assert page.distributions.study.fitting.n == POINTS
+    assert page.distributions.fit_results.fitting.n == POINTS
     window.close()
     stall = max(after - before for before, after in pairwise(beats))
     return ranked[0] - beats[0], beats[-1] - beats[0], 1000 * stall

@@ -55,7 +55,7 @@ WEIGHTS = {
     "close": 0.3,
     "experiment": 1,
     "fit": 0.7,
-    "go_home": 4,
+    "go_to_model": 4,
     "wait": 4,
 }
 
@@ -194,7 +194,7 @@ class Monkey:
         self._click(self._named("fit.data.file"))
         self.pause(self.chance.uniform(0, 0.6))
 
-    def go_home(self):
+    def go_to_model(self):
         self._press("Ctrl+1")
 
     def wait(self):

@@ -1,6 +1,6 @@
-"""`python -m benchmarks.soak [MINUTES] [SEED]` works the window at random. Exits 1 on any fault.
+"""`python -m benchmarks.soak [MINUTES] [SEED]` works the window at random. Exits 1 on any bug.
 
-A fault is an exception, a warning from Qt or Python, a hang, a thread or window left behind, or
+A bug is an exception, a warning from Qt or Python, a hang, a thread or window left behind, or
 an attempt to write outside the soak's own folder.
 Every so often all windows are closed, and memory is measured. The seed fixes the choices, but
 what they fall on also depends on how far the simulation has got.
@@ -45,7 +45,7 @@ LEAST_ROUNDS_FOR_A_TREND = 8
 MEGABYTES_A_MINUTE = 2
 
 
-class Faults(QObject):
+class Bugs(QObject):
     """Hears of everything that goes wrong, and prints the first of each kind."""
 
     def __init__(self):
@@ -79,8 +79,8 @@ class Faults(QObject):
             self.add(f"Qt: {text}", "".join(traceback.format_stack(limit=5)[:-1]))
 
 
-def confine_writing(folder, faults):
-    """From now on, to write, rename or remove a file outside `folder` is refused, as a fault."""
+def confine_writing(folder, bugs):
+    """From now on, to write, rename or remove a file outside `folder` is refused, as a bug."""
     allowed = [
         Path(path).resolve() for path in (folder, loading.cache_folder(), os.devnull) if path
     ]
@@ -93,7 +93,7 @@ def confine_writing(folder, faults):
         if writes or event == "os.rename" or (event == "os.remove" and details[1] == -1):
             for path in (Path(os.fsdecode(p)).resolve() for p in paths if not isinstance(p, int)):
                 if not any(map(path.is_relative_to, allowed)):
-                    faults.add(f"writing outside the soak's folder: {path}")
+                    bugs.add(f"writing outside the soak's folder: {path}")
                     raise PermissionError(errno.EACCES, "outside the soak's folder")
 
     sys.addaudithook(audit)
@@ -103,10 +103,10 @@ def working_threads():
     return [thread.name for thread in threading.enumerate() if thread != threading.main_thread()]
 
 
-def clear_up(monkey, faults):
+def clear_up(monkey, bugs):
     """Close every window and look for what is left. Gives the resident memory in MB."""
     monkey.leave()
-    sys.last_value = sys.last_traceback = sys.last_exc = None  # or a fault would keep its window
+    sys.last_value = sys.last_traceback = sys.last_exc = None  # or a bug would keep its window
     deadline = time.monotonic() + 10
     while working_threads() and time.monotonic() < deadline:
         monkey.pause(0.05)
@@ -114,31 +114,31 @@ def clear_up(monkey, faults):
         monkey.pause(0.05)
         gc.collect()
     for name in working_threads():
-        faults.add(f"thread left behind: {name}")
+        bugs.add(f"thread left behind: {name}")
     for widget in QApplication.topLevelWidgets():
-        faults.add(f"widget left behind: {type(widget).__name__} {widget.objectName()}")
+        bugs.add(f"widget left behind: {type(widget).__name__} {widget.objectName()}")
     for kind in {MainWindow, Document, Player}.intersection(map(type, gc.get_objects())):
-        faults.add(f"closed {kind.__name__} still in memory")
+        bugs.add(f"closed {kind.__name__} still in memory")
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)  # or memory that is free, but not yet handed back, would count
     return psutil.Process().memory_info().rss / 1e6
 
 
-def soak(monkey, faults, seconds):
+def soak(monkey, bugs, seconds):
     """Gives the actions by kind, the slowest of them, and (minutes, MB) after each round."""
     started, actions, slowest, memory = time.monotonic(), Counter(), (0, ""), []
     while (elapsed := time.monotonic() - started) < seconds:
         round_ends = started + min(seconds, elapsed + ROUND_SECONDS)
         while (before := time.monotonic()) < round_ends:
             faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
-            faults.recent.append(name := monkey.choose_action())
+            bugs.recent.append(name := monkey.choose_action())
             try:
                 monkey.act(name)
             except Exception as error:
-                faults.add_error(error)
+                bugs.add_error(error)
             actions[name] += 1
             slowest = max(slowest, (time.monotonic() - before, name))
-        size = clear_up(monkey, faults)
+        size = clear_up(monkey, bugs)
         memory.append((minutes := (time.monotonic() - started) / 60, size))
         print(f"  {minutes:4.1f} min, {actions.total():,} actions, {size:.0f} MB", flush=True)
     faulthandler.cancel_dump_traceback_later()
@@ -164,17 +164,17 @@ def main(minutes=20, seed=1):
         application = QApplication([])
         application.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
         apply_style(application)
-        faults, monkey = Faults(), Monkey(Windows(application), Path(folder), int(seed))
-        confine_writing(folder, faults)
-        actions, (seconds, slowest), memory = soak(monkey, faults, float(minutes) * 60)
+        bugs, monkey = Bugs(), Monkey(Windows(application), Path(folder), int(seed))
+        confine_writing(folder, bugs)
+        actions, (seconds, slowest), memory = soak(monkey, bugs, float(minutes) * 60)
     qInstallMessageHandler(None)
     application.clipboard().clear()  # offscreen, Qt would free it after Python has gone, and crash
     print("  " + ", ".join(f"{name} {count:,}" for name, count in actions.most_common()))
     print(f"  slowest action: {slowest}, {seconds:.1f} s")
-    for kind, count in faults.counts.items():
+    for kind, count in bugs.counts.items():
         print(f"  {count} × {kind}")
-    print(f"{actions.total():,} actions with seed {seed}, {faults.counts.total()} faults")
-    return 0 if memory_is_steady(memory) and not faults.counts else 1
+    print(f"{actions.total():,} actions with seed {seed}, {bugs.counts.total()} faults")
+    return 0 if memory_is_steady(memory) and not bugs.counts else 1
 
 
 if __name__ == "__main__":

@@ -14,20 +14,22 @@ _NO_WINDOW = 2
 def start(path: Path | None) -> int:
     """Show this model, or the carwash, until the last window closes. Gives the exit status."""
     if not _display_named():
-        return _refuse("there is no display (neither DISPLAY nor WAYLAND_DISPLAY is set).")
+        return _report_no_window(
+            "there is no display (neither DISPLAY nor WAYLAND_DISPLAY is set)."
+        )
     try:
         application = _application()
     except ImportError as error:
-        return _refuse(f"Qt, or a system library that it needs, is missing ({error}).")
+        return _report_no_window(f"Qt, or a system library that it needs, is missing ({error}).")
     from desktop_des.gui.settings.style import apply_style
-    from desktop_des.gui.shell.crash_handler import SafetyNet
+    from desktop_des.gui.shell.crash_handler import CrashHandler
     from desktop_des.gui.shell.windows import Windows
 
     application.setApplicationName("Desktop DES")
     apply_style(application)
     windows = Windows(application)
     windows.begin(path)
-    SafetyNet(windows)
+    CrashHandler(windows)
     return application.exec()
 
 
@@ -42,25 +44,25 @@ def _application() -> "QApplication":
 
     if isinstance(running := QApplication.instance(), QApplication):
         return running
-    remarks: list[str] = []
+    messages: list[str] = []
 
     def on_message(kind: QtMsgType, _context: object, text: str) -> None:
         if kind != QtMsgType.QtFatalMsg:
-            remarks.append(text)
+            messages.append(text)
             return
         # Qt aborts the process as soon as this returns, so leave first.
         reason = "the display cannot be reached, or a system library that Qt needs is missing."
-        os._exit(_refuse("\n  ".join([f"{reason} Qt says:", *(remarks or [text])])))
+        os._exit(_report_no_window("\n  ".join([f"{reason} Qt says:", *(messages or [text])])))
 
     previous = qInstallMessageHandler(on_message)
     application = QApplication(sys.argv[:1])
     qInstallMessageHandler(previous)
-    for remark in remarks:
-        print(remark, file=sys.stderr)
+    for message in messages:
+        print(message, file=sys.stderr)
     return application
 
 
-def _refuse(reason: str) -> int:
+def _report_no_window(reason: str) -> int:
     print(
         f"Desktop DES cannot open its window: {reason}\n"
         "To run a model without a window, use: desktop-des run MODEL.json",

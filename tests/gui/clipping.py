@@ -85,7 +85,7 @@ def _sight(widget):
     return sight
 
 
-def _faults(widget):
+def _bugs(widget):
     sight = _sight(widget)
     for text, numbers, clip in painted_by(widget):
         if re.search(r"\d[.,e]?…|…\d", text):
@@ -111,4 +111,4 @@ def clipped_numbers(window):
     widgets = [
         w for w in (window, *window.findChildren(QWidget)) if not w.visibleRegion().isEmpty()
     ]
-    return [f"{_name(widget)}: {fault}" for widget in widgets for fault in _faults(widget)]
+    return [f"{_name(widget)}: {bug}" for widget in widgets for bug in _bugs(widget)]

@@ -6,7 +6,7 @@ from pathlib import Path
 from benchmarks.soak import memory_is_steady
 
 
-def test_a_few_seconds_of_random_use_meet_no_fault(styled_app):
+def test_a_few_seconds_of_random_use_meet_no_bug(styled_app):
     done = subprocess.run(
         [sys.executable, "-m", "benchmarks.soak", "0.08", "1"],
         cwd=Path(__file__).parents[2],

@@ -79,7 +79,7 @@ def test_draw_step_run_pause_save_reopen(user, tmp_path):
         assert [row[2] for row in shown] == [entry.event for entry in headless.pending]
         times = [entry.time for entry in headless.pending]
         assert [float(row[1]) for row in shown] == pytest.approx(times, rel=1e-5)
-        variables = [row for row in user.table("state.table") if len(row) > 1]  # not the remarks
+        variables = [row for row in user.table("state.table") if len(row) > 1]  # not the notices
         assert {row[0]: int(row[1]) for row in variables} == headless.state
         assert user.model.event(snapshot.story.event).name == ran.event
 

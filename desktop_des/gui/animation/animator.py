@@ -12,7 +12,7 @@ from desktop_des.gui.animation import display_probes, displays, marks, past
 from desktop_des.gui.animation.event_pictures import picture_at
 from desktop_des.gui.animation.motion import Traffic, token_places
 from desktop_des.gui.canvas import painting
-from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, StandingFigure
+from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, FreeStandingFigure
 from desktop_des.gui.canvas.geometry import DOWN
 from desktop_des.gui.canvas.view import CanvasView
 from desktop_des.gui.running.controller import RunController
@@ -23,13 +23,13 @@ from desktop_des.model.refs import Kind, Ref
 from desktop_des.model.values import Id
 from desktop_des.support.errors import ModelError
 
-_Shown = TypeVar("_Shown", EventFigure, EdgeFigure, StandingFigure)
+_Shown = TypeVar("_Shown", EventFigure, EdgeFigure, FreeStandingFigure)
 _PULSE_SECONDS = 0.45
 # Events a second at which the heat map comes on and goes off. The gap prevents flicker.
 _HOT, _COOL = 16, 10
 _HEAT_SECONDS = 0.05
 # The animation waits this many times as long as it last took to paint.
-_REST = 3
+_WAIT_FACTOR = 3
 _LEAST_LEGIBLE_ZOOM = 0.4
 _PAST = "The graph as it was before a later edit. Click it to edit today's."
 
@@ -43,10 +43,10 @@ class Animator(QObject):
         self._traffic = Traffic()
         self._event_number, self._ran_at = 0, -_PULSE_SECONDS
         self._stale, self._next_paint = False, 0.0
-        self._needs = display_probes.needs_of(())
+        self._probes = display_probes.probes_for(())
         self._pictures: dict[str, QImage] = {}
         self._past: tuple[object, Model] | None = None
-        self._past_judged_at: object = None
+        self._past_checked_at: object = None
         canvas.overlay = self._paint
         controller.reported.connect(self._take_report)
         controller.frame.connect(self._tick)
@@ -58,24 +58,24 @@ class Animator(QObject):
         self._canvas.viewport().update()
 
     def _take_model(self) -> None:
-        model, remarks = self._document.model, {}
-        sound = []
+        model, errors = self._document.model, {}
+        valid = []
         for ref, display in model.by_ref("display").items():
-            if found := display_probes.mistakes_in(self._document.checked, display):
-                remarks[ref] = next(iter(found.values()))
+            if found := display_probes.display_errors(self._document.checked, display):
+                errors[ref] = next(iter(found.values()))
             else:
-                sound.append(display)
+                valid.append(display)
         self._pictures, self._past = {}, None
         for ref, event in model.by_ref("event").items():
             for name in filter(None, (event.idle_picture, event.active_picture)):
                 try:
                     self._pictures[name] = picture_at(model.folder, name)
                 except ModelError as error:
-                    remarks[ref] = str(error)
-        self._canvas.remarks = remarks
-        if (wanted := display_probes.needs_of(sound)) != self._needs:
-            self._needs = wanted
-            self._controller.set_needs(*wanted)
+                    errors[ref] = str(error)
+        self._canvas.overlay_errors = errors
+        if (wanted := display_probes.probes_for(valid)) != self._probes:
+            self._probes = wanted
+            self._controller.set_display_probes(*wanted)
         self._repaint()
 
     def _take_report(self) -> None:
@@ -112,7 +112,7 @@ class Animator(QObject):
     def _follow_edits(self) -> None:
         snapshot, canvas = self._controller.snapshot, self._canvas
         moment = snapshot and (snapshot.moment, len(snapshot.log))
-        if moment == self._past_judged_at:
+        if moment == self._past_checked_at:
             return
         if not (snapshot and past.is_before_an_edit(snapshot, self._document.model)):
             canvas.show_past(None)
@@ -123,7 +123,7 @@ class Animator(QObject):
             canvas.show_past(self._past[1])
         else:
             return  # an edit may be on its way to the run
-        self._past_judged_at = moment
+        self._past_checked_at = moment
 
     def clock_at(self, now: float) -> float:
         """Between paced events the clock glides from one to the next."""
@@ -134,7 +134,7 @@ class Animator(QObject):
             return clock + share * (snapshot.next_time - clock)
         return clock
 
-    def _seen(self, kind: Kind, shape: type[_Shown], ids: Iterable[Id]) -> Iterator[_Shown]:
+    def _visible(self, kind: Kind, shape: type[_Shown], ids: Iterable[Id]) -> Iterator[_Shown]:
         items, sight = self._canvas.graph.figure_items, self._canvas.in_sight
         for id in ids:
             item = items.get(Ref(kind, id))
@@ -147,12 +147,12 @@ class Animator(QObject):
         legible = canvas.zoom >= _LEAST_LEGIBLE_ZOOM
         if snapshot and self.hot:
             shares = self._traffic.shares()
-            for edge in self._seen("edge", EdgeFigure, shares):
+            for edge in self._visible("edge", EdgeFigure, shares):
                 marks.heat(painter, edge, shares[edge.record.id], colours, thin=not legible)
         self._paint_pictures(painter, snapshot, colours)
         self._paint_displays(painter, snapshot, colours)
         if snapshot and legible:
-            for event in self._seen("event", EventFigure, snapshot.counts):
+            for event in self._visible("event", EventFigure, snapshot.counts):
                 if count := snapshot.counts[event.record.id]:
                     marks.run_count(painter, event.circle, count, colours)
         stops = (p.at for p in self._controller.breakpoints if p not in self._controller.turned_off)
@@ -166,7 +166,7 @@ class Animator(QObject):
         if canvas.past:
             marks.notice(painter, _PAST, canvas.viewport().width(), colours)
         least = _HEAT_SECONDS if self.hot else 0
-        self._next_paint = now + max(_REST * (time.monotonic() - now), least)
+        self._next_paint = now + max(_WAIT_FACTOR * (time.monotonic() - now), least)
         self._controller.rest_until = self._next_paint
 
     def _paint_step(
@@ -176,13 +176,13 @@ class Animator(QObject):
         span = min(_PULSE_SECONDS, beat[1] - beat[0]) if beat else _PULSE_SECONDS
         age = min(1.0, (now - self._ran_at) / max(span, 0.01))
         if story:
-            for event in self._seen("event", EventFigure, [story.event] if age < 1 else []):
+            for event in self._visible("event", EventFigure, [story.event] if age < 1 else []):
                 marks.pulse(painter, event.circle, age, colours)
-            for edge in self._seen("edge", EdgeFigure, story.false):
+            for edge in self._visible("edge", EdgeFigure, story.false):
                 marks.barred(painter, edge, colours)
-            for edge in self._seen("edge", EdgeFigure, story.cancelling):
+            for edge in self._visible("edge", EdgeFigure, story.cancelling):
                 marks.cross(painter, edge.curve, colours)
-        for edge in self._seen("edge", EdgeFigure, snapshot.tokens):
+        for edge in self._visible("edge", EdgeFigure, snapshot.tokens):
             id, gap = edge.record.id, 3 * marks.TOKEN_RADIUS / edge.curve.length
             instant = age if story and id in story.fired else 1
             for share, count in token_places(snapshot.tokens[id], clock, instant, gap):
@@ -193,34 +193,34 @@ class Animator(QObject):
     ) -> None:
         current = snapshot.story.event if snapshot and snapshot.story and not self.hot else None
         pictured = (event.id for event in self._canvas.model.events if event.pictures)
-        for figure in self._seen("event", EventFigure, pictured):
+        for figure in self._visible("event", EventFigure, pictured):
             event = figure.record
             name = (event.id == current and event.active_picture) or event.idle_picture
             if name in self._pictures:
-                marks.portrait(painter, figure, self._pictures[name], colours)
-            if Ref("event", event.id) in self._canvas.remarks:
+                marks.event_picture(painter, figure, self._pictures[name], colours)
+            if Ref("event", event.id) in self._canvas.overlay_errors:
                 inks = (colours.warning, colours.canvas, colours.warning)
                 marks.pill(painter, figure.circle.rim(-DOWN), "no picture", *inks)
             # The picture has covered part of the badge.
-            if problem := self._canvas.graph.figure_items[Ref("event", event.id)].look.problem:
-                painting.paint_badge(painter, figure.badge, getattr(colours, problem), colours)
+            if severity := self._canvas.graph.figure_items[Ref("event", event.id)].look.severity:
+                painting.paint_badge(painter, figure.badge, getattr(colours, severity), colours)
 
     def _paint_displays(
         self, painter: QPainter, snapshot: Snapshot | None, colours: Colours
     ) -> None:
         refused = snapshot.program.refused if snapshot else {}
         ids = (display.id for display in self._canvas.model.displays)
-        for figure in self._seen("display", StandingFigure, ids):
+        for figure in self._visible("display", FreeStandingFigure, ids):
             display = figure.record
             assert isinstance(display, Display)
-            mistake = self._canvas.remarks.get(Ref("display", display.id))
+            error = self._canvas.overlay_errors.get(Ref("display", display.id))
             if (
                 display.kind == "sparkline"
                 and snapshot
                 and display.value.strip() not in snapshot.series
             ):
-                mistake = mistake or refused.get(display.value.strip())
-            if mistake:
-                displays.paint_mistake(painter, figure.box, mistake, colours)
+                error = error or refused.get(display.value.strip())
+            if error:
+                displays.paint_error(painter, figure.box, error, colours)
             else:
                 displays.paint(painter, figure, snapshot, colours)

@@ -26,7 +26,9 @@ def queue_name(display: Display) -> str:
     return "".join(display.value.split())
 
 
-def needs_of(displays: Iterable[Display]) -> tuple[frozenset[str], frozenset[str], frozenset[str]]:
+def probes_for(
+    displays: Iterable[Display],
+) -> tuple[frozenset[str], frozenset[str], frozenset[str]]:
     """Readings, series and queues."""
     filled = [display for display in displays if display.value.strip()]
     return (
@@ -36,14 +38,14 @@ def needs_of(displays: Iterable[Display]) -> tuple[frozenset[str], frozenset[str
     )
 
 
-def mistakes_in(checked: tree.CheckedModel, display: Display) -> dict[str, str]:
-    scope, mistakes = observer_scope(checked), {}
+def display_errors(checked: tree.CheckedModel, display: Display) -> dict[str, str]:
+    scope, errors = observer_scope(checked), {}
     for key, text in expressions_of(display).items():
         place = Place(Ref("display", display.id), key)
         try:
             value = check_text(scope, text, place, number=False)
             if not (display.kind == "sparkline" and value.type == Type.TALLY):
                 check_watch(scope, text, place)
-        except TextError as mistake:
-            mistakes[key] = str(mistake)
-    return mistakes
+        except TextError as error:
+            errors[key] = str(error)
+    return errors

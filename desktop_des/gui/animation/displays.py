@@ -11,12 +11,12 @@ from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.engine.run import inspection
 from desktop_des.gui.animation.display_probes import expressions_of, queue_name
 from desktop_des.gui.canvas import painting
-from desktop_des.gui.canvas.figures import StandingFigure
+from desktop_des.gui.canvas.figures import FreeStandingFigure
 from desktop_des.gui.canvas.geometry import Box, Circle
 from desktop_des.gui.canvas.label_text import elided
 from desktop_des.gui.canvas.painting import pen, to_rect
 from desktop_des.gui.settings.theme import Colours, faded
-from desktop_des.gui.widgets.eliding import fit
+from desktop_des.gui.widgets.eliding import fit_text
 from desktop_des.model.records import Display
 from desktop_des.model.values import Scalar
 from desktop_des.support.numbers import show
@@ -35,7 +35,7 @@ def _draw_number(
     painter: QPainter, area: QRectF, side: Qt.AlignmentFlag, value: Scalar | None
 ) -> None:
     metrics = QFontMetricsF(painter.font())
-    painter.drawText(area, _MIDDLE | side, fit(brief(value), metrics, area.width()))
+    painter.drawText(area, _MIDDLE | side, fit_text(brief(value), metrics, area.width()))
 
 
 def reading(display: Display, snapshot: Snapshot) -> Scalar | None:
@@ -63,18 +63,18 @@ def fullness(display: Display, snapshot: Snapshot) -> float:
     return min(1.0, max(0.0, (value - low) / (high - low)))
 
 
-def paint_mistake(painter: QPainter, box: Box, mistake: str, colours: Colours) -> None:
+def paint_error(painter: QPainter, box: Box, error: str, colours: Colours) -> None:
     painter.setPen(pen(colours.error, 1.2))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRoundedRect(to_rect(box), 7, 7)
     painter.setFont(painting.font("small"))
     area = to_rect(box).adjusted(10, 23, -6, -4)
-    text = elided(mistake, "small", 1.5 * area.width(), painting.measure)
+    text = elided(error, "small", 1.5 * area.width(), painting.measure)
     painter.drawText(area, Qt.TextFlag.TextWordWrap, text)
 
 
 def paint(
-    painter: QPainter, figure: StandingFigure, snapshot: Snapshot | None, colours: Colours
+    painter: QPainter, figure: FreeStandingFigure, snapshot: Snapshot | None, colours: Colours
 ) -> None:
     display, box = figure.record, figure.box
     assert isinstance(display, Display)

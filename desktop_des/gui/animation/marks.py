@@ -38,7 +38,7 @@ def along(curve: Curve, share: float) -> complex:
 
 def token_centre(figure: EdgeFigure, share: float) -> complex:
     """A token hops over the box of arguments, so as not to hide them."""
-    rooms = [x.box.grown(TOKEN_RADIUS) for x in figure.labels if x.writing.field == "arguments"]
+    rooms = [x.box.grown(TOKEN_RADIUS) for x in figure.labels if x.content.field == "arguments"]
     shares = (share + way * step / _HOPS for step in range(_HOPS) for way in (1, -1))
     points = (along(figure.curve, near) for near in shares if 0 <= near <= 1)
     clear = (point for point in points if not any(room.holds(point) for room in rooms))
@@ -68,7 +68,7 @@ def pulse(painter: QPainter, circle: Circle, age: float, colours: Colours) -> No
 
 def barred(painter: QPainter, figure: EdgeFigure, colours: Colours) -> None:
     """A no-entry sign, over the mark of the condition that was false."""
-    t = next((label.t for label in figure.labels if label.writing.field == "condition"), 0.5)
+    t = next((label.t for label in figure.labels if label.content.field == "condition"), 0.5)
     centre = figure.curve.at(t)
     paint_circle(painter, Circle(centre, 9), pen(colours.canvas, 2.5), colours.warning)
     painter.drawLine(to_qt(centre - 4), to_qt(centre + 4))
@@ -102,11 +102,11 @@ def heat(
     stroke = pen(colour, 0) if thin else pen(faded(colour, 0.3 + 0.2 * share), 3 + 8 * share)
     painter.strokePath(painting.outline(figure.curve), stroke)
     for label in () if thin else figure.labels:
-        if label.writing.field == "arguments":
+        if label.content.field == "arguments":
             painting.paint_label(painter, label, colours.ink, colours, on_edge=True)
 
 
-def portrait(painter: QPainter, figure: EventFigure, image: QImage, colours: Colours) -> None:
+def event_picture(painter: QPainter, figure: EventFigure, image: QImage, colours: Colours) -> None:
     """The picture fills the circle, and the name moves to its top."""
     disc, clip = Circle(figure.circle.centre, figure.circle.radius - 1.5), QPainterPath()
     paint_circle(painter, disc, None, colours.event_fill)
@@ -118,7 +118,7 @@ def portrait(painter: QPainter, figure: EventFigure, image: QImage, colours: Col
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
     painter.drawImage(to_rect(Box.around(disc.centre, size)), image)
     painter.restore()
-    name = " ".join(figure.labels[0].writing.lines)
+    name = " ".join(figure.labels[0].content.lines)
     pill(painter, disc.rim(-DOWN), name, colours.ink, colours.canvas, colours.grid)
 
 

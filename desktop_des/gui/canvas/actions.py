@@ -156,7 +156,7 @@ class CanvasActions(QObject):
 
     def _make_commands(self) -> None:
         add, canvas, document = self._add, self._canvas, self._document
-        self._delete = add("&Delete", "delete-outline", self._erase, "Del", "Backspace")
+        self._delete = add("&Delete", "delete-outline", self._delete_selection, "Del", "Backspace")
         self._select_all = add(
             "Select &all",
             "select-all",
@@ -168,18 +168,19 @@ class CanvasActions(QObject):
         )
         self._start = add("Start the run &here", "flag-outline", self._start_here)
         kinds = [
-            add(f"&{k.capitalize()}", "", partial(self._show, k)) for k in get_args(DisplayKind)
+            add(f"&{k.capitalize()}", "", partial(self._add_display, k))
+            for k in get_args(DisplayKind)
         ]
         self._additions = [
-            add("Add &event", "plus-circle-outline", partial(self._place, gestures.AddEvent)),
-            add("Add &note", "note-text-outline", partial(self._place, gestures.AddNote)),
+            add("Add &event", "plus-circle-outline", partial(self._add_here, gestures.AddEvent)),
+            add("Add &note", "note-text-outline", partial(self._add_here, gestures.AddNote)),
             self._submenu("Add &display", "gauge", kinds),
         ]
         self._earlier = add("Act &earlier", "arrow-up", partial(self._reorder, -1), "[")
         self._later = add("Act &later", "arrow-down", partial(self._reorder, 1), "]")
         self._flip_kind = add("&Make it cancel", "ray-start-arrow", self._change_kind)
         self._straighten = add("&Straighten", "vector-line", self._make_straight, "S")
-        self._reset = add("&Reset bends and labels", "auto-fix", self._forget_placing)
+        self._reset = add("&Reset bends and labels", "auto-fix", self._reset_placement)
         self._of_edges = [self._earlier, self._later, self._straighten, self._reset]
         colours = ColourActions(document, self._sheet).actions()
         self._colour = self._submenu("C&olour", "palette-outline", colours)
@@ -225,13 +226,13 @@ class CanvasActions(QObject):
                 placed[ref] = dict.fromkeys(given)
         return placed
 
-    def _place(self, gesture: type[gestures.Gesture]) -> None:
+    def _add_here(self, gesture: type[gestures.Gesture]) -> None:
         gesture(self._canvas, self._point).finish()
 
-    def _show(self, kind: DisplayKind) -> None:
+    def _add_display(self, kind: DisplayKind) -> None:
         gestures.AddDisplay(self._canvas, self._point, kind).finish()
 
-    def _erase(self) -> None:
+    def _delete_selection(self) -> None:
         self._document.edit(
             "Delete", edits.delete(self._canvas.model, set(self._document.selection))
         )
@@ -253,7 +254,7 @@ class CanvasActions(QObject):
         changes = {Ref("edge", edge.id): {"bend": 0.0} for edge in self._to_straighten()}
         self._document.edit("Straighten", edits.change(self._canvas.model, changes))
 
-    def _forget_placing(self) -> None:
+    def _reset_placement(self) -> None:
         model = edits.change(self._canvas.model, self._hand_placed())
         self._document.edit("Reset bends and labels", model)
 

@@ -6,7 +6,7 @@ from PySide6.QtGui import QCursor, QGuiApplication
 from desktop_des.gui.canvas import painting
 from desktop_des.gui.canvas.geometry import Box
 from desktop_des.gui.canvas.view import CanvasView
-from desktop_des.gui.widgets.actions import command
+from desktop_des.gui.widgets.actions import make_action
 from desktop_des.language.editing import fragments
 from desktop_des.model import edits
 from desktop_des.model.records import Model
@@ -22,10 +22,10 @@ class Clipboard(QObject):
     def __init__(self, canvas: CanvasView) -> None:
         super().__init__(canvas)
         self._canvas, self._document = canvas, canvas.document
-        cut = command("edit.cut", "Cu&t", "Ctrl+X", self._cut, self)
-        copy = command("edit.copy", "&Copy", "Ctrl+C", self._copy, self)
-        paste = command("edit.paste", "&Paste", "Ctrl+V", self._paste, self)
-        duplicate = command("edit.duplicate", "Dupl&icate", "Ctrl+D", self._duplicate, self)
+        cut = make_action("edit.cut", "Cu&t", "Ctrl+X", self._cut, self)
+        copy = make_action("edit.copy", "&Copy", "Ctrl+C", self._copy, self)
+        paste = make_action("edit.paste", "&Paste", "Ctrl+V", self._paste, self)
+        duplicate = make_action("edit.duplicate", "Dupl&icate", "Ctrl+D", self._duplicate, self)
         self.actions = [cut, copy, paste, duplicate]
         self._need_selection = (cut, copy, duplicate)
         for action in self.actions:
@@ -72,13 +72,13 @@ class Clipboard(QObject):
             self._document.select(pasted.refs)
             self._bring_into_view(pasted, aimed=centre is not None)
             self._canvas.setFocus()
-        self._document.message.emit(_account(pasted))
+        self._document.message.emit(_paste_message(pasted))
 
     def _bring_into_view(self, pasted: fragments.Pasted, *, aimed: bool) -> None:
         canvas = self._canvas
         box = Box.union(*(canvas.graph.diagram.figures[ref].box for ref in pasted.refs))
         seen = canvas.in_sight
-        canvas.hold_still()
+        canvas.stop_framing()
         if not aimed and not seen.contains(painting.to_rect(box)):
             canvas.frame(Box.union(box, Box(*seen.getCoords())))  # type: ignore[misc]
 
@@ -93,7 +93,7 @@ def _read(text: str) -> Model:
     return fragment
 
 
-def _account(pasted: fragments.Pasted) -> str:
+def _paste_message(pasted: fragments.Pasted) -> str:
     """What pasting declared, renamed or left out."""
     lists = {
         "Declared": pasted.declared,

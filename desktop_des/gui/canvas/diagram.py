@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from desktop_des.gui.canvas import figures, free_standing, label_text, placement, routing
-from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure, StandingFigure
+from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure, FreeStandingFigure
 from desktop_des.gui.canvas.geometry import DOWN, LEFT, UP, Box, Circle, Curve, unit
-from desktop_des.gui.canvas.label_text import Measure, Writing
+from desktop_des.gui.canvas.label_text import LabelText, Measure
 from desktop_des.gui.canvas.placement import Occupancy
 from desktop_des.gui.canvas.routing import Obstacles
 from desktop_des.model.records import Edge, Event, Model
@@ -44,8 +44,8 @@ class Hit(NamedTuple):
 class _Node(NamedTuple):
     record: Event
     circle: Circle
-    inside: list[Writing]
-    changes: Writing | None
+    inside: list[LabelText]
+    changes: LabelText | None
     # Circles that roughly cover the changes in their usual place.
     beneath: list[Circle]
 
@@ -67,7 +67,7 @@ class Diagram:
         # The figures that the last update arranged again, whether or not they came out the same.
         self.arranged: set[Ref] = set()
         self._measure = measure
-        self._standing: dict[Ref, StandingFigure] = {}
+        self._free_standing: dict[Ref, FreeStandingFigure] = {}
         self._nodes: dict[Ref, _Node] = {}
         self._named: dict[str, _Node] = {}
         self._bundles: _Bundles = {}
@@ -90,7 +90,7 @@ class Diagram:
         elif not old_nodes:
             self._occupancy = Occupancy(tangled=self._tangled(), hurried=size > _HUGE)
         events = self._move_events(old_nodes)
-        stood = self._stand(model, afresh=not old_nodes)
+        measured = self._measure_free_standing(model, afresh=not old_nodes)
         crowded = set() if in_motion else self._crowded()
         names = {
             n for n in {*old_named, *self._named} if old_named.get(n) is not self._named.get(n)
@@ -113,26 +113,28 @@ class Diagram:
         present = {*self._nodes, *(Ref("edge", edge.id) for edge in model.edges)}
         self.figures = {
             ref: figure for ref, figure in before.items() if ref in present
-        } | self._standing
+        } | self._free_standing
         gone = before.keys() - self.figures.keys()
         bundles = {pair: edges for pair, edges in self._bundles.items() if pair in pairs}
         stale = gone | events | {Ref("edge", e.id) for edges in bundles.values() for e in edges}
         self._arrange(stale, bundles)
-        self.arranged = stale | stood
+        self.arranged = stale | measured
         return {ref for ref in self.arranged if before.get(ref) != self.figures.get(ref)}
 
-    def _stand(self, model: Model, *, afresh: bool) -> set[Ref]:
+    def _measure_free_standing(self, model: Model, *, afresh: bool) -> set[Ref]:
         """Measure the free-standing items, for labels to keep off. Gives those that changed."""
-        old, self._standing, changed = self._standing, {}, set()
+        old, self._free_standing, changed = self._free_standing, {}, set()
         for ref, record in model.drawn(FREE_STANDING).items():
             if afresh or ref not in old or old[ref].record != record:
-                self._standing[ref] = figure = free_standing.SHAPES[ref.kind](record, self._measure)
+                self._free_standing[ref] = figure = free_standing.SHAPES[ref.kind](
+                    record, self._measure
+                )
                 self._occupancy.solids.remove(ref)
                 self._occupancy.solids.add(ref, placement.box_cells(figure.box))
                 changed.add(ref)
             else:
-                self._standing[ref] = old[ref]
-        for ref in old.keys() - self._standing.keys():
+                self._free_standing[ref] = old[ref]
+        for ref in old.keys() - self._free_standing.keys():
             self._occupancy.solids.remove(ref)
         return changed
 
@@ -198,8 +200,8 @@ class Diagram:
                 occupancy.lines.add(ref, placement.curve_cells(curve))
             arrowhead = Box.around(curve.head - 7 * curve.heading(1), 8 + 8j)
             occupancy.solids.add(("labels", ref), placement.box_cells(arrowhead))
-        writings = {edge.id: self._writings(edge) for edges in bundles.values() for edge in edges}
-        for id, written in writings.items():
+        contents = {edge.id: self._edge_texts(edge) for edges in bundles.values() for edge in edges}
+        for id, written in contents.items():
             for room in figures.room_needed(self._curves[Ref("edge", id)], written):
                 occupancy.solids.add(_RESERVED, placement.box_cells(room))
         for ref, node in self._nodes.items():
@@ -210,21 +212,21 @@ class Diagram:
                     labels.append(figures.place_changes(event, circle, changes, occupancy))
                 self.figures[ref] = EventFigure(event, circle, node is self._start, tuple(labels))
         occupancy.solids.remove(_RESERVED)
-        self._label([edge for bundle in bundles.values() for edge in bundle], writings)
+        self._label([edge for bundle in bundles.values() for edge in bundle], contents)
 
-    def _writings(self, edge: Edge) -> list[Writing]:
+    def _edge_texts(self, edge: Edge) -> list[LabelText]:
         unknown = [name for name in dict.fromkeys(_pair(edge)) if name not in self._named]
         return label_text.along_edge(edge, self._measure, " ".join(f"{n}?" for n in unknown))
 
-    def _label(self, edges: list[Edge], written: dict[Id, list[Writing]]) -> None:
+    def _label(self, edges: list[Edge], written: dict[Id, list[LabelText]]) -> None:
         occupancy, waiting = self._occupancy, []
         # Short edges have the fewest places to offer, so they choose first.
         for edge in sorted(edges, key=lambda edge: self._curves[Ref("edge", edge.id)].length):
             curve = self._curves[ref := Ref("edge", edge.id)]
-            writings = written[edge.id]
-            large = [writing for writing in writings if writing.field not in _SMALL_PRINT]
+            contents = written[edge.id]
+            large = [content for content in contents if content.field not in _SMALL_PRINT]
             placed = tuple(figures.place_along(edge, curve, large, occupancy))
-            waiting.append((ref, edge, curve, placed, writings[len(large) :]))
+            waiting.append((ref, edge, curve, placed, contents[len(large) :]))
         # Small print can stand further off, so it takes what room is left.
         for ref, edge, curve, placed, small in waiting:
             rest = figures.place_along(edge, curve, small, occupancy, placed)
@@ -233,9 +235,9 @@ class Diagram:
     def _routes(self, bundles: _Bundles) -> Iterator[tuple[Edge, Curve]]:
         """Short edges first and loops last, each seeing the curves that are stored by then."""
         events = Obstacles([node.circle for node in self._nodes.values()])
-        obstacles = (events, Obstacles([*self._trimmings()]), Obstacles([*self._bulges()]))
-        strays = [pair for pair in self._bundles if not {*pair} <= self._named.keys()]
-        ends = {pair: self._ends(pair, strays) for pair in bundles}
+        obstacles = (events, Obstacles([*self._decorations()]), Obstacles([*self._bulges()]))
+        dangling = [pair for pair in self._bundles if not {*pair} <= self._named.keys()]
+        ends = {pair: self._ends(pair, dangling) for pair in bundles}
         loops = []
         for pair in sorted(ends, key=lambda p: abs(ends[p][p[0]].centre - ends[p][p[1]].centre)):
             if routing.too_close(ends[pair][pair[0]], ends[pair][pair[1]]):
@@ -257,21 +259,21 @@ class Diagram:
             if curve := self._curves.get(Ref("edge", edge.id)):
                 yield curve.tail if edge.source == name else curve.head
 
-    def _ends(self, pair: _Pair, strays: list[_Pair]) -> dict[str, Circle]:
+    def _ends(self, pair: _Pair, dangling: list[_Pair]) -> dict[str, Circle]:
         """An end that names no event hangs in the air, so that the edge can still be picked."""
         ends = {name: self._named[name].circle for name in pair if name in self._named}
         for name in pair:
             if name not in ends and ends:
                 ((known, circle),) = ends.items()
-                place = [stray for stray in strays if known in stray].index(pair)
+                place = [other for other in dangling if known in other].index(pair)
                 away = routing.loop_direction(50 + 67 * place)
                 ends[name] = Circle(circle.rim(away) + _STUB * away, 1)
             elif name not in ends:
-                ends[name] = Circle(complex(-2 * _STUB, -_STUB * strays.index(pair)), 1)
-                strays = [pair]
+                ends[name] = Circle(complex(-2 * _STUB, -_STUB * dangling.index(pair)), 1)
+                dangling = [pair]
         return ends
 
-    def _trimmings(self) -> Iterator[Circle]:
+    def _decorations(self) -> Iterator[Circle]:
         """Roughly where loops and changes usually go."""
         for node in self._nodes.values():
             if (node.record.name, node.record.name) in self._bundles:
@@ -305,7 +307,7 @@ class Diagram:
             depth = -event.circle.distance(point)
             on_rim = depth < min(reach, event.circle.radius / 4)
             return Hit(Ref("event", event.record.id), "rim" if on_rim else "body")
-        for ref, item in reversed(self._standing.items()):
+        for ref, item in reversed(self._free_standing.items()):
             if item.box.holds(point):
                 return Hit(ref, "body")
         lines = []
@@ -313,7 +315,7 @@ class Diagram:
             if figure.box.grown(reach).holds(point):
                 for label in figure.labels:
                     if label.box.holds(point):
-                        return Hit(ref, "label", label.writing.field)
+                        return Hit(ref, "label", label.content.field)
                 if isinstance(figure, EdgeFigure):
                     lines.append((figure.curve.distance(point), ref))
         distance, nearest = min(lines, key=lambda line: line[0], default=(0, None))
@@ -325,7 +327,7 @@ class Diagram:
         def inside(figure: Figure) -> bool:
             if isinstance(figure, EventFigure):
                 return box.holds(figure.circle.centre)
-            if isinstance(figure, StandingFigure):
+            if isinstance(figure, FreeStandingFigure):
                 return box.holds(figure.box.centre)
             return all(box.holds(figure.curve.at(t)) for t in (0, 0.5, 1))
 

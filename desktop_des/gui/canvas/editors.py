@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QRect
 
 from desktop_des.gui.canvas import painting
-from desktop_des.gui.canvas.figures import EventFigure, StandingFigure
+from desktop_des.gui.canvas.figures import EventFigure, FreeStandingFigure
 from desktop_des.gui.canvas.geometry import Box
 from desktop_des.gui.canvas.interface import Canvas
 from desktop_des.gui.canvas.label_editor import LabelEditor, editable_fields
@@ -23,7 +23,7 @@ class Editors(QObject):
 
     def edit_label(self, ref: Ref, field: str, merge: object) -> None:
         figure = self._canvas.graph.diagram.figures[ref]
-        if isinstance(figure, StandingFigure):
+        if isinstance(figure, FreeStandingFigure):
             if figure.kind == "note":
                 self.edit_note(ref, self._canvas.model)
             else:
@@ -38,7 +38,7 @@ class Editors(QObject):
             usual = figure.circle.rim(1j) + 20j
         else:
             usual = figure.curve.at(0.5)
-        centre = next((x.box.centre for x in figure.labels if x.writing.field == field), usual)
+        centre = next((x.box.centre for x in figure.labels if x.content.field == field), usual)
         self._open_editor(
             LabelEditor(
                 self._canvas.document,

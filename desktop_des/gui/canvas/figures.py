@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from desktop_des.gui.canvas import placement
 from desktop_des.gui.canvas.geometry import Box, Circle, Curve, unit
-from desktop_des.gui.canvas.label_text import Writing
+from desktop_des.gui.canvas.label_text import LabelText
 from desktop_des.gui.canvas.placement import Occupancy, Spot
 from desktop_des.model.records import Display, Edge, Event, LabelOffsets, Note
 from desktop_des.model.refs import Kind, Ref
@@ -21,7 +21,7 @@ _MIDDLE = (0.5, 0.58, 0.42, 0.66, 0.34, 0.74, 0.26, 0.8)
 
 
 class Label(NamedTuple):
-    writing: Writing
+    content: LabelText
     box: Box
     t: float = 0.0
     # The centre from which a label's offset is measured.
@@ -66,7 +66,7 @@ class EdgeFigure:
 
 
 @dataclass(frozen=True)
-class StandingFigure:
+class FreeStandingFigure:
     """Anything that stands by itself; see `free_standing`."""
 
     kind: Kind
@@ -79,7 +79,7 @@ class StandingFigure:
         return Circle(complex(self.box.right, self.box.top), BADGE_RADIUS)
 
 
-Figure = EventFigure | EdgeFigure | StandingFigure
+Figure = EventFigure | EdgeFigure | FreeStandingFigure
 
 
 def offset_of(edge: Edge, field: str) -> Point | None:
@@ -87,23 +87,23 @@ def offset_of(edge: Edge, field: str) -> Point | None:
     return getattr(offset, field, None) if isinstance(offset, LabelOffsets) else offset
 
 
-def stacked(writings: list[Writing], centre: complex) -> Iterator[Label]:
-    top = centre - sum(writing.size.imag for writing in writings) / 2 * 1j
-    for writing in writings:
-        yield Label(writing, Box.around(top + writing.size.imag / 2 * 1j, writing.size))
-        top += writing.size.imag * 1j
+def stacked(contents: list[LabelText], centre: complex) -> Iterator[Label]:
+    top = centre - sum(content.size.imag for content in contents) / 2 * 1j
+    for content in contents:
+        yield Label(content, Box.around(top + content.size.imag / 2 * 1j, content.size))
+        top += content.size.imag * 1j
 
 
-def _settle(
-    ref: Ref, writing: Writing, spots: Iterator[Spot], offset: Point | None, occupancy: Occupancy
+def _place_label(
+    ref: Ref, content: LabelText, spots: Iterator[Spot], offset: Point | None, occupancy: Occupancy
 ) -> Label:
     """An `offset` pins the label that far from its usual place, whatever is there."""
     usual = next(spots)
     if offset is None:
         # Small print needs air round it, or it reads as part of its neighbour.
-        air = 2 if writing.field == "priority" else 0
+        air = 2 if content.field == "priority" else 0
         roomy = (Spot(spot.box.grown(air), spot.t) for spot in chain([usual], spots))
-        box, t = occupancy.best(roomy, ref if writing.field == "arguments" else None)
+        box, t = occupancy.best(roomy, ref if content.field == "arguments" else None)
         box = box.grown(-air)
     else:
         box, t = usual
@@ -111,65 +111,73 @@ def _settle(
     # The sideways margin keeps neighbours from reading as one label.
     margined = Box(box.left - 4, box.top + 2, box.right + 4, box.bottom - 2)
     occupancy.solids.add(("labels", ref), placement.box_cells(margined))
-    return Label(writing, box, t, usual.box.centre)
+    return Label(content, box, t, usual.box.centre)
 
 
-def place_changes(event: Event, circle: Circle, writing: Writing, occupancy: Occupancy) -> Label:
-    spots = placement.spots_round(circle, writing.size)
-    label = _settle(Ref("event", event.id), writing, spots, event.label_offset, occupancy)
-    return _led(label, [circle.rim(unit(label.box.nearest(circle.centre) - circle.centre))])
+def place_changes(event: Event, circle: Circle, content: LabelText, occupancy: Occupancy) -> Label:
+    spots = placement.spots_round(circle, content.size)
+    label = _place_label(Ref("event", event.id), content, spots, event.label_offset, occupancy)
+    return _with_leader(label, [circle.rim(unit(label.box.nearest(circle.centre) - circle.centre))])
 
 
 def place_along(
     edge: Edge,
     curve: Curve,
-    writings: list[Writing],
+    contents: list[LabelText],
     occupancy: Occupancy,
     placed: Sequence[Label] = (),
 ) -> Iterator[Label]:
     """`placed` are the labels that the edge has already."""
     ref = Ref("edge", edge.id)
-    for writing in writings:
-        spots = _spots_along(curve, writing)
-        label = _settle(ref, writing, spots, offset_of(edge, writing.field), occupancy)
-        if writing.field == "condition":
+    for content in contents:
+        spots = _spots_along(curve, content)
+        label = _place_label(ref, content, spots, offset_of(edge, content.field), occupancy)
+        if content.field == "condition":
             mark = Box.around(curve.at(label.t), 10 + 10j)
             occupancy.solids.add(("labels", ref), placement.box_cells(mark))
         along = map(curve.at, (label.t, *(n / 16 for n in range(17))))
-        yield _led(label, chain(along, (other.box.nearest(label.box.centre) for other in placed)))
+        yield _with_leader(
+            label, chain(along, (other.box.nearest(label.box.centre) for other in placed))
+        )
 
 
-def room_needed(curve: Curve, writings: list[Writing]) -> Iterator[Box]:
+def room_needed(curve: Curve, contents: list[LabelText]) -> Iterator[Box]:
     """The usual places of labels that are too long for their edge to offer any other."""
-    for writing in writings:
-        if writing.field in ("condition", "delay") and writing.size.real > 0.75 * curve.length:
-            yield next(_spots_along(curve, writing)).box
+    for content in contents:
+        if content.field in ("condition", "delay") and content.size.real > 0.75 * curve.length:
+            yield next(_spots_along(curve, content)).box
 
 
-def _spots_along(curve: Curve, writing: Writing) -> Iterator[Spot]:
-    size, is_loop = writing.size, abs(curve.head - curve.tail) < curve.length / 2
-    if writing.field == "condition":
-        return chain(placement.spots_beside(curve, size, _MIDDLE, 13), _aloof(curve, size, 33))
-    if writing.field == "arguments":
+def _spots_along(curve: Curve, content: LabelText) -> Iterator[Spot]:
+    size, is_loop = content.size, abs(curve.head - curve.tail) < curve.length / 2
+    if content.field == "condition":
+        return chain(
+            placement.spots_beside(curve, size, _MIDDLE, 13), _spots_further_off(curve, size, 33)
+        )
+    if content.field == "arguments":
         ts = (0.72, 0.62, 0.5, 0.28) if is_loop else placement.from_end(curve, size, 1, 30)
         beside = placement.spots_beside(curve, size, ts, 8)
-        return chain(placement.spots_on(curve, size, ts), beside, _aloof(curve, size, 26))
+        return chain(
+            placement.spots_on(curve, size, ts), beside, _spots_further_off(curve, size, 26)
+        )
     if is_loop:
         return placement.spots_beside(curve, size, (0.5, 0.3, 0.2, 0.7, 0.4, 0.8, 0.12, 0.6), 7)
-    if writing.field == "delay":
+    if content.field == "delay":
         ts = placement.from_end(curve, size, 0, 12)
-        return chain(placement.spots_beside(curve, size, ts, 6), _aloof(curve, size, 26))
+        return chain(
+            placement.spots_beside(curve, size, ts, 6), _spots_further_off(curve, size, 26)
+        )
     ts = placement.from_end(curve, size, 1, 20)
-    return chain(placement.spots_beside(curve, size, ts, 6), _aloof(curve, size, 6))
+    return chain(placement.spots_beside(curve, size, ts, 6), _spots_further_off(curve, size, 6))
 
 
-def _aloof(curve: Curve, size: complex, least_gap: int) -> Iterator[Spot]:
+def _spots_further_off(curve: Curve, size: complex, least_gap: int) -> Iterator[Spot]:
     """A short edge has no room beside it, so a label may stand off, clear of both events."""
     for gap in range(least_gap, _FURTHEST_GAP, 20):
         yield from placement.spots_beside(curve, size, _MIDDLE, gap)
 
 
-def _led(label: Label, points: Iterable[complex]) -> Label:
+def _with_leader(label: Label, points: Iterable[complex]) -> Label:
     """With a leader to the first of its owner's points, unless it is near any of them."""
     first = next(rest := iter(points))
     if any(abs(label.box.nearest(p) - p) <= _PLAINLY_NEAR for p in chain([first], rest)):

@@ -18,7 +18,7 @@ class Canvas(Protocol):
     document: Document
     model: Model
     graph: GraphScene
-    bypassing: bool
+    ignoring_grid: bool
 
     @property
     def tool(self) -> Tool: ...

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QWidget
 
 from desktop_des.gui.document.document import Document
 from desktop_des.gui.fields.assistant import Assistant
-from desktop_des.gui.fields.code_edit import BRIEF_ABSENCES, CodeEdit
-from desktop_des.gui.fields.specs import ENTRIES
+from desktop_des.gui.fields.code_edit import TEMPORARY_FOCUS_LOSS, CodeEdit
+from desktop_des.gui.fields.specs import FIELD_SPECS
 from desktop_des.gui.settings import theme
 from desktop_des.language.editing.cells import with_value
 from desktop_des.model.records import Display, Drawn, Edge, Event, Model
@@ -48,7 +48,7 @@ class LabelEditor(CodeEdit):
         self.ref, self.field = ref, field
         self._document, self._centre, self._merge = document, centre, merge
         self._open = True
-        self._entry = next(entry for entry in ENTRIES[ref.kind] if entry.key == field)
+        self._spec = next(spec for spec in FIELD_SPECS[ref.kind] if spec.key == field)
         self._fields = editable_fields(cast(Drawn, document.model.at(ref)))
         self.setAccessibleName(field.capitalize())
         self.setPlaceholderText(field)
@@ -62,20 +62,20 @@ class LabelEditor(CodeEdit):
         self.textChanged.connect(self.follow)
         self.follow()
         if field != "name":
-            Assistant(self, document, ref, self._entry, drafting=True)
+            Assistant(self, document, ref, self._spec, drafting=True)
 
-    def with_typing(self, model: Model) -> Model:
+    def with_uncommitted_text(self, model: Model) -> Model:
         """As if the text were confirmed. Raises `ModelError` if it is refused."""
         text = self.toPlainText()
         if not self.document().isModified() or text == self._saved_text():
             return model
         text = text.rstrip() if self.multiline else text.strip()
         text = " ".join(text.split()) if self.field == "name" else text
-        return with_value(model, self.ref, self.field, self._entry.notation.read(text))
+        return with_value(model, self.ref, self.field, self._spec.notation.read(text))
 
     def _saved_text(self) -> str:
         value = getattr(self._document.model.at(self.ref), self.field)
-        return self._entry.notation.write(value)
+        return self._spec.notation.write(value)
 
     def _outline(self, colour: QColor) -> None:
         border = f"border: 2px solid {colour.name()}; border-radius: 4px"
@@ -97,16 +97,16 @@ class LabelEditor(CodeEdit):
         self.verticalScrollBar().setValue(0)
         self.ensureCursorVisible()
 
-    def commit(self, *, insist: bool = False, then: str = "") -> None:
-        """With `insist`, text that is refused stays open to be mended."""
+    def commit(self, *, stay_open_if_invalid: bool = False, then: str = "") -> None:
+        """With `stay_open_if_invalid`, text that is refused stays open to be mended."""
         if not self._open:
             return
         model = self._document.model
         try:
-            model = self.with_typing(model)
+            model = self.with_uncommitted_text(model)
         except ModelError as error:
             self._document.message.emit(str(error))
-            if insist:
+            if stay_open_if_invalid:
                 self._outline(theme.colours().error)
                 return
         self._open = False
@@ -130,14 +130,14 @@ class LabelEditor(CodeEdit):
         elif key in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab):
             place = self._fields.index(self.field) if self.field in self._fields else -1
             place += 1 if key == Qt.Key.Key_Tab else -1
-            self.commit(insist=True, then=self._fields[place % len(self._fields)])
+            self.commit(stay_open_if_invalid=True, then=self._fields[place % len(self._fields)])
         elif key not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or new_line:
             super().keyPressEvent(event)
         else:
-            self.commit(insist=True)
+            self.commit(stay_open_if_invalid=True)
         event.accept()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
-        if event.reason() not in BRIEF_ABSENCES:
+        if event.reason() not in TEMPORARY_FOCUS_LOSS:
             self.commit()

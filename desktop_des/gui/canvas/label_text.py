@@ -26,7 +26,7 @@ _DEFAULTS = {"delay": ("", "0", "0.0"), "condition": ("", "True"), "priority": (
 _WORD_END = re.compile(r"(?<=[ _\-])|(?<=[a-z])(?=[A-Z])")
 
 
-class Writing(NamedTuple):
+class LabelText(NamedTuple):
     """Lines of text that show a record's `field`. `size` includes any braces or box."""
 
     field: str
@@ -45,11 +45,11 @@ def _one_line(text: str) -> str:
     return " ".join(text.split())
 
 
-def _writing(
+def _label_text(
     field: str, lines: list[str], style: Style, measure: Measure, padding: complex = 0
-) -> Writing:
+) -> LabelText:
     size = complex(max(measure(line, style) for line in lines), len(lines) * LINE_HEIGHT[style])
-    return Writing(field, tuple(lines), style, size + padding)
+    return LabelText(field, tuple(lines), style, size + padding)
 
 
 def _name_lines(name: str, measure: Measure) -> list[str]:
@@ -62,29 +62,29 @@ def _name_lines(name: str, measure: Measure) -> list[str]:
     return [elided(line.rstrip(), "name", _NAME_WIDTH * 1.4, measure) for line in lines]
 
 
-def inside_event(event: Event, measure: Measure) -> tuple[list[Writing], float]:
+def inside_event(event: Event, measure: Measure) -> tuple[list[LabelText], float]:
     """The name above the parameters, and the radius of a circle that holds them."""
-    writings = [_writing("name", _name_lines(event.name, measure), "name", measure)]
+    contents = [_label_text("name", _name_lines(event.name, measure), "name", measure)]
     if event.parameters:
         names = _one_line(", ".join(slot.name for slot in event.parameters))
         line = f"({elided(names, 'small', _NAME_WIDTH, measure)})"
-        writings.append(_writing("parameters", [line], "small", measure))
-    radius, y = SMALLEST_RADIUS, -sum(writing.size.imag for writing in writings) / 2
-    for _, lines, style, _ in writings:
+        contents.append(_label_text("parameters", [line], "small", measure))
+    radius, y = SMALLEST_RADIUS, -sum(content.size.imag for content in contents) / 2
+    for _, lines, style, _ in contents:
         for line in lines:
             top, y = y, y + LINE_HEIGHT[style]
             radius = max(radius, math.hypot(measure(line, style) / 2, max(-top, y) - 2) + 7)
-    return writings, math.ceil(radius)
+    return contents, math.ceil(radius)
 
 
-def beneath_event(event: Event, measure: Measure) -> Writing | None:
+def beneath_event(event: Event, measure: Measure) -> LabelText | None:
     lines = [line.rstrip().expandtabs(4) for line in event.changes.splitlines() if line.strip()]
     if not lines:
         return None
     if len(lines) > _MOST_CHANGES:
         lines[_MOST_CHANGES - 1 :] = ["…"]
     lines = [elided(line, "text", _CHANGES_WIDTH, measure) for line in lines]
-    return _writing("changes", lines, "text", measure, 2 * BRACE_WIDTH)
+    return _label_text("changes", lines, "text", measure, 2 * BRACE_WIDTH)
 
 
 def _folded(expression: str, measure: Measure) -> list[str]:
@@ -98,7 +98,7 @@ def _folded(expression: str, measure: Measure) -> list[str]:
     return [elided(line, "text", _LABEL_WIDTH, measure) for line in (text[:cut], text[cut + 1 :])]
 
 
-def along_edge(edge: Edge, measure: Measure, missing: str = "") -> list[Writing]:
+def along_edge(edge: Edge, measure: Measure, missing: str = "") -> list[LabelText]:
     """In the order in which they are placed. Defaults are left unwritten."""
 
     def cut(text: str, style: Style = "text") -> str:
@@ -107,27 +107,29 @@ def along_edge(edge: Edge, measure: Measure, missing: str = "") -> list[Writing]
     def given(field: str) -> bool:
         return getattr(edge, field).strip() not in _DEFAULTS[field]
 
-    writings = []
+    contents = []
     if missing:
-        writings.append(_writing("to", [cut(missing, "small")], "small", measure))
+        contents.append(_label_text("to", [cut(missing, "small")], "small", measure))
     if given("condition"):
-        writings.append(
-            _writing("condition", _folded(f"({edge.condition.strip()})", measure), "text", measure)
+        contents.append(
+            _label_text(
+                "condition", _folded(f"({edge.condition.strip()})", measure), "text", measure
+            )
         )
     if edge.arguments:
         line = cut(", ".join(edge.arguments))
-        writings.append(_writing("arguments", [line], "text", measure, 12 + 3j))
+        contents.append(_label_text("arguments", [line], "text", measure, 12 + 3j))
     if given("delay"):
-        writings.append(_writing("delay", _folded(edge.delay, measure), "text", measure))
+        contents.append(_label_text("delay", _folded(edge.delay, measure), "text", measure))
     if given("priority"):
         line = cut(f"priority {edge.priority}", "small")
-        writings.append(_writing("priority", [line], "small", measure))
+        contents.append(_label_text("priority", [line], "small", measure))
     if edge.all and edge.kind == "cancel":
-        writings.append(_writing("all", ["all"], "small", measure))
-    return writings
+        contents.append(_label_text("all", ["all"], "small", measure))
+    return contents
 
 
-def in_note(text: str, measure: Measure) -> Writing:
+def in_note(text: str, measure: Measure) -> LabelText:
     """Wrapped between words."""
     lines: list[str] = []
     for paragraph in text[: _LONGEST * _MOST_NOTE_LINES].expandtabs(4).splitlines() or [""]:
@@ -140,14 +142,14 @@ def in_note(text: str, measure: Measure) -> Writing:
                 lines.append(word)
     if len(lines) > _MOST_NOTE_LINES:
         lines[_MOST_NOTE_LINES - 1 :] = ["…"]
-    return _writing(
+    return _label_text(
         "text", [elided(x, "text", _NOTE_WIDTH, measure) for x in lines], "text", measure
     )
 
 
-def above_display(display: Display, width: float, measure: Measure) -> Writing:
+def above_display(display: Display, width: float, measure: Measure) -> LabelText:
     title = _one_line(display.label) or _one_line(display.value) or display.kind.capitalize()
-    return _writing("text", [elided(title, "small", width, measure)], "small", measure)
+    return _label_text("text", [elided(title, "small", width, measure)], "small", measure)
 
 
 def in_full(record: Drawn, start: bool = False) -> str:

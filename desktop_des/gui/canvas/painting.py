@@ -8,7 +8,13 @@ from typing import Literal
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen
 
-from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure, Label, StandingFigure
+from desktop_des.gui.canvas.figures import (
+    EdgeFigure,
+    EventFigure,
+    Figure,
+    FreeStandingFigure,
+    Label,
+)
 from desktop_des.gui.canvas.geometry import LEFT, Box, Circle, Curve, unit
 from desktop_des.gui.canvas.label_text import BRACE_WIDTH, LINE_HEIGHT, Style
 from desktop_des.gui.settings.theme import Colours, faded
@@ -29,7 +35,7 @@ class Look:
 
     selected: bool = False
     activity: Literal["fired", "cancelled", "error"] | None = None
-    problem: Literal["error", "warning"] | None = None
+    severity: Literal["error", "warning"] | None = None
     # An edge's place among those of its event, from 1.
     order: int = 0
     # The edge is selected alone, so it shows its drag handles.
@@ -89,14 +95,14 @@ def paint_figure(painter: QPainter, figure: Figure, look: Look, colours: Colours
     elif isinstance(figure, EdgeFigure):
         _paint_edge(painter, figure, look, ink, colours, scale)
     else:
-        STANDING[figure.kind](painter, figure, look, colours)
+        FREE_STANDING_PAINTERS[figure.kind](painter, figure, look, colours)
     for label in figure.labels if scale >= _NAME_SCALE else ():
-        if scale >= _LABEL_SCALE or label.writing.field in ("name", "text"):
-            if isinstance(figure, EdgeFigure) and label.writing.field == "condition":
+        if scale >= _LABEL_SCALE or label.content.field in ("name", "text"):
+            if isinstance(figure, EdgeFigure) and label.content.field == "condition":
                 _paint_wave(painter, figure.curve, label.t, ink)
             paint_label(painter, label, ink, colours, isinstance(figure, EdgeFigure))
-    if look.problem:
-        paint_badge(painter, figure.badge, getattr(colours, look.problem), colours)
+    if look.severity:
+        paint_badge(painter, figure.badge, getattr(colours, look.severity), colours)
 
 
 def _paint_edge(
@@ -126,7 +132,9 @@ def _paint_edge(
         painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, str(look.order))
 
 
-def _paint_note(painter: QPainter, figure: StandingFigure, look: Look, colours: Colours) -> None:
+def _paint_note(
+    painter: QPainter, figure: FreeStandingFigure, look: Look, colours: Colours
+) -> None:
     tint, rect = own_colour(figure.record.colour or _NOTE_COLOUR, colours), to_rect(figure.box)
     painter.setPen(pen(faded(colours.accent, 0.24), 10) if look.selected else Qt.PenStyle.NoPen)
     painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -137,7 +145,9 @@ def _paint_note(painter: QPainter, figure: StandingFigure, look: Look, colours: 
         painter.drawRoundedRect(rect, 4, 4)
 
 
-def _paint_display(painter: QPainter, figure: StandingFigure, look: Look, colours: Colours) -> None:
+def _paint_display(
+    painter: QPainter, figure: FreeStandingFigure, look: Look, colours: Colours
+) -> None:
     """Only the card; what is on it belongs to the animation."""
     rect = to_rect(figure.box)
     painter.setBrush(colours.window)
@@ -149,7 +159,9 @@ def _paint_display(painter: QPainter, figure: StandingFigure, look: Look, colour
 
 
 # Each paints all of its kind of figure but the labels.
-STANDING: dict[Kind, Callable[[QPainter, StandingFigure, Look, Colours], None]] = {
+FREE_STANDING_PAINTERS: dict[
+    Kind, Callable[[QPainter, FreeStandingFigure, Look, Colours], None]
+] = {
     "note": _paint_note,
     "display": _paint_display,
 }
@@ -235,7 +247,7 @@ def _brace(x: float, box: Box, inwards: int) -> QPainterPath:
 def paint_label(
     painter: QPainter, label: Label, ink: QColor, colours: Colours, on_edge: bool
 ) -> None:
-    (field, lines, style, _), box = label.writing, label.box
+    (field, lines, style, _), box = label.content, label.box
     if label.leader:
         dotted = pen(colours.muted, 1)
         dotted.setStyle(Qt.PenStyle.DotLine)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 
 from desktop_des.gui.canvas import gestures, label_text, reshaping
 from desktop_des.gui.canvas.diagram import Hit
-from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, StandingFigure
+from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, FreeStandingFigure
 from desktop_des.gui.canvas.geometry import unit
 from desktop_des.gui.canvas.interface import Canvas
 from desktop_des.model.refs import Ref
@@ -92,7 +92,7 @@ class Picker:
         figure = self._diagram.figures[ref]
         if isinstance(figure, EventFigure):
             return self._canvas.to_viewport(figure.circle.centre)
-        if isinstance(figure, StandingFigure):
+        if isinstance(figure, FreeStandingFigure):
             return self._canvas.to_viewport(figure.box.centre)
         ts = sorted((n / 20 for n in range(1, 20)), key=lambda t: abs(t - 0.5))
         points = [self._canvas.to_viewport(figure.curve.at(t)) for t in ts]

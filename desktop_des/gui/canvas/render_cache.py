@@ -12,7 +12,7 @@ from desktop_des.gui.settings import theme
 from desktop_des.model.refs import Ref
 
 
-class Backdrop:
+class RenderCache:
     def __init__(self, view: SheetView, scene: GraphScene) -> None:
         self._view, self._scene = view, scene
         self._pixmap = QPixmap()

@@ -75,7 +75,7 @@ class MoveLabel(Reshape):
 
     def __init__(self, canvas: Canvas, origin: complex, ref: Ref, field: str) -> None:
         super().__init__(canvas, origin, ref)
-        self._grabbed = next(x for x in self.figure.labels if x.writing.field == field)
+        self._grabbed = next(x for x in self.figure.labels if x.content.field == field)
 
     def reshaped(self) -> Model:
         grabbed, record = self._grabbed, self.figure.record
@@ -84,9 +84,9 @@ class MoveLabel(Reshape):
         )
         if not isinstance(record, Edge):
             return edits.change_event(self.canvas.model, record.id, label_offset=offset)
-        fields = (label.writing.field for label in self.figure.labels)
+        fields = (label.content.field for label in self.figure.labels)
         each = {f: offset_of(record, f) for f in fields if f in LabelOffsets.model_fields}
-        each[grabbed.writing.field] = offset
+        each[grabbed.content.field] = offset
         offsets = LabelOffsets.model_validate(each)
         return edits.change_edge(self.canvas.model, record.id, label_offset=offsets)
 
@@ -108,7 +108,7 @@ class Bend(Reshape):
             bend = round(degrees / step) * step
         else:
             bend = round(routing.bend_through(source, target, self.point))
-            if abs(bend) * self.canvas.zoom < _STRAIGHT_PIXELS and not self.canvas.bypassing:
+            if abs(bend) * self.canvas.zoom < _STRAIGHT_PIXELS and not self.canvas.ignoring_grid:
                 bend = 0
         return edits.change_edge(self.canvas.model, edge.id, bend=arranging.limited(bend))
 

@@ -52,7 +52,7 @@ class Obstacles:
 class Surroundings(NamedTuple):
     events: Obstacles
     # Loops and changes.
-    trimmings: Obstacles
+    decorations: Obstacles
     # The middles of edges that are fanned out.
     bulges: Obstacles
     # Where other edges meet the two events being joined.
@@ -112,14 +112,14 @@ def choose_bend(
     bend = free_bend(wanted, forbidden)
     if abs(bend - wanted) > max(length * 0.45, 120):
         return free_bend(wanted, twins)
-    wishes = [around.trimmings.forbidden_bends(source, target, margin=70)]
+    preferences = [around.decorations.forbidden_bends(source, target, margin=70)]
     # Only a detour dodges other edges, so that a plain picture stays symmetrical.
     if bend != wanted:
-        wishes = [_bends_onto(around.ends, source, target), *wishes]
-        wishes.append(around.bulges.forbidden_bends(source, target, margin=70))
+        preferences = [_bends_onto(around.ends, source, target), *preferences]
+        preferences.append(around.bulges.forbidden_bends(source, target, margin=70))
     limit = min(length * 0.42, abs(bend - wanted) + 220)
-    for wish in wishes:
-        more = forbidden + wish
+    for preference in preferences:
+        more = forbidden + preference
         if abs((tidy := free_bend(wanted, more)) - wanted) <= limit:
             bend, forbidden = tidy, more
     return bend

@@ -18,7 +18,7 @@ from desktop_des.gui.canvas.diagram import Diagram
 from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure, Figure
 from desktop_des.gui.canvas.painting import Look
 from desktop_des.gui.settings import theme
-from desktop_des.gui.widgets.exceptions import contained
+from desktop_des.gui.widgets.exceptions import reports_exceptions
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import CANVAS_REACH
@@ -39,7 +39,7 @@ class FigureItem(QGraphicsRectItem):
         self.setRect(painting.to_rect(figure.box.grown(painting.OVERHANG)))
         self.update()
 
-    @contained
+    @reports_exceptions
     def paint(
         self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
     ) -> None:

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QFrame, QGestureEvent, QGraphicsView, QPinchGestur
 from desktop_des.gui.canvas import painting
 from desktop_des.gui.canvas.geometry import Box
 from desktop_des.gui.settings import theme
-from desktop_des.gui.widgets.exceptions import contained
+from desktop_des.gui.widgets.exceptions import reports_exceptions
 
 _LEAST_ZOOM, _MOST_ZOOM = 0.005, 4.0
 _MOST_FITTED_ZOOM = 1.3
@@ -84,7 +84,7 @@ class SheetView(QGraphicsView):
         if across or down:
             self.pan_by(complex(across, down))
 
-    def hold_still(self) -> None:
+    def stop_framing(self) -> None:
         self._framed = None
 
     def zoom_by(self, factor: float, about: QPointF | None = None) -> None:
@@ -95,7 +95,7 @@ class SheetView(QGraphicsView):
 
     def pan_by(self, shift: complex) -> None:
         """Slide the sheet by a distance on it."""
-        self.hold_still()
+        self.stop_framing()
         across, down = self.horizontalScrollBar(), self.verticalScrollBar()
         across.setValue(across.value() - round(shift.real * self.zoom))
         down.setValue(down.value() - round(shift.imag * self.zoom))
@@ -148,7 +148,7 @@ class SheetView(QGraphicsView):
             self.resetCachedContent()
         super().paintEvent(event)
 
-    @contained
+    @reports_exceptions
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         colours = theme.colours()
         painter.fillRect(rect.adjusted(-2, -2, 2, 2), colours.canvas)

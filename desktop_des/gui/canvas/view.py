@@ -25,12 +25,12 @@ from desktop_des.gui.canvas.interface import Tool
 from desktop_des.gui.canvas.label_editor import LabelEditor
 from desktop_des.gui.canvas.note_editor import NoteEditor
 from desktop_des.gui.canvas.picking import Picker
-from desktop_des.gui.canvas.render_cache import Backdrop
+from desktop_des.gui.canvas.render_cache import RenderCache
 from desktop_des.gui.canvas.scene import GraphScene
 from desktop_des.gui.canvas.sheet import SheetView
 from desktop_des.gui.document.document import Document
 from desktop_des.gui.settings import theme
-from desktop_des.gui.widgets.exceptions import contained
+from desktop_des.gui.widgets.exceptions import reports_exceptions
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.layout import GRID, laid_out
 from desktop_des.model.records import Model
@@ -43,7 +43,7 @@ _HINT = (
 )
 _ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 # Ctrl too, since some desktops keep Alt and a drag for moving windows.
-_BYPASSING = Qt.KeyboardModifier.AltModifier | Qt.KeyboardModifier.ControlModifier
+_IGNORING_GRID = Qt.KeyboardModifier.AltModifier | Qt.KeyboardModifier.ControlModifier
 _ARROWS: dict[int, complex] = {
     Qt.Key.Key_Left: -1,
     Qt.Key.Key_Right: 1,
@@ -64,15 +64,15 @@ class CanvasView(SheetView):
         self.model = document.model
         self.graph = GraphScene(self)
         # Alt or Ctrl is down, which turns snapping off.
-        self.bypassing = False
+        self.ignoring_grid = False
         # Paints over the graph, in scene coordinates.
         self.overlay: Callable[[QPainter], None] | None = None
         # Errors that the overlay has found in an item, for its tooltip.
-        self.remarks: dict[Ref, str] = {}
+        self.overlay_errors: dict[Ref, str] = {}
         self.animated = False
         # The earlier graph that is drawn instead of the document's, if any.
         self.past: Model | None = None
-        self._backdrop = Backdrop(self, self.graph)
+        self._render_cache = RenderCache(self, self.graph)
         self._picker = Picker(self)
         self._editors = Editors(self, sheet=self)
         self._gesture: gestures.Gesture | None = None
@@ -126,7 +126,7 @@ class CanvasView(SheetView):
         elif not (self._gesture or self.editor):
             self.past = past
             self.graph.show_model(past)
-            for aspect in ("problem", "order", "gripped"):
+            for aspect in ("severity", "order", "gripped"):
                 self.graph.mark(aspect, {})
         self.viewport().update()
 
@@ -154,7 +154,7 @@ class CanvasView(SheetView):
 
     @property
     def snapping(self) -> bool:
-        return self._actions.snap.isChecked() and not self.bypassing
+        return self._actions.snap.isChecked() and not self.ignoring_grid
 
     def use_select_tool(self) -> None:
         self.tool_actions[0].trigger()
@@ -186,7 +186,7 @@ class CanvasView(SheetView):
         ):
             self.editor.abandon()
         errors_last = sorted(self.document.diagnostics, key=lambda d: d.severity == "error")
-        self.graph.mark("problem", {d.place.owner: d.severity for d in errors_last})
+        self.graph.mark("severity", {d.place.owner: d.severity for d in errors_last})
         self._show_selection()
         if was_empty or not self.model.events:
             self.viewport().update()
@@ -225,7 +225,7 @@ class CanvasView(SheetView):
         if figure := self.graph.diagram.figures.get(place.owner):
             rect = painting.to_rect(figure.box)
             if not self.in_sight.contains(rect):
-                self.hold_still()
+                self.stop_framing()
                 self.centerOn(rect.center())
 
     def _gesture_for(self, event: QMouseEvent) -> gestures.Gesture | None:
@@ -246,11 +246,11 @@ class CanvasView(SheetView):
             self.viewport().update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self.bypassing = bool(event.modifiers() & _BYPASSING)
+        self.ignoring_grid = bool(event.modifiers() & _IGNORING_GRID)
         if self._gesture is None and event.button() != Qt.MouseButton.RightButton:
             self.finish_editing()
             self.setFocus()
-            self.hold_still()
+            self.stop_framing()
             self._begin(self._gesture_for(event), event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -260,7 +260,7 @@ class CanvasView(SheetView):
         self._abandon_gesture()
         self.finish_editing()
         self.show_past(None)
-        self.hold_still()
+        self.stop_framing()
         if hit := self._picker.hit(event.position()):
             self.document.select([hit.ref])
             self.edit_label(hit.ref, hit.field)
@@ -268,7 +268,7 @@ class CanvasView(SheetView):
             gestures.AddEvent(self, self.to_scene(event.position())).finish()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self.bypassing = bool(event.modifiers() & _BYPASSING)
+        self.ignoring_grid = bool(event.modifiers() & _IGNORING_GRID)
         if self._gesture:
             self._drag(self._gesture, event.position())
         else:
@@ -303,7 +303,7 @@ class CanvasView(SheetView):
             point = self.point_of(selection[0]) if selection else self.viewport().rect().center()
         elif (hit := self._picker.hit(QPointF(point))) is None or hit.ref not in selection:
             self.document.select([hit.ref] if hit else [])
-        self.bypassing = False
+        self.ignoring_grid = False
         menu = self._actions.context_menu(self.to_scene(QPointF(point)))
         menu.popup(self.viewport().mapToGlobal(point))
 
@@ -340,12 +340,12 @@ class CanvasView(SheetView):
 
     def _nudge(self, direction: complex, modifiers: Qt.KeyboardModifier) -> None:
         """A run of presses is one undo step."""
-        self.bypassing = bool(modifiers & _BYPASSING)
+        self.ignoring_grid = bool(modifiers & _IGNORING_GRID)
         step = GRID if self.snapping else 1
         step *= 5 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1
         selection = self.document.selection
         model = arranging.shifted(self.model, dict.fromkeys(selection, direction * step))
-        self.hold_still()
+        self.stop_framing()
         self.document.edit("Move", model, ("nudge", selection))
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
@@ -360,7 +360,7 @@ class CanvasView(SheetView):
         super().focusOutEvent(event)
 
     def tooltip_at(self, point: QPoint) -> str:
-        return self._picker.tooltip_at(point, self.remarks)
+        return self._picker.tooltip_at(point, self.overlay_errors)
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
@@ -371,16 +371,16 @@ class CanvasView(SheetView):
             self._show_handle(None)
         return super().viewportEvent(event)
 
-    @contained
+    @reports_exceptions
     def paintEvent(self, event: QPaintEvent) -> None:
         size = len(self.graph.figure_items)
         if size > _MANY if self.graph.moving else self.animated and size > _MANY_ANIMATED:
-            self._backdrop.paint()
+            self._render_cache.paint()
         else:
-            self._backdrop.forget()
+            self._render_cache.forget()
             super().paintEvent(event)
 
-    @contained
+    @reports_exceptions
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         colours = theme.colours()
         if self.overlay:

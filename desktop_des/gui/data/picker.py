@@ -17,8 +17,8 @@ from desktop_des.data.choices import COLUMN_KEYS, DataError
 from desktop_des.data.inputs import column_in, column_of, table_for
 from desktop_des.gui.data.preview import MOST_COLUMNS, Preview, key_of
 from desktop_des.gui.data.questions import QUESTIONS, Questions, advice_about
-from desktop_des.gui.fields.messages import Note
-from desktop_des.gui.tasks.task import Errand
+from desktop_des.gui.fields.messages import MessageLabel
+from desktop_des.gui.tasks.task import BackgroundTask
 from desktop_des.gui.widgets.controls import wrapped_label
 from desktop_des.gui.widgets.dialogs import ask_for_file
 from desktop_des.model.records import Input
@@ -34,7 +34,7 @@ _MOST_NOTES = 3
 class _Reading(NamedTuple):
     table: Table | None = None
     column: Column | None = None
-    problem: str = ""
+    error: str = ""
     key: str = ""
 
 
@@ -56,10 +56,10 @@ def _read(source: Input, text: str, folder: Path | None, time_unit: str) -> _Rea
 class DataPicker(QWidget):
     """Its parts are named after `name`, such as `data.file`, `data.column` and `data.problem`.
 
-    With `in_form`, a form above it already shows a file's name, column and mistakes.
+    With `in_form`, a form above it already shows a file's name, column and errors.
     """
 
-    # `column` is different: it is None while reading, and after a mistake.
+    # `column` is different: it is None while reading, and after an error.
     changed = Signal()
     # The user has changed `source`.
     edited = Signal()
@@ -75,8 +75,8 @@ class DataPicker(QWidget):
         self._folder: Path | None = None
         self._reading = _Reading()
         # A wrong file that is slow to read must not hold up the right one.
-        self._errand = Errand("reading", self, overlapping=True)
-        self._errand.ended.connect(self._take_reading)
+        self._task = BackgroundTask("reading", self, overlapping=True)
+        self._task.ended.connect(self._take_reading)
         self.buttons = QHBoxLayout()
         self.buttons.setSpacing(4)
         self.file_button = self.add_button("file", "Choose a file…")
@@ -87,7 +87,7 @@ class DataPicker(QWidget):
         self._preview.chosen.connect(self._choose_column)
         self._questions = Questions(name, self)
         self._questions.answered.connect(self._answer)
-        self._problem = Note(self)
+        self._error_label = MessageLabel(self)
         self.summary = wrapped_label("", self, "muted")
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -95,7 +95,7 @@ class DataPicker(QWidget):
         layout.addLayout(self.buttons)
         parts = ("preview", "questions", "problem", "summary")
         for part, widget in zip(
-            parts, (self._preview, self._questions, self._problem, self.summary), strict=True
+            parts, (self._preview, self._questions, self._error_label, self.summary), strict=True
         ):
             widget.setObjectName(f"{name}.{part}")
             layout.addWidget(widget)
@@ -106,12 +106,12 @@ class DataPicker(QWidget):
         return None if self.busy else self._reading.column
 
     @property
-    def problem(self) -> str:
-        return "" if self.busy else self._reading.problem
+    def error(self) -> str:
+        return "" if self.busy else self._reading.error
 
     @property
     def busy(self) -> bool:
-        return self._errand.busy
+        return self._task.busy
 
     @property
     def pasted(self) -> bool:
@@ -178,25 +178,25 @@ class DataPicker(QWidget):
     def _start(self) -> None:
         question = (self.source, self._text, self._folder, self._time_unit)
         if self.source.file or self._text:
-            self._errand.ask(lambda _: _read(*question))
+            self._task.start(lambda _: _read(*question))
             self.summary.setText("Reading…")
             self.summary.show()
         else:
-            self._errand.drop()
+            self._task.discard()
             self._reading = _Reading()
             self._show()
         self.changed.emit()
 
-    def _take_reading(self, reading: _Reading | None, mistake: str) -> None:
-        self._reading = reading or _Reading(problem=mistake)
+    def _take_reading(self, reading: _Reading | None, error: str) -> None:
+        self._reading = reading or _Reading(error=error)
         self._show()
         self.changed.emit()
 
     def _show(self) -> None:
-        table, column, problem, key = self._reading
-        told = self.in_form and not self.pasted
+        table, column, error, key = self._reading
+        shown_in_form = self.in_form and not self.pasted
         unchosen = table and key == "column" and not self.source.column  # a question, not an error
-        self._problem.say("" if told or unchosen else problem)
+        self._error_label.show_text("" if shown_in_form or unchosen else error)
         keys, columns = {key}, list[tuple[str, str | int]]([("choose…", "")])
         if table:
             headings = table.headings[:MOST_COLUMNS]
@@ -208,7 +208,9 @@ class DataPicker(QWidget):
                 keys |= {"column"} if any(headings) else {"column", "separator"}
             self._preview.show_table(table, column.number - 1 if column else None)
         sheets = list(table.sheets) if table else []
-        self._questions.ask(self.source, keys - {"column"} if told else keys, sheets, columns)
+        self._questions.ask(
+            self.source, keys - {"column"} if shown_in_form else keys, sheets, columns
+        )
         self._preview.setVisible(table is not None)
         lines = self._described(table, column) if table else []
         self.summary.setText("\n".join(lines))

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
 from desktop_des.data import Table
 from desktop_des.gui.settings import theme
-from desktop_des.gui.widgets.eliding import FittingDelegate
+from desktop_des.gui.widgets.eliding import ElidingDelegate
 from desktop_des.support.shortening import cut
 
 MOST_COLUMNS = 200
@@ -30,7 +30,7 @@ class Preview(QTableWidget):
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
-        self.setItemDelegate(FittingDelegate(self))
+        self.setItemDelegate(ElidingDelegate(self))
         row = self.fontMetrics().height() + 4
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(row)

@@ -78,14 +78,16 @@ class Questions(QWidget):
         self, source: Input, keys: set[str], sheets: list[str], columns: list[tuple[str, str | int]]
     ) -> None:
         """`keys` are asked about, as are those that `source` has already answered."""
-        self._boxes["sheet"].offer([("the first", ""), *((s, s) for s in sheets)], source.sheet)
-        self._boxes["column"].offer(columns, source.column)
+        self._boxes["sheet"].set_choices(
+            [("the first", ""), *((s, s) for s in sheets)], source.sheet
+        )
+        self._boxes["column"].set_choices(columns, source.column)
         shown = {"sheet": len(sheets) > 1 or "sheet" in keys, "column": "column" in keys}
         for key, (_, answers) in QUESTIONS.items():
             value = getattr(source, key)
             unset = "choose…" if key in keys and not value else "as the data show"
             choices = [(unset, ""), *((v, k) for k, v in answers.items())]
-            self._boxes[key].offer(choices, value)
+            self._boxes[key].set_choices(choices, value)
             shown[key] = key in keys or bool(value)
         for key, box in self._boxes.items():
             self._form.setRowVisible(box, shown[key])

@@ -11,7 +11,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from desktop_des.gui.document.document import Document
-from desktop_des.gui.document.temporary_files import remove_abandoned_drafts
+from desktop_des.gui.document.temporary_files import remove_stale_temporary_files
 from desktop_des.gui.settings import preferences
 from desktop_des.model.records import Model
 from desktop_des.model.storage import files
@@ -24,7 +24,7 @@ _PLACES = ("folder", "original")
 
 
 @dataclass(frozen=True)
-class Work:
+class UnsavedWork:
     model: Model
     original: Path | None
     # Text that was being typed, but that the model could not hold.
@@ -36,15 +36,18 @@ class Autosave(QObject):
     failed = Signal(str)
 
     def __init__(
-        self, document: Document, with_typing: Callable[[Model], tuple[Model, str]], parent: QObject
+        self,
+        document: Document,
+        with_uncommitted_text: Callable[[Model], tuple[Model, str]],
+        parent: QObject,
     ) -> None:
-        """`with_typing` adds the text of open editors to a model, and gives any that is invalid."""
+        """The function adds the text of open editors to a model, and gives any that is invalid."""
         super().__init__(parent)
-        self._document, self._with_typing = document, with_typing
+        self._document, self._with_uncommitted_text = document, with_uncommitted_text
         self._file = preferences.autosave_folder() / f"{secrets.token_hex(8)}{_SUFFIX}"
-        remove_abandoned_drafts(self._file.parent)
+        remove_stale_temporary_files(self._file.parent)
         self._lock = _lock_of(self._file)
-        self._written: Work | None = None
+        self._written: UnsavedWork | None = None
         # The file that recovered work came from, until the work is saved.
         self.original: Path | None = None
         self._timer = QTimer(self, interval=INTERVAL_MILLISECONDS)
@@ -54,11 +57,11 @@ class Autosave(QObject):
     def update(self) -> bool:
         """Bring the copy up to date, or remove it if nothing is unsaved. False if that fails."""
         document = self._document
-        model, typing = self._with_typing(document.model)
+        model, typing = self._with_uncommitted_text(document.model)
         if not (document.modified or typing or model != document.model):
             self._remove()
             return True
-        work = Work(model, document.path or self.original, typing)
+        work = UnsavedWork(model, document.path or self.original, typing)
         try:
             if work != self._written or not self._file.exists():
                 self._write(work)
@@ -72,7 +75,7 @@ class Autosave(QObject):
         self._timer.stop()
         self._remove()
 
-    def _write(self, work: Work) -> None:
+    def _write(self, work: UnsavedWork) -> None:
         self._file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         if not (self._lock.isLocked() or self._lock.tryLock(0)):
             raise PermissionError
@@ -101,13 +104,13 @@ class Orphan:
     file: Path
     written: datetime
 
-    def read(self) -> Work:
+    def read(self) -> UnsavedWork:
         """Raises `ModelError`."""
         try:
             stored = json.loads(read_bytes(self.file, 2 * files.MAX_FILE_BYTES))
             folder, original = (Path(p) if p else None for p in map(stored.get, _PLACES))
             model = files.loads(stored["model"], str(self.file))
-            return Work(model.replace(folder=folder), original, str(stored["typing"]))
+            return UnsavedWork(model.replace(folder=folder), original, str(stored["typing"]))
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             raise ModelError(f"{self.file} is damaged.") from None
 

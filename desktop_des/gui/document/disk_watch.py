@@ -36,9 +36,9 @@ class DiskWatch(Banner):
     def accept_file(self) -> None:
         """What is on disk now is known to the user."""
         self._path = self._document.path
-        self._seen = self._judged = _stamp(self._path)
+        self._seen = self._compared = _stamp(self._path)
         self._known = _digest(self._path)
-        self.tell("")
+        self.show_text("")
 
     def would_overwrite_change(self, path: Path) -> bool:
         if self._path is None or path.resolve() != self._path.resolve():
@@ -50,21 +50,21 @@ class DiskWatch(Banner):
             self.accept_file()
         before, self._seen = self._seen, _stamp(self._path)
         # Compare only once it stops changing: an editor may be halfway through replacing it.
-        if self._path and self._seen == before and self._seen != self._judged:
-            self._judged = self._seen
-            self._judge(self._path)
+        if self._path and self._seen == before and self._seen != self._compared:
+            self._compared = self._seen
+            self._compare(self._path)
 
-    def _judge(self, path: Path) -> None:
+    def _compare(self, path: Path) -> None:
         found = _digest(path)
         self._reload_button.setVisible(found is not None)
         if found == self._known:
-            self.tell("")
+            self.show_text("")
         elif found is None:
             self._document.undo_stack.resetClean()  # this window may hold the only copy
-            self.tell(f"{path.name} is gone from its folder. Save writes it again.", "warning")
+            self.show_text(f"{path.name} is gone from its folder. Save writes it again.", "warning")
         else:
             undo = " Undo brings your version back after Reload." if self._document.modified else ""
-            self.tell(f"{path.name} has changed on disk.{undo}", "warning")
+            self.show_text(f"{path.name} has changed on disk.{undo}", "warning")
 
     def _reload(self) -> None:
         assert self._path is not None
@@ -72,7 +72,7 @@ class DiskWatch(Banner):
         try:
             model = laid_out(files.load(self._path))
         except ModelError as error:
-            self.tell(f"Cannot reload. {error}", "error")
+            self.show_text(f"Cannot reload. {error}", "error")
             return
         self._document.edit("Reload", model)
         self._document.undo_stack.setClean()

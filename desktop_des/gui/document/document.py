@@ -73,7 +73,7 @@ class Document(QObject):
             return
         stack, latest = self.undo_stack, self._latest_edit
         # Qt could merge the two, but PySide never frees a command that has been merged.
-        if latest and latest.takes(merge) and not (stack.canRedo() or stack.isClean()):
+        if latest and latest.merges_with(merge) and not (stack.canRedo() or stack.isClean()):
             latest.after = model
             latest.setObsolete(not _differ(latest.before, model))
             if latest.isObsolete():
@@ -131,7 +131,7 @@ class _Edit(QUndoCommand):
         self.after = after
         self._merge = merge
 
-    def takes(self, merge: object) -> bool:
+    def merges_with(self, merge: object) -> bool:
         return merge is not None and merge == self._merge
 
     def redo(self) -> None:

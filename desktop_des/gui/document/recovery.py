@@ -12,7 +12,7 @@ from desktop_des.support.errors import ModelError
 class RecoveryOffer(Banner):
     """Offers one copy at a time. A copy stays on disk until it is recovered or deleted."""
 
-    # With the `Orphan` and its `Work`.
+    # With the `Orphan` and its `UnsavedWork`.
     accepted = Signal(object, object)
 
     def __init__(self, parent: QWidget) -> None:
@@ -29,20 +29,20 @@ class RecoveryOffer(Banner):
     def offer(self, waiting: list[Orphan]) -> None:
         self._waiting = [orphan for orphan in waiting if orphan.file.exists()]
         if not self._waiting:
-            self.tell("")
+            self.show_text("")
             return
         first, count = self._waiting[0], len(self._waiting)
         try:
             work = first.read()
         except ModelError as error:
             self._recover_button.hide()
-            self.tell(f"Some unsaved work cannot be recovered. {error}", "error")
+            self.show_text(f"Some unsaved work cannot be recovered. {error}", "error")
             return
         name = work.original.name if work.original else work.model.name[:80] or "Untitled"
         when = f"{first.written.day} {first.written:%b, %H:%M}"
         more = f" ({count - 1} more after this)" if count > 1 else ""
         self._recover_button.show()
-        self.tell(f"Unsaved work on {name} was kept from {when}{more}.")
+        self.show_text(f"Unsaved work on {name} was kept from {when}{more}.")
 
     def _next(self) -> None:
         self.offer(self._waiting[1:])

@@ -4,12 +4,12 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-_DRAFT = f".{'[0-9a-f]' * 12}.tmp"  # as `support.disk.replacing` names them
-_ABANDONED_SECONDS = 600
+_PATTERN = f".{'[0-9a-f]' * 12}.tmp"  # as `support.disk.replacing` names them
+_STALE_SECONDS = 600
 
 
-def remove_abandoned_drafts(folder: Path) -> None:
+def remove_stale_temporary_files(folder: Path) -> None:
     with suppress(OSError):
-        for draft in folder.glob(_DRAFT):
-            if time.time() - draft.stat().st_mtime > _ABANDONED_SECONDS:
-                draft.unlink()
+        for file in folder.glob(_PATTERN):
+            if time.time() - file.stat().st_mtime > _STALE_SECONDS:
+                file.unlink()

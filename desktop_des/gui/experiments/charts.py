@@ -16,7 +16,7 @@ from desktop_des.gui.experiments.summary import Summary
 from desktop_des.gui.experiments.tables import joint, star_label, starred
 from desktop_des.gui.plots.arithmetic import drawable
 from desktop_des.gui.plots.axes import Axes, Caption, as_html, series_colour
-from desktop_des.gui.plots.static_plot import Sketch
+from desktop_des.gui.plots.static_plot import StaticPlot as Sketch
 from desktop_des.gui.settings import theme
 from desktop_des.support.shortening import cut
 

@@ -22,11 +22,11 @@ from desktop_des.gui.document.document import Document
 from desktop_des.gui.experiments.form_fields import (
     LABEL_WIDTH,
     Changes,
+    ExperimentField,
     FactorRow,
-    Typed,
-    redefine,
+    edit_experiment,
 )
-from desktop_des.gui.fields.messages import Note
+from desktop_des.gui.fields.messages import MessageLabel
 from desktop_des.gui.settings import preferences, theme
 from desktop_des.gui.widgets.controls import ChoiceBox, plain_label
 from desktop_des.gui.widgets.dialogs import ask_for_file
@@ -48,7 +48,7 @@ _FLAGS = {
 }
 
 
-class Definition(ScrollingColumn):
+class ExperimentForm(ScrollingColumn):
     # Something was typed, which the model may have refused.
     typed = Signal()
 
@@ -58,7 +58,7 @@ class Definition(ScrollingColumn):
         self._responses: list[str] = []
         self._goals: dict[str, tuple[str, float | None]] = {}
         self._rows: dict[str, QWidget] = {}
-        self._fields: list[Typed] = []
+        self._fields: list[ExperimentField] = []
         self._factors: dict[str, FactorRow] = {}
         # The factors loaded from a file. Its report is shown until they change.
         self._loaded: tuple[Factor, ...] | None = None
@@ -69,11 +69,11 @@ class Definition(ScrollingColumn):
         self._make_computers()
 
     @property
-    def refusal(self) -> str:
+    def entry_error(self) -> str:
         fields = [*self._fields, *(row.field for row in self._factors.values())]
-        return next((f.refusal for f in fields if f.refusal and f.isVisibleTo(self)), "")
+        return next((f.entry_error for f in fields if f.entry_error and f.isVisibleTo(self)), "")
 
-    def offer_responses(self, names: list[str]) -> None:
+    def set_responses(self, names: list[str]) -> None:
         self._responses = names
         self.refresh()
 
@@ -81,25 +81,27 @@ class Definition(ScrollingColumn):
         try:
             model, remarks = parsing.with_table_file(self._document.model, path)
         except ModelError as error:
-            self._file_note.say(str(error))
+            self._file_error.show_text(str(error))
             return
         self._loaded = model.experiment.factors if remarks else None
         self._file_report.setText(as_text(remarks).replace("\n  ", "\n• "))
         self._document.edit("Load scenarios", model)
-        self._table.give_up_typing()
+        self._table.revert()
         self.refresh()
-        self._file_note.say("")
+        self._file_error.show_text("")
 
     def refresh(self) -> None:
         design = self._document.model.experiment
         self._file_report.setVisible(design.design == "table" and design.factors == self._loaded)
         self._show_factors()
-        self._design.offer(_DESIGNS, design.design)
-        self._ending.offer(_ENDINGS, design.precision is not None)
-        self._best.offer(_BESTS, design.best)
+        self._design.set_choices(_DESIGNS, design.design)
+        self._ending.set_choices(_ENDINGS, design.precision is not None)
+        self._best.set_choices(_BESTS, design.best)
         self._target_label.setText(f"Target: at {'least' if design.best == 'largest' else 'most'}")
         names = self._responses
-        self._response.offer([(n, n) for n in names], design.response or next(iter(names), ""))
+        self._response.set_choices(
+            [(n, n) for n in names], design.response or next(iter(names), "")
+        )
         for key, box in self._flags.items():
             box.setChecked(getattr(design, key))
         for field in self._fields:
@@ -155,11 +157,14 @@ class Definition(ScrollingColumn):
         browse.clicked.connect(self._browse)
         table.add(browse)
         self._table = table
-        self._file_note, self._file_report = Note(self.body), plain_label("", self.body, "muted")
-        self._file_note.setObjectName("experiment.table.file.note")
+        self._file_error, self._file_report = (
+            MessageLabel(self.body),
+            plain_label("", self.body, "muted"),
+        )
+        self._file_error.setObjectName("experiment.table.file.note")
         self._file_report.setObjectName("experiment.table.report")
         self._file_report.setWordWrap(True)
-        self.add(self._file_note)
+        self.add(self._file_error)
         self.add(self._file_report)
         self._count("points", "Points")
         self._count("draws", "Random draws")
@@ -190,7 +195,7 @@ class Definition(ScrollingColumn):
             self._flags[key] = box = QCheckBox(title, self.body)
             box.setToolTip(purpose)
             box.setObjectName(f"experiment.{key}")
-            box.clicked.connect(lambda on, key=key: redefine(self._document, {key: on}))
+            box.clicked.connect(lambda on, key=key: edit_experiment(self._document, {key: on}))
             self.add(box)
         controls = self._typed(
             "controls",
@@ -250,7 +255,7 @@ class Definition(ScrollingColumn):
         self._rows[key] = row = QWidget(self.body)
         label = plain_label(title, row, "muted")
         label.setFixedSize(LABEL_WIDTH, label.fontMetrics().height() + 8)
-        (editor.box if isinstance(editor, Typed) else editor).setAccessibleName(title)
+        (editor.box if isinstance(editor, ExperimentField) else editor).setAccessibleName(title)
         layout = QHBoxLayout(row)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
@@ -262,7 +267,7 @@ class Definition(ScrollingColumn):
     def _choice(self, key: str, title: str, changes: Callable[[Any], Changes]) -> ChoiceBox:
         box = ChoiceBox(self.body)
         box.setObjectName(f"experiment.{key}")
-        box.activated.connect(lambda: redefine(self._document, changes(box.value)))
+        box.activated.connect(lambda: edit_experiment(self._document, changes(box.value)))
         self._row(key, title, box)
         return box
 
@@ -272,8 +277,8 @@ class Definition(ScrollingColumn):
         write: Callable[[Experiment], str],
         read: Callable[[str], Changes],
         lines: int = 1,
-    ) -> Typed:
-        field = Typed(self._document, key, write, read, self.body, lines)
+    ) -> ExperimentField:
+        field = ExperimentField(self._document, key, write, read, self.body, lines)
         field.typed.connect(self.typed)
         self._fields.append(field)
         return field

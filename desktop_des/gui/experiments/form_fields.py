@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 from desktop_des.analysis.experiments import parsing
 from desktop_des.gui.document.document import Document
 from desktop_des.gui.fields.code_edit import CodeEdit
-from desktop_des.gui.fields.messages import Note
+from desktop_des.gui.fields.messages import MessageLabel
 from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.controls import tool_button
-from desktop_des.gui.widgets.eliding import FittingLabel, fit
+from desktop_des.gui.widgets.eliding import ElidingLabel, fit_text
 from desktop_des.language.editing.notations import VALUE
 from desktop_des.model.records import Experiment, Factor
 from desktop_des.support.errors import ModelError
@@ -22,14 +22,14 @@ Changes = dict[str, Any]
 LABEL_WIDTH = 112
 
 
-def redefine(document: Document, changes: Changes, merge: object = None) -> None:
+def edit_experiment(document: Document, changes: Changes, merge: object = None) -> None:
     model = document.model
     document.edit(
         "Edit experiment", model.replace(experiment=model.experiment.replace(**changes)), merge
     )
 
 
-class Typed(QWidget):
+class ExperimentField(QWidget):
     """Each keystroke that makes sense reaches the document; continuous typing is one undo step."""
 
     typed = Signal()
@@ -46,39 +46,39 @@ class Typed(QWidget):
         super().__init__(parent)
         self._document, self._write, self._read = document, write, read
         self._written: str | None = None
-        self._spell, self._typing = object(), False
+        self._undo_step, self._typing = object(), False
         self.box = CodeEdit(self, multiline=lines > 1, lines=lines)
         self.box.setObjectName(f"experiment.{name}")
         self.box.edited.connect(self._take)
-        self.box.intercept = self._take_back
-        self._note = Note(self)
-        self._note.setObjectName(f"experiment.{name}.note")
+        self.box.intercept = self._revert_on_escape
+        self._message = MessageLabel(self)
+        self._message.setObjectName(f"experiment.{name}.note")
         self.setFocusProxy(self.box)
         self._column = column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(2)
         column.addWidget(self.box)
-        column.addWidget(self._note)
+        column.addWidget(self._message)
 
     def add(self, widget: QWidget) -> None:
         self._column.addWidget(widget)
 
-    def say(self, refusal: str) -> None:
-        self._note.say(refusal)
+    def show_text(self, entry_error: str) -> None:
+        self._message.show_text(entry_error)
 
     @property
-    def refusal(self) -> str:
-        return self._note.text()
+    def entry_error(self) -> str:
+        return self._message.text()
 
     def refresh(self) -> None:
         written = self._write(self._document.model.experiment)
         if not self._typing and written != self._written:
             self.box.load(written)
-            self._note.say("")
-            self._spell = object()
+            self._message.show_text("")
+            self._undo_step = object()
         self._written = written
 
-    def give_up_typing(self) -> None:
+    def revert(self) -> None:
         self._written = None
         self.refresh()
         self.typed.emit()
@@ -91,19 +91,19 @@ class Typed(QWidget):
         layout = self.box.document().documentLayout()
         layout.documentSizeChanged.emit(layout.documentSize())
 
-    def _take_back(self, event: QKeyEvent) -> bool:
+    def _revert_on_escape(self, event: QKeyEvent) -> bool:
         """Escape gives up refused text for the model's."""
-        if taken := bool(self.refusal) and event.key() == Qt.Key.Key_Escape:
-            self.give_up_typing()
+        if taken := bool(self.entry_error) and event.key() == Qt.Key.Key_Escape:
+            self.revert()
         return taken
 
     def _take(self, text: str) -> None:
         self._typing = True
         try:
-            redefine(self._document, self._read(text), self._spell)
-            self._note.say("")
+            edit_experiment(self._document, self._read(text), self._undo_step)
+            self._message.show_text("")
         except ModelError as error:
-            self._note.say(str(error))
+            self._message.show_text(str(error))
         finally:
             self._typing = False
         self.typed.emit()
@@ -115,15 +115,15 @@ class FactorRow(QWidget):
     def __init__(self, document: Document, name: str, parent: QWidget) -> None:
         super().__init__(parent)
         self._document, self._name = document, name
-        shown = fit(name, self.fontMetrics(), LABEL_WIDTH - 24)
+        shown = fit_text(name, self.fontMetrics(), LABEL_WIDTH - 24)
         self._varied = QCheckBox(shown.replace("&", "&&"), self)
         self._varied.setObjectName(f"experiment.vary.{name}")
         self._varied.setFixedSize(LABEL_WIDTH, self.fontMetrics().height() + 8)
         self._varied.clicked.connect(self._vary)
-        self.field = Typed(document, f"values.{name}", self._write, self._read, self)
+        self.field = ExperimentField(document, f"values.{name}", self._write, self._read, self)
         self.field.box.setAccessibleName(f"Values of {name}")
-        self._remark = FittingLabel(self)
-        self._remark.setProperty("role", "muted")
+        self._status = ElidingLabel(self)
+        self._status.setProperty("role", "muted")
         purpose = "Uncertain: draw it from a distribution"
         self._drawn = tool_button(f"experiment.draw.{name}", "dice-5-outline", purpose, self)
         self._drawn.setCheckable(True)
@@ -133,7 +133,7 @@ class FactorRow(QWidget):
         row.setSpacing(2)
         row.addWidget(self._varied, 0, Qt.AlignmentFlag.AlignTop)
         row.addWidget(self.field, 1)
-        row.addWidget(self._remark, 1)
+        row.addWidget(self._status, 1)
         row.addWidget(self._drawn, 0, Qt.AlignmentFlag.AlignTop)
 
     def refresh(self) -> None:
@@ -151,9 +151,9 @@ class FactorRow(QWidget):
         hint = "A distribution" if drawn else hints.get(model.experiment.design, "")
         self.field.box.setToolTip(hint)
         self.field.box.setPlaceholderText(hint)
-        self._remark.setVisible(not typed)
+        self._status.setVisible(not typed)
         stays = f"stays {VALUE.write(parameter.value)}" if parameter else ""
-        self._remark.say("in the table" if factor else stays)
+        self._status.show_text("in the table" if factor else stays)
 
     @property
     def _factor(self) -> Factor | None:
@@ -190,7 +190,7 @@ class FactorRow(QWidget):
             if design.design == "table" and rows:
                 factor = factor.replace(values=(parameter.value,) * max(rows))
             factors.append(parsing.with_range(factor) if design.design == "hypercube" else factor)
-        redefine(self._document, {"factors": factors})
+        edit_experiment(self._document, {"factors": factors})
         if self.field.isVisible():  # or a space typed among the values would untick the box
             self.field.setFocus(Qt.FocusReason.TabFocusReason)
 
@@ -199,4 +199,4 @@ class FactorRow(QWidget):
             ends = parsing.write_range(parsing.with_range(factor)) or "0 to 1"
             whole = all(isinstance(value, int) for value in factor.values) and "." not in ends
             call = f"{'randint' if whole else 'uniform'}({ends.replace(' to', ',')})"
-            redefine(self._document, self._with(distribution=call if drawn else ""))
+            edit_experiment(self._document, self._with(distribution=call if drawn else ""))

@@ -149,11 +149,13 @@ class Results(QWidget):
     def _offer_choices(self, summary: Summary) -> None:
         runs = summary.findings.runs
         labels = [(label, n) for n, label in enumerate(summary.labels)]
-        self._baseline.offer(labels, summary.question.baseline)
+        self._baseline.set_choices(labels, summary.question.baseline)
         for part in (self._baseline, self._baseline_title):
             part.setVisible(len(runs) > 1)
         names, chosen = charts.numeric_parameters(summary) or [""], self._parameter.currentText()
-        self._parameter.offer([(n, n) for n in names], chosen if chosen in names else names[0])
+        self._parameter.set_choices(
+            [(n, n) for n in names], chosen if chosen in names else names[0]
+        )
         self._parameter.setVisible(len(names) > 1)
 
     def _tell_failures(self, summary: Summary) -> None:
@@ -165,13 +167,15 @@ class Results(QWidget):
                 f"others and may be biased. The first had {first.scenario}. "
                 f"{cut(' '.join(first.outcome.split()), 200)}"
             )
-        self._failures.tell(text, "error")
+        self._failures.show_text(text, "error")
 
     def _tell_warnings(self, warnings: list[str]) -> None:
         """The first two are shown whole, and the rest on request."""
         self._all_warnings, more = warnings, len(warnings) - _WARNINGS_SHOWN
         bullet = "• " if len(warnings) > 1 else ""
-        self._warnings.tell("\n".join(bullet + w for w in warnings[:_WARNINGS_SHOWN]), "warning")
+        self._warnings.show_text(
+            "\n".join(bullet + w for w in warnings[:_WARNINGS_SHOWN]), "warning"
+        )
         self._more.setText(f"Show all {len(warnings)}")
         self._more.setVisible(more > 0 or self._warnings.text.endswith("…"))
 

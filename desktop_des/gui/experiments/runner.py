@@ -17,8 +17,8 @@ from desktop_des.gui.experiments.summary import (
     summarise,
 )
 from desktop_des.gui.tasks.kernel import prepare_kernel
-from desktop_des.gui.tasks.task import Errand
-from desktop_des.gui.tasks.thread import Checkpoint
+from desktop_des.gui.tasks.task import BackgroundTask
+from desktop_des.gui.tasks.thread import CancelCheck
 from desktop_des.model.records import Model
 
 _LEAST_REST = 0.2  # seconds between live summaries
@@ -30,7 +30,7 @@ class ExperimentRunner(QObject):
     progressed = Signal()
     summarised = Signal()
     ended = Signal()
-    export_ended = Signal(str, str)  # the file's name, and any mistake
+    export_ended = Signal(str, str)  # the file's name, and any error
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
@@ -38,7 +38,7 @@ class ExperimentRunner(QObject):
         self.plan = Plan([])
         self.findings: Findings | None = None
         self.summary: Summary | None = None
-        self.mistake = ""
+        self.error = ""
         self.cancelled = False
         self._baseline = 0
         self._experimenter: Experimenter | None = None
@@ -46,8 +46,8 @@ class ExperimentRunner(QObject):
         self._asked: tuple[Findings | None, Question | None] = (None, None)
         self._asked_at = self._rest_until = 0.0
         self._export_name = ""
-        self._errands = [Errand("experiment", self) for _ in range(4)]
-        self._planning, self._running, self._summarising, self._exporting = self._errands
+        self._tasks = [BackgroundTask("experiment", self) for _ in range(4)]
+        self._planning, self._running, self._summarising, self._exporting = self._tasks
         self._planning.ended.connect(self._take_plan)
         self._running.ticked.connect(self._take_progress)
         self._running.ended.connect(self._take_ending)
@@ -64,7 +64,7 @@ class ExperimentRunner(QObject):
 
     @property
     def settled(self) -> bool:
-        return not any(errand.busy for errand in self._errands)
+        return not any(task.busy for task in self._tasks)
 
     @property
     def latest(self) -> Findings | None:
@@ -75,7 +75,7 @@ class ExperimentRunner(QObject):
         """Bring the plan and the summary up to date with the document."""
         if self._planned_for is not (model := self._document.model):
             self._planned_for = model
-            self._planning.ask(lambda checkpoint: plan_of(model, checkpoint))
+            self._planning.start(lambda check_cancelled: plan_of(model, check_cancelled))
         self._summarise_if_due()
 
     def choose_baseline(self, scenario: int) -> None:
@@ -84,13 +84,13 @@ class ExperimentRunner(QObject):
 
     def start(self, workers: int | None, scheduler: str) -> None:
         self._experimenter = experimenter = Experimenter(self._document.model, workers, scheduler)
-        self.mistake, self.cancelled = "", False
+        self.error, self.cancelled = "", False
 
-        def work(checkpoint: Checkpoint) -> Findings:
-            prepare_kernel(checkpoint)
+        def work(check_cancelled: CancelCheck) -> Findings:
+            prepare_kernel(check_cancelled)
             return experimenter.run()
 
-        self._running.ask(work)
+        self._running.start(work)
 
     def cancel(self) -> None:
         if self._experimenter and self.running:
@@ -104,14 +104,14 @@ class ExperimentRunner(QObject):
 
         if self.findings:
             findings, self._export_name = as_asked(self.findings, self._question()), path.name
-            self._exporting.ask(lambda _: export(findings, path, graph_svg))
+            self._exporting.start(lambda _: export(findings, path, graph_svg))
             self.progressed.emit()
 
     def shut_down(self) -> None:
         """A file that was asked for is finished."""
         self.cancel()
-        for errand in self._errands:
-            errand.shut_down(however_long=errand is self._exporting)
+        for task in self._tasks:
+            task.shut_down(without_timeout=task is self._exporting)
 
     def _question(self) -> Question:
         design = self._document.model.experiment
@@ -124,10 +124,10 @@ class ExperimentRunner(QObject):
         fresh = findings is not self._asked[0] or question != self._asked[1]
         if findings and fresh and not resting:
             self._asked, self._asked_at = (findings, question), time.monotonic()
-            self._summarising.ask(lambda _: summarise(findings, question))
+            self._summarising.start(lambda _: summarise(findings, question))
 
-    def _take_plan(self, plan: Plan | None, mistake: str) -> None:
-        self.plan = plan or Plan(self.plan.responses, 0, mistake)
+    def _take_plan(self, plan: Plan | None, error: str) -> None:
+        self.plan = plan or Plan(self.plan.responses, 0, error)
         self.planned.emit()
         self._summarise_if_due()
 
@@ -138,17 +138,17 @@ class ExperimentRunner(QObject):
         self.progressed.emit()
         self._summarise_if_due()
 
-    def _take_ending(self, _findings: Findings | None, mistake: str) -> None:
-        self.mistake = mistake
+    def _take_ending(self, _findings: Findings | None, error: str) -> None:
+        self.error = error
         self._take_progress()
         self.ended.emit()
 
-    def _take_summary(self, summary: Summary | None, _mistake: str) -> None:
+    def _take_summary(self, summary: Summary | None, _error: str) -> None:
         now = time.monotonic()
         self._rest_until = now + max(_LEAST_REST, (now - self._asked_at) * (1 / _SUMMARY_SHARE - 1))
         self.summary = summary
         self.summarised.emit()
         self._summarise_if_due()
 
-    def _take_export(self, _result: None, mistake: str) -> None:
-        self.export_ended.emit(self._export_name, mistake)
+    def _take_export(self, _result: None, error: str) -> None:
+        self.export_ended.emit(self._export_name, error)

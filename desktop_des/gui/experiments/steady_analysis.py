@@ -6,7 +6,7 @@ from desktop_des.analysis.statistics import steady_state
 from desktop_des.analysis.statistics.steady_state import LongRun, Transient
 from desktop_des.engine.run.failures import RunError
 from desktop_des.gui.tasks.kernel import prepare_kernel
-from desktop_des.gui.tasks.thread import Checkpoint
+from desktop_des.gui.tasks.thread import CancelCheck
 from desktop_des.model.records import Model
 from desktop_des.support.errors import ModelError
 
@@ -28,14 +28,14 @@ class Analysis:
         self.long_run: LongRun | None = None
         self.share = 0.0
 
-    def work(self, checkpoint: Checkpoint) -> None:
+    def work(self, check_cancelled: CancelCheck) -> None:
         model, name, length, replications, long_length, batches = self.request
 
         def note(share: float) -> None:
-            checkpoint()
+            check_cancelled()
             self.share = share
 
-        prepare_kernel(checkpoint)
+        prepare_kernel(check_cancelled)
         try:
             self.transient = self.transient or steady_state.transient(
                 model, name, length, replications, lambda share: note(share / 2)

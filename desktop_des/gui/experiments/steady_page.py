@@ -22,10 +22,10 @@ from desktop_des.engine.native import loading
 from desktop_des.gui.document.document import Document
 from desktop_des.gui.experiments import steady_charts
 from desktop_des.gui.experiments.steady_analysis import Analysis, Request
-from desktop_des.gui.plots.static_plot import Sketch
-from desktop_des.gui.tasks.task import Errand
+from desktop_des.gui.plots.static_plot import StaticPlot
+from desktop_des.gui.tasks.task import BackgroundTask
 from desktop_des.gui.widgets.controls import number_in, report_label, warning_label
-from desktop_des.gui.widgets.eliding import FittingComboBox, LineField
+from desktop_des.gui.widgets.eliding import ElidingComboBox, LineField
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Model
 from desktop_des.support.errors import ModelError
@@ -46,18 +46,18 @@ class SteadyStatePage(QWidget):
         super().__init__(parent)
         self._document = document
         self._analysis: Analysis | None = None  # the latest, running or not
-        self._mistake = ""
-        self._errand = Errand("steady state", self)
-        self._errand.ticked.connect(self._show_progress)
-        self._errand.ended.connect(self._show_ending)
+        self._error = ""
+        self._task = BackgroundTask("steady state", self)
+        self._task.ticked.connect(self._show_progress)
+        self._task.ended.connect(self._show_ending)
         self._status = report_label("steady.status", self, "muted")
         self._status.setText(_INTRODUCTION)
         self._status.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._problem = warning_label("steady.problem", self)
+        self._error_label = warning_label("steady.problem", self)
         self._results = QWidget(self)
         layout = QVBoxLayout(self)
         layout.addLayout(self._make_settings())
-        layout.addWidget(self._problem)
+        layout.addWidget(self._error_label)
         layout.addWidget(self._status, 1)
         layout.addWidget(self._results, 1)
         columns = QGridLayout(self._results)
@@ -72,16 +72,16 @@ class SteadyStatePage(QWidget):
 
     @property
     def busy(self) -> bool:
-        return self._errand.busy
+        return self._task.busy
 
     def shut_down(self) -> None:
-        self._errand.shut_down()
+        self._task.shut_down()
 
     def showEvent(self, _event: object) -> None:
         self._follow_model()
 
     def _make_settings(self) -> QGridLayout:
-        self._name = FittingComboBox(self, minimumContentsLength=10)
+        self._name = ElidingComboBox(self, minimumContentsLength=10)
         self._name.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
@@ -121,7 +121,7 @@ class SteadyStatePage(QWidget):
         return grid
 
     def _make_warm_up(self, columns: QGridLayout) -> None:
-        self._welch = Sketch("steady.welch", self)
+        self._welch = StaticPlot("steady.welch", self)
         self._welch.recoloured.connect(self._draw_transient)
         self._window = QSlider(Qt.Orientation.Horizontal, self)
         self._window.setRange(0, steady_state.WELCH_SLICES // 4)
@@ -145,7 +145,7 @@ class SteadyStatePage(QWidget):
         self._fill_column(columns, 0, "Warm-up: Welch's plot", self._welch, below)
 
     def _make_long_run(self, columns: QGridLayout) -> None:
-        self._batch_plot = Sketch("steady.batch_plot", self)
+        self._batch_plot = StaticPlot("steady.batch_plot", self)
         self._batch_plot.recoloured.connect(self._draw_long_run)
         self._intervals = report_label("steady.intervals", self)
         self._description = report_label("steady.description", self, "muted")
@@ -156,7 +156,7 @@ class SteadyStatePage(QWidget):
         self._fill_column(columns, 1, "Long-run mean, with 95% intervals", self._batch_plot, below)
 
     def _fill_column(
-        self, columns: QGridLayout, column: int, title: str, plot: Sketch, below: QVBoxLayout
+        self, columns: QGridLayout, column: int, title: str, plot: StaticPlot, below: QVBoxLayout
     ) -> None:
         heading = report_label("", self, "heading")
         heading.setText(title)
@@ -191,7 +191,7 @@ class SteadyStatePage(QWidget):
 
     def _analyse_or_cancel(self) -> None:
         if self.busy:
-            self._errand.cancel()
+            self._task.cancel()
         else:
             self._analyse()
 
@@ -210,7 +210,7 @@ class SteadyStatePage(QWidget):
                 self._batches.value(),
             )
         except ModelError as error:
-            self._show_problem(str(error))
+            self._show_error(str(error))
         else:
             self._start(request, None)
 
@@ -219,7 +219,7 @@ class SteadyStatePage(QWidget):
         if analysis and analysis.transient:
             stop_time = steady_state.stop_time_of(self._document.checked)
             if stop_time is not None and stop_time <= (analysis.transient.warm_up or 0):
-                self._show_problem(
+                self._show_error(
                     f"The model stops at {show(stop_time)}, before this warm-up would end. "
                     "Give it a later stop time, and analyse it again."
                 )
@@ -229,7 +229,7 @@ class SteadyStatePage(QWidget):
 
     def _start(self, request: Request, transient: Transient | None) -> None:
         self._analysis = Analysis(request, transient)
-        self._errand.ask(self._analysis.work)
+        self._task.start(self._analysis.work)
         self._show_state()
 
     def _show_progress(self) -> None:
@@ -237,9 +237,9 @@ class SteadyStatePage(QWidget):
         self._progress.setValue(int(100 * self._analysis.share))
         self._progress.setFormat("%p%" if loading.is_ready() else "Preparing the engine…")
 
-    def _show_ending(self, _result: None, mistake: str) -> None:
+    def _show_ending(self, _result: None, error: str) -> None:
         assert self._analysis
-        self._mistake = "" if self._analysis.long_run else mistake or "Cancelled."
+        self._error = "" if self._analysis.long_run else error or "Cancelled."
         self._results.setVisible(self._analysis.transient is not None)
         self._draw_transient()
         self._draw_long_run()
@@ -256,7 +256,7 @@ class SteadyStatePage(QWidget):
             if current or self._results.isHidden()
             else "The model has changed. Analyse it again."
         )
-        self._show_problem("" if self.busy or not analysis else stale or self._mistake)
+        self._show_error("" if self.busy or not analysis else stale or self._error)
         suggested = analysis.transient.warm_up if analysis and analysis.transient else None
         in_use = show(suggested, 17) == (model.run.warm_up or "0")
         self._apply.setVisible(suggested is not None and bool(suggested or not in_use))
@@ -267,9 +267,9 @@ class SteadyStatePage(QWidget):
         )
         self._apply.setEnabled(applies and not in_use and not self.busy)
 
-    def _show_problem(self, text: str) -> None:
-        self._problem.setText(text)
-        self._problem.setVisible(bool(text))
+    def _show_error(self, text: str) -> None:
+        self._error_label.setText(text)
+        self._error_label.setVisible(bool(text))
 
     def _time_label(self) -> str:
         unit = self._document.model.time_unit

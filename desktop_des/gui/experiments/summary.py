@@ -22,7 +22,7 @@ from desktop_des.support.errors import ModelError
 class Plan(NamedTuple):
     responses: list[str]
     scenarios: int = 0
-    mistake: str = ""
+    error: str = ""
 
 
 def plan_of(model: Model, while_waiting: Callable[[], None]) -> Plan:

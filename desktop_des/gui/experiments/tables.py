@@ -17,8 +17,8 @@ from desktop_des.support.numbers import show
 
 def _can_rank(summary: Summary) -> bool:
     leaders = [summary.responses[index].estimate for index in summary.ranking.contenders[:1]]
-    sound = sum(not runs.failures for runs in summary.findings.runs)
-    return sound > 1 and any(found.standard_error is not None for found in leaders)
+    unfailed = sum(not runs.failures for runs in summary.findings.runs)
+    return unfailed > 1 and any(found.standard_error is not None for found in leaders)
 
 
 def _cheapest(summary: Summary) -> targets.Cheapest | None:
@@ -77,12 +77,12 @@ def show_scenarios(table: LiveTable, summary: Summary) -> None:
             cells += gaps.get(index, ("baseline", ""))
         if index in stars:
             return Row([*cells, label], index, tint=theme.colours().fired)
-        return Row([*cells, _remark(summary, index)], index)
+        return Row([*cells, _comment(summary, index)], index)
 
     table.show_rows([*(Column(title, True) for title in titles), Column("")], len(runs), make)
 
 
-def _remark(summary: Summary, index: int) -> str:
+def _comment(summary: Summary, index: int) -> str:
     if failures := summary.findings.runs[index].failures:
         return f"{len(failures):,} failed: no verdict"
     if summary.standings:

@@ -19,10 +19,10 @@ from desktop_des.data.reading import typed_numbers
 from desktop_des.gui.data.picker import DataPicker
 from desktop_des.gui.document.document import Document
 from desktop_des.gui.plots.axes import series_colour
-from desktop_des.gui.plots.static_plot import Sketch
+from desktop_des.gui.plots.static_plot import StaticPlot
 from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.controls import report_label, warning_label
-from desktop_des.gui.widgets.eliding import FittingComboBox
+from desktop_des.gui.widgets.eliding import ElidingComboBox
 from desktop_des.language.proofs.ranges import ANY, Range
 from desktop_des.support.errors import ModelError
 from desktop_des.support.numbers import show
@@ -43,12 +43,12 @@ class ValidationPage(QWidget):
         self._findings: Findings | None = None
         self._observed: Reals | str = np.zeros(0)  # or what is wrong with the text
         self._verdict = report_label("validation.verdict", self)
-        self._problem = warning_label("validation.problem", self)
+        self._error_label = warning_label("validation.problem", self)
         self._figures = report_label("validation.figures", self, "muted")
-        self._plot = Sketch("validation.plot", self)
+        self._plot = StaticPlot("validation.plot", self)
         self._plot.recoloured.connect(self._refresh)
         results = QVBoxLayout()
-        for label in (self._problem, self._verdict, self._figures):
+        for label in (self._error_label, self._verdict, self._figures):
             results.addWidget(label)
         results.addWidget(self._plot, 1)
         results.addStretch()
@@ -72,7 +72,7 @@ class ValidationPage(QWidget):
         panel.setFixedWidth(self.fontMetrics().horizontalAdvance(_TESTS[1]) + 130)
         layout, form = QVBoxLayout(panel), QFormLayout()
         layout.setContentsMargins(0, 0, 0, 0)
-        self._response, self._scenario, self._test = (FittingComboBox(panel) for _ in range(3))
+        self._response, self._scenario, self._test = (ElidingComboBox(panel) for _ in range(3))
         self._test.addItems(_TESTS)
         boxes = {"Response": self._response, "Scenario": self._scenario, "Test": self._test}
         for title, box in boxes.items():
@@ -110,11 +110,11 @@ class ValidationPage(QWidget):
             return
         values = self._picker.column.values
         if len(values) > _MOST_OBSERVATIONS:
-            self._problem.setText(
+            self._error_label.setText(
                 f"There are over {_MOST_OBSERVATIONS:,} values. Give one for each "
                 "period that a replication stands for."
             )
-            self._problem.show()
+            self._error_label.show()
         else:
             # As an edit, so that Undo brings back what was typed.
             self._text.selectAll()
@@ -129,7 +129,7 @@ class ValidationPage(QWidget):
 
     def _refresh(self) -> None:
         findings, observed = self._findings, self._observed
-        verdict, figures, problem = "", "", observed if isinstance(observed, str) else ""
+        verdict, figures, error = "", "", observed if isinstance(observed, str) else ""
         real = np.zeros(0) if isinstance(observed, str) else observed
         place = self._scenario.currentIndex()
         runs = findings.runs[place] if findings and 0 <= place < len(findings.runs) else None
@@ -143,18 +143,18 @@ class ValidationPage(QWidget):
             self._draw(sample.units, real, sample.bounds)
             try:
                 if runs.failures:
-                    problem = "This scenario has failed replications, so it gets no verdict."
+                    error = "This scenario has failed replications, so it gets no verdict."
                 elif len(real):
                     paired = self._test.currentIndex() == 1
                     found = validation.validate(
                         sample.units, real, paired=paired, bounds=sample.bounds
                     )
                     verdict, figures = found.verdict, _figures(found, runs.antithetic)
-                elif not problem:
+                elif not error:
                     verdict = _WHAT_TO_ENTER
             except ModelError as caught:
-                problem = str(caught)
-        texts = {self._verdict: verdict, self._figures: figures, self._problem: problem}
+                error = str(caught)
+        texts = {self._verdict: verdict, self._figures: figures, self._error_label: error}
         for label, text in texts.items():
             label.setText(text)
             label.setVisible(bool(text))

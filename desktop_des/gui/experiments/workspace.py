@@ -21,16 +21,16 @@ from desktop_des.analysis.reports.exports import FILTERS
 from desktop_des.engine.native import loading
 from desktop_des.gui.canvas.export import svg_of
 from desktop_des.gui.document.document import Document
-from desktop_des.gui.experiments.form import Definition
+from desktop_des.gui.experiments.form import ExperimentForm
 from desktop_des.gui.experiments.results import Results
 from desktop_des.gui.experiments.runner import ExperimentRunner
 from desktop_des.gui.experiments.steady_page import SteadyStatePage
 from desktop_des.gui.experiments.summary import same_runs
 from desktop_des.gui.experiments.validation_page import ValidationPage
-from desktop_des.gui.fields.messages import Note
+from desktop_des.gui.fields.messages import MessageLabel
 from desktop_des.gui.files.save_dialogs import ask_where_to_export
 from desktop_des.gui.settings import theme
-from desktop_des.gui.widgets.actions import command
+from desktop_des.gui.widgets.actions import make_action
 from desktop_des.gui.widgets.banner import Banner
 from desktop_des.gui.widgets.controls import plain_label
 from desktop_des.gui.widgets.layouts import splitter, stacked
@@ -43,7 +43,7 @@ _WELCOME = (
     "Tick a parameter to vary, choose the response to measure, and press Run.\n"
     "Each scenario is run many times, and gets a 95% confidence interval."
 )
-_LONGEST_MISTAKE = 300
+_LONGEST_ERROR = 300
 
 
 class ExperimentWorkspace(Workspace):
@@ -54,14 +54,18 @@ class ExperimentWorkspace(Workspace):
         self._document = document
         self._counted: Findings | None = None
         self.runner = runner = ExperimentRunner(document, self)
-        self._run = command("experiment.run", "&Run the experiment", "F5 Ctrl+R", self._start, self)
-        self._cancel = command("experiment.cancel", "&Cancel", "Shift+F5", runner.cancel, self)
-        self._export = command("experiment.export", "&Export results…", "Ctrl+E", self._save, self)
+        self._run = make_action(
+            "experiment.run", "&Run the experiment", "F5 Ctrl+R", self._start, self
+        )
+        self._cancel = make_action("experiment.cancel", "&Cancel", "Shift+F5", runner.cancel, self)
+        self._export = make_action(
+            "experiment.export", "&Export results…", "Ctrl+E", self._save, self
+        )
         self.addActions([self._run, self._cancel, self._export])
         self._tabs = QTabWidget(self, documentMode=True)
         self._tabs.setObjectName("experiment.tabs")
         halves = splitter(Qt.Orientation.Horizontal, self)
-        halves.addWidget(self._make_definition())
+        halves.addWidget(self._make_form())
         halves.addWidget(self._make_results())
         halves.setStretchFactor(1, 1)
         halves.setSizes([350, 1000])
@@ -81,8 +85,8 @@ class ExperimentWorkspace(Workspace):
         runner.export_ended.connect(self._tell_export)
 
     @property
-    def refusal(self) -> str:
-        return self._definition.refusal
+    def entry_error(self) -> str:
+        return self._form.entry_error
 
     @property
     def has_work(self) -> bool:
@@ -90,11 +94,11 @@ class ExperimentWorkspace(Workspace):
 
     @property
     def shows_table(self) -> bool:
-        return self._definition.isVisible() and self._document.model.experiment.design == "table"
+        return self._form.isVisible() and self._document.model.experiment.design == "table"
 
     def load_table(self, path: Path) -> None:
         self._tabs.setCurrentIndex(0)
-        self._definition.load_table(path)
+        self._form.load_table(path)
 
     def shut_down(self) -> None:
         self.runner.shut_down()
@@ -103,20 +107,20 @@ class ExperimentWorkspace(Workspace):
     def showEvent(self, event: QShowEvent) -> None:
         self._follow_document()
 
-    def _make_definition(self) -> QWidget:
-        self._definition = Definition(self._document, self)
-        self._definition.typed.connect(self._show_plan)
-        self._definition.setMinimumWidth(310)
-        self._mistake = Note(self)
-        self._mistake.setObjectName("experiment.plan.note")
-        self._mistake.setContentsMargins(10, 6, 8, 8)
-        side = stacked(self, self._definition)
+    def _make_form(self) -> QWidget:
+        self._form = ExperimentForm(self._document, self)
+        self._form.typed.connect(self._show_plan)
+        self._form.setMinimumWidth(310)
+        self._plan_error = MessageLabel(self)
+        self._plan_error.setObjectName("experiment.plan.note")
+        self._plan_error.setContentsMargins(10, 6, 8, 8)
+        side = stacked(self, self._form)
         if layout := side.layout():
-            layout.addWidget(self._mistake)
+            layout.addWidget(self._plan_error)
         return side
 
     def _make_results(self) -> QWidget:
-        self._news = Banner("experiment.news", self)
+        self._error_banner = Banner("experiment.news", self)
         self._stale = Banner("experiment.stale", self)
         self._results = Results(self)
         self._results.replay_requested.connect(self.replay_requested)
@@ -127,7 +131,7 @@ class ExperimentWorkspace(Workspace):
         welcome.setWordWrap(True)
         self._body.addWidget(welcome)
         self._body.addWidget(self._results)
-        return stacked(self, self._make_bar(), self._news, self._stale, self._body)
+        return stacked(self, self._make_bar(), self._error_banner, self._stale, self._body)
 
     def _make_bar(self) -> QWidget:
         bar = QWidget(self)
@@ -161,14 +165,14 @@ class ExperimentWorkspace(Workspace):
     def _follow_document(self) -> None:
         if self.isVisible():
             self.runner.follow_model()
-            self._definition.refresh()
+            self._form.refresh()
             self._show_plan()
             self._show_staleness()
 
     def _show_plan(self) -> None:
         plan, design = self.runner.plan, self._document.model.experiment
-        self._definition.offer_responses(plan.responses)
-        self._mistake.say("" if self.refusal else cut(plan.mistake, _LONGEST_MISTAKE))
+        self._form.set_responses(plan.responses)
+        self._plan_error.show_text("" if self.entry_error else cut(plan.error, _LONGEST_ERROR))
         counts = replications_of(design, plan.scenarios)
         count = counted(plan.scenarios, "scenario")
         if design.precision:
@@ -177,17 +181,17 @@ class ExperimentWorkspace(Workspace):
             count += f" × {counts[0]:,} = {counted(sum(counts), 'run')}"
         else:
             count += f", {counted(sum(counts), 'run')}"
-        self._count.setText(count if plan.scenarios and not self.refusal else "")
+        self._count.setText(count if plan.scenarios and not self.entry_error else "")
         self._show_progress()
 
     def _start(self) -> None:
         self._tabs.setCurrentIndex(0)
         self._document.check_again()  # a data file may have changed
-        if self.refusal:
-            self._news.tell(f"Cannot run yet. {self.refusal}", "error")
+        if self.entry_error:
+            self._error_banner.show_text(f"Cannot run yet. {self.entry_error}", "error")
         else:
-            self._news.tell("")
-            form = self._definition
+            self._error_banner.show_text("")
+            form = self._form
             self.runner.start(form.workers.value() or None, form.scheduler.text().strip())
             self._show_staleness()
 
@@ -211,7 +215,7 @@ class ExperimentWorkspace(Workspace):
         if not latest.complete:
             done = f"Stopped after {latest.finished:,} of {counted(latest.planned, 'run')}"
         self._status.setText(done if latest.planned else "")
-        self._news.tell(runner.mistake, "error")
+        self._error_banner.show_text(runner.error, "error")
         self._show_progress()
         self._show_staleness()
         self._validation.show_findings(runner.findings)
@@ -226,7 +230,7 @@ class ExperimentWorkspace(Workspace):
         shown = self.runner.summary
         stale = shown and not same_runs(shown.findings.model, self._document.model)
         text = "These results are out of date: the model or its experiment has been edited."
-        self._stale.tell(text if stale else "", "warning")
+        self._stale.show_text(text if stale else "", "warning")
 
     def _save(self) -> None:
         findings = self.runner.findings
@@ -235,9 +239,9 @@ class ExperimentWorkspace(Workspace):
             self._document.message.emit(f"Exporting {path.name}…")
             self.runner.export(path, svg_of(findings.model))
 
-    def _tell_export(self, name: str, mistake: str) -> None:
-        self._news.tell(mistake and f"Nothing was exported. {mistake}", "error")
-        self._document.message.emit("" if mistake else f"Exported {name}.")
+    def _tell_export(self, name: str, error: str) -> None:
+        self._error_banner.show_text(error and f"Nothing was exported. {error}", "error")
+        self._document.message.emit("" if error else f"Exported {name}.")
         self._show_progress()
 
 

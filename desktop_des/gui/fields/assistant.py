@@ -7,12 +7,12 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication
 
 from desktop_des.gui.document.document import Document
-from desktop_des.gui.fields.cards import HintCard, MistakeCard, RenameCard
+from desktop_des.gui.fields.cards import DiagnosticCard, HintCard, RenameCard
 from desktop_des.gui.fields.code_edit import CodeEdit
 from desktop_des.gui.fields.completer import Completer
-from desktop_des.gui.fields.messages import colour_of
+from desktop_des.gui.fields.messages import severity_colour
 from desktop_des.gui.fields.quick_fixes import DECLARE_ALL_KEYS, DECLARE_KEYS, declare
-from desktop_des.gui.fields.specs import Entry
+from desktop_des.gui.fields.specs import FieldSpec
 from desktop_des.language.builtins import FORMS
 from desktop_des.language.check.checker import check
 from desktop_des.language.diagnostics import Diagnostic, Place
@@ -33,32 +33,36 @@ from desktop_des.support.errors import ModelError
 _PAUSE_MS = 200
 
 
-def holds_expressions(entry: Entry) -> bool:
+def holds_expressions(spec: FieldSpec) -> bool:
     notations = (TEXT, EXPRESSIONS, EXPRESSIONS_OR_DEFAULT)
-    return entry.style in ("line", "block") and not entry.choices and entry.notation in notations
+    return spec.style in ("line", "block") and not spec.choices and spec.notation in notations
 
 
 class Assistant(QObject):
     """With `drafting`, the text is not in the document yet, so its diagnostics are shown here."""
 
     def __init__(
-        self, box: CodeEdit, document: Document, ref: Ref, entry: Entry, *, drafting: bool
+        self, box: CodeEdit, document: Document, ref: Ref, spec: FieldSpec, *, drafting: bool
     ) -> None:
         super().__init__(box)
         self.ref = ref
-        self._box, self._document, self._entry, self._drafting = box, document, entry, drafting
-        self._expressions = holds_expressions(entry)
+        self._box, self._document, self._spec, self._drafting = box, document, spec, drafting
+        self._expressions = holds_expressions(spec)
         self._renaming: Renaming | None = None
         self._suggested_at = 0
         self.completer = Completer(box, self)
-        self._hint, self._mistake, self._rename = HintCard(box), MistakeCard(box), RenameCard(box)
-        for card in (self.completer.card, self._hint, self._mistake, self._rename):
+        self._hint, self._diagnostic_card, self._rename = (
+            HintCard(box),
+            DiagnosticCard(box),
+            RenameCard(box),
+        )
+        for card in (self.completer.card, self._hint, self._diagnostic_card, self._rename):
             box.destroyed.connect(card.deleteLater)
         # Checking a large model takes longer than the gap between a fast typist's keys.
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause.timeout.connect(self._review)
-        self._hint.density.ready.connect(self._explain)
-        self._mistake.buttons.chosen.connect(self._declare)
+        self._pause.timeout.connect(self._show_diagnostics)
+        self._hint.density.ready.connect(self._show_hint)
+        self._diagnostic_card.buttons.chosen.connect(self._declare)
         self._rename.entered.connect(self._finish_renaming)
         self._rename.dropped.connect(self._stop_renaming)
         self._rename.left.connect(self._on_renaming_left)
@@ -73,7 +77,7 @@ class Assistant(QObject):
         if event.type() in (QEvent.Type.FocusOut, QEvent.Type.Hide):
             self.completer.close()
             self._hint.hide()
-            self._mistake.hide()
+            self._diagnostic_card.hide()
             if event.type() == QEvent.Type.Hide:
                 self._renaming = None
                 self._rename.hide()
@@ -86,8 +90,8 @@ class Assistant(QObject):
         return self._box.hasFocus() and self._document.model.has(self.ref)
 
     @property
-    def unfinished(self) -> bool:
-        """Whether the user is in the middle of a name or a call, so that errors should wait."""
+    def mid_expression(self) -> bool:
+        """Whether a name or a call is only half typed, so errors should wait."""
         typed = self._box.toPlainText()
         in_a_call = self._box.offset == len(typed) and typed.count("(") > typed.count(")")
         return self._box.hasFocus() and (in_a_call or self.completer.completion is not None)
@@ -96,8 +100,9 @@ class Assistant(QObject):
         """Take a key press if it is for the assistant, or claim it from the window's shortcuts."""
         actions = {
             "F2": self._start_renaming,
-            "Ctrl+Space": self._ask,
-            "Meta+Space": self._ask,  # Control on macOS, where Command-Space is the system's
+            "Ctrl+Space": self._suggest_on_request,
+            # Control on macOS, where Command-Space is the system's.
+            "Meta+Space": self._suggest_on_request,
             DECLARE_KEYS: self._declare_nearest,
             DECLARE_ALL_KEYS: self._declare,
         }
@@ -113,14 +118,14 @@ class Assistant(QObject):
                 self._pause.start()
         return True
 
-    def _ask(self) -> None:
+    def _suggest_on_request(self) -> None:
         self._suggest(asked=True)
 
     def _suggest(self, *, asked: bool) -> None:
         if self._expressions and self._active:
             # The text so far gives the event's locals; the declarations are the document's.
-            model = self._draft() if self._entry.key == "changes" else self._document.model
-            place, text = Place(self.ref, self._entry.key), self._box.toPlainText()
+            model = self._draft() if self._spec.key == "changes" else self._document.model
+            place, text = Place(self.ref, self._spec.key), self._box.toPlainText()
             symbols = self._document.checked.symbols
             completion = complete(model, symbols, place, text, self._box.offset)
             self._suggested_at = self._box.offset
@@ -128,10 +133,10 @@ class Assistant(QObject):
 
     def _on_edited(self) -> None:
         self._suggest(asked=False)
-        self._mistake.hide()
+        self._diagnostic_card.hide()
         if self._drafting:
             self._box.underline(())
-        self._explain()
+        self._show_hint()
         self._pause.start()
 
     def _on_cursor_moved(self) -> None:
@@ -140,7 +145,7 @@ class Assistant(QObject):
             self.completer.close()
         self._pause.start()
 
-    def _explain(self) -> None:
+    def _show_hint(self) -> None:
         if self._expressions and self._active:
             checked, text = self._document.checked, self._box.toPlainText()
             draw = draw_at(checked, text, self._box.offset)
@@ -154,42 +159,44 @@ class Assistant(QObject):
         model = self._document.model
         if not self._drafting:
             return model
-        value = self._entry.notation.read(self._box.toPlainText())
-        return with_value(model, self.ref, self._entry.key, value)
+        value = self._spec.notation.read(self._box.toPlainText())
+        return with_value(model, self.ref, self._spec.key, value)
 
-    def _mistakes(self) -> list[Diagnostic]:
+    def _diagnostics(self) -> list[Diagnostic]:
         found = check(self._draft()).diagnostics if self._drafting else self._document.diagnostics
-        return [d for d in found if (d.place.owner, d.place.field) == (self.ref, self._entry.key)]
+        return [d for d in found if (d.place.owner, d.place.field) == (self.ref, self._spec.key)]
 
-    def _stretch(self, found: Diagnostic) -> tuple[int, int]:
-        return stretch_of(found.place, self._box.toPlainText(), self._entry.notation)
+    def _span(self, found: Diagnostic) -> tuple[int, int]:
+        return stretch_of(found.place, self._box.toPlainText(), self._spec.notation)
 
-    def _review(self) -> None:
-        self._explain()
+    def _show_diagnostics(self) -> None:
+        self._show_hint()
         if self._drafting and self._active:
-            mistakes = self._mistakes()
-            self._box.underline((*self._stretch(found), colour_of(found)) for found in mistakes)
-            self._mistake.note.report(mistakes, placed=False)
-            self._mistake.buttons.offer(undeclared_names(mistakes))
-            if mistakes and not self.completer.completion:
-                self._mistake.show_below()
+            diagnostics = self._diagnostics()
+            self._box.underline(
+                (*self._span(found), severity_colour(found)) for found in diagnostics
+            )
+            self._diagnostic_card.message.report(diagnostics, placed=False)
+            self._diagnostic_card.buttons.offer(undeclared_names(diagnostics))
+            if diagnostics and not self.completer.completion:
+                self._diagnostic_card.show_below()
             else:
-                self._mistake.hide()
+                self._diagnostic_card.hide()
 
     def _declare_nearest(self) -> None:
         cursor = self._box.offset
-        mistakes = sorted(self._mistakes(), key=lambda d: abs(self._stretch(d)[1] - cursor))
-        if names := undeclared_names(mistakes):
+        diagnostics = sorted(self._diagnostics(), key=lambda d: abs(self._span(d)[1] - cursor))
+        if names := undeclared_names(diagnostics):
             self._declare(names[:1])
 
     def _declare(self, names: Collection[str] = ()) -> None:
         self.completer.close()
         declare(self._document, names, self._draft())
-        self._review()
+        self._show_diagnostics()
 
     def _start_renaming(self) -> None:
         text, cursor = self._box.toPlainText(), self._box.offset
-        self._renaming = renaming_at(self._draft(), self.ref, self._entry.key, text, cursor)
+        self._renaming = renaming_at(self._draft(), self.ref, self._spec.key, text, cursor)
         if self._renaming:
             self._rename.ask(self._renaming)
         else:
@@ -198,17 +205,17 @@ class Assistant(QObject):
     def _finish_renaming(self, name: str) -> None:
         # Asked again, since the model may have changed while the name was typed.
         text, cursor = self._box.toPlainText(), self._box.offset
-        if renaming := renaming_at(self._draft(), self.ref, self._entry.key, text, cursor):
+        if renaming := renaming_at(self._draft(), self.ref, self._spec.key, text, cursor):
             try:
                 model = renaming.to(name)
             except ModelError as error:
-                self._rename.note.say(str(error))
+                self._rename.message.show_text(str(error))
                 self._rename.show_below()
                 return
             self._stop_renaming()
             self._document.edit(f"Rename {renaming.noun}", model)
-            value = getattr(model.at(self.ref), self._entry.key)
-            self._box.load(self._entry.notation.write(value))
+            value = getattr(model.at(self.ref), self._spec.key)
+            self._box.load(self._spec.notation.write(value))
         self._stop_renaming()
 
     def _stop_renaming(self) -> None:

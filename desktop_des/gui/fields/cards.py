@@ -10,14 +10,14 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QDockWidget, QLabel, QLineEdit, QVBoxLayout, QWidget
 
-from desktop_des.gui.fields.code_edit import BRIEF_ABSENCES
+from desktop_des.gui.fields.code_edit import TEMPORARY_FOCUS_LOSS
 from desktop_des.gui.fields.density import Density
-from desktop_des.gui.fields.messages import Note
+from desktop_des.gui.fields.messages import MessageLabel
 from desktop_des.gui.fields.quick_fixes import DeclareButtons
 from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.controls import wrapped_label
-from desktop_des.gui.widgets.eliding import fit
-from desktop_des.gui.widgets.exceptions import contained
+from desktop_des.gui.widgets.eliding import fit_text
+from desktop_des.gui.widgets.exceptions import reports_exceptions
 from desktop_des.language.editing.completion import Signature, Suggestion
 from desktop_des.language.editing.renaming import Renaming
 from desktop_des.support.shortening import cut
@@ -75,7 +75,7 @@ class Card(QWidget):
         self.show()
         self.raise_()
 
-    @contained
+    @reports_exceptions
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -105,7 +105,7 @@ class _SuggestionRows(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.clicked.emit(self._first + int(event.position().y()) // self.row_height)
 
-    @contained
+    @reports_exceptions
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, metrics = theme.colours(), self.fontMetrics()
         middle = Qt.AlignmentFlag.AlignVCenter
@@ -117,7 +117,7 @@ class _SuggestionRows(QWidget):
                 box.adjust(3, 0, -3, 0)
                 detail = item.detail if item.detail.startswith("(") else f"  {item.detail}"
                 for text, colour in ((item.name, colours.ink), (detail, colours.muted)):
-                    text = fit(text, metrics, box.width())
+                    text = fit_text(text, metrics, box.width())
                     painter.setPen(colour)
                     painter.drawText(box, middle | Qt.TextFlag.TextSingleLine, text)
                     box.setLeft(box.left() + metrics.horizontalAdvance(text))
@@ -178,14 +178,14 @@ def _marked_up(signature: Signature) -> str:
     )
 
 
-class MistakeCard(Card):
+class DiagnosticCard(Card):
     def __init__(self, box: QWidget) -> None:
         super().__init__(box, "mistake")
-        self.note = Note(self)
-        self.note.setObjectName("assist.note")
+        self.message = MessageLabel(self)
+        self.message.setObjectName("assist.note")
         self.buttons = DeclareButtons(self)
         self.buttons.name_after("assist")
-        self.column.addWidget(self.note)
+        self.column.addWidget(self.message)
         self.column.addWidget(self.buttons)
 
 
@@ -203,23 +203,23 @@ class RenameCard(Card):
         self._name.setFont(theme.code_font())
         self._name.setAccessibleName("New name")
         self._name.installEventFilter(self)
-        self.note = Note(self)
-        self.note.setObjectName("assist.rename.note")
-        for widget in (self._title, self._name, self.note):
+        self.message = MessageLabel(self)
+        self.message.setObjectName("assist.rename.note")
+        for widget in (self._title, self._name, self.message):
             self.column.addWidget(widget)
 
     def ask(self, renaming: Renaming) -> None:
         self._title.setText(f"Rename this {renaming.noun} everywhere")
         self._name.setText(renaming.old)
         self._name.selectAll()
-        self.note.say("")
+        self.message.show_text("")
         self.show_below()
         # With this focus reason, the box takes the loss as temporary and stays open.
         self._name.setFocus(Qt.FocusReason.PopupFocusReason)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QFocusEvent) and event.lostFocus():
-            if event.reason() not in BRIEF_ABSENCES:
+            if event.reason() not in TEMPORARY_FOCUS_LOSS:
                 self.left.emit()
         elif isinstance(event, QKeyEvent):
             ends = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)

@@ -22,7 +22,7 @@ from desktop_des.gui.settings import theme
 _INDENT = "    "
 _MOST_LINES = 10
 _MARGIN = 3
-BRIEF_ABSENCES = (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)
+TEMPORARY_FOCUS_LOSS = (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)
 
 
 class CodeEdit(QPlainTextEdit):
@@ -79,9 +79,9 @@ class CodeEdit(QPlainTextEdit):
     def place_cursor(self, offset: int) -> None:
         self.setTextCursor(self._cursor(offset, offset))
 
-    def underline(self, stretches: Iterable[tuple[int, int, QColor]]) -> None:
+    def underline(self, spans: Iterable[tuple[int, int, QColor]]) -> None:
         marks = []
-        for start, end, colour in stretches:
+        for start, end, colour in spans:
             style = QTextCharFormat()
             style.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
             style.setUnderlineColor(colour)
@@ -137,7 +137,7 @@ class CodeEdit(QPlainTextEdit):
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
-        if event.reason() not in BRIEF_ABSENCES:
+        if event.reason() not in TEMPORARY_FOCUS_LOSS:
             cursor = self.textCursor()
             cursor.clearSelection()
             self.setTextCursor(cursor)

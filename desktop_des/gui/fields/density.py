@@ -9,9 +9,9 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from desktop_des.gui.settings import theme
-from desktop_des.gui.tasks.task import Errand
-from desktop_des.gui.widgets.eliding import fit
-from desktop_des.gui.widgets.exceptions import contained
+from desktop_des.gui.tasks.task import BackgroundTask
+from desktop_des.gui.widgets.eliding import fit_text
+from desktop_des.gui.widgets.exceptions import reports_exceptions
 from desktop_des.language.editing.completion import ConstantDraw
 from desktop_des.support.numbers import show_apart
 
@@ -37,8 +37,8 @@ class Density(QWidget):
         self.setObjectName("assist.density")
         self.outline: Outline | None = None
         self._draw: ConstantDraw | None = None
-        self._errand = Errand("density", self)
-        self._errand.ended.connect(self._take)
+        self._task = BackgroundTask("density", self)
+        self._task.ended.connect(self._take)
         self.setFixedHeight(_PLOT_HEIGHT + 2 * self.fontMetrics().height() + 8)
         self.hide()
 
@@ -47,12 +47,12 @@ class Density(QWidget):
             return
         self._draw = draw
         if draw:
-            self._errand.ask(lambda _: _outline(draw))
+            self._task.start(lambda _: _outline(draw))
         else:
-            self._errand.drop()
+            self._task.discard()
             self._show(None)
 
-    def _take(self, outline: Outline | None, _mistake: str) -> None:
+    def _take(self, outline: Outline | None, _error: str) -> None:
         self._show(outline)
         self.ready.emit()
 
@@ -62,7 +62,7 @@ class Density(QWidget):
         self.setVisible(outline is not None)
         self.update()
 
-    @contained
+    @reports_exceptions
     def paintEvent(self, event: QPaintEvent) -> None:
         if not (outline := self.outline):
             return
@@ -73,7 +73,7 @@ class Density(QWidget):
             self._plot(painter, outline, plot)
             painter.setPen(colours.ink)
             metrics = self.fontMetrics()
-            moments = fit(self.accessibleName(), metrics, self.width())
+            moments = fit_text(self.accessibleName(), metrics, self.width())
             painter.drawText(self.rect(), align.AlignLeft, moments)
             painter.setPen(colours.muted)
             painter.drawLine(plot.bottomLeft(), plot.bottomRight())
@@ -84,7 +84,7 @@ class Density(QWidget):
                 ends = [float(outline.xs[0]), float(outline.xs[-1])]
                 texts = show_apart(ends, 8 if outline.discrete else 4)
                 for text, side in zip(texts, (align.AlignLeft, align.AlignRight), strict=True):
-                    shown = fit(text, metrics, room)
+                    shown = fit_text(text, metrics, room)
                     painter.drawText(self.rect(), side | align.AlignBottom, shown)
 
     def _plot(self, painter: QPainter, outline: Outline, plot: QRectF) -> None:

@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
 from desktop_des.gui.document.document import Document
 from desktop_des.gui.fields.assistant import Assistant, holds_expressions
 from desktop_des.gui.fields.code_edit import CodeEdit
-from desktop_des.gui.fields.messages import Note, colour_of
+from desktop_des.gui.fields.messages import MessageLabel, severity_colour
 from desktop_des.gui.fields.quick_fixes import DeclareButtons, declare
-from desktop_des.gui.fields.specs import Entry
+from desktop_des.gui.fields.specs import FieldSpec
 from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.controls import ChoiceBox, tool_button
 from desktop_des.gui.widgets.dialogs import ask_for_file
@@ -35,29 +35,29 @@ from desktop_des.support.errors import ModelError
 class Field(QObject):
     """`widget` goes in the form, above the message and buttons; `editor` takes the keyboard."""
 
-    def __init__(self, document: Document, entry: Entry, editor: QWidget, form: QWidget) -> None:
+    def __init__(self, document: Document, spec: FieldSpec, editor: QWidget, form: QWidget) -> None:
         super().__init__(form)
-        self.document, self.entry = document, entry
+        self.document, self.spec = document, spec
         self.editor = self.widget = editor
-        self.note = Note(form)
-        self.remedies: DeclareButtons | None = None
+        self.message = MessageLabel(form)
+        self.declare_buttons: DeclareButtons | None = None
         self.ref = Ref("model")
-        editor.setAccessibleName(entry.label)
-        editor.setToolTip(theme.tooltip(entry.help))
+        editor.setAccessibleName(spec.label)
+        editor.setToolTip(theme.tooltip(spec.help))
 
     def show_value(self, ref: Ref, value: Any, diagnostics: Sequence[Diagnostic]) -> None:
         self.ref = ref
-        self.note.report(diagnostics)
+        self.message.report(diagnostics)
 
     def reveal(self, place: Place) -> None:
         self.editor.setFocus()
 
     @property
     def undo_label(self) -> str:
-        return f"Edit {self.entry.label.lower()}"
+        return f"Edit {self.spec.label.lower()}"
 
     def _set(self, value: Any) -> None:
-        model = with_value(self.document.model, self.ref, self.entry.key, value)
+        model = with_value(self.document.model, self.ref, self.spec.key, value)
         self.document.edit(self.undo_label, model)
 
 
@@ -66,20 +66,20 @@ class _Draft(NamedTuple):
 
     value: Any
     text: str
-    refusal: str
+    entry_error: str
 
 
 class TextField(Field):
     """Each keystroke reaches the document, and continuous typing is one undo step."""
 
-    def __init__(self, document: Document, entry: Entry, form: QWidget) -> None:
+    def __init__(self, document: Document, spec: FieldSpec, form: QWidget) -> None:
         self.box = CodeEdit(
             form,
-            multiline=entry.style in ("lines", "block", "prose"),
-            lines=3 if entry.style == "block" else 1,
-            code=entry.style in ("line", "lines", "block"),
+            multiline=spec.style in ("lines", "block", "prose"),
+            lines=3 if spec.style == "block" else 1,
+            code=spec.style in ("line", "lines", "block"),
         )
-        super().__init__(document, entry, self.box, form)
+        super().__init__(document, spec, self.box, form)
         self._value: Any = None
         self._loaded = False
         self._drafts: dict[Ref, _Draft] = {}
@@ -87,21 +87,21 @@ class TextField(Field):
         # stages of a name leave no mark.
         self._base = document.model
         self._latest: Model | None = None
-        self._spell = object()
+        self._undo_step = object()
         self._typing = False
         self._assistant: Assistant | None = None
-        if holds_expressions(entry):
-            self.remedies = DeclareButtons(form)
-            self.remedies.chosen.connect(self._declare)
-        self.box.setPlaceholderText(entry.placeholder)
+        if holds_expressions(spec):
+            self.declare_buttons = DeclareButtons(form)
+            self.declare_buttons.chosen.connect(self._declare)
+        self.box.setPlaceholderText(spec.placeholder)
         self.box.edited.connect(self._on_edited)
         self.box.installEventFilter(self)
 
     @property
-    def refusal(self) -> str:
+    def entry_error(self) -> str:
         """Why the text on show is not in the model, if it is not."""
         draft = self._drafts.get(self.ref)
-        return draft.refusal if draft else ""
+        return draft.entry_error if draft else ""
 
     def show_value(self, ref: Ref, value: Any, diagnostics: Sequence[Diagnostic]) -> None:
         if ref != self.ref:
@@ -111,36 +111,36 @@ class TextField(Field):
             del self._drafts[ref]
             draft = None
         if not self._typing and not (self._loaded and _same(value, self._value)):
-            self.box.load(draft.text if draft else self.entry.notation.write(value))
+            self.box.load(draft.text if draft else self.spec.notation.write(value))
         self._value, self._loaded = value, True
-        if self._assistant and self._assistant.unfinished:
+        if self._assistant and self._assistant.mid_expression:
             diagnostics = ()
         super().show_value(ref, value, diagnostics)
         if draft:
-            self.note.say(draft.refusal)
+            self.message.show_text(draft.entry_error)
         marked = () if draft else diagnostics
-        if self.remedies:
-            self.remedies.offer(undeclared_names(marked))
+        if self.declare_buttons:
+            self.declare_buttons.offer(undeclared_names(marked))
         if self._assistant:
             self._assistant.ref = ref
-        self.box.underline((*self._stretch(found.place), colour_of(found)) for found in marked)
+        self.box.underline((*self._span(found.place), severity_colour(found)) for found in marked)
 
     def reveal(self, place: Place) -> None:
         super().reveal(place)
-        self.box.place_cursor(self._stretch(place)[0])
+        self.box.place_cursor(self._span(place)[0])
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.FocusIn:
             self._latest = None
             # Most fields are never typed in, so each gets its assistant when it first is.
-            if not self._assistant and (self.remedies or self.entry.notation is SLOTS):
+            if not self._assistant and (self.declare_buttons or self.spec.notation is SLOTS):
                 self._assistant = Assistant(
-                    self.box, self.document, self.ref, self.entry, drafting=False
+                    self.box, self.document, self.ref, self.spec, drafting=False
                 )
                 self._assistant.completer.toggled.connect(self._refresh)
         elif event.type() == QEvent.Type.FocusOut and self._assistant:
             QTimer.singleShot(0, self, self._refresh)  # unfinished text is now an error
-        elif isinstance(event, QKeyEvent) and self.refusal and _takes_back(event):
+        elif isinstance(event, QKeyEvent) and self.entry_error and _is_revert_key(event):
             # Refused text is in no undo step, so here Undo means going back to the model's text.
             event.accept()
             if event.type() == QEvent.Type.KeyPress:
@@ -151,13 +151,13 @@ class TextField(Field):
         return False
 
     def _on_edited(self, text: str) -> None:
-        document, key = self.document, self.entry.key
+        document, key = self.document, self.spec.key
         if document.model is not self._latest:
-            self._base, self._spell = document.model, object()
+            self._base, self._undo_step = document.model, object()
         self._drafts.pop(self.ref, None)
         try:
-            model, value = self._base, self.entry.notation.read(text)
-            if self.entry.notation is SLOTS:
+            model, value = self._base, self.spec.notation.read(text)
+            if self.spec.notation is SLOTS:
                 model = _with_slot_renamed(model, self.ref, value)
             model = with_value(model, self.ref, key, value)
         except ModelError as error:
@@ -166,7 +166,7 @@ class TextField(Field):
         self._typing = True
         try:
             before = document.model
-            document.edit(self.undo_label, model, self._spell)
+            document.edit(self.undo_label, model, self._undo_step)
             if document.model is before:  # so no signal has brought the note up to date
                 self._refresh()
         finally:
@@ -174,15 +174,15 @@ class TextField(Field):
         self._latest = document.model
 
     def _refresh(self) -> None:
-        here = (self.ref, self.entry.key)
+        here = (self.ref, self.spec.key)
         found = [d for d in self.document.diagnostics if (d.place.owner, d.place.field) == here]
         self.show_value(self.ref, self._value, found)
 
     def _declare(self, names: Sequence[str]) -> None:
         declare(self.document, names)
 
-    def _stretch(self, place: Place) -> tuple[int, int]:
-        return stretch_of(place, self.box.toPlainText(), self.entry.notation)
+    def _span(self, place: Place) -> tuple[int, int]:
+        return stretch_of(place, self.box.toPlainText(), self.spec.notation)
 
 
 def _with_slot_renamed(model: Model, ref: Ref, slots: tuple[Slot, ...]) -> Model:
@@ -200,7 +200,7 @@ def _with_slot_renamed(model: Model, ref: Ref, slots: tuple[Slot, ...]) -> Model
     return model
 
 
-def _takes_back(event: QKeyEvent) -> bool:
+def _is_revert_key(event: QKeyEvent) -> bool:
     return event.key() == Qt.Key.Key_Escape or event.matches(QKeySequence.StandardKey.Undo)
 
 
@@ -210,8 +210,8 @@ def _same(one: Any, other: Any) -> bool:
 
 
 class FileField(TextField):
-    def __init__(self, document: Document, entry: Entry, form: QWidget) -> None:
-        super().__init__(document, entry, form)
+    def __init__(self, document: Document, spec: FieldSpec, form: QWidget) -> None:
+        super().__init__(document, spec, form)
         self.widget = QWidget(form)
         purpose = "Choose a data file"
         browse = tool_button("input.browse", "folder-open-outline", purpose, self.widget)
@@ -231,24 +231,24 @@ class FileField(TextField):
 
 
 class ChoiceField(Field):
-    def __init__(self, document: Document, entry: Entry, form: QWidget) -> None:
+    def __init__(self, document: Document, spec: FieldSpec, form: QWidget) -> None:
         self._box = ChoiceBox(form)
-        super().__init__(document, entry, self._box, form)
+        super().__init__(document, spec, self._box, form)
         self._box.activated.connect(self._on_chosen)
 
     def show_value(self, ref: Ref, value: Any, diagnostics: Sequence[Diagnostic]) -> None:
         super().show_value(ref, value, diagnostics)
-        assert self.entry.choices
-        self._box.offer(self.entry.choices(self.document.model), value)
+        assert self.spec.choices
+        self._box.set_choices(self.spec.choices(self.document.model), value)
 
     def _on_chosen(self) -> None:
         self._set(self._box.value)
 
 
 class TickField(Field):
-    def __init__(self, document: Document, entry: Entry, form: QWidget) -> None:
+    def __init__(self, document: Document, spec: FieldSpec, form: QWidget) -> None:
         self._box = QCheckBox(form)
-        super().__init__(document, entry, self._box, form)
+        super().__init__(document, spec, self._box, form)
         self._box.clicked.connect(self._on_clicked)
 
     def show_value(self, ref: Ref, value: Any, diagnostics: Sequence[Diagnostic]) -> None:
@@ -259,9 +259,9 @@ class TickField(Field):
         self._set(self._box.isChecked())
 
 
-def field_for(document: Document, entry: Entry, form: QWidget) -> Field:
-    if entry.choices:
-        return ChoiceField(document, entry, form)
-    if entry.style == "tick":
-        return TickField(document, entry, form)
-    return (FileField if entry.style == "file" else TextField)(document, entry, form)
+def field_for(document: Document, spec: FieldSpec, form: QWidget) -> Field:
+    if spec.choices:
+        return ChoiceField(document, spec, form)
+    if spec.style == "tick":
+        return TickField(document, spec, form)
+    return (FileField if spec.style == "file" else TextField)(document, spec, form)

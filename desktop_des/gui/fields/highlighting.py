@@ -24,7 +24,7 @@ def qt_length(text: str) -> int:
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
-def colour_of(kind: str) -> QColor:
+def token_colour(kind: str) -> QColor:
     colours = theme.colours()
     return colours.muted if kind == "comment" else QColor(_COLOURS[kind][colours.dark])
 
@@ -45,4 +45,4 @@ class Highlighter(QSyntaxHighlighter):
             position += qt_length(text[done : token.start()])
             done, kind = token.start(), _kind(token)
             if kind == "comment" or kind in _COLOURS:
-                self.setFormat(position, qt_length(token[0]), colour_of(kind))
+                self.setFormat(position, qt_length(token[0]), token_colour(kind))

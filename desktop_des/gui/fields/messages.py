@@ -12,11 +12,11 @@ from desktop_des.language.diagnostics import Diagnostic
 _MOST_SHOWN = 3
 
 
-def colour_of(found: Diagnostic) -> QColor:
+def severity_colour(found: Diagnostic) -> QColor:
     return theme.colours().error if found.severity == "error" else theme.colours().warning
 
 
-class Note(QLabel):
+class MessageLabel(QLabel):
     """What is wrong with the widget above it. It takes no room while nothing is."""
 
     def __init__(self, parent: QWidget) -> None:
@@ -28,7 +28,7 @@ class Note(QLabel):
         """While held, it keeps its present height even with less to say."""
         self.setMinimumHeight(self.height() if held and self.isVisible() else 0)
 
-    def say(self, text: str, colour: QColor | None = None) -> None:
+    def show_text(self, text: str, colour: QColor | None = None) -> None:
         self.setText(text)
         self.setVisible(bool(text) or self.minimumHeight() > 0)
         if text:
@@ -38,7 +38,7 @@ class Note(QLabel):
         lines = [_worded(found) if placed else found.message for found in diagnostics[:_MOST_SHOWN]]
         if len(diagnostics) > _MOST_SHOWN:
             lines.append(f"… and {len(diagnostics) - _MOST_SHOWN} more in Problems.")
-        self.say("\n".join(lines), colour_of(diagnostics[0]) if diagnostics else None)
+        self.show_text("\n".join(lines), severity_colour(diagnostics[0]) if diagnostics else None)
 
 
 def _worded(found: Diagnostic) -> str:

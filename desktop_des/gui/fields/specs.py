@@ -14,7 +14,7 @@ Choices = Callable[[Model], list[tuple[str, Any]]]
 
 
 @dataclass(frozen=True)
-class Entry:
+class FieldSpec:
     """One key of a record. With `choices` it is picked from a list, whatever its `style`."""
 
     key: str
@@ -58,10 +58,10 @@ def _has_file(source: records.Input) -> bool:
 _SLOTS_HELP = "Each as name: int, real or bool, with an optional # description"
 _PRIORITY_HELP = "Of events due at the same time, the smallest number goes first"
 _PICTURE_HELP = "A PNG or JPEG file, relative to the model's folder"
-_NAME = Entry("name", "Name", "Renaming rewrites every use", notation=notations.NAME)
-_TITLE = Entry("name", "Name", style="words")
-_DESCRIPTION = Entry("description", "Description", style="prose")
-_ARGUMENTS = Entry(
+_NAME = FieldSpec("name", "Name", "Renaming rewrites every use", notation=notations.NAME)
+_TITLE = FieldSpec("name", "Name", style="words")
+_DESCRIPTION = FieldSpec("description", "Description", style="prose")
+_ARGUMENTS = FieldSpec(
     "arguments",
     "Arguments",
     "Values for the event's parameters, with commas between",
@@ -70,18 +70,20 @@ _ARGUMENTS = Entry(
 )
 
 _EVENT = (
-    Entry("name", "Name", notation=notations.NAME, style="words"),
-    Entry(
+    FieldSpec("name", "Name", notation=notations.NAME, style="words"),
+    FieldSpec(
         "changes",
         "Changes",
         "What happens to the state, one statement a line",
         "none; for example Q += 1",
         style="block",
     ),
-    Entry("parameters", "Parameters", _SLOTS_HELP, "none; e.g. i: int", notations.SLOTS, "lines"),
+    FieldSpec(
+        "parameters", "Parameters", _SLOTS_HELP, "none; e.g. i: int", notations.SLOTS, "lines"
+    ),
     _DESCRIPTION,
-    Entry("idle_picture", "Picture", _PICTURE_HELP, "none", style="words"),
-    Entry(
+    FieldSpec("idle_picture", "Picture", _PICTURE_HELP, "none", style="words"),
+    FieldSpec(
         "active_picture",
         "When active",
         "The picture shown when the event has just run",
@@ -91,12 +93,14 @@ _EVENT = (
     ),
 )
 _EDGE = (
-    Entry("kind", "Kind", choices=_labelled(("schedules", "schedule"), ("cancels", "cancel"))),
-    Entry("condition", "Condition", "The edge acts only if this holds, such as S > 0", "True"),
-    Entry("delay", "Delay", "How long from now, such as uniform(3, 8)", "0", applies=_schedules),
-    Entry("priority", "Priority", _PRIORITY_HELP, "5", applies=_schedules),
+    FieldSpec("kind", "Kind", choices=_labelled(("schedules", "schedule"), ("cancels", "cancel"))),
+    FieldSpec("condition", "Condition", "The edge acts only if this holds, such as S > 0", "True"),
+    FieldSpec(
+        "delay", "Delay", "How long from now, such as uniform(3, 8)", "0", applies=_schedules
+    ),
+    FieldSpec("priority", "Priority", _PRIORITY_HELP, "5", applies=_schedules),
     _ARGUMENTS,
-    Entry(
+    FieldSpec(
         "all",
         "Cancel all",
         "Cancel every match, not only the earliest",
@@ -104,21 +108,23 @@ _EDGE = (
         applies=lambda edge: not _schedules(edge),
     ),
     _DESCRIPTION,
-    Entry("source", "From", choices=_events),
-    Entry("target", "To", choices=_events),
+    FieldSpec("source", "From", choices=_events),
+    FieldSpec("target", "To", choices=_events),
 )
-_NOTE = (Entry("text", "Text", "Shown on the canvas; it has no effect on a run", style="prose"),)
+_NOTE = (
+    FieldSpec("text", "Text", "Shown on the canvas; it has no effect on a run", style="prose"),
+)
 _DISPLAY = (
-    Entry("kind", "Kind", choices=_one_of(records.DisplayKind)),
-    Entry("value", "Shows", "A variable, a queue or any expression", "e.g. Q or mean(Q)"),
-    Entry("label", "Label", "Written above it", "what it shows", style="words"),
-    Entry("minimum", "Empty at", "The value of an empty gauge", "0", applies=_is_gauge),
-    Entry("maximum", "Full at", "The value of a full gauge", "1", applies=_is_gauge),
+    FieldSpec("kind", "Kind", choices=_one_of(records.DisplayKind)),
+    FieldSpec("value", "Shows", "A variable, a queue or any expression", "e.g. Q or mean(Q)"),
+    FieldSpec("label", "Label", "Written above it", "what it shows", style="words"),
+    FieldSpec("minimum", "Empty at", "The value of an empty gauge", "0", applies=_is_gauge),
+    FieldSpec("maximum", "Full at", "The value of a full gauge", "1", applies=_is_gauge),
     _DESCRIPTION,
 )
 _PARAMETER = (
     _NAME,
-    Entry(
+    FieldSpec(
         "value",
         "Value",
         "A number, true, false or a list such as [[1, 2], [3, 4]]",
@@ -128,39 +134,39 @@ _PARAMETER = (
 )
 _VARIABLE = (
     _NAME,
-    Entry("type", "Type", choices=_one_of(records.VariableType)),
-    Entry(
+    FieldSpec("type", "Type", choices=_one_of(records.VariableType)),
+    FieldSpec(
         "initial",
         "Initial",
         "The value at the start; it may use parameters",
         "0",
         applies=lambda v: v.type not in ("queue", "tally") or bool(v.initial),
     ),
-    Entry(
+    FieldSpec(
         "fields", "Fields", _SLOTS_HELP, "value: real", notations.SLOTS, "lines", applies=_is_queue
     ),
-    Entry(
+    FieldSpec(
         "order",
         "Order",
         "Which item is taken first",
         choices=_one_of(records.QueueOrder),
         applies=_is_queue,
     ),
-    Entry(
+    FieldSpec(
         "by",
         "By field",
         "The field that orders the queue",
         notation=notations.NAME,
         applies=lambda v: _is_queue(v) and v.order in ("ascending", "descending"),
     ),
-    Entry(
+    FieldSpec(
         "shape",
         "Array size",
         "One size for each dimension, such as 3 or rows, columns",
         "not an array",
         notations.EXPRESSIONS,
     ),
-    Entry(
+    FieldSpec(
         "track",
         "Statistics",
         "By default kept for all but arrays of int, real and bool",
@@ -170,7 +176,7 @@ _VARIABLE = (
 )
 _INPUT = (
     _NAME,
-    Entry(
+    FieldSpec(
         "values",
         "Values",
         "Numbers, typed or pasted; leave blank to use a file",
@@ -179,8 +185,8 @@ _INPUT = (
         "lines",
         applies=lambda source: source.values is not None or not source.file,
     ),
-    Entry("file", "File", "A data file, relative to the model's folder", "none", style="file"),
-    Entry(
+    FieldSpec("file", "File", "A data file, relative to the model's folder", "none", style="file"),
+    FieldSpec(
         "column",
         "Column",
         "Its heading, or its number from 1",
@@ -189,41 +195,41 @@ _INPUT = (
         "words",
         applies=_has_file,
     ),
-    Entry("sheet", "Sheet", "For a workbook", "the first", style="words", applies=_has_file),
-    Entry("repeat", "Repeat", "After the last value, next() starts again", style="tick"),
+    FieldSpec("sheet", "Sheet", "For a workbook", "the first", style="words", applies=_has_file),
+    FieldSpec("repeat", "Repeat", "After the last value, next() starts again", style="tick"),
     _DESCRIPTION,
 )
 _OUTPUT = (
-    Entry("name", "Name", notation=notations.NAME),
-    Entry("value", "Value", "Worked out when the run ends", "e.g. mean(Q)"),
+    FieldSpec("name", "Name", notation=notations.NAME),
+    FieldSpec("value", "Value", "Worked out when the run ends", "e.g. mean(Q)"),
     _DESCRIPTION,
 )
 _EXOGENOUS = (
-    Entry("time", "Time", "When it happens"),
-    Entry("event", "Event", choices=_events),
+    FieldSpec("time", "Time", "When it happens"),
+    FieldSpec("event", "Event", choices=_events),
     _ARGUMENTS,
-    Entry("priority", "Priority", _PRIORITY_HELP, "5"),
+    FieldSpec("priority", "Priority", _PRIORITY_HELP, "5"),
     _DESCRIPTION,
 )
 _RUN = (
-    Entry("stop_time", "Stop time", "Events at exactly this time still run", "never"),
-    Entry("stop_when", "Stop when", 'A condition, such as count("Leave") >= 100', "never"),
-    Entry("warm_up", "Warm-up", "Statistics from before this time are discarded", "0"),
-    Entry("seed", "Seed", "The same seed gives the same run", "1", notations.SEED),
-    Entry(
+    FieldSpec("stop_time", "Stop time", "Events at exactly this time still run", "never"),
+    FieldSpec("stop_when", "Stop when", 'A condition, such as count("Leave") >= 100', "never"),
+    FieldSpec("warm_up", "Warm-up", "Statistics from before this time are discarded", "0"),
+    FieldSpec("seed", "Seed", "The same seed gives the same run", "1", notations.SEED),
+    FieldSpec(
         "start",
         "Start with",
         "The event that runs at time 0",
         choices=lambda model: [("the first event", ""), *_events(model)],
     ),
-    Entry(
+    FieldSpec(
         "watch",
         "Watch",
         "Expressions for the trace, with commas between; [] for none",
         "all tracked",
         notations.EXPRESSIONS_OR_DEFAULT,
     ),
-    Entry(
+    FieldSpec(
         "trace_events",
         "Trace only",
         "Names of events, one a line; [] for none",
@@ -231,24 +237,24 @@ _RUN = (
         notations.LINES_OR_DEFAULT,
         "lines",
     ),
-    Entry(
+    FieldSpec(
         "generator", "Generator", "The source of random numbers", choices=_one_of(records.Generator)
     ),
-    Entry(
+    FieldSpec(
         "ties",
         "Ties",
         "The order of events with equal time and priority",
         choices=_one_of(records.Ties),
     ),
-    Entry("resolution", "Resolution", "Round scheduled times to this grid", "exact"),
-    Entry("time_step", "Time step", "Advance the clock in fixed increments", "next event"),
-    Entry(
+    FieldSpec("resolution", "Resolution", "Round scheduled times to this grid", "exact"),
+    FieldSpec("time_step", "Time step", "Advance the clock in fixed increments", "next event"),
+    FieldSpec(
         "event_list",
         "Event list",
         "The data structure; it never changes a result",
         choices=_one_of(records.EventList),
     ),
-    Entry(
+    FieldSpec(
         "negative_delay",
         "Delay < 0",
         "What a negative delay does",
@@ -258,7 +264,7 @@ _RUN = (
 )
 _MODEL = (
     _TITLE,
-    Entry(
+    FieldSpec(
         "time_unit",
         "Time unit",
         "Shown beside times; times in data files are converted to it",
@@ -268,7 +274,7 @@ _MODEL = (
     _DESCRIPTION,
 )
 
-ENTRIES: dict[Kind, tuple[Entry, ...]] = {
+FIELD_SPECS: dict[Kind, tuple[FieldSpec, ...]] = {
     "event": _EVENT,
     "edge": _EDGE,
     "note": _NOTE,

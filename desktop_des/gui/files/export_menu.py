@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QMenu, QWidget
 from desktop_des.gui.canvas.export import picture_of, svg_of
 from desktop_des.gui.document.document import Document
 from desktop_des.gui.files.save_dialogs import ask_where_to_export
-from desktop_des.gui.widgets.actions import command
-from desktop_des.gui.widgets.dialogs import tell
+from desktop_des.gui.widgets.actions import make_action
+from desktop_des.gui.widgets.dialogs import show_message
 from desktop_des.support.errors import ModelError
 from desktop_des.translate.exports import FORMATS, export
 
@@ -25,8 +25,8 @@ class ExportMenu(QMenu):
         self._document, self._commit_edits, self._window = document, commit_edits, window
         for suffix, title in FORMATS.items():
             slot = partial(self._export, suffix)
-            self.addAction(command(f"export{suffix}", f"{title}…", "", slot, self))
-        self.copy_action = command(
+            self.addAction(make_action(f"export{suffix}", f"{title}…", "", slot, self))
+        self.copy_action = make_action(
             "edit.copy_picture", "Copy as pict&ure", "Ctrl+Shift+C", self._copy, self
         )
 
@@ -37,7 +37,7 @@ class ExportMenu(QMenu):
             try:
                 export(document.model, document.path, path, picture_of)
             except ModelError as error:
-                tell(self._window, "Nothing was exported.", str(error))
+                show_message(self._window, "Nothing was exported.", str(error))
             else:
                 document.message.emit(f"Exported {path.name}.")
 

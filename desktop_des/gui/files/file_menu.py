@@ -10,12 +10,12 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QMessageBox, QWidget
 
 from desktop_des.gui.document.document import Document
-from desktop_des.gui.document.temporary_files import remove_abandoned_drafts
+from desktop_des.gui.document.temporary_files import remove_stale_temporary_files
 from desktop_des.gui.files.recent import RecentMenu, note_recent
 from desktop_des.gui.files.save_dialogs import ask_where_to_write, file_stem
 from desktop_des.gui.settings import theme
-from desktop_des.gui.widgets.actions import command
-from desktop_des.gui.widgets.dialogs import ask_for_file, confirm, tell
+from desktop_des.gui.widgets.actions import make_action
+from desktop_des.gui.widgets.dialogs import ask_for_file, confirm, show_message
 from desktop_des.model.records import Model
 from desktop_des.model.storage import files
 from desktop_des.support import bundled
@@ -40,7 +40,7 @@ class FileMenu(QMenu):
     recovery_requested = Signal()
     saved = Signal()
     # The window may close: its work is saved or given up.
-    released = Signal()
+    close_approved = Signal()
 
     def __init__(
         self, document: Document, commit_edits: Callable[[], str], window: QWidget
@@ -80,7 +80,7 @@ class FileMenu(QMenu):
         try:
             opened = open_model(path)
         except ModelError as error:
-            tell(self._window, f"Cannot open {path.name}.", str(error))
+            show_message(self._window, f"Cannot open {path.name}.", str(error))
             return
         if opened.remarks is None:
             self.window_requested.emit(opened.model, None if as_copy else path.absolute())
@@ -108,18 +108,18 @@ class FileMenu(QMenu):
     def may_close(self) -> bool:
         """Asks about unsaved work, and saves it if the user says so."""
         if settled := self._settle_unsaved_work():
-            self.released.emit()
+            self.close_approved.emit()
         return settled
 
     def _settle_unsaved_work(self) -> bool:
-        if refusal := self._commit_edits():
+        if entry_error := self._commit_edits():
             heading = "One entry is not in the model yet. Close without it?"
             buttons = _Button.Discard | _Button.Cancel
-            if tell(self._window, heading, refusal, buttons) != _Button.Discard:
+            if show_message(self._window, heading, entry_error, buttons) != _Button.Discard:
                 return False
         if not self._document.modified:
             return True
-        answer = tell(
+        answer = show_message(
             self._window,
             f"Save the changes to {self.document_name}?",
             "They will be lost if you do not.",
@@ -128,7 +128,7 @@ class FileMenu(QMenu):
         return self.save() if answer == _Button.Save else answer == _Button.Discard
 
     def _add(self, name: str, text: str, keys: str, slot: Callable[[], object]) -> QAction:
-        action = command(f"file.{name}", text, keys, slot, self)
+        action = make_action(f"file.{name}", text, keys, slot, self)
         self.addAction(action)
         return action
 
@@ -141,17 +141,19 @@ class FileMenu(QMenu):
             self.open(path)
 
     def _save_to(self, path: Path) -> bool:
-        refusal = self._commit_edits()
-        remove_abandoned_drafts(path.parent)
+        entry_error = self._commit_edits()
+        remove_stale_temporary_files(path.parent)
         try:
             refuse_to_replace(path)
             self._document.save(path)
         except ModelError as error:
-            tell(self._window, "The model was not saved. Your changes are still here.", str(error))
+            show_message(
+                self._window, "The model was not saved. Your changes are still here.", str(error)
+            )
             return False
         note_recent(path)
         self.saved.emit()
-        left_out = f", without one entry: {refusal}" if refusal else "."
+        left_out = f", without one entry: {entry_error}" if entry_error else "."
         self._document.message.emit(f"Saved {path.name}{left_out}")
         return True
 

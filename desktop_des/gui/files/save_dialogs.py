@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from desktop_des.gui.document.document import Document
 from desktop_des.gui.files.recent import recent_files
-from desktop_des.gui.widgets.dialogs import chosen_file, tell
+from desktop_des.gui.widgets.dialogs import chosen_file, show_message
 from desktop_des.model.records import Model
 from desktop_des.support import bundled
 from desktop_des.support.errors import ModelError
@@ -43,7 +43,7 @@ def ask_where_to_export(
         if path:
             refuse_output(path, document.model, own)
     except ModelError as error:
-        tell(parent, "Nothing was exported.", str(error))
+        show_message(parent, "Nothing was exported.", str(error))
         return None
     return path
 

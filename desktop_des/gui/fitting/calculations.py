@@ -29,44 +29,44 @@ _BULK = 0.98
 _USE_THE_DATA = "Choose empirical or resampling, below the fits."
 
 
-class Drawing(NamedTuple):
+class FitCurves(NamedTuple):
     density: Points
     quantiles: Points
 
 
-class Study(NamedTuple):
+class FitResults(NamedTuple):
     fitting: Fitting
     histogram: Histogram
     beyond: int  # values too far to the right for the histogram
-    drawings: list[Drawing]  # one for each fit
+    curves: list[FitCurves]  # one for each fit
 
 
-class Verdict(NamedTuple):
+class GoodnessResult(NamedTuple):
     goodness: Goodness
     warning: str  # once every fit is tested
 
 
-class Guess(NamedTuple):
+class ExpertEstimate(NamedTuple):
     suggestion: Suggestion
     mean: float
     sd: float
     outline: Points
 
 
-def study(values: Reals, kind: Kind, checkpoint: Callable[[], None]) -> Study:
+def fit_distributions(values: Reals, kind: Kind, check_cancelled: Callable[[], None]) -> FitResults:
     from desktop_des.analysis.fitting import density, fit, histogram, qq_points
 
-    checkpoint()
+    check_cancelled()
     fitting = fit(values, kind)
-    checkpoint()
+    check_cancelled()
     shown = _without_far_tail(fitting.values)
     bars = histogram(replace(fitting, values=shown, n=len(shown)))
     bars = bars._replace(heights=bars.heights * len(shown) / fitting.n)
     low, high = bars.edges[0], bars.edges[-1]
-    drawings = [
-        Drawing(density(each, low, high), qq_points(fitting, each)) for each in fitting.fits
+    curves = [
+        FitCurves(density(each, low, high), qq_points(fitting, each)) for each in fitting.fits
     ]
-    return Study(fitting, bars, fitting.n - len(shown), drawings)
+    return FitResults(fitting, bars, fitting.n - len(shown), curves)
 
 
 def _without_far_tail(ordered: Reals) -> Reals:
@@ -76,24 +76,24 @@ def _without_far_tail(ordered: Reals) -> Reals:
     return ordered[ordered <= limit] if bulk > ordered[0] else ordered
 
 
-def verdict(
-    fitting: Fitting, fit: Fit, earlier: Sequence[Goodness], checkpoint: Callable[[], None]
-) -> Verdict:
+def check_goodness(
+    fitting: Fitting, fit: Fit, earlier: Sequence[Goodness], check_cancelled: Callable[[], None]
+) -> GoodnessResult:
     from desktop_des.analysis.fitting import goodness_of_fit, poor_fit_warning
     from desktop_des.analysis.fitting.cautions import EMPIRICAL
 
     def cancelled() -> bool:
-        checkpoint()
+        check_cancelled()
         return False
 
     goodness = goodness_of_fit(fitting, fit, cancelled=cancelled)
     assert goodness
     last = len(earlier) + 1 == len(fitting.fits)
     warning = poor_fit_warning([*earlier, goodness]) if last else ""
-    return Verdict(goodness, warning.replace(EMPIRICAL, _USE_THE_DATA))
+    return GoodnessResult(goodness, warning.replace(EMPIRICAL, _USE_THE_DATA))
 
 
-def guesses(low: float, likely: float | None, high: float) -> list[Guess]:
+def expert_estimates(low: float, likely: float | None, high: float) -> list[ExpertEstimate]:
     from desktop_des.analysis.fitting import from_expert
 
     found = []
@@ -102,7 +102,7 @@ def guesses(low: float, likely: float | None, high: float) -> list[Guess]:
         heights = np.r_[0, each.distribution.pdf(corners), 0]
         with np.errstate(all="ignore"):
             mean, sd = float(each.distribution.mean()), float(each.distribution.std())
-        found.append(Guess(each, mean, sd, (np.r_[low, corners, high], heights)))
+        found.append(ExpertEstimate(each, mean, sd, (np.r_[low, corners, high], heights)))
     return found
 
 

@@ -8,10 +8,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
 from desktop_des.gui.fitting import calculations, charts
-from desktop_des.gui.fitting.calculations import Study, Verdict
+from desktop_des.gui.fitting.calculations import FitResults, GoodnessResult
 from desktop_des.gui.fitting.page import FitPage, Sample
-from desktop_des.gui.fitting.proposal import Offer
-from desktop_des.gui.plots.static_plot import Sketch
+from desktop_des.gui.fitting.proposal import DelayProposal
+from desktop_des.gui.plots.static_plot import StaticPlot
 from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.controls import report_label
 from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
@@ -25,7 +25,7 @@ _WELCOME = (
     "Distributions are fitted to them and ranked, and one click puts your choice on an edge.\n"
     "If you have no data, go to Expert's estimate."
 )
-_UNSETTLED = "The fits appear once the question about the data, on the left, is settled."
+_UNREADABLE = "The fits appear once the question about the data, on the left, is settled."
 _KINDS: dict[str, Kind] = {
     "As suits the data": "auto",
     "Continuous": "continuous",
@@ -53,7 +53,7 @@ _FROM_DATA = (
 class DistributionPage(FitPage):
     def __init__(self, parent: QWidget) -> None:
         super().__init__("fit", parent)
-        self.study: Study | None = None
+        self.fit_results: FitResults | None = None
         self._sample: Sample | None = None
         self._tests: list[Goodness] = []
         self._kind = QComboBox(self)
@@ -65,13 +65,16 @@ class DistributionPage(FitPage):
         self._table = LiveTable("fit.ranking", "Fits, the best first", self)
         self._table.horizontalHeader().setStretchLastSection(True)
         self._table.setMinimumHeight(120)
-        self._histogram, self._quantiles = Sketch("fit.histogram", self), Sketch("fit.qq", self)
+        self._histogram, self._quantiles = (
+            StaticPlot("fit.histogram", self),
+            StaticPlot("fit.qq", self),
+        )
         self._headings = [report_label("", self, "heading") for _ in range(2)]
         plots = QGridLayout()
-        for column, sketch in enumerate((self._histogram, self._quantiles)):
+        for column, plot in enumerate((self._histogram, self._quantiles)):
             plots.addWidget(self._headings[column], 0, column)
-            plots.addWidget(sketch, 1, column)
-            sketch.recoloured.connect(self._draw)
+            plots.addWidget(plot, 1, column)
+            plot.recoloured.connect(self._draw)
         plots.setColumnStretch(0, 3)
         plots.setColumnStretch(1, 2)
         plots.setRowStretch(1, 1)
@@ -80,44 +83,52 @@ class DistributionPage(FitPage):
         self._histogram.recoloured.connect(self._show_ranking)
         self._table.selectionModel().currentRowChanged.connect(self._choose)
         self._kind.currentIndexChanged.connect(self._fit)
-        self.errand.ended.connect(self._take)
-        self.say(_WELCOME)
+        self.task.ended.connect(self._take)
+        self.show_text(_WELCOME)
 
-    def show_sample(self, sample: Sample | None, *, unsettled: bool) -> None:
+    def show_sample(self, sample: Sample | None, *, unreadable: bool) -> None:
         self._sample = sample
         self._fit()
-        if unsettled:
-            self.say(_UNSETTLED)
+        if unreadable:
+            self.show_text(_UNREADABLE)
 
     def _fit(self) -> None:
-        self.study, self._tests = None, []
+        self.fit_results, self._tests = None, []
         self._summary.clear()
         if sample := self._sample:
             kind = _KINDS[self._kind.currentText()]
-            self.say(f"Fitting {len(sample.values):,} values…")
-            self.errand.ask(lambda checkpoint: calculations.study(sample.values, kind, checkpoint))
+            self.show_text(f"Fitting {len(sample.values):,} values…")
+            self.task.start(
+                lambda check_cancelled: calculations.fit_distributions(
+                    sample.values, kind, check_cancelled
+                )
+            )
         else:
-            self.errand.drop()
-            self.say(_WELCOME)
+            self.task.discard()
+            self.show_text(_WELCOME)
 
-    def _take(self, result: Study | Verdict | None, mistake: str) -> None:
-        if isinstance(result, Study):
-            self._show_study(result)
-        elif result and self.study:
+    def _take(self, result: FitResults | GoodnessResult | None, error: str) -> None:
+        if isinstance(result, FitResults):
+            self._show_fit_results(result)
+        elif result and self.fit_results:
             self._tests.append(result.goodness)
-            self.show_results([*filter(None, [result.warning]), *self.study.fitting.warnings])
+            self.show_results([*filter(None, [result.warning]), *self.fit_results.fitting.warnings])
             self._show_ranking()
         else:
-            self.say(mistake, wrong=True)
-        if self.study and len(tests := list(self._tests)) < len(self.study.fitting.fits):
-            fitting = self.study.fitting
+            self.show_text(error, is_error=True)
+        if self.fit_results and len(tests := list(self._tests)) < len(
+            self.fit_results.fitting.fits
+        ):
+            fitting = self.fit_results.fitting
             fit = fitting.fits[len(tests)]
-            self.errand.ask(
-                lambda checkpoint: calculations.verdict(fitting, fit, tests, checkpoint)
+            self.task.start(
+                lambda check_cancelled: calculations.check_goodness(
+                    fitting, fit, tests, check_cancelled
+                )
             )
 
-    def _show_study(self, study: Study) -> None:
-        self.study, fitting = study, study.fitting
+    def _show_fit_results(self, fit_results: FitResults) -> None:
+        self.fit_results, fitting = fit_results, fit_results.fitting
         least, greatest = (show(float(fitting.values[end]), 4) for end in (0, -1))
         self._summary.setText(
             f"{fitting.n:,} {'counts' if fitting.discrete else 'values'} from {least} to {greatest}"
@@ -129,16 +140,16 @@ class DistributionPage(FitPage):
         self._table.selectRow(0)
 
     def _show_ranking(self) -> None:
-        if not self.study:
+        if not self.fit_results:
             return
-        fits, colours, rows = self.study.fitting.fits, theme.colours(), []
+        fits, colours, rows = self.fit_results.fitting.fits, theme.colours(), []
         for index, fit in enumerate(fits):
             test = self._tests[index] if index < len(self._tests) else None
             distance, p_value, outcome = _tested(test)
             cells = [fit.name, f"{fit.aic - fits[0].aic:,.1f}", distance, p_value, "", outcome, ""]
             cells.append(fit.expression)
             tooltip = f"{fit.expression}\nAIC {fit.aic:,.1f}"
-            if test and test.n < self.study.fitting.n:
+            if test and test.n < self.fit_results.fitting.n:
                 tooltip += f"\nTested on {test.n:,} of the values, taken at random"
             ink = colours.muted if test and test.rejected else None
             rows.append(Row(cells, tooltip=tooltip, ink=ink))
@@ -151,50 +162,51 @@ class DistributionPage(FitPage):
 
     def _choose(self) -> None:
         row = self._table.currentIndex().row()
-        if not (self.study and self._sample) or row < 0:
+        if not (self.fit_results and self._sample) or row < 0:
             return
-        fits = self.study.fitting.fits
+        fits = self.fit_results.fitting.fits
         if row < len(fits):
-            self.set_offer(
-                Offer(fits[row].expression, provenance=_provenance(self.study, self._sample))
+            self.set_proposal(
+                DelayProposal(
+                    fits[row].expression, provenance=_provenance(self.fit_results, self._sample)
+                )
             )
         else:
-            self.set_offer(Offer(_FROM_DATA[row - len(fits)][1], self._sample.source))
+            self.set_proposal(DelayProposal(_FROM_DATA[row - len(fits)][1], self._sample.source))
         self._draw()
 
     def _draw(self) -> None:
-        row, study = self._table.currentIndex().row(), self.study
-        if not (study and self._sample) or row < 0:
+        row, fit_results = self._table.currentIndex().row(), self.fit_results
+        if not (fit_results and self._sample) or row < 0:
             return
-        drawing = study.drawings[row] if row < len(study.drawings) else None
-        name = study.fitting.fits[row].name if drawing else ""
+        fit_curves = fit_results.curves[row] if row < len(fit_results.curves) else None
+        name = fit_results.fitting.fits[row].name if fit_curves else ""
         along = self._sample.title
-        if study.beyond:
-            along += (
-                f", with {study.beyond:,} more up to {show(float(study.fitting.values[-1]), 4)}"
-            )
+        if fit_results.beyond:
+            greatest = show(float(fit_results.fitting.values[-1]), 4)
+            along += f", with {fit_results.beyond:,} more up to {greatest}"
         charts.draw_histogram(
             self._histogram,
-            study.histogram,
-            drawing.density if drawing else None,
+            fit_results.histogram,
+            fit_curves.density if fit_curves else None,
             along,
-            discrete=study.fitting.discrete,
+            discrete=fit_results.fitting.discrete,
         )
-        if drawing:
-            numbers = study.fitting.fits[row].parameters.items()
+        if fit_curves:
+            numbers = fit_results.fitting.fits[row].parameters.items()
             named = ", ".join(f"{key} {show(value, 4)}" for key, value in numbers)
             self._headings[0].setText(f"The data, and the fitted {name}: {named}")
             self._headings[1].setText("Q-Q plot")
-            charts.draw_quantiles(self._quantiles, drawing.quantiles, name)
+            charts.draw_quantiles(self._quantiles, fit_curves.quantiles, name)
         else:
             self._headings[0].setText("The data")
             self._headings[1].setText("Cumulative distribution")
-            values, right = study.fitting.values, study.histogram.edges[-1]
+            values, right = fit_results.fitting.values, fit_results.histogram.edges[-1]
             charts.draw_cumulative(self._quantiles, values, right, self._sample.title)
 
 
-def _provenance(study: Study, sample: Sample) -> str:
-    found = study.fitting
+def _provenance(fit_results: FitResults, sample: Sample) -> str:
+    found = fit_results.fitting
     return (
         f"{found.n:,} values from {sample.origin}, "
         f"with mean {show(found.mean, 4)} and SD {show(found.sd, 4)}"

@@ -7,10 +7,10 @@ from PySide6.QtGui import QGuiApplication, QShowEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QPushButton, QWidget
 
 from desktop_des.gui.document.document import Document
-from desktop_des.gui.fitting.proposal import Offer
+from desktop_des.gui.fitting.proposal import DelayProposal
 from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.controls import report_label
-from desktop_des.gui.widgets.eliding import FittingComboBox, LineField
+from desktop_des.gui.widgets.eliding import ElidingComboBox, LineField
 from desktop_des.model.records import Edge, Model
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import Id
@@ -23,14 +23,14 @@ class EdgeBar(QWidget):
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent)
         self._document = document
-        self._offer: Offer | None = None
+        self._proposal: DelayProposal | None = None
         self._ids: list[Id] = []
         # The model that the last click made, and the message to show while it is current.
         self._done: tuple[Model, str] | None = None
         self._expression = LineField(self, "Nothing fitted yet")
         self._expression.setReadOnly(True)
         self._expression.setFont(theme.code_font())
-        self._edges = FittingComboBox(
+        self._edges = ElidingComboBox(
             self, minimumContentsLength=26, placeholderText="Choose an edge"
         )
         self._edges.setSizeAdjustPolicy(
@@ -63,9 +63,9 @@ class EdgeBar(QWidget):
         self._edges.currentIndexChanged.connect(self._choose_edge)
         document.changed.connect(self._follow_model)
 
-    def offer(self, offer: Offer | None) -> None:
-        if offer is not self._offer:
-            self._offer, self._done = offer, None
+    def show_proposal(self, proposal: DelayProposal | None) -> None:
+        if proposal is not self._proposal:
+            self._proposal, self._done = proposal, None
             self._show()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -102,19 +102,19 @@ class EdgeBar(QWidget):
         if not self.isVisible():
             return
         model, edge = self._document.model, self._edge
-        text, lacking = self._offer.resolved(model) if self._offer else ("", None)
+        text, missing = self._proposal.resolved(model) if self._proposal else ("", None)
         self._expression.setText(text)
         self._expression.setCursorPosition(0)
         self._copy.setEnabled(bool(text))
-        self._apply.setEnabled(bool(text and edge and (lacking or edge.delay != text)))
+        self._apply.setEnabled(bool(text and edge and (missing or edge.delay != text)))
         done = self._done[1] if self._done and self._done[0] is model else ""
         self._outcome.setStyleSheet(f"color: {theme.colours().fired.name()}" if done else "")
         if done:
             outcome = done
         elif edge:
             outcome = f"At present its delay is {_quoted(edge.delay or '0')}."
-            if lacking:
-                outcome += f" This also adds the {type(lacking).__name__.lower()} {lacking.name}."
+            if missing:
+                outcome += f" This also adds the {type(missing).__name__.lower()} {missing.name}."
         else:
             outcome = (
                 "" if self._ids else "Draw an edge in the Model workspace, to give it a delay."
@@ -122,22 +122,22 @@ class EdgeBar(QWidget):
         self._outcome.setText(outcome)
 
     def _copy_expression(self) -> None:
-        if self._offer:
-            text, lacking = self._offer.resolved(self._document.model)
-            text = self._offer.standalone or text
+        if self._proposal:
+            text, missing = self._proposal.resolved(self._document.model)
+            text = self._proposal.standalone or text
             QGuiApplication.clipboard().setText(text)
-            unmet = lacking and not self._offer.standalone
-            caution = f" The model has no input {lacking.name} yet." if lacking and unmet else ""
-            self._document.message.emit(f"Copied {_quoted(text)}.{caution}")
+            unmet = missing and not self._proposal.standalone
+            warning = f" The model has no input {missing.name} yet." if missing and unmet else ""
+            self._document.message.emit(f"Copied {_quoted(text)}.{warning}")
 
     def _put_on_edge(self) -> None:
         document, edge = self._document, self._edge
-        if not (self._offer and edge):
+        if not (self._proposal and edge):
             return
-        text, lacking = self._offer.resolved(document.model)
-        document.edit("Use a fitted delay", self._offer.placed(document.model, edge.id))
+        text, missing = self._proposal.resolved(document.model)
+        document.edit("Use a fitted delay", self._proposal.applied_to(document.model, edge.id))
         document.select([Ref("edge", edge.id)])
-        added = f" Added the {type(lacking).__name__.lower()} {lacking.name}." if lacking else ""
+        added = f" Added the {type(missing).__name__.lower()} {missing.name}." if missing else ""
         said = (
             f"{self._edges.currentText()} now has the delay {_quoted(text)}, "
             f"in place of {_quoted(edge.delay or '0')}.{added}"

@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
 )
 
 from desktop_des.data.numerals import Reals
-from desktop_des.gui.fitting.proposal import Offer
+from desktop_des.gui.fitting.proposal import DelayProposal
 from desktop_des.gui.settings import theme
-from desktop_des.gui.tasks.task import Errand
+from desktop_des.gui.tasks.task import BackgroundTask
 from desktop_des.gui.widgets.controls import report_label, warning_label
 from desktop_des.gui.widgets.eliding import LineField
 from desktop_des.model.records import Input
@@ -38,13 +38,13 @@ class Sample(NamedTuple):
 class FitPage(QWidget):
     """A row of `settings`, above either its `results` or a line saying why there are none."""
 
-    offer_changed = Signal()
+    proposal_changed = Signal()
 
     def __init__(self, name: str, parent: QWidget) -> None:
         super().__init__(parent)
-        self.offer: Offer | None = None
+        self.proposal: DelayProposal | None = None
         self._name = name
-        self.errand = Errand("fit", self)
+        self.task = BackgroundTask("fit", self)
         self.settings = QHBoxLayout()
         self.settings.setSpacing(8)
         self._status = report_label(f"{name}.status", self, "muted")
@@ -78,22 +78,22 @@ class FitPage(QWidget):
         self.add_setting(name, title, field)
         return field
 
-    def say(self, text: str, *, wrong: bool = False) -> None:
+    def show_text(self, text: str, *, is_error: bool = False) -> None:
         """In place of the results."""
         self._status.setText(text)
-        self._status.setStyleSheet(f"color: {theme.colours().error.name()}" if wrong else "")
+        self._status.setStyleSheet(f"color: {theme.colours().error.name()}" if is_error else "")
         self._holder.hide()
         self._status.show()
-        self.set_offer(None)
+        self.set_proposal(None)
 
     def show_results(self, warnings: Sequence[str] = ()) -> None:
         self._status.hide()
         self._holder.show()
         self._warnings.show_lines(warnings)
 
-    def set_offer(self, offer: Offer | None) -> None:
-        self.offer = offer
-        self.offer_changed.emit()
+    def set_proposal(self, proposal: DelayProposal | None) -> None:
+        self.proposal = proposal
+        self.proposal_changed.emit()
 
 
 class _Warnings(QScrollArea):

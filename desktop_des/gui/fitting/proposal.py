@@ -17,11 +17,11 @@ _LONGEST_NAME = 30
 _FITTED = re.compile(r"\n?^.+ was fitted to [\d,]+ values from .+ and SD \S+$", re.MULTILINE)
 
 
-class Offer(NamedTuple):
+class DelayProposal(NamedTuple):
     """In `template`, `{}` stands for the name of the `declaration`, which the model must have."""
 
     template: str
-    needs: Input | Parameter | None = None
+    declaration: Input | Parameter | None = None
     # For the clipboard, if it can be written without a declaration.
     standalone: str = ""
     # The data that it was fitted to, for the edge's description and so for a report.
@@ -29,26 +29,26 @@ class Offer(NamedTuple):
 
     def resolved(self, model: Model) -> tuple[str, Input | Parameter | None]:
         """The expression for this model, and any declaration that the model lacks."""
-        if self.needs is None:
+        if self.declaration is None:
             return self.template, None
         for known in model.inputs:
-            if _unnamed(known) == _unnamed(self.needs):
+            if _unnamed(known) == _unnamed(self.declaration):
                 return self.template.format(known.name), None
         for parameter in model.parameters:
             # One that was put there by this same proposal.
-            if _unnamed(parameter) == _unnamed(self.needs) and (
-                parameter.description == self.needs.description
+            if _unnamed(parameter) == _unnamed(self.declaration) and (
+                parameter.description == self.declaration.description
             ):
                 return self.template.format(parameter.name), None
-        name = _free_name(self.needs.name, model)
-        return self.template.format(name), self.needs.model_copy(update={"name": name})
+        name = _free_name(self.declaration.name, model)
+        return self.template.format(name), self.declaration.model_copy(update={"name": name})
 
-    def placed(self, model: Model, edge: Id) -> Model:
-        expression, lacking = self.resolved(model)
-        if isinstance(lacking, Input):
-            model = model.with_added("input", lacking)
-        elif lacking:
-            model = model.with_added("parameter", lacking)
+    def applied_to(self, model: Model, edge: Id) -> Model:
+        expression, missing = self.resolved(model)
+        if isinstance(missing, Input):
+            model = model.with_added("input", missing)
+        elif missing:
+            model = model.with_added("parameter", missing)
         own = _FITTED.sub("", model.edge(edge).description)
         fitted = self.provenance and f"{expression} was fitted to {self.provenance}"
         description = "\n".join(filter(None, (own, fitted)))

@@ -15,8 +15,8 @@ from desktop_des.data.times import DAY, seconds_in
 from desktop_des.gui.document.document import Document
 from desktop_des.gui.fitting import calculations, charts
 from desktop_des.gui.fitting.page import FitPage, Sample
-from desktop_des.gui.fitting.proposal import Offer
-from desktop_des.gui.plots.static_plot import Sketch
+from desktop_des.gui.fitting.proposal import DelayProposal
+from desktop_des.gui.plots.static_plot import StaticPlot
 from desktop_des.gui.widgets.controls import number_in, report_label
 from desktop_des.model.records import Parameter
 from desktop_des.support.errors import ModelError
@@ -49,15 +49,15 @@ class RatesPage(FitPage):
         self._meaning_title = self.add_setting("meaning", "The values are", self._meaning)
         self._unit = report_label("rates.unit", self, "muted")
         self.settings.insertWidget(6, self._unit, 1)
-        self._sketch = Sketch("rates.plot", self)
+        self._plot = StaticPlot("rates.plot", self)
         self._summary = report_label("rates.summary", self, "muted")
-        self.results.addWidget(self._sketch, 1)
+        self.results.addWidget(self._plot, 1)
         self.results.addWidget(self._summary)
-        self._sketch.recoloured.connect(self._draw)
+        self._plot.recoloured.connect(self._draw)
         self._period.textEdited.connect(self._estimate)
         self._cycle.textEdited.connect(self._estimate)
         self._meaning.activated.connect(self._suggest)
-        self.errand.ended.connect(self._take)
+        self.task.ended.connect(self._take)
         self.show_sample(None)
 
     def show_sample(self, sample: Sample | None) -> None:
@@ -89,14 +89,14 @@ class RatesPage(FitPage):
         self._estimate()
 
     def _estimate(self) -> None:
-        self.errand.drop()
-        self.set_offer(None)
+        self.task.discard()
+        self.set_proposal(None)
         self._unit.setText(self._document.model.time_unit[:20])
         if not (sample := self._sample):
-            self.say(_WELCOME)
+            self.show_text(_WELCOME)
             return
         if not self.isVisible():
-            self.say("Counting…")
+            self.show_text("Counting…")
             return
         try:
             period, cycle = number_in(self._period), number_in(self._cycle)
@@ -108,12 +108,12 @@ class RatesPage(FitPage):
             self._take(None, str(error))
         else:
             stamps, self._cycle_used = self._stamps(sample), cycle
-            self.errand.ask(lambda _: calculations.rates(stamps, period, cycle))
+            self.task.start(lambda _: calculations.rates(stamps, period, cycle))
 
-    def _take(self, found: ArrivalRates | None, mistake: str) -> None:
+    def _take(self, found: ArrivalRates | None, error: str) -> None:
         self._found = found
         if not found or not self._sample:
-            self.say(mistake, wrong=True)
+            self.show_text(error, is_error=True)
             return
         dated, repeats = self._sample.stamps is not None, self._cycle_used is not None
         self._summary.setText(_summary(found, dated=dated, repeats=repeats))
@@ -127,21 +127,21 @@ class RatesPage(FitPage):
         )
         repeat = ", repeat=True" if repeats else ""
         template = f"nhpp({{}}, {length}{repeat})"
-        self.set_offer(Offer(template, rates, found.expression))
+        self.set_proposal(DelayProposal(template, rates, found.expression))
 
     def _draw(self) -> None:
         if found := self._found:
             unit = self._document.model.time_unit
             along = f"time in the model ({unit})" if unit else "time in the model"
             each = unit.removesuffix("s") if len(unit) > 3 else unit or "unit of time"
-            charts.draw_rates(
-                self._sketch, found.rates, found.period, along, f"arrivals per {each}"
-            )
+            charts.draw_rates(self._plot, found.rates, found.period, along, f"arrivals per {each}")
 
 
 def _refuse_negative(gaps: Reals) -> None:
-    if (wrong := np.flatnonzero(gaps < 0)).size:
-        raise ModelError(f"Value {wrong[0] + 1:,} is negative, so it cannot be a gap. Correct it.")
+    if (negative := np.flatnonzero(gaps < 0)).size:
+        raise ModelError(
+            f"Value {negative[0] + 1:,} is negative, so it cannot be a gap. Correct it."
+        )
 
 
 def _day_in(unit: str) -> float | None:

@@ -11,14 +11,14 @@ from desktop_des.gui.data.picker import DataPicker
 from desktop_des.gui.document.document import Document
 from desktop_des.gui.fitting.page import Sample
 from desktop_des.gui.widgets.controls import report_label
-from desktop_des.gui.widgets.eliding import FittingComboBox
+from desktop_des.gui.widgets.eliding import ElidingComboBox
 from desktop_des.model.records import Input
 from desktop_des.model.refs import Ref
 
 _KINDS = "CSV, text or Excel files, or cells copied from a spreadsheet."
 
 
-class Source(QWidget):
+class DataSource(QWidget):
     changed = Signal()
 
     def __init__(self, document: Document, parent: QWidget) -> None:
@@ -29,7 +29,7 @@ class Source(QWidget):
         self._embedded: Input | None = None
         self.sample: Sample | None = None
         self.picker = DataPicker(self, "fit.data")
-        self._inputs = FittingComboBox(self, placeholderText="Or choose one of the model's inputs")
+        self._inputs = ElidingComboBox(self, placeholderText="Or choose one of the model's inputs")
         self._inputs.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
@@ -56,9 +56,9 @@ class Source(QWidget):
         return bool(self.picker.source.file) or self.picker.pasted
 
     @property
-    def unsettled(self) -> bool:
+    def unreadable(self) -> bool:
         """Whether data have been chosen, but cannot be read without an answer or a correction."""
-        return bool(self.picker.problem)
+        return bool(self.picker.error)
 
     @property
     def _origin(self) -> str:

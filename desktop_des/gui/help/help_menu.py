@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox
 
 from desktop_des.gui.help.shortcut_sheet import ShortcutSheet
-from desktop_des.gui.widgets.actions import command
+from desktop_des.gui.widgets.actions import make_action
 from desktop_des.support import bundled
 
 if TYPE_CHECKING:
@@ -21,11 +21,11 @@ class HelpMenu(QMenu):
         super().__init__("&Help", window)
         self._window = window
         sheet = ShortcutSheet(window)
-        manual = command("help.manual", "&Manual", "Ctrl+F1", self._show_manual, window)
-        keys = command(
+        manual = make_action("help.manual", "&Manual", "Ctrl+F1", self._show_manual, window)
+        keys = make_action(
             "help.shortcuts", "&Shortcuts and gestures", "F1 Ctrl+/", sheet.present, window
         )
-        about = command("help.about", "&About Desktop DES", "", self._show_about, window)
+        about = make_action("help.about", "&About Desktop DES", "", self._show_about, window)
         about.setMenuRole(QAction.MenuRole.AboutRole)
         self.addActions([manual, keys])
         self.addSeparator()

@@ -51,9 +51,9 @@ class Breakpoints(LivePanel):
         for point in self.controller.breakpoints:
             if point.at is None or model.has(point.at):
                 where = model.describe(point.at) if point.at else "any event that makes true"
-                mistake = refused.get(point.condition, "")
-                ink = theme.colours().error if mistake else None
-                rows.append(Row((where, point.condition, mistake), point, ink=ink, editable=1))
+                error = refused.get(point.condition, "")
+                ink = theme.colours().error if error else None
+                rows.append(Row((where, point.condition, error), point, ink=ink, editable=1))
         rows += [Row((f"time {show(time, 15)}",), time) for time in self.controller.pause_times]
         self.table.show_list(_COLUMNS, list(map(self._marked_if_off, rows)))
 

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
 )
 
 from desktop_des.gui.document.document import Document
-from desktop_des.gui.fields.highlighting import colour_of, qt_length
+from desktop_des.gui.fields.highlighting import qt_length, token_colour
 from desktop_des.gui.settings import theme
-from desktop_des.gui.tasks.task import Errand
+from desktop_des.gui.tasks.task import BackgroundTask
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 from desktop_des.translate import exports
@@ -67,7 +67,7 @@ class _Colours(QSyntaxHighlighter):
     def highlightBlock(self, text: str) -> None:
         number = self.currentBlock().blockNumber()
         for start, length, kind in self.lines[number] if number < len(self.lines) else ():
-            self.setFormat(start, length, colour_of(kind))
+            self.setFormat(start, length, token_colour(kind))
 
 
 class CodeView(QWidget):
@@ -98,18 +98,18 @@ class CodeView(QWidget):
         row.setContentsMargins(0, 0, 0, 0)
         row.addLayout(side)
         row.addWidget(self.text, 1)
-        self._errand = Errand("translation", self)
-        self._errand.ended.connect(self._show)
+        self._task = BackgroundTask("translation", self)
+        self._task.ended.connect(self._show)
         self._language.currentIndexChanged.connect(self._catch_up)
         document.changed.connect(self._catch_up)
         document.selection_changed.connect(self._follow_selection)
 
-    def come_into_sight(self, in_sight: bool) -> None:
+    def set_in_sight(self, in_sight: bool) -> None:
         self._in_sight = in_sight
         self._catch_up()
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_errand"):
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_task"):
             QTimer.singleShot(0, self, self._colours.rehighlight)
 
     def _catch_up(self) -> None:
@@ -118,12 +118,10 @@ class CodeView(QWidget):
         model, suffix = self._document.model, _LANGUAGES[self._language.currentText()]
         if self._asked is None or self._asked[0] is not model or self._asked[1] != suffix:
             self._asked = (model, suffix)
-            self._errand.ask(lambda _: _translate(model, suffix))
+            self._task.start(lambda _: _translate(model, suffix))
 
-    def _show(self, found: _Translation | None, mistake: str) -> None:
-        text = (
-            found.code.text if found else f"There is no program until these are mended:\n{mistake}"
-        )
+    def _show(self, found: _Translation | None, error: str) -> None:
+        text = found.code.text if found else f"There is no program until these are mended:\n{error}"
         self._spans, self._colours.lines = (
             (found.code.lines, found.colouring) if found else ({}, [])
         )

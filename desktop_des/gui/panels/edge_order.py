@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QVBoxLayout, QWidget
 
 from desktop_des.gui.document.document import Document
 from desktop_des.gui.widgets.controls import tool_button, wrapped_label
-from desktop_des.gui.widgets.eliding import FittingDelegate
+from desktop_des.gui.widgets.eliding import ElidingDelegate
 from desktop_des.model import edits
 from desktop_des.model.records import Edge
 from desktop_des.model.refs import Ref
@@ -22,7 +22,7 @@ class EdgeOrder(QWidget):
         self._document = document
         self._edges: list[Edge] = []
         self._list = QListWidget(self)
-        self._list.setItemDelegate(FittingDelegate(self._list))
+        self._list.setItemDelegate(ElidingDelegate(self._list))
         self._list.setObjectName("event.edges")
         self._list.setAccessibleName("Order of edges")
         self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -41,7 +41,7 @@ class English(QTextEdit):
         document.changed.connect(self._refresh)
         document.selection_changed.connect(self._follow_selection)
 
-    def come_into_sight(self, in_sight: bool) -> None:
+    def set_in_sight(self, in_sight: bool) -> None:
         arriving, self._in_sight = in_sight and not self._in_sight, in_sight
         if arriving:
             self._refresh()

@@ -12,7 +12,7 @@ from desktop_des.gui.panels.live_panel import LivePanel, scheduler_name
 from desktop_des.gui.running.controller import RunController
 from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.controls import tool_button
-from desktop_des.gui.widgets.eliding import FittingComboBox
+from desktop_des.gui.widgets.eliding import ElidingComboBox
 from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
 from desktop_des.model.refs import Ref
 from desktop_des.support.numbers import show, show_apart, show_call, show_time, time_digits
@@ -30,7 +30,7 @@ class FutureEvents(LivePanel):
         super().__init__(controller, parent)
         self._causes = causes
         self._shown_at: object = None
-        self._filter = FittingComboBox(self)
+        self._filter = ElidingComboBox(self)
         self._filter.setObjectName("pending.filter")
         self._filter.setAccessibleName("Show pending events of")
         self._filter.setMaximumWidth(150)

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from desktop_des.engine.debugging.interventions import Inject
 from desktop_des.gui.running.controller import RunController
-from desktop_des.gui.widgets.eliding import FittingComboBox, LineField
+from desktop_des.gui.widgets.eliding import ElidingComboBox, LineField
 from desktop_des.language.editing.notations import EXPRESSIONS, read_number
 from desktop_des.support.errors import ModelError
 
@@ -14,7 +14,7 @@ class InjectForm(QWidget):
     def __init__(self, controller: RunController, parent: QWidget) -> None:
         super().__init__(parent)
         self._controller = controller
-        self._event = FittingComboBox(self)
+        self._event = ElidingComboBox(self)
         self._delay = LineField(self, "delay: 0")
         self._priority = LineField(self, "priority: 5")
         self._arguments = LineField(self)

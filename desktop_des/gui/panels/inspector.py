@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
-from desktop_des.gui.animation.display_probes import mistakes_in
+from desktop_des.gui.animation.display_probes import display_errors
 from desktop_des.gui.animation.event_pictures import picture_at
 from desktop_des.gui.canvas.colour_actions import ColourActions
 from desktop_des.gui.data.input_data import InputData
@@ -115,26 +115,26 @@ class Inspector(ScrollingColumn):
             path = path_from(folder, file)
             document.edit("Choose picture", with_value(document.model, ref, key, path))
 
-    def _say_what_is_amiss(self, ref: Ref) -> None:
+    def _show_drawing_errors(self, ref: Ref) -> None:
         """These never stop a run, so they are not among the model's diagnostics."""
         model, fields = self._document.model, self._forms[ref.kind].fields
         if ref.kind == "display":
-            for key, text in mistakes_in(self._document.checked, model.at(ref)).items():
-                fields[key].note.say(text)
+            for key, text in display_errors(self._document.checked, model.at(ref)).items():
+                fields[key].message.show_text(text)
         elif ref.kind == "event":
             for key in ("idle_picture", "active_picture"):
                 try:
                     if name := getattr(model.at(ref), key):
                         picture_at(model.folder, name)
                 except ModelError as error:
-                    fields[key].note.say(str(error))
+                    fields[key].message.show_text(str(error))
 
     def _refresh(self) -> None:
         selection = self._document.selection
         ref = selection[0] if len(selection) == 1 else self._document.row
         if ref:
             self._forms[ref.kind].show_part(ref)
-            self._say_what_is_amiss(ref)
+            self._show_drawing_errors(ref)
             heading = cut(self._document.model.describe(ref), 100)
             self._heading.setText(heading[0].upper() + heading[1:])
         elif selection:

@@ -29,7 +29,7 @@ class LivePanel(QWidget):
         if self._in_sight:
             self.show_snapshot(self.controller.snapshot)
 
-    def come_into_sight(self, in_sight: bool) -> None:
+    def set_in_sight(self, in_sight: bool) -> None:
         self._in_sight = in_sight
         self.refresh()
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from desktop_des.gui.document.document import Document
 from desktop_des.gui.fields.form import Form
-from desktop_des.gui.panels.record_table import Table
+from desktop_des.gui.panels.record_table import RecordTable
 from desktop_des.gui.widgets.layouts import ScrollingColumn
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.refs import Kind, Ref
@@ -44,11 +44,11 @@ class ModelPanel(QTabWidget):
         }
         for kind, form in self._forms.items():
             self._pages[kind].add(form)
-        self.tables: list[Table] = []
+        self.tables: list[RecordTable] = []
         self.add_actions: list[QAction] = []
         for kind, noun, keys, purpose in _TABLES:
             page = self._pages.setdefault(kind, data)
-            table = Table(document, kind, noun, purpose, page.body)
+            table = RecordTable(document, kind, noun, purpose, page.body)
             page.add(table)
             self.tables.append(table)
             action = QAction(table.add_action.text(), self, shortcut=QKeySequence(keys))
@@ -64,7 +64,7 @@ class ModelPanel(QTabWidget):
         if form := self._forms.get(place.owner.kind):
             form.reveal(place)
 
-    def _add_row(self, page: ScrollingColumn, table: Table) -> None:
+    def _add_row(self, page: ScrollingColumn, table: RecordTable) -> None:
         self.wanted.emit()
         self.setCurrentWidget(page)
         table.add_action.trigger()

@@ -138,7 +138,7 @@ class PlotsPanel(LivePanel):
             chart.show(snapshot)
         views = {text: chart.view for chart in self._time_charts for text in chart.plot.series}
         beyond = extremes.explanation(snapshot, views) if snapshot else ""
-        self._range_note.say(beyond, playing=self.controller.report.playing)
+        self._range_note.show_text(beyond, playing=self.controller.report.playing)
         # Left to itself the scene asks for painting later, a frame behind the other panels.
         self.view.viewport().update()
 

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from desktop_des.gui.document.document import Document
-from desktop_des.gui.fields.messages import colour_of
+from desktop_des.gui.fields.messages import severity_colour
 from desktop_des.gui.fields.quick_fixes import (
     DECLARE_ALL_KEYS,
     declare,
@@ -27,16 +27,16 @@ from desktop_des.gui.fields.quick_fixes import (
 from desktop_des.gui.panels.record_rows import TOP, Index, Role
 from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.controls import wrapped_label
-from desktop_des.gui.widgets.exceptions import contained
+from desktop_des.gui.widgets.exceptions import reports_exceptions
 from desktop_des.language.diagnostics import Diagnostic
 from desktop_des.language.editing.quick_fixes import undeclared_names
 
 _WIDEST_PLACE = 320
-_REMEDY = 2
+_DECLARE_COLUMN = 2
 _ROW_GAP = 8
 
 
-class _ProblemRows(QAbstractTableModel):
+class _DiagnosticRows(QAbstractTableModel):
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
         self._document = document
@@ -54,10 +54,10 @@ class _ProblemRows(QAbstractTableModel):
     def columnCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else 3
 
-    @contained
+    @reports_exceptions
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         found, first = self.found[index.row()], index.column() == 0
-        if index.column() == _REMEDY:
+        if index.column() == _DECLARE_COLUMN:
             if role == Role.DisplayRole:
                 return "".join(map(declare_label, undeclared_names([found])))
             return theme.colours().accent if role == Role.ForegroundRole else None
@@ -68,7 +68,7 @@ class _ProblemRows(QAbstractTableModel):
             return theme.tooltip(text) if role == Role.ToolTipRole else text
         if role == Role.DecorationRole and first:
             name = "mdi6.close-circle" if found.severity == "error" else "mdi6.alert"
-            return qtawesome.icon(name, color=colour_of(found))
+            return qtawesome.icon(name, color=severity_colour(found))
         if role == Role.ForegroundRole and first:
             return theme.colours().muted
         return None
@@ -87,7 +87,7 @@ class _Wrapping(QStyledItemDelegate):
         return super().sizeHint(sized, index) + QSize(0, _ROW_GAP)
 
 
-class _ProblemList(QTreeView):
+class _DiagnosticList(QTreeView):
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent, rootIsDecorated=False, wordWrap=True, headerHidden=True)
         self.setObjectName("problems.list")
@@ -95,7 +95,7 @@ class _ProblemList(QTreeView):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAlternatingRowColors(True)
         self._document = document
-        self._rows = _ProblemRows(document, self)
+        self._rows = _DiagnosticRows(document, self)
         self.setModel(self._rows)
         self.setItemDelegateForColumn(1, _Wrapping(self))
         self.header().setStretchLastSection(False)
@@ -117,7 +117,7 @@ class _ProblemList(QTreeView):
         super().resizeEvent(event)
         self.scheduleDelayedItemsLayout()  # messages wrap to the new width
 
-    @contained
+    @reports_exceptions
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self._rows.found:
@@ -127,7 +127,7 @@ class _ProblemList(QTreeView):
                 painter.drawText(self.viewport().rect(), centre, "No problems. The model can run.")
 
     def _on_clicked(self, index: QModelIndex) -> None:
-        self._act(index.row(), declares=index.column() == _REMEDY)
+        self._act(index.row(), declares=index.column() == _DECLARE_COLUMN)
 
     def _act(self, row: int, *, declares: bool) -> None:
         found = self._rows.found[row]
@@ -141,7 +141,7 @@ class _ProblemList(QTreeView):
         self.setColumnWidth(0, min(self.sizeHintForColumn(0) + 12, _WIDEST_PLACE))
         labels = map(declare_label, undeclared_names(self._rows.found))
         widths = [self.fontMetrics().horizontalAdvance(label) + 16 for label in labels]
-        self.setColumnWidth(_REMEDY, max(widths, default=0))
+        self.setColumnWidth(_DECLARE_COLUMN, max(widths, default=0))
 
 
 class Problems(QWidget):
@@ -169,7 +169,7 @@ class Problems(QWidget):
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addWidget(self._bar)
-        column.addWidget(_ProblemList(document, self))
+        column.addWidget(_DiagnosticList(document, self))
         document.changed.connect(self._refresh)
         self._refresh()
 

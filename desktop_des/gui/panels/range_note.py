@@ -16,7 +16,7 @@ class RangeNote(QLabel):
         self.setMinimumWidth(1)
         self.hide()
 
-    def say(self, text: str, *, playing: bool) -> None:
+    def show_text(self, text: str, *, playing: bool) -> None:
         """While the run plays it stays once it has come, or it would flicker with each event."""
         if not playing:
             self.setText(text)

@@ -18,12 +18,12 @@ from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewIt
 from desktop_des.gui.document.document import Document
 from desktop_des.gui.fields.assistant import Assistant, holds_expressions
 from desktop_des.gui.fields.code_edit import CodeEdit
-from desktop_des.gui.fields.messages import colour_of
-from desktop_des.gui.fields.specs import ENTRIES
+from desktop_des.gui.fields.messages import severity_colour
+from desktop_des.gui.fields.specs import FIELD_SPECS
 from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.controls import ChoiceBox
-from desktop_des.gui.widgets.eliding import FittingDelegate
-from desktop_des.gui.widgets.exceptions import contained
+from desktop_des.gui.widgets.eliding import ElidingDelegate
+from desktop_des.gui.widgets.exceptions import reports_exceptions
 from desktop_des.language.editing.cells import with_value
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Kind, Ref
@@ -53,104 +53,104 @@ _COLUMNS: dict[Kind, tuple[str, ...]] = {
 }
 
 
-class Rows(QAbstractTableModel):
+class RecordRows(QAbstractTableModel):
     def __init__(self, document: Document, kind: Kind, parent: QObject) -> None:
         super().__init__(parent)
         self.document, self.kind = document, kind
-        self.entries = [entry for entry in ENTRIES[kind] if entry.key in _COLUMNS[kind]]
+        self.specs = [spec for spec in FIELD_SPECS[kind] if spec.key in _COLUMNS[kind]]
         # Why the latest `setData` changed nothing, if it was refused.
-        self.refusal = ""
+        self.entry_error = ""
         self._records = document.model.records(kind)
 
     def refresh(self) -> None:
         records = self.document.model.records(self.kind)
         if len(records) != len(self._records):
             self.beginResetModel()
-            self._records, self.refusal = records, ""
+            self._records, self.entry_error = records, ""
             self.endResetModel()
         elif records:
             self._records = records
-            last = self.index(len(records) - 1, len(self.entries) - 1)
+            last = self.index(len(records) - 1, len(self.specs) - 1)
             self.dataChanged.emit(self.index(0, 0), last)
 
     def rowCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self._records)
 
     def columnCount(self, parent: Index = TOP) -> int:
-        return 0 if parent.isValid() else len(self.entries)
+        return 0 if parent.isValid() else len(self.specs)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
-            return self.entries[section].label
+            return self.specs[section].label
         return None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
 
     def value(self, index: Index) -> Any:
-        return getattr(self._records[index.row()], self.entries[index.column()].key)
+        return getattr(self._records[index.row()], self.specs[index.column()].key)
 
-    @contained
+    @reports_exceptions
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role not in (Role.DisplayRole, Role.ForegroundRole, Role.ToolTipRole):
             return None
-        entry, record = self.entries[index.column()], self._records[index.row()]
+        spec, record = self.specs[index.column()], self._records[index.row()]
         value = self.value(index)
-        text = entry.notation.write(value[:_LONGEST_CELL] if isinstance(value, tuple) else value)
+        text = spec.notation.write(value[:_LONGEST_CELL] if isinstance(value, tuple) else value)
         if role == Role.DisplayRole:
-            default = getattr(record, "file", entry.placeholder if entry.applies(record) else "")
+            default = getattr(record, "file", spec.placeholder if spec.applies(record) else "")
             return cut(text or default, _LONGEST_CELL)
         # A diagnostic in a key that has no column is marked on the first.
-        keys = [entry.key for entry in self.entries]
+        keys = [spec.key for spec in self.specs]
         found = [
             found
             for found in self.document.diagnostics
             if found.place.owner == Ref(self.kind, index.row())
-            and entry.key == (found.place.field if found.place.field in keys else keys[0])
+            and spec.key == (found.place.field if found.place.field in keys else keys[0])
         ]
         if role == Role.ToolTipRole:
             return theme.tooltip(found[0].message if found else record.description)
-        return colour_of(found[0]) if found else None if text else theme.colours().muted
+        return severity_colour(found[0]) if found else None if text else theme.colours().muted
 
     def with_text(self, model: Model, index: Index, text: str) -> Model:
-        entry = self.entries[index.column()]
-        return with_value(model, Ref(self.kind, index.row()), entry.key, entry.notation.read(text))
+        spec = self.specs[index.column()]
+        return with_value(model, Ref(self.kind, index.row()), spec.key, spec.notation.read(text))
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         try:
             model = self.with_text(self.document.model, index, value)
         except ModelError as error:
-            self.refusal = str(error)
+            self.entry_error = str(error)
             return False
-        self.refusal = ""
-        self.document.edit(f"Edit {self.entries[index.column()].label.lower()}", model)
+        self.entry_error = ""
+        self.document.edit(f"Edit {self.specs[index.column()].label.lower()}", model)
         return True
 
 
-class CellDelegate(FittingDelegate):
-    def __init__(self, rows: Rows) -> None:
+class CellDelegate(ElidingDelegate):
+    def __init__(self, rows: RecordRows) -> None:
         super().__init__(rows)
         self._rows = rows
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        entry, value = self._rows.entries[index.column()], self._rows.value(index)
+        spec, value = self._rows.specs[index.column()], self._rows.value(index)
         editor: ChoiceBox | CodeEdit | QLineEdit
-        if entry.choices:
+        if spec.choices:
             editor = ChoiceBox(parent)
-            editor.offer(entry.choices(self._rows.document.model), value)
+            editor.set_choices(spec.choices(self._rows.document.model), value)
             editor.activated.connect(lambda: self.commitData.emit(editor))
-        elif holds_expressions(entry):
+        elif holds_expressions(spec):
             editor = CodeEdit(parent, multiline=False)
-            editor.setPlaceholderText(entry.placeholder)
-            editor.load(entry.notation.write(value))
+            editor.setPlaceholderText(spec.placeholder)
+            editor.load(spec.notation.write(value))
             editor.selectAll()
             editor.document().setDocumentMargin(2)
             ref = Ref(self._rows.kind, index.row())
-            Assistant(editor, self._rows.document, ref, entry, drafting=True)
+            Assistant(editor, self._rows.document, ref, spec, drafting=True)
         else:
-            editor = QLineEdit(parent, maxLength=2**31 - 1, placeholderText=entry.placeholder)
-            editor.setText(entry.notation.write(value))
-        editor.setAccessibleName(entry.label)
+            editor = QLineEdit(parent, maxLength=2**31 - 1, placeholderText=spec.placeholder)
+            editor.setText(spec.notation.write(value))
+        editor.setAccessibleName(spec.label)
         editor.setObjectName(CELL)
         editor.setProperty(CELL, QPersistentModelIndex(index))
         return editor
@@ -162,7 +162,7 @@ class CellDelegate(FittingDelegate):
         if isinstance(editor, ChoiceBox):
             super().updateEditorGeometry(editor, option, index)
             return
-        text = self._rows.entries[index.column()].notation.write(self._rows.value(index))
+        text = self._rows.specs[index.column()].notation.write(self._rows.value(index))
         needed = editor.fontMetrics().horizontalAdvance(text[:_LONGEST_CELL]) + _EDITOR_PADDING
         area, parent = QRect(option.rect), editor.parentWidget()
         assert parent is not None

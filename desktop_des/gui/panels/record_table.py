@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
 )
 
 from desktop_des.gui.document.document import Document
-from desktop_des.gui.fields.messages import Note
-from desktop_des.gui.panels.record_rows import CellDelegate, Rows
+from desktop_des.gui.fields.messages import MessageLabel
+from desktop_des.gui.panels.record_rows import CellDelegate, RecordRows
 from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.controls import wrapped_label
 from desktop_des.gui.widgets.layouts import bring_into_view
@@ -33,11 +33,11 @@ _Hint = QAbstractItemDelegate.EndEditHint
 class _Grid(QTableView):
     """An entry that is refused stays in its cell until it is mended or given up with Escape."""
 
-    refusal_changed = Signal(str)
+    entry_error_changed = Signal(str)
     add_requested = Signal()
     remove_requested = Signal()
 
-    def __init__(self, rows: Rows, parent: QWidget) -> None:
+    def __init__(self, rows: RecordRows, parent: QWidget) -> None:
         super().__init__(parent, showGrid=False, wordWrap=False)
         self.setTabKeyNavigation(False)
         self._rows = rows
@@ -75,16 +75,16 @@ class _Grid(QTableView):
         return next((c for c in children if isinstance(c, QWidget) and not c.isHidden()), None)
 
     def viewportEvent(self, event: QEvent) -> bool:
-        if event.type() in _CLICKS and self._rows.refusal and (editor := self._open_editor()):
+        if event.type() in _CLICKS and self._rows.entry_error and (editor := self._open_editor()):
             editor.setFocus()
             return True
         return super().viewportEvent(event)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         if hint == _Hint.RevertModelCache:
-            self._rows.refusal = ""
-        self.refusal_changed.emit(self._rows.refusal)
-        if not self._rows.refusal:
+            self._rows.entry_error = ""
+        self.entry_error_changed.emit(self._rows.entry_error)
+        if not self._rows.entry_error:
             at = self.currentIndex()
             last = (self._rows.rowCount() - 1, self._rows.columnCount() - 1)
             ends = hint == _Hint.EditNextItem and (at.row(), at.column()) == last
@@ -117,7 +117,7 @@ class _Grid(QTableView):
             super().keyPressEvent(event)
 
 
-class Table(QWidget):
+class RecordTable(QWidget):
     """Its widgets are named after the kind of row: `variable.table`, `.add` and `.remove`."""
 
     def __init__(
@@ -125,18 +125,18 @@ class Table(QWidget):
     ) -> None:
         super().__init__(parent)
         self._document, self._kind, self._noun = document, kind, noun
-        self._rows = Rows(document, kind, self)
+        self._rows = RecordRows(document, kind, self)
         self._grid = _Grid(self._rows, self)
         self._grid.setObjectName(f"{kind}.table")
         self._grid.setAccessibleName(f"{noun.capitalize()}s")
-        self._note = Note(self)
-        self._note.setObjectName(f"{kind}.table.note")
+        self._message = MessageLabel(self)
+        self._message.setObjectName(f"{kind}.table.note")
         self.add_action = QAction(theme.icon("plus"), f"Add {noun.title()}", self)
         self.add_action.triggered.connect(self._add)
         self._remove_action = QAction(theme.icon("minus"), f"Remove {noun.title()}", self)
         self._remove_action.triggered.connect(self._remove)
         self._lay_out(purpose)
-        self._grid.refusal_changed.connect(self._on_refusal)
+        self._grid.entry_error_changed.connect(self._on_entry_error)
         self._grid.add_requested.connect(self._add)
         self._grid.remove_requested.connect(self._remove)
         self._grid.selectionModel().selectionChanged.connect(self._on_row_chosen)
@@ -145,8 +145,8 @@ class Table(QWidget):
         self._refresh()
 
     @property
-    def refusal(self) -> str:
-        return self._rows.refusal
+    def entry_error(self) -> str:
+        return self._rows.entry_error
 
     def commit(self) -> None:
         self._grid.commit()
@@ -169,12 +169,12 @@ class Table(QWidget):
         column.setSpacing(1)
         column.addLayout(heading)
         column.addWidget(self._grid)
-        column.addWidget(self._note)
+        column.addWidget(self._message)
 
     def _refresh(self) -> None:
         self._rows.refresh()
         self._grid.fit()
-        self._on_refusal(self._rows.refusal)
+        self._on_entry_error(self._rows.entry_error)
         self._follow_selection()
 
     def _chosen(self) -> int | None:
@@ -193,12 +193,12 @@ class Table(QWidget):
         if chosen := self._grid.selectionModel().selectedRows():
             self._document.select_row(Ref(self._kind, chosen[0].row()))
 
-    def _on_refusal(self, refusal: str) -> None:
-        self._note.say(refusal and f"{refusal} Escape keeps the old entry.")
+    def _on_entry_error(self, entry_error: str) -> None:
+        self._message.show_text(entry_error and f"{entry_error} Escape keeps the old entry.")
 
     def _add(self) -> None:
         self.commit()
-        if self.refusal:
+        if self.entry_error:
             return
         self._document.edit(f"Add {self._noun}", with_new_row(self._document.model, self._kind))
         index = self._rows.index(self._rows.rowCount() - 1, 0)

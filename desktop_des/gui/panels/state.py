@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from desktop_des.engine.debugging.interventions import SetValue
 from desktop_des.engine.debugging.snapshot import ElementState, Snapshot, VariableState
 from desktop_des.engine.run.inspection import Summary, element_names
-from desktop_des.gui.fields.messages import Note
+from desktop_des.gui.fields.messages import MessageLabel
 from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.panels.range_note import RangeNote
 from desktop_des.gui.plots import menus
@@ -52,7 +52,7 @@ class State(LivePanel):
         self._watch.setObjectName("state.watch")
         self._watch.setAccessibleName("Watch an expression")
         self._watch.setTextMargins(4, 3, 4, 3)
-        self._failure = Note(self)
+        self._failure = MessageLabel(self)
         self._failure.setObjectName("state.outputs.note")
         self._failure.setContentsMargins(6, 3, 6, 3)
         self._range_note = RangeNote("state", _RANGE_RULE, self)
@@ -70,18 +70,18 @@ class State(LivePanel):
         self.table.empty_text = _NO_VARIABLES if snapshot else _NOT_READY
         self.table.show_list(_COLUMNS, list(self._rows(snapshot)) if snapshot else [])
         failure = snapshot and snapshot.output_failure
-        self._failure.say(str(failure or ""))
+        self._failure.show_text(str(failure or ""))
         found = (
             list(islice(_beyond_their_ranges(snapshot), _MOST_EXPLAINED + 1)) if snapshot else []
         )
         beyond = _RANGE_RULE if len(found) > _MOST_EXPLAINED else "\n".join(found)
-        self._range_note.say(beyond, playing=self.controller.report.playing)
+        self._range_note.show_text(beyond, playing=self.controller.report.playing)
 
     def _rows(self, snapshot: Snapshot) -> Iterator[Row]:
         colours = theme.colours()
         if snapshot.moment.clock < snapshot.warm_up:
-            remark = f"Warming up: statistics start again at {show_time(snapshot.warm_up)}."
-            yield Row((remark,), ink=colours.muted, across=True)
+            notice = f"Warming up: statistics start again at {show_time(snapshot.warm_up)}."
+            yield Row((notice,), ink=colours.muted, across=True)
         touched = snapshot.story.touched if snapshot.story else set()
         first = traced(snapshot.program.checked)
         for text, element in first.items():
@@ -120,8 +120,8 @@ class State(LivePanel):
 
     def _watch_row(self, snapshot: Snapshot, text: str) -> Row:
         subject, value = Subject(text, "watch"), snapshot.readings.get(text)
-        if mistake := snapshot.program.refused.get(text):
-            return Row((text, mistake), subject, mistake, ink=theme.colours().error)
+        if error := snapshot.program.refused.get(text):
+            return Row((text, error), subject, error, ink=theme.colours().error)
         if text in traced(snapshot.program.checked):  # among the variables, so under Now
             return Row((text, _brief(value, 6)), subject, show(value, 17))
         return Row((text, _brief(value, 5)), subject, show(value, 17), across=True)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGraphicsTextItem
 
 from desktop_des.gui.plots.ticks import Axis
 from desktop_des.gui.settings import theme
-from desktop_des.gui.widgets.eliding import fit
+from desktop_des.gui.widgets.eliding import fit_text
 from desktop_des.support.shortening import cut
 
 # Plain texts, each in its colour. No colour means muted.
@@ -67,13 +67,13 @@ def _in_rows(
     parts: Caption, ending: str, metrics: QFontMetrics, width: float, most: int
 ) -> list[Caption]:
     rows: list[Caption] = [[]]
-    room, ending = width, fit(ending, metrics, width)
+    room, ending = width, fit_text(ending, metrics, width)
     kept = metrics.horizontalAdvance(_SPACE + ending) if ending else 0
     for words, colour in (part for part in parts if part[0]):
         if rows[-1] and len(rows) < most and metrics.horizontalAdvance(words) > room:
             rows.append([])
             room = width
-        if shown := fit(words, metrics, room - (kept if len(rows) == most else 0)):
+        if shown := fit_text(words, metrics, room - (kept if len(rows) == most else 0)):
             rows[-1].append((shown, colour))
             room -= metrics.horizontalAdvance(shown + _SPACE)
         if shown != words and len(rows) == most:

@@ -15,7 +15,7 @@ from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.gui.plots import arithmetic
 from desktop_des.gui.plots.axes import Axes, Caption, series_colour
 from desktop_des.gui.settings import theme
-from desktop_des.gui.widgets.exceptions import contained
+from desktop_des.gui.widgets.exceptions import reports_exceptions
 from desktop_des.language.types import Type
 from desktop_des.model.records import Plot, PlotKind
 from desktop_des.support.numbers import show, show_apart, show_to
@@ -49,8 +49,8 @@ class Chart:
         self.snapshot = snapshot
         parts = self.draw()
         refused = snapshot.program.refused if snapshot else {}
-        mistakes = [refused[text] for text in self.plot.series if text in refused]
-        parts += [(mistake, theme.colours().error) for mistake in mistakes]
+        errors = [refused[text] for text in self.plot.series if text in refused]
+        parts += [(error, theme.colours().error) for error in errors]
         self.item.set_caption(parts, self.ending())
 
     def ending(self) -> str:
@@ -185,7 +185,7 @@ class _Dots(pg.GraphicsObject):  # type: ignore[misc]
     def boundingRect(self) -> Any:
         return self.viewRect() or pg.QtCore.QRectF()
 
-    @contained
+    @reports_exceptions
     def paint(self, painter: Any, *_: Any) -> None:
         transform, (xs, ys) = painter.transform(), self.points
         painter.resetTransform()
@@ -206,7 +206,7 @@ class _BarChart(Chart):
         """Left edges, right edges and heights."""
         raise NotImplementedError
 
-    def remarks(self, text: str) -> str:
+    def caption_of(self, text: str) -> str:
         return ""
 
     def table(self) -> Table:
@@ -221,7 +221,7 @@ class _BarChart(Chart):
             left, right, height = self.bars_of(text)
             bars.setOpts(x0=left, x1=right, height=np.nan_to_num(arithmetic.drawable(height)))
             edges, heights = [*edges, left, right], [*heights, height]
-            parts += [(text, colour), (self.remarks(text), None)]
+            parts += [(text, colour), (self.caption_of(text), None)]
         every = np.concatenate(edges)
         self.set_ranges((every.min(), every.max()) if len(every) else (0, 1), heights, whole=False)
         return parts
@@ -233,7 +233,7 @@ class HistogramChart(_BarChart):
         edges, shares = arithmetic.histogram(series) if series else (np.zeros(1), _NONE)
         return edges[:-1], edges[1:], shares
 
-    def remarks(self, text: str) -> str:
+    def caption_of(self, text: str) -> str:
         series = self.series(text)
         if not (series and len(series.bin_weights)):
             return "histogram"
@@ -249,7 +249,7 @@ class AutocorrelationChart(_BarChart):
         half = 0.3 * lags[0] if len(lags) else 0
         return lags - half, lags + half, correlations
 
-    def remarks(self, text: str) -> str:
+    def caption_of(self, text: str) -> str:
         series = self.series(text)
         return f"correlation by {'lag' if series and series.is_tally else 'time lag'}"
 
@@ -274,7 +274,7 @@ class ArrayChart(_BarChart):
         self.item.getAxis("bottom").setTickSpacing(levels=[(max(1, len(heights) // 8), 0)])
         return left, left + width, heights
 
-    def remarks(self, text: str) -> str:
+    def caption_of(self, text: str) -> str:
         return "is not a variable" if self.snapshot and self._values(text) is None else "by element"
 
 

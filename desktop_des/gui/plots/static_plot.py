@@ -8,7 +8,7 @@ from desktop_des.gui.plots.axes import Axes, as_html
 from desktop_des.gui.settings import theme
 
 
-class Sketch(pg.GraphicsView):  # type: ignore[misc]
+class StaticPlot(pg.GraphicsView):  # type: ignore[misc]
     """It is drawn whole each time, and asks for that when the theme changes."""
 
     recoloured = Signal()

@@ -129,7 +129,7 @@ class RunController(QObject):
         self._opened = names
         self._synchronise()
 
-    def set_needs(
+    def set_display_probes(
         self, readings: frozenset[str], series: frozenset[str], queues: frozenset[str]
     ) -> None:
         """What the canvas's displays want in each snapshot, by their texts."""
@@ -174,8 +174,8 @@ class RunController(QObject):
         if probes != self._sent[1]:
             self._worker.send(lambda player: player.set_probes(probes))
         if checked is not self._sent[0]:
-            sound = None if checked.errors else checked
-            self._worker.send(lambda player: player.set_model(sound))
+            valid = None if checked.errors else checked
+            self._worker.send(lambda player: player.set_model(valid))
         self._sent = (checked, probes)
         bars = {t for p in plots_of(model) if p.kind == "bars" for t in p.series}
         queues = frozenset("".join(text.split()) for text in self._queues)
@@ -208,9 +208,9 @@ class RunController(QObject):
             if failure and not (before and before.failure):
                 self._reveal(failure.place)
         self.frame.emit()
-        if fault := worker.fault:
-            worker.fault = None
-            raise fault
+        if bug := worker.bug:
+            worker.bug = None
+            raise bug
 
     def _reveal(self, place: Place) -> None:
         if self.document.model.has(place.owner):

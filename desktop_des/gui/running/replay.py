@@ -30,11 +30,11 @@ class ReplayBanner(Banner):
         self._controller = controller
         self.add_button("Use replication 0", self._leave).setVisible(replay.replica != FIRST)
         controller.set_replica(replay.replica)
-        self.tell(
+        self.show_text(
             f"Replication {replica_name(replay.replica)} of seed {replay.model.run.seed}, "
             f"with {replay.scenario}. {replay.outcome}"
         )
 
     def _leave(self) -> None:
         self._controller.set_replica(FIRST)
-        self.tell("")
+        self.show_text("")

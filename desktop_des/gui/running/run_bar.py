@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 from desktop_des.engine.debugging.player import Pace, Player
 from desktop_des.gui.running.controller import RunController
 from desktop_des.gui.settings import theme
-from desktop_des.gui.widgets.actions import command
-from desktop_des.gui.widgets.eliding import FittingComboBox, FittingLabel, LineField
+from desktop_des.gui.widgets.actions import make_action
+from desktop_des.gui.widgets.eliding import ElidingComboBox, ElidingLabel, LineField
 from desktop_des.support.numbers import show, show_time
 
 _EVENT_RATES = (1, 2, 3, 5, 10, 20, 50, 100, 300, 1e3, 1e4, 1e5, 1e6, math.inf)
@@ -45,7 +45,7 @@ class RunBar(QObject):
         self._make_speed(toolbar)
         self._make_goal(toolbar)
         measure = toolbar.fontMetrics().horizontalAdvance
-        self._clock = FittingLabel(toolbar, width=measure(_USUAL_CLOCK))
+        self._clock = ElidingLabel(toolbar, width=measure(_USUAL_CLOCK))
         self._clock.setObjectName("run.clock")
         self._clock.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._clock.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -61,7 +61,7 @@ class RunBar(QObject):
     def _action(
         self, name: str, text: str, icon: str, keys: str, slot: Callable[[], None]
     ) -> QAction:
-        action = command(f"run.{name}", text, keys, slot, self.menu)
+        action = make_action(f"run.{name}", text, keys, slot, self.menu)
         action.setIcon(theme.icon(icon))
         action.setToolTip(f"{action.iconText()} ({keys.split()[0]})")
         self.menu.addAction(action)
@@ -111,7 +111,7 @@ class RunBar(QObject):
         self._speed.setValue(_FIRST_SPEED)
         self._speed.setMinimumWidth(60)
         self._speed.setMaximumWidth(120)
-        self._unit = FittingComboBox(toolbar)
+        self._unit = ElidingComboBox(toolbar)
         self._unit.setObjectName("run.pace")
         self._unit.setAccessibleName("Pace")
         self._unit.setToolTip("Pace the run by events, or by model time")
@@ -198,7 +198,7 @@ class RunBar(QObject):
         unit = self._controller.document.model.time_unit[:20]
         time, count = f"{show_time(clock)} {unit}".rstrip(), f"event {events:,}"
         self._clock.setToolTip(theme.tooltip(f"Clock {show(clock, 17)} {unit}\n{count}"))
-        self._clock.say(
+        self._clock.show_text(
             f"Clock {time}   ·   {count} ",
             f"{time} · {count}",
             f"{time}\n{count}",

@@ -10,7 +10,7 @@ from desktop_des.engine.run.runner import ENDINGS
 from desktop_des.gui.running.controller import RunController
 from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.banner import Banner
-from desktop_des.gui.widgets.eliding import fit
+from desktop_des.gui.widgets.eliding import fit_text
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.refs import Ref
 from desktop_des.support.numbers import show_time
@@ -21,7 +21,7 @@ _TALL_WINDOW = 800  # pixels; from here on, each line of a story may take two ro
 
 
 def _wrapped(text: str, metrics: QFontMetrics, width: int, rows: int) -> str:
-    fitting = fit(text, metrics, width)
+    fitting = fit_text(text, metrics, width)
     cut = fitting.removesuffix(" …").rfind(" ")
     if rows == 1 or fitting == text or cut <= 0:
         return fitting
@@ -59,24 +59,26 @@ class RunBanner(Banner):
             )
         )
         if self._controller.compiling:
-            self.tell(
+            self.show_text(
                 "Preparing the engine. This happens once and takes up to half a minute. "
                 "You can edit meanwhile."
             )
         elif report.obstacle:
             advice = "Reset to run the edited model, or undo the edit."
-            self.tell(f"This run cannot take up the edit. {report.obstacle} {advice}", "warning")
+            self.show_text(
+                f"This run cannot take up the edit. {report.obstacle} {advice}", "warning"
+            )
         elif snapshot and snapshot.failure:
-            self.tell(f"The run failed. {snapshot.failure}", "error")
+            self.show_text(f"The run failed. {snapshot.failure}", "error")
         elif snapshot and snapshot.looping and not report.playing:
             where = snapshot.looping.describe(snapshot.program.checked.model)
-            self.tell(f"Paused inside a long loop, at {where}.", "warning")
+            self.show_text(f"Paused inside a long loop, at {where}.", "warning")
         elif outdated:
-            self.tell(_OUTDATED, "warning")
+            self.show_text(_OUTDATED, "warning")
         elif not report.remark and (endless := self._endless()):
-            self.tell(endless, "warning")
+            self.show_text(endless, "warning")
         else:
-            self.tell(report.remark or edited)
+            self.show_text(report.remark or edited)
         self._set_end.setVisible(bool(endless))
 
 

@@ -10,8 +10,8 @@ from desktop_des.engine.debugging.checkpoints import Moment
 from desktop_des.engine.debugging.player import Player
 from desktop_des.gui.running.controller import RunController
 from desktop_des.gui.settings import theme
-from desktop_des.gui.widgets.eliding import fit
-from desktop_des.gui.widgets.exceptions import contained
+from desktop_des.gui.widgets.eliding import fit_text
+from desktop_des.gui.widgets.exceptions import reports_exceptions
 from desktop_des.support.numbers import show_time
 
 _MARGIN = 14
@@ -63,7 +63,7 @@ class Timeline(QWidget):
     def label(self) -> str:
         """The time at the right-hand end."""
         text = show_time(self._end) + (" (no stop time)" if self._open_ended else "")
-        return fit(text, self.fontMetrics(), self.width() / 2)
+        return fit_text(text, self.fontMetrics(), self.width() / 2)
 
     @property
     def _length(self) -> float:
@@ -105,7 +105,7 @@ class Timeline(QWidget):
             return True
         return super().event(event)
 
-    @contained
+    @reports_exceptions
     def paintEvent(self, event: QPaintEvent) -> None:
         snapshot, colours, y = self._controller.snapshot, theme.colours(), self.height() / 2 + 2
         with QPainter(self) as painter:

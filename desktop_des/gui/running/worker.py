@@ -34,7 +34,7 @@ class Worker(threading.Thread):
         self.latest: tuple[Report, int] = (Report(), 0)
         self.sent = 0
         self.compiling = False
-        self.fault: BaseException | None = None
+        self.bug: BaseException | None = None
         self._commands: deque[tuple[Command, str, int]] = deque()
         self._wake = threading.Condition()
         self._closing = False
@@ -64,9 +64,9 @@ class Worker(threading.Thread):
                     self._serve(player)
                 except _ClosingError:
                     raise
-                except Exception as fault:  # the window reports it
+                except Exception as bug:  # the window reports it
                     player.abandon()
-                    self.fault, self.latest = fault, (player.report(), self.sent)
+                    self.bug, self.latest = bug, (player.report(), self.sent)
                     with self._wake:
                         self._wake.wait_for(lambda: self._commands or self._closing)
                     self._stop_if_closing()

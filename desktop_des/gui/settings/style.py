@@ -44,7 +44,7 @@ QTabBar::tab {{
 }}
 QTabBar::tab:selected {{ color: {ink}; border-bottom-color: {accent}; }}
 QTabBar::tab:hover, QTabBar::tab:focus {{ color: {accent}; }}
-CodeEdit, Table QTableView {{
+CodeEdit, RecordTable QTableView {{
     border: 1px solid {line}; border-radius: 4px; background: palette(base);
 }}
 CodeEdit:focus {{ border-color: {accent}; }}

@@ -9,7 +9,7 @@ from desktop_des.gui.running.status import RunBanner, StoryLines
 from desktop_des.gui.running.timeline import Timeline
 
 
-class Stage(QWidget):
+class CanvasArea(QWidget):
     def __init__(self, canvas: CanvasView, controller: RunController, parent: QWidget) -> None:
         super().__init__(parent)
         self.column = QVBoxLayout(self)

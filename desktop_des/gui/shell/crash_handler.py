@@ -13,28 +13,28 @@ from desktop_des.gui.shell.windows import Windows
 from desktop_des.support.bug_log import log_bug
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
-# A fault that comes back sooner than this, as on every paint, is not announced again.
+# A bug that comes back sooner than this, as on every paint, is not announced again.
 _QUIET_SECONDS = 10
 
 
-class SafetyNet(QObject):
+class CrashHandler(QObject):
     """Its hooks may run on any thread or during a paint, so they only take note; a timer acts."""
 
     def __init__(self, windows: Windows) -> None:
         super().__init__(windows)
         self._windows = windows
         self._seen: dict[object, tuple[str, float]] = {}  # what was said, and when it last came
-        self._news = ""
+        self._message = ""
         self._signal = 0
-        sys.excepthook = lambda _kind, error, _trace: self._note_fault(error)
-        threading.excepthook = lambda caught: self._note_fault(caught.exc_value)
-        self._listen()
+        sys.excepthook = lambda _kind, error, _trace: self._note_bug(error)
+        threading.excepthook = lambda caught: self._note_bug(caught.exc_value)
+        self._catch_signals()
         # This also wakes Python, which hears no signal while Qt waits.
         self._timer = QTimer(self, interval=100)
-        self._timer.timeout.connect(self._attend)
+        self._timer.timeout.connect(self._handle_pending)
         self._timer.start()
 
-    def _listen(self) -> None:
+    def _catch_signals(self) -> None:
         for number in _SIGNALS:
             signal.signal(number, self._note_signal)
 
@@ -42,7 +42,7 @@ class SafetyNet(QObject):
         self._signal = number
         signal.signal(number, signal.SIG_DFL)  # a second one ends even a window that is stuck
 
-    def _note_fault(self, error: BaseException | None) -> None:
+    def _note_bug(self, error: BaseException | None) -> None:
         if error is None:
             return
         frames = [(frame.f_code, line) for frame, line in traceback.walk_tb(error.__traceback__)]
@@ -50,12 +50,12 @@ class SafetyNet(QObject):
         text, last = self._seen.get(kind) or (_logged(error), -math.inf)
         self._seen[kind] = text, now
         if now - last > _QUIET_SECONDS:
-            self._news = text
+            self._message = text
 
-    def _attend(self) -> None:
-        if news := self._news:
-            self._news = ""
-            self._windows.announce_fault(news)
+    def _handle_pending(self) -> None:
+        if message := self._message:
+            self._message = ""
+            self._windows.announce_bug(message)
             self._windows.autosave_all()
         if number := self._signal:
             self._signal = 0
@@ -64,7 +64,7 @@ class SafetyNet(QObject):
     def _stop(self, number: int) -> None:
         if not self._windows.autosave_all():
             print("No copy of the unsaved work can be kept: see the window.", file=sys.stderr)
-            self._listen()
+            self._catch_signals()
             self._windows.close_all()
             return
         for window in self._windows.open:

@@ -33,10 +33,10 @@ _TALL_SCREEN = 850
 
 
 @runtime_checkable
-class WorksInSight(Protocol):
+class PausesWhenHidden(Protocol):
     """A panel that does no work while it is hidden. It need not inherit from this."""
 
-    def come_into_sight(self, in_sight: bool) -> None:
+    def set_in_sight(self, in_sight: bool) -> None:
         """Called by its dock, as Qt counts a widget behind another tab as visible."""
 
 
@@ -72,8 +72,8 @@ class Docks(QObject):
         dock.setFeatures(dock.features() & ~QDockWidget.DockWidgetFeature.DockWidgetFloatable)
         dock.setWidget(panel)
         window.addDockWidget(area, dock)
-        if isinstance(panel, WorksInSight):
-            dock.visibilityChanged.connect(panel.come_into_sight)
+        if isinstance(panel, PausesWhenHidden):
+            dock.visibilityChanged.connect(panel.set_in_sight)
         if tabbed and neighbours:
             window.tabifyDockWidget(neighbours[-1], dock)
             for each in (neighbours[-1], dock):
@@ -87,9 +87,9 @@ class Docks(QObject):
             table.commit()
         inspected = self.inspector.findChildren(TextField)
         return [
-            *(table.refusal for table in self.model_panel.tables),
-            *(field.refusal for field in self.model_panel.findChildren(TextField)),
-            *(field.refusal for field in inspected if field.editor.isVisible()),
+            *(table.entry_error for table in self.model_panel.tables),
+            *(field.entry_error for field in self.model_panel.findChildren(TextField)),
+            *(field.entry_error for field in inspected if field.editor.isVisible()),
         ]
 
     def reveal(self, place: Place) -> None:

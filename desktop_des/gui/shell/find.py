@@ -5,9 +5,9 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from desktop_des.gui.document.document import Document
-from desktop_des.gui.widgets.actions import command
+from desktop_des.gui.widgets.actions import make_action
 from desktop_des.gui.widgets.controls import tool_button
-from desktop_des.gui.widgets.eliding import FittingLabel
+from desktop_des.gui.widgets.eliding import ElidingLabel
 from desktop_des.language.diagnostics import Place
 from desktop_des.model.records import Model
 from desktop_des.model.refs import DRAWN, Kind, Ref
@@ -42,12 +42,12 @@ class FindBar(QWidget):
         self.setObjectName("find")
         self._document, self._canvas = document, canvas
         self._current: Ref | None = None
-        self.action = command("edit.find", "&Find…", "Ctrl+F", self._open, self)
+        self.action = make_action("edit.find", "&Find…", "Ctrl+F", self._open, self)
         self._query = QLineEdit(self, placeholderText="Find a name or any text")
         self._query.setObjectName("find.query")
         self._query.setAccessibleName("Find")
         self._query.textChanged.connect(self._search)
-        self._status = FittingLabel(self)
+        self._status = ElidingLabel(self)
         self._status.setObjectName("find.status")
         self._status.setProperty("role", "muted")
         row = QHBoxLayout(self)
@@ -106,4 +106,4 @@ class FindBar(QWidget):
             text = f"{place} of {len(found)}: {model.describe(self._current)}"
         else:
             text = f"{len(found)} found" if found else "No match" if query.strip() else ""
-        self._status.say(" ".join(text.split()))
+        self._status.show_text(" ".join(text.split()))

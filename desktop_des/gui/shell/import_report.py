@@ -7,7 +7,7 @@ from PySide6.QtGui import QFont, QTextBlockFormat, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QFrame, QTextEdit, QWidget
 
 from desktop_des.gui.shell.main_window import MainWindow
-from desktop_des.gui.widgets.actions import command
+from desktop_des.gui.widgets.actions import make_action
 from desktop_des.translate.sigma.report import HEADINGS, Remark
 
 
@@ -47,11 +47,11 @@ def add_import_report(window: MainWindow, source: Path, remarks: tuple[Remark, .
     window.view_menu.removeAction(dock.toggleViewAction())
 
     def present() -> None:
-        window.workspaces.go_home()
+        window.workspaces.go_to_model()
         dock.show()
         dock.raise_()
 
-    action = command("file.import_report", "&Import Report", "", present, window)
+    action = make_action("file.import_report", "&Import Report", "", present, window)
     menu = window.file_menu
     menu.insertAction(next(entry for entry in menu.actions() if entry.isSeparator()), action)
     # The dock has its tab only once the window is laid out.

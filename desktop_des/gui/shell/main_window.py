@@ -16,7 +16,7 @@ from desktop_des.gui.help.help_menu import HelpMenu
 from desktop_des.gui.running.controller import RunController
 from desktop_des.gui.running.run_bar import RunBar
 from desktop_des.gui.settings import theme
-from desktop_des.gui.shell.canvas_area import Stage
+from desktop_des.gui.shell.canvas_area import CanvasArea
 from desktop_des.gui.shell.docks import Docks
 from desktop_des.gui.shell.find import FindBar
 from desktop_des.gui.shell.workspaces import Workspaces
@@ -40,14 +40,14 @@ class MainWindow(QMainWindow):
         self.canvas = CanvasView(self.document, self)
         self.controller = RunController(self.document, self)
         self.controller.about_to_act.connect(self.commit_edits)
-        self.stage = Stage(self.canvas, self.controller, self)
-        self.workspaces = Workspaces(self.stage, self)
+        self.canvas_area = CanvasArea(self.canvas, self.controller, self)
+        self.workspaces = Workspaces(self.canvas_area, self)
         self.setCentralWidget(self.workspaces)
         self.file_menu = FileMenu(self.document, self.commit_edits, self)
         self.export_menu = ExportMenu(self.document, self.commit_edits, self)
         self.clipboard = Clipboard(self.canvas)
-        self.find_bar = FindBar(self.document, self.canvas, self.stage)
-        self.stage.column.insertWidget(0, self.find_bar)
+        self.find_bar = FindBar(self.document, self.canvas, self.canvas_area)
+        self.canvas_area.column.insertWidget(0, self.find_bar)
         self.help_menu = HelpMenu(self)
         self.edit_menu = QMenu("&Edit", self)
         self.view_menu = QMenu("&View", self)
@@ -70,15 +70,15 @@ class MainWindow(QMainWindow):
     @property
     def untouched(self) -> bool:
         """Whether it is an unedited blank or sample, which another window may replace."""
-        refused = self.commit_edits() or any(page.has_work for page in self.workspaces.pages)
-        return not (refused or self.document.path or self.document.undo_stack.count())
+        has_work = self.commit_edits() or any(page.has_work for page in self.workspaces.pages)
+        return not (has_work or self.document.path or self.document.undo_stack.count())
 
     def commit_edits(self) -> str:
-        """Bring any open cell or label into the document. Gives the error if an entry is invalid."""
+        """Commit any open cell or label. Gives the error of any that is invalid."""
         self.canvas.finish_editing()
-        refusals = self.docks.commit_edits()
-        refusals += [page.refusal for page in self.workspaces.pages]
-        return next(filter(None, refusals), "")
+        entry_errors = self.docks.commit_edits()
+        entry_errors += [page.entry_error for page in self.workspaces.pages]
+        return next(filter(None, entry_errors), "")
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -131,7 +131,7 @@ class MainWindow(QMainWindow):
         spaces = self.workspaces
         spaces.add("Experiment", self._experiment_page)
         spaces.add("Fit", self._fit_page)
-        spaces.home_actions = [
+        spaces.model_actions = [
             *self.view_menu.actions(),
             *self.run_bar.menu.actions(),
             *self.clipboard.actions,
@@ -140,7 +140,7 @@ class MainWindow(QMainWindow):
             *self.docks.model_panel.add_actions,
         ]
         spaces.run_menu = self.run_bar.menu
-        spaces.leaving_home.connect(lambda: self.controller.send(Player.pause))
+        spaces.leaving_model.connect(lambda: self.controller.send(Player.pause))
         first = self.view_menu.actions()[0]
         self.view_menu.insertActions(first, spaces.choices.actions())
         self.view_menu.insertSeparator(first)
@@ -163,7 +163,7 @@ class MainWindow(QMainWindow):
         self.menuBar().addMenu(self.help_menu)
 
     def _reveal(self, place: Place) -> None:
-        self.workspaces.go_home()
+        self.workspaces.go_to_model()
         self.docks.reveal(place)
 
     def _show_message(self, text: str) -> None:

@@ -6,15 +6,15 @@ from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
 from desktop_des.gui.canvas.label_editor import LabelEditor
 from desktop_des.gui.fields.field import TextField
-from desktop_des.gui.panels.record_rows import CELL, Rows
+from desktop_des.gui.panels.record_rows import CELL, RecordRows
 from desktop_des.model.records import Model
 from desktop_des.support.errors import ModelError
 
 
-def with_typing(model: Model, window: QWidget) -> tuple[Model, str]:
+def with_uncommitted_text(model: Model, window: QWidget) -> tuple[Model, str]:
     """The model as if the open editors were confirmed, and any text that it cannot hold."""
     left_out = [
-        field.box.toPlainText() for field in window.findChildren(TextField) if field.refusal
+        field.box.toPlainText() for field in window.findChildren(TextField) if field.entry_error
     ]
     if isinstance(label := window.focusWidget(), LabelEditor):
         model, text = _with_label(model, label)
@@ -29,7 +29,7 @@ def with_typing(model: Model, window: QWidget) -> tuple[Model, str]:
 def _with_label(model: Model, editor: LabelEditor) -> tuple[Model, str]:
     with suppress(ModelError):
         if model.has(editor.ref):
-            return editor.with_typing(model), ""
+            return editor.with_uncommitted_text(model), ""
     return model, editor.toPlainText()
 
 
@@ -42,6 +42,6 @@ def _with_cell(model: Model, editor: QWidget) -> tuple[Model, str]:
         return model, ""
     index = editor.property(CELL)
     with suppress(ModelError):
-        if isinstance(rows := index.model(), Rows):
+        if isinstance(rows := index.model(), RecordRows):
             return rows.with_text(model, index, text), ""
     return model, text

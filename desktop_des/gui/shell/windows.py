@@ -9,7 +9,7 @@ from typing import TypeVar
 from PySide6.QtCore import QCoreApplication, QObject, QSize, Qt, QTimer
 
 from desktop_des.gui.data.input_data import take_dropped
-from desktop_des.gui.document.autosave import Autosave, Orphan, Work, orphans
+from desktop_des.gui.document.autosave import Autosave, Orphan, UnsavedWork, orphans
 from desktop_des.gui.document.disk_watch import DiskWatch
 from desktop_des.gui.document.recovery import RecoveryOffer
 from desktop_des.gui.files.drops import BATCH_SUFFIX, DATA_SUFFIXES, FileArrivals
@@ -18,11 +18,11 @@ from desktop_des.gui.running.replay import Replay, ReplayBanner
 from desktop_des.gui.shell.import_report import add_import_report
 from desktop_des.gui.shell.main_window import MainWindow
 from desktop_des.gui.shell.memory import forget_closed_windows, return_large_blocks
-from desktop_des.gui.shell.uncommitted import with_typing
-from desktop_des.gui.shell.window_layout import Arrangement
+from desktop_des.gui.shell.uncommitted import with_uncommitted_text
+from desktop_des.gui.shell.window_layout import WindowLayout
 from desktop_des.gui.shell.window_menus import ThemeMenu, WindowMenu, bring_forward
 from desktop_des.gui.widgets.banner import Banner, Tone
-from desktop_des.gui.widgets.dialogs import tell
+from desktop_des.gui.widgets.dialogs import show_message
 from desktop_des.model.records import Model
 from desktop_des.support import bundled
 from desktop_des.support.errors import ModelError
@@ -31,7 +31,7 @@ from desktop_des.translate.sigma.originals import converted_path, is_sigma_model
 from desktop_des.translate.sigma.report import Remark
 
 _CASCADE = 28
-_Part = TypeVar("_Part", bound=QObject)
+_Child = TypeVar("_Child", bound=QObject)
 
 
 class Windows(QObject):
@@ -41,8 +41,8 @@ class Windows(QObject):
         self._windows: dict[int, MainWindow] = {}
         self._autosave_failure_told = False
         # On a timer, as a window sends `destroyed` before its children are destroyed.
-        self._tidying = QTimer(self, singleShot=True, interval=0)
-        self._tidying.timeout.connect(forget_closed_windows)
+        self._cache_timer = QTimer(self, singleShot=True, interval=0)
+        self._cache_timer.timeout.connect(forget_closed_windows)
         self.arrivals = FileArrivals(self)
         # Queued, so that the file manager is not kept waiting on a message about a bad file.
         self.arrivals.arrived.connect(self._open_files, Qt.ConnectionType.QueuedConnection)
@@ -61,7 +61,7 @@ class Windows(QObject):
             model, remarks = open_model(source)
         except ModelError as error:
             window = self.show(Model(events=()), None)
-            tell(window, f"Cannot open {source.name}.", str(error))
+            show_message(window, f"Cannot open {source.name}.", str(error))
             return window
         if remarks is None:
             return self.show(model, path and path.absolute())
@@ -72,21 +72,21 @@ class Windows(QObject):
         model: Model,
         path: Path | None,
         origin: MainWindow | None = None,
-        furnish: Callable[[MainWindow], None] | None = None,
+        prepare: Callable[[MainWindow], None] | None = None,
     ) -> MainWindow:
         """An untouched `origin` is replaced. A file that is open comes to the front."""
         window = self._showing(path)
         if window is None:
             window = self._make(model, path)
-            if furnish:
-                furnish(window)
+            if prepare:
+                prepare(window)
             replaces = origin is not None and origin.untouched and not origin.document.modified
             if origin is None:
-                _part(window, Arrangement).restore()
-                _part(window, RecoveryOffer).offer(orphans())
+                _child(window, WindowLayout).restore()
+                _child(window, RecoveryOffer).offer(orphans())
             else:
-                _part(window, RecoveryOffer).offer(_part(origin, RecoveryOffer).waiting)
-                _part(origin, RecoveryOffer).offer([])
+                _child(window, RecoveryOffer).offer(_child(origin, RecoveryOffer).waiting)
+                _child(origin, RecoveryOffer).offer([])
                 _place_like(window, origin, 0 if replaces else _CASCADE)
             window.show()
             window.windowHandle().installEventFilter(self.arrivals)
@@ -101,7 +101,9 @@ class Windows(QObject):
         """One replication of an experiment, in a window of its own."""
         name = replay.model.name or origin.file_menu.document_name
         window = self._make(replay.model.replace(name=f"{name} ({replay.scenario})"), None)
-        window.stage.column.insertWidget(0, ReplayBanner(replay, window.controller, window.stage))
+        window.canvas_area.column.insertWidget(
+            0, ReplayBanner(replay, window.controller, window.canvas_area)
+        )
         _place_like(window, origin, _CASCADE)
         window.show()
         window.windowHandle().installEventFilter(self.arrivals)
@@ -116,10 +118,10 @@ class Windows(QObject):
 
     def autosave_all(self) -> bool:
         """Whether all unsaved work now has a copy."""
-        kept = [_part(window, Autosave).update() for window in self.open]
+        kept = [_child(window, Autosave).update() for window in self.open]
         return all(kept)
 
-    def announce_fault(self, text: str) -> None:
+    def announce_bug(self, text: str) -> None:
         for window in self.open:
             _notify(window, "fault", text, "error")
 
@@ -140,21 +142,21 @@ class Windows(QObject):
         window.setAcceptDrops(True)
         self._add_menus(window)
         self._watch_file(window)
-        self._keep_work(window)
+        self._add_autosave(window)
         key, windows = id(window), self._windows
         windows[key] = window
         window.destroyed.connect(lambda: windows.pop(key, None))
-        window.destroyed.connect(self._tidying.start)
+        window.destroyed.connect(self._cache_timer.start)
         return window
 
     def _add_menus(self, window: MainWindow) -> None:
-        arrangement = Arrangement(window)
-        window.file_menu.released.connect(arrangement.remember)
+        layout = WindowLayout(window)
+        window.file_menu.close_approved.connect(layout.remember)
         window.view_menu.addSeparator()
         window.view_menu.addMenu(ThemeMenu(window))
         reset = window.view_menu.addAction("&Reset layout")
         reset.setObjectName("view.reset_layout")
-        reset.triggered.connect(arrangement.reset)
+        reset.triggered.connect(layout.reset)
         menu = WindowMenu(lambda: self.open, window)
         window.menuBar().insertMenu(window.help_menu.menuAction(), menu)
 
@@ -164,14 +166,14 @@ class Windows(QObject):
         window.file_menu.would_overwrite_change = watch.would_overwrite_change
         window.file_menu.saved.connect(watch.accept_file)
 
-    def _keep_work(self, window: MainWindow) -> None:
-        autosave = Autosave(window.document, partial(with_typing, window=window), window)
-        offer = RecoveryOffer(window.stage)
-        window.stage.column.insertWidget(0, offer)
+    def _add_autosave(self, window: MainWindow) -> None:
+        autosave = Autosave(window.document, partial(with_uncommitted_text, window=window), window)
+        offer = RecoveryOffer(window.canvas_area)
+        window.canvas_area.column.insertWidget(0, offer)
         autosave.failed.connect(partial(self._tell_autosave_failure, window))
         offer.accepted.connect(partial(self._recover, window))
         window.file_menu.saved.connect(autosave.update)
-        window.file_menu.released.connect(autosave.finish)
+        window.file_menu.close_approved.connect(autosave.finish)
         window.file_menu.recovery_requested.connect(partial(_offer_recovery, window))
 
     def _tell_autosave_failure(self, window: MainWindow, reason: str) -> None:
@@ -191,10 +193,10 @@ class Windows(QObject):
         note_recent(source)
         return window
 
-    def _recover(self, origin: MainWindow, orphan: Orphan, work: Work) -> None:
+    def _recover(self, origin: MainWindow, orphan: Orphan, work: UnsavedWork) -> None:
         window = self.show(work.model, None, origin)
         _mark_unsaved(window, work.original)
-        if _part(window, Autosave).update():
+        if _child(window, Autosave).update():
             orphan.delete()
         if work.typing:
             _notify(
@@ -212,7 +214,7 @@ class Windows(QObject):
 def _mark_unsaved(window: MainWindow, suggested: Path | None) -> None:
     """With no path of its own, the work cannot replace a file unless the user says so."""
     window.document.undo_stack.resetClean()
-    window.file_menu.suggested_path = _part(window, Autosave).original = suggested
+    window.file_menu.suggested_path = _child(window, Autosave).original = suggested
 
 
 def _take_file(window: MainWindow, path: Path) -> None:
@@ -237,7 +239,7 @@ def _place_like(window: MainWindow, origin: MainWindow, shift: int) -> None:
     window.restoreState(origin.workspaces.dock_layout)
 
 
-def _part(window: MainWindow, kind: type[_Part]) -> _Part:
+def _child(window: MainWindow, kind: type[_Child]) -> _Child:
     part = window.findChild(kind)
     assert part is not None
     return part
@@ -245,7 +247,7 @@ def _part(window: MainWindow, kind: type[_Part]) -> _Part:
 
 def _offer_recovery(window: MainWindow) -> None:
     found = orphans()
-    _part(window, RecoveryOffer).offer(found)
+    _child(window, RecoveryOffer).offer(found)
     if not found:
         window.document.message.emit("There is no unsaved work to recover.")
 
@@ -256,4 +258,4 @@ def _notify(window: MainWindow, name: str, text: str, tone: Tone = "warning") ->
         notice = Banner(name, window.workspaces)
         notice.add_button("Dismiss", notice.hide)
         window.workspaces.column.insertWidget(0, notice)
-    notice.tell(text, tone)
+    notice.show_text(text, tone)

@@ -1,4 +1,4 @@
-"""Work off the GUI thread, of which only the latest request matters. Call it on that thread."""
+"""Work off the GUI thread, of which only the latest request matters. For the GUI thread only."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,17 +6,17 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from desktop_des.gui.tasks.garbage import GarbageCollector
-from desktop_des.gui.tasks.thread import Checkpoint, Job
+from desktop_des.gui.tasks.thread import CancelCheck, TaskThread
 
 _POLL_MILLISECONDS = 15
 _CLOSING_SECONDS = 3
-_FAULT = "This stopped because of a fault in Desktop DES."
+_BUG_MESSAGE = "This stopped because of a fault in Desktop DES."
 
 
-class Errand(QObject):
+class BackgroundTask(QObject):
     """New work cancels the old, and waits for it to stop unless `overlapping` is set."""
 
-    # The result, or None and any mistake.
+    # The result, or None and any error.
     ended = Signal(object, str)
     # Sent many times a second while it is busy.
     ticked = Signal()
@@ -24,8 +24,8 @@ class Errand(QObject):
     def __init__(self, name: str, parent: QObject, *, overlapping: bool = False) -> None:
         super().__init__(parent)
         self._name, self._overlapping = name, overlapping
-        self._job: Job[Any] | None = None
-        self._next: Callable[[Checkpoint], object] | None = None
+        self._thread: TaskThread[Any] | None = None
+        self._next: Callable[[CancelCheck], object] | None = None
         self._wanted = False
         self._collector: GarbageCollector | None = None
         self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
@@ -35,53 +35,53 @@ class Errand(QObject):
     def busy(self) -> bool:
         return self._timer.isActive()
 
-    def ask(self, work: Callable[[Checkpoint], object]) -> None:
+    def start(self, work: Callable[[CancelCheck], object]) -> None:
         """`work` is given a function that raises once it is no longer wanted."""
-        self.drop()
+        self.discard()
         self._next = work
         self._collector = self._collector or GarbageCollector(self)
         self._timer.start()
         self._poll()
 
     def cancel(self) -> None:
-        """Stop the work under way at its next checkpoint. `ended` is still sent."""
-        if self._job:
-            self._job.abandon()
+        """Stop the work when it next checks for this. `ended` is still sent."""
+        if self._thread:
+            self._thread.cancel()
 
-    def drop(self) -> None:
+    def discard(self) -> None:
         """Cancel, without sending `ended`."""
         self.cancel()
         self._next, self._wanted = None, False
         if self._overlapping:
-            self._job = None
-            self._rest()
+            self._thread = None
+            self._stop_polling()
 
-    def shut_down(self, *, however_long: bool = False) -> None:
+    def shut_down(self, *, without_timeout: bool = False) -> None:
         """By default it waits only briefly, as a thread may be stuck connecting to a cluster."""
-        job = self._job
-        self.drop()
-        if job:
-            job.join(None if however_long else _CLOSING_SECONDS)
-        self._rest()
+        thread = self._thread
+        self.discard()
+        if thread:
+            thread.join(None if without_timeout else _CLOSING_SECONDS)
+        self._stop_polling()
 
     def _poll(self) -> None:
         self.ticked.emit()
-        if self._job and self._job.is_alive():
+        if self._thread and self._thread.is_alive():
             return
-        job, self._job = self._job, None
+        thread, self._thread = self._thread, None
         if self._next:
-            self._job, self._next, self._wanted = Job(self._next, self._name), None, True
+            self._thread, self._next, self._wanted = TaskThread(self._next, self._name), None, True
             return
-        self._rest()
-        if job and self._wanted:
+        self._stop_polling()
+        if thread and self._wanted:
             try:
-                result = job.result()
+                result = thread.result()
             except Exception:  # a bug, but listeners must still hear that the work has ended
-                self.ended.emit(None, _FAULT)
+                self.ended.emit(None, _BUG_MESSAGE)
                 raise
-            self.ended.emit(result, job.mistake)
+            self.ended.emit(result, thread.error)
 
-    def _rest(self) -> None:
+    def _stop_polling(self) -> None:
         self._timer.stop()
         if self._collector:
             self._collector.stop()

@@ -8,44 +8,44 @@ from desktop_des.support.errors import ModelError
 
 _Result = TypeVar("_Result")
 # Raises once the work is no longer wanted.
-Checkpoint = Callable[[], None]
+CancelCheck = Callable[[], None]
 
 
-class AbandonedError(Exception):
+class CancelledError(Exception):
     pass
 
 
-class Job(threading.Thread, Generic[_Result]):
+class TaskThread(threading.Thread, Generic[_Result]):
     """Starts at once. Widgets should use a `BackgroundTask`, which also polls it."""
 
-    def __init__(self, work: Callable[[Checkpoint], _Result], name: str) -> None:
+    def __init__(self, work: Callable[[CancelCheck], _Result], name: str) -> None:
         super().__init__(name=name, daemon=True)
-        self.mistake = ""
+        self.error = ""
         self._work = work
         self._result: _Result | None = None
-        self._fault: Exception | None = None
-        self._abandoned = False
+        self._bug: Exception | None = None
+        self._cancelled = False
         self.start()
 
     def run(self) -> None:
         try:
-            self._result = self._work(self._stop_if_abandoned)
-        except AbandonedError:
+            self._result = self._work(self._check_cancelled)
+        except CancelledError:
             pass
         except ModelError as error:
-            self.mistake = str(error)
-        except Exception as fault:  # raised again on the GUI thread
-            self._fault = fault
+            self.error = str(error)
+        except Exception as bug:  # raised again on the GUI thread
+            self._bug = bug
 
     def result(self) -> _Result | None:
         """None after an `error`, or if it was cancelled."""
-        if self._fault:
-            raise self._fault
+        if self._bug:
+            raise self._bug
         return self._result
 
-    def abandon(self) -> None:
-        self._abandoned = True
+    def cancel(self) -> None:
+        self._cancelled = True
 
-    def _stop_if_abandoned(self) -> None:
-        if self._abandoned:
-            raise AbandonedError
+    def _check_cancelled(self) -> None:
+        if self._cancelled:
+            raise CancelledError

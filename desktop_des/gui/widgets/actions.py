@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
 
 
-def command(
+def make_action(
     name: str, text: str, keys: str, slot: Callable[[], object], parent: QObject
 ) -> QAction:
     """`keys` is any number of shortcuts, with spaces between them."""

@@ -1,4 +1,4 @@
-"""A strip of plain text, with buttons, for a message that should not interrupt as a dialog would."""
+"""A strip of plain text, with buttons, for a message that should not interrupt the user."""
 
 from collections.abc import Callable
 from typing import Literal
@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QWidget
 
 from desktop_des.gui.settings import theme
-from desktop_des.gui.widgets.exceptions import contained
+from desktop_des.gui.widgets.exceptions import reports_exceptions
 from desktop_des.support.shortening import cut
 
 Tone = Literal["accent", "warning", "error"]
@@ -39,14 +39,14 @@ class Banner(QWidget):
         self._layout.addWidget(button)
         return button
 
-    def tell(self, text: str, tone: Tone = "accent") -> None:
+    def show_text(self, text: str, tone: Tone = "accent") -> None:
         """No text hides the banner."""
         self._label.setText(cut(text, _LONGEST))
         self._tone = tone
         self.setVisible(bool(text))
         self.update()
 
-    @contained
+    @reports_exceptions
     def paintEvent(self, event: QPaintEvent) -> None:
         colour = getattr(theme.colours(), self._tone)
         with QPainter(self) as painter:

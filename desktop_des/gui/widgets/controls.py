@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from desktop_des.gui.settings import theme
-from desktop_des.gui.widgets.eliding import FittingComboBox
+from desktop_des.gui.widgets.eliding import ElidingComboBox
 from desktop_des.support.errors import ModelError
 from desktop_des.support.shortening import cut
 
@@ -73,7 +73,7 @@ def number_in(field: QLineEdit) -> float | None:
     return number
 
 
-class ChoiceBox(FittingComboBox):
+class ChoiceBox(ElidingComboBox):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self._choices: list[tuple[str, Any]] = []
@@ -84,7 +84,7 @@ class ChoiceBox(FittingComboBox):
     def value(self) -> Any:
         return self._choices[self.currentIndex()][1]
 
-    def offer(self, choices: list[tuple[str, Any]], value: Any) -> None:
+    def set_choices(self, choices: list[tuple[str, Any]], value: Any) -> None:
         """A value that is not on offer, such as an event that is gone, is still shown."""
         if value not in (choice for _, choice in choices):
             choices = [*choices, (str(value), value)]

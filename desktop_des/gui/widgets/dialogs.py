@@ -9,7 +9,7 @@ _Button = QMessageBox.StandardButton
 _DATA_FILES = "Data (*.csv *.tsv *.txt *.dat *.xlsx);;All files (*)"
 
 
-def tell(parent: QWidget, heading: str, text: str, buttons: _Button = _Button.Ok) -> int:
+def show_message(parent: QWidget, heading: str, text: str, buttons: _Button = _Button.Ok) -> int:
     """A message box that shows names and paths letter for letter. Gives the button pressed."""
     box = QMessageBox(QMessageBox.Icon.Warning, "Desktop DES", "", buttons, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
@@ -22,7 +22,7 @@ def tell(parent: QWidget, heading: str, text: str, buttons: _Button = _Button.Ok
 
 
 def confirm(parent: QWidget, question: str, text: str) -> bool:
-    return tell(parent, question, text, _Button.Yes | _Button.Cancel) == _Button.Yes
+    return show_message(parent, question, text, _Button.Yes | _Button.Cancel) == _Button.Yes
 
 
 def ask_for_file(

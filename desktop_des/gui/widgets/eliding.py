@@ -30,7 +30,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktop_des.gui.widgets.exceptions import contained
+from desktop_des.gui.widgets.exceptions import reports_exceptions
 from desktop_des.support.shortening import fitted, is_number
 
 # Before a value that someone typed, when it is shown rounded.
@@ -40,11 +40,11 @@ _FIELD_PADDING = 14
 _LONGEST_NUMBER = 24
 
 
-def fit(text: str, metrics: QFontMetrics | QFontMetricsF, width: float, mark: str = "") -> str:
+def fit_text(text: str, metrics: QFontMetrics | QFontMetricsF, width: float, mark: str = "") -> str:
     return fitted(text, lambda shown: metrics.horizontalAdvance(shown) <= width, mark)
 
 
-class FittingLabel(QLabel):
+class ElidingLabel(QLabel):
     """Shows the first of its wordings that fits, or else as much of the last as does."""
 
     def __init__(self, parent: QWidget, *, width: int = 0) -> None:
@@ -53,7 +53,7 @@ class FittingLabel(QLabel):
         self._wordings: tuple[str, ...] = ("",)
         self.setMinimumWidth(1)
 
-    def say(self, *wordings: str) -> None:
+    def show_text(self, *wordings: str) -> None:
         self._wordings = wordings
         metrics, room = self.fontMetrics(), self.contentsRect()
         for text in wordings:
@@ -63,7 +63,7 @@ class FittingLabel(QLabel):
             ):
                 self.setText(text)
                 return
-        self.setText(fit(wordings[-1], metrics, room.width()))
+        self.setText(fit_text(wordings[-1], metrics, room.width()))
 
     def sizeHint(self) -> QSize:
         """Independent of the text, or the layout and the text would keep changing each other."""
@@ -74,7 +74,7 @@ class FittingLabel(QLabel):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self.say(*self._wordings)
+        self.show_text(*self._wordings)
 
 
 class LineField(QLineEdit):
@@ -109,13 +109,13 @@ class LineField(QLineEdit):
     def shown(self) -> str:
         if self.hasFocus() and not self.isReadOnly():
             return self.text()
-        return fit(self.text(), self.fontMetrics(), self._frame_and_room()[1].width(), ROUNDED)
+        return fit_text(self.text(), self.fontMetrics(), self._frame_and_room()[1].width(), ROUNDED)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
         self.update()
 
-    @contained
+    @reports_exceptions
     def paintEvent(self, event: QPaintEvent) -> None:
         if (shown := self.shown) == self.text():
             super().paintEvent(event)
@@ -132,8 +132,8 @@ class LineField(QLineEdit):
             painter.drawText(room, _ONE_LINE, shown)
 
 
-class FittingComboBox(QComboBox):
-    @contained
+class ElidingComboBox(QComboBox):
+    @reports_exceptions
     def paintEvent(self, event: QPaintEvent) -> None:
         option, box = QStyleOptionComboBox(), QStyle.ComplexControl.CC_ComboBox
         self.initStyleOption(option)
@@ -142,7 +142,7 @@ class FittingComboBox(QComboBox):
         if self.currentIndex() < 0:
             option.currentText = self.placeholderText()
             option.palette.setBrush(QPalette.ColorRole.ButtonText, self.palette().placeholderText())
-        option.currentText = fit(option.currentText, self.fontMetrics(), room)
+        option.currentText = fit_text(option.currentText, self.fontMetrics(), room)
         painter = QStylePainter(self)
         with painter:
             painter.setPen(self.palette().text().color())
@@ -150,15 +150,15 @@ class FittingComboBox(QComboBox):
             painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
 
 
-class FittingDelegate(QStyledItemDelegate):
+class ElidingDelegate(QStyledItemDelegate):
     """For the cells of Qt's own tables and lists."""
 
     def shown(self, text: str, option: QStyleOptionViewItem) -> str:
         view = option.widget
         margin = view.style().pixelMetric(QStyle.PixelMetric.PM_FocusFrameHMargin) + 1
-        return fit(text, option.fontMetrics, option.rect.width() - 2 * margin - 1, ROUNDED)
+        return fit_text(text, option.fontMetrics, option.rect.width() - 2 * margin - 1, ROUNDED)
 
-    @contained
+    @reports_exceptions
     def paint(
         self,
         painter: QPainter,
@@ -189,9 +189,9 @@ class StatusBar(QStatusBar):
 
     @property
     def shown(self) -> str:
-        return fit(self.currentMessage(), self.fontMetrics(), self._room.width())
+        return fit_text(self.currentMessage(), self.fontMetrics(), self._room.width())
 
-    @contained
+    @reports_exceptions
     def paintEvent(self, event: QPaintEvent) -> None:
         option = QStyleOption()
         option.initFrom(self)

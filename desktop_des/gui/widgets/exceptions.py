@@ -9,15 +9,17 @@ _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
 
-def contained(method: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result | None]:
+def reports_exceptions(
+    method: Callable[_Arguments, _Result],
+) -> Callable[_Arguments, _Result | None]:
     """Report an exception at once. PySide would leave it pending while Qt goes on, and crash."""
 
     @wraps(method)
     def guarded(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result | None:
         try:
             return method(*arguments, **keywords)
-        except Exception as fault:
-            sys.excepthook(type(fault), fault, fault.__traceback__)
+        except Exception as bug:
+            sys.excepthook(type(bug), bug, bug.__traceback__)
             return None
 
     return guarded

@@ -16,8 +16,8 @@ from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTableView, QWidget
 
 from desktop_des.gui.settings import theme
-from desktop_des.gui.widgets.eliding import fit, visible_part
-from desktop_des.gui.widgets.exceptions import contained
+from desktop_des.gui.widgets.eliding import fit_text, visible_part
+from desktop_des.gui.widgets.exceptions import reports_exceptions
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -99,7 +99,7 @@ class _Rows(QAbstractTableModel):
                 return _RIGHT if self.columns[section].numeric else _LEFT
         return None
 
-    @contained
+    @reports_exceptions
     def data(self, index: Index, role: int = 0) -> Any:
         row, column = self.row(index.row()), index.column()
         text = row.cells[column] if column < len(row.cells) else ""
@@ -188,7 +188,7 @@ class LiveTable(QTableView):
                 self.setColumnWidth(index, width)
 
     def _shorten_title(self, column: int, title: str) -> str:
-        return fit(title, self.fontMetrics(), self.columnWidth(column) - 6)
+        return fit_text(title, self.fontMetrics(), self.columnWidth(column) - 6)
 
     def _room_in(self, column: int) -> QRect:
         cell = QRect(self.columnViewportPosition(column), 0, self.columnWidth(column), 1)
@@ -205,7 +205,7 @@ class LiveTable(QTableView):
         if dx:  # a cell at either edge is fitted to the part of it that is in sight
             self.viewport().update()
 
-    @contained
+    @reports_exceptions
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, area = theme.colours(), self.viewport().rect()
         selected = {index.row() for index in self.selectedIndexes()}
@@ -249,7 +249,7 @@ class LiveTable(QTableView):
                 if runs_on and area.right() < view.right() - 3:
                     area.setRight(view.right() - 3)
                     flags = _CELL_LEFT
-                cells.append(Cell(area, flags, fit(text, metrics, area.width())))
+                cells.append(Cell(area, flags, fit_text(text, metrics, area.width())))
         return cells
 
     def _cells_across(self, texts: Sequence[str], top: int, height: int) -> list[Cell]:
@@ -258,7 +258,7 @@ class LiveTable(QTableView):
         needed = sum(metrics.horizontalAdvance(text) + _PADDING for text in texts)
         room = min(max(needed, self.horizontalHeader().length() - 10), self.viewport().width() - 10)
         for text, flags in reversed(list(zip(texts, (_CELL_LEFT, _CELL_RIGHT), strict=False))):
-            cells.append(Cell(QRect(5, top, room, height), flags, fit(text, metrics, room)))
+            cells.append(Cell(QRect(5, top, room, height), flags, fit_text(text, metrics, room)))
             room -= metrics.horizontalAdvance(cells[-1].text) + _PADDING
         return cells[::-1]
 

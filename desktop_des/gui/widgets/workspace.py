@@ -9,7 +9,7 @@ class Workspace(QWidget):
     """A page that fills the window. Its `actions()` are in the Run menu while it is shown."""
 
     @property
-    def refusal(self) -> str:
+    def entry_error(self) -> str:
         """Why some text on show is not in the model, if any is not."""
         return ""
 

@@ -60,7 +60,7 @@ def extract(model: Model, refs: Collection[Ref]) -> Model:
     ]
     notes = [note for ref, note in model.by_ref("note").items() if ref in refs]
     displays = tuple(item for ref, item in model.by_ref("display").items() if ref in refs)
-    events = [_pictured_from(None, event, model.folder) for event in events]
+    events = [_with_pictures_relative_to(None, event, model.folder) for event in events]
     fragment = Model(
         events=tuple(events), edges=tuple(edges), notes=tuple(notes), displays=displays
     )
@@ -71,8 +71,8 @@ def extract(model: Model, refs: Collection[Ref]) -> Model:
     while found := (wanted & declarations.keys()) - needed:
         needed |= found
         wanted = {name for each in found for name in _names_used(declarations[each])}
-    used = [_seen_from(None, x, model.folder) for x in _declarations(model)]
-    return _declaring(fragment, [item for item in used if canonical(item.name) in needed])
+    used = [_with_file_relative_to(None, x, model.folder) for x in _declarations(model)]
+    return _with_declarations(fragment, [item for item in used if canonical(item.name) in needed])
 
 
 def paste(model: Model, fragment: Model, centre: complex | None = None) -> Pasted:
@@ -91,7 +91,7 @@ def paste(model: Model, fragment: Model, centre: complex | None = None) -> Paste
 
     shift = _shift(model, fragment, centre)
     new_events = [
-        _moved(_pictured_from(model.folder, event, model.folder), shift).replace(
+        _moved(_with_pictures_relative_to(model.folder, event, model.folder), shift).replace(
             id=id,
             name=events.get(event.name, event.name),
             parameters=tuple(slot.replace(name=named(slot.name)) for slot in event.parameters),
@@ -115,12 +115,12 @@ def paste(model: Model, fragment: Model, centre: complex | None = None) -> Paste
         for id, display in enumerate(fragment.displays, next_id(model.displays))
     ]
     declarations = [
-        _seen_from(model.folder, item, model.folder).replace(name=named(item.name))
+        _with_file_relative_to(model.folder, item, model.folder).replace(name=named(item.name))
         for item in _declarations(fragment)
         if canonical(item.name) in fresh
     ]
     return Pasted(
-        _declaring(model, declarations).replace(
+        _with_declarations(model, declarations).replace(
             events=(*model.events, *new_events),
             edges=(*model.edges, *new_edges),
             notes=(*model.notes, *new_notes),
@@ -143,19 +143,21 @@ def _declarations(model: Model) -> Iterator[Declaration]:
         yield from model.records(kind)
 
 
-def _declaring(model: Model, items: list[Declaration]) -> Model:
+def _with_declarations(model: Model, items: list[Declaration]) -> Model:
     for kind, record_type in zip(SYMBOLS, (Parameter, Input, Variable), strict=True):
         model = model.with_added(kind, *(item for item in items if isinstance(item, record_type)))
     return model
 
 
-def _seen_from(folder: Path | None, item: Declaration, home: Path | None) -> Declaration:
+def _with_file_relative_to(
+    folder: Path | None, item: Declaration, home: Path | None
+) -> Declaration:
     if isinstance(item, Input) and item.file:
         return item.replace(file=path_from(folder, (home or Path()) / item.file))
     return item
 
 
-def _pictured_from(folder: Path | None, event: Event, home: Path | None) -> Event:
+def _with_pictures_relative_to(folder: Path | None, event: Event, home: Path | None) -> Event:
     return with_picture_paths(event, lambda name: path_from(folder, (home or Path()) / name))
 
 
@@ -197,17 +199,17 @@ def _symbol_names(model: Model, fragment: Model) -> tuple[dict[str, str], set[st
     renamed: dict[str, str] = {}
     fresh: set[str] = set()
 
-    def gist(item: Declaration) -> str:
+    def definition(item: Declaration) -> str:
         # Equality would take 1 for 1.0, which has another type.
-        seen = _seen_from(model.folder, item, model.folder)
+        seen = _with_file_relative_to(model.folder, item, model.folder)
         return repr(seen.replace(name="", description=""))
 
     # A declaration can use only earlier ones, whose new names are then settled.
     for item in _declarations(fragment):
         old = name = canonical(item.name)
-        wanted = gist(rewrite_texts(item, lambda text: with_names(text, renamed)))
+        wanted = definition(rewrite_texts(item, lambda text: with_names(text, renamed)))
         others = (other for other in _numbered(old) if other not in ours)
-        while name in their_locals or (name in theirs and gist(theirs[name]) != wanted):
+        while name in their_locals or (name in theirs and definition(theirs[name]) != wanted):
             name = next(others)
         ours.add(name)
         if name != old:

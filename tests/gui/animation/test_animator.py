@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from desktop_des.engine.debugging.player import Pace
 from desktop_des.gui.animation import displays, marks
 from desktop_des.gui.animation.animator import Animator
-from desktop_des.gui.animation.display_probes import mistakes_in
+from desktop_des.gui.animation.display_probes import display_errors
 from desktop_des.gui.canvas.export import svg_of
 from desktop_des.gui.settings import theme
 from desktop_des.language.check.checker import check
@@ -124,7 +124,7 @@ def test_a_display_is_added_mistyped_duplicated_deleted_and_undone(user, tmp_pat
     assert [(d.kind, d.value) for d in user.model.displays] == [("sparkline", "line")]
     user.fill("display.value", "nothing + 1")
     assert "nothing" in user.note("display.value")
-    assert canvas.remarks[Ref("display", 1)] in canvas.tooltip_at(
+    assert canvas.overlay_errors[Ref("display", 1)] in canvas.tooltip_at(
         canvas.point_of(Ref("display", 1))
     )
     assert step(user).moment.events == 1
@@ -146,7 +146,7 @@ def test_every_sample_has_sound_displays():
     for path in SAMPLES.glob("*.json"):
         model = files.load(path)
         assert model.displays
-        assert not any(mistakes_in(check(model), display) for display in model.displays)
+        assert not any(display_errors(check(model), display) for display in model.displays)
 
 
 def test_an_event_changes_picture_and_a_missing_one_is_said(user, tmp_path):
@@ -211,4 +211,4 @@ def test_displays_of_broken_declarations_and_odd_values_are_survived(user, tmp_p
     user.window.document.edit("Mend", user.model.replace(variables=MODEL.variables))
     assert step(user, 3).moment.events == 3
     canvas.grab()
-    assert Ref("display", 1) in canvas.remarks
+    assert Ref("display", 1) in canvas.overlay_errors

@@ -52,7 +52,7 @@ def assert_nothing_overlaps(diagram):
         (figure, label)
         for figure in diagram.figures.values()
         for label in figure.labels
-        if label.writing.field not in ("name", "parameters")
+        if label.content.field not in ("name", "parameters")
     ]
     for (_, a), (_, b) in combinations(labels, 2):
         across = min(a.box.right, b.box.right) - max(a.box.left, b.box.left)
@@ -62,7 +62,7 @@ def assert_nothing_overlaps(diagram):
     for (_, label), circle in product(labels, circles(diagram)):
         assert gap(label.box, np.array([circle.centre])) >= circle.radius, label
     for (figure, label), curve in product(labels, curves(diagram)):
-        if label.writing.field != "arguments" or curve is not figure.curve:
+        if label.content.field != "arguments" or curve is not figure.curve:
             assert gap(label.box, curve.points(200)) > 0, label
     for curve, circle in product(curves(diagram), circles(diagram)):
         assert np.abs(curve.points(200) - circle.centre).min() > circle.radius - 0.1
@@ -135,7 +135,7 @@ def test_defaults_are_not_written_and_long_text_is_cut():
     assert writing.size.real <= 190
 
 
-def test_every_part_of_a_model_with_mistakes_is_drawn():
+def test_every_part_of_a_model_with_errors_is_drawn():
     model = graph({"A": (0, 0), "B": (0, 0)}, ["AB", "BA", "AX", "YA", "XY", "ZZ"], delay="1")
     diagram = drawn(model.replace(events=(*model.events, Event(name="A", position=(0, 0)))))
     assert len(diagram.figures) == 9
@@ -209,7 +209,7 @@ def test_a_priority_keeps_off_rims_and_changes_on_a_short_edge(qapp, gap):
     diagram = Diagram(painting.measure)
     diagram.update(Model(events=events, edges=edges))
     labels = [label for figure in diagram.figures.values() for label in figure.labels]
-    priorities = [label for label in labels if label.writing.field == "priority"]
+    priorities = [label for label in labels if label.content.field == "priority"]
     assert len(priorities) == 2
     for label in priorities:
         left, top, right, bottom = label.box
@@ -229,7 +229,7 @@ def test_labels_of_short_edges_keep_their_places_and_the_changes_are_led_to():
     diagram = drawn(edits.change_edge(model, 2, condition="len(line) > 0", priority="1"))
     assert_nothing_overlaps(diagram)
     there, back = (diagram.figures[Ref("edge", id)].labels[0] for id in (1, 2))
-    assert there.writing.lines == ("lognormal(mu=1.1483,", "sigma=0.58848)")
+    assert there.content.lines == ("lognormal(mu=1.1483,", "sigma=0.58848)")
     assert (there.leader, back.leader) == (None, None)
     far = drawn(edits.change_event(model, 1, label_offset=(0, 100))).figures[Ref("event", 1)]
     assert far.labels[-1].leader == (140j, 32j)

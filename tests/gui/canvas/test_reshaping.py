@@ -46,7 +46,7 @@ class Hand:
         return self.view.graph.figure_items[ref].figure
 
     def label(self, ref, field):
-        return next(x.box.centre for x in self.figure(ref).labels if x.writing.field == field)
+        return next(x.box.centre for x in self.figure(ref).labels if x.content.field == field)
 
     def near(self, point):
         """Within what whole pixels allow."""
@@ -133,7 +133,7 @@ def test_each_label_is_dragged_by_itself_and_saved_there(hand, user):
 
 
 @pytest.mark.parametrize(
-    ("offset", "complaint"),
+    ("offset", "message"),
     [
         ({"dealy": [1, 2]}, "'dealy' in edges.0..label_offset is not a known key.*delay"),
         ({"delay": [1]}, "label_offset.delay must be two numbers"),
@@ -141,10 +141,10 @@ def test_each_label_is_dragged_by_itself_and_saved_there(hand, user):
         ("up", "label_offset must be a list"),
     ],
 )
-def test_a_wrong_label_offset_is_explained(offset, complaint):
+def test_a_wrong_label_offset_is_explained(offset, message):
     document = {"format": "desktop-des", "version": 1, **files.to_document(MODEL)}
     document["edges"][0]["label_offset"] = offset
-    with pytest.raises(ModelError, match=complaint):
+    with pytest.raises(ModelError, match=message):
         files.from_document(document)
 
 
@@ -212,7 +212,7 @@ def test_a_note_is_written_edited_moved_and_deleted(hand, user):
         id=0, text="Kept", position=(360, 200)
     )
     user.fill("note.text", "Inspected")
-    assert hand.figure(NOTE).labels[0].writing.lines == ("Inspected",)
+    assert hand.figure(NOTE).labels[0].content.lines == ("Inspected",)
     hand.menu(NOTE, "Delete")
     assert ([note.id for note in user.model.notes], hand.document.selection) == ([1], ())
 

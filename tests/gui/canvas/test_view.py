@@ -57,7 +57,7 @@ class User:
         return self.figure(ref).circle.rim(-0.6 - 0.8j)
 
     def label(self, ref, field):
-        return next(x.box.centre for x in self.figure(ref).labels if x.writing.field == field)
+        return next(x.box.centre for x in self.figure(ref).labels if x.content.field == field)
 
     def click(self, place, modifier=PLAIN):
         self.qtbot.mouseClick(self.view.viewport(), LEFT, modifier, self.at(place))
@@ -258,7 +258,7 @@ def test_a_model_without_positions_is_shown_and_laid_out_on_request(qtbot, works
         assert user.document.selection == (Ref("edge", edge.id),)
 
 
-def test_a_mistake_gets_a_badge_that_says_where_it_is(user):
+def test_an_error_gets_a_badge_that_says_where_it_is(user):
     user.document.edit("Spoil", edits.change_event(user.model, 3, changes="S -= 1\nQ -= oops"))
     badge = user.figure(START).badge.centre + 5
     assert user.colour_at(badge) == theme.colours().error
@@ -302,7 +302,7 @@ def test_tooltips_show_markup_as_text():
     assert "&lt;b&gt;Q &amp; S" in theme.tooltip("<b>Q & S")
 
 
-def test_random_models_full_of_mistakes_are_drawn_whole(user):
+def test_random_models_full_of_errors_are_drawn_whole(user):
     pick = random.Random(2).choice
     names = ["A", "B", "", "<b>", "名前 " * 30]
     texts = ["", "", "x\ty\n\n z", "(" * 300, "\n"]

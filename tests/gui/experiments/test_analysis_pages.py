@@ -114,7 +114,7 @@ def test_cancelling_keeps_welchs_plot_and_shutting_down_ends_the_thread(user, sh
         (build(""), "", "nothing to measure"),
     ],
 )
-def test_problems_are_said(user, show, model, length, message):
+def test_errors_are_shown(user, show, model, length, message):
     page = show(SteadyStatePage, model)
     user.fill("steady.length", length)
     analyse(user, page)

@@ -133,8 +133,8 @@ def test_a_newcomer_finds_how_many_bays_are_needed(user, window):
     exported = as_asked(rest(user).findings, rest(user).summary.question)
     assert exported.model.experiment.target == 0.1
     first, *_ = rows = user.table("experiment.scenarios")
-    remarks = ["misses", "★ the smallest that meets the target", *["no variation seen"] * 2]
-    assert [row[-1] for row in rows] == remarks
+    comments = ["misses", "★ the smallest that meets the target", *["no variation seen"] * 2]
+    assert [row[-1] for row in rows] == comments
     places = len(first[3].partition(".")[2])
     # The interval on show is the one that the verdict rests on.
     assert first[4] == f"± {stats.t.ppf(1 - 0.025 / 4, 19) * stats.sem(values):.{places}f}"
@@ -165,7 +165,7 @@ def test_the_definition_is_undone_and_saved_but_the_scheduler_is_not(user, dice)
     assert "never-contacted" not in dice.read_text()
 
 
-def test_mistakes_are_shown_in_place_and_stop_the_run(user, dice):
+def test_errors_are_shown_in_place_and_stop_the_run(user, dice):
     user.fill("experiment.replications", "many")
     assert "whole number" in user.note("experiment.replications")
     assert run(user) is None

@@ -67,7 +67,7 @@ def test_a_fast_typist_gets_what_was_typed(user, field, keys):
     assert not shown(user, "assist.suggestions")
 
 
-def test_a_mistake_is_shown_and_mended_by_a_click(user, field):
+def test_an_error_is_shown_and_mended_by_a_click(user, field):
     box, saved = field
     user.type("1 + total(zz)")
     user.wait_until(box.extraSelections)

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from desktop_des.gui.data.questions import QUESTIONS
-from desktop_des.gui.fields.specs import ENTRIES
+from desktop_des.gui.fields.specs import FIELD_SPECS
 from desktop_des.language.editing import notations
 from desktop_des.model import records
 from desktop_des.support.errors import ModelError
@@ -38,9 +38,9 @@ def test_text_and_value_agree(notation, text, value):
 
 def test_every_key_has_a_field_unless_the_canvas_or_a_table_sets_it():
     elsewhere = {"id", "position", "label_offset", "colour", "bend", "exogenous"}
-    for kind in ENTRIES.keys() - {"model"}:
+    for kind in FIELD_SPECS.keys() - {"model"}:
         record = records.RunSettings if kind == "run" else getattr(records, kind.title())
-        keys = {"pictures" if "picture" in entry.key else entry.key for entry in ENTRIES[kind]}
+        keys = {"pictures" if "picture" in entry.key else entry.key for entry in FIELD_SPECS[kind]}
         # The data picker asks an input's other keys, and a note is its own description.
         keys |= {"input": set(QUESTIONS), "note": {"description"}}.get(kind, set())
         assert keys == record.model_fields.keys() - elsewhere

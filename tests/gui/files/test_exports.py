@@ -78,7 +78,7 @@ def test_the_command_needs_no_display(tmp_path):
         (Model(events=()), "old.png", "nothing to draw"),
     ],
 )
-def test_a_refusal_leaves_every_file_alone(styled_app, tmp_path, capsys, model, out, message):
+def test_an_error_leaves_every_file_alone(styled_app, tmp_path, capsys, model, out, message):
     files.save(model, tmp_path / "model.svg")
     (tmp_path / "old.png").write_text("old")
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}

@@ -52,13 +52,13 @@ def read_only(folder):
         folder.chmod(0o755)
 
 
-@pytest.mark.parametrize("trouble", [too_little_room, read_only])
-def test_a_refused_save_loses_nothing_and_can_be_tried_again(user, path, trouble):
+@pytest.mark.parametrize("bad_folder", [too_little_room, read_only])
+def test_a_refused_save_loses_nothing_and_can_be_tried_again(user, path, bad_folder):
     window = user.start(path)
     user.wait_for_run()
     large = user.model.replace(inputs=[{"name": "data", "values": [1 / 3] * 60_000}])
     window.document.edit("Add data", large)
-    with trouble(path.parent):
+    with bad_folder(path.parent):
         user.will_answer("Ok")
         user.press("Ctrl+S")
     assert "Your changes are still here" in user.dialogs[-1]

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from desktop_des.data.inputs import values_of
 from desktop_des.gui.fitting import calculations
-from desktop_des.gui.fitting.proposal import Offer
+from desktop_des.gui.fitting.proposal import DelayProposal
 from desktop_des.gui.settings import style
 from desktop_des.language.check.checker import check
 from desktop_des.model.records import Input
@@ -204,7 +204,7 @@ def test_closing_in_the_middle_of_a_fit_leaves_no_thread(user, page, monkeypatch
         while not threading.Event().wait(0.005):
             checkpoint()
 
-    monkeypatch.setattr(calculations, "study", endless)
+    monkeypatch.setattr(calculations, "fit_distributions", endless)
     paste(user, TIMES)
     user.wait_until(begun.is_set)
     assert user.window.close()
@@ -219,13 +219,13 @@ def test_the_workspace_opens_without_scipy():
 @pytest.mark.parametrize("heading", ["2024", "if", "clock", "x", "min", "{a}", "<b>", "", "²"])
 def test_any_heading_gives_a_name_that_works_and_captures_nothing(heading):
     model = build("x = 1", [edge("Run", "Run", delay=1)], stop_time=5)
-    placed = Offer("{}.sample()", Input(name=heading, values=(1, 2))).placed(model, 1)
+    placed = DelayProposal("{}.sample()", Input(name=heading, values=(1, 2))).applied_to(model, 1)
     assert placed.inputs[0].name != "x"
     assert not [found for found in check(placed).diagnostics if found.severity == "error"]
 
 
 def test_a_far_tail_is_counted_but_does_not_squeeze_the_histogram():
-    found = calculations.study(np.r_[TIMES, 900, 950], "auto", lambda: None)
+    found = calculations.fit_distributions(np.r_[TIMES, 900, 950], "auto", lambda: None)
     edges, heights = found.histogram
     assert (found.beyond, found.fitting.n) == (2, 202)
     assert edges[-1] == pytest.approx(TIMES.max(), abs=1)

@@ -76,7 +76,7 @@ def test_a_half_typed_name_does_not_capture_other_text(user, window):
     assert user.model.event(2).changes == "waiting += wa"
 
 
-def test_a_mistake_is_shown_under_its_field_and_underlined(user, window):
+def test_an_error_is_shown_under_its_field_and_underlined(user, window):
     window.document.select([START])
     user.fill("event.changes", "S -= 1\nQ -= cars")
     assert user.note("event.changes").startswith("Line 2, column 6: ")
@@ -85,7 +85,7 @@ def test_a_mistake_is_shown_under_its_field_and_underlined(user, window):
     assert (user.note("event.changes"), underlined(user.find("event.changes"))) == ("", [])
 
 
-def test_a_mistake_in_a_list_is_underlined_in_its_item(user, window):
+def test_an_error_in_a_list_is_underlined_in_its_item(user, window):
     window.document.select([START])
     user.fill("event.parameters", "i: int, x  # size")
     assert user.model.event(3).parameters == (
@@ -116,7 +116,7 @@ def test_a_place_that_is_gone_is_not_selected(user, window):
         assert (window.document.selection, window.document.row) == ((), None)
 
 
-def test_a_click_on_a_problem_puts_the_cursor_there(user, window):
+def test_a_click_on_a_diagnostic_puts_the_cursor_there(user, window):
     window.document.select([START])
     user.fill("event.changes", "S -= 1\nQ -= cars")
     user.click_tab("Run settings")
@@ -153,7 +153,7 @@ def test_a_field_stays_put_and_calm_while_a_name_is_completed(user, window):
 
 
 def test_text_typed_in_the_inspector_does_not_grow_out_of_the_canvas(user, window):
-    window.canvas.hold_still()
+    window.canvas.stop_framing()
     window.document.select([Ref("event", 4)])
     user.fill("event.changes", "S = S + 1 + 0 * (Q + S + Q + S)")
     assert window.canvas.in_sight.contains(painting.to_rect(window.canvas.graph.diagram.box))

@@ -6,7 +6,7 @@ from desktop_des.support import bundled
 
 
 @pytest.mark.parametrize("sample", ["machine_centre", "mmk"])
-def test_remarks_and_outputs_leave_room_for_the_statistics(user, sample):
+def test_notices_and_outputs_leave_room_for_the_statistics(user, sample):
     user.start(bundled.SAMPLES / f"{sample}.json")
     user.press("F10")
     user.wait_for_run()

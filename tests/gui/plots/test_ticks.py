@@ -8,7 +8,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from desktop_des.gui.plots.static_plot import Sketch
+from desktop_des.gui.plots.static_plot import StaticPlot
 from tests.gui.clipping import clipped_numbers
 from tests.gui.panels.test_plots import export, point_in, zoom_in
 from tests.gui.running.test_debugging import begin, flat_out
@@ -27,7 +27,7 @@ def assert_right(axes):
 
 
 def test_any_range_has_true_labels(styled_app, qtbot):
-    sketch, random = Sketch("sketch", None), np.random.default_rng(15)
+    sketch, random = StaticPlot("sketch", None), np.random.default_rng(15)
     qtbot.addWidget(sketch)
     sketch.resize(640, 260)
     sketch.show()

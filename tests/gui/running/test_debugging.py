@@ -140,7 +140,7 @@ def test_displays_get_what_they_ask_for(user, tmp_path):
     lines = {"type": "queue", "shape": [3], "fields": [{"name": "x"}]}
     window = begin(user, tmp_path, build("line[2].put(7)", variables={"line": lines}))
     texts = ("len(line[2]) + 1", "len(line[2])", "line[2]")
-    window.controller.set_needs(*(frozenset([text]) for text in texts))
+    window.controller.set_display_probes(*(frozenset([text]) for text in texts))
     snapshot = press(user, "F10")
     assert snapshot.readings[texts[0]] == 2
     assert snapshot.series[texts[1]].points()[1][-1] == 1

@@ -88,7 +88,7 @@ def test_a_failure_pauses_there_with_the_state_left_to_inspect(user, open_model)
     assert window.document.selection == (Ref("event", 2),)
 
 
-def test_a_model_with_a_mistake_shows_it_instead_of_running(user, window):
+def test_a_model_with_an_error_shows_it_instead_of_running(user, window):
     window.document.select([Ref("edge", 3)])
     user.fill("edge.condition", "s > 0")
     window.document.select([])

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QApplication
 from desktop_des.gui.document.autosave import Orphan, orphans
 from desktop_des.gui.settings import preferences
 from desktop_des.gui.shell import crash_handler
-from desktop_des.gui.shell.crash_handler import SafetyNet
+from desktop_des.gui.shell.crash_handler import CrashHandler
 from desktop_des.gui.widgets.banner import Banner
 from desktop_des.support import bundled
 
@@ -68,7 +68,7 @@ def guard(user, window, monkeypatch):
             monkeypatch.setattr(module, "excepthook", module.excepthook)
         monkeypatch.setattr(signal, "signal", lambda *_: None)
         window.document.edit("Rename", user.model.replace(name="Edited"))
-        return SafetyNet(user.windows)
+        return CrashHandler(user.windows)
 
     return install
 
@@ -87,7 +87,7 @@ def pass_time(user, seconds):
 
 
 @pytest.mark.parametrize("where", ["window", "simulation", "thread"])
-def test_a_fault_is_said_and_logged_and_the_work_is_kept(user, window, guard, home, where):
+def test_a_bug_is_said_and_logged_and_the_work_is_kept(user, window, guard, home, where):
     guard()
     if where == "window":
         QTimer.singleShot(0, divide_by_zero)
@@ -107,7 +107,7 @@ def test_a_fault_is_said_and_logged_and_the_work_is_kept(user, window, guard, ho
     assert user.wait_for_run().moment.events == 1
 
 
-def test_a_dismissed_fault_returns_only_after_a_lull(user, window, guard, home, monkeypatch):
+def test_a_dismissed_bug_returns_only_after_a_lull(user, window, guard, home, monkeypatch):
     guard()
     QTimer(window, interval=2, timeout=divide_by_zero).start()
     user.wait_until(lambda: said(user))
@@ -132,7 +132,7 @@ def test_ctrl_c_asks_first_if_no_copy_can_be_kept(user, window, guard):
 
 @posix_only
 @pytest.mark.parametrize(
-    ("doing", "number", "faults"),
+    ("doing", "number", "bugs"),
     [
         ("window.workspaces.go_to('Experiment').runner.start(1, '')", signal.SIGINT, 0),
         ("window.close()  # which waits for an answer", signal.SIGTERM, 0),
@@ -140,7 +140,7 @@ def test_ctrl_c_asks_first_if_no_copy_can_be_kept(user, window, guard):
     ],
 )
 def test_a_signal_ends_the_program_and_keeps_the_work(
-    styled_app, tmp_path, home, doing, number, faults
+    styled_app, tmp_path, home, doing, number, bugs
 ):
     path = Path(shutil.copy(bundled.SAMPLES / "carwash.json", tmp_path))
     with subprocess.Popen(
@@ -151,15 +151,15 @@ def test_a_signal_ends_the_program_and_keeps_the_work(
         text=True,
     ) as child:
         try:
-            assert child.stdout.readline() == f"ready {bool(faults)}\n"
+            assert child.stdout.readline() == f"ready {bool(bugs)}\n"
             child.send_signal(number)
-            _, complaints = child.communicate(timeout=30)
+            _, stderr = child.communicate(timeout=30)
         finally:
             child.kill()
     assert child.returncode == 128 + number
-    lines = [line for line in complaints.splitlines() if not line.startswith("This plugin")]
+    lines = [line for line in stderr.splitlines() if not line.startswith("This plugin")]
     assert lines == ["Interrupted. Any unsaved work will be offered at the next start."]
     assert [orphan.read().model.name for orphan in orphans()] == ["Edited"]
     assert path.read_bytes() == (bundled.SAMPLES / "carwash.json").read_bytes()
     log = home / "faults.log"
-    assert (log.read_text().count("Traceback") if log.exists() else 0) == faults
+    assert (log.read_text().count("Traceback") if log.exists() else 0) == bugs

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QApplication
 
-from desktop_des.gui.tasks.task import Errand
+from desktop_des.gui.tasks.task import BackgroundTask
 
 
 @pytest.fixture
@@ -15,45 +15,45 @@ def gate():
     gate.set()
 
 
-def listened_to(errand):
+def listened_to(task):
     endings = []
-    errand.ended.connect(lambda result, mistake: endings.append((result, mistake)))
+    task.ended.connect(lambda result, error: endings.append((result, error)))
     return endings
 
 
 def test_only_the_latest_request_is_answered(user, gate):
-    errand = Errand("test", user.windows)
-    endings = listened_to(errand)
-    errand.ask(lambda _: gate.wait())
-    errand.ask(lambda _: "second")
-    errand.ask(lambda _: "third")
+    task = BackgroundTask("test", user.windows)
+    endings = listened_to(task)
+    task.start(lambda _: gate.wait())
+    task.start(lambda _: "second")
+    task.start(lambda _: "third")
     gate.set()
-    user.wait_until(lambda: not errand.busy)
+    user.wait_until(lambda: not task.busy)
     assert endings == [("third", "")]
 
 
 def test_an_overlapping_request_does_not_wait_for_the_last(user, gate):
-    errand = Errand("test", user.windows, overlapping=True)
-    endings = listened_to(errand)
-    errand.ask(lambda _: gate.wait())
-    errand.ask(lambda _: "second")
-    user.wait_until(lambda: not errand.busy)
+    task = BackgroundTask("test", user.windows, overlapping=True)
+    endings = listened_to(task)
+    task.start(lambda _: gate.wait())
+    task.start(lambda _: "second")
+    user.wait_until(lambda: not task.busy)
     assert endings == [("second", "")]
 
 
-def test_a_fault_is_raised_and_also_ends_the_wait(user, qtbot):
-    errand = Errand("test", user.windows)
-    endings = listened_to(errand)
+def test_a_bug_is_raised_and_also_ends_the_wait(user, qtbot):
+    task = BackgroundTask("test", user.windows)
+    endings = listened_to(task)
     with qtbot.captureExceptions() as raised:
-        errand.ask(lambda _: 1 / 0)
-        user.wait_until(lambda: not errand.busy)
+        task.start(lambda _: 1 / 0)
+        user.wait_until(lambda: not task.busy)
     assert [kind for kind, *_ in raised] == [ZeroDivisionError]
     assert endings == [(None, "This stopped because of a fault in Desktop DES.")]
 
 
 def test_garbage_is_collected_again_once_a_busy_owner_is_destroyed(user, gate):
     owner = QObject(user.windows)
-    Errand("test", owner).ask(lambda _: gate.wait())
+    BackgroundTask("test", owner).start(lambda _: gate.wait())
     assert not gc.isenabled()
     owner.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

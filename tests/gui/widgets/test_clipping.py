@@ -86,7 +86,7 @@ def test_the_search_finds_each_way_in_which_qt_cuts_a_number(styled_app, qtbot):
     QLabel("Whole 42", parent).move(0, 130)
     parent.show()
     found = clipped_numbers(parent)
-    assert [fault.split(":")[0].split("/")[1] for fault in found] == [
+    assert [bug.split(":")[0].split("/")[1] for bug in found] == [
         "QLabel",
         "QLineEdit",
         "QListWidget",
