@@ -52,7 +52,7 @@ def percentile_95(values):
     return statistics.quantiles(values, n=20)[-1]
 
 
-class Onlooker:
+class TimedWindow:
     """Keeps a window alive, and times each frame from its report to the end of its painting."""
 
     def __init__(self, application, model):
@@ -118,56 +118,54 @@ def pixels_of_the_spike(plots):
 
 def measure_long_run(application):
     model = queue_with_a_spike()
-    onlooker, seconds, pauses, memory = Onlooker(application, model), 0.0, [], []
+    timed, seconds, pauses, memory = TimedWindow(application, model), 0.0, [], []
     headless = headless_speed(model)
-    onlooker.frames.clear()
+    timed.frames.clear()
     for tenth in range(1, 11):
-        pauses += [onlooker.pause()] if tenth > 1 else []
-        seconds += onlooker.play_to(EVENTS * tenth // 10)
+        pauses += [timed.pause()] if tenth > 1 else []
+        seconds += timed.play_to(EVENTS * tenth // 10)
         memory.append(megabytes())
-    pauses.append(onlooker.pause())
-    speed = onlooker.events / (seconds + sum(pauses) / 1000)
+    pauses.append(timed.pause())
+    speed = timed.events / (seconds + sum(pauses) / 1000)
     headless = (headless + headless_speed(model)) / 2
-    print(f"  {onlooker.events:,} events, {speed / 1e6:.3g} million a second")
+    print(f"  {timed.events:,} events, {speed / 1e6:.3g} million a second")
     yield judge("speed as a share of headless", [speed / headless], at_least=0.5)
     yield judge("slowest pause, ms", [max(pauses)], under=100)
-    yield judge("95th-percentile frame, ms", [percentile_95(onlooker.frames)], under=33)
+    yield judge("95th-percentile frame, ms", [percentile_95(timed.frames)], under=33)
     yield judge("most memory, MB", [max(memory)], under=500)
     yield judge(
         "growth in the second half, %", [(max(memory) / max(memory[:5]) - 1) * 100], under=5
     )
-    yield judge(
-        "pixels of the spike", [pixels_of_the_spike(onlooker.window.docks.plots)], at_least=1
-    )
+    yield judge("pixels of the spike", [pixels_of_the_spike(timed.window.docks.plots)], at_least=1)
     chance, jumps = random.Random(1), []
-    for number in sorted(chance.sample(range(onlooker.events), 20), reverse=True):
-        onlooker.run.go_to_event(number)
-        jumps.append(onlooker.settle())
-        assert onlooker.events == number
+    for number in sorted(chance.sample(range(timed.events), 20), reverse=True):
+        timed.run.go_to_event(number)
+        jumps.append(timed.settle())
+        assert timed.events == number
     yield judge(f"slowest jump back, of {spread(jumps)}, s", [max(jumps)], under=0.25)
-    close(onlooker.window)
+    close(timed.window)
 
 
 def measure_crowded_list(application):
     from desktop_des.gui.widgets.live_table import LiveTable
 
-    onlooker = Onlooker(application, crowded_list())
-    onlooker.play_to(3 * PENDING)
-    pause = onlooker.pause()
+    timed = TimedWindow(application, crowded_list())
+    timed.play_to(3 * PENDING)
+    pause = timed.pause()
     table, chance, scrolls = (
-        onlooker.window.findChild(LiveTable, "pending.table"),
+        timed.window.findChild(LiveTable, "pending.table"),
         random.Random(1),
         [],
     )
     assert table.row_count == PENDING
     for row in chance.sample(range(PENDING - 100), 40):
         table.verticalScrollBar().setValue(row)
-        scrolls.append(onlooker.settle() * 1000)
+        scrolls.append(timed.settle() * 1000)
         assert table.row(row).subject
     print(f"  pause, ms: {pause:.3g}")
-    yield judge("95th-percentile frame, ms", [percentile_95(onlooker.frames)], under=33)
+    yield judge("95th-percentile frame, ms", [percentile_95(timed.frames)], under=33)
     yield judge("from a scroll to its rows, ms", scrolls, under=100)
-    close(onlooker.window)
+    close(timed.window)
 
 
 def measure_here():
