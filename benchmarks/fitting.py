@@ -23,8 +23,8 @@ def one_round(path):
     from PySide6.QtCore import Qt, QTimer
     from PySide6.QtWidgets import QApplication, QWidget
 
-    from desktop_des.gui.main_window import MainWindow
-    from desktop_des.gui.style import apply_style
+    from desktop_des.gui.settings.style import apply_style
+    from desktop_des.gui.shell.main_window import MainWindow
     from desktop_des.model.records import Event, Model
 
     application = QApplication([])
@@ -50,7 +50,7 @@ def one_round(path):
     timer = QTimer(window, interval=2, timerType=Qt.TimerType.PreciseTimer, timeout=beat)
     timer.start()
     application.exec()
-    assert page.distributions.study.fitting.n == POINTS
+    assert page.distributions.fit_results.fitting.n == POINTS
     window.close()
     stall = max(after - before for before, after in pairwise(beats))
     return ranked[0] - beats[0], beats[-1] - beats[0], 1000 * stall

@@ -8,17 +8,17 @@ from desktop_des.analysis.experiments import comparisons, targets
 from desktop_des.analysis.experiments.scenarios import show_value
 from desktop_des.analysis.reports.answers import planned_settings
 from desktop_des.analysis.reports.phrases import rounded
-from desktop_des.gui import theme
 from desktop_des.gui.experiments.summary import Summary
-from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.replay import Replay, replica_name
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
 from desktop_des.support.numbers import show
 
 
 def _can_rank(summary: Summary) -> bool:
     leaders = [summary.responses[index].estimate for index in summary.ranking.contenders[:1]]
-    sound = sum(not runs.failures for runs in summary.findings.runs)
-    return sound > 1 and any(found.standard_error is not None for found in leaders)
+    unfailed = sum(not runs.failures for runs in summary.findings.runs)
+    return unfailed > 1 and any(found.standard_error is not None for found in leaders)
 
 
 def _cheapest(summary: Summary) -> targets.Cheapest | None:
@@ -60,8 +60,10 @@ def verdict(summary: Summary) -> str:
 
 def show_scenarios(table: LiveTable, summary: Summary) -> None:
     runs, name = summary.findings.runs, summary.question.response
-    titles = ["#", *runs[0].scenario.parameters, "Runs", name, f"95%{' jointly' * joint(summary)}"]
-    titles += ["Difference", "95% jointly"] * (len(runs) > 1)
+    interval = "95% jointly" if joint(summary) else "95%"
+    titles = ["#", *runs[0].scenario.parameters, "Runs", name, interval]
+    if len(runs) > 1:
+        titles += ["Difference", "95% jointly"]
     stars, label = starred(summary), star_label(summary)
     means = rounded(summary.estimates)
     differences = rounded([gap.estimate for gap in summary.differences.values()])
@@ -75,12 +77,12 @@ def show_scenarios(table: LiveTable, summary: Summary) -> None:
             cells += gaps.get(index, ("baseline", ""))
         if index in stars:
             return Row([*cells, label], index, tint=theme.colours().fired)
-        return Row([*cells, _remark(summary, index)], index)
+        return Row([*cells, _comment(summary, index)], index)
 
     table.show_rows([*(Column(title, True) for title in titles), Column("")], len(runs), make)
 
 
-def _remark(summary: Summary, index: int) -> str:
+def _comment(summary: Summary, index: int) -> str:
     if failures := summary.findings.runs[index].failures:
         return f"{len(failures):,} failed: no verdict"
     if summary.standings:
@@ -108,7 +110,9 @@ def show_replications(table: LiveTable, summary: Summary) -> None:
         return Row([*cells, "failed", said], (index, row), tooltip, ink=theme.colours().error)
 
     columns = [Column("Scenario"), Column("Replication", True), Column(name, True)]
-    table.show_rows(columns + [Column("Cause")] * bool(summary.failed), summary.finished, make)
+    if summary.failed:
+        columns.append(Column("Cause"))
+    table.show_rows(columns, summary.finished, make)
 
 
 def _value(summary: Summary, index: int, row: int) -> str:

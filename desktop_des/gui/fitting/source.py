@@ -7,17 +7,18 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
-from desktop_des.gui.controls import report_label
 from desktop_des.gui.data.picker import DataPicker
-from desktop_des.gui.document import Document
+from desktop_des.gui.document.document import Document
 from desktop_des.gui.fitting.page import Sample
-from desktop_des.gui.legible import FittingComboBox
+from desktop_des.gui.widgets.controls import report_label
+from desktop_des.gui.widgets.eliding import ElidingComboBox
 from desktop_des.model.records import Input
+from desktop_des.model.refs import Ref
 
 _KINDS = "CSV, text or Excel files, or cells copied from a spreadsheet."
 
 
-class Source(QWidget):
+class DataSource(QWidget):
     changed = Signal()
 
     def __init__(self, document: Document, parent: QWidget) -> None:
@@ -28,7 +29,7 @@ class Source(QWidget):
         self._embedded: Input | None = None
         self.sample: Sample | None = None
         self.picker = DataPicker(self, "fit.data")
-        self._inputs = FittingComboBox(self, placeholderText="Or choose one of the model's inputs")
+        self._inputs = ElidingComboBox(self, placeholderText="Or choose one of the model's inputs")
         self._inputs.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
@@ -47,7 +48,7 @@ class Source(QWidget):
             column.addWidget(part)
         column.addStretch()
         self.picker.changed.connect(self._take)
-        self._inputs.activated.connect(lambda row: self._use(self._document.model.inputs[row]))
+        self._inputs.activated.connect(lambda row: self._use(document.model.at(Ref("input", row))))
         document.changed.connect(self._follow_model)
 
     @property
@@ -55,9 +56,9 @@ class Source(QWidget):
         return bool(self.picker.source.file) or self.picker.pasted
 
     @property
-    def unsettled(self) -> bool:
+    def unreadable(self) -> bool:
         """Whether data have been chosen, but cannot be read without an answer or a correction."""
-        return bool(self.picker.problem)
+        return bool(self.picker.error)
 
     @property
     def _origin(self) -> str:
@@ -72,9 +73,9 @@ class Source(QWidget):
         model = self._document.model
         self.picker.set_context(model.folder, model.time_unit)
         self._inputs.clear()
-        self._inputs.addItems([f"Input {source.name}" for source in model.inputs])
+        self._inputs.addItems([f"Input {name}" for name in model.names("input")])
         self._inputs.setVisible(bool(model.inputs))
-        now = next((s for s in model.inputs if self._chosen and s.name == self._chosen.name), None)
+        now = model.named("input", self._chosen.name) if self._chosen else None
         if now and now != self._chosen:
             self._use(now)
         elif model.folder != self._folder and self.picker.source.file:

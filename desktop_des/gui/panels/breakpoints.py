@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from desktop_des.engine.bytecode.probes import Breakpoint
 from desktop_des.engine.debugging.snapshot import Snapshot
-from desktop_des.gui import theme
-from desktop_des.gui.legible import LineField
 from desktop_des.gui.panels.live_panel import LivePanel
-from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.eliding import LineField
+from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
 from desktop_des.support.numbers import show
 
 _COLUMNS = (Column("Pause at"), Column("Condition (double-click)"), Column(""), Column(" "))
@@ -51,9 +51,9 @@ class Breakpoints(LivePanel):
         for point in self.controller.breakpoints:
             if point.at is None or model.has(point.at):
                 where = model.describe(point.at) if point.at else "any event that makes true"
-                mistake = refused.get(point.condition, "")
-                ink = theme.colours().error if mistake else None
-                rows.append(Row((where, point.condition, mistake), point, ink=ink, editable=1))
+                error = refused.get(point.condition, "")
+                ink = theme.colours().error if error else None
+                rows.append(Row((where, point.condition, error), point, ink=ink, editable=1))
         rows += [Row((f"time {show(time, 15)}",), time) for time in self.controller.pause_times]
         self.table.show_list(_COLUMNS, list(map(self._marked_if_off, rows)))
 

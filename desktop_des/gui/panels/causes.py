@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QMenu, QWidget
 from desktop_des.engine.debugging.snapshot import Snapshot
 from desktop_des.engine.memory.logs import TraceRow
 from desktop_des.engine.memory.pending import Pending
-from desktop_des.gui import theme
 from desktop_des.gui.panels.live_panel import LivePanel
-from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 from desktop_des.support.numbers import show, show_call, show_time
@@ -85,6 +85,6 @@ def _because(model: Model, source: Ref | None, delay: float | None) -> tuple[str
         return "it was scheduled by hand, or by a deleted edge", ""
     if source.kind != "edge":
         return ("it starts the run" if source.kind == "run" else "it is an exogenous event"), ""
-    edge = model.edge(source.key)
+    edge = model.at(source)
     when = "" if delay is None else f" with a delay of {show(delay)}" if delay else " at once"
     return f"{edge.source} scheduled it{when}", f"as {edge.condition}" if edge.condition else ""

@@ -13,8 +13,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QFrame, QTextEdit, QWidget
 
-from desktop_des.gui import theme
-from desktop_des.gui.document import Document
+from desktop_des.gui.document.document import Document
+from desktop_des.gui.settings import theme
 from desktop_des.translate.english import Line, narrate
 
 _INDENT = 20
@@ -41,7 +41,7 @@ class English(QTextEdit):
         document.changed.connect(self._refresh)
         document.selection_changed.connect(self._follow_selection)
 
-    def come_into_sight(self, in_sight: bool) -> None:
+    def set_in_sight(self, in_sight: bool) -> None:
         arriving, self._in_sight = in_sight and not self._in_sight, in_sight
         if arriving:
             self._refresh()

@@ -6,14 +6,14 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QWidget
 from desktop_des.engine.debugging.interventions import CancelPending
 from desktop_des.engine.debugging.snapshot import PENDING_ROWS, Snapshot
 from desktop_des.engine.memory.pending import Pending
-from desktop_des.gui import theme
-from desktop_des.gui.controls import tool_button
-from desktop_des.gui.legible import FittingComboBox
 from desktop_des.gui.panels.causes import Causes
 from desktop_des.gui.panels.inject import InjectForm
 from desktop_des.gui.panels.live_panel import LivePanel, scheduler_name
-from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.controls import tool_button
+from desktop_des.gui.widgets.eliding import ElidingComboBox
+from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
 from desktop_des.model.refs import Ref
 from desktop_des.support.numbers import show, show_apart, show_call, show_time, time_digits
 
@@ -30,7 +30,7 @@ class FutureEvents(LivePanel):
         super().__init__(controller, parent)
         self._causes = causes
         self._shown_at: object = None
-        self._filter = FittingComboBox(self)
+        self._filter = ElidingComboBox(self)
         self._filter.setObjectName("pending.filter")
         self._filter.setAccessibleName("Show pending events of")
         self._filter.setMaximumWidth(150)
@@ -65,7 +65,8 @@ class FutureEvents(LivePanel):
         return self._events[index - 1][0] if index > 0 else None
 
     def _list_events(self) -> None:
-        events = [(Ref("event", e.id), e.name) for e in self.controller.document.model.events]
+        model = self.controller.document.model
+        events = [(ref, event.name) for ref, event in model.by_ref("event").items()]
         if events != self._events:
             refs, only, self._events = [ref for ref, _ in events], self._only, events
             self._filter.clear()

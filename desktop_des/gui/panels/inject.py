@@ -4,8 +4,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from desktop_des.engine.debugging.interventions import Inject
-from desktop_des.gui.legible import FittingComboBox, LineField
 from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.widgets.eliding import ElidingComboBox, LineField
 from desktop_des.language.editing.notations import EXPRESSIONS, read_number
 from desktop_des.support.errors import ModelError
 
@@ -14,7 +14,7 @@ class InjectForm(QWidget):
     def __init__(self, controller: RunController, parent: QWidget) -> None:
         super().__init__(parent)
         self._controller = controller
-        self._event = FittingComboBox(self)
+        self._event = ElidingComboBox(self)
         self._delay = LineField(self, "delay: 0")
         self._priority = LineField(self, "priority: 5")
         self._arguments = LineField(self)
@@ -45,11 +45,13 @@ class InjectForm(QWidget):
         if self.isVisible():
             chosen = self._event.currentText()
             self._event.clear()
-            self._event.addItems([event.name for event in self._controller.document.model.events])
+            self._event.addItems(self._controller.document.model.names("event"))
             self._event.setCurrentText(chosen)
 
     def _name_arguments(self, index: int) -> None:
-        slots = self._controller.document.model.events[index].parameters if index >= 0 else ()
+        slots = (
+            self._controller.document.model.records("event")[index].parameters if index >= 0 else ()
+        )
         self._arguments.setEnabled(bool(slots))
         self._arguments.setPlaceholderText(", ".join(slot.name for slot in slots) or "no arguments")
 
@@ -66,5 +68,5 @@ class InjectForm(QWidget):
             document.message.emit(str(error))
             return
         self._controller.intervene(
-            Inject(document.model.events[index].id, delay, arguments, priority)
+            Inject(document.model.records("event")[index].id, delay, arguments, priority)
         )

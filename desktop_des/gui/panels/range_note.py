@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 
 class RangeNote(QLabel):
-    """`rule` is the reason in words that hold at any moment."""
+    """`rule` is the general explanation, which is shown while the run plays."""
 
     def __init__(self, name: str, rule: str, parent: QWidget) -> None:
         super().__init__(parent, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
@@ -16,7 +16,7 @@ class RangeNote(QLabel):
         self.setMinimumWidth(1)
         self.hide()
 
-    def say(self, text: str, *, playing: bool) -> None:
+    def show_text(self, text: str, *, playing: bool) -> None:
         """While the run plays it stays once it has come, or it would flicker with each event."""
         if not playing:
             self.setText(text)

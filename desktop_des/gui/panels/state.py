@@ -10,15 +10,15 @@ from desktop_des.engine.debugging.interventions import SetValue
 from desktop_des.engine.debugging.snapshot import ElementState, Snapshot, VariableState
 from desktop_des.engine.memory.state import Summary
 from desktop_des.engine.run.elements import element_names
-from desktop_des.gui import theme
-from desktop_des.gui.fields.notes import Note
-from desktop_des.gui.legible import LineField
+from desktop_des.gui.fields.messages import MessageLabel
 from desktop_des.gui.panels.live_panel import LivePanel
-from desktop_des.gui.panels.live_table import Column, LiveTable, Row
 from desktop_des.gui.panels.range_note import RangeNote
-from desktop_des.gui.plots import choices
-from desktop_des.gui.running.commentary import outdated_by_an_edit
+from desktop_des.gui.plots import menus
 from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.running.status import outdated_by_an_edit
+from desktop_des.gui.settings import theme
+from desktop_des.gui.widgets.eliding import LineField
+from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
 from desktop_des.language.editing.notations import read_number
 from desktop_des.language.measures import REPORTED
 from desktop_des.language.symbols import canonical
@@ -53,7 +53,7 @@ class State(LivePanel):
         self._watch.setObjectName("state.watch")
         self._watch.setAccessibleName("Watch an expression")
         self._watch.setTextMargins(4, 3, 4, 3)
-        self._failure = Note(self)
+        self._failure = MessageLabel(self)
         self._failure.setObjectName("state.outputs.note")
         self._failure.setContentsMargins(6, 3, 6, 3)
         self._range_note = RangeNote("state", _RANGE_RULE, self)
@@ -71,18 +71,18 @@ class State(LivePanel):
         self.table.empty_text = _NO_VARIABLES if snapshot else _NOT_READY
         self.table.show_list(_COLUMNS, list(self._rows(snapshot)) if snapshot else [])
         failure = snapshot and snapshot.output_failure
-        self._failure.say(str(failure or ""))
+        self._failure.show_text(str(failure or ""))
         found = (
             list(islice(_beyond_their_ranges(snapshot), _MOST_EXPLAINED + 1)) if snapshot else []
         )
         beyond = _RANGE_RULE if len(found) > _MOST_EXPLAINED else "\n".join(found)
-        self._range_note.say(beyond, playing=self.controller.report.playing)
+        self._range_note.show_text(beyond, playing=self.controller.report.playing)
 
     def _rows(self, snapshot: Snapshot) -> Iterator[Row]:
         colours = theme.colours()
         if snapshot.moment.clock < snapshot.warm_up:
-            remark = f"Warming up: statistics start again at {show_time(snapshot.warm_up)}."
-            yield Row((remark,), ink=colours.muted, across=True)
+            notice = f"Warming up: statistics start again at {show_time(snapshot.warm_up)}."
+            yield Row((notice,), ink=colours.muted, across=True)
         touched = snapshot.story.touched if snapshot.story else set()
         first = traced(snapshot.program.checked)
         for text, element in first.items():
@@ -121,8 +121,8 @@ class State(LivePanel):
 
     def _watch_row(self, snapshot: Snapshot, text: str) -> Row:
         subject, value = Subject(text, "watch"), snapshot.readings.get(text)
-        if mistake := snapshot.program.probe_errors.get(text):
-            return Row((text, mistake), subject, mistake, ink=theme.colours().error)
+        if error := snapshot.program.probe_errors.get(text):
+            return Row((text, error), subject, error, ink=theme.colours().error)
         if text in traced(snapshot.program.checked):  # among the variables, so under Now
             return Row((text, _brief(value, 6)), subject, show(value, 17))
         return Row((text, _brief(value, 5)), subject, show(value, 17), across=True)
@@ -192,7 +192,7 @@ class State(LivePanel):
         if subject.variable:
             menu.addAction("Go back to its last change", lambda: self._go_to_last_change(subject))
             menu.addSeparator()
-        choices.add_kinds(menu, self.controller.document, subject.text, subject.type == "array")
+        menus.add_kinds(menu, self.controller.document, subject.text, subject.type == "array")
         if subject.text in self.controller.watches:
             others = tuple(text for text in self.controller.watches if text != subject.text)
             menu.addAction("Stop watching", lambda: self.controller.set_watches(others))

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QWidget
 
 from desktop_des.engine.debugging.history import FIRST
 from desktop_des.engine.run.replications import Replica
-from desktop_des.gui.banner import Banner
 from desktop_des.gui.running.controller import RunController
+from desktop_des.gui.widgets.banner import Banner
 from desktop_des.model.records import Model
 
 
@@ -30,11 +30,11 @@ class ReplayBanner(Banner):
         self._controller = controller
         self.add_button("Use replication 0", self._leave).setVisible(replay.replica != FIRST)
         controller.set_replica(replay.replica)
-        self.tell(
+        self.show_text(
             f"Replication {replica_name(replay.replica)} of seed {replay.model.run.seed}, "
             f"with {replay.scenario}. {replay.outcome}"
         )
 
     def _leave(self) -> None:
         self._controller.set_replica(FIRST)
-        self.tell("")
+        self.show_text("")

@@ -1,4 +1,4 @@
-"""The simulation thread. It owns a `Player`, takes commands, and leaves out its newest report.
+"""The simulation thread. It owns a `Player`, takes commands, and publishes its newest report.
 
 It never touches Qt and sends no signals: the window pulls `latest` on a timer.
 """
@@ -12,7 +12,7 @@ from collections.abc import Callable
 
 from desktop_des.engine.debugging.player import Player, Report
 from desktop_des.engine.native import loading
-from desktop_des.gui.running.preparation import prepare_kernel
+from desktop_des.gui.tasks.kernel import prepare_kernel
 
 Command = Callable[[Player], object]
 
@@ -34,7 +34,7 @@ class Worker(threading.Thread):
         self.latest: tuple[Report, int] = (Report(), 0)
         self.sent = 0
         self.compiling = False
-        self.fault: BaseException | None = None
+        self.bug: BaseException | None = None
         self._commands: deque[tuple[Command, str, int]] = deque()
         self._wake = threading.Condition()
         self._closing = False
@@ -64,9 +64,9 @@ class Worker(threading.Thread):
                     self._serve(player)
                 except _ClosingError:
                     raise
-                except Exception as fault:  # ours, not the model's: the window reports it
+                except Exception as bug:  # the window reports it
                     player.drop_run()
-                    self.fault, self.latest = fault, (player.report(), self.sent)
+                    self.bug, self.latest = bug, (player.report(), self.sent)
                     with self._wake:
                         self._wake.wait_for(lambda: self._commands or self._closing)
                     self._stop_if_closing()

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from scipy import stats
 
 from desktop_des.analysis.experiments.experimenter import Experimenter
-from desktop_des.gui import style, theme
-from desktop_des.gui.document import Document
+from desktop_des.gui.document.document import Document
 from desktop_des.gui.experiments.steady_page import SteadyStatePage
 from desktop_des.gui.experiments.validation_page import ValidationPage
+from desktop_des.gui.settings import style, theme
 from tests.helpers import build, edge, server
 
 
@@ -114,7 +114,7 @@ def test_cancelling_keeps_welchs_plot_and_shutting_down_ends_the_thread(user, sh
         (build(""), "", "nothing to measure"),
     ],
 )
-def test_problems_are_said(user, show, model, length, message):
+def test_errors_are_shown(user, show, model, length, message):
     page = show(SteadyStatePage, model)
     user.fill("steady.length", length)
     analyse(user, page)
