@@ -1,17 +1,13 @@
-"""Picks out of the C support code only what a program uses.
+"""Picks out of the C runtime only the declarations that a program uses."""
 
-In those files, definitions are parted by blank lines, and `#if USES_…` blocks do not nest.
-"""
-
-import re
 from collections.abc import Collection
 from functools import cache
 from importlib import resources
 
+from desktop_des.translate.c import parsing
+from desktop_des.translate.c.parsing import Declaration, Token, names_in
+
 FILES = ("checks", "scheduling", "state", "randomness", "command", "results")
-_NOT_CODE = re.compile(r"""/\*.*?\*/|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'""", re.S)
-_OPTION = re.compile(r"^#if (USES_[^\n]*)\n(.*?)^#endif\n", re.S | re.M)
-_NAME = re.compile(r"(?<![.\w])(?<!->)[A-Za-z_]\w*")
 
 
 @cache
@@ -20,36 +16,29 @@ def source_of(name: str) -> str:
     return (folder / f"{name}.c").read_text("utf-8")
 
 
-def _names(code: str) -> set[str]:
-    return set(_NAME.findall(_NOT_CODE.sub("", code)))
+@cache
+def _tokens(name: str) -> list[Token]:
+    """Without the comment that says what the file is."""
+    title, *rest = parsing.tokens_of(source_of(name))
+    assert title.text.startswith("/*"), f"{name}.c must open with a comment"
+    return rest
 
 
-def _defined(definition: str) -> set[str]:
-    code = _NOT_CODE.sub("", definition).strip()
-    if code.startswith("enum"):
-        return _names(code) - {"enum"}
-    if code.endswith("};") or code.startswith("static const char *const"):
-        return {_NAME.findall(code.split("[")[0])[-1]}
-    if "(" in code.split("\n")[0]:
-        return {_NAME.findall(code.split("(")[0])[-1]}
-    return {_NAME.findall(code)[-1]}
+@cache
+def declarations(options: frozenset[str]) -> list[Declaration]:
+    return [
+        declaration
+        for name in FILES
+        for declaration in parsing.declarations_in(parsing.with_options(_tokens(name), options))
+    ]
 
 
 def support_for(program: str, options: Collection[str]) -> tuple[str, str]:
-    """The lines that must come first, and the definitions."""
-
-    def choose(block: re.Match[str]) -> str:
-        return block[2] if any(name in options for name in block[1].split(" || ")) else ""
-
-    parts = [
-        part.strip("\n")
-        for name in FILES
-        for part in _OPTION.sub(choose, source_of(name)).split("\n\n")[1:]
-    ]
-    preamble = [part for part in parts if _NOT_CODE.sub("", part).strip().startswith("#")]
-    definitions = {part: _defined(part) for part in parts if part not in preamble}
-    needed, chosen = _names(program), set[str]()
-    while more := {part for part in definitions.keys() - chosen if definitions[part] & needed}:
+    """The directives, which must come first, and the declarations."""
+    listed = declarations(frozenset(options))
+    needed, chosen = names_in(program), set[Declaration]()
+    while more := {each for each in listed if each not in chosen and each.defines & needed}:
         chosen |= more
-        needed = needed.union(*map(_names, more))
-    return "\n\n".join(preamble), "\n\n".join(part for part in definitions if part in chosen)
+        needed = needed.union(*(names_in(each.text) for each in more))
+    directives = "\n\n".join(each.text for each in listed if each.is_directive)
+    return directives, "\n\n".join(each.text for each in listed if each in chosen)
