@@ -290,4 +290,15 @@ class _Writer:
                     out.add(
                         f'if (({" || ".join(stops)}) && !sim.stopped) sim.stopped = "condition";'
                     )
-            out.add("give_results(OUTPUTS);")
+            self._results()
+
+    def _results(self) -> None:
+        rows = []
+        self.code.begin_function()
+        for place, item in enumerate(preparation.traced_items(self.model).values()):
+            indices = item.indices if item else ()
+            self.code.begin(*indices)
+            variable = string(item.symbol.name) if item else "NULL"
+            rows.append(f"{{&WATCHES[{place}], {variable}, {self.code.values(indices)}}}")
+        self.out.add_wrapped("const Traced traced[] = {", [*rows, "{NULL, NULL, NULL}"], "};")
+        self.out.add("give_results(OUTPUTS, traced);")

@@ -7,6 +7,7 @@ from desktop_des.language import core
 from desktop_des.language.check.checker import check
 from desktop_des.language.lower.graph import LoweredModel
 from desktop_des.language.lower.lowering import lower, lowered
+from desktop_des.language.tracing import traced, variable_in
 from desktop_des.model.records import Model
 from desktop_des.model.values import Value, flatten
 
@@ -48,6 +49,20 @@ def _visible_types(model: LoweredModel) -> object:
         if isinstance(node, core.Arithmetic) and node.operator in ("//", "%", "**")
     )
     return [node.type for node in (*shown, *exact)], [event.locals for event in model.events]
+
+
+def traced_items(model: LoweredModel) -> dict[str, core.Item | None]:
+    """The watches of the Traced table, each with its variable if parameters alone pick the element.
+
+    The program itself works out which element that is, since `--set` may change it.
+    """
+    if not traced(model.checked):
+        return {}
+    items = {text: variable_in(value) for text, value in model.watches.items()}
+    return {
+        text: item if item and all(index.constant is not None for index in item.indices) else None
+        for text, item in items.items()
+    }
 
 
 def stream_key(name: int | str) -> int:

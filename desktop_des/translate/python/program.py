@@ -24,6 +24,7 @@ _OWN = (
     "TRACED",
     "outputs",
     "watches",
+    "shown_first",
 )
 _USAGE = """
 Exported from Desktop DES. It needs Python 3.11 or later, and nothing else.
@@ -191,6 +192,15 @@ class _Writer:
                     f"{name!r}: lambda: {code.text(value)}" for name, value in values.items()
                 )
                 out.add_wrapped("return {", entries, "}")
+        out.add("")
+        with out.indented("def shown_first(self):"):
+            items = preparation.traced_items(model).items()
+            out.add_wrapped("return {", (f"{t!r}: {self._element(x)}" for t, x in items), "}")
+
+    def _element(self, item: core.Item | None) -> str:
+        """The variable's name and the indices, or nothing for any other expression."""
+        parts = [repr(item.symbol.name), *map(self.code.text, item.indices)] if item else []
+        return f"[{', '.join(parts)}]"
 
 
 def _nested(values: list[Scalar], shape: tuple[int, ...]) -> Value:

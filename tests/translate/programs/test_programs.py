@@ -2,6 +2,7 @@ import json
 import re
 import subprocess
 from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -15,6 +16,7 @@ from desktop_des.translate.c import selection
 from desktop_des.translate.exports import program
 from tests.helpers import build, edge
 from tests.translate.programs.running import (
+    SANITIZED,
     STRICT,
     as_c,
     as_python,
@@ -43,6 +45,71 @@ def test_a_sample_gives_the_engines_events_statistics_and_tables(export, path, t
     with pytest.raises(SystemExit):
         main(["run", str(path), *options])
     assert lines(call(command, *options).stdout) == lines(capsys.readouterr().out)
+
+
+def array(*shape, **keys):
+    return {"type": "int", "shape": list(shape), **keys}
+
+
+TABLES = {
+    "traced": build(
+        "A[700] = 7\nB[1, 2] = 5\nx = 2\nq.put(1)\nflag = True",
+        parameters={"n": 700},
+        variables={"t": "tally", "A": array(1000), "B": array(2, 3, track=True), "x": "int"}
+        | {"q": "queue", "flag": "bool"},
+        outputs={"out": "x"},
+        watch=[
+            *("A[ 699 + 1 ]", "A[n]", "A[x]", "A[x - 3]", "B[1, 2]", "x * 3", "x / 3", "x"),
+            *("len(q)", "q", "flag", "x > 1", "mean(t)", "1 / (x - 2)"),
+        ],
+        stop_time=1,
+    ),
+    "big arrays": build(
+        "",
+        variables={"A": array(1000), "B": array(500), "C": array(3), "x": "int"}
+        | {"T": array(300, type="tally"), "t": "tally"},
+        watch=["A[1]"],
+        stop_time=1,
+    ),
+    "many scalars": build(
+        "",
+        variables={"A": array(5)} | {f"x{n}": "int" for n in range(205)},
+        outputs={f"y{n}": "x0" for n in range(205)},
+    ),
+    "finals out of range": build(
+        "a += 1\nb -= 0.5\nc += 1\nd += 1\ne += 1",
+        [edge("Run", "Run", delay=1)],
+        variables={"a": "int", "b": "real", "c": "int", "d": "int", "e": "int", "still": "int"},
+        watch=["c"],
+        stop_time=2,
+    ),
+}
+
+
+@pytest.mark.parametrize(
+    "export", [as_python, pytest.param(partial(as_c, flags=SANITIZED), marks=needs_compiler)]
+)
+@pytest.mark.parametrize(
+    ("case", "sign"),
+    [
+        ("traced", "B[1,2]"),
+        ("big arrays", "and 101 more"),
+        ("many scalars", "x204"),
+        ("finals out of range", "the final a, b, d and others."),
+        ("traced_hidden.mod", "42.5"),
+    ],
+)
+def test_the_tables_are_those_that_run_prints(export, case, sign, tmp_path, capsys):
+    path = Path(__file__).parents[2] / "cases" / "answers" / case
+    if case in TABLES:
+        desktop_des.save(TABLES[case], path := tmp_path / "model.json")
+    command = export(desktop_des.load(path), tmp_path)
+    for options in ([], ["--set", "n=3"]) if case == "traced" else ([],):
+        with pytest.raises(SystemExit, match="0"):
+            main(["run", str(path), *options])
+        done = call(command, *options)
+        assert (done.stderr, lines(done.stdout)) == ("", lines(capsys.readouterr().out))
+        assert sign in done.stdout
 
 
 @both

@@ -66,6 +66,8 @@ typedef struct {
     Value value;
     int measured;
     double measures[4];
+    const Variable *of;
+    int is_traced;
 } Line;
 
 typedef struct {
@@ -80,6 +82,7 @@ static Lines variable_lines(void) {
     for (Variable *of = variables.first; of; of = of->next) {
         for (Int element = 0; element < of->count; element++, line++) {
             const void *data = of->data + (size_t)element * of->size;
+            line->of = of;
             line->name = name_of(of, element);
             line->type = of->type == 'r' || of->type == 't' ? of->type : 'i';
             line->measured = of->tracked || of->type == 't';
@@ -103,6 +106,78 @@ static Lines output_lines(const Reading *outputs) {
         all.lines[k].value = known ? reading : of_real(NAN);
     }
     return all;
+}
+
+/* A row of the Traced table. With no `variable`, the watch is some other expression. */
+typedef struct {
+    const Reading *watch;
+    const char *variable;
+    const Value *indices;
+} Traced;
+
+/* Gives NULL if there is no such element. */
+static Line *element_line(Lines state, const Traced *traced) {
+    Line *first = state.lines;
+    if (!traced->variable) return NULL;
+    while (strcmp(first->of->name, traced->variable)) first += first->of->count;
+    Int element = 0;
+    for (int k = 0; k < first->of->rank; k++) {
+        if (traced->indices[k].i < 0 || traced->indices[k].i >= first->of->shape[k]) return NULL;
+        element = element * first->of->shape[k] + traced->indices[k].i;
+    }
+    return first + element;
+}
+
+/* Marks each element of `state` that it lists, and lists it only once. */
+static Lines traced_lines(Lines state, const Traced *traced) {
+    Lines all = {NULL, 0};
+    Int most = 0;
+    while (traced[most].watch) most++;
+    all.lines = allocate((double)most, sizeof(Line));
+    for (; traced->watch; traced++) {
+        Line *element = element_line(state, traced);
+        if (!element) {
+            Line *line = &all.lines[all.count++];
+            int known = !attempt(traced->watch->work_out);
+            line->name = traced->watch->name;
+            line->type = known && traced->watch->type != 'r' ? 'i' : 'r';
+            line->value = known ? reading : of_real(NAN);
+        } else if (!element->is_traced) {
+            element->is_traced = 1;
+            all.lines[all.count++] = *element;
+        }
+    }
+    return all;
+}
+
+/* The tallies, or else the other variables that are not traced. */
+static Lines lines_of_kind(Lines state, int tallies) {
+    Lines some = {allocate((double)state.count, sizeof(Line)), 0};
+    for (const Line *line = state.lines; line < state.lines + state.count; line++) {
+        if ((line->type == 't') == tallies && !line->is_traced) some.lines[some.count++] = *line;
+    }
+    return some;
+}
+
+enum { MOST_ROWS = 200 };
+
+/* Every scalar, and the start of each array: the arrays share what rows are left. */
+static Lines with_arrays_cut(Lines all) {
+    Int at_place[MOST_ROWS] = {0}, share = 1;
+    for (Int k = 0, place = 0; k < all.count; k++) {
+        place = k && all.lines[k].of == all.lines[k - 1].of ? place + 1 : 0;
+        if (place < MOST_ROWS) at_place[place]++;
+    }
+    for (Int rows = at_place[0]; share < MOST_ROWS && rows + at_place[share] <= MOST_ROWS;) {
+        rows += at_place[share++];
+    }
+    Lines kept = {allocate((double)min_int(all.count, at_place[0] * share), sizeof(Line)), 0};
+    for (Int k = 0; k < all.count; k++) {
+        if (k < share || all.lines[k - share].of != all.lines[k].of) {
+            kept.lines[kept.count++] = all.lines[k];
+        }
+    }
+    return kept;
 }
 
 static void print_key(const char *opening, const char *text, const char *closing) {
@@ -204,9 +279,10 @@ typedef struct {
     Numeral cells[5];
 } Row;
 
-static void print_table(const char *const *heading, int columns, const Row *rows, Int count) {
+/* The rows that are `shown` have been chosen from `count`. */
+static void print_table(const char *const *heading, int columns, const Row *rows, Int shown,
+                        Int count) {
     int widths[6] = {0}, whole_width = -3;
-    Int shown = min_int(count, 200);
     for (int k = 0; k < columns; k++) {
         for (Int row = -1; row < shown; row++) {
             const char *text = row < 0 ? heading[k]
@@ -230,12 +306,42 @@ static void print_table(const char *const *heading, int columns, const Row *rows
         printf("\xe2\x80\xa6 and %s more, which --json lists.\n", grouped(count - shown).text);
 }
 
-static void print_tables(Lines state, Lines outputs) {
+static void explain_finals_out_of_range(Lines shown) {
+    Int beyond = 0;
+    for (const Line *line = shown.lines; line < shown.lines + shown.count; line++) {
+        long double last = line->type == 'r' ? line->value.r : (long double)line->value.i;
+        if (!line->measured || line->type == 't') continue;
+        if (!(last < line->measures[MINIMUM] || last > line->measures[MAXIMUM])) continue;
+        if (++beyond > 3) break;
+        fputs(beyond > 1 ? ", "
+                         : "Min and Max leave out values held for no time, such as the final ",
+              stdout);
+        safely(line->name, stdout);
+    }
+    if (beyond) puts(beyond > 3 ? " and others." : ".");
+}
+
+static void print_variables(const char *const *heading, Lines shown, Int count) {
+    Row *rows = allocate((double)shown.count, sizeof(Row)), *row = rows;
+    for (const Line *line = shown.lines; line < shown.lines + shown.count; line++, row++) {
+        row->name = line->name;
+        row->cells[0] =
+            line->type == 't' ? grouped(line->value.i) : briefly(line->value, line->type, 6);
+        for (int which = MEAN; line->measured && which <= MAXIMUM; which++) {
+            row->cells[which + 1] = briefly(of_real(line->measures[which]), 'r', 6);
+        }
+    }
+    print_table(heading, 6, rows, shown.count, count);
+    explain_finals_out_of_range(shown);
+}
+
+static void print_tables(Lines state, Lines outputs, const Traced *traced) {
     static const char *const headings[][6] = {
         {"Variable", "Final", "Time mean", "SD", "Min", "Max"},
         {"Tally", "Count", "Mean", "SD", "Min", "Max"},
         {"Output", "Value"},
         {"Event", "Times run"},
+        {"Traced", "Final", "Time mean", "SD", "Min", "Max"},
     };
     char ending = *sim.stopped;
     safely(TITLE, stdout);
@@ -247,31 +353,23 @@ static void print_tables(Lines state, Lines outputs) {
            : ending == 'c' ? "the stop condition held"
            : ending == 'h' ? "an event called halt()"
                            : "no events were left");
-    Row *rows = allocate((double)(state.count + outputs.count + EVENT_COUNT), sizeof(Row));
+    Lines first = traced_lines(state, traced);
+    print_variables(headings[4], first, first.count);
+    Row *rows = allocate((double)(outputs.count + EVENT_COUNT), sizeof(Row));
     for (Int k = 0; k < outputs.count; k++) {
         rows[k].name = outputs.lines[k].name;
         rows[k].cells[0] = briefly(outputs.lines[k].value, outputs.lines[k].type, 7);
     }
-    print_table(headings[2], 2, rows, outputs.count);
+    print_table(headings[2], 2, rows, min_int(outputs.count, MOST_ROWS), outputs.count);
     for (int tallies = 0; tallies < 2; tallies++) {
-        Row *row = rows;
-        for (const Line *line = state.lines; line < state.lines + state.count; line++) {
-            if ((line->type == 't') != tallies) continue;
-            memset(row, 0, sizeof *row);
-            row->name = line->name;
-            row->cells[0] = tallies ? grouped(line->value.i) : briefly(line->value, line->type, 6);
-            for (int which = MEAN; line->measured && which <= MAXIMUM; which++) {
-                row->cells[which + 1] = briefly(of_real(line->measures[which]), 'r', 6);
-            }
-            row++;
-        }
-        print_table(headings[tallies], 6, rows, row - rows);
+        Lines some = lines_of_kind(state, tallies);
+        print_variables(headings[tallies], with_arrays_cut(some), some.count);
     }
     for (int event = 0; event < EVENT_COUNT; event++) {
         rows[event].name = EVENT_NAMES[event];
         rows[event].cells[0] = grouped(sim.counts[event]);
     }
-    print_table(headings[3], 2, rows, EVENT_COUNT);
+    print_table(headings[3], 2, rows, min_int(EVENT_COUNT, MOST_ROWS), EVENT_COUNT);
 }
 
 static void tell(const char *name, const char *suffix, double value) {
@@ -291,13 +389,14 @@ static void tell_lines(Lines all) {
     }
 }
 
-static void give_results(const Reading *readings) {
+static void give_results(const Reading *readings, const Traced *traced) {
 #if USES_WARM_UP
     if (sim.warm_up > 0) restart_statistics();
 #endif
     Lines outputs = output_lines(readings), state = variable_lines();
     if (!options.report) {
-        (options.json ? print_json : print_tables)(state, outputs);
+        if (options.json) print_json(state, outputs);
+        else print_tables(state, outputs, traced);
         return;
     }
     tell("clock", "", sim.clock);

@@ -8,10 +8,18 @@ import math
 import re
 import sys
 from collections.abc import Callable, Iterator
+from itertools import groupby
 from typing import Any
 
 from desktop_des.translate.python.runtime.scheduling import Pending
 from desktop_des.translate.python.runtime.state import NoDataError
+
+MOST_ROWS = 200
+FAILURES = (ArithmeticError, LookupError, ValueError)
+
+
+def element_name(name: str, *index: int) -> str:
+    return f"{name}[{','.join(map(str, index))}]" if index else name
 
 
 def elements(name: str, variable: Any, index: tuple[int, ...] = ()) -> Iterator[tuple[str, Any]]:
@@ -19,7 +27,7 @@ def elements(name: str, variable: Any, index: tuple[int, ...] = ()) -> Iterator[
         for place, element in enumerate(variable):
             yield from elements(name, element, (*index, place))
     else:
-        yield f"{name}[{','.join(map(str, index))}]" if index else name, variable
+        yield element_name(name, *index), variable
 
 
 def or_none(measure: Callable[[], Any], excused: Any = NoDataError) -> Any:
@@ -29,13 +37,17 @@ def or_none(measure: Callable[[], Any], excused: Any = NoDataError) -> Any:
         return None
 
 
+def as_number(value: Any) -> Any:
+    return int(value) if isinstance(value, bool) else value
+
+
 def results(model: Any) -> dict[str, Any]:
     final, statistics = {}, {}
     for attribute, title in model.VARIABLES.items():
         for name, x in elements(title, getattr(model, attribute)):
             kind = getattr(x, "kind", "")
             if kind != "tally":
-                final[name] = getattr(x, "value", x) * 1
+                final[name] = as_number(x.value if hasattr(x, "value") else x)
             if kind:
                 measures = {"mean": x.mean, "sd": x.sd, "min": x.minimum, "max": x.maximum}
                 statistics[name] = {"kind": kind} | ({"n": len(x)} if kind == "tally" else {})
@@ -71,17 +83,57 @@ def say(line: str) -> None:
     print(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", line).rstrip())
 
 
-def print_table(heading: list[str], rows: list[list[str]]) -> None:
+def print_table(heading: list[str], rows: list[list[str]], total: int | None = None) -> None:
+    """With `total`, the rows have been chosen from so many, and all are printed."""
+    if total is None:
+        total, rows = len(rows), rows[:MOST_ROWS]
     if rows:
-        widths = [max(map(len, column)) for column in zip(heading, *rows[:200], strict=True)]
+        widths = [max(map(len, column)) for column in zip(heading, *rows, strict=True)]
         print()
-        for row in (heading, *rows[:200]):
+        for row in (heading, *rows):
             cells = [cell.rjust(width) for cell, width in zip(row, widths, strict=True)]
             say("   ".join([row[0].ljust(widths[0]), *cells[1:]]))
             if row is heading:
                 print("\u2500" * (sum(widths) + 3 * len(widths) - 3))
-    if len(rows) > 200:
-        print(f"\u2026 and {len(rows) - 200:,} more, which --json lists.")
+    if total > len(rows):
+        print(f"\u2026 and {total - len(rows):,} more, which --json lists.")
+
+
+def with_arrays_cut(names: list[str]) -> list[str]:
+    """Every scalar, and the start of each array: the arrays share what rows are left."""
+    groups = [list(group) for _, group in groupby(names, lambda name: name.partition("[")[0])]
+    share = MOST_ROWS
+    while share > 1 and sum(min(len(group), share) for group in groups) > MOST_ROWS:
+        share -= 1
+    return [name for group in groups for name in group[:share]]
+
+
+def traced_values(model: Any, final: dict[str, Any]) -> dict[str, Any]:
+    """A variable or an element goes by the name that the results give it."""
+    values, watches = {}, model.watches()
+    for text, element in model.shown_first().items():
+        name = element_name(*element) if element else ""
+        values[name if name in final else text] = as_number(or_none(watches[text], FAILURES))
+    return values
+
+
+def spread(row: dict[str, Any] | None) -> list[str]:
+    return [show(row[key]) if row else "" for key in ("mean", "sd", "min", "max")]
+
+
+def print_levels(title: str, finals: dict[str, Any], names: list[str], statistics: Any) -> None:
+    rows = [[name, show(finals[name]), *spread(statistics.get(name))] for name in names]
+    print_table([title, "Final", "Time mean", "SD", "Min", "Max"], rows, len(finals))
+    beyond = [
+        name
+        for name in names
+        if (row := statistics.get(name))
+        and row["min"] is not None
+        and not row["min"] <= finals[name] <= row["max"]
+    ]
+    if beyond:
+        named = ", ".join(beyond[:3]) + (" and others" if beyond[3:] else "")
+        say(f"Min and Max leave out values held for no time, such as the final {named}.")
 
 
 def print_tables(model: Any, seed: int, result: dict[str, Any]) -> None:
@@ -94,17 +146,17 @@ def print_tables(model: Any, seed: int, result: dict[str, Any]) -> None:
     clock = f"{show(result['clock'], 9)} {model.TIME_UNIT}".strip()
     say(f"{model.TITLE}, seed {seed}")
     say(f"Ended at {clock} after {result['events']:,} events: {ending}.")
+    statistics, first = result["statistics"], traced_values(model, result["final"])
+    print_levels("Traced", first, list(first), statistics)
     print_table(["Output", "Value"], [[name, show(x, 7)] for name, x in result["outputs"].items()])
-    statistics, keys = result["statistics"], ("mean", "sd", "min", "max")
-    spread = {name: [show(row[key]) for key in keys] for name, row in statistics.items()}
-    print_table(
-        ["Variable", "Final", "Time mean", "SD", "Min", "Max"],
-        [[name, show(x), *spread.get(name, [""] * 4)] for name, x in result["final"].items()],
-    )
-    print_table(
-        ["Tally", "Count", "Mean", "SD", "Min", "Max"],
-        [[name, f"{row['n']:,}", *spread[name]] for name, row in statistics.items() if "n" in row],
-    )
+    others = {name: x for name, x in result["final"].items() if name not in first}
+    print_levels("Variable", others, with_arrays_cut(list(others)), statistics)
+    tallies = [name for name, row in statistics.items() if row["kind"] == "tally"]
+    rows = [
+        [name, f"{statistics[name]['n']:,}", *spread(statistics[name])]
+        for name in with_arrays_cut(tallies)
+    ]
+    print_table(["Tally", "Count", "Mean", "SD", "Min", "Max"], rows, len(tallies))
     print_table(["Event", "Times run"], [[name, f"{n:,}"] for name, n in result["counts"].items()])
 
 
@@ -115,16 +167,13 @@ def tracer(model: Any, file: Any) -> Callable[[Pending], None]:
         return f"'{text}" if re.match(r"[\t\r]|\s*[-=+@]", text) else text
 
     def exact(value: Any) -> str:
-        return "" if value is None else repr(value * 1)
+        return "" if value is None else repr(as_number(value))
 
     def write_row(entry: Pending) -> None:
         if entry.event.__name__ in model.TRACED:
-            name, failures = (
-                model.EVENTS[entry.event.__name__],
-                (ArithmeticError, LookupError, ValueError),
-            )
+            name = model.EVENTS[entry.event.__name__]
             ran = [sum(model.counts.values()), float(model.clock), as_text(name)]
-            seen = [exact(or_none(watch, failures)) for watch in watches.values()]
+            seen = [exact(or_none(watch, FAILURES)) for watch in watches.values()]
             writer.writerow([*ran, " ".join(map(exact, entry.arguments)), *seen])
 
     writer, watches = csv.writer(file, lineterminator="\n"), model.watches()
@@ -177,7 +226,7 @@ def run_and_print(model_class: Any, parameters: dict[str, Any], options: Any) ->
         else:
             model.run()
         result = results(model)
-    except (ArithmeticError, LookupError, ValueError) as error:
+    except FAILURES as error:
         where = f" in {model.current.event.__name__}" if model and model.current else ""
         print(
             f"The run failed at time {model.clock if model else 0}{where}: {error}.",
