@@ -23,7 +23,7 @@ from desktop_des.cli.common import (
     split_setting,
 )
 from desktop_des.cli.endings import INTERRUPTED
-from desktop_des.cli.progress import load_kernel, progress, time_left
+from desktop_des.cli.progress import Status, load_kernel, progress, time_left
 from desktop_des.data.inputs import refuse_to_overwrite
 from desktop_des.language.check.checker import require_sound
 from desktop_des.model.records import Model
@@ -149,11 +149,12 @@ def _cancelled_by_ctrl_c(experimenter: Experimenter) -> Iterator[None]:
         signal.signal(signal.SIGINT, before)
 
 
-def _how_far(findings: Findings, seconds: float) -> str:
+def _how_far(findings: Findings, seconds: float) -> Status:
     line = f"{findings.finished:,} of {findings.planned:,} replications"
     if not findings.finished:
-        return f"{line}. Ctrl-C stops the experiment."
-    return f"{line}: {time_left(findings.finished / findings.planned, seconds)}"
+        return Status(f"{line}. Ctrl-C stops the experiment.")
+    share = findings.finished / findings.planned
+    return Status(f"{line}: {time_left(share, seconds)}", share)
 
 
 def _print_tables(findings: Findings) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from desktop_des.analysis import fitting
 from desktop_des.analysis.fitting import ArrivalRates, Fitting, Goodness, Kind
 from desktop_des.cli.common import printable, say
-from desktop_des.cli.progress import progress
+from desktop_des.cli.progress import Status, progress
 from desktop_des.data import Column, DataError, read_table
 from desktop_des.data.choices import COLUMN_KEYS, TABLE_KEYS
 from desktop_des.support.errors import ModelError
@@ -57,7 +57,12 @@ def print_fits(
 
 def _tests(found: Fitting) -> list[Goodness]:
     tests: list[Goodness] = []
-    with progress(lambda _: f"Testing fit {len(tests) + 1} of {len(found.fits)}") as update:
+
+    def how_far(_: float) -> Status:
+        done, count = len(tests), len(found.fits)
+        return Status(f"Testing fit {done + 1} of {count}", done / count)
+
+    with progress(how_far) as update:
         for fit in found.fits:
             update()
             test = fitting.goodness_of_fit(found, fit)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from desktop_des.cli.checking import say_problems
 from desktop_des.cli.common import printable, say
-from desktop_des.cli.progress import load_kernel, progress, time_left
+from desktop_des.cli.progress import Status, load_kernel, progress, time_left
 from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.compiler.build import compile_model
 from desktop_des.engine.run.replications import Replica
@@ -64,11 +64,12 @@ def _write_trace(run: Run, path: Path, update: Callable[[], None]) -> None:
         raise ModelError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
 
 
-def _how_far(run: Run, seconds: float) -> str:
+def _how_far(run: Run, seconds: float) -> Status:
     line = f"Time {show_time(run.clock)}, {counted(run.events, 'event')}"
     if 0 < run.stop_time < math.inf:
-        return f"{line}: {time_left(run.clock / run.stop_time, seconds)}"
-    return f"{line}. Ctrl-C stops the run."
+        share = run.clock / run.stop_time
+        return Status(f"{line}: {time_left(share, seconds)}", share)
+    return Status(f"{line}. Ctrl-C stops the run.")
 
 
 def _traced_values(run: Run) -> dict[str, Scalar | None]:

@@ -2,7 +2,7 @@
 
 from desktop_des.analysis.statistics import steady_state
 from desktop_des.cli.common import printable
-from desktop_des.cli.progress import load_kernel, progress, time_left
+from desktop_des.cli.progress import Status, load_kernel, progress, time_left
 from desktop_des.language.check.checker import require_sound
 from desktop_des.model.records import Model
 from desktop_des.support.json_text import format_json
@@ -15,7 +15,7 @@ def print_steady_state(
     name = name or next(steady_state.measurable(checked), "")
     load_kernel()
     done = 0.0
-    with progress(lambda seconds: time_left(done, seconds)) as update:
+    with progress(lambda seconds: Status(time_left(done, seconds), done)) as update:
 
         def note(share: float) -> None:
             nonlocal done
