@@ -5,37 +5,19 @@ kernel, and need no `__main__` guard in a user's script.
 """
 
 import os
-import pickle
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
-from functools import lru_cache
 from importlib import import_module
-from typing import NamedTuple
 
-from desktop_des.analysis.experiments.chunks import Chunk, Order, run_chunk
+from desktop_des.analysis.experiments.chunks import Backend, run_chunk
 from desktop_des.data.inputs import embedded
-from desktop_des.engine.run.streams import starting_words
 from desktop_des.model.records import Model
 from desktop_des.model.storage import files
 from desktop_des.support.errors import ModelError
-from desktop_des.support.sources import fingerprint
 
 MAX_WORKERS = 1024
-
-# Processes that agree in this give the same numbers. It is taken on import, because a worker goes
-# on running what it has loaded if its files are replaced. NumPy only seeds the streams, so its
-# version need not match as long as those seeds do.
-CODE = fingerprint(run_chunk.__module__, files.__name__)
-FINGERPRINT = f"{CODE} {[starting_words('sfc64', 1, 1, number) for number in (0, 1)]}"
-
-
-class Backend(NamedTuple):
-    submit: Callable[[Order], Future[Chunk]]
-    result: Callable[[Future[Chunk]], Chunk]
-    workers: int
-    chunk_seconds: float  # long enough to be worth sending
 
 
 class StoppedError(Exception):
@@ -94,15 +76,3 @@ def _cluster(model: Model, address: str) -> AbstractContextManager[Backend]:
     from desktop_des.analysis.experiments.cluster import connected
 
     return connected(files.dumps(self_contained(model)), address)
-
-
-def run_sent(sender: str, model: bytes, order: bytes) -> Chunk:
-    """A cluster's task. `sender` is the fingerprint of the process that sent it."""
-    if sender != FINGERPRINT:
-        raise RuntimeError("a worker has another version of Desktop DES")
-    return run_chunk(_sent_model(model), pickle.loads(order))
-
-
-@lru_cache(maxsize=1)
-def _sent_model(text: bytes) -> Model:
-    return files.loads(text.decode())

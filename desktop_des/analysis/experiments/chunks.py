@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from typing import NamedTuple
 
 from desktop_des.analysis.statistics.estimates import Reals
@@ -20,7 +21,7 @@ _THREAD = threading.local()
 class Order(NamedTuple):
     parameters: dict[str, Value]
     replicas: Sequence[Replica]
-    surveyed: int = 0  # how many of the first to survey
+    surveyed: int = 0  # how many of the first replicas have their queue lengths surveyed
 
 
 class Chunk(NamedTuple):
@@ -29,6 +30,15 @@ class Chunk(NamedTuple):
     gaps: dict[str, Gap]
     survey: Survey | None
     seconds: float
+
+
+class Backend(NamedTuple):
+    """Where chunks are run."""
+
+    submit: Callable[[Order], Future[Chunk]]
+    result: Callable[[Future[Chunk]], Chunk]
+    workers: int
+    chunk_seconds: float  # long enough to be worth sending
 
 
 def run_chunk(

@@ -1,4 +1,4 @@
-"""Runs chunks on a Dask cluster, and says which of its parts is at fault if that fails.
+"""Runs chunks on a Dask cluster, and says which part of it went wrong if that fails.
 
 All that is sent is text, bytes and functions of the standard library. So a worker of any version,
 or with no Desktop DES at all, can read its task and answer with an error. Every wait has a limit.
@@ -19,34 +19,32 @@ from uuid import uuid4
 
 import distributed
 
-from desktop_des.analysis.experiments import backends
-from desktop_des.analysis.experiments.chunks import Chunk, Order
+from desktop_des.analysis.experiments import cluster_worker
+from desktop_des.analysis.experiments.chunks import Backend, Chunk, Order
 from desktop_des.support.errors import ModelError
 
 T = TypeVar("T")
 
 CONNECT_SECONDS = 10.0
-PATIENCE_SECONDS = 30.0  # for an answer, or for a new worker once all are lost
+TIMEOUT_SECONDS = 30.0  # for an answer, or for a new worker once all are lost
 _CLOSE_SECONDS = 2.0
 _WATCH_SECONDS = 0.5
 _MOST_NAMED = 5
 _THREAD_NAME = "cluster client"
-_FINGERPRINT = f"{backends.__name__}:FINGERPRINT"
-_RUN = f"{backends.__name__}:{backends.run_sent.__name__}"
+_FINGERPRINT = f"{cluster_worker.__name__}:FINGERPRINT"
+_RUN = f"{cluster_worker.__name__}:{cluster_worker.run_sent.__name__}"
 _REMEDY = "Install there what is installed here, and restart it."
 
 
 @contextmanager
-def connected(model_text: str, address: str) -> Iterator[backends.Backend]:
+def connected(model_text: str, address: str) -> Iterator[Backend]:
     cluster = _Cluster(address)
     with _event_loop() as start:
         try:
             threads = start(cluster.open(model_text)).result()
-            yield backends.Backend(
-                lambda order: start(cluster.run(order)), Future.result, threads, 0.5
-            )
+            yield Backend(lambda order: start(cluster.run(order)), Future.result, threads, 0.5)
         finally:
-            with suppress(Exception):  # A lost scheduler cannot be taken leave of.
+            with suppress(Exception):  # Closing fails if the scheduler is lost.
                 start(cluster.close()).result(2 * _CLOSE_SECONDS)
 
 
@@ -83,15 +81,15 @@ class _Cluster:
         try:
             await asyncio.wait_for(self._client.close(), _CLOSE_SECONDS)
         finally:
-            self._client.status = "closed"  # or Dask tries again at exit, and complains
+            self._client.status = "closed"  # or Dask tries again at exit, and logs an error
 
     async def _prepare(self, model_text: str) -> int:
         try:
             answer = await self._client.run_on_scheduler(resolve_name, _FINGERPRINT)
         except (ImportError, AttributeError) as error:
             answer = error
-        if fault := _fault_in(answer):
-            raise ModelError(f"The scheduler at {self._address} {fault}. {_REMEDY}")
+        if reason := _why_unusable(answer):
+            raise ModelError(f"The scheduler at {self._address} {reason}. {_REMEDY}")
         threads: int = sum((await self._client.nthreads()).values())
         if not threads:
             raise ModelError(
@@ -104,7 +102,13 @@ class _Cluster:
 
     async def _run(self, order: Order) -> Chunk:
         key, function = f"replications-{uuid4().hex}", (resolve_name, _RUN)
-        task = (operator.call, function, backends.FINGERPRINT, self._model, pickle.dumps(order))
+        task = (
+            operator.call,
+            function,
+            cluster_worker.FINGERPRINT,
+            self._model,
+            pickle.dumps(order),
+        )
         chunk: Chunk = await self._client.get({key: task}, key, sync=False)
         return chunk
 
@@ -112,18 +116,18 @@ class _Cluster:
         """One that does not answer is passed over, since each task checks its worker too."""
         asking = self._client.run(resolve_name, _FINGERPRINT, on_error="return")
         try:
-            answers = await asyncio.wait_for(asking, PATIENCE_SECONDS)
+            answers = await asyncio.wait_for(asking, TIMEOUT_SECONDS)
         except (OSError, TimeoutError):
             return
-        faults = [
-            f"The worker at {address} {fault}."
+        errors = [
+            f"The worker at {address} {reason}."
             for address, answer in sorted(answers.items())
-            if not isinstance(answer, OSError) and (fault := _fault_in(answer))
+            if not isinstance(answer, OSError) and (reason := _why_unusable(answer))
         ]
-        if len(faults) > _MOST_NAMED:
-            faults[_MOST_NAMED:] = [f"In all, {len(faults):,} workers cannot be used."]
-        if faults:
-            raise ModelError(" ".join([*faults, _REMEDY]))
+        if len(errors) > _MOST_NAMED:
+            errors[_MOST_NAMED:] = [f"In all, {len(errors):,} workers cannot be used."]
+        if errors:
+            raise ModelError(" ".join([*errors, _REMEDY]))
 
     async def _watched(self, work: Coroutine[Any, Any, T]) -> T:
         """Dask itself would wait for ever for a scheduler or workers that have gone."""
@@ -154,23 +158,23 @@ class _Cluster:
         had_workers_at = time.monotonic()
         with suppress(Exception):
             while self._client.status == "running":
-                if await asyncio.wait_for(self._client.nthreads(), PATIENCE_SECONDS):
+                if await asyncio.wait_for(self._client.nthreads(), TIMEOUT_SECONDS):
                     had_workers_at = time.monotonic()
-                elif time.monotonic() - had_workers_at > PATIENCE_SECONDS:
+                elif time.monotonic() - had_workers_at > TIMEOUT_SECONDS:
                     return (
                         f"The cluster at {self._address} failed: all its workers have stopped, "
-                        f"and none joined in {PATIENCE_SECONDS:g} seconds. Start some, and "
+                        f"and none joined in {TIMEOUT_SECONDS:g} seconds. Start some, and "
                         "repeat the experiment."
                     )
                 await asyncio.sleep(_WATCH_SECONDS)
         return self._lost
 
 
-def _fault_in(answer: object) -> str:
+def _why_unusable(answer: object) -> str:
     """`answer` is another process's fingerprint, or the error that asking for it raised."""
-    if answer == backends.FINGERPRINT:
+    if answer == cluster_worker.FINGERPRINT:
         return ""
-    if isinstance(answer, str) and answer.startswith(backends.CODE):
+    if isinstance(answer, str) and answer.startswith(cluster_worker.CODE):
         return "has a version of NumPy that gives other random numbers"
     missing = (answer.name or "") if isinstance(answer, ImportError) else ""
     if missing == "desktop_des":

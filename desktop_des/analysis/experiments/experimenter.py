@@ -14,8 +14,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 import numpy as np
 
 from desktop_des.analysis.experiments import precision
-from desktop_des.analysis.experiments.backends import Backend, backend_for
-from desktop_des.analysis.experiments.chunks import Chunk, Order
+from desktop_des.analysis.experiments.backends import backend_for
+from desktop_des.analysis.experiments.chunks import Backend, Chunk, Order
 from desktop_des.analysis.experiments.findings import Findings, ScenarioRuns, replica_of
 from desktop_des.analysis.experiments.responses import Responses, instrumented, responses_of
 from desktop_des.analysis.experiments.scenarios import Scenario, replications_of, scenarios_of

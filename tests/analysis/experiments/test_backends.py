@@ -92,7 +92,7 @@ def installed(tmp_path):
     kinds = {
         "edited": lambda: edited("engine/kernel/variates.py", lambda text: text + "LIMIT = 1\n"),
         "older": lambda: edited(
-            "analysis/experiments/backends.py", lambda _: ""
+            "analysis/experiments/cluster_worker.py", lambda _: ""
         ),  # with no fingerprint
         "absent": lambda: {"first": WITHOUT.format("desktop_des")},
         "incomplete": lambda: {"first": WITHOUT.format("pydantic")},
@@ -227,7 +227,7 @@ def test_a_lost_cluster_ends_the_wait_quietly(start, monkeypatch, capfd, caplog,
     worker = start(scheduler)
 
     def lose():
-        monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 1.5)
+        monkeypatch.setattr(cluster, "TIMEOUT_SECONDS", 1.5)
         worker.kill() if ending == "workers" else scheduler.send_signal(getattr(signal, ending))
 
     assert message in failure_of(Experimenter(LONG, scheduler=scheduler.address), lose)
