@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import BinaryIO
 
 from desktop_des.analysis.experiments.findings import Findings
-from desktop_des.analysis.reports.replication_tables import Cell, plain, tidy_table
+from desktop_des.analysis.reports.replication_tables import Cell, tidy_table
 from desktop_des.data.inputs import refuse_to_overwrite
 from desktop_des.support.disk import replacing
 from desktop_des.support.errors import ModelError
+from desktop_des.support.plain_text import plain
 from desktop_des.support.spreadsheet import as_text
 
 _TITLES = {".html": "Report", ".xlsx": "Excel workbook", ".csv": "Tidy CSV"}

@@ -1,7 +1,6 @@
 """Every finished replication of an experiment, as rows for a file."""
 
 import json
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -12,8 +11,6 @@ from desktop_des.analysis.experiments.scenarios import Scenario
 
 Cell = str | int | float | None
 
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-
 
 class Table(NamedTuple):
     """None and NaN are no data. The first `labels` columns say what a row is about."""
@@ -21,11 +18,6 @@ class Table(NamedTuple):
     heading: Sequence[str]
     rows: Iterable[Sequence[Cell]]
     labels: int = 1
-
-
-def plain(text: str) -> str:
-    """Without the characters that XML forbids and terminals obey."""
-    return _UNPRINTABLE.sub("�", text)
 
 
 def varied(findings: Findings) -> list[str]:

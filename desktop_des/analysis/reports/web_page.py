@@ -4,24 +4,25 @@ import base64
 from collections.abc import Iterable, Iterator
 from html import escape
 
-from desktop_des.analysis.experiments import targets
+from desktop_des.analysis.charts import svg
+from desktop_des.analysis.charts.description import Chart
 from desktop_des.analysis.experiments.findings import Findings
-from desktop_des.analysis.reports import answers, sections, svg_charts
+from desktop_des.analysis.reports import answers, experiment_charts, sections
+from desktop_des.analysis.reports.assessment import assess
 from desktop_des.analysis.reports.phrases import rounded
-from desktop_des.analysis.reports.replication_tables import Table, plain, varied
+from desktop_des.analysis.reports.replication_tables import Table, varied
 from desktop_des.analysis.reports.sections import Section
 from desktop_des.analysis.reports.warnings import warnings_of
 from desktop_des.language.check.checker import check
 from desktop_des.model.records import Model
+from desktop_des.support.plain_text import plain
 from desktop_des.translate.english import narrate
 from desktop_des.translate.english.declarations import parameter_sentence, subject
 from desktop_des.translate.english.prose import listed
 
 _MOST_ROWS = 1000
 _MOST_COLUMNS = 6  # of scenarios, side by side
-_MOST_SCENARIOS = 40  # in a chart that has a row for each
-_MOST_TO_STACK = 6  # two such charts then stand beside one of the others
-_MOST_PARAMETERS, _MOST_POINTS = 4, 500
+_MOST_PARAMETERS, _MOST_SCENARIOS = 4, 500  # in charts
 _INDENT = 24
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
@@ -49,18 +50,8 @@ th:first-child, td:first-child { padding-left: 0; }
 .graph { display: block; max-width: 100%; margin: 20px auto; }
 figure { display: inline-block; width: 440px; max-width: 100%; margin: 18px 16px 0 0;
   vertical-align: top; page-break-inside: avoid; }
-.stack { display: inline-block; width: 456px; max-width: 100%; vertical-align: top; }
 figcaption { margin-bottom: 6px; font-weight: 600; }
-.chart { max-width: 100%; }
-.chart text { fill: #3c4452; font-size: 12px; }
-.grid { stroke: #e9ecf0; }
-.axis, .whisker { stroke: #7b8594; }
-.mark { stroke: #2563c9; stroke-width: 2; }
-.target { stroke: #c2410c; stroke-width: 1.5; stroke-dasharray: 5 4; }
 .answer { font-size: 20px; font-weight: 600; }
-.mean { fill: #2563c9; }
-.box { fill: #dce8fb; stroke: #2563c9; }
-.outlier { fill: none; stroke: #5b6472; }
 """
 
 
@@ -85,7 +76,7 @@ def report_of(findings: Findings, graph_svg: bytes | None) -> str:
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         '<meta name="generator" content="Desktop DES">',
         _tag("title", title),
-        f"<style>{_STYLE}</style>",
+        f"<style>{_STYLE}{svg.STYLE}</style>",
     ]
     page = ['<html lang="en-GB">', "<head>", *head, "</head>", "<body>", *body, "</body>"]
     return "\n".join(["<!DOCTYPE html>", *page, "</html>", ""])
@@ -149,7 +140,9 @@ def _section(section: Section) -> Iterator[str]:
 
 def _table(table: Table) -> Iterator[str]:
     def line(name: str, cells: Iterable[str]) -> str:
-        tags = (_tag(name, x, "label" * (place < table.labels)) for place, x in enumerate(cells))
+        tags = (
+            _tag(name, x, "label" if place < table.labels else "") for place, x in enumerate(cells)
+        )
         return f"<tr>{''.join(tags)}</tr>"
 
     rows = list(table.rows)
@@ -168,14 +161,7 @@ def _results(findings: Findings) -> Iterator[str]:
         heading, rows, labels = section.table
         unnamed = Table(heading[1:], [row[1:] for row in rows], labels - 1)
         yield from _section(section._replace(title=name, table=unnamed))
-        figures = [
-            f"<figure>{_tag('figcaption', caption)}{chart}</figure>"
-            for caption, chart in _charts(findings, name)
-            if chart
-        ]
-        if len(figures) % 2 and len(findings.runs) <= _MOST_TO_STACK:
-            figures[:2] = [f'<div class="stack">{"".join(figures[:2])}</div>']
-        yield f"<div>{''.join(figures)}</div>"
+        yield f"<div>{''.join(map(svg.figure_of, _charts(findings, name)))}</div>"
     yield from _section(_other_responses(findings, names[1:]))
 
 
@@ -196,33 +182,11 @@ def _other_responses(findings: Findings, names: list[str]) -> Section:
     return Section(title, title, Table(["Response", *heading], rows, 1), note)
 
 
-def _charts(findings: Findings, name: str) -> Iterator[tuple[str, str]]:
-    target = findings.model.experiment.target
-    dashed = "" if target is None else "; the target is dashed"
-    plotted = findings.runs[:_MOST_POINTS]
-    found, joint = [runs.response(name).estimate for runs in plotted], ""
-    if goal := targets.target_of(findings):
-        found = [each.estimate for each in targets.standings(findings, goal)[:_MOST_POINTS]]
-        joint = "joint "
-    shown = plotted[:_MOST_SCENARIOS]
-    labels = [runs.scenario.label for runs in shown]
-    if max(map(len, labels)) > svg_charts.LONGEST_LABEL:
-        labels = [f"Scenario {number}" for number in range(1, len(shown) + 1)]
-    yield (
-        f"Means with {joint}95% intervals{_only(len(shown), findings)}{dashed}",
-        svg_charts.intervals(name, labels, found[: len(shown)], target),
-    )
-    yield (
-        f"Quartiles of the replications, and outliers{_only(len(shown), findings)}",
-        svg_charts.boxes(name, labels, [runs.values(name) for runs in shown], target),
-    )
+def _charts(findings: Findings, name: str) -> Iterator[Chart]:
+    design = findings.model.experiment
+    found = assess(findings, name, design.best, design.target)
+    yield experiment_charts.intervals(found, _MOST_SCENARIOS)
+    yield experiment_charts.boxes(found, _MOST_SCENARIOS)
     for parameter in varied(findings)[:_MOST_PARAMETERS]:
-        values = [runs.scenario.parameters[parameter] for runs in plotted]
-        xs = [float(value) for value in values if not isinstance(value, tuple)]
-        if len(xs) == len(values) and len(set(xs)) > 1:
-            caption = f"Against {parameter}{_only(len(plotted), findings)}"
-            yield caption, svg_charts.against(name, parameter, xs, found, target)
-
-
-def _only(count: int, findings: Findings) -> str:
-    return f" (the first {count} scenarios)" if count < len(findings.runs) else ""
+        if len({runs.scenario.parameters[parameter] for runs in findings.runs}) > 1:
+            yield experiment_charts.against(found, parameter, _MOST_SCENARIOS)

@@ -11,9 +11,10 @@ from openpyxl.utils import get_column_letter
 
 from desktop_des.analysis.experiments.findings import Findings
 from desktop_des.analysis.reports import sections
-from desktop_des.analysis.reports.replication_tables import Cell, plain, wide_table
+from desktop_des.analysis.reports.replication_tables import Cell, wide_table
 from desktop_des.analysis.reports.sections import Fixed, Section, Share
 from desktop_des.support.errors import ModelError
+from desktop_des.support.plain_text import plain
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_570, 16_384  # Excel's, less a title and heading
 _MOST_DIGITS = 15

@@ -5,13 +5,14 @@ from PySide6.QtCore import QEvent, QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QMessageBox, QTabWidget, QVBoxLayout, QWidget
 
+from desktop_des.analysis.reports import experiment_charts
 from desktop_des.gui.banner import Banner
 from desktop_des.gui.containers import splitter, stacked
 from desktop_des.gui.controls import ChoiceBox, plain_label
-from desktop_des.gui.experiments import charts, tables
+from desktop_des.gui.experiments import tables
+from desktop_des.gui.experiments.charts import ChartView
 from desktop_des.gui.experiments.summary import Summary
 from desktop_des.gui.panels.live_table import LiveTable
-from desktop_des.gui.plots.axes import Axes, Caption
 from desktop_des.support.numbers import counted
 from desktop_des.support.shortening import cut
 
@@ -61,8 +62,9 @@ class Results(QWidget):
         self._splits.setVisible(bool(summary.splits))
         self._split_title.setVisible(bool(summary.splits))
         self._offer_choices(summary)
-        for chart in self._charts:
-            chart.show_summary(summary)
+        self._intervals.show_chart(experiment_charts.intervals(summary.assessment))
+        self._boxes.show_chart(summary.boxes)
+        self._show_against()
         self._tell_failures(summary)
         self._tell_warnings(summary.warnings)
         if summary.failed and not (before and before.failed):
@@ -107,25 +109,23 @@ class Results(QWidget):
     def _make_charts(self) -> QWidget:
         tabs = QTabWidget(self, documentMode=True)
         tabs.setObjectName("experiment.charts")
-        self._charts = [
-            charts.SummaryChart("intervals", charts.draw_intervals, tabs),
-            charts.SummaryChart("against", self._draw_against, tabs),
-            charts.SummaryChart("boxes", charts.draw_boxes, tabs),
-        ]
+        self._intervals = ChartView("experiment.intervals", tabs)
+        self._against = ChartView("experiment.against", tabs)
+        self._boxes = ChartView("experiment.boxes", tabs)
         self._parameter = ChoiceBox(tabs)
         self._parameter.setObjectName("experiment.parameter")
         self._parameter.setAccessibleName("Parameter along the bottom")
-        self._parameter.activated.connect(lambda: self._charts[1].redraw())
+        self._parameter.activated.connect(self._show_against)
         self._parameter.setFixedWidth(180)
         against = QWidget(tabs)
         column = QVBoxLayout(against)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        column.addWidget(self._charts[1], 1)
+        column.addWidget(self._against, 1)
         column.addWidget(self._parameter, 0, Qt.AlignmentFlag.AlignHCenter)
-        tabs.addTab(self._charts[0], "Intervals")
+        tabs.addTab(self._intervals, "Intervals")
         tabs.addTab(against, "Against a parameter")
-        tabs.addTab(self._charts[2], "Box plots")
+        tabs.addTab(self._boxes, "Box plots")
         self._savings = LiveTable("experiment.savings", "Variance saved", tabs, empty=_NO_SAVINGS)
         self._savings.horizontalHeader().setStretchLastSection(True)
         self._splits = LiveTable("experiment.splits", "Split of variance", tabs)
@@ -152,7 +152,8 @@ class Results(QWidget):
         self._baseline.offer(labels, summary.question.baseline)
         for part in (self._baseline, self._baseline_title):
             part.setVisible(len(runs) > 1)
-        names, chosen = charts.numeric_parameters(summary) or [""], self._parameter.currentText()
+        names = experiment_charts.numeric_parameters(summary.findings) or [""]
+        chosen = self._parameter.currentText()
         self._parameter.offer([(n, n) for n in names], chosen if chosen in names else names[0])
         self._parameter.setVisible(len(names) > 1)
 
@@ -183,8 +184,10 @@ class Results(QWidget):
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.open()
 
-    def _draw_against(self, axes: Axes, summary: Summary) -> Caption:
-        return charts.draw_against(axes, summary, self._parameter.currentText())
+    def _show_against(self) -> None:
+        if self.summary:
+            found, parameter = self.summary.assessment, self._parameter.currentText()
+            self._against.show_chart(experiment_charts.against(found, parameter))
 
     def _find_replications(self, scenario: int) -> None:
         assert self.summary

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from desktop_des.analysis.experiments import comparisons, targets
-from desktop_des.analysis.experiments.findings import Findings, Response
+from desktop_des.analysis.charts.description import Chart
+from desktop_des.analysis.experiments import comparisons
+from desktop_des.analysis.experiments.findings import Findings
 from desktop_des.analysis.experiments.responses import instrumented, response_names
 from desktop_des.analysis.experiments.scenarios import Scenario, scenarios_of
-from desktop_des.analysis.reports import answers, warnings
-from desktop_des.analysis.statistics.estimates import Estimate, Reals
+from desktop_des.analysis.reports import answers, experiment_charts, warnings
+from desktop_des.analysis.reports.assessment import Assessment, assess
 from desktop_des.gui.running.preparation import prepare_kernel
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Experiment, Model
@@ -55,35 +56,22 @@ class Question(NamedTuple):
     baseline: int
     target: float | None = None
 
-    @property
-    def goal(self) -> targets.Target | None:
-        return (
-            None if self.target is None else targets.Target(self.response, self.best, self.target)
-        )
-
 
 @dataclass(frozen=True)
 class Summary:
     findings: Findings
     question: Question
     labels: list[str]  # by scenario, and short
-    responses: list[Response]  # by scenario
+    assessment: Assessment
     differences: dict[int, comparisons.Difference]
-    ranking: comparisons.Ranking  # empty among random draws, which nobody chooses
     splits: list[comparisons.VarianceSplit]
-    boxes: Reals  # by scenario: the least, the quartiles and the greatest
+    boxes: Chart
     # A scenario and a row for each finished replication, with the failed ones first.
     replications: NDArray[np.int64]
     failed: int
     finished: int
-    standings: list[targets.Standing]  # by scenario; none without a target
     answer: str
     warnings: list[str]
-
-    @property
-    def estimates(self) -> list[Estimate]:
-        """By scenario, as shown: with a target, the joint intervals that its verdicts rest on."""
-        return [each.estimate for each in self.standings or self.responses]
 
 
 def summarise(findings: Findings, asked: Question) -> Summary:
@@ -99,29 +87,25 @@ def summarise(findings: Findings, asked: Question) -> Summary:
         listed.append(np.column_stack([np.full(len(rows), index), rows]))
     replications = np.concatenate(listed)
     question = Question(name, asked.best, baseline, asked.target)
-    goal, splits = question.goal, comparisons.variance_splits(findings, name)
-    ranking, standings = comparisons.Ranking([], []), []
-    if goal:
-        standings = targets.standings(findings, goal)
-        answer = answers.about_target(findings, goal, standings)
+    found = assess(findings, name, asked.best, asked.target)
+    splits = comparisons.variance_splits(findings, name)
+    if found.target:
+        answer = answers.about_target(findings, found.target, found.standings)
     elif answers.has_draws(findings):
         answer = answers.over_draws(findings, name, asked.best, splits)
     else:
-        ranking = comparisons.ranking(findings, name, asked.best)
-        answer = answers.about_best(findings, name, asked.best, ranking)
+        answer = answers.about_best(findings, name, asked.best, found.ranking)
     return Summary(
         findings,
         question,
         [_short_label(number, each.scenario) for number, each in enumerate(runs, start=1)],
-        [each.response(name) for each in runs],
+        found,
         {gap.scenario: gap for gap in comparisons.differences(findings, name, baseline)},
-        ranking,
         splits,
-        np.array([_five_numbers(each.values(name)) for each in runs]),
+        experiment_charts.boxes(found),
         replications,
         len(failures),
         len(replications),
-        standings,
         answer,
         warnings.about_results(findings, name),
     )
@@ -138,8 +122,3 @@ def as_asked(findings: Findings, asked: Question) -> Findings:
 
 def _short_label(number: int, scenario: Scenario) -> str:
     return scenario.label if len(scenario.parameters) == 1 else f"Scenario {number}"
-
-
-def _five_numbers(values: Reals) -> Reals:
-    data = values[np.isfinite(values)]
-    return np.quantile(data, [0, 0.25, 0.5, 0.75, 1]) if len(data) else np.full(5, np.nan)

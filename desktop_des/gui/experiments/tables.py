@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from statistics import median
 
-from desktop_des.analysis.experiments import comparisons, targets
+from desktop_des.analysis.experiments import comparisons
 from desktop_des.analysis.experiments.scenarios import show_value
 from desktop_des.analysis.reports.answers import planned_settings
 from desktop_des.analysis.reports.phrases import rounded
@@ -15,44 +15,9 @@ from desktop_des.gui.running.replay import Replay, replica_name
 from desktop_des.support.numbers import show
 
 
-def _can_rank(summary: Summary) -> bool:
-    leaders = [summary.responses[index].estimate for index in summary.ranking.contenders[:1]]
-    sound = sum(not runs.failures for runs in summary.findings.runs)
-    return sound > 1 and any(found.standard_error is not None for found in leaders)
-
-
-def _cheapest(summary: Summary) -> targets.Cheapest | None:
-    goal = summary.question.goal
-    return targets.cheapest(summary.findings, goal, summary.standings) if goal else None
-
-
-def starred(summary: Summary) -> set[int]:
-    """The scenarios that the table and the charts pick out."""
-    if cheapest := _cheapest(summary):
-        return {cheapest.scenario}
-    if summary.standings:
-        return {n for n, each in enumerate(summary.standings) if each.verdict == targets.MEETS}
-    ranked = summary.ranking.contenders if _can_rank(summary) else []
-    return {index for index in ranked if summary.responses[index].estimate.mean is not None}
-
-
-def joint(summary: Summary) -> bool:
-    return len(summary.standings) > 1
-
-
-def star_label(summary: Summary) -> str:
-    if cheapest := _cheapest(summary):
-        return f"★ the {cheapest.end} that meets the target"
-    if summary.standings:
-        return "★ meets the target"
-    (contenders, ties), best = summary.ranking, summary.question.best
-    if len(contenders) > len(ties) + 1:
-        return f"★ may be the {best}"
-    return f"★ tie for the {best}" if ties else f"★ {best}"
-
-
 def verdict(summary: Summary) -> str:
-    if len(summary.ranking.contenders) == 1 and _can_rank(summary) and not summary.failed:
+    found = summary.assessment
+    if len(found.ranking.contenders) == 1 and found.can_rank and not summary.failed:
         side = "smaller" if summary.question.best == "largest" else "larger"
         return f"{summary.answer} Every other scenario is {side}."
     return summary.answer
@@ -60,15 +25,16 @@ def verdict(summary: Summary) -> str:
 
 def show_scenarios(table: LiveTable, summary: Summary) -> None:
     runs, name = summary.findings.runs, summary.question.response
-    titles = ["#", *runs[0].scenario.parameters, "Runs", name, f"95%{' jointly' * joint(summary)}"]
+    titles = ["#", *runs[0].scenario.parameters, "Runs", name]
+    titles.append("95% jointly" if summary.assessment.is_joint else "95%")
     titles += ["Difference", "95% jointly"] * (len(runs) > 1)
-    stars, label = starred(summary), star_label(summary)
-    means = rounded(summary.estimates)
+    stars, label = summary.assessment.stars
+    means = rounded(summary.assessment.estimates)
     differences = rounded([gap.estimate for gap in summary.differences.values()])
     gaps = dict(zip(summary.differences, differences, strict=True))
 
     def make(index: int) -> Row:
-        each, found = runs[index], summary.responses[index].estimate
+        each, found = runs[index], summary.assessment.responses[index].estimate
         cells = [str(index + 1), *map(show_value, each.scenario.parameters.values())]
         cells += [f"{found.n:,}", *means[index]]
         if len(runs) > 1:
@@ -83,11 +49,13 @@ def show_scenarios(table: LiveTable, summary: Summary) -> None:
 def _remark(summary: Summary, index: int) -> str:
     if failures := summary.findings.runs[index].failures:
         return f"{len(failures):,} failed: no verdict"
-    if summary.standings:
-        return summary.standings[index].verdict
+    if summary.assessment.standings:
+        return summary.assessment.standings[index].verdict
     if index in summary.differences and summary.differences[index].verdict == comparisons.TIE:
         return "tie with the baseline"
-    return comparisons.NO_VARIATION if summary.estimates[index].shows_no_variation else ""
+    return (
+        comparisons.NO_VARIATION if summary.assessment.estimates[index].shows_no_variation else ""
+    )
 
 
 def show_replications(table: LiveTable, summary: Summary) -> None:
@@ -144,7 +112,7 @@ def _savings(title: str, shares: Sequence[float | None], things: str) -> list[Ro
 
 
 def show_savings(table: LiveTable, summary: Summary) -> None:
-    found, gaps = summary.responses, summary.differences.values()
+    found, gaps = summary.assessment.responses, summary.differences.values()
     rows = [
         *_savings("Common random numbers", [gap.common_saved for gap in gaps], "differences"),
         *_savings("Antithetic pairs", [each.antithetic_saved for each in found], "means"),

@@ -1,21 +1,16 @@
 import csv
 import re
 from html.parser import HTMLParser
-from xml.etree import ElementTree
 
-import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import desktop_des
 from desktop_des import ModelError
 from desktop_des.analysis.experiments.experimenter import Experimenter
-from desktop_des.analysis.reports import svg_charts, workbook
+from desktop_des.analysis.reports import workbook
 from desktop_des.analysis.reports.exports import export
 from desktop_des.analysis.reports.plain_data import scenarios
-from desktop_des.analysis.statistics.samples import estimate
 from desktop_des.model.records import Experiment, Input
 from tests.helpers import build
 
@@ -135,27 +130,3 @@ def test_a_refused_export_leaves_the_file(findings, tmp_path, monkeypatch):
             export(found, tmp_path / name, None)
         assert (tmp_path / name).read_text() == "kept"
     assert len(list(tmp_path.iterdir())) == 3
-
-
-@given(st.lists(st.lists(st.floats(), max_size=5), min_size=1, max_size=3), st.text())
-def test_charts_of_any_numbers_are_well_formed_and_within_their_frame(samples, name):
-    samples = [np.array(sample, float) for sample in samples]
-    found, labels = list(map(estimate, samples)), [name] * len(samples)
-    for chart in (
-        svg_charts.intervals(name, labels, found),
-        svg_charts.boxes(name, labels, samples),
-        svg_charts.against(name, name, [float(x) for x in range(len(found))], found),
-    ):
-        for part in ElementTree.fromstring(chart) if chart else ():
-            places = [part.get(key, "0") for key in ("x", "y", "x1", "x2", "y1", "y2", "cx", "cy")]
-            assert all(0 <= float(place) <= 440 for place in places)
-
-
-def test_a_box_has_the_quartiles_and_an_outlier():
-    chart = ElementTree.fromstring(svg_charts.boxes("y", ["a"], [np.array([0.0, 2, 4, 6, 20])]))
-    ticks = {part.text: float(part.get("x")) for part in chart.iter("text")}
-    unit = (ticks["20"] - ticks["0"]) / 20
-    box, outlier = chart.find("rect"), chart.find("circle")
-    assert float(box.get("x")) == pytest.approx(ticks["0"] + 2 * unit, abs=0.2)
-    assert float(box.get("width")) == pytest.approx(4 * unit, abs=0.2)
-    assert float(outlier.get("cx")) == ticks["20"]
