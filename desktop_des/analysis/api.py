@@ -10,7 +10,7 @@ from typing import Any
 from desktop_des.analysis.experiments.definitions import redefined
 from desktop_des.analysis.experiments.experimenter import Experimenter
 from desktop_des.analysis.experiments.findings import Findings
-from desktop_des.analysis.reports import answers, exports, plain_data
+from desktop_des.analysis.reports import answers, exports, json_data
 from desktop_des.analysis.reports.graph_picture import graph_svg
 from desktop_des.analysis.reports.warnings import warnings_of
 from desktop_des.engine.run.results import Fields
@@ -28,7 +28,7 @@ class ExperimentResult:
     @cached_property
     def scenarios(self) -> list[Fields]:
         """Each has `parameters` and `responses`; with a target, a `verdict`; and any `failures`."""
-        return plain_data.scenarios(self._findings)
+        return json_data.scenarios(self._findings)
 
     @property
     def answer(self) -> str:
@@ -38,7 +38,7 @@ class ExperimentResult:
     @property
     def comparisons(self) -> list[Fields]:
         """How far the main response of each later scenario is from the first one's."""
-        return plain_data.differences(self._findings)
+        return json_data.differences(self._findings)
 
     @property
     def warnings(self) -> list[str]:
@@ -46,7 +46,7 @@ class ExperimentResult:
         return warnings_of(self._findings)
 
     def as_dict(self) -> dict[str, Any]:
-        return plain_data.as_dict(self._findings)
+        return json_data.as_dict(self._findings)
 
     def export(self, path: str | os.PathLike[str]) -> None:
         """Write a `.csv`, `.xlsx` or `.html` file. Without Qt, a report says it has no graph."""

@@ -7,7 +7,7 @@ import io
 import os
 import sys
 
-from desktop_des.cli.endings import ending_cleanly
+from desktop_des.cli.exits import ending_cleanly
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -19,6 +19,6 @@ def main(arguments: list[str] | None = None) -> None:
             # A redirected stream on Windows would otherwise choke on an arrow.
             stream.reconfigure(encoding="utf-8", errors="replace")
     with ending_cleanly():
-        from desktop_des.cli.commands import carry_out
+        from desktop_des.cli.commands import dispatch
 
-        carry_out(sys.argv[1:] if arguments is None else arguments)
+        dispatch(sys.argv[1:] if arguments is None else arguments)

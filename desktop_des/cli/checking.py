@@ -12,10 +12,10 @@ from desktop_des.support.numbers import counted
 _MOST_LISTED = 200
 
 
-def list_problems(model: Model) -> bool:
+def list_diagnostics(model: Model) -> bool:
     """Whether the model can run."""
     checked = check(model)
-    say_problems(checked.diagnostics, model)
+    say_diagnostics(checked.diagnostics, model)
     errors = len(checked.errors)
     warnings = len(checked.diagnostics) - errors
     counts = f"{counted(errors, 'error')}, {counted(warnings, 'warning')}."
@@ -23,11 +23,11 @@ def list_problems(model: Model) -> bool:
     return not errors
 
 
-def say_problems(problems: Sequence[Diagnostic], model: Model) -> None:
-    for found in problems[:_MOST_LISTED]:
+def say_diagnostics(diagnostics: Sequence[Diagnostic], model: Model) -> None:
+    for found in diagnostics[:_MOST_LISTED]:
         say(_with_excerpt(found, model))
-    if len(problems) > _MOST_LISTED:
-        say(f"… and {len(problems) - _MOST_LISTED:,} more.")
+    if len(diagnostics) > _MOST_LISTED:
+        say(f"… and {len(diagnostics) - _MOST_LISTED:,} more.")
 
 
 def _with_excerpt(found: Diagnostic, model: Model) -> str:

@@ -168,7 +168,7 @@ def experiment(
         if until is None and tabled.run.stop_time != opened.run.stop_time:
             until = float(tabled.run.stop_time)  # a batch file's
         origin = experimenting.Origin(model, parse_settings(settings), until)
-        status = experimenting.carry_out(
+        status = experimenting.run_and_report(
             Experimenter(defined, workers, scheduler), origin, out, as_json
         )
     raise typer.Exit(status)
@@ -177,12 +177,12 @@ def experiment(
 @app.command()
 def check(model: ModelPath) -> None:
     """List a model's errors and warnings."""
-    from desktop_des.cli.checking import list_problems
+    from desktop_des.cli.checking import list_diagnostics
     from desktop_des.cli.common import open_model
 
     with reporting():
-        sound = list_problems(open_model(model))
-    raise typer.Exit(0 if sound else 2)
+        can_run = list_diagnostics(open_model(model))
+    raise typer.Exit(0 if can_run else 2)
 
 
 @app.command("import")
@@ -317,5 +317,5 @@ def _with_default_command(arguments: list[str]) -> list[str]:
     )
 
 
-def carry_out(arguments: list[str]) -> None:
+def dispatch(arguments: list[str]) -> None:
     app(_with_default_command(arguments), prog_name="desktop-des")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from desktop_des.cli.endings import INTERRUPTED, PIPE_CLOSED
+from desktop_des.cli.exits import INTERRUPTED, PIPE_CLOSED
 from desktop_des.support.errors import ModelError
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def say(message: str) -> None:
 
 @contextmanager
 def reporting() -> Iterator[None]:
-    """Turns the failures that a user can cause into a message and an exit status."""
+    """Turns errors and failed runs into a message and an exit status."""
     try:
         yield
     except ModelError as error:

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 from desktop_des.analysis.experiments.experimenter import Experimenter
 from desktop_des.analysis.experiments.findings import Findings, ScenarioRuns
-from desktop_des.analysis.reports import answers, exports, plain_data, sections, warnings
+from desktop_des.analysis.reports import answers, exports, json_data, sections, warnings
 from desktop_des.analysis.reports.graph_picture import graph_svg
-from desktop_des.cli.checking import say_problems
+from desktop_des.cli.checking import say_diagnostics
 from desktop_des.cli.common import (
     parse_value,
     printable,
@@ -22,7 +22,7 @@ from desktop_des.cli.common import (
     say_remarks,
     split_setting,
 )
-from desktop_des.cli.endings import INTERRUPTED
+from desktop_des.cli.exits import INTERRUPTED
 from desktop_des.cli.progress import Status, load_kernel, progress, time_left
 from desktop_des.data.inputs import refuse_to_overwrite
 from desktop_des.language.check.checker import require_sound
@@ -88,7 +88,9 @@ def with_scenarios(model: Model, table: Path, out: Path | None) -> Model:
     return tabled
 
 
-def carry_out(experimenter: Experimenter, origin: Origin, out: Path | None, as_json: bool) -> int:
+def run_and_report(
+    experimenter: Experimenter, origin: Origin, out: Path | None, as_json: bool
+) -> int:
     """Gives the exit status. Whatever has finished is printed and written, however it ends."""
     model = experimenter.latest.model
     if out:
@@ -96,7 +98,7 @@ def carry_out(experimenter: Experimenter, origin: Origin, out: Path | None, as_j
         refuse_output(out, model, origin.path)
         if not out.parent.is_dir():
             raise ModelError(f"There is no folder {out.parent} to write {out.name} in.")
-    say_problems(require_sound(model).diagnostics, model)
+    say_diagnostics(require_sound(model).diagnostics, model)
     load_kernel()
     status = _run(experimenter)
     findings = experimenter.latest
@@ -104,7 +106,7 @@ def carry_out(experimenter: Experimenter, origin: Origin, out: Path | None, as_j
         return status
     try:
         if as_json:
-            print(format_json(plain_data.as_dict(findings)))
+            print(format_json(json_data.as_dict(findings)))
         else:
             _print_tables(findings)
         sys.stdout.flush()
@@ -197,7 +199,8 @@ def _command_to_repeat(findings: Findings, origin: Origin, runs: ScenarioRuns, r
         words += ["--until", repr(origin.until)]
     number, antithetic = runs.replica(row)
     words += ["--seed", str(findings.model.run.seed), "--replication", str(number)]
-    words += ["--antithetic"] * antithetic
+    if antithetic:
+        words.append("--antithetic")
     return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
 
 

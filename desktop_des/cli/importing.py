@@ -22,7 +22,7 @@ def convert(path: Path, out: Path | None) -> None:
         raise ModelError(f"A model is written as JSON. End {out} in .json.")
     refuse_output(out, model, path)
     files.save(relocated(laid_out(model), out.absolute().parent), out)
-    if any(remark.kind == "problem" for remark in remarks):
+    if any(remark.kind == "error" for remark in remarks):
         say(f"Wrote {out}, only partly converted. It cannot run until what is marked is mended.")
     else:
         say(f"Wrote {out}.")

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from desktop_des.cli.common import printable, say
-from desktop_des.cli.endings import leave_at_once
+from desktop_des.cli.exits import leave_at_once
 from desktop_des.engine.native import loading
 
 if TYPE_CHECKING:

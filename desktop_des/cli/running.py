@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import groupby
 from pathlib import Path
 
-from desktop_des.cli.checking import say_problems
+from desktop_des.cli.checking import say_diagnostics
 from desktop_des.cli.common import printable, say
 from desktop_des.cli.progress import Status, load_kernel, progress, time_left
 from desktop_des.engine.bytecode.probes import Probes
@@ -30,7 +30,7 @@ _MOST_NAMED = 3
 
 def run_once(model: Model, path: Path, replica: Replica, trace: Path | None, as_json: bool) -> None:
     checked = require_sound(model)
-    say_problems(checked.diagnostics, model)
+    say_diagnostics(checked.diagnostics, model)
     if trace:
         refuse_output(trace, model, path)
     load_kernel()

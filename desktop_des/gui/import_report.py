@@ -17,7 +17,7 @@ class ImportReport(QTextEdit):
         self.setObjectName("import.report")
         self.setAccessibleName("Import report")
         self.setFrameShape(QFrame.Shape.NoFrame)
-        partly = any(remark.kind == "problem" for remark in remarks)
+        partly = any(remark.kind == "error" for remark in remarks)
         cursor = QTextCursor(self.document())
         cursor.insertText(
             f"{source.name} was {'only partly ' * partly}converted from SIGMA, and is left as it "

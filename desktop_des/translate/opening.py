@@ -33,6 +33,6 @@ def open_model(path: Path) -> Opened:
 def load(path: str | os.PathLike[str]) -> Model:
     """Read a model file, ours or SIGMA's. Raises `ModelError` if it is neither.
 
-    A model with mistakes in its text still loads.
+    A model with errors in its text still loads.
     """
     return open_model(Path(path)).model

@@ -15,7 +15,7 @@ from collections import Counter
 from pathlib import Path
 
 import desktop_des
-from desktop_des.cli.checking import say_problems
+from desktop_des.cli.checking import say_diagnostics
 from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.compiler.build import compile_model
 from desktop_des.engine.native import loading
@@ -245,7 +245,7 @@ def exercise(model):
     """How far the model got. Raises whatever is not a clear refusal."""
     checked = check(model)
     with contextlib.redirect_stderr(io.StringIO()):
-        say_problems(checked.diagnostics, model)
+        say_diagnostics(checked.diagnostics, model)
     try:
         files.loads(files.dumps(laid_out(model)).encode().decode())
     except desktop_des.ModelError as error:

@@ -67,7 +67,7 @@ def test_a_fault_is_logged_not_printed(model, tmp_path, monkeypatch, capsys):
         main(["check", model])
     (said,) = capsys.readouterr().err.splitlines()
     assert str(tmp_path / "faults.log") in said
-    assert "in list_problems" in (tmp_path / "faults.log").read_text("utf-8")
+    assert "in list_diagnostics" in (tmp_path / "faults.log").read_text("utf-8")
 
 
 def test_the_log_is_bounded_and_may_be_unwritable(tmp_path, monkeypatch):

@@ -49,7 +49,7 @@ def _threads(model: Model, workers: int) -> Iterator[Backend]:
     pool = ThreadPoolExecutor(workers, thread_name_prefix="replication")
     try:
         yield Backend(
-            lambda order: pool.submit(run_chunk, model, order, stop_if_over),
+            lambda request: pool.submit(run_chunk, model, request, stop_if_over),
             Future.result,
             workers,
             0.05,

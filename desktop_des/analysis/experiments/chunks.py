@@ -18,7 +18,7 @@ _KEPT_SCENARIOS = 16
 _THREAD = threading.local()
 
 
-class Order(NamedTuple):
+class ChunkRequest(NamedTuple):
     parameters: dict[str, Value]
     replicas: Sequence[Replica]
     surveyed: int = 0  # how many of the first replicas have their queue lengths surveyed
@@ -35,7 +35,7 @@ class Chunk(NamedTuple):
 class Backend(NamedTuple):
     """Where chunks are run."""
 
-    submit: Callable[[Order], Future[Chunk]]
+    submit: Callable[[ChunkRequest], Future[Chunk]]
     result: Callable[[Future[Chunk]], Chunk]
     workers: int
     chunk_seconds: float  # long enough to be worth sending
@@ -43,10 +43,10 @@ class Backend(NamedTuple):
 
 def run_chunk(
     model: Model,
-    order: Order,
+    request: ChunkRequest,
     between_batches: Callable[[], None] = lambda: None,
 ) -> Chunk:
-    parameters, replicas, surveyed = order
+    parameters, replicas, surveyed = request
     if getattr(_THREAD, "model", None) is not model or len(_THREAD.ready) > _KEPT_SCENARIOS:
         _THREAD.model, _THREAD.ready = model, {}
     key = repr(parameters)

@@ -20,7 +20,7 @@ from uuid import uuid4
 import distributed
 
 from desktop_des.analysis.experiments import cluster_worker
-from desktop_des.analysis.experiments.chunks import Backend, Chunk, Order
+from desktop_des.analysis.experiments.chunks import Backend, Chunk, ChunkRequest
 from desktop_des.support.errors import ModelError
 
 T = TypeVar("T")
@@ -42,7 +42,7 @@ def connected(model_text: str, address: str) -> Iterator[Backend]:
     with _event_loop() as start:
         try:
             threads = start(cluster.open(model_text)).result()
-            yield Backend(lambda order: start(cluster.run(order)), Future.result, threads, 0.5)
+            yield Backend(lambda request: start(cluster.run(request)), Future.result, threads, 0.5)
         finally:
             with suppress(Exception):  # Closing fails if the scheduler is lost.
                 start(cluster.close()).result(2 * _CLOSE_SECONDS)
@@ -74,8 +74,8 @@ class _Cluster:
         self._watcher = asyncio.create_task(self._watch())
         return await self._watched(self._prepare(model_text))
 
-    async def run(self, order: Order) -> Chunk:
-        return await self._watched(self._run(order))
+    async def run(self, request: ChunkRequest) -> Chunk:
+        return await self._watched(self._run(request))
 
     async def close(self) -> None:
         try:
@@ -100,14 +100,14 @@ class _Cluster:
         self._model = self._client.submit(bytes, model_text.encode(), pure=False)
         return threads
 
-    async def _run(self, order: Order) -> Chunk:
+    async def _run(self, request: ChunkRequest) -> Chunk:
         key, function = f"replications-{uuid4().hex}", (resolve_name, _RUN)
         task = (
             operator.call,
             function,
             cluster_worker.FINGERPRINT,
             self._model,
-            pickle.dumps(order),
+            pickle.dumps(request),
         )
         chunk: Chunk = await self._client.get({key: task}, key, sync=False)
         return chunk

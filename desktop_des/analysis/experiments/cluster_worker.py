@@ -16,11 +16,11 @@ CODE = fingerprint(run_chunk.__module__, files.__name__)
 FINGERPRINT = f"{CODE} {[starting_words('sfc64', 1, 1, number) for number in (0, 1)]}"
 
 
-def run_sent(sender: str, model: bytes, order: bytes) -> Chunk:
+def run_sent(sender: str, model: bytes, request: bytes) -> Chunk:
     """A cluster's task. `sender` is the fingerprint of the process that sent it."""
     if sender != FINGERPRINT:
         raise RuntimeError("a worker has another version of Desktop DES")
-    return run_chunk(_sent_model(model), pickle.loads(order))
+    return run_chunk(_sent_model(model), pickle.loads(request))
 
 
 @lru_cache(maxsize=1)

@@ -104,8 +104,10 @@ def ranking(findings: Findings, response: str, best: str | None = None) -> Ranki
 
 def ranking_of_groups(findings: Findings, response: str, best: str) -> Ranking:
     """By their means over the draws, which every group shares."""
-    sound = {g: runs for g, runs in _groups(findings).items() if not any(r.failures for r in runs)}
-    samples = {group: _over_draws(members, response) for group, members in sound.items()}
+    unfailed = {
+        g: runs for g, runs in _groups(findings).items() if not any(r.failures for r in runs)
+    }
+    samples = {group: _over_draws(members, response) for group, members in unfailed.items()}
     return _rank(samples, lambda *_: True, best)
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from desktop_des.analysis.experiments import precision
 from desktop_des.analysis.experiments.backends import backend_for
-from desktop_des.analysis.experiments.chunks import Backend, Chunk, Order
+from desktop_des.analysis.experiments.chunks import Backend, Chunk, ChunkRequest
 from desktop_des.analysis.experiments.findings import Findings, ScenarioRuns, replica_of
 from desktop_des.analysis.experiments.responses import Responses, instrumented, responses_of
 from desktop_des.analysis.experiments.scenarios import Scenario, replications_of, scenarios_of
@@ -92,8 +92,8 @@ class Experimenter:
         self._cancelled = True
 
     def run(self, on_progress: Callable[[Findings], None] = lambda _: None) -> Findings:
-        """Raises `ModelError` for a faulty definition or a lost cluster; `latest` is still good."""
-        model, remark, complete = instrumented(self._model), "", False
+        """Raises `ModelError` for a bad definition or a lost cluster; `latest` is still good."""
+        model, warning, complete = instrumented(self._model), "", False
         self._started = time.monotonic()
         try:
             self._lay_out(model)
@@ -101,10 +101,10 @@ class Experimenter:
                 rows = self._first_rows()
                 while rows and not self._cancelled:
                     self._round(backend, rows, on_progress)
-                    rows, remark = self._next_rows(rows)
+                    rows, warning = self._next_rows(rows)
             complete = not self._cancelled
         finally:
-            self._report(complete=complete, remark=remark if complete else "")
+            self._report(complete=complete, warning=warning if complete else "")
         return self.latest
 
     def _lay_out(self, model: Model) -> None:
@@ -139,7 +139,7 @@ class Experimenter:
         return rows
 
     def _next_rows(self, rows: list[int]) -> tuple[list[int], str]:
-        """How many replications to have after another round; or none, and anything to be said."""
+        """How many replications to have after another round; or none, with any warning."""
         design = self._design
         if not design.precision or self._cancelled:
             return [], ""
@@ -147,8 +147,8 @@ class Experimenter:
         columns = sum(len(table.names) for table in self._tables)
         most = min(design.most_replications, MAX_VALUES // columns)
         most -= most % 2 if design.antithetic else 0
-        more, remark = precision.next_round(self.latest, rows[0], most)
-        return [more] * len(rows) if more else [], remark
+        more, warning = precision.next_round(self.latest, rows[0], most)
+        return [more] * len(rows) if more else [], warning
 
     def _round(
         self, backend: Backend, rows: list[int], on_progress: Callable[[Findings], None]
@@ -169,7 +169,7 @@ class Experimenter:
                 replicas = [
                     replica_of(table.scenario, row, self._design.antithetic) for row in chosen
                 ]
-                order = Order(table.scenario.parameters, replicas, surveyed - table.sent)
+                order = ChunkRequest(table.scenario.parameters, replicas, surveyed - table.sent)
                 running[backend.submit(order)] = table, table.sent
                 table.sent, unsent = chosen.stop, unsent - len(chosen)
                 if table.sent < len(table.done):
@@ -183,7 +183,7 @@ class Experimenter:
                 self._report()
                 on_progress(self.latest)
 
-    def _report(self, *, complete: bool = False, remark: str = "") -> None:
+    def _report(self, *, complete: bool = False, warning: str = "") -> None:
         now, runs = time.monotonic(), [table.so_far(self._design) for table in self._tables]
-        self.latest = Findings(self._model, runs, now - self._started, complete, remark)
+        self.latest = Findings(self._model, runs, now - self._started, complete, warning)
         self._report_due = now + max(_REPORT_SECONDS, 20 * (time.monotonic() - now))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from desktop_des.analysis.experiments.responses import CONTROL, Facts
+from desktop_des.analysis.experiments.responses import CONTROL, ResponseFacts
 from desktop_des.analysis.experiments.scenarios import Scenario
 from desktop_des.analysis.statistics.estimates import LEVEL, Estimate, Reals, variance_saved
 from desktop_des.analysis.statistics.samples import Sample, sample_of
@@ -41,7 +41,7 @@ class ScenarioRuns:
     table: Reals
     done: NDArray[np.bool_]
     failures: dict[int, str]
-    facts: dict[str, Facts] = field(default_factory=dict)  # by response, in the order to show
+    facts: dict[str, ResponseFacts] = field(default_factory=dict)  # in the order to show
     gaps: dict[str, Gap] = field(default_factory=dict)
     survey: Survey | None = None
     sequential: bool = False  # whether the values decided how many there would be
@@ -66,13 +66,13 @@ class ScenarioRuns:
             values,
             antithetic=self.antithetic and pairs,
             controls=self.table[:, self._controls] if controls and self._controls else None,
-            certain=self.facts.get(name, Facts()).certain,
+            certain=self.facts.get(name, ResponseFacts()).certain,
             bounds=self.bounds(name),
             selected=self.sequential or name in self.gaps,
         )
 
     def bounds(self, name: str) -> Range:
-        return self.facts.get(name, Facts()).bounds(self.values(name), self.survey)
+        return self.facts.get(name, ResponseFacts()).bounds(self.values(name), self.survey)
 
     def response(self, name: str, level: float = LEVEL) -> Response:
         final = self.sample(name).estimate(level)
@@ -101,7 +101,7 @@ class Findings:
     runs: list[ScenarioRuns]
     seconds: float = 0.0
     complete: bool = False  # false while it runs, and if it was cancelled
-    remark: str = ""  # such as that the precision was not reached
+    warning: str = ""  # such as that the precision was not reached
 
     @cached_property
     def responses(self) -> list[str]:

@@ -23,7 +23,7 @@ _RANGE = re.compile(r"(\S+)\s+to\s+(\S+)(?:\s+by\s+(\S+))?")
 _EQUALS = re.compile(r"(?<![=<>!])=(?!=)")
 
 
-def intact(text: str) -> str:
+def valid_text(text: str) -> str:
     if re.search(r"[\ud800-\udfff]", text):
         raise ModelError("The text holds a broken character. Retype it.")
     return text
@@ -115,7 +115,7 @@ def write_controls(controls: Sequence[Control]) -> str:
 
 
 def read_controls(text: str) -> tuple[Control, ...]:
-    lines = [_EQUALS.split(line) for line in intact(text).splitlines() if line.strip()]
+    lines = [_EQUALS.split(line) for line in valid_text(text).splitlines() if line.strip()]
     if any(len(sides) != 2 for sides in lines):
         raise ModelError("On each line, type a measure and its known mean: mean(service) = 5.")
     return tuple(Control(value=value.strip(), expected=mean.strip()) for value, mean in lines)
@@ -129,9 +129,9 @@ def write_table(factors: Sequence[Factor]) -> str:
 
 def read_table(text: str) -> tuple[Factor, ...]:
     """A header of parameter names, and then a row for each scenario."""
-    if not intact(text).strip():
+    if not valid_text(text).strip():
         return ()
-    if "[" in text and not re.search(r'[\t;"]', text):  # the commas of a list part no cells
+    if "[" in text and not re.search(r'[\t;"]', text):  # commas inside a list do not separate cells
         text = "\n".join("\t".join(EXPRESSIONS.read(line)) for line in text.splitlines())
     return factors_of(table_of(text, source="Scenarios"))
 

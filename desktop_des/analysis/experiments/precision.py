@@ -16,7 +16,7 @@ _MOST_GROWTH = 4
 
 
 def next_round(findings: Findings, rows: int, most: int) -> tuple[int, str]:
-    """How many replications to have after another round; or 0, and anything to be said."""
+    """How many replications to have after another round; or 0, with any warning."""
     design, name = findings.model.experiment, findings.main_response
     growth, shortfall = 1.0, ""
     for runs in findings.runs:

@@ -34,14 +34,14 @@ from desktop_des.support.errors import ModelError
 CONTROL = "\0control "
 
 
-class Facts(NamedTuple):
-    """Of one response. The bounds that rest on a guess lapse if any value is outside them."""
+class ResponseFacts(NamedTuple):
+    """What is known before any run. Guessed bounds are dropped if a value falls outside them."""
 
     certain: bool = False  # it depends on no draw
     proved: Range = ANY
-    counted: Range = ANY  # if a count of a count is a share
-    usual: Range = ANY  # if other ratios that look like shares are, too
-    levels: tuple[str, ...] = ()  # whose means `usual` takes for shares
+    counted: Range = ANY  # guessing that one count over another is from 0 to 1
+    usual: Range = ANY  # guessing the same of other ratios that look like shares
+    levels: tuple[str, ...] = ()  # the levels whose means `usual` takes to be from 0 to 1
     is_output: bool = False
 
     def bounds(self, values: Reals, survey: Survey | None) -> Range:
@@ -65,7 +65,7 @@ def _never_above_one(name: str, survey: Survey | None) -> bool:
 
 class Responses(NamedTuple):
     columns: list[str]  # of a replication's values: responses, and the controls' deviations
-    facts: dict[str, Facts]  # of the responses, in the order to show them
+    facts: dict[str, ResponseFacts]  # of the responses, in the order to show them
 
 
 def instrumented(model: Model) -> Model:
@@ -84,8 +84,8 @@ def instrumented(model: Model) -> Model:
             check_text(scope, control.value, Place(Ref("model")))
             scope.mode = "constant"
             check_text(scope, control.expected, Place(Ref("model")))
-        except TextError as mistake:
-            raise ModelError(f"Control variate {number}: {mistake}") from None
+        except TextError as error:
+            raise ModelError(f"Control variate {number}: {error}") from None
         name, deviation = f"{CONTROL}{number}", f"({control.value}\n) - ({control.expected}\n)"
         outputs[name] = Output(name=name, value=deviation)
     return with_traced_tracked(checked).replace(outputs=tuple(outputs.values()))
@@ -104,13 +104,13 @@ def responses_of(model: LoweredModel, original: Model) -> Responses:
     """`model` is a scenario of the instrumented model."""
     sources = Replicator(model).sources
     randomness, ranges, steps = Randomness(model), Ranges(model), steps_of(model)
-    known: dict[core.Expr, Facts] = {}
+    known: dict[core.Expr, ResponseFacts] = {}
     facts = {}
     for name in _in_order(list(sources), model, original):
         value = sources[name].value
         if value not in known:
             levels: list[str] = []
-            known[value] = Facts(
+            known[value] = ResponseFacts(
                 randomness.is_certain(value),
                 ranges.of(value),
                 ranges.of(value, partial(_count_of_count, steps)),
@@ -134,7 +134,7 @@ def _in_order(columns: list[str], model: LoweredModel, original: Model) -> list[
             names += [final, mean] if element.symbol in at_end else [mean, final]
         else:
             names.append(final)
-            if item := variable_in(model.watches[text]):  # It may be any of its array.
+            if item := variable_in(model.watches[text]):  # Its index varies, so list every element.
                 arrays.append(f"{item.symbol.name}[")
     names += [name for name in columns if name.startswith(tuple(arrays))]
     # The rest of an array that is tracked only for a traced element's sake is left out.

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from desktop_des.analysis.fitting.cautions import EMPIRICAL
 from desktop_des.analysis.fitting.families import Estimate, estimate
+from desktop_des.analysis.fitting.fit_warnings import EMPIRICAL
 from desktop_des.analysis.fitting.observations import Reals, observed
 from desktop_des.analysis.fitting.results import Fit, Fitting
 
@@ -61,7 +61,7 @@ def goodness_of_fit(
     with np.errstate(all="ignore"):
         source = refitted(values)
         seen, further = distance(values, source), 0
-        # Two numbers say all there is to say about data with two values.
+        # Data with only two distinct values are too simple for a fit to be tested.
         if n < _FEWEST_TESTED or fit.name == "bernoulli":
             return Goodness(seen, None, n)
         for done in range(1, resamples + 1):

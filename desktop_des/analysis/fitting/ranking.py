@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from desktop_des.analysis.fitting import cautions
+from desktop_des.analysis.fitting import fit_warnings
 from desktop_des.analysis.fitting.families import CONTINUOUS, DISCRETE, Family, estimate, rounded
 from desktop_des.analysis.fitting.observations import (
     Observed,
@@ -36,11 +36,11 @@ def fit(values: ArrayLike, kind: Kind = "auto") -> Fitting:
     families = DISCRETE if discrete else CONTINUOUS
     fits = sorted((f for family in families for f in _fits(family, data)), key=lambda f: f.aic)
     if not fits:
-        raise ModelError(f"No distribution can be fitted to these values. {cautions.EMPIRICAL}")
+        raise ModelError(f"No distribution can be fitted to these values. {fit_warnings.EMPIRICAL}")
     warnings = [
-        *cautions.about_order(series),
-        *cautions.about_values(ordered, step, discrete, kind),
-        *cautions.about_best(ordered, fits[0]),
+        *fit_warnings.about_order(series),
+        *fit_warnings.about_values(ordered, step, discrete, kind),
+        *fit_warnings.about_best(ordered, fits[0]),
     ]
     mean, sd = float(series.mean()), float(series.std(ddof=1))
     return Fitting(len(series), mean, sd, discrete, fits, warnings, ordered, step)

@@ -39,8 +39,8 @@ class Assessment:
     @property
     def can_rank(self) -> bool:
         leaders = [self.responses[index].estimate for index in self.ranking.contenders[:1]]
-        sound = sum(not runs.failures for runs in self.findings.runs)
-        return sound > 1 and any(found.standard_error is not None for found in leaders)
+        unfailed = sum(not runs.failures for runs in self.findings.runs)
+        return unfailed > 1 and any(found.standard_error is not None for found in leaders)
 
     @cached_property
     def stars(self) -> Stars:

@@ -70,7 +70,8 @@ def extent(findings: Findings) -> str:
     planned = f"{counted(count, 'scenario')}, {fewest}{counted(max(sizes), 'replication')}"
     stopped = f" Stopped early: {findings.finished:,} of {findings.planned:,}."
     failed = f" In all, {findings.failed:,} failed." if findings.failed else ""
-    return f"{planned}{' each' * (count != 1)}.{'' if findings.complete else stopped}{failed}"
+    each = "" if count == 1 else " each"
+    return f"{planned}{each}.{'' if findings.complete else stopped}{failed}"
 
 
 def main_first(findings: Findings) -> list[str]:
@@ -181,15 +182,17 @@ def _differences(findings: Findings, name: str) -> Section:
     paired = any(each.paired for each in found)
     rows = [
         [*_key(findings, each.scenario), *interval, each.verdict]
-        + [_share(each.common_saved)] * paired
+        + ([_share(each.common_saved)] if paired else [])
         for each, interval in zip(found, _intervals([each.estimate for each in found]), strict=True)
     ]
-    heading = [*key, "Difference", *_INTERVAL, "Verdict"] + ["Common numbers saved"] * paired
+    heading = [*key, "Difference", *_INTERVAL, "Verdict"] + (
+        ["Common numbers saved"] if paired else []
+    )
     return Section(
         "Comparisons",
         f"Difference in {name} from scenario 1 ({findings.runs[0].scenario.label})",
         Table(heading, rows, len(key)),
-        "These intervals hold together with 95% confidence." + _COMMON * paired,
+        "These intervals hold together with 95% confidence." + (_COMMON if paired else ""),
     )
 
 
@@ -250,7 +253,9 @@ def seeds(findings: Findings) -> Section:
     rows: list[list[Cell]] = []
     for index, runs in enumerate(findings.runs):
         first, last = (runs.replica(max(0, row)).replication for row in (0, len(runs.done) - 1))
-        numbers = f"{first} to {last}" + ", and their antithetic partners" * runs.antithetic
+        numbers = f"{first} to {last}" + (
+            ", and their antithetic partners" if runs.antithetic else ""
+        )
         rows.append(
             [*_exact_key(findings, index), seed, numbers, int(runs.done.sum()), len(runs.failures)]
         )
@@ -296,11 +301,11 @@ def definition(findings: Findings) -> Section:
     controls = (f"{each.value}, expected to be {each.expected}" for each in design.controls)
     facts = {
         "Model": model.name,
-        "Extent": f"{extent(findings)} {findings.remark}".strip(),
+        "Extent": f"{extent(findings)} {findings.warning}".strip(),
         "Scenarios": _DESIGNS[design.design] if planned else "",
         "Replications": _replications(findings),
-        "Random numbers": f"{run.generator}, seed {run.seed}" + f"; {sharing}" * several,
-        "Antithetic pairs": "yes" * design.antithetic,
+        "Random numbers": f"{run.generator}, seed {run.seed}" + (f"; {sharing}" if several else ""),
+        "Antithetic pairs": "yes" if design.antithetic else "",
         "Control variates": "; ".join(controls),
         "Stop time": run.stop_time and f"{run.stop_time} {model.time_unit}".strip(),
         "Stop when": run.stop_when,

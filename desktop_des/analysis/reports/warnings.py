@@ -34,7 +34,7 @@ def about_failures(findings: Findings) -> list[str]:
 def about_results(findings: Findings, response: str = "") -> list[str]:
     response = response or findings.main_response
     kinds = (_growth(findings), _sameness(findings, response), _missing(findings, response))
-    found = [findings.remark] if findings.remark else []
+    found = [findings.warning] if findings.warning else []
     for warnings in map(list, kinds):
         found += warnings[:_MOST_OF_A_KIND]
         if len(warnings) > _MOST_OF_A_KIND:

@@ -254,7 +254,7 @@ def _paired_error(one: Sample, other: Sample) -> float:
     both = ~np.isnan(a + b)
     total = float(((a - b)[both] ** 2).sum())
     for errors in (a, b):
-        # A few units without a partner can outweigh all the rest, so their luck is not trusted.
+        # A few unpaired units can outweigh the rest, so they are given at least the mean variance.
         alone = errors[~both & ~np.isnan(errors)]
         total += max(float(alone @ alone), len(alone) * float(np.nanmean(errors**2)))
     return math.sqrt(total)

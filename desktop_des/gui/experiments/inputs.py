@@ -175,7 +175,7 @@ class FactorRow(QWidget):
         if self._drawn.isChecked():
             if not text.strip():
                 raise ModelError("Type a distribution, such as uniform(1, 2).")
-            return self._with(distribution=parsing.intact(text))
+            return self._with(distribution=parsing.valid_text(text))
         if self._document.model.experiment.design == "hypercube":
             return self._with(**parsing.read_range(text))
         return self._with(values=parsing.read_values(text))

@@ -80,7 +80,7 @@ def verdict(
     fitting: Fitting, fit: Fit, earlier: Sequence[Goodness], checkpoint: Callable[[], None]
 ) -> Verdict:
     from desktop_des.analysis.fitting import goodness_of_fit, poor_fit_warning
-    from desktop_des.analysis.fitting.cautions import EMPIRICAL
+    from desktop_des.analysis.fitting.fit_warnings import EMPIRICAL
 
     def cancelled() -> bool:
         checkpoint()

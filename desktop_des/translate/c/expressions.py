@@ -80,7 +80,7 @@ class CExpressions:
         self.out.add(f"{type}{'' if type[-1] == '*' else ' '}{name} = {value};")
         return name
 
-    def held(self, node: core.Expr) -> str:
+    def repeatable(self, node: core.Expr) -> str:
         """The value, in a form that is cheap and safe to repeat."""
         text = self.value(node)
         is_temporary = text[0] == "t" and text[1:].isdigit()
@@ -90,7 +90,7 @@ class CExpressions:
             else self.temporary(c_type(node.type), text)
         )
 
-    def aside(self, write: Callable[[], str]) -> tuple[list[str], str]:
+    def deferred(self, write: Callable[[], str]) -> tuple[list[str], str]:
         """An expression, and the statements that it needs, which are not yet written."""
         lines, depth = self.out.lines, self.out.depth
         self.out.lines, self.out.depth = [], 0
@@ -160,7 +160,7 @@ class CExpressions:
                 tests = [self.value(node.condition)]
                 return self._choose(node.type, tests, [node.then, node.otherwise])
             case core.Select():
-                index = self.held(node.index)
+                index = self.repeatable(node.index)
                 tests = [f"({index} == {number})" for number in range(len(node.options) - 1)]
                 return self._choose(node.type, tests, node.options)
             case core.Maths():
@@ -195,7 +195,7 @@ class CExpressions:
     def _chain(self, left: str, node: core.Compare, link: int) -> str:
         one, other = node.operands[link : link + 2]
         is_last = link == len(node.operators) - 1
-        right = self.value(other) if is_last else self.held(other)
+        right = self.value(other) if is_last else self.repeatable(other)
         sides = [self._operand(one, left), self._operand(other, right)]
         if Type.REAL not in (one.type, other.type):
             sides[0] = (
@@ -221,7 +221,7 @@ class CExpressions:
         )
 
     def _joined(self, operator: str, first: str, rest: Callable[[], str]) -> str:
-        needed, second = self.aside(rest)
+        needed, second = self.deferred(rest)
         if not needed:
             return f"({first} {'&&' if operator == 'and' else '||'} {second})"
         truth = self.temporary("Int", first)
@@ -230,7 +230,7 @@ class CExpressions:
         return truth
 
     def _choose(self, type: Type, tests: list[str], options: Sequence[core.Expr]) -> str:
-        branches = [self.aside(partial(self.value, option)) for option in options]
+        branches = [self.deferred(partial(self.value, option)) for option in options]
         if not any(needed for needed, _ in branches):
             arms = (f"{test} ? {text} : " for test, (_, text) in zip(tests, branches, strict=False))
             text = f"({''.join(arms)}{branches[-1][1]})"
@@ -314,7 +314,7 @@ class CExpressions:
         return f"draw_{node.variate.form}({', '.join([f'&{self.streams[node]}', *arguments])})"
 
     def _truncated(self, node: core.Truncated) -> str:
-        low, high = self.held(node.low), self.held(node.high)
+        low, high = self.repeatable(node.low), self.repeatable(node.high)
         value, tries = self.temporary(c_type(node.type), "0"), self.temporary("int", "0")
         with self.out.indented(
             "do {", f"}} while (is_outside((double){value}, {low}, {high}, &{tries}));"

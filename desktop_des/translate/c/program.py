@@ -22,7 +22,7 @@ from desktop_des.translate.c.expressions import (
 )
 from desktop_des.translate.c.statements import CStatements
 from desktop_des.translate.programs import preparation
-from desktop_des.translate.programs.listing import Code, Listing, Namer, prose
+from desktop_des.translate.programs.listing import Code, Listing, Namer, comment_lines
 
 _USAGE = """
    Exported from Desktop DES. The model follows the support that it uses.
@@ -94,7 +94,7 @@ class _Writer:
         self._main_loop(functions, stops)
         out.add(*_ENTRY.split("\n"))
         preamble, support = selection.support_for("\n".join(out.lines), self._options())
-        title = " ".join(prose(f"The model {self.model.name}".strip() + "."))
+        title = " ".join(comment_lines(f"The model {self.model.name}".strip() + "."))
         return out.after(f"/* {title}\n{_USAGE}\n{preamble}\n\n{self._facts()}\n\n{support}\n\n")
 
     def _options(self) -> set[str]:
@@ -172,8 +172,8 @@ class _Writer:
                     out.add(f"{{{string(symbol.name)}, {kind}, {places}}},")
             out.add("{NULL, 0, 0, NULL, NULL, NULL},")
 
-    def _reading(self, wish: str, value: core.Expr) -> str:
-        name = self.namer.give(f"r_{wish}")
+    def _reading(self, wanted_name: str, value: core.Expr) -> str:
+        name = self.namer.give(f"r_{wanted_name}")
         self.out.add("")
         self.code.begin_function()
         self.code.begin(value)

@@ -8,7 +8,7 @@ from desktop_des.language.diagnostics import Place
 from desktop_des.language.lower.graph import Edge, Event, LoweredModel
 from desktop_des.language.types import Type
 from desktop_des.translate.c.expressions import CExpressions, c_type, letter, member, string
-from desktop_des.translate.programs.listing import Namer, prose
+from desktop_des.translate.programs.listing import Namer, comment_lines
 
 
 class CStatements:
@@ -16,7 +16,7 @@ class CStatements:
         self._model, self._code, self._out = model, code, code.out
 
     def comment(self, text: str) -> None:
-        self._out.add(*(f"/* {line} */" for line in prose(text)))
+        self._out.add(*(f"/* {line} */" for line in comment_lines(text)))
 
     def locate(self, place: Place) -> None:
         """So that a failure can say where it was."""
@@ -111,7 +111,7 @@ class CStatements:
         )
 
     def _assign(self, statement: core.Assign) -> None:
-        evaluate = self._code.value if len(statement.targets) == 1 else self._code.held
+        evaluate = self._code.value if len(statement.targets) == 1 else self._code.repeatable
         values = [evaluate(value) for value in statement.values]
         for number, target in enumerate(statement.targets):
             self.store(target, values[number % len(values)])

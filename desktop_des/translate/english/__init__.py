@@ -9,5 +9,5 @@ __all__ = ["Line", "as_text", "describe", "narrate"]
 
 
 def describe(model: Model) -> str:
-    """The model in English, a sentence to a line. Text with a mistake in it is quoted."""
+    """The model in English, a sentence to a line. Text with an error in it is quoted."""
     return as_text(narrate(check(model)))

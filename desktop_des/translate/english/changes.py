@@ -12,7 +12,7 @@ from desktop_des.language.types import Type
 from desktop_des.model.refs import Ref
 from desktop_des.translate.english import vocabulary as words
 from desktop_des.translate.english.phrases import Phrases, bare
-from desktop_des.translate.english.prose import Line, capital, listed, quoted
+from desktop_des.translate.english.prose import Line, capitalised, listed, quoted
 
 _Simple = tree.Assign | tree.Update | tree.Unpack | tree.Evaluate | tree.Leave
 _LEAVING = {"break": "leave the loop", "continue": "go on to the next turn of the loop"}
@@ -26,19 +26,19 @@ def change_lines(event: tree.CheckedEvent, say: Phrases) -> Iterator[Line]:
     except TextError:
         yield Line(f"Its changes cannot be read: {quoted(text)}.", owner, 1)
         return
-    # The checker leaves out a statement that has a mistake, and the reader must not miss it.
-    sound = {(each.place.line, each.place.column): each for each in event.changes}
+    # The checker leaves out a statement that has an error, and the reader must not miss it.
+    valid = {(each.place.line, each.place.column): each for each in event.changes}
     for node in written:
         place = source.place(node)
-        statement = sound.get((place.line, place.column))
+        statement = valid.get((place.line, place.column))
         if statement and _size(node) == _checked_size(statement):
             for depth, sentence in _sentences(statement, say, 1):
                 yield Line(sentence, owner, depth)
         elif not isinstance(node, ast.Pass):
-            yield Line(f"This change cannot be read: {quoted(_whole(source, place))}.", owner, 1)
+            yield Line(f"This change cannot be read: {quoted(_text_at(source, place))}.", owner, 1)
 
 
-def _whole(source: Source, place: Place) -> str:
+def _text_at(source: Source, place: Place) -> str:
     *earlier, last = source.lines[place.line - 1 : place.end_line]
     return "\n".join([*earlier, last[: place.end_column - 1]])[place.column - 1 :]
 
@@ -70,7 +70,7 @@ def _sentences(node: tree.Statement, say: Phrases, depth: int) -> Iterator[tuple
         case tree.For():
             yield from _block(_counting(node, say), node.body, say, depth)
         case _:
-            yield depth, f"{capital(_instruction(node, say))}."
+            yield depth, f"{capitalised(_instruction(node, say))}."
 
 
 def _block(

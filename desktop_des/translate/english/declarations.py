@@ -7,7 +7,7 @@ from desktop_des.language.types import Type
 from desktop_des.model.records import Input, Parameter, Variable
 from desktop_des.model.values import Scalar, flatten, shape_of
 from desktop_des.translate.english.phrases import Phrases
-from desktop_des.translate.english.prose import aside, listed, number, quoted, tidy
+from desktop_des.translate.english.prose import in_brackets, listed, number, one_line, quoted
 
 _MOST_VALUES = 12
 _TYPES = {
@@ -26,7 +26,7 @@ _ORDERS = {
 
 
 def subject(name: str, description: str) -> str:
-    return (tidy(name) or "(no name)") + aside(description)
+    return (one_line(name) or "(no name)") + in_brackets(description)
 
 
 def parameter_sentence(record: Parameter) -> str:
@@ -62,8 +62,8 @@ def variable_sentence(record: Variable, symbol: tree.Symbol | None, say: Phrases
     if record.type == "tally":
         return f"{opening} is {what}."
     if record.type == "queue":
-        fields = [tidy(field.name) for field in record.fields]
-        order = _ORDERS[record.order].format(tidy(record.by) or [*fields, "value"][0])
+        fields = [one_line(field.name) for field in record.fields]
+        order = _ORDERS[record.order].format(one_line(record.by) or [*fields, "value"][0])
         noun = "one field," if len(fields) == 1 else "the fields"
         items = f" Each item has {noun} {listed(fields)}." if fields else ""
         return f"{opening} is {what}, served {order}.{items}"

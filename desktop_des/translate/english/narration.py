@@ -14,12 +14,12 @@ from desktop_des.translate.english.declarations import subject, unreadable
 from desktop_des.translate.english.phrases import Phrases
 from desktop_des.translate.english.prose import (
     Line,
-    aside,
     event_name,
+    in_brackets,
     listed,
+    one_line,
     quoted,
-    stopped,
-    tidy,
+    with_full_stop,
 )
 
 _RUN = Ref("run")
@@ -44,7 +44,7 @@ def _is(node: tree.Expr, value: float) -> bool:
 
 
 def _failed(node: tree.Expr, text: str) -> bool:
-    """The checker's stand-in for a field with a mistake has no place in that field's text."""
+    """For a field with an error, the checker gives a constant that has no line."""
     return bool(text.strip()) and isinstance(node, tree.Const) and not node.place.line
 
 
@@ -58,13 +58,15 @@ class _Narrator:
 
     def lines(self) -> Iterator[Line]:
         model = self.model
-        yield Line(tidy(model.name) or "The model", heading=True)
-        yield from (Line(stopped(text)) for text in model.description.splitlines() if tidy(text))
+        yield Line(one_line(model.name) or "The model", heading=True)
+        yield from (
+            Line(with_full_stop(text)) for text in model.description.splitlines() if one_line(text)
+        )
         if model.time_unit.strip():
             yield Line(f"Time is measured in {self.say.unit.many}.")
         if count := len(self.checked.errors):
-            mistakes = "a mistake" if count == 1 else f"{count} mistakes"
-            yield Line(f"The model has {mistakes}, so it cannot run yet.")
+            errors = "a mistake" if count == 1 else f"{count} mistakes"
+            yield Line(f"The model has {errors}, so it cannot run yet.")
         yield from self._declarations()
         yield from _chapter("Events", self._events())
         yield from _chapter("Outputs", self._outputs())
@@ -74,8 +76,8 @@ class _Narrator:
         model = self.model
         symbols = {symbol.owner: symbol for symbol in self.checked.symbols.values()}
         variables = [
-            declarations.variable_sentence(record, symbols.get(Ref("variable", i)), self.say)
-            for i, record in enumerate(model.variables)
+            declarations.variable_sentence(record, symbols.get(ref), self.say)
+            for ref, record in model.by_ref("variable").items()
         ]
         parameters = map(declarations.parameter_sentence, model.parameters)
         yield from _chapter("Parameters", map(Line, parameters))
@@ -89,19 +91,23 @@ class _Narrator:
         for record, event in zip(self.model.events, self.checked.events, strict=True):
             owner = Ref("event", record.id)
             slots = listed(subject(slot.name, slot.description) for slot in record.parameters)
-            opening = f"When {event_name(record.name)} happens{aside(record.description)}"
+            opening = f"When {event_name(record.name)} happens{in_brackets(record.description)}"
             opening += f", given {slots}" if slots else ""
             body = list(change_lines(event, self.say))
-            sound = {edge.record.id: edge for edge in event.edges}
+            valid = {edge.record.id: edge for edge in event.edges}
             for edge in outgoing.pop(record.name, []):
-                text = self._edge(sound[edge.id]) if edge.id in sound else self._loose(edge)
-                body.append(Line(f"{text}{aside(edge.description)}.", Ref("edge", edge.id), 1))
+                text = self._edge(valid[edge.id]) if edge.id in valid else self._dangling_edge(edge)
+                body.append(
+                    Line(f"{text}{in_brackets(edge.description)}.", Ref("edge", edge.id), 1)
+                )
             yield Line(f"{opening}:" if body else f"{opening}, nothing changes.", owner)
             yield from body
         for edges in outgoing.values():
-            yield from (Line(f"{self._loose(edge)}.", Ref("edge", edge.id)) for edge in edges)
+            yield from (
+                Line(f"{self._dangling_edge(edge)}.", Ref("edge", edge.id)) for edge in edges
+            )
 
-    def _loose(self, edge: Edge) -> str:
+    def _dangling_edge(self, edge: Edge) -> str:
         ends = f"from {quoted(edge.source)} to {quoted(edge.target)}"
         return f"The edge {ends} names an event that does not exist"
 
@@ -140,7 +146,7 @@ class _Narrator:
         return self.say.named((slot.name for slot in slots), edge.arguments)
 
     def _outputs(self) -> Iterator[Line]:
-        names = [output.name for output in self.model.outputs]
+        names = self.model.names("output")
         for output in self.model.outputs:
             node = self.checked.outputs.get(output.name) if names.count(output.name) == 1 else None
             value = _field(node, output.value, self.say.stored)
@@ -148,7 +154,7 @@ class _Narrator:
 
     def _run(self) -> Iterator[Line]:
         settings, run, say = self.model.run, self.checked.run, self.say
-        sentences = [stopped(settings.description)] if tidy(settings.description) else []
+        sentences = [with_full_stop(settings.description)] if one_line(settings.description) else []
         if self.model.events:
             start = event_name(run.start.name) if run.start else unreadable(settings.start)
             sentences.append(f"The run starts with {start} at time 0.")
@@ -172,13 +178,13 @@ class _Narrator:
         return (Line(sentence, _RUN) for sentence in [*sentences, self._ending()])
 
     def _exogenous(self) -> Iterator[str]:
-        sound = {edge.delay.place.owner.key: edge for edge in self.checked.run.exogenous}
+        valid = {edge.delay.place.owner.key: edge for edge in self.checked.run.exogenous}
         for index, entry in enumerate(self.model.run.exogenous):
-            edge = sound.get(index)
+            edge = valid.get(index)
             time = _field(edge.delay if edge else None, entry.time, self.say.part)
             what = event_name(entry.event) if edge else unreadable(entry.event)
             details = self._details(edge) if edge else ""
-            yield f"At time {time}, {what} happens{details}{aside(entry.description)}."
+            yield f"At time {time}, {what} happens{details}{in_brackets(entry.description)}."
 
     def _ending(self) -> str:
         settings, run, say = self.model.run, self.checked.run, self.say

@@ -9,7 +9,7 @@ from desktop_des.language.types import Type
 from desktop_des.language.variates import DRAWS
 from desktop_des.model.records import Model
 from desktop_des.translate.english import vocabulary as words
-from desktop_des.translate.english.prose import event_name, listed, number, tidy, unit_of
+from desktop_des.translate.english.prose import event_name, listed, number, one_line, unit_of
 
 _SUMS = ("+", "-")
 _EMPTY_IF = {("==", 0): True, ("<=", 0): True, ("<", 1): True}
@@ -17,19 +17,19 @@ _EMPTY_IF |= {(">", 0): False, ("!=", 0): False, (">=", 1): False}
 
 
 def bare(node: tree.Expr) -> tree.Expr:
-    """Without the widening that no reader needs to hear of."""
+    """Without conversions to a wider type, which English leaves out."""
     while isinstance(node, tree.Convert) and node.type != Type.BOOL:
         node = node.operand
     return node
 
 
 def _is_sample(node: tree.Expr) -> bool:
-    """`x.sample()` is checked into an element whose index is drawn at the very same place."""
+    """The checker turns `x.sample()` into an element whose index has the same source place."""
     return isinstance(node, tree.Item) and [i.place for i in node.indices] == [node.place]
 
 
 def _is_closed(node: tree.Expr) -> bool:
-    """Whether its words plainly end where they do, whatever follows."""
+    """Whether its words need no brackets, whatever follows them."""
     match node := bare(node):
         case tree.Unary(operator="-"):
             return isinstance(bare(node.operand), tree.Const | tree.Local | tree.Item)
@@ -108,7 +108,7 @@ class Phrases:
     def named(self, names: Iterable[str], values: tuple[tree.Expr, ...]) -> str:
         """Such as `job set to 3 and due set to the current time`."""
         say = self.stored if len(values) == 1 else self._branch
-        pairs = list(zip(map(tidy, names), map(say, values), strict=False))
+        pairs = list(zip(map(one_line, names), map(say, values), strict=False))
         parts = [f"{name} set to {value}" for name, value in pairs if name != value]
         same = [name for name, value in pairs if name == value]
         return listed([*parts, f"the same {listed(same)}"] if same else parts)

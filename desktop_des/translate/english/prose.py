@@ -1,4 +1,4 @@
-"""Lines of English, and the small change of grammar."""
+"""Lines of English, and small helpers for grammar."""
 
 import math
 import re
@@ -39,7 +39,7 @@ class Unit(NamedTuple):
 
 
 def unit_of(written: str) -> Unit:
-    written = tidy(written)
+    written = one_line(written)
     for word, short in _UNITS.items():
         if written.lower() in (word, f"{word}s", *short):
             return Unit(word, f"{word}s")
@@ -50,34 +50,36 @@ def as_text(lines: Iterable[Line]) -> str:
     rows: list[str] = []
     for line in lines:
         if line.heading:
-            rows += [*[""] * bool(rows), line.text, "-" * len(line.text)]
+            if rows:
+                rows.append("")
+            rows += [line.text, "-" * len(line.text)]
         else:
             rows.append("  " * line.depth + line.text)
     return "\n".join(rows)
 
 
-def tidy(text: str) -> str:
+def one_line(text: str) -> str:
     """On one line, and without characters that would command a terminal."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
 def quoted(text: str) -> str:
-    return f"“{tidy(' ⏎ '.join(text.strip().splitlines()))}”"
+    return f"“{one_line(' ⏎ '.join(text.strip().splitlines()))}”"
 
 
-def capital(text: str) -> str:
+def capitalised(text: str) -> str:
     """Only for text that starts with a word of ours: a name keeps its case."""
     return text[:1].upper() + text[1:]
 
 
-def stopped(text: str) -> str:
-    text = tidy(text)
+def with_full_stop(text: str) -> str:
+    text = one_line(text)
     return text if text.endswith((".", "!", "?", ":")) else f"{text}."
 
 
-def aside(description: str) -> str:
-    text = tidy(description).removesuffix(".")
-    # Any other first word may be a name, and "A is" speaks of one.
+def in_brackets(description: str) -> str:
+    text = one_line(description).removesuffix(".")
+    # Only these words lose their capital: any other may be a name, as A is in "A is".
     if re.match(r"(An?|The|One|Each|Every) (?!is )[a-z]", text):
         text = text[0].lower() + text[1:]
     return f" ({text})" if text else ""
@@ -85,7 +87,7 @@ def aside(description: str) -> str:
 
 def event_name(name: str) -> str:
     """A name that is a number must not be heard as a count."""
-    name = tidy(name) or "(no name)"
+    name = one_line(name) or "(no name)"
     return f"“{name}”" if name[0].isdigit() else name
 
 

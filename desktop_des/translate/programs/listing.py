@@ -63,8 +63,8 @@ class Listing:
         return Code(opening + "\n".join(self.lines) + "\n", spans)
 
 
-def prose(text: str, width: int = 80) -> list[str]:
-    """Lines that can end no comment or docstring, in either language, and hide nothing."""
+def comment_lines(text: str, width: int = 80) -> list[str]:
+    """Wrapped text that cannot end a comment or docstring, and has no invisible characters."""
     shown = "".join(character if character.isprintable() else " " for character in text)
     shown = shown.replace("\\", "/").replace('"', "'")
     return textwrap.wrap(re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", shown), width)
@@ -77,11 +77,11 @@ class Namer:
         self._is_free, self._ascii_only = is_free, ascii_only
         self._taken: set[str] = set()
 
-    def give(self, wish: str) -> str:
+    def give(self, wanted_name: str) -> str:
         def allowed(character: str) -> bool:
             return f"a{character}".isidentifier() and (character.isascii() or not self._ascii_only)
 
-        name = "".join(c if allowed(c) else "_" for c in canonical(wish)[:60])
+        name = "".join(c if allowed(c) else "_" for c in canonical(wanted_name)[:60])
         name = re.sub("^_+", "_", canonical(name)) or "unnamed"
         name = name if name.isidentifier() else f"_{name}"
         chosen, number = name, 1

@@ -23,14 +23,10 @@ def lowered_for_export(model: Model) -> LoweredModel:
     """
     best = lowered(model)
     types = _visible_types(best)
-    for index, parameter in enumerate(model.parameters[:_MOST_WIDENED]):
+    for ref, parameter in list(model.by_ref("parameter").items())[:_MOST_WIDENED]:
         if all(type(x) is int and abs(x) < _SMALL for x in flatten(parameter.value)):
             widened = parameter.replace(value=_real(parameter.value))
-            trial = check(
-                model.replace(
-                    parameters=(*model.parameters[:index], widened, *model.parameters[index + 1 :])
-                )
-            )
+            trial = check(model.with_replaced(ref, widened))
             if not trial.errors and _visible_types(candidate := lower(trial)) == types:
                 model, best = trial.model, candidate
     return best
@@ -41,7 +37,7 @@ def _real(value: Value) -> Value:
 
 
 def _visible_types(model: LoweredModel) -> object:
-    """Those that show in the results, and of the operations whose meaning hangs on the type."""
+    """The types of the results, of locals, and of operations that differ for ints and reals."""
     shown = (*model.outputs.values(), *model.watches.values())
     exact = (
         node

@@ -50,7 +50,7 @@ def _call(function: str | ast.expr, *arguments: ast.expr) -> ast.expr:
     return ast.Call(_code(function) if isinstance(function, str) else function, list(arguments), [])
 
 
-def _later(body: ast.expr) -> ast.expr:
+def _lambda(body: ast.expr) -> ast.expr:
     return ast.Lambda(ast.arguments([], [], None, [], [], None, []), body)
 
 
@@ -151,11 +151,11 @@ class PythonExpressions:
             case core.Draw():
                 return self._draw(node)
             case core.Select():
-                choices = ast.List([_later(self.exact(option)) for option in node.options])
+                choices = ast.List([_lambda(self.exact(option)) for option in node.options])
                 return _call(ast.Subscript(choices, self.exact(node.index)))
             case core.Truncated():
                 ends = self.loose(node.low), self.loose(node.high)
-                return _call("truncate", *ends, _later(self.exact(node.value)))
+                return _call("truncate", *ends, _lambda(self.exact(node.value)))
             case core.Period():
                 lengths = self._table(node.lengths)
                 return _call("period_at", _code("self.clock"), lengths, self.exact(node.repeat))

@@ -8,7 +8,7 @@ from desktop_des.language.lower.graph import Declaration, LoweredModel
 from desktop_des.language.types import Type
 from desktop_des.model.values import Scalar, Value
 from desktop_des.translate.programs import preparation
-from desktop_des.translate.programs.listing import Code, Listing, Namer, prose
+from desktop_des.translate.programs.listing import Code, Listing, Namer, comment_lines
 from desktop_des.translate.python import selection
 from desktop_des.translate.python.expressions import PythonExpressions, literal
 from desktop_des.translate.python.statements import PythonStatements
@@ -75,7 +75,9 @@ class _Writer:
                     self.statements.event(event)
             self._observers()
         out.add("", "", 'if __name__ == "__main__":', f"    sys.exit(main({title}))")
-        heading = "".join(f"{line}\n" for line in prose(f"The model {model.name}".strip() + "."))
+        heading = "".join(
+            f"{line}\n" for line in comment_lines(f"The model {model.name}".strip() + ".")
+        )
         support = selection.support_for("\n".join(out.lines))
         return out.after(f'"""{heading}{_USAGE}"""\n\n{support}\n\n')
 

@@ -8,7 +8,7 @@ from typing import assert_never
 from desktop_des.language import core
 from desktop_des.language.lower.graph import Edge, Event
 from desktop_des.language.types import Type
-from desktop_des.translate.programs.listing import Listing, Namer, prose
+from desktop_des.translate.programs.listing import Listing, Namer, comment_lines
 from desktop_des.translate.python import selection
 from desktop_des.translate.python.expressions import PythonExpressions, cast_text
 
@@ -19,7 +19,7 @@ class PythonStatements:
         self._namer = Namer(selection.is_global_free)
 
     def docstring(self, text: str) -> bool:
-        lines = prose(text)
+        lines = comment_lines(text)
         if len(lines) == 1:
             self._out.add(f'"""{lines[0]}"""')
         elif lines:
@@ -27,7 +27,7 @@ class PythonStatements:
         return bool(lines)
 
     def comment(self, text: str) -> None:
-        self._out.add(*(f"# {line}" for line in prose(text)))
+        self._out.add(*(f"# {line}" for line in comment_lines(text)))
 
     def event(self, event: Event) -> None:
         out, self._namer = self._out, Namer(selection.is_global_free)
@@ -128,11 +128,11 @@ class PythonStatements:
     def _raise_to_power(self, target: core.Target, power: core.Arithmetic) -> None:
         """Python's `**=` would give a fraction or a complex number where the run must fail."""
         if isinstance(target, core.Element):
-            target = replace(target, indices=tuple(map(self._once, target.indices)))
+            target = replace(target, indices=tuple(map(self._repeatable, target.indices)))
         self._code.current = target
         self._out.add(f"{self._code.text(target)} = {self._code.text(power)}")
 
-    def _once(self, index: core.Expr) -> core.Expr:
+    def _repeatable(self, index: core.Expr) -> core.Expr:
         """The index in a form that is safe to repeat."""
         if _is_repeatable(index):
             return index

@@ -18,7 +18,7 @@ from desktop_des.translate.sigma.report import Kind, Remark, Report
 
 _SUFFIX = ".exp"
 _MOST_BYTES = 4 << 20
-_MOST_COMPLAINTS = 10
+_MOST_ERRORS = 10
 _SETTINGS = 5  # the items before the values
 _FIRST_RUN = re.compile(r"\s*\S+[ \t]+[yn][ \t]+\d+[ \t]+[\d.]+[ \t]+[01](\s|$)", re.I | re.A)
 _COUNT_RULE = re.compile(r'(count\(".*"\) >= )\d+')
@@ -55,7 +55,7 @@ def with_table(model: Model, factors: tuple[Factor, ...]) -> Model:
 
 def _parameter_called(heading: str, model: Model) -> str:
     """A heading matches in any case and spacing, unless it would then match several."""
-    names, wanted = [parameter.name for parameter in model.parameters], folded(heading)
+    names, wanted = model.names("parameter"), folded(heading)
     if heading in names:
         return heading
     alike = [name for name in names if folded(name) == wanted]
@@ -128,25 +128,26 @@ def _runs(path: Path, parameters: tuple[Parameter, ...]) -> list[_Run]:
     # Later parameters may have been added since the model was converted.
     usual = widths.most_common(1)[0][0]
     wanted = parameters[:usual] if usual > 0 and len(parameters) not in widths else parameters
-    runs, complaints = [], []
+    runs, errors = [], []
     for number, items in lines.items():
         try:
             runs.append(_run(number, items, wanted))
         except ModelError as error:
-            complaints.append(f"{path.name}, line {number}: {error}")
-        if len(complaints) == _MOST_COMPLAINTS:
+            errors.append(f"{path.name}, line {number}: {error}")
+        if len(errors) == _MOST_ERRORS:
             break
-    if complaints:
-        raise ModelError("\n".join(complaints))
+    if errors:
+        raise ModelError("\n".join(errors))
     return runs
 
 
 def _run(line: int, items: list[str], parameters: tuple[Parameter, ...]) -> _Run:
     if len(items) != _SETTINGS + len(parameters):
         names = "".join(f", {parameter.name}" for parameter in parameters[:10])
+        more = " …" if len(parameters) > 10 else ""
         raise ModelError(
             f"a run needs {_SETTINGS + len(parameters)} items, not {len(items)}: "
-            f"output file, y or n, seed, ending, 1 or 0{names}{' …' * (len(parameters) > 10)}."
+            f"output file, y or n, seed, ending, 1 or 0{names}{more}."
         )
     _, append, seed, end, trace, *values = items
     if append.lower() not in ("y", "n"):

@@ -34,9 +34,9 @@ class Declarations:
         self._taken: set[str] = set()
         self._locals: set[str] = set()
 
-    def fresh(self, wish: str, *, local: bool = False) -> str:
+    def fresh(self, wanted_name: str, *, local: bool = False) -> str:
         """A local's name is free of every declaration, but may be given again."""
-        name = re.sub(r"\W+", "_", wish, flags=re.A).strip("_")[:40] or "unnamed"
+        name = re.sub(r"\W+", "_", wanted_name, flags=re.A).strip("_")[:40] or "unnamed"
         name = f"_{name}" if name[0].isdigit() else name
         taken = self._taken if local else self._taken | self._locals
         name = unused_name(f"{name}_" if name_error(name) else name, taken)
@@ -87,10 +87,10 @@ class Declarations:
             if variable.shape or places != [0]:
                 self.variables[node.text] = variable.replace(shape=tuple(map(str, sizes)))
 
-    def extra(self, wish: str, **keys: object) -> Variable:
+    def extra(self, wanted_name: str, **keys: object) -> Variable:
         """A variable of ours, made once."""
-        if (key := f"our {wish}") not in self.variables:
-            self.variables[key] = Variable.model_validate({"name": self.fresh(wish), **keys})
+        if (key := f"our {wanted_name}") not in self.variables:
+            self.variables[key] = Variable.model_validate({"name": self.fresh(wanted_name), **keys})
         return self.variables[key]
 
     def size_of(self, name: str) -> int:
@@ -109,7 +109,7 @@ class Declarations:
                 self._report.add("changed", f"The numbers in {key} are now inside the model.")
             except ModelError as error:
                 source = source.replace(file=key, repeat=True)
-                self._report.add("problem", str(error))
+                self._report.add("error", str(error))
             self.inputs[key.upper()] = source
         return self.inputs[key.upper()]
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from desktop_des.language.types import Type, widest
 from desktop_des.translate.sigma.declarations import Declarations
 from desktop_des.translate.sigma.report import Report, UnconvertibleError
-from desktop_des.translate.sigma.terms import Term, call, combine, number, spelt, whole
+from desktop_des.translate.sigma.terms import Term, call, combine, from_text, number, whole
 
 STATISTICS = {
     "AVE": "AVE is taken as the mean over the traced events so far.",
@@ -54,7 +54,7 @@ def function(name: str, arguments: list[Term], report: Report) -> Term:
         raise UnconvertibleError(f"the function {name} is not known")
     count, make = _FUNCTIONS[name]
     if len(arguments) != count:
-        raise UnconvertibleError(f"{name} takes {count} argument{'s' * (count > 1)}")
+        raise UnconvertibleError(f"{name} takes {count} {'arguments' if count > 1 else 'argument'}")
     constants = [argument.constant for argument in arguments]
     if name in _UNVERIFIED:
         report.add("unverified", _UNVERIFIED[name])
@@ -74,16 +74,16 @@ def disk(
     type = Type.INT if all(abs(x) < 2**53 and x % 1 == 0 for x in values) else Type.REAL
     index = whole(position, "floor")
     if index.constant and index.constant <= len(values):
-        return spelt(f"{name}[{int(index.constant) - 1}]", type)
+        return from_text(f"{name}[{int(index.constant) - 1}]", type)
     report.add("unverified", "DISK goes back to the start of its file after the last entry.")
     indexed = f"{name}[({combine(index, '-', number(1))}) % len({name})]"
     if surely_positive or index.constant:
-        return spelt(indexed, type)
+        return from_text(indexed, type)
     report.add(
         "unverified", "DISK with position 0 reads the next entry. Each file has its own place."
     )
     choice = "" if index.constant == 0 else f" if ({index}) == 0 else {indexed}"
-    return spelt(f"{name}.next(){choice}", type, acts=True)
+    return from_text(f"{name}.next(){choice}", type, has_effect=True)
 
 
 class Statistics:
@@ -100,14 +100,16 @@ class Statistics:
         if name in ("TAV", "ARE"):
             if declared.variables[key].shape:
                 declared.variables[key] = declared.variables[key].replace(track=True)
-            measure = f"mean({value})" + " * clock" * (name == "ARE")
-            return spelt(f"{measure} if clock > 0 else {value if name == 'TAV' else 0}", Type.REAL)
+            measure = f"mean({value}) * clock" if name == "ARE" else f"mean({value})"
+            return from_text(
+                f"{measure} if clock > 0 else {value if name == 'TAV' else 0}", Type.REAL
+            )
         seen = declared.extra(f"seen {value}", type="tally", description=f"{value}, as traced").name
         self.upkeep[f"{seen}.record({value})"] = None
         if name == "AVE":
-            return spelt(f"mean({seen}) if len({seen}) else 0", Type.REAL)
+            return from_text(f"mean({seen}) if len({seen}) else 0", Type.REAL)
         if name == "VAR":
-            return spelt(f"sd({seen}) ** 2 if len({seen}) > 1 else 0", Type.REAL)
+            return from_text(f"sd({seen}) ** 2 if len({seen}) > 1 else 0", Type.REAL)
         weighted = declared.extra(f"weighted {value}", type="real", track=False).name
         self.upkeep[f"{weighted} += len({seen}) * {value}"] = None
-        return spelt(f"{weighted} - (len({seen}) + 1) / 2 * total({seen})", Type.REAL)
+        return from_text(f"{weighted} - (len({seen}) + 1) / 2 * total({seen})", Type.REAL)

@@ -14,7 +14,7 @@ from desktop_des.translate.sigma.mod_file import Entry, Field
 from desktop_des.translate.sigma.report import Report, UnconvertibleError
 from desktop_des.translate.sigma.syntax import Node
 from desktop_des.translate.sigma.terms import Term, indented, whole
-from desktop_des.translate.sigma.translator import Translator, acts, needs_statements
+from desktop_des.translate.sigma.translator import Translator, has_effect, needs_statements
 
 PRE_EMPTIVE_PRIORITY = "-inf"
 EDGE_FIELDS = ("condition", "delay", "priority", "attributes")
@@ -34,7 +34,7 @@ class Vertex:
 
 
 def parsed(text: str) -> Node | None:
-    """Only for looking ahead. A fault is reported where the text is converted."""
+    """Only for looking ahead. An error is reported where the text is converted."""
     with contextlib.suppress(UnconvertibleError):
         return syntax.expression(text)
     return None
@@ -50,8 +50,8 @@ def is_cancelling(edge: Entry) -> bool:
     return edge["type"].text.lower().startswith("cancel")
 
 
-def marked(text: str, reason: str) -> str:
-    """Text that the checker refuses, saying why."""
+def error_marker(text: str, reason: str) -> str:
+    """Text that the checker rejects, and that says why."""
     return f"unconverted({json.dumps(text[:2000])}, {json.dumps(reason)})"
 
 
@@ -60,14 +60,14 @@ class GraphConverter:
         self._declared, self._translator, self._report = declared, translator, report
 
     def attempt(self, text: str, line: int, convert: Callable[[], object]) -> str:
-        """What `convert` gives, as text; or else a mark."""
+        """What `convert` gives, as text; or an error marker if it cannot be converted."""
         self._report.line, before = line, len(self._translator.lines)
         try:
             return str(convert() or "")
         except UnconvertibleError as error:
             del self._translator.lines[before:]
-            self._report.add("problem", f"{text[:80]}: {error}.")
-            return marked(text, str(error))
+            self._report.add("error", f"{text[:80]}: {error}.")
+            return error_marker(text, str(error))
 
     def give_slots(self, vertex: Vertex, *, is_first: bool) -> None:
         """One for each parameter, and for any surplus attribute that draws or is matched."""
@@ -77,7 +77,7 @@ class GraphConverter:
         for edge in vertex.incoming:
             for place, text in enumerate(syntax.items(edge["attributes"].text), start=1):
                 node = parsed(text)
-                if node and (is_cancelling(edge) or acts(node)):
+                if node and (is_cancelling(edge) or has_effect(node)):
                     count = max(count, place)
         self._translator.begin_event()
         for place in range(count):
@@ -140,7 +140,7 @@ class GraphConverter:
                 term = translator.term(syntax.expression(given.text or "0"))
                 term = whole(term) if type == Type.INT else term
                 if early and term.constant is None:
-                    kept.append(str(term := translator.kept(term)))
+                    kept.append(str(term := translator.evaluated_now(term)))
                 return term
 
             return self.attempt(*given, convert)
@@ -166,8 +166,8 @@ class GraphConverter:
         kind, self._report.line = entry["type"]
         text, line = entry["condition"]
         if not is_cancelling(entry) and not kind.lower().startswith("sched"):
-            self._report.add("problem", reason := f"edges of the type '{kind}' are not supported")
-            return marked(text, reason)
+            self._report.add("error", reason := f"edges of the type '{kind}' are not supported")
+            return error_marker(text, reason)
         if not text:
             self._report.line = line
             self._report.add("unverified", "An empty condition is taken as true.")
@@ -207,7 +207,7 @@ class GraphConverter:
                 return []
         if target is None:
             report.line = entry["destination"].line
-            report.add("problem", f"There is no vertex '{entry['destination'].text}'.")
+            report.add("error", f"There is no vertex '{entry['destination'].text}'.")
             return []
         if len(texts) < len(target.parameters):
             report.add("unverified", "Attributes that are missing arrive as 0.")

@@ -21,7 +21,13 @@ from desktop_des.model.storage.limits import refuse_too_many
 from desktop_des.support.errors import ModelError
 from desktop_des.translate.sigma import mod_file, syntax, terms
 from desktop_des.translate.sigma.declarations import Declarations, number_in
-from desktop_des.translate.sigma.graph import EDGE_FIELDS, GraphConverter, Vertex, marked, trees_of
+from desktop_des.translate.sigma.graph import (
+    EDGE_FIELDS,
+    GraphConverter,
+    Vertex,
+    error_marker,
+    trees_of,
+)
 from desktop_des.translate.sigma.lists import Lists
 from desktop_des.translate.sigma.positions import positions
 from desktop_des.translate.sigma.report import Remark, Report, UnconvertibleError
@@ -134,7 +140,7 @@ class _Importer:
         changes, edges = [], list[Edge]()
         for vertex in self.vertices:
             values: list[terms.Term | None] = [
-                terms.spelt(*field) for field in fields_of(vertex.slots)
+                terms.from_text(*field) for field in fields_of(vertex.slots)
             ]
             self.graph.changes(
                 vertex, self._first_values(starting) if vertex is self.vertices[0] else values
@@ -191,7 +197,7 @@ class _Importer:
                     name=name, value=int(value) if is_whole else value, description=description
                 )
             )
-            found.append(terms.spelt(name, Type.INT if is_whole else Type.REAL))
+            found.append(terms.from_text(name, Type.INT if is_whole else Type.REAL))
         return found
 
     def _as_sigma_reads(self, word: str, target: str) -> float:
@@ -217,7 +223,7 @@ class _Importer:
             opening = f"count({json.dumps(first.name, ensure_ascii=False)}) == 1"
             pairs = zip(starting, first.slots, strict=False)
             return [
-                terms.spelt(f"{value} if {opening} else {slot.name}", type_named(slot.type))
+                terms.from_text(f"{value} if {opening} else {slot.name}", type_named(slot.type))
                 for value, slot in pairs
             ]
         values: list[terms.Term | None] = []
@@ -261,7 +267,7 @@ class _Importer:
 
     def _watch(self, text: str) -> terms.Term:
         node = syntax.expression(text)
-        if needs_statements(node) or (term := self.translator.term(node)).acts:
+        if needs_statements(node) or (term := self.translator.term(node)).has_effect:
             raise UnconvertibleError("what is traced cannot change the run")
         return term
 
@@ -276,15 +282,15 @@ class _Importer:
         if defaults["ending condition"].text.upper() != "STOP_ON_EVENT":
             text, report.line = defaults["ending time"]
             if (time := number_in(text)) is None:
-                report.add("problem", reason := "the ending time is not a number")
-                return {"stop_time": marked(text, reason)}
+                report.add("error", reason := "the ending time is not a number")
+                return {"stop_time": error_marker(text, reason)}
             report.add("changed", "The run ends at this time. SIGMA runs one more event beyond it.")
             return {"stop_time": int(time) if time % 1 == 0 and time < 2**53 else time}
         text, report.line = defaults["event"]
         name, _, rest = text.rpartition("(")
         count = re.match(r"\s*([0-9]{1,15})\s*iteration", rest, re.I)
         if not count or name.strip() not in self.by_name:
-            report.add("problem", reason := "the ending needs a vertex and a count")
-            return {"stop_when": marked(text, reason)}
+            report.add("error", reason := "the ending needs a vertex and a count")
+            return {"stop_when": error_marker(text, reason)}
         ending = json.dumps(self.by_name[name.strip()].name, ensure_ascii=False)
         return {"stop_when": f"count({ending}) >= {int(count[1])}"}

@@ -35,6 +35,10 @@ class Place(NamedTuple):
     ranked: bool
 
 
+def _fields(place: Place, rank: str, entry: list[str]) -> str:
+    return ", ".join([rank, *entry] if place.ranked else entry)
+
+
 def option_of(node: Node) -> int | None:
     node = bare(node)
     return OPTIONS.get(node.text) if node.kind == "name" else whole_number(node)
@@ -89,15 +93,17 @@ class Lists:
         queue = self._queue("lists" if key is None else f"list_{key}", ranked, ranked, key is None)
         return Place(queue.name if self._by_number else f"{queue.name}[{number}]", ranked)
 
-    def _queue(self, wish: str, has_rank: bool, ranked: bool, is_array: bool = False) -> Variable:
+    def _queue(
+        self, wanted_name: str, has_rank: bool, ranked: bool, is_array: bool = False
+    ) -> Variable:
         type = self._declared.variables["ENT"].type
         fields = [Slot.model_validate({"name": f"ent{n}", "type": type}) for n in self.elements]
         keys = {"order": "ascending", "by": "rank"} if ranked else {}
         return self._declared.extra(
-            wish,
+            wanted_name,
             type="queue",
-            fields=[Slot(name="rank")] * has_rank + fields,
-            shape=[self._count] * is_array,
+            fields=[Slot(name="rank"), *fields] if has_rank else fields,
+            shape=[self._count] if is_array else [],
             track=False if is_array or has_rank != ranked else None,
             description="entries are copies of ENT",
             **keys,
@@ -120,16 +126,17 @@ class Lists:
             if ranks:
                 column = f"{ranks.name}[{number}]" if ranks.shape else ranks.name
                 column = column if ranks.type == "int" else f"int({column})"
-            rank = f"{'-' * (option == _DEC)}{self._declared.variables['ENT'].name}[{column}]"
-        return [*lines, f"{place.queue}.put({', '.join([rank] * place.ranked + self.entry())})"]
+            sign = "-" if option == _DEC else ""
+            rank = f"{sign}{self._declared.variables['ENT'].name}[{column}]"
+        return [*lines, f"{place.queue}.put({_fields(place, rank, self.entry())})"]
 
     def take(self, place: Place, option: int) -> str:
         method = "take" if option == FIRST else "take_last"
-        return f"{', '.join(['_'] * place.ranked + self.entry())} = {place.queue}.{method}()"
+        return f"{_fields(place, '_', self.entry())} = {place.queue}.{method}()"
 
     def search(self, place: Place, candidate: list[str], test: str, found: str) -> list[str]:
         """Take out the first entry that passes `test`. The others go round, in their order."""
-        fields = ", ".join([self._rank] * place.ranked + candidate)
+        fields = _fields(place, self._rank, candidate)
         spare = self._queue("passed_over", True, False).name if place.ranked else place.queue
         body = [
             f"{fields} = {place.queue}.take()",

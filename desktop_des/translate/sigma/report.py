@@ -2,11 +2,11 @@
 
 from typing import Literal, NamedTuple
 
-# problem: marked in the model, which cannot run until it is mended. lost: left out.
+# error: marked in the model, which cannot run until it is mended. lost: left out.
 # unverified: rests on a rule of SIGMA's that no recorded run confirms. changed: deliberate.
-Kind = Literal["problem", "lost", "unverified", "changed"]
+Kind = Literal["error", "lost", "unverified", "changed"]
 HEADINGS: dict[Kind, str] = {
-    "problem": "Not converted, and marked in the model",
+    "error": "Not converted, and marked in the model",
     "lost": "Not carried over",
     "unverified": "Rests on a rule that no recorded SIGMA run confirms",
     "changed": "Changed on the way",

@@ -33,7 +33,7 @@ class Node(NamedTuple):
 
 
 def items(text: str) -> list[str]:
-    """Commas part items and nothing else. An empty item means nothing."""
+    """Split at commas, which have no other use. Empty items are skipped."""
     return [item.strip() for item in text.split(",") if item.strip()]
 
 
@@ -79,9 +79,9 @@ class _Parser:
 
     def expect(self, sign: str) -> None:
         if not self.accept(sign):
-            raise self._surprise()
+            raise self._unexpected()
 
-    def _surprise(self) -> UnconvertibleError:
+    def _unexpected(self) -> UnconvertibleError:
         text = self._tokens[-1][1]
         return UnconvertibleError(f"'{text[:20]}' is out of place" if text else "it is unfinished")
 
@@ -112,7 +112,7 @@ class _Parser:
             self.expect(")")
             return Node("group", "", (inner,))
         if self._sign() is not None:
-            raise self._surprise()
+            raise self._unexpected()
         kind, text = self._tokens.pop()
         if kind == "number":
             return Node("number", text)

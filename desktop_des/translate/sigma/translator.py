@@ -22,16 +22,17 @@ _UNVERIFIED_SIGNS = {
 }
 
 
-def acts(node: Node) -> bool:
+def has_effect(node: Node) -> bool:
     """Whether evaluating it may draw, read a file or alter a list."""
     return any(part.text in _ACTING for part in node.walk())
 
 
 def needs_statements(node: Node) -> bool:
-    """Lists do. So does an argument that acts, where our spelling has it twice."""
+    """True of list operations, and of an argument with an effect that our text would repeat."""
     calls = (part for part in node.walk() if part.kind == "call")
     return any(
-        call.text in LIST_CALLS or (call.text in ("ERL", "DISK") and any(map(acts, call.parts)))
+        call.text in LIST_CALLS
+        or (call.text in ("ERL", "DISK") and any(map(has_effect, call.parts)))
         for call in calls
     )
 
@@ -56,12 +57,12 @@ class Translator:
         self._locals.add(name)
         return name
 
-    def kept(self, term: Term, wish: str = "value") -> Term:
+    def evaluated_now(self, term: Term, wish: str = "value") -> Term:
         """Evaluated now, for use later."""
         if term.constant is not None:
             return term
         self.lines.append(f"{(name := self.local(wish))} = {term}")
-        return terms.spelt(name, term.type)
+        return terms.from_text(name, term.type)
 
     def change(self, target: Node | None, value: Node) -> None:
         if target and self._counting_get(target, bare(value)):
@@ -69,14 +70,14 @@ class Translator:
         term = self.term(value)
         if target:
             self.store(target, term)
-        elif term.acts:
+        elif term.has_effect:
             self.lines.append(str(term))
 
     def store(self, target: Node, term: Term) -> None:
         if target.kind != "name" or target.text not in self._declared.variables:
             raise UnconvertibleError(f"{target.text or 'this'} is not a declared variable")
         place = self.term(target)
-        if place.acts and term.acts:
+        if place.has_effect and term.has_effect:
             self._report.add("unverified", "A change draws for its value before its subscript.")
         term = whole(term) if place.type == Type.INT else term
         node = term.node
@@ -86,7 +87,7 @@ class Translator:
         if (
             isinstance(node, ast.BinOp)
             and sign
-            and not place.acts
+            and not place.has_effect
             and ast.unparse(node.left) == str(place)
         ):
             self.lines.append(f"{place} {sign}= {ast.unparse(node.right)}")
@@ -120,9 +121,9 @@ class Translator:
         found = []
         for place, node in enumerate(nodes):
             term = self.term(node)
-            sensitive = term.acts or any(part.text in ("ENT", "TENT") for part in node.walk())
+            sensitive = term.has_effect or any(part.text in ("ENT", "TENT") for part in node.walk())
             found.append(
-                self.kept(term)
+                self.evaluated_now(term)
                 if sensitive and any(map(needs_statements, nodes[place + 1 :]))
                 else term
             )
@@ -145,14 +146,14 @@ class Translator:
             return self._binary(node, *self.terms_of(node.parts))
         operand = self.term(node.parts[0])
         if node.text == "!":
-            return Term(ast.UnaryOp(ast.Not(), operand.node), Type.BOOL, operand.acts)
+            return Term(ast.UnaryOp(ast.Not(), operand.node), Type.BOOL, operand.has_effect)
         type = Type.REAL if operand.type == Type.REAL else Type.INT
-        return Term(ast.UnaryOp(ast.USub(), operand.node), type, operand.acts)
+        return Term(ast.UnaryOp(ast.USub(), operand.node), type, operand.has_effect)
 
     def _name(self, node: Node) -> Term:
         variable = self._declared.variables.get(node.text)
         if node.text == "CLK" and not node.parts:
-            return terms.spelt("clock", Type.REAL)
+            return terms.from_text("clock", Type.REAL)
         if node.text == "RND" and not node.parts:
             return terms.call("uniform", Type.REAL, draws=True)
         if variable is None:
@@ -172,14 +173,16 @@ class Translator:
         if len(subscripts) > len(variable.shape):
             raise UnconvertibleError(f"{node.text} has too many subscripts for its size")
         listed = f"[{', '.join(str(whole(s)) for s in subscripts)}]" if subscripts else ""
-        return terms.spelt(
-            variable.name + listed, type_named(variable.type), acts=any(s.acts for s in subscripts)
+        return terms.from_text(
+            variable.name + listed,
+            type_named(variable.type),
+            has_effect=any(s.has_effect for s in subscripts),
         )
 
     def _binary(self, node: Node, left: Term, right: Term) -> Term:
         sign = node.text
         if sign in ("&", "|"):
-            if sign == "|" and right.acts:
+            if sign == "|" and right.has_effect:
                 self._report.add("unverified", "Both sides of | are evaluated, as those of & are.")
             if sign == "|" and any(part[:2] == ("binary", "&") for part in node.parts):
                 self._report.add("unverified", "& is taken to bind more tightly than |.")
@@ -205,7 +208,7 @@ class Translator:
                 map(syntax.whole_number, position.parts)
             )
             return functions.disk(
-                parts[0].text, self._settled(position), offset, self._declared, self._report
+                parts[0].text, self._repeatable(position), offset, self._declared, self._report
             )
         if name in functions.STATISTICS:
             if len(parts) != 1 or bare(parts[0]).text not in self._declared.variables:
@@ -213,19 +216,19 @@ class Translator:
             return self.statistics.of(name, bare(parts[0]).text, self.term(parts[0]))
         if name in (*LIST_CALLS, "DISK"):
             raise UnconvertibleError(f"{name} takes 2 arguments")
-        arguments = list(map(self._settled, parts)) if name == "ERL" else self.terms_of(parts)
+        arguments = list(map(self._repeatable, parts)) if name == "ERL" else self.terms_of(parts)
         return functions.function(name, arguments, self._report)
 
-    def _settled(self, node: Node) -> Term:
+    def _repeatable(self, node: Node) -> Term:
         """Safe to evaluate twice."""
         term = self.term(node)
-        return self.kept(term) if term.acts else term
+        return self.evaluated_now(term) if term.has_effect else term
 
     def _list_number(self, node: Node) -> Term:
         given = node.parts[1]
         term = whole(self.term(given), "floor")
-        changeable = term.acts or any(part.text in ("ENT", "TENT") for part in given.walk())
-        return self.kept(term, "list") if changeable else term
+        changeable = term.has_effect or any(part.text in ("ENT", "TENT") for part in given.walk())
+        return self.evaluated_now(term, "list") if changeable else term
 
     def _list_call(self, node: Node) -> Term:
         name, first = node.text, node.parts[0]
@@ -236,14 +239,15 @@ class Translator:
             self._put_or_get(name, option, self._list_number(node), found)
         else:
             self._report.add("unverified", "Options count from 1: FIF LIF INC DEC; FST LST KEY.")
-            chosen = self.kept(whole(self.term(first), "floor"), "option")
+            chosen = self.evaluated_now(whole(self.term(first), "floor"), "option")
             which = self._list_number(node)
-            self.lines += [f"{found} = False"] * bool(found)
+            if found:
+                self.lines.append(f"{found} = False")
             for option in range(1, len(lists.CHOICES[name]) + 1):
                 before = len(self.lines)
                 self._put_or_get(name, option, which, found)
                 self.lines[before:] = [f"if {chosen} == {option}:", *indented(self.lines[before:])]
-        return terms.spelt(found, Type.BOOL) if found else number(1)
+        return terms.from_text(found, Type.BOOL) if found else number(1)
 
     def _conditional_get(self, condition: Node, place: lists.Place, found: str) -> None:
         self._report.add("unverified", "CGET takes the first entry that passes, seen as TENT.")

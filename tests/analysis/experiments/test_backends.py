@@ -16,7 +16,7 @@ import desktop_des
 from desktop_des import ModelError
 from desktop_des.analysis.experiments import cluster
 from desktop_des.analysis.experiments.experimenter import Experimenter
-from desktop_des.analysis.reports.plain_data import as_dict
+from desktop_des.analysis.reports.json_data import as_dict
 from desktop_des.model.records import Experiment, Input
 from tests.helpers import build, edge, server
 

@@ -8,7 +8,7 @@ import desktop_des
 from desktop_des import ModelError, RunError
 from desktop_des.analysis.experiments.experimenter import Experimenter
 from desktop_des.analysis.experiments.scenarios import scenarios_of
-from desktop_des.analysis.reports.plain_data import as_dict
+from desktop_des.analysis.reports.json_data import as_dict
 from desktop_des.analysis.statistics.samples import estimate
 from desktop_des.model.records import Experiment
 from tests.helpers import build, edge, server

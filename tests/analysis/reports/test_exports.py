@@ -10,7 +10,7 @@ from desktop_des import ModelError
 from desktop_des.analysis.experiments.experimenter import Experimenter
 from desktop_des.analysis.reports import workbook
 from desktop_des.analysis.reports.exports import export
-from desktop_des.analysis.reports.plain_data import scenarios
+from desktop_des.analysis.reports.json_data import scenarios
 from desktop_des.model.records import Experiment, Input
 from tests.helpers import build
 

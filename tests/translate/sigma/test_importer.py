@@ -119,7 +119,7 @@ def test_an_output_file_is_refused(tmp_path):
 def test_a_problem_is_marked_and_the_model_still_saves(changes, arc, words, why, tmp_path):
     mod = Mod(VARIABLES, {"Run": changes, "B": ("", "I")}, [arc])
     opened = mod.open(tmp_path)
-    assert why in remarked(opened, "problem", mod.line_of(words))
+    assert why in remarked(opened, "error", mod.line_of(words))
     desktop_des.save(opened.model, saved := tmp_path / "saved.json")
     with pytest.raises(desktop_des.ModelError, match=why):
         desktop_des.run(desktop_des.load(saved))

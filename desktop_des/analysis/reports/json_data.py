@@ -22,8 +22,8 @@ def as_dict(findings: Findings) -> dict[str, Any]:
     }
     if not findings.complete:
         whole["complete"] = False
-    if findings.remark:
-        whole["remark"] = findings.remark
+    if findings.warning:
+        whole["remark"] = findings.warning
     return whole
 
 

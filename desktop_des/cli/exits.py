@@ -1,4 +1,4 @@
-"""How a command ends when it is interrupted, cannot print, or meets a fault of ours."""
+"""How a command ends when it is interrupted, cannot print, or meets a bug."""
 
 import errno
 import os
@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
-FAULT = 70
+BUG = 70
 INTERRUPTED = 130
 PIPE_CLOSED = 141
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -26,7 +26,7 @@ def leave_at_once() -> NoReturn:
 
 
 def _discard_unwritten() -> None:
-    """Python would try again as it exits, and complain."""
+    """Python would try again as it exits, and print an error."""
     for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()
@@ -48,7 +48,7 @@ def _status_for(error: BaseException) -> int:
     log = log_bug(error)
     where = f"The details are in {log}." if log else "No log could be written."
     _say(f"Desktop DES met a fault of its own ({type(error).__name__}). {where}")
-    return FAULT
+    return BUG
 
 
 @contextmanager
