@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from typing import NamedTuple
 
 from desktop_des.analysis.statistics.estimates import Reals
@@ -17,10 +18,10 @@ _KEPT_SCENARIOS = 16
 _THREAD = threading.local()
 
 
-class Order(NamedTuple):
+class ChunkRequest(NamedTuple):
     parameters: dict[str, Value]
     replicas: Sequence[Replica]
-    surveyed: int = 0  # how many of the first to survey
+    surveyed: int = 0  # how many of the first replicas have their queue lengths surveyed
 
 
 class Chunk(NamedTuple):
@@ -31,12 +32,21 @@ class Chunk(NamedTuple):
     seconds: float
 
 
+class Backend(NamedTuple):
+    """Where chunks are run."""
+
+    submit: Callable[[ChunkRequest], Future[Chunk]]
+    result: Callable[[Future[Chunk]], Chunk]
+    workers: int
+    chunk_seconds: float  # long enough to be worth sending
+
+
 def run_chunk(
     model: Model,
-    order: Order,
+    request: ChunkRequest,
     between_batches: Callable[[], None] = lambda: None,
 ) -> Chunk:
-    parameters, replicas, surveyed = order
+    parameters, replicas, surveyed = request
     if getattr(_THREAD, "model", None) is not model or len(_THREAD.ready) > _KEPT_SCENARIOS:
         _THREAD.model, _THREAD.ready = model, {}
     key = repr(parameters)

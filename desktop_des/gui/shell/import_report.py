@@ -17,7 +17,7 @@ class ImportReport(QTextEdit):
         self.setObjectName("import.report")
         self.setAccessibleName("Import report")
         self.setFrameShape(QFrame.Shape.NoFrame)
-        partly = "only partly " if any(remark.kind == "problem" for remark in remarks) else ""
+        partly = "only partly " if any(remark.kind == "error" for remark in remarks) else ""
         cursor = QTextCursor(self.document())
         cursor.insertText(
             f"{source.name} was {partly}converted from SIGMA, and is left as it "

@@ -7,6 +7,7 @@ from desktop_des.language import core
 from desktop_des.language.check.checker import check
 from desktop_des.language.lower.graph import LoweredModel
 from desktop_des.language.lower.lowering import lower, lowered
+from desktop_des.language.tracing import traced, variable_in
 from desktop_des.model.records import Model
 from desktop_des.model.values import Value, flatten
 
@@ -22,14 +23,10 @@ def lowered_for_export(model: Model) -> LoweredModel:
     """
     best = lowered(model)
     types = _visible_types(best)
-    for index, parameter in enumerate(model.parameters[:_MOST_WIDENED]):
+    for ref, parameter in list(model.by_ref("parameter").items())[:_MOST_WIDENED]:
         if all(type(x) is int and abs(x) < _SMALL for x in flatten(parameter.value)):
             widened = parameter.replace(value=_real(parameter.value))
-            trial = check(
-                model.replace(
-                    parameters=(*model.parameters[:index], widened, *model.parameters[index + 1 :])
-                )
-            )
+            trial = check(model.with_replaced(ref, widened))
             if not trial.errors and _visible_types(candidate := lower(trial)) == types:
                 model, best = trial.model, candidate
     return best
@@ -40,7 +37,7 @@ def _real(value: Value) -> Value:
 
 
 def _visible_types(model: LoweredModel) -> object:
-    """Those that show in the results, and of the operations whose meaning hangs on the type."""
+    """The types of the results, of locals, and of operations that differ for ints and reals."""
     shown = (*model.outputs.values(), *model.watches.values())
     exact = (
         node
@@ -48,6 +45,20 @@ def _visible_types(model: LoweredModel) -> object:
         if isinstance(node, core.Arithmetic) and node.operator in ("//", "%", "**")
     )
     return [node.type for node in (*shown, *exact)], [event.locals for event in model.events]
+
+
+def traced_items(model: LoweredModel) -> dict[str, core.Item | None]:
+    """The watches of the Traced table, each with its variable if parameters alone pick the element.
+
+    The program itself works out which element that is, since `--set` may change it.
+    """
+    if not traced(model.checked):
+        return {}
+    items = {text: variable_in(value) for text, value in model.watches.items()}
+    return {
+        text: item if item and all(index.constant is not None for index in item.indices) else None
+        for text, item in items.items()
+    }
 
 
 def stream_key(name: int | str) -> int:

@@ -8,7 +8,7 @@ from desktop_des.language.lower.graph import Declaration, LoweredModel
 from desktop_des.language.types import Type
 from desktop_des.model.values import Scalar, Value
 from desktop_des.translate.programs import preparation
-from desktop_des.translate.programs.listing import Code, Listing, Namer, prose
+from desktop_des.translate.programs.listing import Code, Listing, Namer, comment_lines
 from desktop_des.translate.python import selection
 from desktop_des.translate.python.expressions import PythonExpressions, literal
 from desktop_des.translate.python.statements import PythonStatements
@@ -24,6 +24,7 @@ _OWN = (
     "TRACED",
     "outputs",
     "watches",
+    "shown_first",
 )
 _USAGE = """
 Exported from Desktop DES. It needs Python 3.11 or later, and nothing else.
@@ -74,7 +75,9 @@ class _Writer:
                     self.statements.event(event)
             self._observers()
         out.add("", "", 'if __name__ == "__main__":', f"    sys.exit(main({title}))")
-        heading = "".join(f"{line}\n" for line in prose(f"The model {model.name}".strip() + "."))
+        heading = "".join(
+            f"{line}\n" for line in comment_lines(f"The model {model.name}".strip() + ".")
+        )
         support = selection.support_for("\n".join(out.lines))
         return out.after(f'"""{heading}{_USAGE}"""\n\n{support}\n\n')
 
@@ -191,6 +194,15 @@ class _Writer:
                     f"{name!r}: lambda: {code.text(value)}" for name, value in values.items()
                 )
                 out.add_wrapped("return {", entries, "}")
+        out.add("")
+        with out.indented("def shown_first(self):"):
+            items = preparation.traced_items(model).items()
+            out.add_wrapped("return {", (f"{t!r}: {self._element(x)}" for t, x in items), "}")
+
+    def _element(self, item: core.Item | None) -> str:
+        """The variable's name and the indices, or nothing for any other expression."""
+        parts = [repr(item.symbol.name), *map(self.code.text, item.indices)] if item else []
+        return f"[{', '.join(parts)}]"
 
 
 def _nested(values: list[Scalar], shape: tuple[int, ...]) -> Value:
