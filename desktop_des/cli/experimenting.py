@@ -25,7 +25,7 @@ from desktop_des.cli.common import (
 from desktop_des.cli.exits import INTERRUPTED
 from desktop_des.cli.progress import Status, load_kernel, progress, time_left
 from desktop_des.data.inputs import refuse_to_overwrite
-from desktop_des.language.check.checker import require_sound
+from desktop_des.language.check.checker import require_valid
 from desktop_des.model.records import Model
 from desktop_des.support.errors import ModelError
 from desktop_des.support.json_text import format_json
@@ -98,7 +98,7 @@ def run_and_report(
         refuse_output(out, model, origin.path)
         if not out.parent.is_dir():
             raise ModelError(f"There is no folder {out.parent} to write {out.name} in.")
-    say_diagnostics(require_sound(model).diagnostics, model)
+    say_diagnostics(require_valid(model).diagnostics, model)
     load_kernel()
     status = _run(experimenter)
     findings = experimenter.latest

@@ -14,7 +14,7 @@ from desktop_des.engine.run.replications import Replica
 from desktop_des.engine.run.results import Result, readings_of, result_of
 from desktop_des.engine.run.runner import ENDINGS, Run
 from desktop_des.engine.run.trace_file import TRACE_ROWS, run_traced
-from desktop_des.language.check.checker import require_sound
+from desktop_des.language.check.checker import require_valid
 from desktop_des.language.lower.lowering import lower
 from desktop_des.language.measures import REPORTED
 from desktop_des.language.tracing import traced
@@ -29,7 +29,7 @@ _MOST_NAMED = 3
 
 
 def run_once(model: Model, path: Path, replica: Replica, trace: Path | None, as_json: bool) -> None:
-    checked = require_sound(model)
+    checked = require_valid(model)
     say_diagnostics(checked.diagnostics, model)
     if trace:
         refuse_output(trace, model, path)

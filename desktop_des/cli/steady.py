@@ -3,7 +3,7 @@
 from desktop_des.analysis.statistics import steady_state
 from desktop_des.cli.common import printable
 from desktop_des.cli.progress import Status, load_kernel, progress, time_left
-from desktop_des.language.check.checker import require_sound
+from desktop_des.language.check.checker import require_valid
 from desktop_des.model.records import Model
 from desktop_des.support.json_text import format_json
 
@@ -11,7 +11,7 @@ from desktop_des.support.json_text import format_json
 def print_steady_state(
     model: Model, name: str, replications: int, long: float | None, batches: int, as_json: bool
 ) -> None:
-    checked = require_sound(model)
+    checked = require_valid(model)
     name = name or next(steady_state.measurable(checked), "")
     load_kernel()
     done = 0.0

@@ -34,7 +34,7 @@ def _read(
 ) -> tuple[list[list[str]], tuple[str, ...], tuple[str, ...]]:
     from openpyxl import load_workbook
 
-    cells_in = _surveyed(data, source)
+    cells_in = _count_cells(data, source)
     book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
     names = tuple(page.title for page in book.worksheets)
     if sheet:
@@ -61,7 +61,7 @@ def _read(
     return rows, names, (note,) if len(names) > 1 and not sheet else ()
 
 
-def _surveyed(data: bytes, source: str) -> Counter[str]:
+def _count_cells(data: bytes, source: str) -> Counter[str]:
     """Refuses an archive that would blow up, and gives the fewest cells that each member holds.
 
     `zipfile` unpacks no more than a member declares, so the declared sizes are a bound.

@@ -57,15 +57,10 @@ def change(model: Model, changes: Mapping[Ref, Mapping[str, Any]]) -> Model:
     return model.replace(**lists)
 
 
-def outgoing(model: Model, name: str) -> list[Edge]:
-    """The edges of this event, in the order in which they act."""
-    return [edge for edge in model.edges if edge.source == name]
-
-
 def reorder_edge(model: Model, id: Id, place: int) -> Model:
     """Put an edge at `place`, from 0, among its event's edges. No other event's edges move."""
     edge = model.edge(id)
-    siblings = [other for other in outgoing(model, edge.source) if other.id != id]
+    siblings = [other for other in model.edges_from(edge.source) if other.id != id]
     siblings.insert(max(0, place), edge)
     order = iter(siblings)
     return model.replace(

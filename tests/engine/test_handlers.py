@@ -31,7 +31,7 @@ from desktop_des.engine.run.failures import explain
 from desktop_des.engine.run.replications import Replica, Replicator
 from desktop_des.language.builtins import BUILTINS
 from desktop_des.language.check import expressions
-from desktop_des.language.check.checker import require_sound
+from desktop_des.language.check.checker import require_valid
 from desktop_des.language.lower.lowering import lowered
 from desktop_des.language.measures import MEASURES
 from tests.helpers import build, cancel, edge, queue, result, server, start
@@ -167,7 +167,7 @@ def test_every_service_has_a_branch(monkeypatch):
     state.summaries(run.machine, run.program.symbol("x"))
     CancelPending(pending.earliest(run.machine)[0].serial).apply(run)
     cancelling = build(events, [*edges, cancel("Later", "Later")], variables={"x": "int"})
-    Edit(require_sound(cancelling)).apply(run)
+    Edit(require_valid(cancelling)).apply(run)
     assert [service.name for service in Service if service not in handled] == []
     novel = IntEnum("Service", {"NOVEL": len(Service)}).NOVEL
     with pytest.raises(AssertionError, match="lacks a branch that NOVEL needs"):

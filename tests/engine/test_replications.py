@@ -38,10 +38,10 @@ def spreading(**run):
         spreading(warm_up=1, stop_time=6),
     ],
 )
-@pytest.mark.parametrize("surveyed", [0, 25])
-def test_batched_replications_equal_single_runs(model, surveyed):
+@pytest.mark.parametrize("watched", [0, 25])
+def test_batched_replications_equal_single_runs(model, watched):
     replicator = Replicator(lowered(model))
-    values, failures, *_ = replicator.run(REPLICAS, surveyed=surveyed)
+    values, failures, *_ = replicator.run(REPLICAS, watched=watched)
     for row, (number, antithetic) in enumerate(REPLICAS):
         simulation = desktop_des.Simulation(model, replication=number, antithetic=antithetic)
         if row in failures:

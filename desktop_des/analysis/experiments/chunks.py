@@ -7,7 +7,7 @@ from concurrent.futures import Future
 from typing import NamedTuple
 
 from desktop_des.analysis.statistics.estimates import Reals
-from desktop_des.engine.run.queue_lengths import Survey
+from desktop_des.engine.run.queue_lengths import QueueLengths
 from desktop_des.engine.run.replications import Gap, Replica, Replicator
 from desktop_des.language.lower.lowering import lowered
 from desktop_des.model.overrides import with_overrides
@@ -21,14 +21,14 @@ _THREAD = threading.local()
 class ChunkRequest(NamedTuple):
     parameters: dict[str, Value]
     replicas: Sequence[Replica]
-    surveyed: int = 0  # how many of the first replicas have their queue lengths surveyed
+    watched: int = 0  # how many of the first replicas have their queue lengths watched
 
 
 class Chunk(NamedTuple):
     values: Reals
     failures: dict[int, str]
     gaps: dict[str, Gap]
-    survey: Survey | None
+    queues: QueueLengths | None
     seconds: float
 
 
@@ -46,13 +46,13 @@ def run_chunk(
     request: ChunkRequest,
     between_batches: Callable[[], None] = lambda: None,
 ) -> Chunk:
-    parameters, replicas, surveyed = request
+    parameters, replicas, watched = request
     if getattr(_THREAD, "model", None) is not model or len(_THREAD.ready) > _KEPT_SCENARIOS:
         _THREAD.model, _THREAD.ready = model, {}
     key = repr(parameters)
     if key not in _THREAD.ready:
         _THREAD.ready[key] = Replicator(lowered(with_overrides(model, parameters=parameters)))
     started = time.perf_counter()
-    values, failures, gaps, survey = _THREAD.ready[key].run(replicas, between_batches, surveyed)
+    values, failures, gaps, queues = _THREAD.ready[key].run(replicas, between_batches, watched)
     causes = {row: str(failure) for row, failure in failures.items()}
-    return Chunk(values, causes, gaps, survey, time.perf_counter() - started)
+    return Chunk(values, causes, gaps, queues, time.perf_counter() - started)

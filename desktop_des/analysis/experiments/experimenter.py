@@ -19,7 +19,7 @@ from desktop_des.analysis.experiments.chunks import Backend, Chunk, ChunkRequest
 from desktop_des.analysis.experiments.findings import Findings, ScenarioRuns, replica_of
 from desktop_des.analysis.experiments.responses import Responses, instrumented, responses_of
 from desktop_des.analysis.experiments.scenarios import Scenario, replications_of, scenarios_of
-from desktop_des.engine.run.queue_lengths import Survey
+from desktop_des.engine.run.queue_lengths import QueueLengths
 from desktop_des.engine.run.replications import Gap
 from desktop_des.language.lower.lowering import lowered
 from desktop_des.model.overrides import with_overrides
@@ -29,8 +29,8 @@ from desktop_des.support.spelling import did_you_mean
 
 MAX_VALUES = 50_000_000
 _REPORT_SECONDS = 0.1
-# Watching a run's queues slows a short run, so only each scenario's first few are surveyed.
-_FEWEST_SURVEYED, _MOST_SURVEYED, _SURVEYED_IN_ALL = 3, 40, 1000
+# Watching a run's queues slows a short run, so only each scenario's first few are watched.
+_FEWEST_WATCHED, _MOST_WATCHED, _WATCHED_IN_ALL = 3, 40, 1000
 
 
 class _Table:
@@ -42,7 +42,7 @@ class _Table:
         self.done = np.zeros(0, bool)
         self.failures: dict[int, str] = {}
         self.gaps: dict[str, Gap] = {}
-        self.survey: Survey | None = None
+        self.queues: QueueLengths | None = None
         self.sent = 0
 
     def extend_to(self, rows: int) -> None:
@@ -57,8 +57,8 @@ class _Table:
         for name, (row, cause) in chunk.gaps.items():
             gap = Gap(first + row, cause)
             self.gaps[name] = min(gap, self.gaps.get(name, gap))
-        if chunk.survey:
-            self.survey = chunk.survey.plus(self.survey)
+        if chunk.queues:
+            self.queues = chunk.queues.plus(self.queues)
 
     def so_far(self, design: Experiment) -> ScenarioRuns:
         return ScenarioRuns(
@@ -70,7 +70,7 @@ class _Table:
             {**self.failures},
             self.facts,
             {**self.gaps},
-            self.survey,
+            self.queues,
             sequential=bool(design.precision),
         )
 
@@ -155,7 +155,7 @@ class Experimenter:
     ) -> None:
         for table, count in zip(self._tables, rows, strict=True):
             table.extend_to(count)
-        surveyed = min(max(_SURVEYED_IN_ALL // len(rows), _FEWEST_SURVEYED), _MOST_SURVEYED)
+        watched = min(max(_WATCHED_IN_ALL // len(rows), _FEWEST_WATCHED), _MOST_WATCHED)
         waiting = deque(self._tables)  # in turn, so that all scenarios fill in together
         running: dict[Future[Chunk], tuple[_Table, int]] = {}
         unsent = sum(len(table.done) - table.sent for table in waiting)
@@ -169,7 +169,7 @@ class Experimenter:
                 replicas = [
                     replica_of(table.scenario, row, self._design.antithetic) for row in chosen
                 ]
-                order = ChunkRequest(table.scenario.parameters, replicas, surveyed - table.sent)
+                order = ChunkRequest(table.scenario.parameters, replicas, watched - table.sent)
                 running[backend.submit(order)] = table, table.sent
                 table.sent, unsent = chosen.stop, unsent - len(chosen)
                 if table.sent < len(table.done):

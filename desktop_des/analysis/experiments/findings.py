@@ -11,7 +11,7 @@ from desktop_des.analysis.experiments.responses import CONTROL, ResponseFacts
 from desktop_des.analysis.experiments.scenarios import Scenario
 from desktop_des.analysis.statistics.estimates import LEVEL, Estimate, Reals, variance_saved
 from desktop_des.analysis.statistics.samples import Sample, sample_of
-from desktop_des.engine.run.queue_lengths import Survey
+from desktop_des.engine.run.queue_lengths import QueueLengths
 from desktop_des.engine.run.replications import Gap, Replica
 from desktop_des.language.proofs.ranges import Range
 from desktop_des.model.overrides import with_overrides
@@ -43,7 +43,7 @@ class ScenarioRuns:
     failures: dict[int, str]
     facts: dict[str, ResponseFacts] = field(default_factory=dict)  # in the order to show
     gaps: dict[str, Gap] = field(default_factory=dict)
-    survey: Survey | None = None
+    queues: QueueLengths | None = None
     sequential: bool = False  # whether the values decided how many there would be
 
     @property
@@ -72,7 +72,7 @@ class ScenarioRuns:
         )
 
     def bounds(self, name: str) -> Range:
-        return self.facts.get(name, ResponseFacts()).bounds(self.values(name), self.survey)
+        return self.facts.get(name, ResponseFacts()).bounds(self.values(name), self.queues)
 
     def response(self, name: str, level: float = LEVEL) -> Response:
         final = self.sample(name).estimate(level)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from desktop_des.analysis.statistics.estimates import ROUNDING, Reals
-from desktop_des.engine.run.queue_lengths import Survey
+from desktop_des.engine.run.queue_lengths import QueueLengths
 from desktop_des.engine.run.replications import Replicator
 from desktop_des.language import core, tree
-from desktop_des.language.check.checker import observer_scope, require_sound
+from desktop_des.language.check.checker import observer_scope, require_valid
 from desktop_des.language.check.fields import check_text
 from desktop_des.language.diagnostics import Place, TextError
 from desktop_des.language.lower.graph import LoweredModel
@@ -44,23 +44,23 @@ class ResponseFacts(NamedTuple):
     levels: tuple[str, ...] = ()  # the levels whose means `usual` takes to be from 0 to 1
     is_output: bool = False
 
-    def bounds(self, values: Reals, survey: Survey | None) -> Range:
+    def bounds(self, values: Reals, queues: QueueLengths | None) -> Range:
         data = values[~np.isnan(values)]
         if self.usual == self.proved or not len(data):
             return self.proved
         low, high = float(data.min()), float(data.max())
         guesses = [self.counted]
-        if low < high and all(_never_above_one(name, survey) for name in self.levels):
+        if low < high and all(_never_above_one(name, queues) for name in self.levels):
             guesses.insert(0, self.usual)
         fitting = (g for g in guesses if g.low - ROUNDING <= low and high <= g.high + ROUNDING)
         return next(fitting, self.proved)
 
 
-def _never_above_one(name: str, survey: Survey | None) -> bool:
-    if survey is None:
+def _never_above_one(name: str, queues: QueueLengths | None) -> bool:
+    if queues is None:
         return False
-    mine = [re.sub(r"\[.*", "", each) == name for each in survey.names]
-    return any(mine) and bool((survey.longest[mine] <= 1).all())
+    mine = [re.sub(r"\[.*", "", each) == name for each in queues.names]
+    return any(mine) and bool((queues.longest[mine] <= 1).all())
 
 
 class Responses(NamedTuple):
@@ -70,7 +70,7 @@ class Responses(NamedTuple):
 
 def instrumented(model: Model) -> Model:
     """The model that is run: it also measures what is traced, and each control variate."""
-    checked = require_sound(model)
+    checked = require_valid(model)
     outputs = {output.name: output for output in model.outputs}
     for text, element in traced(checked).items():
         name, value = _final(text, element), checked.run.watch[text]

@@ -52,7 +52,7 @@ def _where(findings: Findings, indices: list[int], *, always: bool = False) -> s
 
 def _growth(findings: Findings) -> Iterator[str]:
     found = {
-        index: grown for index, runs in enumerate(findings.runs) if (grown := growing(runs.survey))
+        index: grown for index, runs in enumerate(findings.runs) if (grown := growing(runs.queues))
     }
     by_queues: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for index, grown in found.items():

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from desktop_des.analysis.statistics.estimates import Reals
-from desktop_des.engine.run.queue_lengths import STEPS, Survey
+from desktop_des.engine.run.queue_lengths import STEPS, QueueLengths
 
 _FALSE_ALARMS = 0.005  # for all the queues of a scenario together
 _HALF, _FIFTH = STEPS // 2, STEPS // 5
@@ -25,17 +25,17 @@ class Growth(NamedTuple):
     end: float
 
 
-def growing(survey: Survey | None) -> list[Growth]:
-    if survey is None:
+def growing(queues: QueueLengths | None) -> list[Growth]:
+    if queues is None:
         return []
     found = []
-    for column, name in enumerate(survey.names):
-        path, squares = survey.lengths[:, column] / survey.runs, survey.squares[:, column]
-        end, chance = path[-1], _FALSE_ALARMS / len(survey.names)
+    for column, name in enumerate(queues.names):
+        path, squares = queues.lengths[:, column] / queues.runs, queues.squares[:, column]
+        end, chance = path[-1], _FALSE_ALARMS / len(queues.names)
         steady = end - path[-1 - _HALF] >= max(_LEAST_RISE, end / 10)
         late = end >= max(_LEAST_LATE_RISE, 3 * path[:-_FIFTH].max())
-        if (steady and _rises(path, squares, _HALF, survey.runs, chance)) or (
-            late and _rises(path, squares, _FIFTH, survey.runs, chance)
+        if (steady and _rises(path, squares, _HALF, queues.runs, chance)) or (
+            late and _rises(path, squares, _FIFTH, queues.runs, chance)
         ):
             found.append(Growth(name, float(path[_HALF]), float(end)))
     return found

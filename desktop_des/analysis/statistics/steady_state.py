@@ -21,7 +21,7 @@ from desktop_des.engine.memory import state
 from desktop_des.engine.run.elements import element_names
 from desktop_des.engine.run.runner import ENDINGS, Run
 from desktop_des.language import core, tree
-from desktop_des.language.check.checker import require_sound
+from desktop_des.language.check.checker import require_valid
 from desktop_des.language.constants import value_of
 from desktop_des.language.lower.graph import LoweredModel
 from desktop_des.language.lower.lowering import lowered
@@ -174,7 +174,7 @@ def stop_time_of(checked: tree.CheckedModel) -> float | None:
 
 def prepared(model: Model, length: float | None = None) -> Program:
     """The model, made to run for `length` whatever its stop condition says."""
-    if length is None and (length := stop_time_of(require_sound(model))) is None:
+    if length is None and (length := stop_time_of(require_valid(model))) is None:
         raise ModelError("The model has no stop time. Give a run length.")
     if not 0 < length < math.inf:
         raise ModelError(f"A run length must be a number above 0, not {show(length)}.")

@@ -17,7 +17,7 @@ STEPS = 20
 _MOST_ELEMENTS = 100  # a larger array is followed as its total
 
 
-class Survey(NamedTuple):
+class QueueLengths(NamedTuple):
     """Totals over some runs, with a column for each queue and a row for each moment or step.
 
     They are sums of whole numbers, so the order of adding them makes no difference.
@@ -29,10 +29,10 @@ class Survey(NamedTuple):
     squares: NDArray[np.float64]  # of the change in each step
     longest: NDArray[np.float64]  # by queue
 
-    def plus(self, other: "Survey | None") -> "Survey":
+    def plus(self, other: "QueueLengths | None") -> "QueueLengths":
         if other is None:
             return self
-        return Survey(
+        return QueueLengths(
             self.names,
             self.runs + other.runs,
             self.lengths + other.lengths,
@@ -41,7 +41,7 @@ class Survey(NamedTuple):
         )
 
 
-class Surveyor:
+class QueueRecorder:
     def __init__(self, program: Program) -> None:
         queues = steps_of(program.model).queues
         self.names: list[str] = []
@@ -59,7 +59,7 @@ class Surveyor:
         self._reader = LengthReader(program, followed)
         self._may_end_early = program.model.may_end_early
 
-    def finish(self, run: Run, between_batches: Callable[[], None]) -> Survey:
+    def finish(self, run: Run, between_batches: Callable[[], None]) -> QueueLengths:
         """Takes the run to its end. Pausing on the way does not change it."""
         times, lengths = [0.0], [np.add.reduceat(self._reader.read(run.machine), self._firsts)]
         timed, outcome = not self._may_end_early and run.stop_time < math.inf, Outcome.PAUSED
@@ -75,4 +75,4 @@ class Surveyor:
             lengths.append(np.add.reduceat(self._reader.read(run.machine), self._firsts))
         moments = run.clock * (np.arange(STEPS + 1) / STEPS)
         path = np.array(lengths, np.float64)[np.searchsorted(times, moments, "right") - 1]
-        return Survey(self.names, 1, path, np.diff(path, axis=0) ** 2, path.max(axis=0))
+        return QueueLengths(self.names, 1, path, np.diff(path, axis=0) ** 2, path.max(axis=0))

@@ -13,7 +13,7 @@ from desktop_des.engine.compiler.build import compile_model
 from desktop_des.engine.memory.batch import Footprint, ResponseReader
 from desktop_des.engine.run import responses, results
 from desktop_des.engine.run.failures import RunError
-from desktop_des.engine.run.queue_lengths import Survey, Surveyor
+from desktop_des.engine.run.queue_lengths import QueueLengths, QueueRecorder
 from desktop_des.engine.run.runner import Run
 from desktop_des.language.lower.graph import LoweredModel
 
@@ -42,7 +42,7 @@ class Replicated(NamedTuple):
     values: NDArray[np.float64]
     failures: dict[int, RunError]  # by row
     gaps: dict[str, Gap]  # by response
-    survey: Survey | None
+    queues: QueueLengths | None
 
 
 class Replicator:
@@ -60,21 +60,21 @@ class Replicator:
         self,
         replicas: Sequence[Replica],
         between_batches: Callable[[], None] = lambda: None,
-        surveyed: int = 0,
+        watched: int = 0,
     ) -> Replicated:
         """`between_batches` is called every few hundredths of a second, and may raise to stop.
 
-        The queues of the first `surveyed` replicas are looked at on the way.
+        The queues of the first `watched` replicas are looked at on the way.
         """
         values = np.full((len(replicas), self._reader.width), np.nan)
         failures: dict[int, RunError] = {}
         gaps: dict[str, Gap] = {}
-        surveyed = surveyed if surveyed > 0 and self._surveyor.names else 0
-        survey, row = None, 0
+        watched = watched if watched > 0 and self._recorder.names else 0
+        queues, row = None, 0
         while row < len(replicas):
             between_batches()
             words = self._footprint.words
-            if row >= surveyed and self._events < _SHORT_RUN / 2 and words < _WORK_A_CALL:
+            if row >= watched and self._events < _SHORT_RUN / 2 and words < _WORK_A_CALL:
                 size = max(1, _WORK_A_CALL // int(self._events + words))
                 batch = replicas[row : row + size]
                 found = self._reader.run_batch(batch, self._footprint, _SHORT_RUN)
@@ -85,19 +85,19 @@ class Replicator:
                     continue
             try:
                 run = Run.start(self._program, *replicas[row], between_batches)
-                if row < surveyed:
-                    survey = self._surveyor.finish(run, between_batches).plus(survey)
+                if row < watched:
+                    queues = self._recorder.finish(run, between_batches).plus(queues)
                 run.run_to(between_batches=between_batches)
                 values[row] = self._responses(run)
                 self._add_gaps(gaps, row, values[row : row + 1], [run])
             except RunError as failure:
                 failures[row] = failure
             row += 1
-        return Replicated(values[:, :-1], failures, gaps, survey)
+        return Replicated(values[:, :-1], failures, gaps, queues)
 
     @cached_property
-    def _surveyor(self) -> Surveyor:
-        return Surveyor(self._program)
+    def _recorder(self) -> QueueRecorder:
+        return QueueRecorder(self._program)
 
     def _responses(self, run: Run) -> NDArray[np.float64]:
         self._events = run.events

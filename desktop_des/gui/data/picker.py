@@ -54,7 +54,7 @@ def _read(source: Input, text: str, folder: Path | None, time_unit: str) -> _Rea
 
 
 class DataPicker(QWidget):
-    """Its parts are named after `name`, such as `data.file`, `data.column` and `data.problem`.
+    """Its parts are named after `name`, such as `data.file`, `data.column` and `data.error`.
 
     With `in_form`, a form above it already shows a file's name, column and errors.
     """
@@ -93,7 +93,7 @@ class DataPicker(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
         layout.addLayout(self.buttons)
-        parts = ("preview", "questions", "problem", "summary")
+        parts = ("preview", "questions", "error", "summary")
         for part, widget in zip(
             parts, (self._preview, self._questions, self._error_label, self.summary), strict=True
         ):

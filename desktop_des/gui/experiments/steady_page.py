@@ -53,7 +53,7 @@ class SteadyStatePage(QWidget):
         self._status = report_label("steady.status", self, "muted")
         self._status.setText(_INTRODUCTION)
         self._status.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._error_label = warning_label("steady.problem", self)
+        self._error_label = warning_label("steady.error", self)
         self._results = QWidget(self)
         layout = QVBoxLayout(self)
         layout.addLayout(self._make_settings())

@@ -43,7 +43,7 @@ class ValidationPage(QWidget):
         self._findings: Findings | None = None
         self._observed: Reals | str = np.zeros(0)  # or what is wrong with the text
         self._verdict = report_label("validation.verdict", self)
-        self._error_label = warning_label("validation.problem", self)
+        self._error_label = warning_label("validation.error", self)
         self._figures = report_label("validation.figures", self, "muted")
         self._plot = StaticPlot("validation.plot", self)
         self._plot.recoloured.connect(self._refresh)

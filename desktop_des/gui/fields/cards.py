@@ -180,7 +180,7 @@ def _marked_up(signature: Signature) -> str:
 
 class DiagnosticCard(Card):
     def __init__(self, box: QWidget) -> None:
-        super().__init__(box, "mistake")
+        super().__init__(box, "diagnostics")
         self.message = MessageLabel(self)
         self.message.setObjectName("assist.note")
         self.buttons = DeclareButtons(self)

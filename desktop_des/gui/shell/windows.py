@@ -123,7 +123,7 @@ class Windows(QObject):
 
     def announce_bug(self, text: str) -> None:
         for window in self.open:
-            _notify(window, "fault", text, "error")
+            _notify(window, "bug", text, "error")
 
     def _showing(self, path: Path | None) -> MainWindow | None:
         for window in self.open:

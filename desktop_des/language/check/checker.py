@@ -58,7 +58,7 @@ def check(model: Model, before: tree.CheckedModel | None = None) -> tree.Checked
     return checked
 
 
-def require_sound(model: Model) -> tree.CheckedModel:
+def require_valid(model: Model) -> tree.CheckedModel:
     """Raises `ModelError`, listing the errors, unless the model can run."""
     checked = check(model)
     if errors := checked.errors:

@@ -1,7 +1,7 @@
 """Lowers a whole model."""
 
 from desktop_des.language import core, tree
-from desktop_des.language.check.checker import require_sound
+from desktop_des.language.check.checker import require_valid
 from desktop_des.language.lower.expressions import lower_block, lower_value, lower_values
 from desktop_des.language.lower.graph import (
     Declaration,
@@ -20,7 +20,7 @@ from desktop_des.model.values import Id
 
 def lowered(model: Model) -> LoweredModel:
     """Raises `ModelError`, listing the errors, unless the model can run."""
-    return lower(require_sound(model))
+    return lower(require_valid(model))
 
 
 def lower(checked: tree.CheckedModel) -> LoweredModel:

@@ -15,7 +15,7 @@ from desktop_des.engine.memory.pending import earliest
 from desktop_des.engine.memory.series import series_of
 from desktop_des.engine.run.results import result_of
 from desktop_des.engine.run.runner import Outcome
-from desktop_des.language.check.checker import check, require_sound
+from desktop_des.language.check.checker import check, require_valid
 from desktop_des.model import edits
 from desktop_des.model.overrides import with_overrides
 from desktop_des.model.records import Variable
@@ -37,7 +37,7 @@ def checkpoint_often():
 
 
 def history_of(model, probes=PLOTS):
-    return History(require_sound(model), probes)
+    return History(require_valid(model), probes)
 
 
 def edited(model, choice):
@@ -80,7 +80,7 @@ def perform(history, action, amount):
     elif action == "cancel" and (pending := earliest(run.machine)):
         history.intervene(CancelPending(pending[amount % len(pending)].serial))
     elif action == "edit":
-        history.intervene(Edit(require_sound(edited(run.program.checked.model, amount % 5))))
+        history.intervene(Edit(require_valid(edited(run.program.checked.model, amount % 5))))
 
 
 def fresh_run(model, log, moment, failed):
@@ -207,7 +207,7 @@ def test_an_edit_that_cannot_apply_says_why_and_changes_nothing(change, reason):
     history.go_to_time(3.5)
     before = result_of(history.run)
     with pytest.raises(ModelError, match=reason):
-        history.intervene(Edit(require_sound(change(ticking()))))
+        history.intervene(Edit(require_valid(change(ticking()))))
     assert (result_of(history.run), history.log) == (before, [])
 
 
@@ -345,7 +345,7 @@ if u < 0.3:
     model = build(changes, [edge("Run", "Run", delay=1)], variables=variables, stop_time=30)
     steps, name = desktop_des.Simulation(model), "a[1,1]" if variable == "a" else variable
     values = [0, *(steps.step() and steps.state[name] for _ in range(30))]
-    history = History(require_sound(model), Probes())
+    history = History(require_valid(model), Probes())
     for now in range(31):
         history.go_to_event(now)
         expected = max((n for n in range(1, now) if values[n] != values[n - 1]), default=None)

@@ -116,7 +116,7 @@ def test_either_end_of_an_edge_is_reconnected(hand, user):
     hand.drag(hand.figure(AB).grip(1), C)
     assert (user.model.edge(1).source, user.model.edge(1).target) == ("A", "C")
     hand.drag(hand.figure(AB).grip(0), B)
-    ends = [(edge.source, edge.target) for edge in edits.outgoing(user.model, "B")]
+    ends = [(edge.source, edge.target) for edge in user.model.edges_from("B")]
     assert ends == [("B", "B"), ("B", "C")]
     hand.drag(hand.figure(AB).grip(1), EMPTY)
     assert (user.model.edge(1).delay, hand.steps) == ("1", 2)

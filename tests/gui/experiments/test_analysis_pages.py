@@ -53,7 +53,7 @@ def test_one_click_applies_the_warm_up_and_undo_takes_it_back(user, show):
     assert not user.find("steady.apply").isEnabled()
     user.window.document.undo_stack.undo()
     assert user.model == settling()
-    assert "model has changed" in user.find("steady.problem").text()
+    assert "model has changed" in user.find("steady.error").text()
     assert user.find("steady.apply").isEnabled()
     user.window.document.edit("Change", settling("x = 1"))
     assert not user.find("steady.apply").isEnabled()
@@ -87,7 +87,7 @@ def test_a_warm_up_past_the_stop_time_is_not_applied(user, show):
     analyse(user, page)
     analyse(user, page, "steady.apply")
     assert user.model.run.warm_up == ""
-    assert "stops at 50" in user.find("steady.problem").text()
+    assert "stops at 50" in user.find("steady.error").text()
 
 
 def test_cancelling_keeps_welchs_plot_and_shutting_down_ends_the_thread(user, show):
@@ -95,7 +95,7 @@ def test_cancelling_keeps_welchs_plot_and_shutting_down_ends_the_thread(user, sh
     user.fill("steady.long_length", "1e13\n")
     user.wait_until(lambda: user.find("steady.progress").value() == 50)
     analyse(user, page)
-    assert user.find("steady.problem").text() == "Cancelled."
+    assert user.find("steady.error").text() == "Cancelled."
     assert user.find("steady.welch").isVisible()
     before = set(threading.enumerate())
     user.click("steady.analyse")
@@ -118,8 +118,8 @@ def test_errors_are_shown(user, show, model, length, message):
     page = show(SteadyStatePage, model)
     user.fill("steady.length", length)
     analyse(user, page)
-    assert user.find("steady.problem").isVisible()
-    assert message in user.find("steady.problem").text()
+    assert user.find("steady.error").isVisible()
+    assert message in user.find("steady.error").text()
 
 
 def test_typed_observations_are_compared_with_the_chosen_response(user, show):
@@ -133,9 +133,9 @@ def test_typed_observations_are_compared_with_the_chosen_response(user, show):
     assert f"p = {test.pvalue:.2g}" in user.find("validation.figures").text()
     assert "below the real system's" in user.find("validation.verdict").text()
     user.choose("validation.test", "Paired t: same inputs, in order")
-    assert "20 values, but there are 3" in user.find("validation.problem").text()
+    assert "20 values, but there are 3" in user.find("validation.error").text()
     user.fill("validation.observed", "5\n6 <b>")
-    assert "row 2, column 1: '6 <b>'" in user.find("validation.problem").text()
+    assert "row 2, column 1: '6 <b>'" in user.find("validation.error").text()
     assert not user.find("validation.verdict").isVisible()
     page.show_findings(None)
     assert not user.find("validation.plot").isVisible()
@@ -151,7 +151,7 @@ def test_a_file_with_several_columns_asks_which(user, show, tmp_path):
     user.click_cell("validation.data.preview", 0, 1)
     user.wait_until(user.find("validation.observed").toPlainText)
     assert user.find("validation.observed").toPlainText() == "2.5\n4"
-    assert not user.find("validation.problem").isVisible()
+    assert not user.find("validation.error").isVisible()
 
 
 def test_analysis_can_be_cancelled_while_the_kernel_compiles(user, show, monkeypatch):
@@ -167,4 +167,4 @@ def test_analysis_can_be_cancelled_while_the_kernel_compiles(user, show, monkeyp
     user.click("steady.analyse")
     user.wait_until(waiting.is_set)
     analyse(user, page)
-    assert user.find("steady.problem").text() == "Cancelled."
+    assert user.find("steady.error").text() == "Cancelled."

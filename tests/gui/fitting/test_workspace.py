@@ -240,7 +240,7 @@ def test_a_blank_cell_is_asked_about_and_the_edge_says_where_its_fit_came_from(
     rest(user)
     user.choose("fit.data.column", "talk")
     rest(user)
-    assert user.find("fit.data.problem").text().endswith("choose “leave out” beside Missing.")
+    assert user.find("fit.data.error").text().endswith("choose “leave out” beside Missing.")
     assert "question about the data" in user.find("fit.status").text()
     user.choose("fit.data.missing", "leave out")
     kept = np.delete(TIMES, 7)

@@ -40,7 +40,7 @@ def work():
     window = next(w for w in application.topLevelWidgets() if hasattr(w, "canvas"))
     window.document.edit("Rename", window.document.model.replace(name="Edited"))
     window.controller.send(Player.play)
-    QTimer.singleShot(500, lambda: print("ready", window.findChildren(Banner, "fault") != []))
+    QTimer.singleShot(500, lambda: print("ready", window.findChildren(Banner, "bug") != []))
     {}
 
 def break_painting(window):
@@ -78,7 +78,7 @@ def divide_by_zero(*_):
 
 
 def said(user):
-    return [b.text for b in user.window.findChildren(Banner, "fault") if b.isVisible()]
+    return [b.text for b in user.window.findChildren(Banner, "bug") if b.isVisible()]
 
 
 def pass_time(user, seconds):

@@ -3,7 +3,7 @@ from typing import get_args
 import pytest
 
 from desktop_des.language import core, tree
-from desktop_des.language.check.checker import require_sound
+from desktop_des.language.check.checker import require_valid
 from desktop_des.language.lower.lowering import lower, lowered
 from desktop_des.language.nodes import BaseNode
 from desktop_des.language.types import Type
@@ -24,7 +24,7 @@ def test_every_node_is_in_a_union_so_that_the_type_checker_finds_a_missing_case(
 def test_lowering_makes_every_core_node_and_keeps_each_place():
     made = set()
     for seed in range(60):
-        checked = require_sound(random_model(seed))
+        checked = require_valid(random_model(seed))
         for before, after in zip(checked.events, lower(checked).events, strict=True):
             parts = (
                 x for e in before.edges for x in (e.condition, e.delay, e.priority, *e.arguments)

@@ -46,7 +46,7 @@ def find(facts: ModelFacts) -> Iterator[Trap]:
 
 class _Search:
     def __init__(self, facts: ModelFacts) -> None:
-        self._survey = facts
+        self._facts = facts
         self._instants = Instants(facts)
         self._takings: dict[str, dict[Resource, tree.Item]] = {}
         self._tests: dict[Edge, dict[Resource, Test]] = {}
@@ -68,13 +68,13 @@ class _Search:
 
     def _taken(self, name: str) -> dict[Resource, tree.Item]:
         if name not in self._takings:
-            self._takings[name] = takings(self._survey, self._survey.events[name])
+            self._takings[name] = takings(self._facts, self._facts.events[name])
         spend(len(self._takings[name]))
         return self._takings[name]
 
     def _claimed(self, edge: Edge) -> dict[Resource, tree.Item]:
         """What its target takes, or leaves to an event that always follows at once."""
-        following = self._survey.leaving[edge.target.name][:_MOST_EDGES]
+        following = self._facts.leaving[edge.target.name][:_MOST_EDGES]
         sure = (e for e in following if isinstance(e.condition, tree.Const) and e in self._prompt)
         later = {r: item for e in sure for r, item in self._taken(e.target.name).items()}
         own = self._taken(edge.target.name)
@@ -114,7 +114,7 @@ class _Search:
 
     def _go_first(self, resource: Resource) -> bool:
         """A short cut for the usual model, in which each claim outranks whatever could test."""
-        edges, facts = self.claims[resource], self._survey
+        edges, facts = self.claims[resource], self._facts
         sources = {edge.record.source for edge in edges}
         if facts.checked.model.run.ties == "microstep" or len(sources) < len(edges):
             return False
@@ -126,8 +126,8 @@ class _Search:
         """Whether it tests for the resource, and its source has not just given one back."""
         if resource not in self._tests.get(edge, {}):
             return False
-        stores = self._survey.stores_in(self._survey.events[edge.record.source])
-        given = (moves(self._survey, store) for store in stores if not store.guards)
+        stores = self._facts.stores_in(self._facts.events[edge.record.source])
+        given = (moves(self._facts, store) for store in stores if not store.guards)
         return resource.reversed not in given
 
     def _held(self, root: Edge | None) -> list[Resource]:
@@ -164,7 +164,7 @@ class _Search:
 
     def _gap_without_waiting(self, resource: Resource) -> int | None:
         """If there are always servers to spare, the fixed time between arrivals, or else 0."""
-        facts, instants = self._survey, self._instants
+        facts, instants = self._facts, self._instants
         takers = {edge.target.name for edge in self.claims[resource]}
         spend(sum(len(facts.leaving[name]) for name in takers))
         holds = [e for name in takers for e in facts.leaving[name] if resource in self._held(e)]
@@ -220,7 +220,7 @@ class _Search:
 
     def _indices(self, path: Path, item: tree.Item) -> list[float]:
         """Stand-ins for the indices at the end of a path; NaN for those that are random."""
-        facts = self._survey
+        facts = self._facts
         known: dict[str, float] = {}
         event = None
 
@@ -239,7 +239,7 @@ class _Search:
         return [number(index) for index in item.indices]
 
     def message(self, race: _Race) -> str:
-        facts, (first, second) = self._survey, (race.first.links[-1], race.second.links[-1])
+        facts, (first, second) = self._facts, (race.first.links[-1], race.second.links[-1])
         test, taker = facts.text(race.test.clause.node), first.target.name
         name, rival = race.test.resource.symbol.name, second.record.source
         if race.is_one_event:
@@ -260,12 +260,10 @@ class _Search:
         pending = f"pending({json.dumps(taker, ensure_ascii=False)})"
         if test.clause.right is None or test.clause.operator in ("==", "!="):
             if test.resource.sign < 0:
-                return f"{self._survey.text(test.level)} > {pending}"
+                return f"{self._facts.text(test.level)} > {pending}"
             return f"{pending} == 0"
-        level = (
-            f"{self._survey.text(test.level)} {'-' if test.resource.sign < 0 else '+'} {pending}"
-        )
-        return self._survey.text_with(test.clause.node, test.level, f"({level})")
+        level = f"{self._facts.text(test.level)} {'-' if test.resource.sign < 0 else '+'} {pending}"
+        return self._facts.text_with(test.clause.node, test.level, f"({level})")
 
     def _reordering(self, race: _Race) -> str:
         edges = self.claims[race.test.resource]
@@ -274,7 +272,7 @@ class _Search:
         lowest = min((self._priority(edge, math.inf) for edge in others), default=math.inf)
         priority = 1 if lowest > 1 else lowest - 1
         late = [edge for edge in edges if self._priority(edge, math.inf) >= lowest]
-        is_microstep = self._survey.checked.model.run.ties == "microstep"
+        is_microstep = self._facts.checked.model.run.ties == "microstep"
         if not late and is_microstep:
             return "Set ties to 'fifo': under microstep, no priority can prevent this."
         if not late:

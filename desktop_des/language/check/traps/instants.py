@@ -47,7 +47,7 @@ class _Times(NamedTuple):
 
 class Instants:
     def __init__(self, facts: ModelFacts) -> None:
-        self._survey = facts
+        self._facts = facts
         self._spreads: dict[Edge, Spread] = {}
         self._priorities: dict[Edge, float | None] = {}
         self._paths: dict[str, list[Path]] = {}
@@ -58,7 +58,7 @@ class Instants:
 
     def spread(self, edge: Edge) -> Spread:
         if edge not in self._spreads:
-            self._spreads[edge] = spread_of(self._survey, edge)
+            self._spreads[edge] = spread_of(self._facts, edge)
         return self._spreads[edge]
 
     def priority(self, edge: Edge) -> float | None:
@@ -68,12 +68,12 @@ class Instants:
 
     def paths_to(self, name: str) -> list[Path]:
         if name not in self._paths:
-            start = self._survey.checked.run.start
+            start = self._facts.checked.run.start
             found: list[Path] = []
             waiting: list[tuple[str, tuple[Edge, ...]]] = [(name, ())]
             for event, links in waiting:
                 found += [Path(None, links)] if start and event == start.name else []
-                for edge in self._survey.entering[event][:_MOST_PATHS]:
+                for edge in self._facts.entering[event][:_MOST_PATHS]:
                     least, most, step = self.spread(edge)
                     if most > 0 or not edge.record.source:
                         found.append(Path(edge, links))
@@ -87,7 +87,7 @@ class Instants:
     def can_fork(self, first: Edge, second: Edge) -> bool:
         """Whether two edges of one event can both act."""
         if (first, second) not in self._forks:
-            conditions = (conditions_of(self._survey, edge) for edge in (first, second))
+            conditions = (conditions_of(self._facts, edge) for edge in (first, second))
             self._forks[first, second] = not exclusive(*conditions)
         return self._forks[first, second]
 
@@ -101,8 +101,8 @@ class Instants:
                 if loop and entry and _is_loop(loop) and entry.target is loop.target:
                     others = [other for other in self._entries(loop) if other is not entry]
                     if (
-                        self._survey.acts_once(entry)
-                        and loop.target is not self._survey.checked.run.start
+                        self._facts.acts_once(entry)
+                        and loop.target is not self._facts.checked.run.start
                     ):
                         return any(self._start_together(loop, entry, other) for other in others)
             ours, theirs = self._landing(first), self._landing(second)
@@ -113,14 +113,14 @@ class Instants:
         if _is_loop(first):
             pairs = combinations(self._entries(first), 2)
             return any(self._start_together(first, *pair) for pair in pairs)
-        if self._survey.checked.run.time_step:
+        if self._facts.checked.run.time_step:
             return True
         varies = self.spread(first).step != 0
         return (varies and self._can_overtake(first)) or self.is_crowded(source)
 
     def _entries(self, loop: Edge) -> list[Edge]:
         """The other edges to its event, each of which starts a series for the loop."""
-        entering = self._survey.entering[loop.target.name][:_MOST_PATHS]
+        entering = self._facts.entering[loop.target.name][:_MOST_PATHS]
         return [edge for edge in entering if edge is not loop]
 
     def _are_alternatives(self, first: Edge, second: Edge) -> bool:
@@ -131,7 +131,7 @@ class Instants:
 
     def _start_together(self, loop: Edge, first: Edge, second: Edge) -> bool:
         """Whether two edges start like series of events, which the loop may bring together."""
-        if self._survey.indexed_freely and form(first.arguments) != form(second.arguments):
+        if self._facts.indexed_freely and form(first.arguments) != form(second.arguments):
             return False  # each may have a resource of its own
         least, _, step = self.spread(loop)
         period = 0 if step is None else math.gcd(least, step)
@@ -177,7 +177,7 @@ class Instants:
         return self._landings[root]
 
     def _trace_back(self, root: Edge) -> dict[Edge | None, _Times]:
-        run = self._survey.checked.run
+        run = self._facts.checked.run
         origins: dict[Edge | None, _Times] = {}
         ahead: dict[str, _Times] = {}
         waiting = [(root, _Times(0, 0))]
@@ -201,7 +201,7 @@ class Instants:
             if source and (times := _merged(ahead.get(source), times)) != ahead.get(source):
                 ahead[source] = times
                 waiting += (
-                    (before, times) for before in self._survey.entering[source][:_MOST_PATHS]
+                    (before, times) for before in self._facts.entering[source][:_MOST_PATHS]
                 )
         return origins
 
@@ -233,7 +233,7 @@ class Instants:
 
     def _plays_out(self, paths: tuple[Path, Path], starts: list[_Step], has_claimed: bool) -> bool:
         """Runs the two paths by the rules for ties, from steps that are scheduled in this order."""
-        ties = self._survey.checked.model.run.ties
+        ties = self._facts.checked.model.run.ties
         serials = count(0, -1 if ties == "lifo" else 1)
         pending: list[tuple[int, float, int, int, int]] = []
         scheduled, microstep = starts, 0

@@ -79,7 +79,7 @@ def find(facts: ModelFacts) -> Iterator[Trap]:
 
 class _Spans:
     def __init__(self, facts: ModelFacts, setting: tree.Expr) -> None:
-        self._survey = facts
+        self._facts = facts
         self._setting = setting
         self._warm_up = float(value_of(setting) or 0)
         self._events = {event.record.id: event for event in facts.checked.events}
@@ -120,7 +120,7 @@ class _Spans:
 
     def _constant(self, node: tree.Expr, value: float) -> _Span:
         """A divisor may be a length of time, or hold one as a factor."""
-        stop_time = self._survey.stop_time or math.nan
+        stop_time = self._facts.stop_time or math.nan
         if math.isclose(value, stop_time):
             return _Span(whole=1, times=(node,))
         if math.isclose(value, stop_time - self._warm_up):
@@ -152,12 +152,12 @@ class _Spans:
         return _worst(known) if known and len(known) == len(spans) else None
 
     def _spans_warm_up(self, event: tree.CheckedEvent) -> bool:
-        return event.record.name in self._early and not self._survey.runs_only_first(event)
+        return event.record.name in self._early and not self._facts.runs_only_first(event)
 
     @cached_property
     def _early(self) -> set[str]:
         """The events that may run before the warm-up ends."""
-        facts, run = self._survey, self._survey.checked.run
+        facts, run = self._facts, self._facts.checked.run
         waiting = [(spread_of(facts, edge).least, edge.target.name) for edge in run.exogenous]
         waiting += [(0, run.start.name)] if run.start else []
         heapq.heapify(waiting)
@@ -176,7 +176,7 @@ class _Spans:
     def _clauses(
         self, guards: list[tuple[tree.Expr, bool]], event: tree.CheckedEvent
     ) -> list[Clause]:
-        return clauses(guards, lambda node: self._survey.meaning(node, event))
+        return clauses(guards, lambda node: self._facts.meaning(node, event))
 
     def _waits(self, clause: Clause) -> bool:
         """Whether it reads as `clock >= warm_up` does, or as a time noted earlier would."""
@@ -189,7 +189,7 @@ class _Spans:
     def _kind(self, symbol: tree.Symbol) -> Literal["whole", "measured", "other"]:
         """What a variable covers, if it is a counter: one that is only ever added to."""
         if symbol not in self._kinds:
-            stores = self._survey.later_stores(symbol)
+            stores = self._facts.later_stores(symbol)
             kinds = {self._kind_of_store(store) for store in stores}
             self._kinds[symbol] = "other"
             if "other" not in kinds and any(self._spans_warm_up(store.event) for store in stores):
@@ -204,7 +204,7 @@ class _Spans:
         if any(map(self._waits, self._clauses(list(store.guards), store.event))):
             return "measured"
         read = parts(store.amount, *(condition for condition, _ in store.guards))
-        read += parts(*{self._survey.meaning(node, store.event) for node in read} - set(read))
+        read += parts(*{self._facts.meaning(node, store.event) for node in read} - set(read))
         return "other" if any(map(self._tells_time, read)) else "whole"
 
     def _tells_time(self, node: tree.Expr) -> bool:
@@ -217,7 +217,7 @@ class _Spans:
         if not isinstance(node, tree.Item) or node.symbol.kind != "variable":
             return False
         if node.symbol not in self._flags:
-            stores = self._survey.later_stores(node.symbol)
+            stores = self._facts.later_stores(node.symbol)
             self._flags[node.symbol] = bool(stores) and all(map(self._sets_flag, stores))
         return self._flags[node.symbol]
 
@@ -227,7 +227,7 @@ class _Spans:
         return not self._spans_warm_up(store.event) or any(map(self._waits, tests))
 
     def message(self, span: _Span) -> str:
-        facts, warm_up = self._survey, self._survey.operand(self._setting)
+        facts, warm_up = self._facts, self._facts.operand(self._setting)
         counts = {facts.text(node): node for node in span.counts[:_MOST_NAMED]}
         times = list(dict.fromkeys(facts.text(node) for node in span.times[:_MOST_NAMED]))
         remedies = [self._recount(node, warm_up) for node in counts.values()]
@@ -241,7 +241,7 @@ class _Spans:
         )
 
     def _recount(self, node: tree.Expr, warm_up: str) -> str:
-        facts, text = self._survey, self._survey.text(node)
+        facts, text = self._facts, self._facts.text(node)
         if isinstance(node, tree.EventCount):
             event = self._events[node.event].record.name
             tally = facts.new_name(f"{event.lower()}_runs" if event.isidentifier() else "runs")
@@ -250,7 +250,7 @@ class _Spans:
                 f"and write 'len({tally})' instead of '{text}'."
             )
         assert isinstance(node, tree.Item)
-        stores, name = self._survey.later_stores(node.symbol), node.symbol.name
+        stores, name = self._facts.later_stores(node.symbol), node.symbol.name
         old, event = facts.text(stores[0].statement), stores[0].event.record.name
         likewise = ", and likewise wherever else it grows" if len(stores) > 1 else ""
         if node.symbol not in self._steering:
@@ -265,10 +265,10 @@ class _Spans:
     @cached_property
     def _steering(self) -> set[tree.Symbol]:
         """The variables that the run itself reads, which must go on counting from the start."""
-        checked = self._survey.checked
+        checked = self._facts.checked
         roots: list[tree.Node] = [checked.run.stop_when] if checked.run.stop_when else []
         for event in checked.events:
-            stores = self._survey.stores_in(event)
+            stores = self._facts.stores_in(event)
             additions = {store.statement: store.amount for store in stores if store.amount}
             for statement, guards in statements(event.changes):
                 if not isinstance(statement, tree.If | tree.While | tree.For):

@@ -185,8 +185,8 @@ static inline double max_real(double left, double right) { return right > left ?
 /* Infinity may be passed on, but not made out of finite operands. */
 static inline double checked(double result, double left, double right) {
     if (!isfinite(result) && (isnan(result) || (isfinite(left) && isfinite(right)))) {
-        const char *fault = isnan(result) ? "is undefined" : "overflows";
-        fail(FAILED, "the result %s, with %g and %g", fault, left, right);
+        const char *what = isnan(result) ? "is undefined" : "overflows";
+        fail(FAILED, "the result %s, with %g and %g", what, left, right);
     }
     return result;
 }

@@ -233,8 +233,8 @@ def run_and_print(model_class: Any, parameters: dict[str, Any], options: Any) ->
             file=sys.stderr,
         )
         return 1
-    except (OSError, SystemExit) as refusal:
-        print(refusal, file=sys.stderr)
+    except (OSError, SystemExit) as error:
+        print(error, file=sys.stderr)
         return 2
     if options.json:
         # JSON has no infinity, but every parser reads 1e999 as one.
