@@ -111,7 +111,7 @@ def test_a_dismissed_bug_returns_only_after_a_lull(user, window, guard, home, mo
     guard()
     QTimer(window, interval=2, timeout=divide_by_zero).start()
     user.wait_until(lambda: said(user))
-    user.click("fault.dismiss")
+    user.click("bug.dismiss")
     pass_time(user, 0.3)
     assert said(user) == []
     monkeypatch.setattr(crash_handler, "_QUIET_SECONDS", 0)
