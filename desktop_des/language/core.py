@@ -173,6 +173,13 @@ class Truncated(_Value):
 
 
 @dataclass(eq=False, slots=True)
+class Picked(_Value):
+    """Whether adding `chance` takes the total of the event's `Choose` past its draw."""
+
+    chance: Expr
+
+
+@dataclass(eq=False, slots=True)
 class Length(_Value):
     """Of a queue; or the number of a tally's observations."""
 
@@ -229,7 +236,7 @@ class EventCount(_Value):
 Expr: TypeAlias = (
     Const | Clock | Local | Element | Current | Convert | Negate | Not | Arithmetic | Compare
     | Logic | Choice | Maths | Draw | Select | Period | Truncated | Length | Extent | Statistic
-    | Take | Remove | Next | HasNext | EventCount
+    | Take | Remove | Next | HasNext | EventCount | Picked
 )
 # fmt: on
 # Those that read a queue, a tally, an input or an array as a whole.
@@ -289,6 +296,13 @@ class Record(_Action):
 
 
 @dataclass(eq=False, slots=True)
+class Choose(_Action):
+    """Begins an event's one choice, with a draw from 0 to 1 and a total of chances of 0."""
+
+    draw: Draw
+
+
+@dataclass(eq=False, slots=True)
 class Halt(_Action):
     pass
 
@@ -320,9 +334,12 @@ class Leave(_Action):
     keyword: Literal["break", "continue"]
 
 
+# fmt: off
 Statement: TypeAlias = (
-    Assign | Update | Unpack | Discard | Put | Clear | Record | Halt | If | While | For | Leave
+    Assign | Update | Unpack | Discard | Put | Clear | Record | Choose | Halt | If | While | For
+    | Leave
 )
+# fmt: on
 Block: TypeAlias = tuple[Statement, ...]
 Node: TypeAlias = Expr | Table | Statement
 

@@ -29,9 +29,8 @@ class Place:
         parts = [model.describe(self.owner)]
         if self.field:
             nth = self.item is not None
-            parts.append(
-                f"{self.field.removesuffix('s')} {(self.item or 0) + 1}" if nth else self.field
-            )
+            field = "for" if self.field == "each" else self.field  # as a file spells it
+            parts.append(f"{field.removesuffix('s')} {(self.item or 0) + 1}" if nth else field)
         if self.line:
             parts.append(f"line {self.line}, column {self.column}")
         return ", ".join(parts)

@@ -1,5 +1,6 @@
 """What a model declares, and the spelling of its names."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -43,3 +44,14 @@ class Symbol:
 def canonical(name: str) -> str:
     """A name as Python's parser reads it, to which the micro sign and mu are one letter."""
     return name if name.isascii() else unicodedata.normalize("NFKC", name)
+
+
+def is_else(condition: str) -> bool:
+    """Whether an edge's condition is the word `else`, with or without a comment."""
+    return re.sub(r"#.*", "", condition).strip() == "else"
+
+
+def counter_of(each: str) -> str:
+    """The name that an edge's `for` counts with, even if the rest of its text is wrong."""
+    found = re.match(r"[\s(]*(?:for\s+)?(\w*)", re.sub(r"#.*", "", each))
+    return canonical(found[1]) if found else ""

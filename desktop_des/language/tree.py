@@ -257,10 +257,27 @@ Node: TypeAlias = Expr | Statement
 class CheckedEdge:
     record: Edge
     target: Event
-    condition: Expr
+    loop: For | None  # with no body
+    chance: Expr | None
+    condition: Expr  # true for an `else`
     delay: Expr
     priority: Expr
     arguments: tuple[Expr, ...]
+
+    @property
+    def is_else(self) -> bool:
+        return symbols.is_else(self.record.condition)
+
+    @property
+    def is_way(self) -> bool:
+        """Whether its acting keeps a later `else` from acting."""
+        has_condition = bool(self.record.condition.strip()) and not self.is_else
+        return has_condition or self.chance is not None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it acts just once whenever its `condition` holds."""
+        return not (self.loop or self.chance or self.is_else)
 
 
 @dataclass(eq=False, slots=True)

@@ -132,6 +132,8 @@ class Event(Record):
 class LabelOffsets(Record):
     """How far each label of an edge is from its usual place. The rest find their own."""
 
+    each: Point | None = Field(default=None, alias="for")
+    chance: Point | None = None
     condition: Point | None = None
     delay: Point | None = None
     priority: Point | None = None
@@ -154,6 +156,8 @@ class Edge(Record):
     source: Text = Field(alias="from")
     target: Text = Field(alias="to")
     kind: Literal["schedule", "cancel"] = "schedule"
+    each: Expression = Field(default="", alias="for")
+    chance: Expression = ""
     condition: Expression = ""
     delay: Expression = ""
     priority: Expression = ""

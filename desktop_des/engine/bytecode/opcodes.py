@@ -95,6 +95,7 @@ class Function(IntEnum):
     LOG = auto()
     SIN = auto()
     COS = auto()
+    ADD_CHANCE = auto()  # to a total, which may not pass 1
 
 
 class Rounding(IntEnum):

@@ -3,7 +3,7 @@
 from typing import assert_never
 
 from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.bytecode.opcodes import Op, Variate
+from desktop_des.engine.bytecode.opcodes import Function, Op, Variate
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.expressions import ExpressionCoder, Random
 from desktop_des.language import core
@@ -14,6 +14,13 @@ OWN_INSTRUCTIONS = {"exponential": Op.EXPONENTIAL, "erlang": Op.ERLANG}
 
 
 class DrawCoder(ExpressionCoder):
+    _choice = 0  # the draw of the event's choice, and after it the total of the chances so far
+
+    def choose(self, node: core.Choose) -> None:
+        self._choice = self.layout.scratch(2)
+        self.value(node.draw, self._choice)
+        self.code.emit(Op.MOVE, self._choice + 1, at.ZERO)
+
     def random(self, node: Random, result: int) -> None:
         match node:
             case core.Draw():
@@ -26,6 +33,8 @@ class DrawCoder(ExpressionCoder):
                 self._select(node, result)
             case core.Truncated():
                 self._truncate(node, result)
+            case core.Picked():
+                self._pick(node, result)
             case _:
                 assert_never(node)
 
@@ -75,6 +84,17 @@ class DrawCoder(ExpressionCoder):
                 self.layout.write(table, self.value(numbers.value), count, 0, False)
             case _:
                 assert_never(numbers)
+
+    def _pick(self, node: core.Picked, result: int) -> None:
+        code, draw, total = self.code, self._choice, self._choice + 1
+        chance, below, done = self.value(node.chance), self.layout.scratch(), Label()
+        code.emit(Op.MOVE, below, total)
+        self.emit(Op.FUNCTION_REAL, node, total, below, chance, Function.ADD_CHANCE)
+        code.emit(Op.MOVE, result, at.ZERO)
+        code.emit(Op.IF_LESS_REAL, draw, below, done)
+        code.emit(Op.IF_AT_MOST_REAL, total, draw, done)
+        code.emit(Op.MOVE, result, self.layout.constant(1))
+        code.mark(done)
 
     def _select(self, node: core.Select, result: int) -> None:
         index, done = self.value(node.index), Label()

@@ -51,10 +51,25 @@ class EventCoder:
                 self._coder.locals[name] = at.ARGUMENTS + index
 
     def edge(self, edge: Edge) -> None:
+        coder = self._coder
+        coder.block(edge.before)
+        if edge.loop is None:
+            self._act(edge)
+            return
+        coder.narrator.note("repeat", Place(edge.owner))
+        coder.begin(*core.operands(edge.loop))
+        with coder.looping(edge.loop):
+            self._act(edge)
+
+    def _act(self, edge: Edge) -> None:
         coder, skip = self._coder, Label()
         address = self._layout.edge(edge.owner, edge.target)
-        coder.begin(*edge.parts)
-        coder.narrator.test(edge.condition, skip)
+        coder.begin(*edge.each_time)
+        for condition in edge.conditions:
+            coder.narrator.test(condition, skip)
+        if edge.on_acting:
+            coder.block(edge.on_acting)
+            coder.begin(*edge.each_time)
         if edge.cancels:
             self._cancel(edge, address)
         else:

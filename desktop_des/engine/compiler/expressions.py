@@ -35,7 +35,7 @@ _MAY_BE_SLOW = (Op.ERLANG, Op.DRAW, Op.REMOVE, Op.REMOVE_REAL)
 _SLOW_IN_A_ROW = 32
 
 
-Random = core.Draw | core.Select | core.Period | core.Truncated
+Random = core.Draw | core.Select | core.Period | core.Truncated | core.Picked
 # Values that already have an address, and so need no instruction.
 _Stored = core.Const | core.Clock | core.Current | core.Local | core.EventCount
 # What a failure or a narration shows the value of.
@@ -197,7 +197,7 @@ class ExpressionCoder(ABC):
                 self._choose(node.condition, node.then, node.otherwise, result)
             case core.Maths():
                 self._maths(node, result)
-            case core.Draw() | core.Select() | core.Period() | core.Truncated():
+            case core.Draw() | core.Select() | core.Period() | core.Truncated() | core.Picked():
                 self.random(node, result)
             case core.Length() | core.Extent() | core.Statistic():
                 self._measure(node, result)

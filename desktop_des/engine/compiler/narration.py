@@ -45,7 +45,7 @@ class Narrator:
     def test(self, condition: core.Expr, otherwise: Label) -> None:
         """Go to `otherwise` unless the condition holds."""
         coder = self._coder
-        if not self.on or (condition.constant is True and not condition.place.line):
+        if not self.on:
             coder.branch(condition, otherwise, when=False)
             return
         coder.reads = []

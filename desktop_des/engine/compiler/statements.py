@@ -1,6 +1,7 @@
 """Code for an event's changes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import assert_never
 
 from desktop_des.engine.bytecode import addresses as at
@@ -42,13 +43,16 @@ class StatementCoder(DrawCoder):
                 self._command(statement, Op.CLEAR, ())
             case core.Record():
                 self._command(statement, Op.RECORD, (statement.value,))
+            case core.Choose():
+                self.choose(statement)
             case core.Halt():
                 self.code.emit(Op.PAUSE, at.HALTED, 1)
                 self.narrator.note("call", statement.place)
             case core.If():
                 self._if(statement)
             case core.While() | core.For():
-                self._loop(statement)
+                with self.looping(statement):
+                    self.block(statement.body)
             case core.Leave():
                 self.code.jump(self._loops[-1][statement.keyword])
             case _:
@@ -176,7 +180,9 @@ class StatementCoder(DrawCoder):
         self.block(statement.otherwise)
         self.code.mark(done)
 
-    def _loop(self, loop: core.While | core.For) -> None:
+    @contextmanager
+    def looping(self, loop: core.While | core.For) -> Iterator[None]:
+        """The code that is emitted inside is the loop's body."""
         top, exits = Label(), {"break": Label(), "continue": Label()}
         if isinstance(loop, core.For):
             bounds = self.layout.scratch(3)
@@ -192,7 +198,7 @@ class StatementCoder(DrawCoder):
             self.narrator.test(loop.condition, exits["break"])
         heading = self.reads
         self._loops.append(exits)
-        self.block(loop.body)
+        yield
         self._loops.pop()
         self.reads = heading
         self.code.mark(exits["continue"])

@@ -1,6 +1,7 @@
 """What one event did, told from the notes that its narrated code wrote."""
 
 from dataclasses import dataclass, field
+from typing import assert_never
 
 from desktop_des.engine.memory import logs
 from desktop_des.engine.memory.logs import Step
@@ -9,11 +10,13 @@ from desktop_des.engine.memory.pending import Pending
 from desktop_des.engine.run.elements import element_name
 from desktop_des.language.check.source import text_at
 from desktop_des.language.diagnostics import Place
-from desktop_des.model.records import Model
+from desktop_des.language.symbols import counter_of, is_else
+from desktop_des.model.records import Edge, Model
 from desktop_des.model.values import Id, Scalar
 from desktop_des.support.numbers import show, show_call, show_time
 
 _MOST_CHANGES = 12
+_MOST_TURNS = 3  # of an edge with a `for`, that are told one by one
 
 
 @dataclass
@@ -55,13 +58,16 @@ def story_of(machine: Machine) -> Story:
 class _StoryWriter:
     def __init__(self, model: Model, story: Story) -> None:
         self._model, self._story = model, story
-        # "… is true, so ", to begin the next clause about an edge, and as it began the last one.
-        self._because = self._last_because = ""
-        self._cancelled_count = 0  # by the present edge
+        self._edge: Edge | None = None  # the one being told of
+        self._first = 0  # where its clauses begin
+        self._turns = 0  # in which it has acted
+        self._cancelled_count = 0  # in its present turn
+        self._reasons: list[str] = []  # for its next clause
+        self._last_reasons: list[str] = []
 
     def add(self, step: Step) -> None:
         if step.place.owner.kind == "edge":
-            self._edge(step)
+            self._edge_step(step)
         elif step.action == "test":
             self._story.changes.append(self._test(step))
         else:
@@ -71,14 +77,18 @@ class _StoryWriter:
         return label if isinstance(label, str) else text_at(self._model, label)
 
     def _test(self, step: Step) -> str:
-        text = text_at(self._model, step.place)
+        text, holds = text_at(self._model, step.place), step.values[0]
+        if step.place.field == "condition" and self._edge and is_else(self._edge.condition):
+            return "no earlier branch is taken" if holds else "an earlier branch is taken"
         known = {
             label: f"{label} = {show(value)}"
             for label, value in zip(map(self._text, step.labels), step.values[1:], strict=True)
-            if value is not None and label != text
+            if value is not None and (label != text or step.place.field == "chance")
         }
         detail = f" ({', '.join(known.values())})" if known else ""
-        return f"{text} is {'true' if step.values[0] else 'false'}{detail}"
+        if step.place.field == "chance":
+            return f"the chance of {text} {'comes up' if holds else 'does not come up'}{detail}"
+        return f"{text} is {'true' if holds else 'false'}{detail}"
 
     def _change(self, step: Step) -> str:
         name, values = self._text(step.labels[0] if step.labels else step.place), step.values
@@ -92,45 +102,75 @@ class _StoryWriter:
             return name
         return f"{name} {'becomes' if step.action == 'store' else 'gives'} {show(values[0])}"
 
-    def _edge(self, step: Step) -> None:
-        story, edge = self._story, self._model.at(step.place.owner)
-        if step.action == "test":
-            self._because = f"{self._test(step)}, so "
-            if not step.values[0]:
+    def _edge_step(self, step: Step) -> None:
+        story = self._story
+        if self._edge is None or self._edge.id != step.place.owner.key:
+            self._edge = self._model.at(step.place.owner)
+            self._first, self._turns = len(story.edges), 0
+        edge = self._edge
+        verb = "cancelled" if edge.kind == "cancel" else "scheduled"
+        match step.action:
+            case "repeat":  # This stands only until the edge acts.
                 story.false.add(edge.id)
-                verb = "cancelled" if edge.kind == "cancel" else "scheduled"
-                self._say(f"{edge.target} is not {verb}")
-        elif step.action == "schedule":
-            self._scheduled(edge.id, edge.target, step.values)
-        elif step.action == "search":
-            story.cancelling.add(edge.id)
-            self._cancelled_count = 0
-            self._say(f"no pending {edge.target} matches, and nothing is cancelled")
+                story.edges.append(f"{edge.target} is not {verb} for any {counter_of(edge.each)}")
+            case "test" if step.values[0]:
+                self._reasons.append(self._test(step))
+            case "test":
+                if not edge.each.strip():
+                    story.false.add(edge.id)
+                    story.edges.append(
+                        _sentence([self._test(step)], f"{edge.target} is not {verb}")
+                    )
+                self._reasons = []
+            case "schedule":
+                self._scheduled(edge, step.values)
+            case "search":
+                story.cancelling.add(edge.id)
+                self._cancelled_count = 0
+                self._acted(edge, f"no pending {edge.target} matches, and nothing is cancelled")
+            case "cancel":
+                assert step.cancelled
+                self._cancelled(edge.target, step.cancelled)
+            case "store" | "call":
+                pass  # of a counter, or of a local that lowering made
+            case _:
+                assert_never(step.action)
+
+    def _acted(self, edge: Edge, clause: str) -> None:
+        told, self._turns = self._story.edges, self._turns + 1
+        self._story.false.discard(edge.id)
+        self._last_reasons, self._reasons = self._reasons, []
+        if self._turns <= _MOST_TURNS:
+            told[self._first + self._turns - 1 :] = [_sentence(self._last_reasons, clause)]
         else:
-            assert step.cancelled
-            self._cancelled(edge.target, step.cancelled)
+            more = self._turns - _MOST_TURNS
+            times = "once more" if more == 1 else f"{more:,} more times"
+            told[self._first + _MOST_TURNS :] = [f"The edge acts {times}"]
 
-    def _say(self, clause: str) -> None:
-        sentence = self._because + clause
-        self._story.edges.append(f"N{sentence[1:]}" if sentence.startswith("no p") else sentence)
-        self._because, self._last_because = "", self._because
-
-    def _scheduled(self, edge: Id, target: str, values: list[Scalar | None]) -> None:
-        delay, due, *arguments = values
-        call = show_call(target, arguments)
+    def _scheduled(self, edge: Edge, values: list[Scalar | None]) -> None:
+        story, (delay, due, *arguments) = self._story, values
+        call = show_call(edge.target, arguments)
         if delay == float("inf"):
-            self._story.false.add(edge)
-            self._say(f"{call} is not scheduled, as its delay is infinite")
-            return
-        self._story.fired.add(edge)
-        when = "now" if due == self._story.time else f"{show_time(due)}, after {show(delay)}"
-        self._say(f"{call} is scheduled for {when}")
+            self._acted(edge, f"{call} is not scheduled, as its delay is infinite")
+        else:
+            when = "now" if due == story.time else f"{show_time(due)}, after {show(delay)}"
+            self._acted(edge, f"{call} is scheduled for {when}")
+            story.fired.add(edge.id)
+        if edge.id not in story.fired:
+            story.false.add(edge.id)
 
     def _cancelled(self, target: str, entry: Pending) -> None:
         self._story.cancelled.append(entry)
         self._cancelled_count += 1
         one = f"{show_call(target, entry.arguments)}, due at {show_time(entry.time)}, is cancelled"
         many = f"{self._cancelled_count} pending {target} events are cancelled"
-        self._story.edges[-1:] = [
-            self._last_because + (one if self._cancelled_count == 1 else many)
-        ]
+        if self._turns <= _MOST_TURNS:
+            clause = one if self._cancelled_count == 1 else many
+            self._story.edges[-1:] = [_sentence(self._last_reasons, clause)]
+
+
+def _sentence(reasons: list[str], clause: str) -> str:
+    """It gets a capital only where it begins with our words, since the user's keep their case."""
+    text = f"{' and '.join(reasons)}, so {clause}" if reasons else clause
+    is_ours = text.startswith(("no pending ", "no earlier ", "an earlier ", "the chance of "))
+    return text[0].upper() + text[1:] if is_ours else text

@@ -15,6 +15,7 @@ from desktop_des.engine.kernel.words import (
     out_of_line,
     reals,
 )
+from desktop_des.language.limits import MAX_TOTAL_CHANCE
 
 INT_RANGE = 2.0**63
 
@@ -121,6 +122,10 @@ def real_function(mem: Words, result: int, left: float, right: float, function: 
         value = math.sin(left)
     elif function == Function.COS:
         value = math.cos(left)
+    elif function == Function.ADD_CHANCE:
+        value = left + right
+        if right < 0 or value > MAX_TOTAL_CHANCE:
+            return Status.DOMAIN
     elif function == Function.POWER:
         if left == 0 and -math.inf < right < 0:
             return Status.DIVISION_BY_ZERO

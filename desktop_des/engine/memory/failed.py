@@ -77,7 +77,7 @@ class FailedInstruction:
     @property
     def operand_type(self) -> Type:
         assert isinstance(self.node, core.Expr)
-        return Type.REAL if self._op == Op.TO_INT else self.node.type
+        return Type.REAL if self._op in (Op.TO_INT, Op.FUNCTION_REAL) else self.node.type
 
     def operands(self) -> tuple[Scalar | None, Scalar | None]:
         """Of arithmetic. A function of one argument has only the first."""

@@ -115,6 +115,14 @@ def _bad_value(failed: FailedInstruction, status: Status) -> str:
             return f"each period needs a length above 0, but they are {_table(failed, 0)}."
         case core.For():
             return "the step of range() is 0."
+        case core.Picked():
+            total, chance = (operand or 0 for operand in failed.operands())
+            if chance < 0:
+                return f"the chance is {show(chance, 12)}, and a chance cannot be negative."
+            return (
+                f"with this chance of {show(chance, 12)}, those of the event's edges come to "
+                f"{show(total + chance, 12)}. They share one draw, so they may not pass 1."
+            )
         case core.Draw():
             return _bad_draw(failed, status, node)
     assert isinstance(node, core.Expr)

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath
 
 from desktop_des.gui.animation.motion import compact
 from desktop_des.gui.canvas import painting
-from desktop_des.gui.canvas.figures import EdgeFigure, EventFigure
+from desktop_des.gui.canvas.figures import MARKED, EdgeFigure, EventFigure
 from desktop_des.gui.canvas.geometry import DOWN, Box, Circle, Curve
 from desktop_des.gui.canvas.painting import paint_circle, pen, to_qt, to_rect
 from desktop_des.gui.settings.theme import Colours, faded
@@ -67,8 +67,8 @@ def pulse(painter: QPainter, circle: Circle, age: float, colours: Colours) -> No
 
 
 def barred(painter: QPainter, figure: EdgeFigure, colours: Colours) -> None:
-    """A no-entry sign, over the mark of the condition that was false."""
-    t = next((label.t for label in figure.labels if label.content.field == "condition"), 0.5)
+    """A no-entry sign, over the mark of the condition or chance that failed."""
+    t = next((label.t for label in figure.labels if label.content.field in MARKED), 0.5)
     centre = figure.curve.at(t)
     paint_circle(painter, Circle(centre, 9), pen(colours.canvas, 2.5), colours.warning)
     painter.drawLine(to_qt(centre - 4), to_qt(centre + 4))

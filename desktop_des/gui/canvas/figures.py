@@ -80,6 +80,8 @@ class FreeStandingFigure:
 
 
 Figure = EventFigure | EdgeFigure | FreeStandingFigure
+# The labels that come with a mark across the edge.
+MARKED = ("condition", "chance")
 
 
 def offset_of(edge: Edge, field: str) -> Point | None:
@@ -132,7 +134,7 @@ def place_along(
     for content in contents:
         spots = _spots_along(curve, content)
         label = _place_label(ref, content, spots, offset_of(edge, content.field), occupancy)
-        if content.field == "condition":
+        if content.field in MARKED:
             mark = Box.around(curve.at(label.t), 10 + 10j)
             occupancy.solids.add(("labels", ref), placement.box_cells(mark))
         along = map(curve.at, (label.t, *(n / 16 for n in range(17))))
@@ -144,13 +146,13 @@ def place_along(
 def room_needed(curve: Curve, contents: list[LabelText]) -> Iterator[Box]:
     """The usual places of labels that are too long for their edge to offer any other."""
     for content in contents:
-        if content.field in ("condition", "delay") and content.size.real > 0.75 * curve.length:
+        if content.field in (*MARKED, "delay") and content.size.real > 0.75 * curve.length:
             yield next(_spots_along(curve, content)).box
 
 
 def _spots_along(curve: Curve, content: LabelText) -> Iterator[Spot]:
     size, is_loop = content.size, abs(curve.head - curve.tail) < curve.length / 2
-    if content.field == "condition":
+    if content.field in MARKED:
         return chain(
             placement.spots_beside(curve, size, _MIDDLE, 13), _spots_further_off(curve, size, 33)
         )
@@ -166,6 +168,10 @@ def _spots_along(curve: Curve, content: LabelText) -> Iterator[Spot]:
         ts = placement.from_end(curve, size, 0, 12)
         return chain(
             placement.spots_beside(curve, size, ts, 6), _spots_further_off(curve, size, 26)
+        )
+    if content.field == "each":
+        return chain(
+            placement.spots_beside(curve, size, _MIDDLE, 6), _spots_further_off(curve, size, 26)
         )
     ts = placement.from_end(curve, size, 1, 20)
     return chain(placement.spots_beside(curve, size, ts, 6), _spots_further_off(curve, size, 6))

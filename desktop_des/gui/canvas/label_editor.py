@@ -24,9 +24,11 @@ def editable_fields(record: Drawn) -> tuple[str, ...]:
         return ("value",)
     if isinstance(record, Event):
         return ("name", "changes")
-    if isinstance(record, Edge) and record.kind == "cancel":
-        return ("condition", "arguments")
-    return ("delay", "condition", "priority", "arguments")
+    assert isinstance(record, Edge)
+    rarer = tuple(field for field in ("chance", "each") if getattr(record, field).strip())
+    if record.kind == "cancel":
+        return ("condition", "arguments", *rarer)
+    return ("delay", "condition", "priority", "arguments", *rarer)
 
 
 class LabelEditor(CodeEdit):
@@ -50,8 +52,8 @@ class LabelEditor(CodeEdit):
         self._open = True
         self._spec = next(spec for spec in FIELD_SPECS[ref.kind] if spec.key == field)
         self._fields = editable_fields(cast(Drawn, document.model.at(ref)))
-        self.setAccessibleName(field.capitalize())
-        self.setPlaceholderText(field)
+        self.setAccessibleName(self._spec.label)
+        self.setPlaceholderText(self._spec.label.lower())
         self.setTabChangesFocus(False)
         self._outline(theme.colours().accent)
         self.load(self._saved_text())

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from desktop_des.model.records import Display, Drawn, Edge, Event
@@ -98,6 +99,29 @@ def _folded(expression: str, measure: Measure) -> list[str]:
     return [elided(line, "text", _LABEL_WIDTH, measure) for line in (text[:cut], text[cut + 1 :])]
 
 
+def _chance(edge: Edge) -> str:
+    text = _one_line(edge.chance)
+    if re.fullmatch(r"[01]?\.[0-9]{1,9}|[01]", text):
+        return f"{(100 * Decimal(text)).normalize():f}%"
+    return f"chance {text}"
+
+
+def _counting(edge: Edge) -> str:
+    """A simple range as the textbooks write it: `i = 0, …, n − 1`."""
+    text = _one_line(edge.each)
+    simple = re.fullmatch(
+        r"(\w+) in range\((?:([0-9]{1,9}|\w+), ?)?([0-9]{1,9}|[^\W\d]\w*)\)", text
+    )
+    if not simple:
+        return f"for {text}"
+    name, first, stop = simple[1], simple[2] or "0", simple[3]
+    if not stop.isdecimal():
+        return f"{name} = {first}, …, {stop} − 1"
+    # Dots would be misleading with fewer than three values.
+    has_three = first.isdecimal() and int(first[:10]) + 2 < int(stop)
+    return f"{name} = {first}, …, {int(stop) - 1}" if has_three else f"for {text}"
+
+
 def along_edge(edge: Edge, measure: Measure, missing: str = "") -> list[LabelText]:
     """In the order in which they are placed. Defaults are left unwritten."""
 
@@ -116,11 +140,15 @@ def along_edge(edge: Edge, measure: Measure, missing: str = "") -> list[LabelTex
                 "condition", _folded(f"({edge.condition.strip()})", measure), "text", measure
             )
         )
+    if edge.chance.strip():
+        contents.append(_label_text("chance", _folded(_chance(edge), measure), "text", measure))
     if edge.arguments:
         line = cut(", ".join(edge.arguments))
         contents.append(_label_text("arguments", [line], "text", measure, 12 + 3j))
     if given("delay"):
         contents.append(_label_text("delay", _folded(edge.delay, measure), "text", measure))
+    if edge.each.strip():
+        contents.append(_label_text("each", _folded(_counting(edge), measure), "text", measure))
     if given("priority"):
         line = cut(f"priority {edge.priority}", "small")
         contents.append(_label_text("priority", [line], "small", measure))
@@ -166,7 +194,8 @@ def in_full(record: Drawn, start: bool = False) -> str:
     else:
         cancels = "cancels every" if record.all else "cancels"
         verb = "schedules" if record.kind == "schedule" else cancels
-        fields = {name: getattr(record, name) for name in _DEFAULTS}
+        fields = {"for": record.each, "chance": record.chance}
+        fields |= {name: getattr(record, name) for name in _DEFAULTS}
         fields["arguments"] = ", ".join(record.arguments)
         lines = [f"{record.source} {verb} {record.target}", record.description]
         lines += [f"{name}: {text}" for name, text in fields.items() if text.strip()]

@@ -100,6 +100,8 @@ def paint_figure(painter: QPainter, figure: Figure, look: Look, colours: Colours
         if scale >= _LABEL_SCALE or label.content.field in ("name", "text"):
             if isinstance(figure, EdgeFigure) and label.content.field == "condition":
                 _paint_wave(painter, figure.curve, label.t, ink)
+            elif isinstance(figure, EdgeFigure) and label.content.field == "chance":
+                _paint_diamond(painter, figure.curve, label.t, ink, colours)
             paint_label(painter, label, ink, colours, isinstance(figure, EdgeFigure))
     if look.severity:
         paint_badge(painter, figure.badge, getattr(colours, look.severity), colours)
@@ -117,6 +119,9 @@ def _paint_edge(
         return
     width = 2.4 if look.activity else 1.5 if scale >= _LABEL_SCALE else 0
     paint_arrow(painter, figure.curve, ink, width, dashed=figure.record.kind == "cancel")
+    if figure.record.each.strip():
+        aim = _aim(figure.curve)
+        _paint_head(painter, figure.curve.head - aim * _ARROW_LENGTH * 0.8, aim, ink, width)
     if look.gripped:
         taken = any(label.box.grown(4).holds(figure.curve.at(0.5)) for label in figure.labels)
         middle = [] if taken else [figure.curve.at(0.5)]
@@ -212,7 +217,10 @@ def paint_arrow(painter: QPainter, curve: Curve, ink: QColor, width: float, dash
         stroke.setDashPattern([6 / (width or 1.5), 5 / (width or 1.5)])
     painter.strokePath(_path(curve, short=_ARROW_LENGTH * 0.6), stroke)
     aim = _aim(curve)
-    tip = curve.head - aim * 0.5
+    _paint_head(painter, curve.head - aim * 0.5, aim, ink, width)
+
+
+def _paint_head(painter: QPainter, tip: complex, aim: complex, ink: QColor, width: float) -> None:
     base, wing = tip - aim * _ARROW_LENGTH, aim * LEFT * (_ARROW_HALF_WIDTH + width / 4)
     head = QPainterPath(to_qt(tip))
     for corner in (base + wing, base + aim * 2.5, base - wing):
@@ -230,6 +238,15 @@ def _paint_wave(painter: QPainter, curve: Curve, t: float, ink: QColor) -> None:
         to_qt(middle - 10 * across - 2 * along),
     )
     painter.strokePath(wave, pen(ink, 1.5))
+
+
+def _paint_diamond(
+    painter: QPainter, curve: Curve, t: float, ink: QColor, colours: Colours
+) -> None:
+    middle, along = curve.at(t), curve.heading(t)
+    painter.setPen(pen(ink, 1.5))
+    painter.setBrush(colours.canvas)
+    painter.drawPolygon([to_qt(middle + 7 * along * LEFT**turn) for turn in range(4)])
 
 
 def _brace(x: float, box: Box, inwards: int) -> QPainterPath:

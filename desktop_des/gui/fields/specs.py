@@ -1,7 +1,7 @@
 """What can be edited in each part of a model. Forms and tables are both built from this."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
 from desktop_des.language.editing import notations
@@ -94,12 +94,33 @@ _EVENT = (
 )
 _EDGE = (
     FieldSpec("kind", "Kind", choices=_labelled(("schedules", "schedule"), ("cancels", "cancel"))),
-    FieldSpec("condition", "Condition", "The edge acts only if this holds, such as S > 0", "True"),
+    FieldSpec(
+        "condition",
+        "Condition",
+        "The edge acts only if this holds, such as S > 0; or else, if no earlier branch is taken",
+        "True",
+    ),
     FieldSpec(
         "delay", "Delay", "How long from now, such as uniform(3, 8)", "0", applies=_schedules
     ),
     FieldSpec("priority", "Priority", _PRIORITY_HELP, "5", applies=_schedules),
-    _ARGUMENTS,
+    replace(
+        _ARGUMENTS,
+        help=f"{_ARGUMENTS.help}. With none, a scheduling edge passes on those of the same names",
+        placeholder="none, or by name",
+    ),
+    FieldSpec(
+        "chance",
+        "Chance",
+        "From 0 to 1. The event's edges that have a chance share one draw, so at most one acts",
+        "always; e.g. 0.6",
+    ),
+    FieldSpec(
+        "each",
+        "For each",
+        "The edge acts once for each value, and its other fields can read the name",
+        "once; e.g. i in range(3)",
+    ),
     FieldSpec(
         "all",
         "Cancel all",

@@ -10,6 +10,7 @@ from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.running.controller import RunController
 from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
+from desktop_des.language.symbols import is_else
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 from desktop_des.support.numbers import show, show_call, show_time
@@ -87,4 +88,10 @@ def _because(model: Model, source: Ref | None, delay: float | None) -> tuple[str
         return ("it starts the run" if source.kind == "run" else "it is an exogenous event"), ""
     edge = model.at(source)
     when = "" if delay is None else f" with a delay of {show(delay)}" if delay else " at once"
-    return f"{edge.source} scheduled it{when}", f"as {edge.condition}" if edge.condition else ""
+    condition = "no earlier branch was taken" if is_else(edge.condition) else edge.condition
+    reasons = [
+        edge.each and f"for {edge.each}",
+        edge.chance and f"by a chance of {edge.chance}",
+        condition and f"as {condition}",
+    ]
+    return f"{edge.source} scheduled it{when}", ", ".join(filter(None, reasons))

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QVBoxLayout, QWidget
 from desktop_des.gui.document.document import Document
 from desktop_des.gui.widgets.controls import tool_button, wrapped_label
 from desktop_des.gui.widgets.eliding import ElidingDelegate
+from desktop_des.language.symbols import is_else
 from desktop_des.model import edits
 from desktop_des.model.records import Edge
 from desktop_des.model.refs import Ref
@@ -72,8 +73,12 @@ class EdgeOrder(QWidget):
 
 def _summary(edge: Edge) -> str:
     words = ["cancel", edge.target] if edge.kind == "cancel" else [edge.target]
+    if edge.each:
+        words += ["for", edge.each]
+    if edge.chance:
+        words += ["with chance", edge.chance]
     if edge.condition:
-        words += ["if", edge.condition]
+        words += ["otherwise"] if is_else(edge.condition) else ["if", edge.condition]
     if edge.delay and edge.kind == "schedule":
         words += ["after", edge.delay]
     return " ".join(cut(" ".join(words), 200).split())

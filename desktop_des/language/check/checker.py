@@ -2,18 +2,17 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 
 from desktop_des.language import tree
 from desktop_des.language.check import warnings
 from desktop_des.language.check.declarations import check_slots, declare
+from desktop_des.language.check.edges import check_edge, check_edges
 from desktop_des.language.check.fields import check_field, check_text, check_watch
 from desktop_des.language.check.scope import Names, Scope
 from desktop_des.language.check.source import Source
 from desktop_des.language.check.statements import Block, check_changes
 from desktop_des.language.constants import value_of
-from desktop_des.language.core import DEFAULT_PRIORITY
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.symbols import canonical
 from desktop_des.language.types import Type, fields_of
@@ -137,52 +136,11 @@ def _event(event: Event, edges: list[Edge], names: Names) -> tree.CheckedEvent:
         changes = check_changes(scope, Source(event.changes, Place(owner, "changes")))
     if changes is None:
         scope.invalid |= warnings.names_assigned_in(event.changes) - set(names.symbols)
-    checked_edges = []
-    for edge in edges:
-        scope.stream_owner = f"edge {edge.id!r}"
-        checked_edges.append(_edge(edge, Ref("edge", edge.id), scope))
+    checked_edges = check_edges(edges, scope)
     # Text with an error, or on an edge to nowhere, may well be what reads a local.
     if not names.diagnostics and not names.loose_edges:
         warnings.about_locals(scope)
-    return tree.CheckedEvent(event, scope.types, changes or (), tuple(checked_edges))
-
-
-def _edge(edge: Edge, owner: Ref, scope: Scope, delay_field: str = "delay") -> tree.CheckedEdge:
-    target, cancels = scope.names.events[edge.target], edge.kind == "cancel"
-    delay, priority = ("", "") if cancels else (edge.delay, edge.priority)
-    return tree.CheckedEdge(
-        edge,
-        target,
-        check_field(scope, edge.condition, Place(owner, "condition"), Type.BOOL, True),
-        check_field(scope, delay, Place(owner, delay_field), Type.REAL, 0),
-        check_field(scope, priority, Place(owner, "priority"), Type.REAL, DEFAULT_PRIORITY),
-        () if cancels and not edge.arguments else _arguments(edge.arguments, target, owner, scope),
-    )
-
-
-def _arguments(
-    texts: Sequence[str], target: Event, owner: Ref, scope: Scope
-) -> tuple[tree.Expr, ...]:
-    slots = fields_of(target.parameters)
-    if len(texts) != len(slots):
-        wanted = (
-            f"takes {len(slots)} ({', '.join(slot.name for slot in slots)})"
-            if slots
-            else "has no parameters to take any"
-        )
-        given = "1 argument" if len(texts) == 1 else f"{len(texts)} arguments"
-        message = f"This gives {given}, but {target.name} {wanted}. Make them match."
-        scope.names.error(message, Place(owner, "arguments"))
-    return tuple(
-        check_field(
-            scope,
-            text,
-            Place(owner, "arguments", item),
-            slot.type,
-            holder=f"{target.name}'s parameter {slot.name}",
-        )
-        for item, (text, slot) in enumerate(zip(texts, slots, strict=False))
-    )
+    return tree.CheckedEvent(event, scope.types, changes or (), checked_edges)
 
 
 def _outputs(model: Model, names: Names) -> dict[str, tree.Expr]:
@@ -263,7 +221,7 @@ def _exogenous(model: Model, names: Names) -> tuple[tree.CheckedEdge, ...]:
             priority=entry.priority,
             arguments=entry.arguments,
         )
-        edge = _edge(record, owner, Scope(names, "constant"), delay_field="time")
+        edge = check_edge(record, owner, Scope(names, "constant"), delay_field="time")
         if (time := value_of(edge.delay) or 0) < 0:
             names.error(f"This must be a time of 0 or later, not {time:g}.", edge.delay.place)
         checked.append(edge)

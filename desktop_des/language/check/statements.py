@@ -12,6 +12,7 @@ from desktop_des.language.builtins import ITEM_METHODS, VALUES
 from desktop_des.language.check import foreign_syntax, hints
 from desktop_des.language.check.conversions import fit
 from desktop_des.language.check.expressions import ExpressionChecker, arithmetic
+from desktop_des.language.check.loops import range_of
 from desktop_des.language.check.scope import AlreadyReportedError, Scope
 from desktop_des.language.check.source import Source, excerpt
 from desktop_des.language.constants import is_literal, value_of
@@ -212,7 +213,7 @@ class _StatementChecker(ExpressionChecker):
         if isinstance(node, ast.While):
             loop = tree.While(place, self.condition(node.test), ())
         else:
-            start, stop, step = self._range(node.iter)
+            start, stop, step = range_of(self, node.iter)
             target = self._target(node.target, Type.INT)
             self._fit(tree.Current(Type.INT, target.place), target)
             if isinstance(target, tree.Local):  # a counter need not be read
@@ -226,18 +227,6 @@ class _StatementChecker(ExpressionChecker):
             after = set.intersection(*breaks)
         scope.assigned = after
         return loop
-
-    def _range(self, node: ast.expr) -> list[tree.Expr]:
-        match node:
-            case ast.Call(func=ast.Name(id="range"), keywords=[]) if 1 <= len(node.args) <= 3:
-                given = [self.whole(argument, "A bound of range()") for argument in node.args]
-            case _:
-                message = "A for loop runs over range(stop) or range(start, stop, step)."
-                raise self.error(message, node)
-        place = self.source.place(node)
-        if len(given) == 1:
-            given.insert(0, tree.Const(Type.INT, place, 0))
-        return [*given, tree.Const(Type.INT, place, 1)][:3]
 
     def _leave(self, node: ast.Break | ast.Continue) -> tree.Statement:
         if not self._breaks:

@@ -134,7 +134,8 @@ def _endless_cycles(checked: tree.CheckedModel, names: Names, roots: list[str]) 
 
     def certain(edge: tree.CheckedEdge) -> bool:
         return (
-            value_of(edge.condition) is True
+            edge.is_plain
+            and value_of(edge.condition) is True
             and edge.target.name not in cancelled
             and value_of(edge.delay) != math.inf
         )

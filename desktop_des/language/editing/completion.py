@@ -21,7 +21,7 @@ from desktop_des.language.editing.brackets import (
 )
 from desktop_des.language.editing.renaming import event_of, locals_in
 from desktop_des.language.signatures import Builtin
-from desktop_des.language.symbols import canonical
+from desktop_des.language.symbols import canonical, counter_of
 from desktop_des.language.types import Type
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
@@ -30,7 +30,10 @@ Symbols = dict[str, tree.Symbol]
 
 _RANDOM = ("variate", "compound")
 _WORDS = ("True", "False", "and", "or", "not", "if", "else")
-_STATEMENT_WORDS = ("elif", "for", "in", "range", "while", "break", "continue", "pass")
+_WORDS_OF_FIELDS = {
+    "changes": ("elif", "for", "in", "range", "while", "break", "continue", "pass"),
+    "each": ("in", "range"),
+}
 # What may be given by name at the end of a call, besides a variate's `stream`.
 _OPTIONS = {
     "nhpp": ("repeat", "stream"),
@@ -120,6 +123,9 @@ def _methods(symbols: Symbols, receiver: str) -> dict[str, Builtin]:
 
 
 def _names(model: Model, symbols: Symbols, place: Place) -> Iterator[Suggestion]:
+    is_on_edge = place.owner.kind == "edge" and place.field != "each" and model.has(place.owner)
+    if is_on_edge and (counter := counter_of(model.at(place.owner).each)):
+        yield Suggestion(counter, "int counter", "", counter)
     if event := event_of(model, place.owner):
         for slot in event.parameters:
             yield Suggestion(slot.name, f"{slot.type} event parameter", slot.description, slot.name)
@@ -134,7 +140,7 @@ def _names(model: Model, symbols: Symbols, place: Place) -> Iterator[Suggestion]
     # In a simulation, `exp` is more often the start of exponential than the function itself.
     functions.sort(key=lambda builtin: (builtin.group not in _RANDOM, not builtin.parameters))
     yield from map(_of_builtin, functions)
-    for word in _WORDS + (_STATEMENT_WORDS if place.field == "changes" else ()):
+    for word in _WORDS + _WORDS_OF_FIELDS.get(place.field, ()):
         yield Suggestion(word, "", "", word)
 
 

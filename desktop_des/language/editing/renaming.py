@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from desktop_des.language.check.scope import name_error
 from desktop_des.language.editing.brackets import STRING, brackets_in
-from desktop_des.language.symbols import canonical
+from desktop_des.language.symbols import canonical, counter_of
 from desktop_des.model.edits import relabel_event
-from desktop_des.model.records import Event, Experiment, Model, Slot
+from desktop_des.model.records import Edge, Event, Experiment, Model, Slot
 from desktop_des.model.refs import SYMBOLS, Ref
 from desktop_des.model.texts import rewrite_texts, texts_of
 from desktop_des.model.values import Id
@@ -105,7 +105,8 @@ def _names_used(model: Model) -> set[str]:
 
 
 def _is_local(model: Model, name: str) -> bool:
-    return any(canonical(name) in locals_in(event.changes) for event in model.events)
+    is_counter = any(counter_of(edge.each) == canonical(name) for edge in model.edges)
+    return is_counter or any(canonical(name) in locals_in(event.changes) for event in model.events)
 
 
 def _require_free(name: str, taken: list[str]) -> None:
@@ -143,18 +144,51 @@ def rename_local(model: Model, id: Id, old: str, new: str) -> Model:
         return model
     event = model.event(id)
     own = [*(slot.name for slot in event.parameters), *locals_in(event.changes)]
-    _require_free(new, [*model.names(*SYMBOLS), *own])
+    counters = [counter_of(edge.each) for edge in model.edges_from(event.name)]
+    _require_free(new, [*model.names(*SYMBOLS), *own, *counters])
     rewrite = partial(with_names, renamed={canonical(old): new})
     renamed = rewrite_texts(event, rewrite).replace(
         parameters=_with_slot_name(event.parameters, old, new)
     )
+
+    def updated(edge: Edge) -> Edge:
+        leaves, enters = edge.source == event.name, edge.target == event.name
+        is_hidden = counter_of(edge.each) == canonical(old)
+        if (leaves and not is_hidden) != enters:  # the name changes at one end only
+            edge = _with_arguments_written(model, edge, old)
+        if leaves and is_hidden:
+            counter, word, values = edge.each.partition(" in ")
+            return edge.replace(each=counter + word + rewrite(values))
+        return rewrite_texts(edge, rewrite) if leaves else edge
+
     return model.replace(
         events=tuple(renamed if other is event else other for other in model.events),
-        edges=tuple(
-            rewrite_texts(edge, rewrite) if edge.source == event.name else edge
-            for edge in model.edges
-        ),
+        edges=tuple(map(updated, model.edges)),
     )
+
+
+def rename_counter(model: Model, id: Id, new: str) -> Model:
+    """Rename what an edge's `for` counts with."""
+    edge = model.edge(id)
+    old, source = counter_of(edge.each), event_of(model, Ref("edge", id))
+    if canonical(new) == old:
+        return model
+    own = [*(slot.name for slot in source.parameters), *locals_in(source.changes)] if source else []
+    _require_free(new, [*model.names(*SYMBOLS), *own])
+    rewrite = partial(with_names, renamed={old: new})
+    # The range cannot see the counter, so the name there is another's.
+    counter, word, values = edge.each.partition(" in ")
+    edge = rewrite_texts(_with_arguments_written(model, edge, old), rewrite)
+    return model.with_replaced(Ref("edge", id), edge.replace(each=rewrite(counter) + word + values))
+
+
+def _with_arguments_written(model: Model, edge: Edge, name: str) -> Edge:
+    """If the edge passes on `name` by name alone, which a new name would undo."""
+    if edge.arguments or edge.kind == "cancel":
+        return edge
+    target = model.named("event", edge.target)
+    names = tuple(slot.name for slot in target.parameters) if target else ()
+    return edge.replace(arguments=names) if canonical(name) in map(canonical, names) else edge
 
 
 def _field_uses(text: str) -> Iterator[tuple[str, re.Match[str]]]:
@@ -209,6 +243,10 @@ def renaming_at(model: Model, ref: Ref, field: str, text: str, cursor: int) -> R
     name = next((use[0] for use in name_uses(text) if use.start() <= cursor <= use.end()), "")
     if field == "fields":
         return _field_renaming(model, canonical(model.at(ref).name), name)
+    if name and ref.kind == "edge" and counter_of(model.at(ref).each) == canonical(name):
+        is_in_range = field == "each" and " in " in text[:cursor]
+        if not is_in_range:
+            return Renaming("counter", name, partial(rename_counter, model, ref.key))
     event = event_of(model, ref)
     if event and canonical(name) in (canonical(slot.name) for slot in event.parameters):
         return Renaming("event parameter", name, partial(rename_local, model, event.id, name))

@@ -25,7 +25,11 @@ class Heading:
 
 @dataclass(frozen=True, eq=False)
 class Edge:
-    """An exogenous event is one too, from time 0 and with no `source`."""
+    """An exogenous event is one too, from time 0 and with no `source`.
+
+    `before` runs first. Then, once or at each turn of the `loop`, the `conditions` are tested in
+    order; if all hold, `on_acting` runs and the edge schedules or cancels.
+    """
 
     owner: Ref
     description: str
@@ -33,15 +37,29 @@ class Edge:
     target: Heading
     cancels: bool
     cancels_all: bool
-    condition: core.Expr
+    loop: core.For | None  # with no body
+    conditions: tuple[core.Expr, ...]
     delay: core.Expr
     priority: core.Expr
     arguments: tuple[core.Expr, ...]
+    before: core.Block = ()
+    on_acting: core.Block = ()
 
     @property
-    def parts(self) -> tuple[core.Expr, ...]:
-        """In the order in which they are evaluated."""
-        return self.condition, self.delay, self.priority, *self.arguments
+    def condition(self) -> core.Expr | None:
+        """All the conditions as one; None if there is nothing to test."""
+        tested = tuple(c for c in self.conditions if not (isinstance(c, core.Const) and c.value))
+        if len(tested) > 1:
+            return core.Logic(Type.BOOL, tested[0].place, "and", tested)
+        return tested[0] if tested else None
+
+    @property
+    def each_time(self) -> tuple[core.Expr, ...]:
+        return *self.conditions, self.delay, self.priority, *self.arguments
+
+    @property
+    def parts(self) -> tuple[core.Node, ...]:
+        return *self.before, *filter(None, [self.loop]), *self.each_time, *self.on_acting
 
 
 @dataclass(frozen=True, eq=False)

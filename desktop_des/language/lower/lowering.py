@@ -2,10 +2,10 @@
 
 from desktop_des.language import core, tree
 from desktop_des.language.check.checker import require_valid
+from desktop_des.language.lower.edges import lower_edge, lower_edges
 from desktop_des.language.lower.expressions import lower_block, lower_value, lower_values
 from desktop_des.language.lower.graph import (
     Declaration,
-    Edge,
     Event,
     Heading,
     LoweredModel,
@@ -49,27 +49,9 @@ def heading_of(event: records.Event) -> Heading:
 
 def _event(event: tree.CheckedEvent, headings: dict[Id, Heading], *, traced: bool) -> Event:
     record, heading = event.record, headings[event.record.id]
-    edges = tuple(_edge(e, Ref("edge", e.record.id), heading, headings) for e in event.edges)
+    edges, types = lower_edges(event, headings)
     changes, owner = lower_block(event.changes), Ref("event", record.id)
-    return Event(owner, record.description, heading, event.locals, changes, edges, traced)
-
-
-def _edge(
-    edge: tree.CheckedEdge, owner: Ref, source: Heading | None, headings: dict[Id, Heading]
-) -> Edge:
-    record, cancels = edge.record, edge.record.kind == "cancel"
-    return Edge(
-        owner,
-        record.description,
-        source,
-        headings[edge.target.id],
-        cancels,
-        cancels and record.all,
-        lower_value(edge.condition),
-        lower_value(edge.delay),
-        lower_value(edge.priority),
-        lower_values(edge.arguments),
-    )
+    return Event(owner, record.description, heading, types, changes, edges, traced)
 
 
 def _declaration(model: Model, symbol: tree.Symbol) -> Declaration:
@@ -105,7 +87,9 @@ def _settings(checked: tree.CheckedModel, headings: dict[Id, Heading]) -> Settin
         given.event_list,
         given.negative_delay == "zero",
         headings[run.start.id],
-        tuple(_edge(e, Ref("exogenous", n), None, headings) for n, e in enumerate(run.exogenous)),
+        tuple(
+            lower_edge(e, Ref("exogenous", n), None, headings) for n, e in enumerate(run.exogenous)
+        ),
         stop_time,
         warm_up,
         resolution,

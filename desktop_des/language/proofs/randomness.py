@@ -58,9 +58,10 @@ class Randomness:
                 self._flow([reached, *_reads([statement], event)], _writes([statement], event))
 
     def _edge(self, edge: Edge, source: Id) -> None:
-        target, timing = edge.target.id, [edge.condition, edge.delay, edge.priority]
+        target = edge.target.id
+        timing = [*filter(None, [edge.loop]), *edge.conditions, edge.delay, edge.priority]
         parameters = [(target, canonical(slot.name)) for slot in edge.target.parameters]
-        parts = [*timing, *edge.arguments]
+        parts = edge.parts
         self._flow([_times(source), *_reads(parts, source)], _writes(parts, source))
         self._flow([_times(source), *_reads(timing, source)], [_times(target)])
         if edge.cancels and edge.arguments:
@@ -89,6 +90,8 @@ def _reads(
         if isinstance(node, core.Draw):
             if not (node.variate.form == "bernoulli" and node.arguments[0].constant in (0, 1)):
                 yield _DRAW
+        elif isinstance(node, core.Picked):
+            yield _DRAW
         elif isinstance(node, core.Element | core.Holder):
             yield node.symbol
         elif isinstance(node, core.Local):

@@ -102,6 +102,8 @@ class Ranges:
                 return self._measured(node)
             case core.Not() | core.Compare() | core.Logic() | core.Remove() | core.HasNext():
                 return SHARE
+            case core.Picked():
+                return SHARE
             case core.Const() | core.Take() | core.Next():
                 return ANY
             case _:
@@ -125,7 +127,7 @@ def _stores(model: LoweredModel) -> Iterator[_Store]:
         yield _Store((start.id, canonical(field.name)), None)
     for event in model.events:
         id = event.heading.id
-        for node in core.walk(*event.changes):
+        for node in core.walk(*event.actions):
             for target, value in core.stores(node):
                 holder = target.symbol if isinstance(target, core.Element) else (id, target.name)
                 yield _Store(holder, value, id)

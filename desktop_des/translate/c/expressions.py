@@ -181,6 +181,8 @@ class CExpressions:
                 return f"sim.{table}[{self.events[node.event]}]"
             case core.Period():
                 return f"period_now({self.table(node.lengths)}, {self.value(node.repeat)})"
+            case core.Picked():
+                return f"picks(&choice, {self.value(node.chance)})"
             case core.Truncated():
                 return self._truncated(node)
             case core.Draw():

@@ -1,6 +1,7 @@
 """Events as C functions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from typing import assert_never
 
 from desktop_des.language import core
@@ -41,14 +42,20 @@ class CStatements:
                     self.edge(edge)
 
     def edge(self, edge: Edge) -> None:
+        code = self._code
+        self.block(edge.before, locate=False)
         self.comment(edge.description)
         self.locate(Place(edge.delay.place.owner))
-        self._code.begin(*edge.parts)
-        if isinstance(edge.condition, core.Const) and edge.condition.value:
+        with ExitStack() as inside:
+            if edge.loop:
+                code.begin(*core.operands(edge.loop))
+                inside.enter_context(self._counting(edge.loop))
+            code.begin(*edge.each_time)
+            if condition := edge.condition:
+                inside.enter_context(self._out.indented(f"if ({code.test(condition)}) {{", "}"))
+            self.block(edge.on_acting, locate=False)
+            code.begin(*edge.each_time)
             self._fire(edge)
-        else:
-            with self._out.indented(f"if ({self._code.test(edge.condition)}) {{", "}"):
-                self._fire(edge)
 
     def _fire(self, edge: Edge) -> None:
         code, target = self._code, self._code.events[edge.target.id]
@@ -63,10 +70,10 @@ class CStatements:
             ]
         self._out.add(f"{'cancel' if edge.cancels else 'schedule'}({', '.join(parts)});")
 
-    def block(self, statements: Sequence[core.Statement]) -> None:
+    def block(self, statements: Sequence[core.Statement], *, locate: bool = True) -> None:
         for statement in statements:
             self._code.begin(*core.operands(statement))
-            if not isinstance(statement, core.Leave | core.While):
+            if locate and not isinstance(statement, core.Leave | core.While):
                 self.locate(statement.place)
             self._statement(statement)
 
@@ -89,12 +96,17 @@ class CStatements:
                 out.add(f"set_int(&{code.statistic_of(node.of)}, 0);")
             case core.Record():
                 out.add(f"record(&{code.holder(node.of)}, {code.value(node.value)});")
+            case core.Choose():
+                out.add(f"Choice choice = {{{code.value(node.draw)}, 0}};")
             case core.Halt():
                 out.add('sim.stopped = "halt";')
             case core.If():
                 self._if(node)
-            case core.While() | core.For():
-                self._loop(node)
+            case core.While():
+                self._while(node)
+            case core.For():
+                with self._counting(node):
+                    self.block(node.body)
             case core.Leave():
                 out.add(f"{node.keyword};")
             case _:
@@ -146,19 +158,20 @@ class CStatements:
                 self.block(statement.otherwise)
         self._out.add("}")
 
-    def _loop(self, loop: core.While | core.For) -> None:
+    def _while(self, loop: core.While) -> None:
+        with self._out.indented("for (;; count_turn()) {", "}"):
+            self.locate(loop.place)
+            self._out.add(f"if (!{self._code.value(loop.condition)}) break;")
+            self.block(loop.body)
+
+    @contextmanager
+    def _counting(self, loop: core.For) -> Iterator[None]:
         code, out = self._code, self._out
-        if isinstance(loop, core.While):
-            with out.indented("for (;; count_turn()) {", "}"):
-                self.locate(loop.place)
-                out.add(f"if (!{code.value(loop.condition)}) break;")
-                self.block(loop.body)
-            return
         bounds = ", ".join([code.value(bound) for bound in (loop.start, loop.stop, loop.step)])
         counter = code.temporary("Range", f"{{{bounds}, 0}}")
         with out.indented(f"for (; goes_on(&{counter}); count_turn()) {{", "}"):
             self.store(loop.target, f"{counter}.value")
-            self.block(loop.body)
+            yield
 
 
 def _locals_read(roots: Sequence[core.Node]) -> set[str]:

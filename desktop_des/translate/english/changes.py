@@ -68,7 +68,7 @@ def _sentences(node: tree.Statement, say: Phrases, depth: int) -> Iterator[tuple
             opening = "Again and again" if endless else f"As long as {say.clause(node.condition)}"
             yield from _block(opening, node.body, say, depth)
         case tree.For():
-            yield from _block(_counting(node, say), node.body, say, depth)
+            yield from _block(counting(node, say), node.body, say, depth)
         case _:
             yield depth, f"{capitalised(_instruction(node, say))}."
 
@@ -86,7 +86,7 @@ def _block(
             yield from _sentences(statement, say, depth + 1)
 
 
-def _counting(node: tree.For, say: Phrases) -> str:
+def counting(node: tree.For, say: Phrases) -> str:
     opening = f"For each {say.value(node.target)} from {say.part(node.start)}"
     step = value_of(node.step) if is_literal(node.step) else None
     if step not in (1, -1):

@@ -9,11 +9,12 @@ from desktop_des.language.core import DEFAULT_PRIORITY
 from desktop_des.model.records import Edge, Model
 from desktop_des.model.refs import Ref
 from desktop_des.translate.english import declarations
-from desktop_des.translate.english.changes import change_lines
+from desktop_des.translate.english.changes import change_lines, counting
 from desktop_des.translate.english.declarations import subject, unreadable
 from desktop_des.translate.english.phrases import Phrases
 from desktop_des.translate.english.prose import (
     Line,
+    capitalised,
     event_name,
     in_brackets,
     listed,
@@ -55,6 +56,7 @@ def _field(node: tree.Expr | None, text: str, say: Callable[[tree.Expr], str]) -
 class _Narrator:
     def __init__(self, checked: tree.CheckedModel, model: Model) -> None:
         self.checked, self.model, self.say = checked, model, Phrases(model)
+        self._drawn: set[str] = set()  # the events whose choice has been spoken of
 
     def lines(self) -> Iterator[Line]:
         model = self.model
@@ -113,10 +115,7 @@ class _Narrator:
 
     def _edge(self, edge: tree.CheckedEdge) -> str:
         record, say, target = edge.record, self.say, event_name(edge.target.name)
-        if _failed(edge.condition, record.condition):
-            opening = f"If {unreadable(record.condition)}, "
-        else:
-            opening = "" if _is(edge.condition, True) else f"If {say.clause(edge.condition)}, "
+        opening = self._opening(edge)
         if record.kind == "cancel":
             which = "every pending" if record.all else "the earliest pending"
             given = f" with {self._arguments(edge)}" if record.arguments else ""
@@ -130,18 +129,36 @@ class _Narrator:
             when = f"after {_field(edge.delay, record.delay, say.duration)}"
         return f"{opening}{target} follows {when}{self._details(edge)}"
 
+    def _opening(self, edge: tree.CheckedEdge) -> str:
+        """Such as `For each i from 0 to 2, if S is above 0, `."""
+        record, say, parts = edge.record, self.say, []
+        if edge.loop:
+            parts.append(counting(edge.loop, say))
+        elif record.each.strip():
+            parts.append(f"for each {unreadable(record.each)}")
+        if edge.is_else:
+            parts.append("otherwise")
+        if edge.chance:
+            shared = " on the same draw" if edge.record.source in self._drawn else ""
+            self._drawn.add(edge.record.source)
+            parts.append(f"with a chance of {_field(edge.chance, record.chance, say.part)}{shared}")
+        if not edge.is_else and _failed(edge.condition, record.condition):
+            parts.append(f"if {unreadable(record.condition)}")
+        elif not _is(edge.condition, True):
+            parts.append(f"if {say.clause(edge.condition)}")
+        return capitalised("".join(f"{part}, " for part in parts)) if parts else ""
+
     def _details(self, edge: tree.CheckedEdge) -> str:
         record = edge.record
-        details = f", with {self._arguments(edge)}" if record.arguments else ""
+        details = f", with {self._arguments(edge)}" if record.arguments or edge.arguments else ""
         if _failed(edge.priority, record.priority) or not _is(edge.priority, DEFAULT_PRIORITY):
             details += f", at priority {_field(edge.priority, record.priority, self.say.part)}"
         return details
 
     def _arguments(self, edge: tree.CheckedEdge) -> str:
         texts, slots = edge.record.arguments, edge.target.parameters
-        if len(texts) != len(slots) or any(
-            _failed(node, text or " ?") for node, text in zip(edge.arguments, texts, strict=True)
-        ):
+        pairs = zip(edge.arguments, texts, strict=False)
+        if len(texts) not in (0, len(slots)) or any(_failed(n, text or " ?") for n, text in pairs):
             return unreadable(", ".join(texts))
         return self.say.named((slot.name for slot in slots), edge.arguments)
 

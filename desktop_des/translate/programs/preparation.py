@@ -79,7 +79,8 @@ def stream_titles(model: LoweredModel) -> Iterator[tuple[core.Draw, int | str, s
             elif owner in edges:
                 title = f"{edges[owner]}_{draw.place.field}"
             elif owner in events:
-                title = f"{events[owner]}_{draw.variate.form}"
+                what = "chance" if draw.place.field == "chance" else draw.variate.form
+                title = f"{events[owner]}_{what}"
             else:
                 title = f"{variables[owner]}_initial"
             yield draw, stream, title

@@ -66,6 +66,7 @@ class PythonExpressions:
         self._symbols, self.events, self._draws = symbols, events, draws
         self.locals: dict[str, str] = {}
         self.current: core.Expr | None = None  # what `core.Current` stands for
+        self.choice = ""  # the local that holds the event's `Choice`
         self.sorted_tables: dict[Symbol, str] = {}
 
     def text(self, node: core.Expr) -> str:
@@ -116,6 +117,8 @@ class PythonExpressions:
                 return self.exact(self.current)
             case core.Convert():
                 return _call(_CASTS[node.type], self.exact(node.operand))
+            case core.Picked():
+                return _call(f"{self.choice}.picks", self.loose(node.chance))
             case core.Not():
                 return ast.UnaryOp(ast.Not(), self._test(node.operand))
             case core.Negate():

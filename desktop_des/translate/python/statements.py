@@ -1,7 +1,8 @@
 """Events as Python methods."""
 
 import ast
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from typing import assert_never
 
@@ -32,6 +33,7 @@ class PythonStatements:
     def event(self, event: Event) -> None:
         out, self._namer = self._out, Namer(selection.is_global_free)
         self._code.locals = {name: self._namer.give(name) for name in event.locals}
+        self._code.choice = self._namer.give("choice")
         parameters = list(self._code.locals.values())[: len(event.heading.parameters)]
         with out.indented(
             f"def {self._code.events[event.heading.id]}({', '.join(['self', *parameters])}):"
@@ -57,11 +59,14 @@ class PythonStatements:
         if edge.cancels_all:
             parts.append("every=True")
         opening = "self.cancel(" if edge.cancels else "self.schedule("
+        self._statements(edge.before)
         self.comment(edge.description)
-        if _is_given(edge.condition, True):
-            with self._out.indented(f"if {code.test_text(edge.condition)}:"):
-                self._out.add_wrapped(opening, parts, ")")
-        else:
+        with ExitStack() as inside:
+            if edge.loop:
+                inside.enter_context(self._counting(edge.loop))
+            if condition := edge.condition:
+                inside.enter_context(self._out.indented(f"if {code.test_text(condition)}:"))
+            self._statements(edge.on_acting)
             self._out.add_wrapped(opening, parts, ")")
 
     def _block(self, statements: Sequence[core.Statement]) -> None:
@@ -95,6 +100,8 @@ class PythonStatements:
                 out.add(ast.unparse(code.method(node.of, "clear")))
             case core.Record():
                 out.add(ast.unparse(code.method(node.of, "record", code.loose(node.value))))
+            case core.Choose():
+                out.add(f"{code.choice} = Choice({code.text(node.draw)})")
             case core.Halt():
                 out.add("self.halt()")
             case core.If():
@@ -103,7 +110,8 @@ class PythonStatements:
                 with out.indented(f"while {code.test_text(node.condition)}:"):
                     self._block(node.body)
             case core.For():
-                self._for(node)
+                with self._counting(node):
+                    self._block(node.body)
             case core.Leave():
                 out.add(node.keyword)
             case _:
@@ -151,14 +159,15 @@ class PythonStatements:
             with self._out.indented("else:"):
                 self._statements(statement.otherwise)
 
-    def _for(self, loop: core.For) -> None:
+    @contextmanager
+    def _counting(self, loop: core.For) -> Iterator[None]:
         bounds = [loop.start, loop.stop, loop.step]
         if not _is_given(loop.step, 1):
             bounds = bounds[:2] if _is_given(loop.start, 0) else [loop.stop]
         listed = ", ".join(map(self._code.loose_text, bounds))
         with self._out.indented(f"for {self._code.text(loop.target)} in range({listed}):"):
             self._widen([loop.target], [Type.INT])
-            self._block(loop.body)
+            yield
 
 
 def _is_repeatable(node: core.Expr) -> bool:

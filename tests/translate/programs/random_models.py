@@ -162,7 +162,22 @@ class Author:
             else:
                 delays = ("0", "1", "0.1", f"abs({self.real(1)}) % 3", "inf", "normal(1.5, 0.5)")
                 keys |= {"delay": self.pick(delays), "priority": self.pick(("", "1", "n", "2.5"))}
-            yield edge(source, target, **keys)
+            yield edge(source, target, **keys | self.branching(target, keys))
+
+    def branching(self, target, keys):
+        more = {}
+        if self.chance.random() < 0.3:
+            more["condition"] = "else"
+        if self.chance.random() < 0.3:
+            more["chance"] = self.pick(("0.1", "0.15", f"abs({self.real(1)}) % 0.15", "n / 9"))
+        if self.chance.random() < 0.25:
+            # In C, k hides a parameter.
+            more["for"] = f"k in range({self.pick(('2', 'n % 3', '2, 0, -1', 'randint(0, 2)'))})"
+            if keys["arguments"]:
+                more["arguments"] = ["k", keys["arguments"][1]]
+        if target == "C" and self.names["real"] and self.chance.random() < 0.5:
+            more["arguments"] = []
+        return more
 
     def model(self):
         events, edges = {}, [edge("A", "A", delay=self.pick(("1", "exponential(1)")))]

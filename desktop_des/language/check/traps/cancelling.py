@@ -11,7 +11,7 @@ from desktop_des.language import tree
 from desktop_des.language.check.scope import Names
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Diagnostic, Place
-from desktop_des.language.symbols import canonical
+from desktop_des.language.symbols import canonical, counter_of
 from desktop_des.language.types import Type, fields_of, widest
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import Id
@@ -58,9 +58,11 @@ def _guesses(
     if given and all(map(_is_always_the_same, given)):
         return []
     held = _held(source)
+    if edge.loop:
+        held[counter_of(edge.record.each)] = Type.INT
     # An event that replaces its target holds the values of the new one, not of the old.
     for other in source.edges:
-        if other.target is edge.target and other.record.kind == "schedule":
+        if other.target is edge.target and other.record.kind == "schedule" and not other.loop:
             for name in _names_in(other.arguments):
                 held.pop(name, None)
     unread = [found.undeclared for found in source.diagnostics if found.undeclared in held]

@@ -14,7 +14,16 @@ from typing import NamedTuple
 from desktop_des.language import tree
 from desktop_des.language.check.traps.budget import spend
 from desktop_des.language.check.traps.conditions import stand_in
-from desktop_des.language.check.traps.facts import Edge, ModelFacts, Trap, arrow, is_random, listed
+from desktop_des.language.check.traps.facts import (
+    Edge,
+    ModelFacts,
+    Trap,
+    arrow,
+    form,
+    is_random,
+    listed,
+    parts,
+)
 from desktop_des.language.check.traps.instants import Instants, Path, shared_links
 from desktop_des.language.check.traps.resources import Resource, Test, moves, takings, tests_of
 from desktop_des.language.constants import value_of
@@ -75,7 +84,8 @@ class _Search:
     def _claimed(self, edge: Edge) -> dict[Resource, tree.Item]:
         """What its target takes, or leaves to an event that always follows at once."""
         following = self._facts.leaving[edge.target.name][:_MOST_EDGES]
-        sure = (e for e in following if isinstance(e.condition, tree.Const) and e in self._prompt)
+        plain = (e for e in following if e.is_plain and isinstance(e.condition, tree.Const))
+        sure = (e for e in plain if e in self._prompt)
         later = {r: item for e in sure for r, item in self._taken(e.target.name).items()}
         own = self._taken(edge.target.name)
         return own | {r: later[r] for r in later if r.element is not None and r.reversed not in own}
@@ -89,6 +99,10 @@ class _Search:
         ]
 
     def race(self, resource: Resource) -> _Race | None:
+        for edge in self.claims[resource]:
+            if self._claims_at_each_turn(edge, resource):
+                path = Path(None, (edge,))
+                return _Race(path, path, self._tests[edge][resource], True)
         if self._go_first(resource):
             return None
         instants, paths = self._instants, self._paths(resource)
@@ -111,6 +125,16 @@ class _Search:
             ):
                 return _Race(first, second, test, False)
         return None
+
+    def _claims_at_each_turn(self, edge: Edge, resource: Resource) -> bool:
+        """Whether a `for` edge makes the very same test each time, however many turns it has."""
+        if not edge.loop or edge.chance or resource not in self._tests.get(edge, {}):
+            return False
+        test, counter = self._tests[edge][resource], form(edge.loop.target)
+        start, stop = value_of(edge.loop.start), value_of(edge.loop.stop)
+        # A range such as range(min(Q, S)) already allows for what there is.
+        repeats = start is not None and stop is not None and abs(stop - start) > 1
+        return repeats and counter not in map(form, parts(edge.condition, test.item))
 
     def _go_first(self, resource: Resource) -> bool:
         """A short cut for the usual model, in which each claim outranks whatever could test."""

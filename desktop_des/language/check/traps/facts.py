@@ -72,7 +72,7 @@ class ModelFacts:
 
     def acts_once(self, edge: Edge) -> bool:
         source = self.events.get(edge.record.source)
-        return source is None or self.runs_only_first(source)
+        return source is None or (self.runs_only_first(source) and not edge.loop)
 
     def stores_in(self, event: tree.CheckedEvent) -> list[Store]:
         if event not in self._stores:

@@ -88,7 +88,9 @@ class Instants:
         """Whether two edges of one event can both act."""
         if (first, second) not in self._forks:
             conditions = (conditions_of(self._facts, edge) for edge in (first, second))
-            self._forks[first, second] = not exclusive(*conditions)
+            earlier, later = sorted((first, second), key=lambda edge: self._order.get(edge, 0))
+            are_ways = bool(first.chance and second.chance) or (earlier.is_way and later.is_else)
+            self._forks[first, second] = not (are_ways or exclusive(*conditions))
         return self._forks[first, second]
 
     def can_coincide(self, first: Edge | None, second: Edge | None) -> bool:

@@ -74,6 +74,19 @@ static inline void require(int valid, const char *needs, double first, double se
     if (!valid) fail(FAILED, "%s, but has %g and %g", needs, first, second);
 }
 
+/* One draw, shared by the edges that have a chance, so that at most one is picked. */
+typedef struct {
+    double draw, total;
+} Choice;
+
+static inline Int picks(Choice *choice, double chance) {
+    double below = choice->total;
+    choice->total += chance;
+    if (chance < 0 || choice->total > 1 + 1e-9)
+        fail(FAILED, "a chance of %g is negative, or takes the total past 1", chance);
+    return below <= choice->draw && choice->draw < choice->total;
+}
+
 static inline int positive(double number) { return number > 0 && number < INFINITY; }
 
 static inline int in_order(double low, double high) {

@@ -13,6 +13,19 @@ def require(valid: bool, variate: str, *arguments: Any) -> None:
         raise ValueError(f"{variate} cannot be drawn with {', '.join(map(str, arguments))}")
 
 
+class Choice:
+    """One draw, shared by the edges that have a chance, so that at most one is picked."""
+
+    def __init__(self, draw: float) -> None:
+        self.draw, self.total = draw, 0.0
+
+    def picks(self, chance: float) -> bool:
+        below, self.total = self.total, self.total + chance
+        if chance < 0 or self.total > 1 + 1e-9:
+            raise ValueError(f"a chance of {chance} is negative, or takes the total past 1")
+        return below <= self.draw < self.total
+
+
 class Stream:
     """A subclass gives the uniform numbers."""
 
