@@ -7,6 +7,7 @@ import time
 import desktop_des
 from benchmarks.report import judge
 from benchmarks.workloads import HERE, ours
+from desktop_des.model import edits
 from desktop_des.model.storage.files import from_document
 
 # Not `getrusage`, whose peak a child process inherits from its parent.
@@ -56,6 +57,13 @@ def cancelling(size):
     return churning(size, 'k = count("Fill")', "k = randint(1, size)", edges=edges)
 
 
+def waiting(size):
+    """Each tick lets one of them go, and adds another."""
+    waits = {"to": "Never", "when": "len(q) > 0", "arguments": [0]}
+    model = churning(size, "", "q.put(0)", edges=[{"from": e, **waits} for e in ("Fill", "Tick")])
+    return edits.change_event(model, model.named("event", "Never").id, changes="q.take()")
+
+
 def queueing(order):
     return lambda size: churning(size, "q.put(uniform())", "q.put(q.take() + uniform())", order)
 
@@ -80,6 +88,7 @@ def measure():
     print("Cost of an operation among 100,000 over its cost among 1,000; a scan would give 100")
     for title, make, bound in (
         ("cancel and schedule", cancelling, 8),
+        ("end one wait and begin another", waiting, 2),
         ("FIFO take and put", queueing("fifo"), 2),
         ("ranked take and put", queueing("ascending"), 8),
     ):

@@ -14,6 +14,7 @@ from desktop_des.engine.run.replications import Replica
 from desktop_des.engine.run.results import Result, readings_of, result_of
 from desktop_des.engine.run.runner import ENDINGS, Run
 from desktop_des.engine.run.trace_file import TRACE_ROWS, run_traced
+from desktop_des.engine.run.waits import waits_in_words
 from desktop_des.language.check.checker import require_valid
 from desktop_des.language.lower.lowering import lower
 from desktop_des.language.measures import REPORTED
@@ -53,7 +54,7 @@ def run_once(model: Model, path: Path, replica: Replica, trace: Path | None, as_
     if as_json:
         print(format_json(result.as_dict()))
     else:
-        _print_tables(model, replica, result, _traced_values(run))
+        _print_tables(model, replica, result, _traced_values(run), waits_in_words(run.machine))
 
 
 def _write_trace(run: Run, path: Path, update: Callable[[], None]) -> None:
@@ -83,7 +84,11 @@ def _traced_values(run: Run) -> dict[str, Scalar | None]:
 
 
 def _print_tables(
-    model: Model, replica: Replica, result: Result, first: dict[str, Scalar | None]
+    model: Model,
+    replica: Replica,
+    result: Result,
+    first: dict[str, Scalar | None],
+    waits: list[str],
 ) -> None:
     from desktop_des.cli.tables import print_table
 
@@ -93,6 +98,8 @@ def _print_tables(
     which += ", antithetic" if replica.antithetic else ""
     print(printable(f"{model.name or 'The model'}, seed {model.run.seed}{which}"))
     print(printable(f"Ended at {clock} after {result.events:,} events: {ENDINGS[result.stopped]}."))
+    for line in waits:
+        print(printable(line))
     _print_levels("Traced", first, result, cut=False)
     print_table(("Output", "Value"), ((name, show(x, 7)) for name, x in result.outputs.items()))
     others = {name: value for name, value in result.final.items() if name not in first}

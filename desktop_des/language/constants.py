@@ -102,6 +102,8 @@ def _value(node: tree.Expr) -> Scalar:
             | tree.Truncated()
             | tree.Method()
             | tree.EventCount()
+            | tree.Wildcard()
+            | tree.Remaining()
         ):
             raise _NotConstantError
         case _:

@@ -232,11 +232,20 @@ class EventCount(_Value):
     event: Id
 
 
+@dataclass(eq=False, slots=True)
+class Remaining(_Value):
+    """The time until the earliest match is due. The `ignored` arguments match anything."""
+
+    event: Id
+    arguments: tuple[Expr, ...]
+    ignored: frozenset[int]
+
+
 # fmt: off
 Expr: TypeAlias = (
     Const | Clock | Local | Element | Current | Convert | Negate | Not | Arithmetic | Compare
     | Logic | Choice | Maths | Draw | Select | Period | Truncated | Length | Extent | Statistic
-    | Take | Remove | Next | HasNext | EventCount | Picked
+    | Take | Remove | Next | HasNext | EventCount | Picked | Remaining
 )
 # fmt: on
 # Those that read a queue, a tally, an input or an array as a whole.

@@ -10,6 +10,7 @@ from desktop_des.language.types import Field, Type
 from desktop_des.model.records import QueueOrder
 from desktop_des.model.refs import Kind, Ref
 from desktop_des.model.values import Scalar
+from desktop_des.support.shortening import cut
 
 
 @dataclass(eq=False, slots=True)
@@ -55,3 +56,8 @@ def counter_of(each: str) -> str:
     """The name that an edge's `for` counts with, even if the rest of its text is wrong."""
     found = re.match(r"[\s(]*(?:for\s+)?(\w*)", re.sub(r"#.*", "", each))
     return canonical(found[1]) if found else ""
+
+
+def in_one_line(expression: str) -> str:
+    """For quoting in a sentence: without its comments, and cut short if it is very long."""
+    return cut(" ".join(re.sub(r"(?m)#[^\"']*$", "", expression).split()), 200)

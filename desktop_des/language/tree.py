@@ -168,6 +168,19 @@ class EventCount(_Expr):
     event: Id
 
 
+@dataclass(eq=False, slots=True)
+class Wildcard(_Expr):
+    """An argument that matches any value."""
+
+
+@dataclass(eq=False, slots=True)
+class Remaining(_Expr):
+    """There is an argument for each parameter of the event."""
+
+    event: Id
+    arguments: tuple[Expr, ...]
+
+
 Expr: TypeAlias = (
     Const
     | Clock
@@ -188,6 +201,8 @@ Expr: TypeAlias = (
     | Truncated
     | Method
     | EventCount
+    | Wildcard
+    | Remaining
 )
 Target: TypeAlias = Local | Item
 
@@ -260,6 +275,7 @@ class CheckedEdge:
     loop: For | None  # with no body
     chance: Expr | None
     condition: Expr  # true for an `else`
+    when: Expr | None  # its locals are the target's parameters
     delay: Expr
     priority: Expr
     arguments: tuple[Expr, ...]
@@ -276,8 +292,8 @@ class CheckedEdge:
 
     @property
     def is_plain(self) -> bool:
-        """Whether it acts just once whenever its `condition` holds."""
-        return not (self.loop or self.chance or self.is_else)
+        """Whether it acts just once, and at once, whenever its `condition` holds."""
+        return not (self.loop or self.chance or self.is_else or self.when)
 
 
 @dataclass(eq=False, slots=True)

@@ -73,7 +73,8 @@ def _positions(model: Model, loose: list[int]) -> dict[int, tuple[float, float]]
 
 
 def _room_for(edge: Edge) -> float:
-    letters = len(edge.delay + edge.condition + edge.chance + edge.each + ", ".join(edge.arguments))
+    letters = len(", ".join(edge.arguments))
+    letters += len(edge.delay + edge.condition + edge.chance + edge.each + edge.when)
     return min(_WIDEST_COLUMN, 160 + _CHARACTER * letters + (40 if edge.priority else 0))
 
 

@@ -135,6 +135,7 @@ class LabelOffsets(Record):
     each: Point | None = Field(default=None, alias="for")
     chance: Point | None = None
     condition: Point | None = None
+    when: Point | None = None
     delay: Point | None = None
     priority: Point | None = None
     arguments: Point | None = None
@@ -159,6 +160,7 @@ class Edge(Record):
     each: Expression = Field(default="", alias="for")
     chance: Expression = ""
     condition: Expression = ""
+    when: Expression = ""
     delay: Expression = ""
     priority: Expression = ""
     arguments: tuple[Expression, ...] = ()

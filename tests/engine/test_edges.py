@@ -18,7 +18,11 @@ def each(text, source="Run", target="A", **keys):
 def test_an_edge_acts_for_each_value_in_order():
     model = build(
         {"Run": "", "A(i: int, w: real)": ""},
-        [each("i in range(7, 0, -2)", condition="i != 3", delay="i // 4", arguments=["i", "i / 2"])],
+        [
+            each(
+                "i in range(7, 0, -2)", condition="i != 3", delay="i // 4", arguments=["i", "i / 2"]
+            )
+        ],
     )
     assert steps(model)[1:] == [(0, "A", 1, 0.5), (1, "A", 7, 3.5), (1, "A", 5, 2.5)]
 
@@ -117,7 +121,10 @@ def test_tenths_come_to_a_whole_despite_rounding():
 @pytest.mark.parametrize(
     ("p", "message"),
     [
-        (0.5, r"chance, line 1, column 1: `p`: with this chance of 0.5, .* come to 1.1\. .* p = 0.5"),
+        (
+            0.5,
+            r"chance, line 1, column 1: `p`: with this chance of 0.5, .* come to 1.1\. .* p = 0.5",
+        ),
         (-0.5, "the chance is -0.5, and a chance cannot be negative"),
     ],
 )

@@ -63,8 +63,12 @@ q.clear()
 t.record(x)
 y = mean(t) + exponential(1) + erlang(2, 1) + truncate(normal(0, 1), 0, 1)
 y = by_period([1, 2], x, y)
+y = remaining("Later")
 halt()
 """
+
+
+WAITING = [edge("Run", "Later", when="x < 0")]
 
 
 def untracked(type, initial="", shape=()):
@@ -76,7 +80,7 @@ def machine():
     """After a run, so that the operands of its instructions are valid."""
     model = build(
         {"Run": EVERY_OPCODE, "Later": ""},
-        [edge("Run", "Later", delay=1), cancel("Run", "Later")],
+        [edge("Run", "Later", delay=1), cancel("Run", "Later"), *WAITING],
         variables={
             "i": untracked("int"),
             "j": untracked("int", "1"),
@@ -160,7 +164,7 @@ def test_every_service_has_a_branch(monkeypatch):
 
     monkeypatch.setattr(loading, "kernel", lambda: watched)
     Replicator(lowered(server())).run([Replica(0), Replica(1)])
-    events, edges = {"Run": "", "Later": ""}, [edge("Run", "Later", delay=1)] * 40
+    events, edges = {"Run": "", "Later": ""}, [edge("Run", "Later", delay=1)] * 40 + WAITING
     run = start(build(events, edges, variables={"x": "int"}), narrate=True)
     run.run_to(1)
     assert run.machine.clock_for(0.5) == 0.5

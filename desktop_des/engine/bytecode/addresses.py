@@ -53,6 +53,7 @@ CALENDAR_AGE = 43  # work done since it was last resized
 BREAKPOINTS_MUTED = 44
 TRUE_TIME = 45  # of the current event, under a time step
 ANTITHETIC = 46  # all ones in an antithetic run, which draws 1 − U; otherwise 0
+WAITERS = 47
 ARGUMENTS = 48  # of the current event
 HEADER_SIZE = ARGUMENTS + MAX_SLOTS
 
@@ -68,14 +69,22 @@ EVENT_LINKS = 4  # how many link words precede each of its pending records
 EVENT_INDEXES = 5
 EVENT_ROOT = 6
 EVENT_ENTRY = 7  # its code, and in the next word its narrated code
-EVENT_SIZE = 9
+EVENT_IGNORED = 9  # a bit for each argument that its index by arguments leaves out
+EVENT_SIZE = 10
 BY_TARGET, BY_ARGUMENTS = 1, 2
+ANY_ARGUMENTS = -1  # every bit
 
 # An edge of the graph.
 EDGE_TARGET = 0
 EDGE_FIRED = 1  # events scheduled or cancelled
 EDGE_DUE = 2  # the time of the latest one scheduled
-EDGE_SIZE = 3
+EDGE_WAITERS = 3
+EDGE_FIRST_WAITER = 4
+EDGE_LAST_WAITER = 5
+EDGE_SIZE = 6
+
+# The test of a waiting edge, and the next waiter that it is to be tried on.
+TEST_EDGE, TEST_CODE, TEST_READS_ARGUMENTS, TEST_NEXT, TEST_SIZE = range(5)
 
 # A pending event. The links that only some models need come before it.
 # The free list overwrites the first word, so it holds what narrating a cancellation does not read.
@@ -92,6 +101,8 @@ HEAP_POSITION = -1
 LIST_LINKS = -3
 TARGET_LINKS = -6
 ARGUMENT_LINKS = -9
+# A waiter is not in the event list, so it has these in place of the list's links.
+WAITER_NEXT, WAITER_PREVIOUS, WAITER_DELAY = range(LIST_LINKS, 0)
 
 # The links of a tree's node.
 LEFT, RIGHT, PARENT = range(3)

@@ -72,7 +72,12 @@ class Op(IntEnum):
     RETRY = auto()  # →c, counting the tries in a
 
     SCHEDULE = auto()  # along edge a, after b, with priority c and the arguments from d on
-    CANCEL = auto()  # along edge a, by index #b, with the arguments from d on; c = its record or 0
+    CANCEL = auto()  # along edge a, the arguments from d on but for bits #b; c = its record or 0
+    REMAINING = auto()  # c = the time until event a is due, matched as by CANCEL
+    WAIT = auto()  # as SCHEDULE
+    REWIND_WAITERS = auto()  # of the #b tests at a; →c if none waits or the instant is not quiet
+    NEXT_WAITER = auto()  # d = the next for those tests, and go to its test; or else →c
+    RELEASE = auto()  # the waiter *a; b = its delay
     NEXT_EVENT = auto()
     PAUSE = auto()  # a = #b, and go no further than this event
     RETURN = auto()
@@ -122,6 +127,7 @@ class Service(IntEnum):
     EXECUTE = 0
     DOUBLE_ROOM = auto()  # of the event list
     LIST_PENDING = auto()
+    LIST_WAITERS = auto()  # of one edge
     SUMMARISE = auto()
     WITHDRAW = auto()  # a pending event
     INSERT = auto()  # a pending event

@@ -18,7 +18,9 @@ from desktop_des.language.types import Type
 from desktop_des.model.refs import Ref
 
 Memory = NDArray[np.int64]
-Action = Literal["store", "call", "test", "schedule", "cancel", "search", "repeat"]
+Action = Literal[
+    "store", "call", "test", "schedule", "cancel", "search", "repeat", "wait", "release"
+]
 NOTE_ROWS = 2048
 CONTINUED = -1  # in place of a note's number, on a row that holds its next value
 INTERVENTION_SIZE = at.EDGE_SIZE + 2 + MAX_SLOTS

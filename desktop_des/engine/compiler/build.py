@@ -1,8 +1,8 @@
 """Compiles a whole model.
 
 Instruction 0 begins the next event. Besides the events there are routines that Python calls:
-`prepare` (new variables), `start` (the first and the exogenous events), `observe`, `warm_up`,
-`outputs`, `outputs_so_far` and `readings`.
+`prepare` (new variables), `start` (the first and the exogenous events), `release` (waiters, after
+an intervention), `observe`, `warm_up`, `outputs`, `outputs_so_far` and `readings`.
 """
 
 from collections.abc import Hashable, Iterator, Mapping
@@ -18,6 +18,7 @@ from desktop_des.engine.compiler.events import EventCoder
 from desktop_des.engine.compiler.layout import Layout, variable_key
 from desktop_des.engine.compiler.observers import Observers
 from desktop_des.engine.compiler.statements import StatementCoder
+from desktop_des.engine.compiler.waiting import release_waiters
 from desktop_des.language import core
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.lower.graph import Declaration, LoweredModel
@@ -68,7 +69,8 @@ class _Builder:
         layout.write(at.GENERATOR, _GENERATORS[settings.generator])
         layout.write(at.LIST_STRUCTURE, _LISTS[settings.event_list])
         # The window lets its user cancel any event.
-        cancels = any(self.events.indexes.values()) or self.program.probes.narrate
+        indexing = self.events.indexing
+        cancels = any(each.indexes for each in indexing.values()) or self.program.probes.narrate
         table, index = layout.reserve("list", 2 * _FIRST_ROOM), layout.reserve("index", _FIRST_ROOM)
         if layout.is_new("list"):
             layout.write(at.CANCELS, cancels)
@@ -82,11 +84,14 @@ class _Builder:
             if settings.event_list != "heap"
             else (-at.HEAP_POSITION if cancels else 0)
         )
+        waiting = {edge.target.id for edge in self.model.edges if edge.when}
         for event in (each.heading for each in self.model.events):
-            address, indexes = layout.event(event), self.events.indexes[event.id]
+            address, (indexes, ignored) = layout.event(event), indexing[event.id]
             links = -at.ARGUMENT_LINKS if indexes & at.BY_ARGUMENTS else -at.TARGET_LINKS
+            usual = -at.LIST_LINKS if event.id in waiting else least
             layout.write(address + at.EVENT_ARITY, len(event.parameters))
-            layout.write(address + at.EVENT_LINKS, links if indexes else least, indexes)
+            layout.write(address + at.EVENT_LINKS, links if indexes else usual, indexes)
+            layout.write(address + at.EVENT_IGNORED, ignored)
             self.program.events[address] = event
 
     def _events(self) -> None:
@@ -96,6 +101,7 @@ class _Builder:
         if probes.trace_rows:
             self.observers.trace()
         self.code.mark(untraced)
+        release_waiters(self.coder, after_event=True)
         self.observers.samples()
         self.observers.breakpoints(None)
         self.observers.stop_condition()
@@ -130,6 +136,8 @@ class _Builder:
                     self._initialise(self.model.declarations[name])
         with self._routine("start"):
             self._schedule_start()
+        with self._routine("release"):
+            release_waiters(self.coder, after_event=False)
         with self._routine("observe"):
             self.observers.samples()
             self.observers.breakpoints(None, pause=False)

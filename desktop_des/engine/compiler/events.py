@@ -1,34 +1,23 @@
 """Code for one event: its changes, then its edges in list order."""
 
-from collections import defaultdict
-
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.opcodes import Op
 from desktop_des.engine.bytecode.program import Cell
 from desktop_des.engine.compiler.assembler import Label
+from desktop_des.engine.compiler.lookups import ignored_bits, indexing, matchable
 from desktop_des.engine.compiler.observers import Observers
 from desktop_des.engine.compiler.statements import StatementCoder
 from desktop_des.language import core
 from desktop_des.language.diagnostics import Place
-from desktop_des.language.lower.graph import Edge, Event, LoweredModel
+from desktop_des.language.lower.graph import Edge, Event
 from desktop_des.language.types import Type
-from desktop_des.model.values import Id
-
-
-def cancel_indexes(model: LoweredModel) -> dict[Id, int]:
-    """For each event, the ways in which edges look for it in order to cancel it."""
-    indexes: dict[Id, int] = defaultdict(int)
-    for edge in model.edges:
-        if edge.cancels:
-            indexes[edge.target.id] |= at.BY_ARGUMENTS if edge.arguments else at.BY_TARGET
-    return indexes
 
 
 class EventCoder:
     def __init__(self, coder: StatementCoder, observers: Observers) -> None:
         self._coder, self._code, self._layout = coder, coder.code, coder.layout
         self._observers = observers
-        self.indexes = cancel_indexes(coder.program.model)
+        self.indexing = indexing(coder.program)
 
     def event(self, event: Event) -> None:
         self._place_locals(event)
@@ -79,9 +68,8 @@ class EventCoder:
 
     def _arguments(self, edge: Edge) -> int:
         arguments = edge.arguments
-        if self.indexes[edge.target.id] & at.BY_ARGUMENTS:
-            # Arguments are matched by their bits, and adding zero turns -0.0 into 0.0.
-            arguments = tuple(_plus_zero(x) if x.type == Type.REAL else x for x in arguments)
+        if self.indexing[edge.target.id].indexes & at.BY_ARGUMENTS:
+            arguments = matchable(arguments)
         return self._coder.values(arguments)
 
     def _schedule(self, edge: Edge, address: int) -> None:
@@ -91,13 +79,17 @@ class EventCoder:
         reads = list(coder.reads)
         priority, arguments = coder.value(edge.priority), self._arguments(edge)
         coder.reads = reads
-        coder.emit(Op.SCHEDULE, edge.delay, address, delay, priority, arguments)
+        coder.emit(
+            Op.WAIT if edge.when else Op.SCHEDULE, edge.delay, address, delay, priority, arguments
+        )
         timing = [Cell(delay, Type.REAL), Cell(address + at.EDGE_DUE, Type.REAL)]
         cells = [Cell(arguments + i, value.type) for i, value in enumerate(edge.arguments)]
-        coder.narrator.note("schedule", Place(edge.owner), [*timing, *cells])
+        coder.narrator.note(
+            "wait" if edge.when else "schedule", Place(edge.owner), [*timing, *cells]
+        )
 
     def _cancel(self, edge: Edge, address: int) -> None:
-        index = at.BY_ARGUMENTS if edge.arguments else at.BY_TARGET
+        ignored = ignored_bits(edge.arguments, edge.ignored)
         # Copied, as one may be the count of pending events that cancelling changes.
         arguments = self._arguments(edge)
         if len(edge.arguments) == 1 and edge.cancels_all:
@@ -106,7 +98,7 @@ class EventCoder:
         record, again, done = self._layout.scratch(), Label(), Label()
         self._coder.narrator.note("search", Place(edge.owner))
         self._code.mark(again)
-        self._code.emit(Op.CANCEL, address, index, record, arguments)
+        self._code.emit(Op.CANCEL, address, ignored, record, arguments)
         if edge.cancels_all or self._coder.narrator.on:
             self._code.emit(Op.IF_EQUAL_INT, record, at.ZERO, done)
             self._note_cancelled(edge, record)
@@ -130,9 +122,3 @@ class EventCoder:
             place = self._layout.constant(offset)
             self._code.emit(Op.ELEMENT, cell.address, record, place, offset + 1, 1)
         self._coder.narrator.note("cancel", Place(edge.owner), cells, target=edge.target)
-
-
-def _plus_zero(value: core.Expr) -> core.Expr:
-    known = None if value.constant is None else value.constant + 0.0
-    zero = core.Const(Type.REAL, value.place, 0.0)
-    return core.Arithmetic(Type.REAL, value.place, "+", value, zero, constant=known)

@@ -10,6 +10,7 @@ from desktop_des.engine.bytecode.opcodes import Function, Measure, Op, Rounding
 from desktop_des.engine.bytecode.program import Cell, Read, Site, Storage
 from desktop_des.engine.compiler.assembler import Assembler, Label
 from desktop_des.engine.compiler.layout import Layout
+from desktop_des.engine.compiler.lookups import ignored_bits, matchable
 from desktop_des.language import core
 from desktop_des.language.types import Type
 
@@ -39,7 +40,7 @@ Random = core.Draw | core.Select | core.Period | core.Truncated | core.Picked
 # Values that already have an address, and so need no instruction.
 _Stored = core.Const | core.Clock | core.Current | core.Local | core.EventCount
 # What a failure or a narration shows the value of.
-_Named = core.Element | core.Local | core.EventCount | core.Draw | core.Reading
+_Named = core.Element | core.Local | core.EventCount | core.Draw | core.Reading | core.Remaining
 
 
 class ExpressionCoder(ABC):
@@ -217,6 +218,12 @@ class ExpressionCoder(ABC):
                 )
             case core.Next():
                 self._next(node, result)
+            case core.Remaining():
+                event = self.layout.event(self._events[node.event])
+                ignored = ignored_bits(node.arguments, node.ignored)
+                self.code.emit(
+                    Op.REMAINING, event, ignored, result, self.values(matchable(node.arguments))
+                )
             case _:
                 assert_never(node)
 

@@ -86,8 +86,11 @@ class CancelPending:
 
     def apply(self, run: Run) -> str:
         entry = changes.cancel(run.machine, self.serial)
+        call = show_call(entry.event.name, entry.arguments)
         return (
-            f"Cancelled {show_call(entry.event.name, entry.arguments)} at {show_time(entry.time)}"
+            f"Cancelled the waiting {call}"
+            if entry.waits
+            else f"Cancelled {call} at {show_time(entry.time)}"
         )
 
 
@@ -97,6 +100,7 @@ Intervention = Edit | SetValue | Inject | CancelPending
 def apply(intervention: Intervention, run: Run) -> str:
     """Gives what was done, in words. A run that had ended goes on if it now can."""
     done = intervention.apply(run)
+    run.call("release")
     run.call("observe")
     if (run.stopped == "time" and run.clock < run.stop_time) or (
         run.stopped == "empty" and pending.count(run.machine)

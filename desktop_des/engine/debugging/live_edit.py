@@ -56,6 +56,11 @@ def why_restart_is_needed(run: Run, checked: tree.CheckedModel) -> str:
     for event in pending.events(run.machine):
         if event_key(event) not in kept:
             return f"{event.name} is pending, but has been deleted or given other parameters."
+    waits = {(e.record.id, e.target.id) for each in checked.events for e in each.edges if e.when}
+    counts = pending.waiter_counts(run.machine)
+    for edge in run.program.model.edges if counts else ():
+        if edge.owner in counts and (edge.owner.key, edge.target.id) not in waits:
+            return f"{edge.target.name} is waiting on an edge that no longer makes it wait."
     stop_time, warm_up = value_of(checked.run.stop_time), value_of(checked.run.warm_up) or 0
     if stop_time is not None and stop_time < run.clock:
         return f"The clock is already past the new stop time of {show(stop_time)}."

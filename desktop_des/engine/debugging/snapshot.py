@@ -10,17 +10,19 @@ from desktop_des.engine.debugging.story import Story
 from desktop_des.engine.memory import state
 from desktop_des.engine.memory.logs import Trace
 from desktop_des.engine.memory.machine import Machine, Values
-from desktop_des.engine.memory.pending import Pending, PendingList, Tokens
+from desktop_des.engine.memory.pending import Pending, PendingList, Tokens, waiter_counts
 from desktop_des.engine.memory.series import Series, all_series
 from desktop_des.engine.memory.state import Summary
 from desktop_des.engine.run import results
 from desktop_des.engine.run.elements import element_names
 from desktop_des.engine.run.failures import RunError
 from desktop_des.engine.run.runner import Run, Stopped
+from desktop_des.engine.run.waits import waits_in_words
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.symbols import Symbol
 from desktop_des.language.tracing import element_of, traced
 from desktop_des.language.types import Type
+from desktop_des.model.refs import Ref
 from desktop_des.model.values import Id, Scalar
 
 PENDING_ROWS = 120
@@ -67,6 +69,8 @@ class Snapshot:
     counts: dict[Id, int]  # how many times each event has run
     edge_counts: dict[Id, int]
     tokens: dict[Id, Tokens]
+    waiters: dict[Ref, int]  # by edge
+    waits: list[str]  # in words
     next_time: float | None
     pending_total: int  # of the event in focus, or of all
     pending_from: int
@@ -103,6 +107,8 @@ def snapshot_of(history: History, focus: Focus, pending: PendingList | None = No
         {event.id: count for event, count in state.event_counts(machine)},
         state.edge_counts(machine),
         pending.tokens,
+        waiter_counts(machine),
+        waits_in_words(machine),
         pending.next_time,
         total,
         first,

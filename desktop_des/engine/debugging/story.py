@@ -10,7 +10,7 @@ from desktop_des.engine.memory.pending import Pending
 from desktop_des.engine.run.elements import element_name
 from desktop_des.language.check.source import text_at
 from desktop_des.language.diagnostics import Place
-from desktop_des.language.symbols import counter_of, is_else
+from desktop_des.language.symbols import counter_of, in_one_line, is_else
 from desktop_des.model.records import Edge, Model
 from desktop_des.model.values import Id, Scalar
 from desktop_des.support.numbers import show, show_call, show_time
@@ -59,6 +59,7 @@ class _StoryWriter:
     def __init__(self, model: Model, story: Story) -> None:
         self._model, self._story = model, story
         self._edge: Edge | None = None  # the one being told of
+        self._releasing = False  # whether that is of its waiters, after the event
         self._first = 0  # where its clauses begin
         self._turns = 0  # in which it has acted
         self._cancelled_count = 0  # in its present turn
@@ -104,8 +105,9 @@ class _StoryWriter:
 
     def _edge_step(self, step: Step) -> None:
         story = self._story
-        if self._edge is None or self._edge.id != step.place.owner.key:
-            self._edge = self._model.at(step.place.owner)
+        releasing = step.action == "release"
+        if not self._edge or self._edge.id != step.place.owner.key or releasing != self._releasing:
+            self._edge, self._releasing = self._model.at(step.place.owner), releasing
             self._first, self._turns = len(story.edges), 0
         edge = self._edge
         verb = "cancelled" if edge.kind == "cancel" else "scheduled"
@@ -123,6 +125,15 @@ class _StoryWriter:
                     )
                 self._reasons = []
             case "schedule":
+                self._scheduled(edge, step.values)
+            case "wait" if step.values[0] != float("inf"):
+                call = show_call(edge.target, step.values[2:])
+                self._acted(edge, f"{call} waits until {in_one_line(edge.when)}")
+                story.fired.add(edge.id)
+            case "wait":
+                self._scheduled(edge, step.values)
+            case "release":
+                self._reasons = [f"{in_one_line(edge.when)} now holds"]
                 self._scheduled(edge, step.values)
             case "search":
                 story.cancelling.add(edge.id)
@@ -162,7 +173,8 @@ class _StoryWriter:
     def _cancelled(self, target: str, entry: Pending) -> None:
         self._story.cancelled.append(entry)
         self._cancelled_count += 1
-        one = f"{show_call(target, entry.arguments)}, due at {show_time(entry.time)}, is cancelled"
+        due = "still waiting" if entry.waits else f"due at {show_time(entry.time)}"
+        one = f"{show_call(target, entry.arguments)}, {due}, is cancelled"
         many = f"{self._cancelled_count} pending {target} events are cancelled"
         if self._turns <= _MOST_TURNS:
             clause = one if self._cancelled_count == 1 else many

@@ -2,11 +2,12 @@
 
 Only events that some edge can cancel are indexed. For edges without arguments each event has a
 tree in running order. For edges with them there is a hash table of trees, ordered by event and
-arguments and then by running order.
+arguments and then by running order. That table leaves out any argument that a search can leave
+open, so such a search goes through the events that are alike in the rest.
 """
 
 from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.kernel import splay
+from desktop_des.engine.kernel import control, splay
 from desktop_des.engine.kernel.order import insert_in_tree, precedes
 from desktop_des.engine.kernel.words import (
     Words,
@@ -24,18 +25,20 @@ _MIXER = 0x2545_F491_4F6C_DD1D
 def _bucket(mem: Words, event: int, arguments: int) -> int:
     code = event
     for index in range(mem[event + at.EVENT_ARITY]):
-        code = wrapping_multiply(code ^ mem[arguments + index], _MIXER)
-        code ^= shift_right(code, 32)
+        if not (mem[event + at.EVENT_IGNORED] >> index) & 1:
+            code = wrapping_multiply(code ^ mem[arguments + index], _MIXER)
+            code ^= shift_right(code, 32)
     code = shift_right(wrapping_multiply(code, _MIXER), 32)
     return mem[at.INDEX_TABLE] + (code & (mem[at.LIST_ROOM] - 1))
 
 
 @inlined
-def _compare(mem: Words, record: int, event: int, arguments: int) -> int:
+def _compare(mem: Words, record: int, event: int, ignored: int, arguments: int) -> int:
     mine, theirs = mem[record + at.PENDING_EVENT], event
     index = 0
     while mine == theirs and index < mem[event + at.EVENT_ARITY]:
-        mine, theirs = mem[record + at.PENDING_ARGUMENTS + index], mem[arguments + index]
+        if not (ignored >> index) & 1:
+            mine, theirs = mem[record + at.PENDING_ARGUMENTS + index], mem[arguments + index]
         index += 1
     return int(mine > theirs) - int(mine < theirs)
 
@@ -47,7 +50,7 @@ def _add_by_arguments(mem: Words, record: int) -> None:
     parent, side, node = 0, 0, mem[root]
     while node:
         other = node - at.ARGUMENT_LINKS
-        order = _compare(mem, other, event, arguments)
+        order = _compare(mem, other, event, mem[event + at.EVENT_IGNORED], arguments)
         parent, side = node, int(order < 0 or (order == 0 and precedes(mem, other, record)))
         node = mem[node + side]
     splay.attach(mem, root, record + at.ARGUMENT_LINKS, parent, side)
@@ -73,16 +76,31 @@ def discard(mem: Words, event: int, record: int) -> None:
 
 
 @compiled
-def earliest(mem: Words, event: int, index: int, arguments: int) -> int:
-    if index == at.BY_TARGET:
-        node = splay.first(mem, event + at.EVENT_ROOT)
-        return node - at.TARGET_LINKS if node else 0
-    root = _bucket(mem, event, arguments)
+def earliest(mem: Words, event: int, ignored: int, arguments: int) -> int:
+    """The first record whose arguments match, but for the `ignored` bits; or 0."""
+    left_out = mem[event + at.EVENT_IGNORED]
+    if mem[event + at.EVENT_INDEXES] & at.BY_ARGUMENTS and ignored & ~left_out == 0:
+        node, links = _first_alike(mem, event, arguments), at.ARGUMENT_LINKS
+    else:
+        node, links = splay.first(mem, event + at.EVENT_ROOT), at.TARGET_LINKS
+        left_out = at.ANY_ARGUMENTS
+    while node and _compare(mem, node - links, event, ignored, arguments):
+        if _compare(mem, node - links, event, left_out, arguments):
+            return 0
+        control.spend(mem, 1)
+        node = splay.following(mem, node)
+    return node - links if node else 0
+
+
+@inlined
+def _first_alike(mem: Words, event: int, arguments: int) -> int:
+    """The node of the first record that is alike in the indexed arguments."""
+    root, left_out = _bucket(mem, event, arguments), mem[event + at.EVENT_IGNORED]
     found, last, node = 0, 0, mem[root]
     while node:
-        order = _compare(mem, node - at.ARGUMENT_LINKS, event, arguments)
+        order = _compare(mem, node - at.ARGUMENT_LINKS, event, left_out, arguments)
         if order == 0:
-            found = node - at.ARGUMENT_LINKS
+            found = node
         last, node = node, mem[node + int(order < 0)]
     if last:
         splay.splay(mem, root, last)

@@ -12,6 +12,7 @@ from desktop_des.engine.kernel import (
     statistics,
     tables,
     variates,
+    waiting,
 )
 from desktop_des.engine.kernel.arithmetic import store_int, store_real
 from desktop_des.engine.kernel.words import (
@@ -137,6 +138,18 @@ def execute(code: Words, mem: Words) -> Status:
             status, following = control.count_try(mem, a), c
         elif op == Op.CANCEL:
             mem[c] = scheduling.cancel(mem, a, b, code[pc + 4])
+        elif op == Op.REMAINING:
+            real[c] = scheduling.remaining(mem, a, b, code[pc + 4])
+        elif op == Op.WAIT:
+            status = waiting.wait(mem, a, real[b], c, code[pc + 4])
+        elif op == Op.REWIND_WAITERS:
+            if mem[at.WAITERS] == 0 or not scheduling.begin_testing(mem, a, b):
+                following = c
+        elif op == Op.NEXT_WAITER:
+            test = waiting.next_to_test(mem, a, b, code[pc + 4])
+            following = test if test else c
+        elif op == Op.RELEASE:
+            status = scheduling.release(mem, mem[a], b)
         elif op == Op.PAUSE:
             mem[a], mem[at.BUDGET_END] = b, 0
         elif op == Op.LOG:

@@ -1,11 +1,12 @@
 """The kernel's one way in, so that there is one function to compile, cache and load."""
 
+import math
 from typing import Any
 
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.opcodes import REPORTED_MEASURES, Service
 from desktop_des.engine.bytecode.status import Status
-from desktop_des.engine.kernel import batch, dispatch, event_list, scheduling, statistics
+from desktop_des.engine.kernel import batch, dispatch, event_list, scheduling, statistics, waiting
 from desktop_des.engine.kernel.words import Words, compiled, reals, words
 
 
@@ -27,6 +28,8 @@ def serve(service: int, memory: Any, data: Any) -> int:
         scheduling.double_room(mem)
     elif service == Service.LIST_PENDING:
         event_list.list_all(mem, given)
+    elif service == Service.LIST_WAITERS:
+        waiting.list_all(mem, given)
     elif service == Service.SUMMARISE:
         return _summarise(mem, given).value
     elif service == Service.READ_RESPONSES:
@@ -36,6 +39,8 @@ def serve(service: int, memory: Any, data: Any) -> int:
             reals(given)[index] = value
     elif service == Service.WITHDRAW:
         scheduling.withdraw(mem, given[0])
+    elif service == Service.INSERT and reals(mem)[given[0] + at.TIME] == math.inf:
+        waiting.insert(mem, given[0])
     elif service == Service.INSERT:
         record = given[0]
         now = mem[record + at.TIME] <= mem[at.CLOCK]

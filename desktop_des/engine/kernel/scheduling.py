@@ -13,7 +13,7 @@ import numpy as np
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.limits import MAX_EVENTS_AN_INSTANT
 from desktop_des.engine.bytecode.status import Status
-from desktop_des.engine.kernel import cancel_index, event_list, pool
+from desktop_des.engine.kernel import cancel_index, event_list, pool, waiting
 from desktop_des.engine.kernel.words import Words, compiled, copy_words, inlined, out_of_line, reals
 
 _EXACT_MULTIPLES = 2.0**52
@@ -103,19 +103,56 @@ def _retire(mem: Words, event: int, record: int) -> None:
 
 @compiled
 def withdraw(mem: Words, record: int) -> None:
-    event_list.remove(mem, record)
+    if reals(mem)[record + at.TIME] == math.inf:
+        waiting.remove(mem, record)
+    else:
+        event_list.remove(mem, record)
     _retire(mem, mem[record + at.PENDING_EVENT], record)
 
 
 @compiled
-def cancel(mem: Words, edge: int, index: int, arguments: int) -> int:
+def cancel(mem: Words, edge: int, ignored: int, arguments: int) -> int:
     """Gives the record that was removed, or 0."""
     out_of_line()
-    record = cancel_index.earliest(mem, mem[edge + at.EDGE_TARGET], index, arguments)
+    record = cancel_index.earliest(mem, mem[edge + at.EDGE_TARGET], ignored, arguments)
     if record:
         withdraw(mem, record)
         mem[edge + at.EDGE_FIRED] += 1
     return record
+
+
+@compiled
+def remaining(mem: Words, event: int, ignored: int, arguments: int) -> float:
+    out_of_line()
+    real, record = reals(mem), cancel_index.earliest(mem, event, ignored, arguments)
+    return max(real[record + at.TIME] - real[at.CLOCK], 0.0) if record else math.inf
+
+
+@compiled
+def begin_testing(mem: Words, tests: int, count: int) -> bool:
+    """Whether no event is left at this instant, so that the waiters are to be tested."""
+    out_of_line()
+    real, record = reals(mem), event_list.first(mem)
+    if record:
+        time = real[record + at.TIME]
+        if (end_of_step(mem, time) if mem[at.TIME_STEP] else time) <= real[at.CLOCK]:
+            return False
+    waiting.rewind(mem, tests, count)
+    return True
+
+
+@compiled
+def release(mem: Words, record: int, delay: int) -> Status:
+    """Schedule a waiter. Its cause is still the event that made it wait."""
+    out_of_line()
+    events, mem[at.EVENTS] = mem[at.EVENTS], mem[record + at.CAUSE]
+    mem[delay] = mem[record + at.WAITER_DELAY]
+    edge, arguments = mem[record + at.SOURCE], record + at.PENDING_ARGUMENTS
+    status = schedule(mem, edge, reals(mem)[delay], record + at.PRIORITY, arguments)
+    mem[at.EVENTS] = events
+    if status == Status.OK:
+        withdraw(mem, record)
+    return status
 
 
 @inlined

@@ -1,5 +1,6 @@
 """Changes a run from outside, between its events. One that fails raises `ModelError`."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -37,7 +38,7 @@ def schedule(
 
 
 def cancel(machine: Machine, serial: int) -> pending.Pending:
-    records = pending.records_of(machine)
+    records = _all_records(machine)
     found = records[machine._mem[records + at.PENDING_SERIAL] == serial]
     if not len(found):
         raise ModelError("That event is no longer pending.")
@@ -59,6 +60,10 @@ def replace_program(
         _insert_again(machine, words)
 
 
+def _all_records(machine: Machine) -> Memory:
+    return np.concatenate([pending.records_of(machine), pending.waiter_records(machine)])
+
+
 def _execute(machine: Machine, op: Op, *operands: Sequence[Scalar]) -> None:
     """Run one instruction, each of whose operands is the address of these words."""
     address, addresses = machine.program.intervention_operands, []
@@ -74,26 +79,32 @@ def _execute(machine: Machine, op: Op, *operands: Sequence[Scalar]) -> None:
 
 
 def _withdraw_resized_records(machine: Machine, program: Program) -> list[Memory]:
-    """Take out the pending events of each event that gains or loses a way of being cancelled."""
+    """Take out the pending events of each event whose records are now linked otherwise.
+
+    Each comes with the word before it, which is a waiter's delay.
+    """
     withdrawn, mem = [], machine._mem
     for event in machine.program.events.keys() & program.events.keys():
-        if mem[event + at.EVENT_INDEXES] == program.words[event + at.EVENT_INDEXES]:
+        layout = (event + word for word in (at.EVENT_LINKS, at.EVENT_INDEXES, at.EVENT_IGNORED))
+        if all(mem[cell] == program.words[cell] for cell in layout):
             continue
         size = at.PENDING_ARGUMENTS + len(program.events[event].parameters)
-        records = pending.records_of(machine)
+        records = _all_records(machine)
         for record in records[mem[records + at.PENDING_EVENT] == event].tolist():
-            withdrawn.append(mem[record : record + size].copy())
+            withdrawn.append(mem[record + at.WAITER_DELAY : record + size].copy())
             machine._ask(Service.WITHDRAW, np.array([record], np.int64))
         mem[event + at.EVENT_FREE] = 0  # its spare records are the wrong size too
     return withdrawn
 
 
-def _insert_again(machine: Machine, words: Memory) -> None:
-    mem = machine._mem
+def _insert_again(machine: Machine, saved: Memory) -> None:
+    mem, delay, words = machine._mem, saved[0], saved[-at.WAITER_DELAY :]
     links = int(mem[words[at.PENDING_EVENT] + at.EVENT_LINKS])
     if not machine._make_room(links + len(words)):
         raise ModelError("There is not enough memory to index the pending events.")
     record = mem.item(at.TOP) + links
     mem[at.TOP] = record + len(words)
     mem[record : record + len(words)] = words
+    if machine._real[record + at.TIME] == math.inf:
+        mem[record + at.WAITER_DELAY] = delay
     machine._ask(Service.INSERT, np.array([record], np.int64))

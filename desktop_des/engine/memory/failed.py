@@ -34,7 +34,7 @@ class FailedInstruction:
     @property
     def schedules(self) -> bool:
         """If so, `node` is the delay."""
-        return bool(self._op == Op.SCHEDULE)
+        return bool(self._op in (Op.SCHEDULE, Op.WAIT, Op.RELEASE))
 
     def delay(self) -> float:
         return self._machine._real.item(self._b)
@@ -51,7 +51,9 @@ class FailedInstruction:
     def full_length(self) -> int:
         """The length of the queue, or of the event list, that could not grow."""
         mem = self._machine._mem
-        return mem.item(mem.item(self._a) if self._op == Op.PUT else at.LIST_SIZE)
+        if self._op == Op.PUT:
+            return mem.item(mem.item(self._a))
+        return mem.item(at.LIST_SIZE) + mem.item(at.WAITERS)
 
     def truncation_range(self) -> tuple[float, float]:
         return self._machine._real.item(self._b), self._machine._real.item(self._d)

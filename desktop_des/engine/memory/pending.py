@@ -1,5 +1,6 @@
 """Reads the pending events. A record is the address of one, and stays inside this package."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -27,6 +28,11 @@ class Pending(NamedTuple):
     microstep: int
     serial: int
 
+    @property
+    def waits(self) -> bool:
+        """If so, `scheduled_at` is when it began to."""
+        return self.time == math.inf
+
 
 class Tokens(NamedTuple):
     """The pending events of one edge: how many, and (scheduled at, due) of the first few."""
@@ -36,7 +42,32 @@ class Tokens(NamedTuple):
 
 
 def count(machine: Machine) -> int:
+    """Of those that are scheduled, and so not of waiters."""
     return machine._mem.item(at.LIST_SIZE) + (1 if machine._mem.item(at.FRONT) else 0)
+
+
+def waiter_counts(machine: Machine) -> dict[Ref, int]:
+    """For each edge that has any."""
+    mem = machine._mem
+    edges = machine.program.edges.items() if mem.item(at.WAITERS) else ()
+    return {ref: n for address, ref in edges if (n := mem.item(address + at.EDGE_WAITERS))}
+
+
+def waiters(machine: Machine, limit: int | None = None) -> list[Pending]:
+    """The longest-waiting first."""
+    records = _in_order(machine, waiter_records(machine))[:limit]
+    return [read(machine, record) for record in records.tolist()]
+
+
+def waiter_records(machine: Machine) -> Memory:
+    """Those of each edge are together, and in order."""
+    counts, lists = waiter_counts(machine), [np.zeros(0, np.int64)]
+    for address, ref in machine.program.edges.items() if counts else ():
+        if ref in counts:
+            lists.append(
+                machine._ask(Service.LIST_WAITERS, np.full(counts[ref], address, np.int64))
+            )
+    return np.concatenate(lists)
 
 
 def events(machine: Machine) -> list[Heading]:
@@ -79,6 +110,9 @@ class PendingList:
         self._records, self._times = records, machine._real[at.TIME :][records]
         self.next_time = float(self._times.min()) if len(records) else None
         self.tokens = self._tokens()
+        if len(waiting := waiter_records(machine)):
+            self._records = np.concatenate([records, waiting])
+            self._times = machine._real[at.TIME :][self._records]
 
     def _tokens(self) -> dict[Id, Tokens]:
         machine, tokens = self._machine, {}
@@ -116,7 +150,7 @@ class PendingList:
 
 
 def records_of(machine: Machine) -> Memory:
-    """Of every pending event, in no special order."""
+    """Of every scheduled event, in no special order."""
     total = count(machine)
     return machine._ask(Service.LIST_PENDING, np.zeros(total + 1, np.int64))[:total]
 

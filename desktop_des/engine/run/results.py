@@ -1,6 +1,6 @@
 """The result of a run, as `desktop-des run --json` prints it."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from desktop_des.engine.memory import pending, state
@@ -36,11 +36,12 @@ class Result:
     outputs: dict[str, Scalar | None]
     pending: list[Fields]
     negative_delays: int  # how many were taken as 0
-    unlisted: dict[str, int]  # how many entries `final` and `pending` leave out, if any
+    unlisted: dict[str, int]  # how many entries each long part leaves out, if any
+    waiting: list[Fields] = field(default_factory=list)  # the longest-waiting first
 
     def as_dict(self) -> dict[str, Any]:
-        parts = {field.name: getattr(self, field.name) for field in fields(self)}
-        for rare in ("negative_delays", "unlisted"):
+        parts = {part.name: getattr(self, part.name) for part in fields(self)}
+        for rare in ("negative_delays", "unlisted", "waiting"):
             if not parts[rare]:
                 del parts[rare]
         return parts
@@ -111,12 +112,29 @@ def pending_of(machine: Machine, limit: int | None = None) -> list[Fields]:
     ]
 
 
+def waiting_of(machine: Machine, limit: int | None = None) -> list[Fields]:
+    entries = pending.waiters(machine, limit)
+    edges = machine.program.model.edges if entries else ()
+    tests: dict[object, str] = {edge.owner: edge.when.text for edge in edges if edge.when}
+    return [
+        Fields(
+            since=entry.scheduled_at,
+            event=entry.event.name,
+            when=tests[entry.source],
+            arguments=list(entry.arguments),
+        )
+        for entry in entries
+    ]
+
+
 def result_of(run: Run, *, with_pending: bool = True) -> Result:
     machine = run.machine
     final = state_of(machine, MAX_LISTED)
     listed = pending_of(machine, MAX_LISTED) if with_pending else []
     elements = sum(each.size for each in run.program.variables if each.type != Type.TALLY)
     unlisted = {"final": elements - len(final), "pending": pending.count(machine) - len(listed)}
+    waiting = waiting_of(machine, MAX_LISTED) if with_pending else []
+    unlisted["waiting"] = sum(pending.waiter_counts(machine).values()) - len(waiting)
     return Result(
         run.clock,
         run.events,
@@ -128,4 +146,5 @@ def result_of(run: Run, *, with_pending: bool = True) -> Result:
         listed,
         machine.negative_delays,
         {part: count for part, count in unlisted.items() if count},
+        waiting,
     )

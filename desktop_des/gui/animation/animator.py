@@ -182,6 +182,9 @@ class Animator(QObject):
                 marks.barred(painter, edge, colours)
             for edge in self._visible("edge", EdgeFigure, story.cancelling):
                 marks.cross(painter, edge.curve, colours)
+        waiters = {ref.key: count for ref, count in snapshot.waiters.items()}
+        for edge in self._visible("edge", EdgeFigure, waiters):
+            marks.waiters(painter, edge, waiters[edge.record.id], colours)
         for edge in self._visible("edge", EdgeFigure, snapshot.tokens):
             id, gap = edge.record.id, 3 * marks.TOKEN_RADIUS / edge.curve.length
             instant = age if story and id in story.fired else 1

@@ -132,3 +132,10 @@ def notice(painter: QPainter, text: str, width: int, colours: Colours) -> None:
     painter.drawRoundedRect(rect, 13, 13)
     painter.setFont(painting.font("text"))
     painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def waiters(painter: QPainter, figure: EdgeFigure, count: int, colours: Colours) -> None:
+    """How many wait on an edge, just short of the bars that hold them."""
+    t = next((label.t for label in figure.labels if label.content.field == "when"), 0.5)
+    centre = figure.curve.at(t) - 17 * figure.curve.heading(t)
+    pill(painter, centre, compact(count), colours.canvas, colours.warning, colours.canvas)

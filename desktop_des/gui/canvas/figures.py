@@ -81,7 +81,7 @@ class FreeStandingFigure:
 
 Figure = EventFigure | EdgeFigure | FreeStandingFigure
 # The labels that come with a mark across the edge.
-MARKED = ("condition", "chance")
+MARKED = ("condition", "chance", "when")
 
 
 def offset_of(edge: Edge, field: str) -> Point | None:

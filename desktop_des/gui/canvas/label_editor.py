@@ -25,7 +25,7 @@ def editable_fields(record: Drawn) -> tuple[str, ...]:
     if isinstance(record, Event):
         return ("name", "changes")
     assert isinstance(record, Edge)
-    rarer = tuple(field for field in ("chance", "each") if getattr(record, field).strip())
+    rarer = tuple(field for field in ("when", "chance", "each") if getattr(record, field).strip())
     if record.kind == "cancel":
         return ("condition", "arguments", *rarer)
     return ("delay", "condition", "priority", "arguments", *rarer)

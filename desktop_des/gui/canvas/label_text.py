@@ -140,6 +140,8 @@ def along_edge(edge: Edge, measure: Measure, missing: str = "") -> list[LabelTex
                 "condition", _folded(f"({edge.condition.strip()})", measure), "text", measure
             )
         )
+    if edge.when.strip():
+        contents.append(_label_text("when", _folded(f"when {edge.when}", measure), "text", measure))
     if edge.chance.strip():
         contents.append(_label_text("chance", _folded(_chance(edge), measure), "text", measure))
     if edge.arguments:
@@ -194,7 +196,7 @@ def in_full(record: Drawn, start: bool = False) -> str:
     else:
         cancels = "cancels every" if record.all else "cancels"
         verb = "schedules" if record.kind == "schedule" else cancels
-        fields = {"for": record.each, "chance": record.chance}
+        fields = {"for": record.each, "chance": record.chance, "when": record.when}
         fields |= {name: getattr(record, name) for name in _DEFAULTS}
         fields["arguments"] = ", ".join(record.arguments)
         lines = [f"{record.source} {verb} {record.target}", record.description]

@@ -9,6 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen
 
 from desktop_des.gui.canvas.figures import (
+    MARKED,
     EdgeFigure,
     EventFigure,
     Figure,
@@ -98,10 +99,8 @@ def paint_figure(painter: QPainter, figure: Figure, look: Look, colours: Colours
         FREE_STANDING_PAINTERS[figure.kind](painter, figure, look, colours)
     for label in figure.labels if scale >= _NAME_SCALE else ():
         if scale >= _LABEL_SCALE or label.content.field in ("name", "text"):
-            if isinstance(figure, EdgeFigure) and label.content.field == "condition":
-                _paint_wave(painter, figure.curve, label.t, ink)
-            elif isinstance(figure, EdgeFigure) and label.content.field == "chance":
-                _paint_diamond(painter, figure.curve, label.t, ink, colours)
+            if isinstance(figure, EdgeFigure) and label.content.field in MARKED:
+                _paint_mark(painter, figure.curve, label, ink, colours)
             paint_label(painter, label, ink, colours, isinstance(figure, EdgeFigure))
     if look.severity:
         paint_badge(painter, figure.badge, getattr(colours, look.severity), colours)
@@ -240,13 +239,20 @@ def _paint_wave(painter: QPainter, curve: Curve, t: float, ink: QColor) -> None:
     painter.strokePath(wave, pen(ink, 1.5))
 
 
-def _paint_diamond(
-    painter: QPainter, curve: Curve, t: float, ink: QColor, colours: Colours
+def _paint_mark(
+    painter: QPainter, curve: Curve, label: Label, ink: QColor, colours: Colours
 ) -> None:
-    middle, along = curve.at(t), curve.heading(t)
+    """A wave for a condition, a diamond for a chance, and two bars for a wait."""
+    middle, along = curve.at(label.t), curve.heading(label.t)
     painter.setPen(pen(ink, 1.5))
-    painter.setBrush(colours.canvas)
-    painter.drawPolygon([to_qt(middle + 7 * along * LEFT**turn) for turn in range(4)])
+    if label.content.field == "condition":
+        _paint_wave(painter, curve, label.t, ink)
+    elif label.content.field == "chance":
+        painter.setBrush(colours.canvas)
+        painter.drawPolygon([to_qt(middle + 7 * along * LEFT**turn) for turn in range(4)])
+    else:
+        for bar in (middle - 3 * along, middle + 3 * along):
+            painter.drawLine(to_qt(bar + 9 * along * LEFT), to_qt(bar - 9 * along * LEFT))
 
 
 def _brace(x: float, box: Box, inwards: int) -> QPainterPath:

@@ -106,8 +106,16 @@ _EDGE = (
     FieldSpec("priority", "Priority", _PRIORITY_HELP, "5", applies=_schedules),
     replace(
         _ARGUMENTS,
-        help=f"{_ARGUMENTS.help}. With none, a scheduling edge passes on those of the same names",
+        help=f"{_ARGUMENTS.help}. With none, those of the same names are passed on. "
+        "In cancelling, * matches any value",
         placeholder="none, or by name",
+    ),
+    FieldSpec(
+        "when",
+        "Wait until",
+        "The target waits until this holds, and the delay counts from then",
+        "no wait; e.g. S > 0",
+        applies=lambda edge: _schedules(edge) or bool(edge.when),
     ),
     FieldSpec(
         "chance",

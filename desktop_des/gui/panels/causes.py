@@ -10,7 +10,7 @@ from desktop_des.gui.panels.live_panel import LivePanel
 from desktop_des.gui.running.controller import RunController
 from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
-from desktop_des.language.symbols import is_else
+from desktop_des.language.symbols import in_one_line, is_else
 from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 from desktop_des.support.numbers import show, show_call, show_time
@@ -58,7 +58,8 @@ class Causes(LivePanel):
         if entry := self._pending:
             call = show_call(entry.event.name, entry.arguments)
             because = _because(model, entry.source, entry.time - entry.scheduled_at)
-            rows.append(Row(("pending", show_time(entry.time), call, *because)))
+            moment = ("waiting", "") if entry.waits else ("pending", show_time(entry.time))
+            rows.append(Row((*moment, call, *because)))
         for link, cause in zip(chain, (*chain[1:], None), strict=False):
             call = show_call(link.event.name if link.event else "(deleted)", link.arguments)
             because = _because(model, link.source, cause and link.time - cause.time)
@@ -94,4 +95,5 @@ def _because(model: Model, source: Ref | None, delay: float | None) -> tuple[str
         edge.chance and f"by a chance of {edge.chance}",
         condition and f"as {condition}",
     ]
-    return f"{edge.source} scheduled it{when}", ", ".join(filter(None, reasons))
+    did = f"made it wait until {in_one_line(edge.when)}" if edge.when else f"scheduled it{when}"
+    return f"{edge.source} {did}", ", ".join(filter(None, reasons))

@@ -79,6 +79,8 @@ def _summary(edge: Edge) -> str:
         words += ["with chance", edge.chance]
     if edge.condition:
         words += ["otherwise"] if is_else(edge.condition) else ["if", edge.condition]
+    if edge.when:
+        words += ["when", edge.when]
     if edge.delay and edge.kind == "schedule":
         words += ["after", edge.delay]
     return " ".join(cut(" ".join(words), 200).split())

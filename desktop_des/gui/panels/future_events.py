@@ -93,24 +93,34 @@ class FutureEvents(LivePanel):
         cancelled = [entry for entry in cancelled if only is None or entry.event.id == only.key]
         entries = sorted([*cancelled, *snapshot.pending], key=lambda entry: entry.time)
         digits = time_digits(snapshot.moment.clock)
-        times = show_apart([entry.time for entry in entries], digits)
+        times = show_apart([entry.time for entry in entries if not entry.waits], digits)
+        times = [*times, *["waits"] * (len(entries) - len(times))]
+        edges = snapshot.program.model.edges if snapshot.waiters else ()
+        tests: dict[object, str] = {edge.owner: edge.when.text for edge in edges if edge.when}
         lifo = snapshot.program.checked.model.run.ties == "lifo"
         ties = {
             id(later): _tie(earlier, later, lifo)
             for earlier, later in zip(snapshot.pending, snapshot.pending[1:], strict=False)
-            if earlier.time == later.time
+            if earlier.time == later.time and not later.waits
         }
         has_arguments = any(event.parameters for event in snapshot.program.events.values())
         columns = [Column(""), Column("Time", True), Column("Event"), Column("Arguments")]
-        columns += [Column("Priority", True), Column("Scheduled by"), Column("Tie")]
-        keep = [True, True, True, has_arguments, True, True, bool(ties)]
+        columns += [
+            Column("Until"),
+            Column("Priority", True),
+            Column("From" if tests else "Scheduled by"),
+            Column("Tie"),
+        ]
+        keep = [True, True, True, has_arguments, bool(tests), True, True, bool(ties)]
 
         def make(number: int) -> Row:
             if not 0 <= number - first < len(entries):
                 return Row(("", "…"))
             entry = entries[number - first]
             struck = any(entry is gone for gone in cancelled)
-            row = _row(snapshot, entry, times[number - first], ties.get(id(entry), ""), struck)
+            until = tests.get(entry.source, "") if entry.waits else ""
+            time, tie = times[number - first], ties.get(id(entry), "")
+            row = _row(snapshot, entry, time, until, tie, struck)
             return row._replace(cells=[c for c, kept in zip(row.cells, keep, strict=True) if kept])
 
         shown = [column for column, kept in zip(columns, keep, strict=True) if kept]
@@ -134,12 +144,15 @@ def _tie(earlier: Pending, later: Pending, lifo: bool) -> str:
     return "priority" if earlier.priority != later.priority else "lifo" if lifo else "fifo"
 
 
-def _row(snapshot: Snapshot, entry: Pending, time: str, tie: str, struck: bool) -> Row:
+def _row(snapshot: Snapshot, entry: Pending, time: str, until: str, tie: str, struck: bool) -> Row:
     colours, by = theme.colours(), scheduler_name(snapshot.program.checked.model, entry.source)
     added = not struck and entry.cause == snapshot.moment.events > 0
-    told = [f"{show_call(entry.event.name, entry.arguments)} at {show(entry.time, 17)}"]
+    call = show_call(entry.event.name, entry.arguments)
+    told = [f"{call} waits until {until}" if until else f"{call} at {show(entry.time, 17)}"]
     if struck:
         told.append("The last step cancelled it.")
+    elif entry.waits:
+        told.append(f"Waiting since {show_time(entry.scheduled_at)} (event {entry.cause:,}).")
     elif entry.cause:
         told.append(
             f"Scheduled by {by} at {show_time(entry.scheduled_at)} (event {entry.cause:,})."
@@ -148,7 +161,7 @@ def _row(snapshot: Snapshot, entry: Pending, time: str, tie: str, struck: bool) 
         told.append(f"It ties with the row above, and goes after it because {_TIES[tie]}.")
     cells = ("×" if struck else "+" if added else "", time, entry.event.name)
     return Row(
-        (*cells, ", ".join(map(show, entry.arguments)), show(entry.priority), by, tie),
+        (*cells, ", ".join(map(show, entry.arguments)), until, show(entry.priority), by, tie),
         None if struck else entry,
         "\n".join(told),
         colours.cancelled if struck else colours.fired if added else None,

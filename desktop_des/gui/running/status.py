@@ -17,6 +17,7 @@ from desktop_des.support.numbers import show_time
 
 _STOP_TIME = Place(Ref("run"), "stop_time")
 _OUTDATED = "These results are of the model before the edit. Run (F5) starts again with it."
+_MOST_WAITS = 3
 _TALL_WINDOW = 800  # pixels; from here on, each line of a story may take two rows
 
 
@@ -75,11 +76,22 @@ class RunBanner(Banner):
             self.show_text(f"Paused inside a long loop, at {where}.", "warning")
         elif outdated:
             self.show_text(_OUTDATED, "warning")
+        elif snapshot and snapshot.stopped and snapshot.waits and not report.message:
+            self._show_waits(snapshot)
         elif not report.message and (endless := self._endless()):
             self.show_text(endless, "warning")
         else:
             self.show_text(report.message or edited)
         self._set_end.setVisible(bool(endless))
+
+    def _show_waits(self, snapshot: Snapshot) -> None:
+        lines, more = list(snapshot.waits), len(snapshot.waiters) - _MOST_WAITS
+        if more > 0:
+            lines[_MOST_WAITS : _MOST_WAITS + more] = ["Future events lists the others."]
+        if snapshot.next_time is None:
+            self.show_text(" ".join(lines), "warning")
+        else:
+            self.show_text(" ".join(lines))
 
 
 def outdated_by_an_edit(snapshot: Snapshot) -> bool:

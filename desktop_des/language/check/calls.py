@@ -1,6 +1,7 @@
 """Checks calls of built-in functions, variates and methods."""
 
 import ast
+from itertools import zip_longest
 
 from desktop_des.language import tree
 from desktop_des.language.builtins import (
@@ -19,7 +20,8 @@ from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.measures import MEASURES
 from desktop_des.language.signatures import Builtin
 from desktop_des.language.symbols import canonical
-from desktop_des.language.types import Type, widest
+from desktop_des.language.types import Type, fields_of, widest
+from desktop_des.model.records import Event
 from desktop_des.support.spelling import did_you_mean
 
 _OBSERVING_METHODS = ("peek", "has_next")
@@ -100,18 +102,40 @@ def _mathematics(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree
 
 
 def _about_run(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
-    arguments, place = bind(checker, node, builtin), checker.source.place(node)
+    has_values = builtin.name == "remaining" and node.args and not node.keywords
+    arguments = node.args if has_values else bind(checker, node, builtin)
+    place = checker.source.place(node)
     _require(checker, node, acts=builtin.name == "halt")
     if builtin.name == "halt":
         return tree.Call(Type.NOTHING, place, "halt", ())
-    (name,) = arguments
+    name, *values = arguments
     events = checker.scope.names.events
     if not (
         isinstance(name, ast.Constant) and isinstance(name.value, str) and name.value in events
     ):
         raise hints.not_an_event(checker, builtin.name, node, name)
+    if builtin.name == "remaining":
+        event = events[name.value]
+        return tree.Remaining(Type.REAL, place, event.id, _pattern(checker, node, event, values))
     kind = builtin.name == "count"
     return tree.EventCount(Type.INT, place, "count" if kind else "pending", events[name.value].id)
+
+
+def _pattern(
+    checker: TextChecker, node: ast.Call, event: Event, given: list[ast.expr]
+) -> tuple[tree.Expr, ...]:
+    """What an event's arguments must be. One that is "*", or is left off the end, is any value."""
+    slots = fields_of(event.parameters)
+    if len(given) > len(slots):
+        names = ", ".join(slot.name for slot in slots)
+        takes = f"takes only {len(slots)} ({names})" if slots else "has no parameters"
+        raise checker.error(f"{event.name} {takes}. Leave out the values after that.", node)
+    return tuple(
+        tree.Wildcard(slot.type, checker.source.place(node))
+        if value is None or (isinstance(value, ast.Constant) and value.value == "*")
+        else fit(checker.number(value), slot.type, f"{event.name}'s parameter {slot.name}")
+        for slot, value in zip_longest(slots, given)
+    )
 
 
 def _statistic(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:

@@ -22,6 +22,7 @@ from desktop_des.model.records import Edge, Event
 from desktop_des.model.refs import Ref
 
 _LOOP_FORM = "Write a name and the values that it takes, as in i in range(n)."
+_WILDCARDS = ("*", '"*"', "'*'")
 _NEARLY_ALL = 0.985  # 0.33 three times is meant as the whole
 
 
@@ -51,6 +52,7 @@ def check_edge(
         loop,
         chance,
         check_field(scope, condition, Place(owner, "condition"), Type.BOOL, True),
+        _when(edge, target, Place(owner, "when"), scope),
         check_field(scope, delay, Place(owner, delay_field), Type.REAL, 0),
         check_field(scope, priority, Place(owner, "priority"), Type.REAL, DEFAULT_PRIORITY),
         _arguments(edge, target, owner, scope),
@@ -91,6 +93,28 @@ def _loop(text: str, place: Place, outer: Scope) -> tuple[tree.For | None, Scope
     return None, scope
 
 
+def _when(edge: Edge, target: Event, place: Place, source: Scope) -> tree.Expr | None:
+    """It is tested after its source is over, so it sees the target's parameters instead."""
+    names = source.names
+    if not edge.when.strip():
+        return None
+    if edge.kind == "cancel":
+        names.error("A cancelling edge cannot wait. Clear this, or make it the condition.", place)
+        return None
+    types = {canonical(field.name): field.type for field in fields_of(target.parameters)}
+    scope = Scope(names, "observe", "", types, frozenset(types), set(types))
+    before = len(names.diagnostics)
+    test = check_field(scope, edge.when, place, Type.BOOL)
+    for index, found in enumerate(names.diagnostics[before:], before):
+        if found.undeclared in source.types:
+            message = (
+                f"A wait is tested after {edge.source} is over, so it cannot read its "
+                f"'{found.undeclared}'. Make that a parameter of {target.name}, and pass it on."
+            )
+            names.diagnostics[index] = replace(found, message=message, undeclared="")
+    return test
+
+
 def _arguments(edge: Edge, target: Event, owner: Ref, scope: Scope) -> tuple[tree.Expr, ...]:
     texts, slots, place = edge.arguments, fields_of(target.parameters), Place(owner, "arguments")
     if not texts and edge.kind == "cancel":
@@ -99,16 +123,16 @@ def _arguments(edge: Edge, target: Event, owner: Ref, scope: Scope) -> tuple[tre
         return _arguments_by_name(edge, target, place, scope)
     if len(texts) != len(slots):
         scope.names.error(f"{_mismatch(len(texts), target)} Make them match.", place)
-    return tuple(
-        check_field(
-            scope,
-            text,
-            Place(owner, "arguments", item),
-            slot.type,
-            holder=f"{target.name}'s parameter {slot.name}",
-        )
-        for item, (text, slot) in enumerate(zip(texts, slots, strict=False))
-    )
+    values: list[tree.Expr] = []
+    for item, (text, slot) in enumerate(zip(texts, slots, strict=False)):
+        place, holder = Place(owner, "arguments", item), f"{target.name}'s parameter {slot.name}"
+        if text.strip() not in _WILDCARDS:
+            values.append(check_field(scope, text, place, slot.type, holder=holder))
+            continue
+        values.append(tree.Wildcard(slot.type, place))
+        if edge.kind != "cancel":
+            scope.names.error(f"Only cancelling can match any value. Give {holder} one.", place)
+    return tuple(values)
 
 
 def _mismatch(count: int, target: Event) -> str:

@@ -9,7 +9,15 @@ from itertools import islice
 from desktop_des.data.inputs import warnings_about
 from desktop_des.language import tree
 from desktop_des.language.check.scope import Names, Scope
-from desktop_des.language.check.traps import branches, budget, cancelling, claims, drift, warm_up
+from desktop_des.language.check.traps import (
+    branches,
+    budget,
+    cancelling,
+    claims,
+    drift,
+    waits,
+    warm_up,
+)
 from desktop_des.language.check.traps.facts import ModelFacts
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place
@@ -58,7 +66,7 @@ def names_assigned_in(text: str) -> set[str]:
 
 def _traps(checked: tree.CheckedModel, names: Names) -> None:
     facts = ModelFacts(checked)
-    for find in (branches.find, warm_up.find, claims.find, drift.find):
+    for find in (branches.find, warm_up.find, claims.find, drift.find, waits.find):
         with budget.limited():
             for trap in islice(find(facts), _MOST_TRAPS):
                 names.warn(trap.message, trap.place)

@@ -41,7 +41,7 @@ _OPTIONS = {
     "mixture": ("stream",),
     "empirical": ("stream",),
 }
-_EVENT_NAME = re.compile(r"""\b(?:count|pending)\s*\(\s*(["'])([^"'\n]*)\Z""")
+_EVENT_NAME = re.compile(r"""\b(?:count|pending|remaining)\s*\(\s*(["'])([^"'\n]*)\Z""")
 _REPEAT = "Begin again with the first period after the last."
 _NOT_CODE = re.compile(rf"""{STRING}|(?P<unfinished>[#"'])""")
 
@@ -123,10 +123,14 @@ def _methods(symbols: Symbols, receiver: str) -> dict[str, Builtin]:
 
 
 def _names(model: Model, symbols: Symbols, place: Place) -> Iterator[Suggestion]:
-    is_on_edge = place.owner.kind == "edge" and place.field != "each" and model.has(place.owner)
-    if is_on_edge and (counter := counter_of(model.at(place.owner).each)):
+    is_on_edge = place.owner.kind == "edge" and place.field not in ("each", "when")
+    if (
+        is_on_edge
+        and model.has(place.owner)
+        and (counter := counter_of(model.at(place.owner).each))
+    ):
         yield Suggestion(counter, "int counter", "", counter)
-    if event := event_of(model, place.owner):
+    if event := event_of(model, place.owner, place.field):
         for slot in event.parameters:
             yield Suggestion(slot.name, f"{slot.type} event parameter", slot.description, slot.name)
         for name in sorted(locals_in(event.changes) - set(symbols)):

@@ -21,7 +21,9 @@ TOKEN = re.compile(
     r"|(?P<number>(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
     r"|(?P<name>[^\W\d]\w*)|(?P<open>[(\[])|(?P<close>[)\]])"
 )
-_EVENT_COUNTS = re.compile(rf"#[^\n]*|(?P<call>\b(?:count|pending)\s*\(\s*)(?P<name>{STRING})")
+_EVENT_COUNTS = re.compile(
+    rf"#[^\n]*|(?P<call>\b(?:count|pending|remaining)\s*\(\s*)(?P<name>{STRING})"
+)
 _CALLED = re.compile(r"\s*\(")
 _ASSIGNED = re.compile(r"(?:^|[;:])([\w ,]+)=(?!=)|\bfor +(\w+)", re.M)
 _KEYWORD = re.compile(r"\s*=(?!=)")
@@ -124,13 +126,12 @@ def locals_in(changes: str) -> set[str]:
     return {name for name in assigned & used if not name_error(name)}
 
 
-def event_of(model: Model, ref: Ref) -> Event | None:
-    """The event whose parameters and locals this part's text can see."""
-    if ref.kind == "edge":
-        source: Event | None = (
-            model.named("event", model.at(ref).source) if model.has(ref) else None
-        )
-        return source
+def event_of(model: Model, ref: Ref, field: str = "") -> Event | None:
+    """The event whose names this field can see. A wait sees only its target's parameters."""
+    if ref.kind == "edge" and model.has(ref):
+        edge = model.at(ref)
+        event: Event | None = model.named("event", edge.target if field == "when" else edge.source)
+        return event.replace(changes="") if event and field == "when" else event
     return model.event(ref.key) if ref.kind == "event" and model.has(ref) else None
 
 
@@ -156,10 +157,13 @@ def rename_local(model: Model, id: Id, old: str, new: str) -> Model:
         is_hidden = counter_of(edge.each) == canonical(old)
         if (leaves and not is_hidden) != enters:  # the name changes at one end only
             edge = _with_arguments_written(model, edge, old)
+        when = rewrite(edge.when) if enters else edge.when
         if leaves and is_hidden:
             counter, word, values = edge.each.partition(" in ")
-            return edge.replace(each=counter + word + rewrite(values))
-        return rewrite_texts(edge, rewrite) if leaves else edge
+            edge = edge.replace(each=counter + word + rewrite(values))
+        elif leaves:
+            edge = rewrite_texts(edge, rewrite)
+        return edge if edge.when == when else edge.replace(when=when)
 
     return model.replace(
         events=tuple(renamed if other is event else other for other in model.events),
@@ -178,8 +182,9 @@ def rename_counter(model: Model, id: Id, new: str) -> Model:
     rewrite = partial(with_names, renamed={old: new})
     # The range cannot see the counter, so the name there is another's.
     counter, word, values = edge.each.partition(" in ")
-    edge = rewrite_texts(_with_arguments_written(model, edge, old), rewrite)
-    return model.with_replaced(Ref("edge", id), edge.replace(each=rewrite(counter) + word + values))
+    renamed = rewrite_texts(_with_arguments_written(model, edge, old), rewrite)
+    renamed = renamed.replace(each=rewrite(counter) + word + values, when=edge.when)
+    return model.with_replaced(Ref("edge", id), renamed)
 
 
 def _with_arguments_written(model: Model, edge: Edge, name: str) -> Edge:
@@ -245,9 +250,9 @@ def renaming_at(model: Model, ref: Ref, field: str, text: str, cursor: int) -> R
         return _field_renaming(model, canonical(model.at(ref).name), name)
     if name and ref.kind == "edge" and counter_of(model.at(ref).each) == canonical(name):
         is_in_range = field == "each" and " in " in text[:cursor]
-        if not is_in_range:
+        if not is_in_range and field != "when":
             return Renaming("counter", name, partial(rename_counter, model, ref.key))
-    event = event_of(model, ref)
+    event = event_of(model, ref, field)
     if event and canonical(name) in (canonical(slot.name) for slot in event.parameters):
         return Renaming("event parameter", name, partial(rename_local, model, event.id, name))
     for owner, item in model.by_ref(*SYMBOLS).items():

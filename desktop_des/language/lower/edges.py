@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from desktop_des.language import core, tree
 from desktop_des.language.diagnostics import Place
-from desktop_des.language.lower.expressions import lower_block, lower_value, lower_values
-from desktop_des.language.lower.graph import Edge, Heading
+from desktop_des.language.lower.expressions import lower_block, lower_value, lower_values, wildcards
+from desktop_des.language.lower.graph import Edge, Heading, Wait
+from desktop_des.language.symbols import in_one_line
 from desktop_des.language.types import Type
 from desktop_des.language.variates import DRAWS
 from desktop_des.model.edits import unused_name
@@ -38,6 +39,8 @@ def lower_edge(
         lower_value(edge.delay),
         lower_value(edge.priority),
         lower_values(edge.arguments),
+        wildcards(edge.arguments),
+        Wait(lower_value(edge.when), in_one_line(record.when)) if edge.when else None,
     )
 
 

@@ -76,10 +76,19 @@ def _value(node: tree.Expr) -> core.Expr:
             return _method(node)
         case tree.EventCount():
             return core.EventCount(type, place, node.name, node.event)
+        case tree.Wildcard():  # only holds its place: see `wildcards`
+            return core.Const(type, place, type.cast(0))
+        case tree.Remaining():
+            arguments = lower_values(node.arguments)
+            return core.Remaining(type, place, node.event, arguments, wildcards(node.arguments))
         case tree.Row():
             raise AssertionError("The checker allows a list only as a table.")
         case _:
             assert_never(node)
+
+
+def wildcards(arguments: Iterable[tree.Expr]) -> frozenset[int]:
+    return frozenset(n for n, value in enumerate(arguments) if isinstance(value, tree.Wildcard))
 
 
 def _target(node: tree.Target) -> core.Target:

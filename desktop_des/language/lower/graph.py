@@ -24,6 +24,12 @@ class Heading:
 
 
 @dataclass(frozen=True, eq=False)
+class Wait:
+    test: core.Expr  # its locals are the target's parameters
+    text: str  # on one line
+
+
+@dataclass(frozen=True, eq=False)
 class Edge:
     """An exogenous event is one too, from time 0 and with no `source`.
 
@@ -42,8 +48,14 @@ class Edge:
     delay: core.Expr
     priority: core.Expr
     arguments: tuple[core.Expr, ...]
+    ignored: frozenset[int]  # the arguments that match anything, in cancelling
+    when: Wait | None
     before: core.Block = ()
     on_acting: core.Block = ()
+
+    @property
+    def verb(self) -> str:
+        return "cancel" if self.cancels else "wait" if self.when else "schedule"
 
     @property
     def condition(self) -> core.Expr | None:
@@ -59,6 +71,7 @@ class Edge:
 
     @property
     def parts(self) -> tuple[core.Node, ...]:
+        """All that its source evaluates."""
         return *self.before, *filter(None, [self.loop]), *self.each_time, *self.on_acting
 
 
@@ -150,6 +163,7 @@ class LoweredModel:
             yield from core.walk(*each.extents, *filter(None, [each.initial]))
         for event in self.events:
             yield from core.walk(*event.actions)
+            yield from core.walk(*(edge.when.test for edge in event.edges if edge.when))
         yield from core.walk(*(part for edge in settings.exogenous for part in edge.parts))
         yield from core.walk(*settings.times.values(), *settings.stop_conditions)
         yield from core.walk(*self.watches.values(), *self.outputs.values())

@@ -15,6 +15,7 @@ from desktop_des.language.types import Type
 from desktop_des.model.values import Id
 
 _DRAW, _EARLY_END, _FINAL_CLOCK, _ANY_EVENT = "draw", "early end", "final clock", "any event"
+_ANY_ARGUMENT = "any argument"
 _Changing = core.Take | core.Remove | core.Next | core.Put | core.Clear | core.Record
 
 
@@ -64,6 +65,9 @@ class Randomness:
         parts = edge.parts
         self._flow([_times(source), *_reads(parts, source)], _writes(parts, source))
         self._flow([_times(source), *_reads(timing, source)], [_times(target)])
+        self._flow(parameters, [_ANY_ARGUMENT])
+        if edge.when:  # Any event may end the wait, or let another waiter go first.
+            self._flow([_ANY_EVENT, *_reads([edge.when.test], target)], [_times(target)])
         if edge.cancels and edge.arguments:
             self._flow([*parameters, *_reads(edge.arguments, source)], [_times(target)])
         else:
@@ -98,6 +102,8 @@ def _reads(
             yield event, node.name
         elif isinstance(node, core.EventCount):
             yield _times(node.event)
+        elif isinstance(node, core.Remaining):
+            yield from (_times(node.event), _ANY_ARGUMENT, clock)
         elif isinstance(node, core.Clock) or _is_time_weighted(node):
             yield clock
 

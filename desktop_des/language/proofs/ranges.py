@@ -82,6 +82,8 @@ class Ranges:
                 return self._holding(store.holder)
             case core.Clock() | core.EventCount() | core.Length() | core.Extent() | core.Period():
                 return NOT_NEGATIVE
+            case core.Remaining():
+                return NOT_NEGATIVE
             case core.Convert():
                 return of(node.operand)
             case core.Negate():

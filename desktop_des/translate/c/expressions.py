@@ -103,6 +103,11 @@ class CExpressions:
         listed = [f"{{.{member(node.type)} = {self.value(node)}}}" for node in nodes]
         return f"(Value[]){{{', '.join(listed)}}}" if listed else "NULL"
 
+    def pattern(self, arguments: Sequence[core.Expr], ignored: frozenset[int]) -> str:
+        """The arguments to match, and a bit for each that matches anything."""
+        bits = sum(1 << place for place in ignored)
+        return f"{self.values(arguments)}, {f'{bits:#x}u' if bits else 0}"
+
     def holder(self, item: core.Item) -> str:
         """The element, or with too few indices the first element of that part."""
         name, offset = self.symbols[item.symbol], ""
@@ -181,6 +186,9 @@ class CExpressions:
                 return f"sim.{table}[{self.events[node.event]}]"
             case core.Period():
                 return f"period_now({self.table(node.lengths)}, {self.value(node.repeat)})"
+            case core.Remaining():
+                pattern = self.pattern(node.arguments, node.ignored)
+                return f"remaining({self.events[node.event]}, {pattern})"
             case core.Picked():
                 return f"picks(&choice, {self.value(node.chance)})"
             case core.Truncated():

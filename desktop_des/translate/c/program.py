@@ -87,6 +87,9 @@ class _Writer:
             out.add("")
             with out.about(event.owner):
                 self.statements.event(event, functions[event.heading.id])
+        if self.statements.waits:
+            out.add("")
+            self.statements.tests()
         self._readings("OUTPUTS", self.model.outputs)
         self._readings("WATCHES", self.model.watches)
         stops = self._stop_conditions()
@@ -101,6 +104,7 @@ class _Writer:
         settings = self.settings
         options = {
             "ARGUMENTS": any(event.parameters for event in self.headings),
+            "WAITING": self.statements.waits,
             "MICROSTEPS": settings.ties == "microstep",
             "LIFO": settings.ties == "lifo",
             "FORGIVING": settings.forgives_negative_delays,
@@ -125,6 +129,8 @@ class _Writer:
             (string(e.name) for e in self.headings),
             "};",
         )
+        if texts := [string(edge.when.text) for edge in self.statements.waits if edge.when]:
+            out.add_wrapped("static const char *const WAITS[] = {", texts, "};")
         if most := max(len(event.parameters) for event in self.headings):
             types = (
                 string("".join(letter(slot.type) for slot in e.parameters)) for e in self.headings
@@ -286,6 +292,8 @@ class _Writer:
                 ]
                 wanted = "" if len(chosen) == len(events) else f" && ({' || '.join(chosen) or 0})"
                 out.add(f"if (options.trace{wanted}) write_row(WATCHES);")
+                if self.statements.waits:
+                    out.add("release_waiters(may_go);")
                 if stops:
                     out.add(
                         f'if (({" || ".join(stops)}) && !sim.stopped) sim.stopped = "condition";'

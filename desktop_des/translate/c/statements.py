@@ -7,6 +7,7 @@ from typing import assert_never
 from desktop_des.language import core
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.lower.graph import Edge, Event, LoweredModel
+from desktop_des.language.symbols import canonical
 from desktop_des.language.types import Type
 from desktop_des.translate.c.expressions import CExpressions, c_type, letter, member, string
 from desktop_des.translate.programs.listing import Namer, comment_lines
@@ -15,6 +16,7 @@ from desktop_des.translate.programs.listing import Namer, comment_lines
 class CStatements:
     def __init__(self, model: LoweredModel, code: CExpressions) -> None:
         self._model, self._code, self._out = model, code, code.out
+        self.waits = {edge: n for n, edge in enumerate(edge for edge in model.edges if edge.when)}
 
     def comment(self, text: str) -> None:
         self._out.add(*(f"/* {line} */" for line in comment_lines(text)))
@@ -60,7 +62,7 @@ class CStatements:
     def _fire(self, edge: Edge) -> None:
         code, target = self._code, self._code.events[edge.target.id]
         if edge.cancels:
-            parts = [target, code.values(edge.arguments), str(int(edge.cancels_all))]
+            parts = [target, code.pattern(edge.arguments, edge.ignored), str(int(edge.cancels_all))]
         else:
             parts = [
                 target,
@@ -68,7 +70,25 @@ class CStatements:
                 code.value(edge.priority),
                 code.values(edge.arguments),
             ]
-        self._out.add(f"{'cancel' if edge.cancels else 'schedule'}({', '.join(parts)});")
+        opening = f"wait_until({self.waits[edge]}, " if edge.when else f"{edge.verb}("
+        self._out.add(f"{opening}{', '.join(parts)});")
+
+    def tests(self) -> None:
+        """The one function that makes the test of every waiting edge."""
+        code, out = self._code, self._out
+        code.begin_function()
+        with out.indented("static Int may_go(const Waiter *waiter) {", "}"):
+            for edge, number in self.waits.items():
+                assert edge.when
+                code.locals = {
+                    canonical(field.name): f"waiter->entry.arguments[{place}].{member(field.type)}"
+                    for place, field in enumerate(edge.target.parameters)
+                }
+                with out.indented(f"if (waiter->test == {number}) {{", "}"):
+                    self.locate(edge.when.test.place)
+                    code.begin(edge.when.test)
+                    out.add(f"return {code.test(edge.when.test)};")
+            out.add("return 0;")
 
     def block(self, statements: Sequence[core.Statement], *, locate: bool = True) -> None:
         for statement in statements:

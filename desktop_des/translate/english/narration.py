@@ -127,6 +127,8 @@ class _Narrator:
             when = "at once"
         else:
             when = f"after {_field(edge.delay, record.delay, say.duration)}"
+        if edge.when:
+            target += f" waits until {_field(edge.when, record.when, say.clause)}, and then"
         return f"{opening}{target} follows {when}{self._details(edge)}"
 
     def _opening(self, edge: tree.CheckedEdge) -> str:

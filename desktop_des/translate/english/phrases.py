@@ -35,7 +35,9 @@ def _is_closed(node: tree.Expr) -> bool:
             return isinstance(bare(node.operand), tree.Const | tree.Local | tree.Item)
         case tree.Method():
             return node.name not in words.TESTS
-    return isinstance(node, tree.Const | tree.Clock | tree.Local | tree.Item | tree.EventCount)
+    return isinstance(
+        node, tree.Const | tree.Clock | tree.Local | tree.Item | tree.EventCount | tree.Wildcard
+    )
 
 
 def _is_plain_arithmetic(node: tree.Expr) -> bool:
@@ -46,6 +48,7 @@ class Phrases:
     def __init__(self, model: Model) -> None:
         self.unit = unit_of(model.time_unit)
         self._events = {event.id: event_name(event.name) for event in model.events}
+        self._parameters = {event.id: event.parameters for event in model.events}
 
     def value(self, node: tree.Expr) -> str:
         """A noun phrase."""
@@ -62,6 +65,10 @@ class Phrases:
                 return self._item(node)
             case tree.EventCount():
                 return words.EVENT_COUNTS[node.name].format(self._events[node.event])
+            case tree.Wildcard():
+                return "any value"
+            case tree.Remaining():
+                return self._remaining(node)
             case tree.Choice():
                 then, otherwise = self._branch(node.then), self._branch(node.otherwise)
                 return f"{then} if {self._clause_part(node.condition)}, or else {otherwise}"
@@ -89,6 +96,16 @@ class Phrases:
                 return self._periods(node.lengths, node.repeat)
             case _:
                 assert_never(node)
+
+    def _remaining(self, node: tree.Remaining) -> str:
+        pairs = zip(self._parameters[node.event], node.arguments, strict=True)
+        known = [
+            f"{one_line(slot.name)} is {self.part(value)}"
+            for slot, value in pairs
+            if not isinstance(value, tree.Wildcard)
+        ]
+        which = f" whose {listed(known)}" if known else ""
+        return f"the time until the next {self._events[node.event]}{which}"
 
     def part(self, node: tree.Expr) -> str:
         """A value that is to stand inside another."""

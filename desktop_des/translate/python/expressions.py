@@ -2,7 +2,7 @@
 
 import ast
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import assert_never
 
 from desktop_des.language import core
@@ -93,6 +93,11 @@ class PythonExpressions:
             return ast.BoolOp(operator, [self._test(operand) for operand in node.operands])
         return self.exact(node.operand if isinstance(node, core.Convert) else node)
 
+    def pattern(self, arguments: Iterable[core.Expr], ignored: frozenset[int]) -> ast.expr:
+        return ast.Tuple(
+            [_call("Anything") if n in ignored else self.exact(x) for n, x in enumerate(arguments)]
+        )
+
     def holder(self, item: core.Item) -> ast.expr:
         """The object that the item is, or is kept in."""
         found = _code(f"self.{self._symbols[item.symbol]}")
@@ -151,6 +156,9 @@ class PythonExpressions:
                 return self.method(node.of, "has_next")
             case core.EventCount():
                 return _call(f"self.{node.which}", _code(f"self.{self.events[node.event]}"))
+            case core.Remaining():
+                pattern = [self.pattern(node.arguments, node.ignored)] if node.arguments else []
+                return _call("self.remaining", _code(f"self.{self.events[node.event]}"), *pattern)
             case core.Draw():
                 return self._draw(node)
             case core.Select():

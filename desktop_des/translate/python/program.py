@@ -22,6 +22,7 @@ _OWN = (
     "VARIABLES",
     "EVENTS",
     "TRACED",
+    "WAITS",
     "outputs",
     "watches",
     "shown_first",
@@ -54,6 +55,9 @@ class _Writer:
         draws: dict[core.Draw, str] = {}
         self.code = PythonExpressions(self.symbols, self.events, draws)
         self.statements = PythonStatements(self.out, self.code)
+        self.statements.tests = {
+            edge: namer.give(f"{edge.target.name}_may_go") for edge in model.edges if edge.when
+        }
         for draw, stream, title in preparation.stream_titles(model):
             if stream not in self.streams:
                 self.streams[stream] = namer.give(title)
@@ -73,6 +77,9 @@ class _Writer:
                 out.add("")
                 with out.about(event.owner):
                     self.statements.event(event)
+            for edge in self.statements.tests:
+                out.add("")
+                self.statements.test_of(edge)
             self._observers()
         out.add("", "", 'if __name__ == "__main__":', f"    sys.exit(main({title}))")
         heading = "".join(
@@ -85,6 +92,7 @@ class _Writer:
         """In the order in which they must see a new event."""
         settings = self.model.settings
         options = {
+            "Waiting": self.statements.tests,
             "WarmingUp": settings.warm_up,
             "ForgivingNegativeDelays": settings.forgives_negative_delays,
             "RoundingTimes": settings.resolution,
@@ -111,6 +119,9 @@ class _Writer:
         out.add_wrapped("VARIABLES = {", variables, "}")
         methods = {event: repr(self.events[event.heading.id]) for event in model.events}
         out.add_wrapped("EVENTS = {", (f"{m}: {e.heading.name!r}" for e, m in methods.items()), "}")
+        if tests := self.statements.tests.items():
+            waits = (f"{name!r}: {edge.when.text!r}" for edge, name in tests if edge.when)
+            out.add_wrapped("WAITS = {", waits, "}")
         if all(event.traced for event in model.events):
             out.add("TRACED = list(EVENTS)")
         else:

@@ -8,6 +8,7 @@ from typing import assert_never
 
 from desktop_des.language import core
 from desktop_des.language.lower.graph import Edge, Event
+from desktop_des.language.symbols import canonical
 from desktop_des.language.types import Type
 from desktop_des.translate.programs.listing import Listing, Namer, comment_lines
 from desktop_des.translate.python import selection
@@ -18,6 +19,7 @@ class PythonStatements:
     def __init__(self, out: Listing, code: PythonExpressions) -> None:
         self._out, self._code = out, code
         self._namer = Namer(selection.is_global_free)
+        self.tests: dict[Edge, str] = {}  # the method of each waiting edge
 
     def docstring(self, text: str) -> bool:
         lines = comment_lines(text)
@@ -48,17 +50,17 @@ class PythonStatements:
 
     def edge(self, edge: Edge) -> None:
         parts, code = [f"self.{self._code.events[edge.target.id]}"], self._code
+        if edge.when:
+            parts.append(f"until=self.{self.tests[edge]}")
         if _is_given(edge.delay, 0):
             parts.append(f"delay={code.loose_text(edge.delay)}")
         if _is_given(edge.priority, core.DEFAULT_PRIORITY):
             parts.append(f"priority={code.loose_text(edge.priority)}")
         if edge.arguments:
-            parts.append(
-                f"arguments={ast.unparse(ast.Tuple(list(map(code.exact, edge.arguments))))}"
-            )
+            parts.append(f"arguments={ast.unparse(code.pattern(edge.arguments, edge.ignored))}")
         if edge.cancels_all:
             parts.append("every=True")
-        opening = "self.cancel(" if edge.cancels else "self.schedule("
+        opening = f"self.{edge.verb}("
         self._statements(edge.before)
         self.comment(edge.description)
         with ExitStack() as inside:
@@ -68,6 +70,14 @@ class PythonStatements:
                 inside.enter_context(self._out.indented(f"if {code.test_text(condition)}:"))
             self._statements(edge.on_acting)
             self._out.add_wrapped(opening, parts, ")")
+
+    def test_of(self, edge: Edge) -> None:
+        assert edge.when
+        namer, code = Namer(selection.is_global_free), self._code
+        code.locals = {canonical(f.name): namer.give(f.name) for f in edge.target.parameters}
+        parameters = ", ".join(["self", *code.locals.values()])
+        with self._out.indented(f"def {self.tests[edge]}({parameters}):"):
+            self._out.add(f"return {code.test_text(edge.when.test)}")
 
     def _block(self, statements: Sequence[core.Statement]) -> None:
         if statements:

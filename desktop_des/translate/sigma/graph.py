@@ -50,6 +50,10 @@ def is_cancelling(edge: Entry) -> bool:
     return edge["type"].text.lower().startswith("cancel")
 
 
+def is_waiting(edge: Entry) -> bool:
+    return edge["type"].text.lower().startswith("pend")
+
+
 def error_marker(text: str, reason: str) -> str:
     """Text that the checker rejects, and that says why."""
     return f"unconverted({json.dumps(text[:2000])}, {json.dumps(reason)})"
@@ -129,7 +133,9 @@ class GraphConverter:
     def _edge(self, entry: Entry, source: Vertex, vertices: dict[str, Vertex], early: bool) -> Edge:
         translator, cancels = self._translator, is_cancelling(entry)
         target = vertices.get(entry["destination"].text)
-        condition = self._condition(entry)
+        condition, when = self._condition(entry), ""
+        if is_waiting(entry):
+            condition, when = "", condition or "True"
         if early and condition:
             translator.lines.append(f"{(fires := translator.local('fires'))} = {condition}")
             condition = fires
@@ -155,6 +161,7 @@ class GraphConverter:
             target=target.name if target else entry["destination"].text,
             kind="cancel" if cancels else "schedule",
             condition=condition,
+            when=when,
             delay=delay,
             priority=priority,
             arguments=arguments,
@@ -165,7 +172,18 @@ class GraphConverter:
     def _condition(self, entry: Entry) -> str:
         kind, self._report.line = entry["type"]
         text, line = entry["condition"]
-        if not is_cancelling(entry) and not kind.lower().startswith("sched"):
+        if is_waiting(entry):
+            if any(needs_statements(tree) for tree in trees_of(entry, "condition")):
+                self._report.add(
+                    "error", reason := "a pending edge cannot wait on a list or a file"
+                )
+                return error_marker(text, reason)
+            self._report.add(
+                "unverified",
+                "A pending edge's event waits until its condition holds at a quiet instant. "
+                "Its delay and attributes are worked out when the wait begins.",
+            )
+        elif not is_cancelling(entry) and not kind.lower().startswith("sched"):
             self._report.add("error", reason := f"edges of the type '{kind}' are not supported")
             return error_marker(text, reason)
         if not text:

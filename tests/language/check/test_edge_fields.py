@@ -34,11 +34,21 @@ def said(edges, changes="", heading="A"):
         ([to_a("clock in range(3)")], "is a word of the language"),
         ([to_a("i in range(i)")], "Unknown name 'i'"),
         ([to_a("i in range(n)"), to_a(delay="i")], "Unknown name 'i'"),
+        ([to_a(when="uniform() < 1")], "this may only look at it"),
+        ([to_a(when="clock > 5")], "To wait for a time, use a delay."),
+        ([to_a("i in range(2)", when="i > 0")], "Make that a parameter of A, and pass it on."),
+        ([to_a(), to_a(kind="cancel", when="n > 0")], "A cancelling edge cannot wait."),
+        ([to_a(delay='remaining("A", 1)')], "A has no parameters. Leave out"),
+        ([to_a(delay='remaining("a")')], "There is no event 'a'. Did you mean"),
+        ([to_a(delay="remaining()")], "remaining() takes"),
         ([to_a(chance=60)], "not 60. For 60%, write 0.6."),
         ([to_a(chance=-1)], "from 0 to 1, not -1."),
         ([to_a(chance="p"), to_a(chance=0.5)], "from Run come to 1.1 here"),
         ([to_a("i in range(n)", chance=0.4)], "come to 1.2 here. That counts this one for each of"),
-        ([to_a(chance=0.33)] * 3, "warning: edge Run → A (3 of 3), chance, line 1, column 1: These"),
+        (
+            [to_a(chance=0.33)] * 3,
+            "warning: edge Run → A (3 of 3), chance, line 1, column 1: These",
+        ),
         ([to_a(), to_a(condition="else"), to_a(chance="p")], "this 'else' always holds"),
     ],
 )
@@ -86,6 +96,25 @@ def test_a_repeated_test_of_one_server_is_a_double_claim_and_the_advice_mends_it
         assert [step[1] for step in steps(model)] == ["Run", "A", "Leave"]
 
 
+def test_a_wait_is_a_double_claim_only_with_a_delay():
+    assert not check(serving([to_a("i in range(3)", when="S > 0")])).diagnostics
+    (warning,) = check(serving([to_a("i in range(3)", when="S > 0", delay=1)])).diagnostics
+    assert "all that wait go ahead together" in warning.message
+
+
+def test_only_cancelling_takes_a_wildcard():
+    (only,) = said([to_a(arguments=["*"])], heading="A(i: int)")
+    assert "Only cancelling can match any value" in only
+
+
+def test_a_wait_follows_the_renaming_of_its_targets_parameter_alone():
+    model = build({"Run": "i = 1", "A(i: int)": ""}, [to_a(when="i > 0", delay="i")])
+    of_source, of_target = (rename_local(model, id, "i", "k").edge(1) for id in (1, 2))
+    assert (of_source.when, of_source.delay, of_source.arguments) == ("i > 0", "k", ("k",))
+    assert (of_target.when, of_target.delay, of_target.arguments) == ("k > 0", "i", ("i",))
+    assert renaming_at(model, Ref("edge", 1), "when", "i > 0", 0).noun == "event parameter"
+
+
 def test_the_ways_of_a_choice_are_no_double_claim():
     assert check(serving([to_a(condition="S > 0")] * 2)).diagnostics
     assert not check(serving([to_a(condition="S > 0", chance=0.5)] * 2)).diagnostics
@@ -96,9 +125,13 @@ def test_the_ways_of_a_choice_are_no_double_claim():
     [
         ([to_a("i in range(3)")], True),
         ([to_a("i in range(poisson(3))")], False),
+        ([edge("Run", "B", delay="uniform()"), to_a(when='count("B")', arguments=[1])], False),
         ([to_a(chance=0.5, arguments=[1])], False),
         ([edge("Run", "B", chance=0.5), to_a(condition="else", arguments=[1])], False),
-        ([edge("Run", "B", condition="bernoulli(0.5)"), to_a(condition="else", arguments=[1])], False),
+        (
+            [edge("Run", "B", condition="bernoulli(0.5)"), to_a(condition="else", arguments=[1])],
+            False,
+        ),
     ],
 )
 def test_the_proofs_see_through_the_new_fields(edges, is_certain):
@@ -138,7 +171,9 @@ def test_a_counter_is_renamed_on_its_edge_alone():
 
 
 def test_a_name_cannot_be_captured_by_a_counter():
-    model = build({"Run": "x = 1", "A": ""}, [to_a("i in range(2)", delay="n + x")], parameters={"n": 1})
+    model = build(
+        {"Run": "x = 1", "A": ""}, [to_a("i in range(2)", delay="n + x")], parameters={"n": 1}
+    )
     with pytest.raises(ModelError, match="local name"):
         rename_symbol(model, "n", "i")
     with pytest.raises(ModelError, match="already declared"):
@@ -171,10 +206,15 @@ def test_english():
         edge("Run", "B", chance="p"),
         edge("Run", "B", condition="else"),
         edge("Run", "B", **{"for": "i in"}, chance="?"),
+        to_a(when='i < remaining("A", 2)', arguments=[1]),
+        to_a(kind="cancel", arguments=["*"]),
     ]
     text = describe(build({"Run": "", "A(i: int)": "", "B": ""}, edges, parameters={"p": 0.1}))
     for sentence in (
-        "For each i from 0 to 2, if i is greater than 0, A follows after 2 time units, with the same i.",
+        "For each i from 0 to 2, if i is greater than 0, A follows after 2 time units, "
+        "with the same i.",
+        "A waits until i is less than (the time until the next A whose i is 2), and then follows",
+        "The earliest pending A with i set to any value is cancelled.",
         "With a chance of 0.2, B follows at once.",
         "With a chance of p on the same draw, B follows at once.",
         "Otherwise, B follows at once.",

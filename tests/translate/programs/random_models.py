@@ -44,6 +44,7 @@ INT_DRAWS = [
     "discrete(table[n % 2])",
     "truncate(poisson(3), 1, 4)",
 ]
+AWAITED = ('"A"', '"C"', '"C", n % 3', '"C", "*", 0.5')
 ORDERS = ("fifo", "lifo", "ascending", "descending")
 
 
@@ -96,6 +97,7 @@ class Author:
                 )
             ),
             lambda: f"M[{self.whole(0)} % 2, 2]",
+            lambda: f"min(4, remaining({self.pick(AWAITED)}))",
             lambda: f"({measure}({self.pick(('x', 'line', 'M[0, 1]'))}) if clock > 6 else 1)",
             lambda: self.pick(REAL_DRAWS) if self.acts else r(),
             lambda: "(data.next() if data.has_next() else 0)" if self.acts else r(),
@@ -175,7 +177,14 @@ class Author:
             more["for"] = f"k in range({self.pick(('2', 'n % 3', '2, 0, -1', 'randint(0, 2)'))})"
             if keys["arguments"]:
                 more["arguments"] = ["k", keys["arguments"][1]]
-        if target == "C" and self.names["real"] and self.chance.random() < 0.5:
+        if "kind" in keys and keys["arguments"] and self.chance.random() < 0.6:
+            more["arguments"] = self.pick((["*", "0.5"], [keys["arguments"][0], "*"], ["*", "*"]))
+        elif "kind" not in keys and self.chance.random() < 0.3:
+            outer, self.acts = self.names, False
+            self.names = {"int": ["k"] if target == "C" else [], "real": []}
+            more["when"] = self.truth(1)
+            self.names, self.acts = outer, True
+        elif target == "C" and self.names["real"] and self.chance.random() < 0.5:
             more["arguments"] = []
         return more
 

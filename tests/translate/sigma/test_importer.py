@@ -11,7 +11,7 @@ import pytest
 
 import desktop_des
 from desktop_des.translate.opening import open_model
-from tests.helpers import build
+from tests.helpers import build, steps
 from tests.translate.sigma.building import Arc, Mod, cancel, rows
 
 VARIABLES = "I:INTEGER X:REAL A:REAL:3 ENT:REAL:2 RNK:INTEGER:5"
@@ -110,7 +110,7 @@ def test_an_output_file_is_refused(tmp_path):
         ("X=(1", Arc("Run", "B"), "X=(", "unfinished"),
         ("X=SET{1}", Arc("Run", "B"), "SET", "SET"),
         ("X=DISK{NO.DAT;1}", Arc("Run", "B"), "DISK", "NO.DAT"),
-        ("", Arc("Run", "B", type="Pending"), "Pending", "Pending"),
+        ("", Arc("Run", "B", type="Novel"), "Novel", "Novel"),
         ("", Arc("Run", "Lost"), "Lost", "Lost"),
         ("", Arc("Run", "B", condition="I=1"), "I=1", "out of place"),
         ("", cancel("Run", "B", attributes="FOO{1}"), "FOO", "FOO"),
@@ -233,3 +233,14 @@ def test_a_data_file_is_read_in_any_encoding(encoding, tmp_path):
     (tmp_path / "d.dat").write_bytes("3 1.5\r\n4\r\n\x1aé".encode(encoding))
     opened = Mod(VARIABLES, {"Run": "X=DISK{D.DAT;0}"}).open(tmp_path)
     assert opened.model.inputs[0].values == (3, 1.5, 4)
+
+
+def test_a_pending_edge_waits_for_its_condition(tmp_path):
+    arcs = [
+        Arc("Run", "B", type="Pending", condition="X>0", delay="2", attributes="7"),
+        Arc("Run", "C", delay="3"),
+    ]
+    mod = Mod(VARIABLES, {"Run": "", "B": ("", "I"), "C": "X=1"}, arcs)
+    opened = mod.open(tmp_path)
+    assert "waits until" in remarked(opened, "unverified", mod.line_of("Pending"))
+    assert steps(opened.model)[1:] == [(3, "C"), (5, "B", 7)]

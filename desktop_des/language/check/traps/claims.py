@@ -59,7 +59,7 @@ class _Search:
         self._instants = Instants(facts)
         self._takings: dict[str, dict[Resource, tree.Item]] = {}
         self._tests: dict[Edge, dict[Resource, Test]] = {}
-        prompt = [edge for edge in facts.edges() if value_of(edge.delay) == 0]
+        prompt = [edge for edge in facts.edges() if value_of(edge.delay) == 0 and not edge.when]
         self._prompt = set(prompt)
         tested: dict[Resource, float] = {}
         for edge in prompt:

@@ -68,6 +68,8 @@ def _unchanging(facts: ModelFacts, item: tree.Item) -> float | None:
 
 def spread_of(facts: ModelFacts, edge: Edge) -> Spread:
     """As it is after any rounding to the run's resolution."""
+    if edge.when:
+        return Spread(0, math.inf, None)
     if values := fixed_values(facts, edge):
         spread = _among([value for value, _ in values])
     else:

@@ -86,7 +86,7 @@ def tests_of(facts: ModelFacts, edge: Edge) -> list[Test] | None:
     read = parts(edge.condition, *(c.node for c in conditions if c.node is not edge.condition))
     if any(isinstance(node, tree.EventCount) and node.name == "pending" for node in read):
         return None
-    tests = [test for clause in conditions for test in _tests(facts, clause)]
+    tests = [test for clause in conditions for test in tests_in(facts, clause)]
     for store in facts.stores_in(event):
         moved = moves(facts, store)
         spend(len(tests))
@@ -106,7 +106,7 @@ def _is_repeat(facts: ModelFacts, edge: Edge, test: Test) -> bool:
     return all(test.resource in takings(facts, event) for event in (source, target))
 
 
-def _tests(facts: ModelFacts, clause: Clause) -> Iterator[Test]:
+def tests_in(facts: ModelFacts, clause: Clause) -> Iterator[Test]:
     left, relation, right, _ = clause
     sides = [(left, relation, right), *([(right, MIRRORED[relation], left)] if right else [])]
     for side, relation, other in sides:

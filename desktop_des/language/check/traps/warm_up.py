@@ -275,7 +275,7 @@ class _Spans:
                     roots += additions.get(statement, statement), *(g for g, _ in guards[-1:])
             for edge in event.edges:
                 roots += edge.condition, edge.delay, edge.priority, *edge.arguments
-                roots += filter(None, (edge.loop, edge.chance))
+                roots += filter(None, (edge.loop, edge.chance, edge.when))
         return {node.symbol for node in tree.walk(*set(roots)) if isinstance(node, tree.Item)}
 
 

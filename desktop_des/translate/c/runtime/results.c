@@ -193,6 +193,32 @@ static void print_value(Value value, char type) {
     fputs(type == 'b' ? value.i ? "true" : "false" : exactly(value, type, "1e999").text, stdout);
 }
 
+static void print_arguments(const Pending *entry) {
+    printf(", \"arguments\": [");
+#if USES_ARGUMENTS
+    for (size_t k = 0; EVENT_TYPES[entry->event][k]; k++) {
+        fputs(k ? ", " : "", stdout);
+        print_value(entry->arguments[k], EVENT_TYPES[entry->event][k]);
+    }
+#endif
+    (void)entry;
+    printf("]}");
+}
+
+#if USES_WAITING
+static void print_waiters(void) {
+    for (size_t place = 0; place < sim.waiting; place++) {
+        const Waiter *waiter = &sim.waiters[place];
+        printf("%s\n    {\"since\": ", place ? "," : ",\n  \"waiting\": [");
+        print_value(of_real(waiter->entry.time), 'r');
+        print_key(", \"event\": ", EVENT_NAMES[waiter->entry.event], "");
+        print_key(", \"when\": ", WAITS[waiter->test], "");
+        print_arguments(&waiter->entry);
+    }
+    if (sim.waiting) printf("]");
+}
+#endif
+
 static void print_pending(void) {
     printf("},\n  \"pending\": [");
     for (int printed = 0; earliest(); printed++) {
@@ -203,14 +229,7 @@ static void print_pending(void) {
         int is_whole = entry->priority == floor(entry->priority) && fabs(entry->priority) < 1e18;
         print_value(is_whole ? of_int((Int)entry->priority) : of_real(entry->priority),
                     "ri"[is_whole]);
-        printf(", \"arguments\": [");
-#if USES_ARGUMENTS
-        for (size_t k = 0; EVENT_TYPES[entry->event][k]; k++) {
-            fputs(k ? ", " : "", stdout);
-            print_value(entry->arguments[k], EVENT_TYPES[entry->event][k]);
-        }
-#endif
-        printf("]}");
+        print_arguments(entry);
         if (sim.has_front) sim.has_front = 0;
         else remove_from_heap(1);
     }
@@ -254,6 +273,9 @@ static void print_json(Lines state, Lines outputs) {
     print_pending();
     if (sim.negative_delays)
         printf(",\n  \"negative_delays\": %lld", (long long)sim.negative_delays);
+#if USES_WAITING
+    print_waiters();
+#endif
     printf("\n}\n");
 }
 
@@ -335,6 +357,24 @@ static void print_variables(const char *const *heading, Lines shown, Int count) 
     explain_finals_out_of_range(shown);
 }
 
+#if USES_WAITING
+static void print_waits(void) {
+    for (int test = 0; test < (int)(sizeof WAITS / sizeof *WAITS); test++) {
+        Int count = 0, event = 0;
+        for (size_t place = 0; place < sim.waiting; place++) {
+            if (sim.waiters[place].test == test) count++, event = sim.waiters[place].entry.event;
+        }
+        if (!count) continue;
+        fputs("Still waiting: ", stdout);
+        safely(EVENT_NAMES[event], stdout);
+        printf(" (%s), until ", grouped(count).text);
+        safely(WAITS[test], stdout);
+        puts(".");
+    }
+    if (sim.waiting && !earliest()) puts("No event is scheduled, so the waiting would never end.");
+}
+#endif
+
 static void print_tables(Lines state, Lines outputs, const Traced *traced) {
     static const char *const headings[][6] = {
         {"Variable", "Final", "Time mean", "SD", "Min", "Max"},
@@ -353,6 +393,9 @@ static void print_tables(Lines state, Lines outputs, const Traced *traced) {
            : ending == 'c' ? "the stop condition held"
            : ending == 'h' ? "an event called halt()"
                            : "no events were left");
+#if USES_WAITING
+    print_waits();
+#endif
     Lines first = traced_lines(state, traced);
     print_variables(headings[4], first, first.count);
     Row *rows = allocate((double)(outputs.count + EVENT_COUNT), sizeof(Row));

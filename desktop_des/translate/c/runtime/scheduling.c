@@ -12,6 +12,15 @@ typedef struct {
 #endif
 } Pending;
 
+#if USES_WAITING
+/* The time of its entry is when it began to wait. */
+typedef struct {
+    Pending entry;
+    double delay;
+    int test;
+} Waiter;
+#endif
+
 static struct {
     double clock, stop_time, warm_up, resolution, time_step, instant;
     Int events, instant_start, serial, turns, negative_delays;
@@ -22,6 +31,10 @@ static struct {
     Pending *heap, front;
     size_t size, room;
     int has_front;
+#if USES_WAITING
+    Waiter *waiters; /* the longest-waiting first */
+    size_t waiting, waiting_room;
+#endif
 } sim;
 
 static inline int precedes(const Pending *one, const Pending *other) {
@@ -87,12 +100,25 @@ static double multiple_of(double spacing, double moment, double (*rounding)(doub
     return steps >= 0x1p52 ? moment : fmax(rounding(steps) * above / below, sim.clock);
 }
 
-static inline void schedule(int event, double delay, double priority, const Value *arguments) {
+/* What the clock will read at the next event. */
+static inline double next_due(void) {
+    const Pending *first = earliest();
+#if USES_TIME_STEP
+    if (first) return multiple_of(sim.time_step, first->time, end_of_step);
+#endif
+    return first ? first->time : INFINITY;
+}
+
+static inline double valid_delay(double delay) {
 #if USES_FORGIVING
     if (delay < 0) sim.negative_delays++, delay = 0;
 #endif
     if (delay < 0) fail(FAILED, "the delay is %g, and a delay cannot be negative", delay);
-    if (delay == INFINITY) return;
+    return delay;
+}
+
+static inline void schedule(int event, double delay, double priority, const Value *arguments) {
+    if ((delay = valid_delay(delay)) == INFINITY) return;
     Pending entry = {0};
     entry.time = add_real(sim.clock, delay);
     entry.priority = priority;
@@ -128,34 +154,93 @@ static inline void schedule(int event, double delay, double priority, const Valu
     push(&entry);
 }
 
-static int matches(const Pending *entry, int event, const Value *arguments) {
+/* No arguments match any, and so does each that has its bit set in `ignored`. */
+static int matches(const Pending *entry, int event, const Value *arguments, uint64_t ignored) {
     if (entry->event != event) return 0;
 #if USES_ARGUMENTS
     for (size_t k = 0; arguments && EVENT_TYPES[event][k]; k++) {
+        if (ignored >> k & 1) continue;
         Value one = entry->arguments[k], other = arguments[k];
         if (EVENT_TYPES[event][k] == 'r' ? one.r != other.r : one.i != other.i) return 0;
     }
 #endif
-    (void)arguments;
+    (void)arguments, (void)ignored;
     return 1;
 }
 
-/* Removes the earliest match, or every one. No arguments match any. */
-static void cancel(int event, const Value *arguments, int every) {
-    do {
-        if (sim.has_front && matches(&sim.front, event, arguments)) {
-            sim.has_front = 0;
-        } else {
-            size_t found = 0;
-            for (size_t place = 1; place <= sim.size; place++) {
-                if (!matches(&sim.heap[place], event, arguments)) continue;
-                if (!found || precedes(&sim.heap[place], &sim.heap[found])) found = place;
-            }
-            if (!found) return;
-            remove_from_heap(found);
-        }
+/* The earliest match among the scheduled events, or NULL. */
+static const Pending *find(int event, const Value *arguments, uint64_t ignored) {
+    const Pending *found = NULL;
+    if (sim.has_front && matches(&sim.front, event, arguments, ignored)) return &sim.front;
+    for (size_t place = 1; place <= sim.size; place++) {
+        if (!matches(&sim.heap[place], event, arguments, ignored)) continue;
+        if (!found || precedes(&sim.heap[place], found)) found = &sim.heap[place];
+    }
+    return found;
+}
+
+static double remaining(int event, const Value *arguments, uint64_t ignored) {
+    const Pending *found = find(event, arguments, ignored);
+    return found ? fmax(found->time - sim.clock, 0) : INFINITY;
+}
+
+#if USES_WAITING
+static void wait_until(int test, int event, double delay, double priority, const Value *arguments) {
+    if ((delay = valid_delay(delay)) == INFINITY) return;
+    if (sim.waiting == sim.waiting_room) {
+        Waiter *larger = allocate(2.0 * (double)sim.waiting + 32, sizeof(Waiter));
+        if (sim.waiters) memcpy(larger, sim.waiters, sim.waiting * sizeof(Waiter));
+        release(sim.waiters);
+        sim.waiters = larger;
+        sim.waiting_room = 2 * sim.waiting + 32;
+    }
+    Waiter *waiter = &sim.waiters[sim.waiting++];
+    *waiter = (Waiter){{.time = sim.clock, .priority = priority, .event = event}, delay, test};
+#if USES_ARGUMENTS
+    for (size_t k = 0; EVENT_TYPES[event][k]; k++) waiter->entry.arguments[k] = arguments[k];
+#endif
+    (void)arguments;
+    sim.pending[event]++;
+}
+
+static void remove_waiter(size_t place) {
+    sim.pending[sim.waiters[place].entry.event]--;
+    sim.waiting--;
+    memmove(&sim.waiters[place], &sim.waiters[place + 1], (sim.waiting - place) * sizeof(Waiter));
+}
+
+/* While no event is left at this instant, schedules the longest waiter whose test holds. */
+static void release_waiters(Int (*holds)(const Waiter *)) {
+    while (sim.waiting && next_due() > sim.clock) {
+        size_t place = 0;
+        while (place < sim.waiting && !holds(&sim.waiters[place])) place++;
+        if (place == sim.waiting) return;
+        const Waiter *waiter = &sim.waiters[place];
+        const Value *arguments = NULL;
+#if USES_ARGUMENTS
+        arguments = waiter->entry.arguments;
+#endif
+        schedule(waiter->entry.event, waiter->delay, waiter->entry.priority, arguments);
+        remove_waiter(place);
+    }
+}
+#endif
+
+/* Removes the earliest match, or every one. A waiter is the last to be chosen. */
+static void cancel(int event, const Value *arguments, uint64_t ignored, int every) {
+    for (const Pending *found; (found = find(event, arguments, ignored));) {
+        if (found == &sim.front) sim.has_front = 0;
+        else remove_from_heap((size_t)(found - sim.heap));
         sim.pending[event]--;
-    } while (every);
+        if (!every) return;
+    }
+#if USES_WAITING
+    for (size_t place = 0; place < sim.waiting; place++) {
+        if (!matches(&sim.waiters[place].entry, event, arguments, ignored)) continue;
+        remove_waiter(place--);
+        if (!every) return;
+    }
+#endif
 }
 
 static void restart_statistics(void);
@@ -175,10 +260,7 @@ static inline void move_clock(double moment) {
 static inline int next_event(void) {
     if (sim.stopped) return 0;
     const Pending *first = earliest();
-    double due = first ? first->time : INFINITY;
-#if USES_TIME_STEP
-    if (first) due = multiple_of(sim.time_step, due, end_of_step);
-#endif
+    double due = next_due();
     if (!first || due > sim.stop_time) {
         if (sim.stop_time < INFINITY) move_clock(sim.stop_time);
         sim.stopped = sim.stop_time < INFINITY ? "time" : "empty";

@@ -61,6 +61,16 @@ def results(model: Any) -> dict[str, Any]:
         }
         for entry in sorted(model.future)
     ]
+    waiting = [
+        {
+            "since": float(waiter.since),
+            "event": model.EVENTS[waiter.event.__name__],
+            "when": model.WAITS[waiter.test.__name__],
+            "arguments": list(waiter.arguments),
+        }
+        for waiter in getattr(model, "waiters", ())
+    ]
+    rare = {"negative_delays": model.negative_delays, "waiting": waiting}
     return {
         "clock": float(model.clock),
         "events": sum(model.counts.values()),
@@ -70,7 +80,7 @@ def results(model: Any) -> dict[str, Any]:
         "statistics": statistics,
         "outputs": {name: or_none(output) for name, output in model.outputs().items()},
         "pending": pending,
-    } | ({"negative_delays": model.negative_delays} if model.negative_delays else {})
+    } | {key: value for key, value in rare.items() if value}
 
 
 def show(value: Any, digits: int = 6) -> str:
@@ -136,6 +146,15 @@ def print_levels(title: str, finals: dict[str, Any], names: list[str], statistic
         say(f"Min and Max leave out values held for no time, such as the final {named}.")
 
 
+def print_waits(model: Any) -> None:
+    waiters = getattr(model, "waiters", ())
+    for test, text in model.WAITS.items() if waiters else ():
+        if own := [waiter.event.__name__ for waiter in waiters if waiter.test.__name__ == test]:
+            say(f"Still waiting: {model.EVENTS[own[0]]} ({len(own):,}), until {text}.")
+    if waiters and not model.future:
+        say("No event is scheduled, so the waiting would never end.")
+
+
 def print_tables(model: Any, seed: int, result: dict[str, Any]) -> None:
     ending = {
         "time": "the stop time was reached",
@@ -146,6 +165,7 @@ def print_tables(model: Any, seed: int, result: dict[str, Any]) -> None:
     clock = f"{show(result['clock'], 9)} {model.TIME_UNIT}".strip()
     say(f"{model.TITLE}, seed {seed}")
     say(f"Ended at {clock} after {result['events']:,} events: {ending}.")
+    print_waits(model)
     statistics, first = result["statistics"], traced_values(model, result["final"])
     print_levels("Traced", first, list(first), statistics)
     print_table(["Output", "Value"], [[name, show(x, 7)] for name, x in result["outputs"].items()])

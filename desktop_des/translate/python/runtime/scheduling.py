@@ -37,11 +37,14 @@ class Scheduler:
     def schedule(
         self, event: Event, delay: float = 0, priority: float = 5, arguments: tuple[Any, ...] = ()
     ) -> None:
-        if not delay >= 0:
-            raise ValueError(f"the delay of {event.__name__} is {delay}, and cannot be negative")
-        if delay < math.inf:
+        if (delay := self.valid_delay(event, delay)) < math.inf:
             self.serial += 1
             self.add(Pending(self.clock + delay, 0, priority, self.serial, event, arguments))
+
+    def valid_delay(self, event: Event, delay: float) -> float:
+        if not delay >= 0:
+            raise ValueError(f"the delay of {event.__name__} is {delay}, and cannot be negative")
+        return delay
 
     def add(self, entry: Pending) -> None:
         heapq.heappush(self.future, entry)
@@ -69,6 +72,10 @@ class Scheduler:
     def pending(self, event: Event) -> int:
         return sum(entry.event == event for entry in self.future)
 
+    def remaining(self, event: Event, arguments: tuple[Any, ...] | None = None) -> float:
+        matches = [p for p in self.future if p.event == event and arguments in (None, p.arguments)]
+        return max(min(matches).time - self.clock, 0.0) if matches else math.inf
+
     def run(self, after_event: Callable[[Pending], None] = lambda _: None) -> None:
         while self.future and self.due(self.future[0]) <= self.stop_time:
             self.current = heapq.heappop(self.future)
@@ -76,6 +83,7 @@ class Scheduler:
             self.counts[self.current.event.__name__] += 1
             self.current.event(*self.current.arguments)
             after_event(self.current)
+            self.settle()
             if self.should_stop() and not self.stopped:
                 self.stopped = "condition"
             if self.stopped:
@@ -90,8 +98,69 @@ class Scheduler:
     def move_clock(self, time: float) -> None:
         self.clock = time
 
+    def settle(self) -> None:
+        """Called after each event."""
+
     def should_stop(self) -> bool:
         return False
+
+
+class Anything:
+    """An argument that matches any value."""
+
+    def __eq__(self, other: object) -> bool:
+        return True
+
+
+class Waiter(NamedTuple):
+    since: float
+    test: Callable[..., bool]
+    event: Event
+    delay: float
+    priority: float
+    arguments: tuple[Any, ...]
+
+
+class Waiting(Scheduler):
+    """An event can wait until a test holds. Waiters are tested whenever an instant is quiet."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.waiters: list[Waiter] = []
+
+    def wait(
+        self,
+        event: Event,
+        until: Callable[..., bool],
+        delay: float = 0,
+        priority: float = 5,
+        arguments: tuple[Any, ...] = (),
+    ) -> None:
+        if (delay := self.valid_delay(event, delay)) < math.inf:
+            self.waiters.append(Waiter(self.clock, until, event, delay, priority, arguments))
+
+    def settle(self) -> None:
+        while not self.future or self.due(self.future[0]) > self.clock:
+            ready = (n for n, waiter in enumerate(self.waiters) if waiter.test(*waiter.arguments))
+            if (place := next(ready, None)) is None:
+                return
+            waiter = self.waiters.pop(place)
+            self.schedule(waiter.event, waiter.delay, waiter.priority, waiter.arguments)
+
+    def cancel(
+        self, event: Event, arguments: tuple[Any, ...] | None = None, every: bool = False
+    ) -> None:
+        """A waiter is the last to be chosen."""
+        scheduled = len(self.future)
+        super().cancel(event, arguments, every)
+        for waiter in list(self.waiters) if every or len(self.future) == scheduled else ():
+            if waiter.event == event and arguments in (None, waiter.arguments):
+                self.waiters.remove(waiter)
+                if not every:
+                    return
+
+    def pending(self, event: Event) -> int:
+        return super().pending(event) + sum(waiter.event == event for waiter in self.waiters)
 
 
 class WarmingUp(Scheduler):
@@ -125,11 +194,9 @@ class WarmingUp(Scheduler):
 class ForgivingNegativeDelays(Scheduler):
     """A negative delay is taken as 0, and counted."""
 
-    def schedule(
-        self, event: Event, delay: float = 0, priority: float = 5, arguments: tuple[Any, ...] = ()
-    ) -> None:
+    def valid_delay(self, event: Event, delay: float) -> float:
         self.negative_delays += delay < 0
-        super().schedule(event, max(delay, 0), priority, arguments)
+        return super().valid_delay(event, max(delay, 0))
 
 
 def multiple_of(spacing: float, time: float, rounding: Callable[[float], int]) -> float:
