@@ -39,7 +39,13 @@ def _variable(name, description):
     return {"name": name, **description}
 
 
-def build(events, edges=(), *, variables=(), parameters=(), inputs=(), outputs=(), **run):
+def _function(heading, body):
+    return {"body": body} | {k: v for k, v in _event(heading, "").items() if k != "changes"}
+
+
+def build(
+    events, edges=(), *, variables=(), parameters=(), inputs=(), outputs=(), functions=(), **run
+):
     """`events` is the changes of a lone event Run, or such as `{"Leave(id: int)": "S += 1"}`.
 
     A variable is `"int"`, `"int = 3"` or its keys. Other keywords are run settings.
@@ -52,6 +58,7 @@ def build(events, edges=(), *, variables=(), parameters=(), inputs=(), outputs=(
             "parameters": [{"name": k, "value": v} for k, v in dict(parameters).items()],
             "inputs": [{"name": k, "values": v} for k, v in dict(inputs).items()],
             "variables": [_variable(*item) for item in dict(variables).items()],
+            "functions": [_function(*item) for item in dict(functions).items()],
             "events": [_event(*item) for item in events.items()],
             "edges": list(edges),
             "outputs": [{"name": k, "value": v} for k, v in dict(outputs).items()],

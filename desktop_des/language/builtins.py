@@ -11,8 +11,8 @@ BUILTINS = (
     Builtin("value", "inf", (), "Infinity. An infinite delay schedules nothing."),
     Builtin("value", "pi", (), "3.14159…"),
     Builtin("maths", "abs", ("x",), "The size of x, without its sign."),
-    Builtin("maths", "min", ("a", "b", "…"), "The smallest argument."),
-    Builtin("maths", "max", ("a", "b", "…"), "The largest argument."),
+    Builtin("maths", "min", ("a", "b", "…"), "The smallest argument, or element of one array."),
+    Builtin("maths", "max", ("a", "b", "…"), "The largest argument, or element of one array."),
     Builtin("maths", "int", ("x",), "x with its fraction dropped.", Type.INT),
     Builtin("maths", "float", ("x",), "x as a real."),
     Builtin("maths", "round", ("x",), "The nearest int; halves go to the even one.", Type.INT),
@@ -23,6 +23,11 @@ BUILTINS = (
     Builtin("maths", "log", ("x",), "The natural logarithm.", needs="x > 0"),
     Builtin("maths", "sin", ("x",), "The sine of x radians.", needs="a finite x"),
     Builtin("maths", "cos", ("x",), "The cosine of x radians.", needs="a finite x"),
+    Builtin("array", "sum", ("values",), "All the values added up."),
+    Builtin("array", "argmin", ("values",), "The index of the first smallest value.", Type.INT),
+    Builtin("array", "argmax", ("values",), "The index of the first largest value.", Type.INT),
+    Builtin("array", "any", ("values",), "Whether at least one value is true.", Type.BOOL),
+    Builtin("array", "all", ("values",), "Whether every value is true.", Type.BOOL),
     Builtin("run", "count", ('"Event"',), "Times the event has run, this one included.",
             Type.INT),
     Builtin("run", "pending", ('"Event"',), "How many of the event are scheduled or waiting.",
@@ -34,7 +39,8 @@ BUILTINS = (
             "Items in a queue, input or array, or observations in a tally.", Type.INT),
     *(Builtin("statistic", each.name, ("x",), each.summary) for each in MEASURES.values()),
     Builtin("queue", "put", ("values",), "Adds an item: one value for each field.", Type.NOTHING),
-    Builtin("queue", "take", (), "Removes the next item and gives its fields."),
+    Builtin("queue", "take", (),
+            "Removes the next item, or with field=value the first match, and gives its fields."),
     Builtin("queue", "peek", (), "Gives the next item's fields and leaves it there."),
     Builtin("queue", "take_last", (), "Removes the item that would come out last."),
     Builtin("queue", "remove", ("field=value",),
@@ -59,7 +65,7 @@ BUILTINS = (
 METHOD_GROUPS = ("queue", "tally", "input")
 WITH_METHODS = (Type.QUEUE, Type.TALLY, Type.INPUT)
 # Methods that give the fields of a queue's item, and those that use something up.
-ITEM_METHODS = ("take", "take_last", "peek")
+ITEM_METHODS = ("take", "take_last", "peek", "item")  # the last is written q[i]
 CONSUMING_METHODS = ("take", "take_last", "remove", "next")
 FORMS = {builtin.form: builtin for builtin in BUILTINS}
 VALUES = {builtin.name for builtin in BUILTINS if builtin.group == "value"}

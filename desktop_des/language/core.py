@@ -13,9 +13,10 @@ from typing import Literal, TypeAlias
 from desktop_des.language import nodes
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.measures import MEASURES, Measure
-from desktop_des.language.symbols import Symbol
+from desktop_des.language.symbols import Key, Symbol
 from desktop_des.language.types import Type
 from desktop_des.language.variates import Variate
+from desktop_des.model.refs import Ref
 from desktop_des.model.values import Id, Scalar
 
 DEFAULT_PRIORITY = 5
@@ -130,11 +131,51 @@ class Row(_Value):
 
 @dataclass(eq=False, slots=True)
 class Repeated(_Value):
-    """A table of one value, `count` times; or as often as the array `like` is long, if given."""
+    """A table of one value, `count` times. `like` gives that count, for parameters that are set."""
 
     value: Expr
     count: int
-    like: tuple[Symbol, int] | None = None  # and which of its dimensions
+    like: Expr | None = None
+
+
+@dataclass(eq=False, slots=True)
+class Mapped(_Value):
+    """A table of the reals that `value` has as `counter` goes from 0 up to `length`."""
+
+    counter: Local
+    length: Expr
+    value: Expr
+    count: int  # the length, with the parameters' present values
+    constants: tuple[float, ...] | None  # the values, if they hang on parameters alone
+
+
+@dataclass(eq=False, slots=True)
+class Reduce(_Value):
+    """Of `value` at each turn of the clauses: loops with no body, assignments and tests."""
+
+    how: str
+    clauses: tuple[For | ForItems | Assign | Expr, ...]
+    value: Expr
+    counter: Expr | None  # what `argmin` gives, if not the position in the first loop
+
+
+@dataclass(eq=False, slots=True)
+class Function(nodes.BaseNode):
+    """One that draws is made anew for each call, so as to have streams of its own."""
+
+    owner: Ref
+    name: str
+    arity: int
+    locals: dict[str, Type]  # parameters first
+    body: Block
+    result: Type
+    changes: bool  # the state
+
+
+@dataclass(eq=False, slots=True)
+class Call(_Value):
+    function: Function
+    arguments: tuple[Expr, ...]
 
 
 @dataclass(eq=False, slots=True)
@@ -149,10 +190,11 @@ class Draw(_Value):
 
 @dataclass(eq=False, slots=True)
 class Select(_Value):
-    """Evaluates only the option that `index` picks, which is always one of them."""
+    """Evaluates only the option that `index` picks, which is one of them unless `checked`."""
 
     index: Expr
     options: tuple[Expr, ...]
+    checked: bool = False
 
 
 @dataclass(eq=False, slots=True)
@@ -203,8 +245,10 @@ class Statistic(_Value):
 class Take(_Value):
     """An item of a queue. With several fields it can only be unpacked or dropped."""
 
-    how: Literal["take", "take_last", "peek"]
+    how: Literal["take", "take_last", "peek", "item"]
     of: Holder
+    given: Expr | None = None  # the place of an `item`, or the value that `key` must have
+    key: Key | None = None
 
 
 @dataclass(eq=False, slots=True)
@@ -212,7 +256,7 @@ class Remove(_Value):
     """Whether a queue had an item whose field equals `wanted`. The first such is removed."""
 
     of: Holder
-    field: int
+    key: Key
     wanted: Expr
 
 
@@ -245,12 +289,12 @@ class Remaining(_Value):
 Expr: TypeAlias = (
     Const | Clock | Local | Element | Current | Convert | Negate | Not | Arithmetic | Compare
     | Logic | Choice | Maths | Draw | Select | Period | Truncated | Length | Extent | Statistic
-    | Take | Remove | Next | HasNext | EventCount | Picked | Remaining
+    | Take | Remove | Next | HasNext | EventCount | Picked | Remaining | Reduce | Call
 )
 # fmt: on
 # Those that read a queue, a tally, an input or an array as a whole.
 Reading: TypeAlias = Length | Extent | Statistic | Take | Remove | Next | HasNext
-Table: TypeAlias = Row | Holder | Repeated
+Table: TypeAlias = Row | Holder | Repeated | Mapped
 Item: TypeAlias = Element | Holder
 Target: TypeAlias = Local | Element
 
@@ -339,6 +383,25 @@ class For(_Action):
 
 
 @dataclass(eq=False, slots=True)
+class ForItems(_Action):
+    """Over a queue by position, so a body that takes from it makes the loop skip an item."""
+
+    targets: tuple[Target, ...]
+    of: Holder
+    body: Block
+
+
+@dataclass(eq=False, slots=True)
+class Return(_Action):
+    value: Expr | None
+
+
+@dataclass(eq=False, slots=True)
+class Fail(_Action):
+    message: str
+
+
+@dataclass(eq=False, slots=True)
 class Leave(_Action):
     keyword: Literal["break", "continue"]
 
@@ -346,11 +409,11 @@ class Leave(_Action):
 # fmt: off
 Statement: TypeAlias = (
     Assign | Update | Unpack | Discard | Put | Clear | Record | Choose | Halt | If | While | For
-    | Leave
+    | ForItems | Return | Fail | Leave
 )
 # fmt: on
 Block: TypeAlias = tuple[Statement, ...]
-Node: TypeAlias = Expr | Table | Statement
+Node: TypeAlias = Expr | Table | Statement | Function
 
 children: Callable[[Node], Iterator[Node]] = nodes.children
 walk: Callable[..., Iterator[Node]] = nodes.walk
@@ -368,7 +431,12 @@ def stores(node: Node) -> Iterator[tuple[Target, Expr | None]]:
             yield target, node.values[place % len(node.values)]
     elif isinstance(node, Update):
         yield node.target, node.value
-    elif isinstance(node, Unpack):
+    elif isinstance(node, Call):
+        for name, value in zip(node.function.locals, node.arguments, strict=False):
+            yield Local(value.type, value.place, name), value
+    elif isinstance(node, Mapped):
+        yield node.counter, None
+    elif isinstance(node, Unpack | ForItems):
         yield from ((target, None) for target in node.targets)
     elif isinstance(node, For):
         yield node.target, None
@@ -379,7 +447,24 @@ def stored_in(*roots: Node) -> Iterator[Target]:
 
 
 def shortens_a_queue(node: Node) -> bool:
-    return isinstance(node, Remove) or (isinstance(node, Take) and node.how != "peek")
+    return isinstance(node, Remove) or (isinstance(node, Take) and node.how.startswith("take"))
+
+
+def changes_midway(*roots: Node) -> bool:
+    """Whether a call in these can change a variable that another part of them has read."""
+    return any(isinstance(node, Call) and node.function.changes for node in walk(*roots))
+
+
+def inner_targets(*statements: Statement) -> Iterator[Local]:
+    """The locals that lowering made for these statements, which no event or function lists."""
+    found: dict[str, Local] = {}
+    waiting = list(statements)
+    for statement in waiting:
+        waiting += (part for part in children(statement) if isinstance(part, Statement))
+        for target, _ in stores(statement):
+            if isinstance(target, Local) and "#" in target.name:
+                found.setdefault(target.name, target)
+    return iter(found.values())
 
 
 def converted(value: Expr, type: Type) -> Expr:
@@ -398,6 +483,8 @@ def bare(value: Expr) -> Expr:
 def length_of(table: Table) -> int:
     if isinstance(table, Row):
         return len(table.elements)
+    if isinstance(table, Mapped):
+        return table.count
     return table.count if isinstance(table, Repeated) else table.symbol.shape[-1]
 
 

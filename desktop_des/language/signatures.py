@@ -7,7 +7,7 @@ from typing import Literal
 from desktop_des.language.types import Type
 
 Group = Literal[
-    "value", "maths", "run", "statistic", "queue", "tally", "input", "variate", "compound"
+    "value", "maths", "array", "run", "statistic", "queue", "tally", "input", "variate", "compound"
 ]
 
 

@@ -5,12 +5,20 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import prod
+from typing import NamedTuple
 
 from desktop_des.language.types import Field, Type
 from desktop_des.model.records import QueueOrder
 from desktop_des.model.refs import Kind, Ref
 from desktop_des.model.values import Scalar
 from desktop_des.support.shortening import cut
+
+
+class Key(NamedTuple):
+    """What a queue's items are ordered or searched by."""
+
+    field: int
+    type: Type
 
 
 @dataclass(eq=False, slots=True)
@@ -26,7 +34,7 @@ class Symbol:
     repeats: bool = False  # an input that is read round and round
     fields: tuple[Field, ...] = ()
     order: QueueOrder = "fifo"
-    by: int = 0  # the field that a ranked queue is ordered by
+    by: tuple[Key, ...] = ()  # of a ranked queue
 
     @property
     def kind(self) -> Kind:
@@ -61,3 +69,13 @@ def counter_of(each: str) -> str:
 def in_one_line(expression: str) -> str:
     """For quoting in a sentence: without its comments, and cut short if it is very long."""
     return cut(" ".join(re.sub(r"(?m)#[^\"']*$", "", expression).split()), 200)
+
+
+def as_written(local: str) -> str:
+    """A local's name without the ending that keeps it apart from others. Ours count from 0."""
+    return re.split("[#@]", local)[0]
+
+
+def keys_of(fields: Sequence[Field]) -> dict[str, Key]:
+    """By their names."""
+    return {canonical(field.name): Key(place, field.type) for place, field in enumerate(fields)}

@@ -8,12 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from desktop_des.language import nodes, symbols
 from desktop_des.language.diagnostics import Diagnostic, Place
-from desktop_des.language.types import Type
+from desktop_des.language.types import Field, Type
 from desktop_des.model.records import Edge, Event, Model
+from desktop_des.model.refs import Ref
 from desktop_des.model.values import Id, Scalar
 
 
@@ -112,9 +113,82 @@ class Call(_Expr):
 
 @dataclass(eq=False, slots=True)
 class Row(_Expr):
-    """A list written out, as the weights of `discrete` may be."""
+    """A list written out. Its elements all have one type, or are all lists."""
 
     elements: tuple[Expr, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Pick(_Expr):
+    """An element of a list. Only that one is evaluated."""
+
+    index: Expr
+    options: tuple[Expr, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Elementwise(_Expr):
+    """Arithmetic on two arrays of one shape, or on an array and a number."""
+
+    operator: str
+    left: Expr
+    right: Expr
+    element_type: Type
+
+
+@dataclass(eq=False, slots=True)
+class Folding:
+    """How hard to try for a constant value, and what came of it."""
+
+    most_steps: int
+    tried: bool = False
+    value: Scalar | None = None
+
+
+@dataclass(eq=False, slots=True)
+class Reduce(_Expr):
+    """`sum`, `min` and the like, of `value` at each turn of the loops that passes their tests."""
+
+    name: str
+    clauses: tuple[Clause, ...]
+    value: Expr
+    counter: Expr | None  # what `argmin` gives, if not the position
+    whole: Expr | None  # the array or queue, if that was written rather than the clauses
+    folding: Folding
+
+
+class Effects(NamedTuple):
+    reads: bool  # the state or the clock
+    draws: bool
+    changes: bool
+    halts: bool
+
+    @property
+    def acts(self) -> bool:
+        return self.draws or self.changes
+
+
+@dataclass(eq=False)
+class Function:
+    owner: Ref
+    name: str
+    parameters: tuple[Field, ...]
+    locals: dict[str, Type]  # parameters first
+    body: tuple[Statement, ...]
+    result: Type
+    effects: Effects
+    size: int  # in nodes, with its own calls written out
+    depth: int
+
+
+@dataclass(eq=False, slots=True)
+class FunctionCall(_Expr):
+    """The keys of the function's streams begin with `stream`."""
+
+    function: Function
+    arguments: tuple[Expr, ...]
+    stream: str
+    folding: Folding
 
 
 @dataclass(eq=False, slots=True)
@@ -159,7 +233,7 @@ class Method(_Expr):
     name: str
     receiver: Item
     arguments: tuple[Expr, ...] = ()
-    field: int = 0  # the one that `remove` matches
+    key: symbols.Key | None = None  # what `remove` or `take` matches its argument with
 
 
 @dataclass(eq=False, slots=True)
@@ -195,6 +269,10 @@ Expr: TypeAlias = (
     | Choice
     | Call
     | Row
+    | Pick
+    | Elementwise
+    | Reduce
+    | FunctionCall
     | Draw
     | Select
     | Period
@@ -260,11 +338,29 @@ class For(_Statement):
 
 
 @dataclass(eq=False, slots=True)
+class ForEach(_Statement):
+    """Over the items of a queue, or the elements of an array with one dimension."""
+
+    targets: tuple[Target, ...]
+    source: Expr
+    body: tuple[Statement, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Return(_Statement):
+    value: Expr | None
+
+
+@dataclass(eq=False, slots=True)
 class Leave(_Statement):
     keyword: Literal["break", "continue"]
 
 
-Statement: TypeAlias = Assign | Update | Unpack | Evaluate | If | While | For | Leave
+Statement: TypeAlias = (
+    Assign | Update | Unpack | Evaluate | If | While | For | ForEach | Return | Leave
+)
+# Of a generator expression: a loop with no body, or a test.
+Clause: TypeAlias = For | ForEach | Expr
 Node: TypeAlias = Expr | Statement
 
 
@@ -272,7 +368,7 @@ Node: TypeAlias = Expr | Statement
 class CheckedEdge:
     record: Edge
     target: Event
-    loop: For | None  # with no body
+    loop: For | ForEach | None  # with no body
     chance: Expr | None
     condition: Expr  # true for an `else`
     when: Expr | None  # its locals are the target's parameters
@@ -328,6 +424,7 @@ class CheckedModel:
 
     model: Model
     symbols: dict[str, Symbol]
+    functions: dict[str, Function | None]  # none for one with an error
     events: tuple[CheckedEvent, ...]
     outputs: dict[str, Expr]
     run: CheckedRun
@@ -340,17 +437,38 @@ class CheckedModel:
     @property
     def may_halt(self) -> bool:
         found = walk(*(change for event in self.events for change in event.changes))
-        return any(isinstance(node, Call) and node.name == "halt" for node in found)
+        return any(isinstance(node, Call) and node.name == "halt" for node in found) or any(
+            function.effects.halts for function in self.functions.values() if function
+        )
+
+    def roots(self) -> Iterator[Node]:
+        """All the text that a run can evaluate, but for the bodies of functions."""
+        run = self.run
+        for event in self.events:
+            yield from event.changes
+        for edge in (*(edge for event in self.events for edge in event.edges), *run.exogenous):
+            yield from filter(None, (edge.loop, edge.chance, edge.when))
+            yield from (edge.condition, edge.delay, edge.priority, *edge.arguments)
+        for symbol in self.symbols.values():
+            yield from filter(None, (*symbol.extents, symbol.initial))
+        times = run.stop_time, run.warm_up, run.resolution, run.time_step
+        yield from filter(None, (*times, run.stop_when))
+        yield from (*self.outputs.values(), *run.watch.values())
 
 
 children: Callable[[Node], Iterator[Node]] = nodes.children
 walk: Callable[..., Iterator[Node]] = nodes.walk
 
 
+def inner_name(name: str, place: Place) -> str:
+    """For a local of one loop or generator expression, which no other text can name."""
+    return f"{name}#{place.line}.{place.column}.{place.end_column}"
+
+
 def stored_in(*roots: Node) -> Iterator[Target]:
     """The target of every assignment, update and loop."""
     for node in walk(*roots):
-        if isinstance(node, Assign | Unpack):
+        if isinstance(node, Assign | Unpack | ForEach):
             yield from node.targets
         elif isinstance(node, Update | For):
             yield node.target

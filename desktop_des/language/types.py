@@ -34,6 +34,11 @@ class Type:
     def is_number(self) -> bool:
         return False
 
+    @property
+    def width(self) -> int:
+        """How many numbers one value of it is made of."""
+        return 1
+
     def cast(self, value: Any) -> Scalar:
         """A Python number as one of this type."""
         raise TypeError(f"{self.noun} is not a number")
@@ -88,3 +93,7 @@ def fields_of(slots: Iterable[Slot]) -> tuple[Field, ...]:
 
 def widest(*numbers: Type) -> Type:
     return max(numbers, key=NUMBERS.index)
+
+
+def width_of(fields: Iterable[Field]) -> int:
+    return sum(field.type.width for field in fields)

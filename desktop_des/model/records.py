@@ -19,6 +19,7 @@ from desktop_des.model.values import (
     Flag,
     Id,
     Identifier,
+    Names,
     Number,
     ParameterValue,
     Point,
@@ -94,13 +95,24 @@ class Variable(Record):
     track: Flag | None = None
     fields: tuple[Slot, ...] = ()
     order: QueueOrder = "fifo"
-    by: Text = ""
+    by: Names = ""
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """What a ranked queue is ordered by, the first key first."""
+        return self.by if isinstance(self.by, tuple) else (self.by,) if self.by else ()
 
     @property
     def tracked(self) -> bool:
         if self.track is not None:
             return self.track
         return not self.shape or self.type in ("queue", "tally")
+
+
+class Function(Record):
+    name: Text
+    parameters: tuple[Slot, ...] = ()
+    body: Expression = ""
 
 
 class Pictures(Record):
@@ -292,6 +304,7 @@ class Model(Record):
     parameters: tuple[Parameter, ...] = ()
     inputs: tuple[Input, ...] = ()
     variables: tuple[Variable, ...] = ()
+    functions: tuple[Function, ...] = ()
     events: tuple[Event, ...]
     edges: tuple[Edge, ...] = ()
     outputs: tuple[Output, ...] = ()

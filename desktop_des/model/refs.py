@@ -12,6 +12,7 @@ Kind = Literal[
     "parameter",
     "input",
     "variable",
+    "function",
     "output",
     "exogenous",
     "plot",
@@ -25,6 +26,8 @@ DRAWN: tuple[Kind, ...] = ("event", "edge", *FREE_STANDING)
 
 # These share one set of names.
 SYMBOLS: tuple[Kind, ...] = ("parameter", "input", "variable")
+# All that a name in model text can stand for.
+DECLARED: tuple[Kind, ...] = (*SYMBOLS, "function")
 # The parts to go through, from the model inwards, to reach a graph: none for the model's own.
 GraphPath = tuple[Id, ...]
 

@@ -90,6 +90,14 @@ def _identifier(value: object) -> Id:
     raise ValueError("must be a whole number or a text")
 
 
+def _names(value: object) -> str | tuple[str, ...]:
+    if isinstance(value, str):
+        return _whole_text(value)
+    if isinstance(value, list | tuple) and all(isinstance(name, str) for name in value):
+        return tuple(map(_whole_text, value))
+    raise ValueError("must be a name in quotes, or a list of names")
+
+
 def _colour(text: str) -> str:
     if text and not (len(text) == 7 and text[0] == "#" and set(text[1:]) <= _HEX_DIGITS):
         raise ValueError('must be a colour such as "#0072b2"')
@@ -106,6 +114,11 @@ Coordinate = Annotated[Number, Field(ge=-CANVAS_REACH, le=CANVAS_REACH)]
 Point = tuple[Coordinate, Coordinate]
 Identifier = Annotated[
     Id, PlainValidator(_identifier), WithJsonSchema({"type": ["integer", "string"]})
+]
+Names = Annotated[
+    Any,
+    PlainValidator(_names),
+    WithJsonSchema({"type": ["string", "array"], "items": {"type": "string"}}),
 ]
 ParameterValue = Annotated[
     Any,

@@ -57,6 +57,10 @@ for k in range(2):
     q.put(j, x)
 q.remove(n=j)
 q.remove(r=x)
+q.put(j, x)
+i, y = q[0]
+i, y = q.take(n=j)
+i = min(plain)
 q.put(i, x)
 i, y = q.take()
 q.clear()

@@ -34,6 +34,15 @@ BUILT_IN = {
     "cos": ("x = cos(y)", "the cosine of y"),
     "count": ('x = count("B")', "the number of B events so far"),
     "pending": ('x = pending("B")', "the number of pending B events"),
+    "remaining": ('x = remaining("B")', "the time until the next B"),
+    "sum": ("x = sum([1, 2] * y)", "the sum of ((1, 2) times y, element by element)"),
+    "argmin": ("x = argmin([y, 2])", "the index of the smallest value in (y, 2)"),
+    "argmax": (
+        "x = argmax(y / i for i in range(1, 4) if i != n)",
+        "the first i from 1 to 3 (where i is not n) with the greatest (y divided by i)",
+    ),
+    "any": ("if any(i > n for i in [1, 2]): x = 1", "If i is greater than n for some i in (1, 2),"),
+    "all": ("x = all([n, 1])", "1 if every value in (n, 1) is true"),
     "halt": ("halt()", "End the run"),
     "len": ("x = len(q)", "the length of q"),
     "mean": ("x = mean(y) / 2", "(the time average of y) divided by 2"),
@@ -139,7 +148,9 @@ def test_the_cases_above_reach_every_kind_of_node():
     met = {type(n) for text in texts for n in tree.walk(*check(model_of(text)).events[0].changes)}
     bases = (tree.Expr, tree.Statement)
     kinds = {c for _, c in inspect.getmembers(tree, inspect.isclass) if issubclass(c, bases)}
-    assert met == kinds - set(bases)
+    # The tests of functions, edges and entities have the words for these.
+    elsewhere = {tree.FunctionCall, tree.Return, tree.Wildcard}
+    assert met == kinds - set(bases) - elsewhere
 
 
 @pytest.mark.parametrize(

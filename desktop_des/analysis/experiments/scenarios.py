@@ -131,7 +131,9 @@ def _draws(model: Model, factors: list[Factor]) -> list[dict[str, Value]]:
     """Drawn by the engine, as the initial values of a model that does nothing else."""
     names = [f"{factor.name}__drawn" for factor in factors]
     pairs = zip(names, factors, strict=True)
+    known = check(model).functions.values()
     drawing = model.replace(
+        functions=[model.at(f.owner) for f in known if f and not f.effects.reads],
         variables=[Variable(name=n, type="real", initial=f.distribution) for n, f in pairs],
         events=[Event(name="Draw")],
         edges=(),

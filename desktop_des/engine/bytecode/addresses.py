@@ -133,9 +133,8 @@ RANK_LINKS = -4
 DESCRIPTOR_FREE = 0
 DESCRIPTOR_WIDTH = 1
 DESCRIPTOR_ORDER = 2
-DESCRIPTOR_BY = 3
-DESCRIPTOR_BY_REAL = 4
-DESCRIPTOR_SIZE = 5
+DESCRIPTOR_KEY_COUNT = 3
+DESCRIPTOR_KEYS = 4  # for each, its place among the item's words and whether it is a real
 FIFO, LIFO, ASCENDING, DESCENDING = range(4)
 
 # A table of numbers that a variate reads.

@@ -42,6 +42,7 @@ class Op(IntEnum):
     IF_AT_MOST_REAL = auto()
     IF_EQUAL_REAL = auto()
     IF_UNEQUAL_REAL = auto()
+    FAIL = auto()
     LOOP = auto()  # →c, counting the turn
     RANGE = auto()  # a = next of the (counter, stop, step) at b, or else →c
 
@@ -61,8 +62,9 @@ class Op(IntEnum):
 
     PUT = auto()  # in the queue *a with descriptor c, the fields from b on
     TAKE = auto()  # to the fields from b on, from end #d; #e leaves the item there
-    REMOVE = auto()  # e = whether an item's field #d equalled b
-    REMOVE_REAL = auto()
+    ITEM_AT = auto()  # to the fields from b on, item d
+    TAKE_MATCH = auto()  # to the fields from b on, the first whose word #e equals d; a real if #f
+    REMOVE = auto()  # e = whether an item's word #d equalled b; a real if #f
     CLEAR = auto()
 
     EXPONENTIAL = auto()  # a = a draw on stream b with mean c

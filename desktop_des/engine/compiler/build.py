@@ -14,10 +14,10 @@ from desktop_des.engine.bytecode.opcodes import Op
 from desktop_des.engine.bytecode.probes import Probes
 from desktop_des.engine.bytecode.program import INTERVENTION_SIZE, Program, Site, Storage
 from desktop_des.engine.compiler.assembler import Label
+from desktop_des.engine.compiler.calls import CallCoder
 from desktop_des.engine.compiler.events import EventCoder
 from desktop_des.engine.compiler.layout import Layout, variable_key
 from desktop_des.engine.compiler.observers import Observers
-from desktop_des.engine.compiler.statements import StatementCoder
 from desktop_des.engine.compiler.waiting import release_waiters
 from desktop_des.language import core
 from desktop_des.language.diagnostics import Place
@@ -46,7 +46,7 @@ class _Builder:
         self.layout, self.program, self.model = layout, layout.program, layout.program.model
         for name, declaration in self.model.declarations.items():
             self.program.storage[name] = layout.place(declaration.symbol)
-        self.coder = StatementCoder(layout)
+        self.coder = CallCoder(layout)
         self.code = self.coder.code
         self.observers = Observers(self.coder)
         self.events = EventCoder(self.coder, self.observers)

@@ -53,7 +53,7 @@ class DrawCoder(ExpressionCoder):
             return self.values(node.arguments)
         layout, row = self.layout, node.tables[0]
         if node.variate.form == "empirical":
-            assert not isinstance(row, core.Repeated)
+            assert isinstance(row, core.Row | core.Holder)
             values = (
                 [x.constant or 0 for x in row.elements]
                 if isinstance(row, core.Row)
@@ -80,10 +80,28 @@ class DrawCoder(ExpressionCoder):
                 )
                 if fixed is None:
                     self.code.emit(Op.MOVE, table + at.TABLE_FIRST, self.address(numbers))
+            case core.Mapped():
+                self.layout.write(table, self._mapped(numbers), count, 1, False)
             case core.Repeated():
                 self.layout.write(table, self.value(numbers.value), count, 0, False)
             case _:
                 assert_never(numbers)
+
+    def _mapped(self, table: core.Mapped) -> int:
+        """The address of its values."""
+        if table.constants is not None:
+            return self.layout.listing(*table.constants)
+        code, layout, again, reads = self.code, self.layout, Label(), list(self.reads)
+        first, counter, cell = layout.scratch(table.count), layout.scratch(), layout.scratch()
+        self.locals[table.counter.name] = counter
+        code.emit(Op.MOVE, counter, at.ZERO)
+        code.mark(again)
+        code.emit(Op.ADD_INT, cell, layout.constant(first), counter)
+        code.emit(Op.STORE, cell, self.value(table.value))
+        code.emit(Op.ADD_INT, counter, counter, layout.constant(1))
+        code.emit(Op.IF_LESS_INT, counter, layout.constant(table.count), again)
+        self.reads = reads
+        return first
 
     def _pick(self, node: core.Picked, result: int) -> None:
         code, draw, total = self.code, self._choice, self._choice + 1
@@ -97,7 +115,14 @@ class DrawCoder(ExpressionCoder):
         code.mark(done)
 
     def _select(self, node: core.Select, result: int) -> None:
-        index, done = self.value(node.index), Label()
+        index, done, count = self.value(node.index), Label(), len(node.options)
+        constants = [option.constant for option in node.options if option.constant is not None]
+        if node.checked and len(constants) == count:
+            table = self.layout.constant(self.layout.listing(*map(node.type.cast, constants)))
+            self.emit(Op.ELEMENT, node, result, table, index, count, 1)
+            return
+        if node.checked:
+            self.emit(Op.INDEX, node, self.layout.scratch(), at.ZERO, index, count, 1)
         for number, option in enumerate(node.options[:-1]):
             another = Label()
             self.code.emit(Op.IF_UNEQUAL_INT, index, self.layout.constant(number), another)

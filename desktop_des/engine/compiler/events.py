@@ -46,8 +46,9 @@ class EventCoder:
             self._act(edge)
             return
         coder.narrator.note("repeat", Place(edge.owner))
-        coder.begin(*core.operands(edge.loop))
+        coder.begin(*core.operands(edge.loop), *edge.each_time)
         with coder.looping(edge.loop):
+            coder.block(edge.loop.body)
             self._act(edge)
 
     def _act(self, edge: Edge) -> None:

@@ -9,7 +9,7 @@ from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.opcodes import Function, Measure, Op, Rounding
 from desktop_des.engine.bytecode.program import Cell, Read, Site, Storage
 from desktop_des.engine.compiler.assembler import Assembler, Label
-from desktop_des.engine.compiler.layout import Layout
+from desktop_des.engine.compiler.layout import Layout, offset_of
 from desktop_des.engine.compiler.lookups import ignored_bits, matchable
 from desktop_des.language import core
 from desktop_des.language.types import Type
@@ -32,7 +32,7 @@ _BRANCHES = {
     "==": (Op.IF_EQUAL_INT, Op.IF_EQUAL_REAL),
     "!=": (Op.IF_UNEQUAL_INT, Op.IF_UNEQUAL_REAL),
 }
-_MAY_BE_SLOW = (Op.ERLANG, Op.DRAW, Op.REMOVE, Op.REMOVE_REAL)
+_MAY_BE_SLOW = (Op.ERLANG, Op.DRAW, Op.REMOVE, Op.TAKE_MATCH, Op.ITEM_AT)
 _SLOW_IN_A_ROW = 32
 
 
@@ -40,7 +40,16 @@ Random = core.Draw | core.Select | core.Period | core.Truncated | core.Picked
 # Values that already have an address, and so need no instruction.
 _Stored = core.Const | core.Clock | core.Current | core.Local | core.EventCount
 # What a failure or a narration shows the value of.
-_Named = core.Element | core.Local | core.EventCount | core.Draw | core.Reading | core.Remaining
+_Named = (
+    core.Element
+    | core.Local
+    | core.EventCount
+    | core.Draw
+    | core.Reading
+    | core.Remaining
+    | core.Call
+    | core.Reduce
+)
 
 
 class ExpressionCoder(ABC):
@@ -51,19 +60,25 @@ class ExpressionCoder(ABC):
         self.locals: dict[str, int] = {}
         self.current = 0  # what `core.Current` stands for
         self.reads: list[Read] = []
-        self._roots: tuple[core.Node, ...] = ()
+        self.roots: tuple[core.Node, ...] = ()
+        self.changes_midway = False
+        self._has_functions = bool(self.program.model.checked.functions)
         self._slow = 0
         self._events = {event.heading.id: event.heading for event in self.program.model.events}
 
     def begin(self, *roots: core.Node) -> None:
         """Start on a statement or an edge whose expressions are these."""
-        self.reads, self._roots = [], roots
+        self.reads, self.roots = [], roots
+        # If so, a variable must be copied when it is read.
+        self.changes_midway = self._has_functions and core.changes_midway(*roots)
 
     @property
     def _lengths_change(self) -> bool:
-        return any(map(core.shortens_a_queue, core.walk(*self._roots)))
+        return any(map(core.shortens_a_queue, core.walk(*self.roots)))
 
-    def emit(self, op: Op, node: core.Node, *operands: int | Label) -> None:
+    def emit(
+        self, op: Op, node: core.Expr | core.Table | core.Statement, *operands: int | Label
+    ) -> None:
         site = Site(node.place, node, tuple(self.reads[-8:]))
         if op in _MAY_BE_SLOW:
             self._slow += 1
@@ -87,7 +102,7 @@ class ExpressionCoder(ABC):
             self._compute(node, address)
         elif into and into != address:
             self.code.emit(Op.MOVE, into, address)
-        if isinstance(node, _Named):
+        if isinstance(node, _Named) and node.type != Type.NOTHING:
             self.reads.append(Read(node.place, Cell(address, node.type), lasting))
         return into or address
 
@@ -154,9 +169,11 @@ class ExpressionCoder(ABC):
         if node.constant is not None:
             return self.layout.constant(node.constant)
         if isinstance(node, core.Element):
-            return self.fixed_address(node)
+            return None if self.changes_midway else self.fixed_address(node)
         if isinstance(node, core.Length):
-            return None if self._lengths_change else self.fixed_address(node.of)
+            return (
+                None if self.changes_midway or self._lengths_change else self.fixed_address(node.of)
+            )
         return self._stored_at(node) if isinstance(node, _Stored) else None
 
     def _stored_at(self, node: _Stored) -> int:
@@ -205,19 +222,21 @@ class ExpressionCoder(ABC):
             case core.Take():
                 self.take(node, result)
             case core.Remove():
-                op = Op.REMOVE_REAL if node.wanted.type == Type.REAL else Op.REMOVE
                 queue, wanted = self.address(node.of), self.value(node.wanted)
                 self.emit(
-                    op,
+                    Op.REMOVE,
                     node,
                     queue,
                     wanted,
                     self.storage(node.of).queue_descriptor,
-                    node.field,
+                    offset_of(node.key, node.of.symbol),
                     result,
+                    node.key.type == Type.REAL,
                 )
             case core.Next():
                 self._next(node, result)
+            case core.Call() | core.Reduce():
+                self.compound(node, result)
             case core.Remaining():
                 event = self.layout.event(self._events[node.event])
                 ignored = ignored_bits(node.arguments, node.ignored)
@@ -229,6 +248,14 @@ class ExpressionCoder(ABC):
 
     @abstractmethod
     def random(self, node: Random, result: int) -> None: ...
+
+    @abstractmethod
+    def compound(self, node: core.Call | core.Reduce, result: int) -> None: ...
+
+    def move(self, destination: int, source: Cell) -> None:
+        if destination != source.address:
+            words = range(source.type.width)
+            self.code.move_all([(destination + word, source.address + word) for word in words])
 
     def _arithmetic(self, node: core.Arithmetic, result: int) -> None:
         left, right = self.value(node.left), self.value(node.right)
@@ -288,7 +315,13 @@ class ExpressionCoder(ABC):
     def take(self, node: core.Take, fields: int) -> None:
         end = at.PREVIOUS if node.how == "take_last" else at.NEXT
         queue, descriptor = self.address(node.of), self.storage(node.of).queue_descriptor
-        self.emit(Op.TAKE, node, queue, fields, descriptor, end, node.how == "peek")
+        if node.given is None:
+            self.emit(Op.TAKE, node, queue, fields, descriptor, end, node.how == "peek")
+        elif node.key is None:
+            self.emit(Op.ITEM_AT, node, queue, fields, descriptor, self.value(node.given))
+        else:
+            key = offset_of(node.key, node.of.symbol), node.key.type == Type.REAL
+            self.emit(Op.TAKE_MATCH, node, queue, fields, descriptor, self.value(node.given), *key)
 
     def branch(self, node: core.Expr, target: Label, *, when: bool) -> None:
         """Go to `target` if the truth of `node` is `when`; otherwise carry on."""

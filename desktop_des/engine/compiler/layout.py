@@ -13,8 +13,8 @@ from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.program import Program, Storage
 from desktop_des.engine.bytecode.streams import stream_name
 from desktop_des.language.lower.graph import Heading
-from desktop_des.language.symbols import Symbol
-from desktop_des.language.types import Type
+from desktop_des.language.symbols import Key, Symbol
+from desktop_des.language.types import Type, width_of
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import Scalar
 
@@ -34,6 +34,11 @@ def variable_key(symbol: Symbol) -> Hashable:
     fields = tuple(field.type for field in symbol.fields)
     tracked = symbol.tracked and symbol.type.is_number
     return symbol.name, symbol.type, symbol.shape, tracked, fields, symbol.order, symbol.by
+
+
+def offset_of(key: Key, queue: Symbol) -> int:
+    """Among the words of an item."""
+    return width_of(queue.fields[: key.field])
 
 
 def event_key(event: Heading) -> Hashable:
@@ -122,15 +127,10 @@ class Layout:
             stride = at.STATISTIC_SIZE if symbol.measured else 1
             return Storage(symbol, self.reserve(key, symbol.size * stride), stride)
         address = self.reserve(key, symbol.size * at.QUEUE_SIZE)
-        descriptor = self.reserve(("descriptor", key), at.DESCRIPTOR_SIZE)
-        by_real = symbol.fields[symbol.by].type == Type.REAL
-        self.write(
-            descriptor + at.DESCRIPTOR_WIDTH,
-            len(symbol.fields),
-            _ORDERS[symbol.order],
-            symbol.by,
-            by_real,
-        )
+        keys = [n for by in symbol.by for n in (offset_of(by, symbol), int(by.type == Type.REAL))]
+        descriptor = self.reserve(("descriptor", key), at.DESCRIPTOR_KEYS + len(keys))
+        width, order = width_of(symbol.fields), _ORDERS[symbol.order]
+        self.write(descriptor + at.DESCRIPTOR_WIDTH, width, order, len(symbol.by), *keys)
         if self.is_new(key):
             end = address + symbol.size * at.QUEUE_SIZE
             anchors = np.arange(address + at.QUEUE_ANCHOR, end, at.QUEUE_SIZE, dtype=np.int64)

@@ -12,7 +12,8 @@ from desktop_des.engine.compiler.draws import DrawCoder
 from desktop_des.engine.compiler.layout import Layout
 from desktop_des.engine.compiler.narration import Narrator
 from desktop_des.language import core
-from desktop_des.language.types import Type
+from desktop_des.language.symbols import Symbol, as_written
+from desktop_des.language.types import Type, width_of
 from desktop_des.model.values import INT_MIN
 
 
@@ -21,6 +22,10 @@ class StatementCoder(DrawCoder):
         super().__init__(layout)
         self.narrator = Narrator(self)
         self._loops: list[dict[str, Label]] = []
+        self.returns: list[tuple[int, Label]] = []  # of each open call: its result, and its end
+
+    def introduce(self, *locals: core.Local) -> None:
+        self.locals |= {local.name: self.layout.scratch(local.type.width) for local in locals}
 
     def block(self, statements: Sequence[core.Statement]) -> None:
         for statement in statements:
@@ -50,7 +55,14 @@ class StatementCoder(DrawCoder):
                 self.narrator.note("call", statement.place)
             case core.If():
                 self._if(statement)
-            case core.While() | core.For():
+            case core.Return():
+                result, done = self.returns[-1]
+                if statement.value:
+                    self.value(statement.value, result)
+                self.code.jump(done)
+            case core.Fail():
+                self.emit(Op.FAIL, statement)
+            case core.While() | core.For() | core.ForItems():
                 with self.looping(statement):
                     self.block(statement.body)
             case core.Leave():
@@ -82,7 +94,8 @@ class StatementCoder(DrawCoder):
     def _note_store(self, target: core.Target, value: int, pointer: int) -> None:
         stored = Cell(value, target.type)
         if isinstance(target, core.Local):
-            self.narrator.note("store", target.place, [stored], (target.name,))
+            if "#" not in target.name:
+                self.narrator.note("store", target.place, [stored], (as_written(target.name),))
         elif self.narrator.on:
             where = Cell(pointer or self.address(target), Type.INT)
             self.narrator.note("store", target.place, [where, stored], (), self.storage(target))
@@ -99,6 +112,11 @@ class StatementCoder(DrawCoder):
 
     def _update(self, statement: core.Update) -> None:
         target, value = statement.target, statement.value
+        if self.changes_midway and isinstance(target, core.Element):
+            pointer, self.current = self.address(target), self.layout.scratch()
+            self.code.emit(Op.LOAD, self.current, pointer)
+            self.store(target, Cell(self.value(value), value.type), pointer)
+            return
         if address := self._plain_address(target):
             self.current = address
             self.store(target, Cell(self.value(value, address), value.type))
@@ -142,6 +160,9 @@ class StatementCoder(DrawCoder):
         if isinstance(node, core.Take) and node.type == Type.FIELDS:
             self.take(node, self.layout.scratch(len(node.of.symbol.fields)))
             cells = []
+        elif node.type == Type.NOTHING:  # what it does is told as it does it
+            self.value(node)
+            return
         else:
             cells = [Cell(self.value(node), node.type)]
         self.narrator.note("call", node.place, cells)
@@ -181,10 +202,13 @@ class StatementCoder(DrawCoder):
         self.code.mark(done)
 
     @contextmanager
-    def looping(self, loop: core.While | core.For) -> Iterator[None]:
+    def looping(self, loop: core.While | core.For | core.ForItems) -> Iterator[None]:
         """The code that is emitted inside is the loop's body."""
         top, exits = Label(), {"break": Label(), "continue": Label()}
-        if isinstance(loop, core.For):
+        self.introduce(*(t for t in core.inner_targets(loop) if t.name not in self.locals))
+        if isinstance(loop, core.ForItems):
+            self._next_item(loop, top, exits["break"])
+        elif isinstance(loop, core.For):
             bounds = self.layout.scratch(3)
             for address, bound in enumerate((loop.start, loop.stop, loop.step), bounds):
                 self.value(bound, address)
@@ -204,3 +228,38 @@ class StatementCoder(DrawCoder):
         self.code.mark(exits["continue"])
         self.emit(Op.LOOP, loop, 0, 0, top)
         self.code.mark(exits["break"])
+
+    def _next_item(self, loop: core.ForItems, top: Label, done: Label) -> None:
+        """Follows the queue's links, unless the loop may change it: then it goes by position."""
+        code, layout, symbol = self.code, self.layout, loop.of.symbol
+        queue, cursor, end = layout.scratch(), layout.scratch(), layout.scratch()
+        first = layout.scratch(width_of(symbol.fields))
+        code.emit(Op.MOVE, queue, self.address(loop.of))
+        if self._may_change(symbol, loop):
+            code.emit(Op.MOVE, cursor, at.ZERO)
+            code.mark(top)
+            code.emit(Op.LOAD, end, queue)
+            code.emit(Op.IF_AT_MOST_INT, end, cursor, done)
+            code.emit(Op.ITEM_AT, queue, first, self.storage(loop.of).queue_descriptor, cursor)
+            code.emit(Op.ADD_INT, cursor, cursor, layout.constant(1))
+        else:
+            code.emit(Op.ADD_INT, end, queue, layout.constant(at.QUEUE_ANCHOR))
+            code.emit(Op.MOVE, cursor, end)
+            code.mark(top)
+            code.emit(Op.LOAD, cursor, cursor)
+            code.emit(Op.IF_EQUAL_INT, cursor, end, done)
+            for word in range(width_of(symbol.fields)):
+                offset = at.FIELDS + word
+                code.emit(Op.ELEMENT, first + word, cursor, layout.constant(offset), offset + 1, 1)
+        for target, field in zip(loop.targets, symbol.fields, strict=True):
+            self.store(target, Cell(first, field.type))
+            first += field.type.width
+
+    def _may_change(self, queue: Symbol, loop: core.ForItems) -> bool:
+        """On an edge, the rest of each turn is among the roots."""
+        return any(
+            isinstance(node, core.Put | core.Clear | core.Take | core.Remove)
+            and node.of.symbol is queue
+            and not (isinstance(node, core.Take) and not core.shortens_a_queue(node))
+            for node in core.walk(loop, *self.roots)
+        )

@@ -120,10 +120,15 @@ def execute(code: Words, mem: Words) -> Status:
             status = queues.put(mem, mem[a], b, c)
         elif op == Op.TAKE:
             status = queues.take(mem, mem[a], b, c, code[pc + 4], code[pc + 5])
+        elif op == Op.ITEM_AT:
+            status = queues.item_at(mem, mem[a], b, c, mem[code[pc + 4]])
+        elif op == Op.TAKE_MATCH:
+            if not queues.remove(mem, mem[a], code[pc + 4], c, code[pc + 5], code[pc + 6], b):
+                status = Status.EMPTY_QUEUE
         elif op == Op.REMOVE:
-            mem[code[pc + 5]] = queues.remove(mem, mem[a], b, c, code[pc + 4], False)
-        elif op == Op.REMOVE_REAL:
-            mem[code[pc + 5]] = queues.remove(mem, mem[a], b, c, code[pc + 4], True)
+            mem[code[pc + 5]] = queues.remove(mem, mem[a], b, c, code[pc + 4], code[pc + 6], 0)
+        elif op == Op.FAIL:
+            status = Status.DOMAIN
         elif op == Op.CLEAR:
             queues.clear(mem, mem[a], c)
         elif op == Op.EXPONENTIAL:
@@ -173,7 +178,8 @@ def execute(code: Words, mem: Words) -> Status:
 @inlined
 def recovers(code: Words, mem: Words, status: Status) -> bool:
     """Whether the failed instruction has somewhere to go on to, as in a watch. If so, go there."""
-    recovery = code[mem[at.RESUME] + RECOVERY] if status != Status.UNHANDLED else 0
+    is_failure = status != Status.UNHANDLED and status != Status.OUT_OF_FUEL
+    recovery = code[mem[at.RESUME] + RECOVERY] if is_failure else 0
     if recovery > 0 or (recovery < 0 and status == Status.NO_DATA):
         mem[at.RESUME] = abs(recovery)
         return True

@@ -11,19 +11,28 @@ from desktop_des.engine.kernel.words import Words, compiled, copy_words, inlined
 _MAGNITUDE = 2**63 - 1
 
 
+@inlined
+def _key(mem: Words, item: int, descriptor: int, number: int) -> int:
+    key = descriptor + at.DESCRIPTOR_KEYS + 2 * number
+    rank = mem[item + at.FIELDS + mem[key]]
+    if mem[key + 1] and rank < 0:
+        rank = -(rank & _MAGNITUDE)  # so that the bits of reals compare as ints
+    return ~rank if mem[descriptor + at.DESCRIPTOR_ORDER] == at.DESCENDING else rank
+
+
 @compiled
 def _rank(mem: Words, queue: int, item: int, descriptor: int) -> int:
     """Put `item` in the tree, and give the item that it follows."""
     out_of_line()
-    rank = mem[item + at.FIELDS + mem[descriptor + at.DESCRIPTOR_BY]]
-    if mem[descriptor + at.DESCRIPTOR_BY_REAL] and rank < 0:
-        rank = -(rank & _MAGNITUDE)  # so that the bits of reals compare as ints
-    if mem[descriptor + at.DESCRIPTOR_ORDER] == at.DESCENDING:
-        rank = ~rank
+    rank, keys = _key(mem, item, descriptor, 0), mem[descriptor + at.DESCRIPTOR_KEY_COUNT]
     mem[item + at.RANK] = rank
     previous, parent, side, node = queue + at.QUEUE_ANCHOR, 0, 0, mem[queue + at.QUEUE_ROOT]
     while node:
-        parent, side = node, int(mem[node - at.RANK_LINKS + at.RANK] <= rank)
+        theirs, ours, number = mem[node - at.RANK_LINKS + at.RANK], rank, 1
+        while number < keys and theirs == ours:
+            theirs = _key(mem, node - at.RANK_LINKS, descriptor, number)
+            ours, number = _key(mem, item, descriptor, number), number + 1
+        parent, side = node, int(theirs <= ours)
         if side:
             previous = node - at.RANK_LINKS
         node = mem[node + side]
@@ -74,13 +83,33 @@ def take(mem: Words, queue: int, fields: int, descriptor: int, end: int, peek: i
 
 
 @compiled
-def remove(mem: Words, queue: int, wanted: int, descriptor: int, field: int, is_real: bool) -> int:
+def item_at(mem: Words, queue: int, fields: int, descriptor: int, place: int) -> Status:
+    out_of_line()
+    if not 0 <= place < mem[queue]:
+        return Status.BAD_INDEX
+    item, link, steps = queue + at.QUEUE_ANCHOR, at.NEXT, place + 1
+    if 2 * place > mem[queue]:
+        link, steps = at.PREVIOUS, mem[queue] - place
+    for _ in range(steps):
+        item = mem[item + link]
+    control.spend(mem, steps)
+    copy_words(mem, fields, item + at.FIELDS, mem[descriptor + at.DESCRIPTOR_WIDTH])
+    return Status.OK
+
+
+@compiled
+def remove(
+    mem: Words, queue: int, wanted: int, descriptor: int, word: int, is_real: int, fields: int
+) -> int:
+    """Whether there was a match. Unless `fields` is 0, its fields are copied there."""
     out_of_line()
     real, anchor = reals(mem), queue + at.QUEUE_ANCHOR
     item = mem[anchor + at.NEXT]
     while item != anchor:
-        cell = item + at.FIELDS + field
+        cell = item + at.FIELDS + word
         if real[cell] == real[wanted] if is_real else mem[cell] == mem[wanted]:
+            if fields:
+                copy_words(mem, fields, item + at.FIELDS, mem[descriptor + at.DESCRIPTOR_WIDTH])
             _unlink(mem, queue, item, descriptor)
             return 1
         item = mem[item + at.NEXT]

@@ -45,6 +45,8 @@ class FailedInstruction:
     def bad_index(self) -> tuple[int, int]:
         """The index, and the extent of its dimension."""
         mem = self._machine._mem
+        if self._op == Op.ITEM_AT:
+            return mem.item(self._d), mem.item(mem.item(self._a))
         in_column = self._op == Op.CELL and 0 <= mem[self._c] < self._d
         return (mem.item(self._e), self._f) if in_column else (mem.item(self._c), self._d)
 

@@ -61,9 +61,12 @@ def _cause(failed: FailedInstruction, status: Status) -> str:
                 "Use max(0, …), or a distribution that stays above 0."
             )
         case Status.BAD_INDEX:
-            assert isinstance(node, core.Item)
             index, extent = failed.bad_index()
-            return f"index {index} is outside {node.symbol.name}, {_indices(extent)}."
+            array = node.of if isinstance(node, core.Take) else node
+            name = array.symbol.name if isinstance(array, core.Item) else "this list"
+            return f"index {index} is outside {name}, {_indices(extent)}."
+        case Status.EMPTY_QUEUE if isinstance(node, core.Take) and node.key:
+            return "no item of the queue matches. Test first, with any()."
         case Status.EMPTY_QUEUE:
             return "the queue is empty. Test its len() first, as in the condition of the edge here."
         case Status.INPUT_EXHAUSTED:
@@ -115,6 +118,8 @@ def _bad_value(failed: FailedInstruction, status: Status) -> str:
             return f"each period needs a length above 0, but they are {_table(failed, 0)}."
         case core.For():
             return "the step of range() is 0."
+        case core.Fail():
+            return f"{node.message}."
         case core.Picked():
             total, chance = (operand or 0 for operand in failed.operands())
             if chance < 0:

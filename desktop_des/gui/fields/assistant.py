@@ -17,7 +17,13 @@ from desktop_des.language.builtins import FORMS
 from desktop_des.language.check.checker import check
 from desktop_des.language.diagnostics import Diagnostic, Place
 from desktop_des.language.editing.cells import with_value
-from desktop_des.language.editing.completion import Signature, complete, draw_at, signatures_at
+from desktop_des.language.editing.completion import (
+    Signature,
+    complete,
+    draw_at,
+    own_functions,
+    signatures_at,
+)
 from desktop_des.language.editing.notations import (
     EXPRESSIONS,
     EXPRESSIONS_OR_DEFAULT,
@@ -149,7 +155,9 @@ class Assistant(QObject):
         if self._expressions and self._active:
             checked, text = self._document.checked, self._box.toPlainText()
             draw = draw_at(checked, text, self._box.offset)
-            signatures = signatures_at(checked.symbols, text, self._box.offset)
+            signatures = signatures_at(
+                checked.symbols, text, self._box.offset, own_functions(checked.model)
+            )
             if draw and not any(found.form.group == "variate" for found in signatures):
                 signatures.append(Signature(FORMS[draw.form], ""))
             self._hint.density.show_draw(draw)

@@ -1,7 +1,6 @@
 """Input widgets tied to one key of one part of a document's model."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
@@ -25,8 +24,7 @@ from desktop_des.language.diagnostics import Diagnostic, Place
 from desktop_des.language.editing.cells import with_value
 from desktop_des.language.editing.notations import SLOTS, span_of
 from desktop_des.language.editing.quick_fixes import undeclared_names
-from desktop_des.language.editing.renaming import rename_field, rename_local
-from desktop_des.model.records import Model, Slot
+from desktop_des.model.records import Model
 from desktop_des.model.refs import Ref
 from desktop_des.model.storage.relocation import path_from
 from desktop_des.support.errors import ModelError
@@ -157,8 +155,6 @@ class TextField(Field):
         self._drafts.pop(self.ref, None)
         try:
             model, value = self._base, self.spec.notation.read(text)
-            if self.spec.notation is SLOTS:
-                model = _with_slot_renamed(model, self.ref, value)
             model = with_value(model, self.ref, key, value)
         except ModelError as error:
             model = self._base
@@ -183,21 +179,6 @@ class TextField(Field):
 
     def _span(self, place: Place) -> tuple[int, int]:
         return span_of(place, self.box.toPlainText(), self.spec.notation)
-
-
-def _with_slot_renamed(model: Model, ref: Ref, slots: tuple[Slot, ...]) -> Model:
-    """If just one of an event's parameters or a queue's fields has a new name, its uses follow."""
-    record: Any = model.at(ref)
-    before = record.parameters if ref.kind == "event" else record.fields
-    pairs = zip(before, slots, strict=False)
-    renamed = [(old.name, new.name) for old, new in pairs if old.name != new.name]
-    if len(before) == len(slots) and len(renamed) == 1:
-        # An invalid name goes in as it is, for the checker to explain.
-        with suppress(ModelError):
-            if ref.kind == "event":
-                return rename_local(model, ref.key, *renamed[0])
-            return rename_field(model, record.name, *renamed[0])
-    return model
 
 
 def _is_revert_key(event: QKeyEvent) -> bool:

@@ -184,8 +184,8 @@ _VARIABLE = (
     FieldSpec(
         "by",
         "By field",
-        "The field that orders the queue",
-        notation=notations.NAME,
+        "The field that orders the queue; or several, the later ones to settle ties",
+        notation=notations.NAMES,
         applies=lambda v: _is_queue(v) and v.order in ("ascending", "descending"),
     ),
     FieldSpec(
@@ -226,6 +226,20 @@ _INPUT = (
     ),
     FieldSpec("sheet", "Sheet", "For a workbook", "the first", style="words", applies=_has_file),
     FieldSpec("repeat", "Repeat", "After the last value, next() starts again", style="tick"),
+    _DESCRIPTION,
+)
+_FUNCTION = (
+    _NAME,
+    FieldSpec(
+        "parameters", "Parameters", _SLOTS_HELP, "none; e.g. feet: real", notations.SLOTS, "lines"
+    ),
+    FieldSpec(
+        "body",
+        "Body",
+        "Statements, as in an event's changes; return gives the result",
+        "e.g. return feet / 176",
+        style="block",
+    ),
     _DESCRIPTION,
 )
 _OUTPUT = (
@@ -311,6 +325,7 @@ FIELD_SPECS: dict[Kind, tuple[FieldSpec, ...]] = {
     "parameter": _PARAMETER,
     "variable": _VARIABLE,
     "input": _INPUT,
+    "function": _FUNCTION,
     "output": _OUTPUT,
     "exogenous": _EXOGENOUS,
     "run": _RUN,

@@ -29,6 +29,7 @@ _KINDS: tuple[Kind, ...] = (
     "parameter",
     "variable",
     "input",
+    "function",
     "output",
     "exogenous",
 )

@@ -18,6 +18,7 @@ _TABLES: tuple[tuple[Kind, str, str, str], ...] = (
     ("variable", "variable", "Ctrl+Shift+V", "The state, which events change"),
     ("input", "input", "Ctrl+Shift+I", "Lists of numbers, typed in or read from a file"),
     ("output", "output", "Ctrl+Shift+O", "Results, worked out when the run ends"),
+    ("function", "function", "", "Formulas and steps with a name, to use anywhere"),
     ("exogenous", "exogenous event", "", "Events that are pending when the run starts"),
 )
 

@@ -48,6 +48,7 @@ _COLUMNS: dict[Kind, tuple[str, ...]] = {
     "parameter": ("name", "value"),
     "variable": ("name", "type", "initial"),
     "input": ("name", "values"),
+    "function": ("name", "parameters"),
     "output": ("name", "value"),
     "exogenous": ("time", "event"),
 }
@@ -97,8 +98,10 @@ class RecordRows(QAbstractTableModel):
         spec, record = self.specs[index.column()], self._records[index.row()]
         value = self.value(index)
         text = spec.notation.write(value[:_LONGEST_CELL] if isinstance(value, tuple) else value)
+        text = text.replace("\n", ", ")
         if role == Role.DisplayRole:
-            default = getattr(record, "file", spec.placeholder if spec.applies(record) else "")
+            blank = spec.placeholder.partition(";")[0] if spec.applies(record) else ""
+            default = getattr(record, "file", blank)
             return cut(text or default, _LONGEST_CELL)
         # A diagnostic in a key that has no column is marked on the first.
         keys = [spec.key for spec in self.specs]

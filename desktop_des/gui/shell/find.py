@@ -13,7 +13,7 @@ from desktop_des.model.records import Model
 from desktop_des.model.refs import DRAWN, Kind, Ref
 from desktop_des.model.texts import texts_of
 
-_LISTED: tuple[Kind, ...] = ("parameter", "variable", "input", "output")
+_LISTED: tuple[Kind, ...] = ("parameter", "variable", "input", "function", "output")
 
 
 def matches(model: Model, query: str) -> list[Ref]:

@@ -3,12 +3,15 @@
 import ast
 from collections.abc import Sequence
 
-from desktop_des.language import tree
+from desktop_des.language import arrays, tree
 from desktop_des.language.check.text import TextChecker
 from desktop_des.language.constants import value_of
 from desktop_des.language.signatures import Builtin
 from desktop_des.language.types import Type
 from desktop_des.support.spelling import did_you_mean
+
+Table = tree.Row | tree.Item | tree.Elementwise
+_LONGEST_WORKED_OUT = 10_000
 
 
 def match(node: ast.Call, names: Sequence[str], *, draws: bool = False) -> list[ast.expr] | None:
@@ -63,10 +66,17 @@ def stream_of(checker: TextChecker, node: ast.Call) -> int | str:
     return own
 
 
-def row_of(checker: TextChecker, node: ast.expr, parameter: str) -> tree.Row | tree.Item:
+def row_of(checker: TextChecker, node: ast.expr, parameter: str) -> Table:
     if isinstance(node, ast.List | ast.Tuple) and node.elts:
         return tree.Row(Type.ARRAY, checker.source.place(node), tuple(map(checker.real, node.elts)))
     row = None if isinstance(node, ast.List) else checker.value(node)
+    if isinstance(row, tree.Elementwise) and len(shape := arrays.shape_of(row)) == 1:
+        if not 0 < shape[0] <= _LONGEST_WORKED_OUT:
+            message = (
+                f"Arithmetic here takes 1 to {_LONGEST_WORKED_OUT:,} values, not {shape[0]:,}."
+            )
+            raise checker.error(f"{message} Put it in the formula of a parameter.", node)
+        return row
     if not (
         isinstance(row, tree.Item)
         and len(row.symbol.shape) == len(row.indices) + 1
@@ -80,5 +90,5 @@ def row_of(checker: TextChecker, node: ast.expr, parameter: str) -> tree.Row | t
     return row
 
 
-def row_length(row: tree.Row | tree.Item) -> int:
-    return len(row.elements) if isinstance(row, tree.Row) else row.symbol.shape[-1]
+def row_length(row: Table) -> int:
+    return arrays.shape_of(row)[0]

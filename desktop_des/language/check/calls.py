@@ -1,9 +1,10 @@
 """Checks calls of built-in functions, variates and methods."""
 
 import ast
+from dataclasses import replace
 from itertools import zip_longest
 
-from desktop_des.language import tree
+from desktop_des.language import arrays, tree
 from desktop_des.language.builtins import (
     FUNCTIONS,
     ITEM_METHODS,
@@ -15,11 +16,12 @@ from desktop_des.language.check import foreign_syntax, hints
 from desktop_des.language.check.arguments import bind, match, row_of, stream_of, usage
 from desktop_des.language.check.compounds import check_compound
 from desktop_des.language.check.conversions import convert, fit, may_be_fraction
+from desktop_des.language.check.reductions import check_reduction
 from desktop_des.language.check.text import TextChecker
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.measures import MEASURES
 from desktop_des.language.signatures import Builtin
-from desktop_des.language.symbols import canonical
+from desktop_des.language.symbols import canonical, keys_of
 from desktop_des.language.types import Type, fields_of, widest
 from desktop_des.model.records import Event
 from desktop_des.support.spelling import did_you_mean
@@ -31,7 +33,9 @@ def check_call(checker: TextChecker, node: ast.Call) -> tree.Expr:
     if isinstance(node.func, ast.Attribute):
         return _method(checker, node, node.func)
     if not isinstance(node.func, ast.Name):
-        raise checker.error("Only built-in functions can be called. Is a '*' missing?", node)
+        raise checker.error("Only a function can be called. Is a '*' missing?", node)
+    if checker.scope.names.has_function(node.func.id):
+        return _own_function(checker, node, checker.scope.names.function(node.func.id))
     builtin = FUNCTIONS.get(node.func.id)
     if builtin is None:
         if node.func.id == "unconverted" and node.args:  # the mark that an import leaves
@@ -40,6 +44,8 @@ def check_call(checker: TextChecker, node: ast.Call) -> tree.Expr:
                 f"The import could not convert this: {why!s:.200}. Rewrite it.", node
             )
         raise checker.error(_unknown_function(checker, node, node.func.id), node.func)
+    if builtin.group == "array" or (builtin.name in ("min", "max") and len(node.args) == 1):
+        return check_reduction(checker, node, builtin.name)
     if builtin.group == "variate":
         return _variate(checker, node, builtin.name)
     if builtin.group == "compound":
@@ -52,6 +58,23 @@ def check_call(checker: TextChecker, node: ast.Call) -> tree.Expr:
     return _mathematics(checker, node, builtin)
 
 
+def _own_function(checker: TextChecker, node: ast.Call, function: tree.Function) -> tree.Expr:
+    effects, parameters = function.effects, function.parameters
+    if effects.acts or effects.reads:
+        _require(checker, node, acts=effects.acts)
+    given = match(node, [canonical(parameter.name) for parameter in parameters])
+    if given is None:
+        signature = f"{function.name}({', '.join(parameter.name for parameter in parameters)})"
+        raise checker.error(f"Give one value for each parameter: {signature}.", node)
+    stream = checker.own_stream() if effects.draws else ""
+    arguments = tuple(
+        fit(checker.number(value), slot.type, f"{function.name}'s parameter {slot.name}")
+        for slot, value in zip(parameters, given, strict=True)
+    )
+    place, folding = checker.source.place(node), checker.folding()
+    return tree.FunctionCall(function.result, place, function, arguments, stream, folding)
+
+
 def _unknown_function(checker: TextChecker, node: ast.Call, name: str) -> str:
     if symbol := checker.scope.names.symbols.get(name):
         return hints.not_a_function(symbol)
@@ -61,8 +84,9 @@ def _unknown_function(checker: TextChecker, node: ast.Call, name: str) -> str:
         return f"Unknown function '{name}'. {hint}"
     if name == "range":
         return "range() belongs in a loop heading: for i in range(n):"
+    own = (*checker.scope.names.functions, *checker.scope.names.unchecked_functions)
     advice = f" Write {foreign_syntax.NAMES[name]}." if name in foreign_syntax.NAMES else ""
-    return f"Unknown function '{name}'.{advice or did_you_mean(name, FUNCTIONS)}"
+    return f"Unknown function '{name}'.{advice or did_you_mean(name, (*FUNCTIONS, *own))}"
 
 
 def _require(checker: TextChecker, node: ast.Call, *, acts: bool) -> None:
@@ -83,8 +107,7 @@ def _mathematics(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree
     name, place = builtin.name, checker.source.place(node)
     if name in ("min", "max"):
         if len(node.args) < 2 or node.keywords:
-            hint = hints.about_lone_argument(checker, name, node) or f"Write {name}(a, b)."
-            raise checker.error(f"{name}() compares two or more values. {hint}", node)
+            raise checker.error(f"{name}() compares two or more values. Write {name}(a, b).", node)
         values = [checker.number(argument) for argument in node.args]
     else:
         values = [checker.number(argument) for argument in bind(checker, node, builtin)]
@@ -144,6 +167,8 @@ def _statistic(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.E
     of_tallies = name in MEASURES and not MEASURES[name].of_levels
     if isinstance(subject, tree.Method) and subject.name == "len" and name != "len":
         subject = subject.receiver if subject.receiver.type == Type.QUEUE else subject
+    if name == "len" and isinstance(subject, tree.Row | tree.Elementwise):
+        return replace(arrays.length_of(subject), place=checker.source.place(node))
     if name == "len":
         if not isinstance(subject, tree.Item) or subject.type.is_number:
             message = f"len() needs a queue, tally, input or array; {text} is a single number."
@@ -214,8 +239,8 @@ def _method(checker: TextChecker, node: ast.Call, function: ast.Attribute) -> tr
     builtin, place, symbol = methods[name], checker.source.place(node), receiver.symbol
     if name == "put":
         return tree.Method(Type.NOTHING, place, name, receiver, _item_values(checker, node, symbol))
-    if name == "remove":
-        return _remove(checker, node, receiver)
+    if name == "remove" or (name == "take" and node.keywords):
+        return _search(checker, node, receiver, name)
     arguments = tuple(map(checker.real, bind(checker, node, builtin)))
     if name == "sample":
         return _sample(checker, node, receiver)
@@ -225,7 +250,7 @@ def _method(checker: TextChecker, node: ast.Call, function: ast.Attribute) -> tr
     if name == "next":
         type = symbol.type
     elif name in ITEM_METHODS:
-        type = symbol.fields[0].type if len(symbol.fields) == 1 else Type.FIELDS
+        type = _item_type(symbol)
     return tree.Method(type, place, name, receiver, arguments)
 
 
@@ -251,18 +276,36 @@ def _item_values(checker: TextChecker, node: ast.Call, queue: tree.Symbol) -> tu
     )
 
 
-def _remove(checker: TextChecker, node: ast.Call, queue: tree.Item) -> tree.Expr:
-    fields = queue.symbol.fields
+def _item_type(queue: tree.Symbol) -> Type:
+    return queue.fields[0].type if len(queue.fields) == 1 else Type.FIELDS
+
+
+def item_at(checker: TextChecker, node: ast.Subscript, queue: tree.Item) -> tree.Expr:
+    if isinstance(node.slice, ast.Tuple):
+        raise checker.error("Leave out the comma.", node)
+    index = checker.whole(node.slice, "An index")
+    if is_literal(index) and (value_of(index) or 0) < 0:
+        text = checker.source.text(node.value)
+        message = f"Items count from 0. For the last, write '{text}[len({text}) - 1]'."
+        raise checker.error(message, node)
+    place = checker.source.place(node)
+    return tree.Method(_item_type(queue.symbol), place, "item", queue, (index,))
+
+
+def _search(checker: TextChecker, node: ast.Call, queue: tree.Item, method: str) -> tree.Expr:
+    """`remove` or `take`, of the first item that has some value in one field."""
+    fields, keys = queue.symbol.fields, keys_of(queue.symbol.fields)
     names = [canonical(field.name) for field in fields]
     if len(fields) == 1 and len(node.args) == 1 and not node.keywords:
-        index, value = 0, node.args[0]
-    elif not node.args and len(node.keywords) == 1 and node.keywords[0].arg in names:
-        index, value = names.index(node.keywords[0].arg), node.keywords[0].value
+        name, value = names[0], node.args[0]
+    elif not node.args and len(node.keywords) == 1 and node.keywords[0].arg in keys:
+        name, value = node.keywords[0].arg, node.keywords[0].value
     else:
         raise checker.error(
-            f"remove() needs one field and its value, as in remove({names[0]}=3). "
+            f"{method}() needs one field and its value, as in {method}({names[0]}=3). "
             f"The fields are {', '.join(names)}.",
             node,
         )
-    wanted = fit(checker.number(value), fields[index].type, f"The field {names[index]}")
-    return tree.Method(Type.BOOL, checker.source.place(node), "remove", queue, (wanted,), index)
+    wanted = fit(checker.number(value), keys[name].type, f"The field {name}")
+    type = Type.BOOL if method == "remove" else _item_type(queue.symbol)
+    return tree.Method(type, checker.source.place(node), method, queue, (wanted,), keys[name])

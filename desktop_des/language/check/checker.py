@@ -9,13 +9,14 @@ from desktop_des.language.check import warnings
 from desktop_des.language.check.declarations import check_slots, declare
 from desktop_des.language.check.edges import check_edge, check_edges
 from desktop_des.language.check.fields import check_field, check_text, check_watch
+from desktop_des.language.check.functions import Functions, refuse_too_many_calls
 from desktop_des.language.check.scope import Names, Scope
 from desktop_des.language.check.source import Source
 from desktop_des.language.check.statements import Block, check_changes
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.symbols import canonical
-from desktop_des.language.types import Type, fields_of
+from desktop_des.language.types import Type
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Edge, Event, Model
 from desktop_des.model.refs import Ref
@@ -34,7 +35,9 @@ def check(model: Model, before: tree.CheckedModel | None = None) -> tree.Checked
     """
     names = Names({}, model.run.generator)
     _name_events(model, names)
+    functions = Functions(model, names)
     declare(model, names)
+    functions.check_all()
     outgoing: dict[str, list[Edge]] = defaultdict(list)
     for edge in model.edges:
         owner = Ref("edge", edge.id)
@@ -46,12 +49,14 @@ def check(model: Model, before: tree.CheckedModel | None = None) -> tree.Checked
     known: dict[Id, tree.CheckedEvent] = {}
     if before and not names.diagnostics and _declares_the_same(before, model, names):
         names.symbols, known = before.symbols, {event.record.id: event for event in before.events}
+        names.functions = before.functions
     events = tuple(
         _event_once(event, outgoing.pop(event.name, []), names, known.get(event.id))
         for event in model.events
     )
     run, outputs = _run(model, names), _outputs(model, names)
-    checked = tree.CheckedModel(model, names.symbols, events, outputs, run, ())
+    checked = tree.CheckedModel(model, names.symbols, names.functions, events, outputs, run, ())
+    refuse_too_many_calls(checked, names)
     warnings.add_warnings(checked, names)
     checked.diagnostics = tuple(sorted(names.diagnostics, key=lambda found: found.severity))
     return checked
@@ -71,7 +76,9 @@ def require_valid(model: Model) -> tree.CheckedModel:
 def observer_scope(checked: tree.CheckedModel) -> Scope:
     """For checking text from outside the model that looks at its run, such as a breakpoint."""
     events = {event.name: event for event in checked.model.events}
-    return Scope(Names(events, checked.model.run.generator, checked.symbols), "observe")
+    return Scope(
+        Names(events, checked.model.run.generator, checked.symbols, checked.functions), "observe"
+    )
 
 
 def _name_events(model: Model, names: Names) -> None:
@@ -102,6 +109,7 @@ def _declares_the_same(before: tree.CheckedModel, model: Model, names: Names) ->
     return (
         same_meaning(old.parameters, model.parameters)
         and same_meaning(old.variables, model.variables)
+        and old.functions == model.functions
         and list(before.symbols) == list(names.symbols)
         and all(
             symbol.values is before.symbols[name].values
@@ -128,8 +136,8 @@ def _event_once(
 
 def _event(event: Event, edges: list[Edge], names: Names) -> tree.CheckedEvent:
     owner = Ref("event", event.id)
-    check_slots(event.parameters, owner, "parameters", names)
-    types = {canonical(field.name): field.type for field in fields_of(event.parameters)}
+    parameters = check_slots(event.parameters, owner, "parameters", names)
+    types = {canonical(field.name): field.type for field in parameters}
     scope = Scope(names, "act", f"event {event.id!r}", types, frozenset(types), set(types))
     changes: Block | None = None
     with names.reporting():
@@ -138,7 +146,7 @@ def _event(event: Event, edges: list[Edge], names: Names) -> tree.CheckedEvent:
         scope.invalid |= warnings.names_assigned_in(event.changes) - set(names.symbols)
     checked_edges = check_edges(edges, scope)
     # Text with an error, or on an edge to nowhere, may well be what reads a local.
-    if not names.diagnostics and not names.loose_edges:
+    if not (names.diagnostics or names.loose_edges or scope.is_partial):
         warnings.about_locals(scope)
     return tree.CheckedEvent(event, scope.types, changes or (), checked_edges)
 

@@ -3,13 +3,14 @@
 import ast
 
 from desktop_des.language import tree
-from desktop_des.language.builtins import CONSUMING_METHODS, FORMS
+from desktop_des.language.builtins import FORMS
 from desktop_des.language.check.arguments import bind, row_length, row_of, stream_of
-from desktop_des.language.check.conversions import convert
+from desktop_des.language.check.conversions import common_type, convert
+from desktop_des.language.check.effects import effects_of
 from desktop_des.language.check.text import TextChecker
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.signatures import Builtin
-from desktop_des.language.types import Type, widest
+from desktop_des.language.types import Type
 
 
 def check_compound(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
@@ -62,6 +63,9 @@ def _empirical(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.E
     stream, row = stream_of(checker, node), row_of(checker, given, "values")
     if isinstance(row, tree.Row):
         fixed = all(value_of(element) is not None for element in row.elements)
+    elif isinstance(row, tree.Elementwise):
+        message = "Do the arithmetic on what is drawn, as in empirical(data) / 60."
+        raise checker.error(message, given)
     else:
         fixed = row.symbol.kind != "variable" and not row.indices
     if not fixed or row_length(row) < 2:
@@ -77,7 +81,7 @@ def _options(
     if len(node.args) < 2 or [given.arg for given in node.keywords] not in ([], [keyword]):
         raise checker.error(f"Write {builtin.signature}: {builtin.summary}", node)
     options = [checker.number(option) for option in node.args[1:]]
-    type = widest(*(option.type for option in options))
+    type = common_type(*(option.type for option in options))
     return tuple(convert(option, type) for option in options)
 
 
@@ -108,10 +112,8 @@ def _by_period(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.E
 def _truncate(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
     given, *ends = bind(checker, node, builtin)
     value, (low, high) = checker.number(given), map(checker.real, ends)
-    parts = list(tree.walk(value))
-    if not any(isinstance(part, tree.Draw) for part in parts) or any(
-        isinstance(part, tree.Method) and part.name in CONSUMING_METHODS for part in parts
-    ):
+    effects = effects_of(value)
+    if not effects.draws or effects.changes:
         raise checker.error(
             "truncate() draws again and again, so it needs something random, such as normal(5, 2). "
             "To clip a value, use min() and max().",

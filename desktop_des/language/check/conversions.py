@@ -17,6 +17,11 @@ def convert(value: tree.Expr, type: Type) -> tree.Expr:
     return tree.Convert(type, value.place, value)
 
 
+def common_type(*types: Type) -> Type:
+    """Of values that are alternatives to one another."""
+    return widest(*types)
+
+
 def fit(value: tree.Expr, type: Type, holder: str, text: str = "") -> tree.Expr:
     """`value` ready to be stored in `holder`, unless that would lose something.
 

@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 
 from desktop_des.data.inputs import values_of, without_private_text
-from desktop_des.language import tree
+from desktop_des.language import arrays, tree
+from desktop_des.language.check import hints
 from desktop_des.language.check.conversions import fit
+from desktop_des.language.check.effects import effects_of
 from desktop_des.language.check.fields import check_text
 from desktop_des.language.check.scope import AlreadyReportedError, Names, Scope, name_error
-from desktop_des.language.constants import value_of
+from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.diagnostics import Place, TextError
 from desktop_des.language.limits import MAX_SLOTS
-from desktop_des.language.symbols import canonical
-from desktop_des.language.types import Type, fields_of, type_named, type_of, widest
+from desktop_des.language.symbols import canonical, keys_of
+from desktop_des.language.types import Field, Type, fields_of, type_named, type_of, widest
 from desktop_des.model.records import Input, Model, Parameter, Slot, Variable
 from desktop_des.model.refs import SYMBOLS, Ref
 from desktop_des.model.values import MAX_DIMENSIONS, flatten, shape_of
@@ -117,25 +119,26 @@ def _give_shape(symbol: tree.Symbol, record: Variable, names: Names) -> None:
 
 
 def _give_fields(symbol: tree.Symbol, record: Variable, names: Names) -> None:
-    slots = record.fields or _DEFAULT_FIELDS
-    symbol.fields, symbol.order = fields_of(slots), record.order
-    if not check_slots(slots, symbol.owner, "fields", names):
+    before, symbol.order = len(names.diagnostics), record.order
+    symbol.fields = check_slots(record.fields or _DEFAULT_FIELDS, symbol.owner, "fields", names)
+    if len(names.diagnostics) > before:
         raise AlreadyReportedError
     if record.order in ("ascending", "descending"):
-        known = [field.name for field in symbol.fields]
-        if record.by in known:
-            symbol.by = known.index(record.by)
-        elif record.by or len(known) > 1:
+        known = keys_of(symbol.fields)
+        wanted = [canonical(key.strip()) for key in record.keys] or (
+            list(known) if len(known) == 1 else []
+        )
+        symbol.by = tuple(known[key] for key in dict.fromkeys(wanted) if key in known)
+        if unknown := [key for key in wanted or [""] if key not in known]:
             names.error(
                 f"Say which field the queue is ordered by: {', '.join(known)}."
-                + did_you_mean(record.by, known),
+                + did_you_mean(unknown[0], known),
                 Place(symbol.owner, "by"),
             )
 
 
-def check_slots(slots: Sequence[Slot], owner: Ref, field: str, names: Names) -> bool:
-    """Whether a queue's fields, or an event's parameters, have usable names."""
-    before = len(names.diagnostics)
+def check_slots(slots: Sequence[Slot], owner: Ref, field: str, names: Names) -> tuple[Field, ...]:
+    """A queue's fields, or the parameters of an event or a function."""
     if len(slots) > MAX_SLOTS:
         names.error(
             f"There can be at most {MAX_SLOTS} {field}, not {len(slots)}.", Place(owner, field)
@@ -146,12 +149,12 @@ def check_slots(slots: Sequence[Slot], owner: Ref, field: str, names: Names) -> 
         error = name_error(slot.name)
         if name in seen:
             error = f"'{name}' is listed twice. Rename one."
-        elif field == "parameters" and name in names.symbols:
-            error = f"'{name}' is already declared as a {names.symbols[name].kind}. Rename one."
+        elif field == "parameters":
+            error = error or names.clash(name)
         if error:
             names.error(error, Place(owner, field, item))
         seen.add(name)
-    return len(names.diagnostics) == before
+    return fields_of(slots)
 
 
 def _initial(symbol: tree.Symbol, text: str, names: Names) -> tree.Expr | None:
@@ -160,14 +163,22 @@ def _initial(symbol: tree.Symbol, text: str, names: Names) -> tree.Expr | None:
     scope = Scope(names, stream_owner=f"variable {symbol.name}")
     place = Place(symbol.owner, "initial")
     value = check_text(scope, text, place, number=False)
-    if symbol.shape and isinstance(value, tree.Item) and value.type in (Type.ARRAY, Type.INPUT):
-        table = value.symbol
-        if table.kind == "variable" or value.indices or table.shape != symbol.shape:
-            message = f"To fill this array, name a parameter of shape {list(symbol.shape)}."
-            raise TextError(message, value.place)
-        if not (
-            symbol.type == Type.BOOL and table.type == Type.INT and set(table.values) <= {0, 1}
-        ):
-            fit(tree.Current(table.type, value.place), symbol.type, symbol.name)
-        return value
-    return fit(check_text(scope, text, place), symbol.type, symbol.name)
+    if not (symbol.shape and arrays.is_array(value)):
+        return fit(check_text(scope, text, place), symbol.type, symbol.name)
+    is_variable = isinstance(value, tree.Item) and value.symbol.kind == "variable"
+    if is_variable or arrays.shape_of(value) != symbol.shape:
+        message = f"To fill this array, name a parameter of shape {list(symbol.shape)}"
+        raise TextError(f"{message}, or write such a list.", value.place)
+    if not isinstance(value, tree.Row) and effects_of(value).acts:
+        raise TextError(hints.UNSTEADY, value.place)
+    if not (symbol.type == Type.BOOL and _holds_bits(value)):
+        fit(tree.Current(arrays.element_type(value), value.place), symbol.type, symbol.name)
+    return value
+
+
+def _holds_bits(array: tree.Expr) -> bool:
+    if isinstance(array, tree.Row):
+        return all(map(_holds_bits, array.elements))
+    if isinstance(array, tree.Item) and arrays.is_array(array):
+        return array.symbol.type == Type.INT and set(array.symbol.values) <= {0, 1}
+    return array.type == Type.INT and is_literal(array) and value_of(array) in (0, 1)

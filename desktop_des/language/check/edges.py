@@ -5,11 +5,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from desktop_des.language import tree
+from desktop_des.language import arrays, tree
 from desktop_des.language.check.conversions import fit
 from desktop_des.language.check.expressions import ExpressionChecker
 from desktop_des.language.check.fields import check_field
-from desktop_des.language.check.loops import range_of
+from desktop_des.language.check.loops import loop_over
 from desktop_des.language.check.scope import Names, Scope, name_error
 from desktop_des.language.check.source import Source
 from desktop_des.language.constants import value_of
@@ -62,7 +62,7 @@ def check_edge(
     return checked
 
 
-def _loop(text: str, place: Place, outer: Scope) -> tuple[tree.For | None, Scope]:
+def _loop(text: str, place: Place, outer: Scope) -> tuple[tree.For | tree.ForEach | None, Scope]:
     """An edge's `for`, and the scope of its other fields. The counter hides a local of its name."""
     if not text.strip():
         return None, outer
@@ -74,20 +74,21 @@ def _loop(text: str, place: Place, outer: Scope) -> tuple[tree.For | None, Scope
         invalid=outer.invalid - {name},
         read=set(),
     )
+    checker = ExpressionChecker(outer, Source(text, place))
+
+    def target(_: ast.expr, type: Type) -> tree.Target:
+        scope.types[name] = type
+        return tree.Local(type, checker.source.place(counter), name)
+
     with outer.names.reporting():
         if text.split()[0] == "for" or text.rstrip().endswith(":"):
             raise TextError(f"Leave out 'for' and ':'. {_LOOP_FORM}", place)
-        checker = ExpressionChecker(outer, Source(text, place))
         match root := checker.source.expression():
             case ast.Compare(left=ast.Name() as counter, ops=[ast.In()], comparators=[values]):
-                if counter.id in outer.names.symbols:
-                    message = f"'{counter.id}' is already declared. Count with another name."
-                    raise checker.error(message, counter)
-                if error := name_error(counter.id):
+                if error := name_error(name) or outer.names.clash(name):
                     raise checker.error(error, counter)
-                target = tree.Local(Type.INT, checker.source.place(counter), counter.id)
-                start, stop, step = range_of(checker, values)
-                return tree.For(checker.source.place(root), target, start, stop, step, ()), scope
+                loop = loop_over(checker, counter, values, checker.source.place(root), target)
+                return loop, scope
         raise checker.error(_LOOP_FORM, root)
     scope.invalid.add(name)
     return None, scope
@@ -213,6 +214,8 @@ def _check_chances(edges: Sequence[tree.CheckedEdge], names: Names) -> None:
 def _turns(edge: tree.CheckedEdge) -> int | None:
     if edge.loop is None:
         return None if edge.record.each.strip() else 1
+    if isinstance(edge.loop, tree.ForEach):
+        return next(iter(arrays.shape_of(edge.loop.source)), None)
     start, stop, step = map(value_of, (edge.loop.start, edge.loop.stop, edge.loop.step))
     if start is None or stop is None or not step:
         return None

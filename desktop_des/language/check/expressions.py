@@ -2,11 +2,12 @@
 
 import ast
 import math
+from dataclasses import replace
 
-from desktop_des.language import tree
+from desktop_des.language import arrays, tree
 from desktop_des.language.builtins import FUNCTIONS, VALUES, forms_of
-from desktop_des.language.check import calls, foreign_syntax, hints
-from desktop_des.language.check.conversions import convert, fit, may_be_fraction
+from desktop_des.language.check import calls, foreign_syntax, hints, lists
+from desktop_des.language.check.conversions import common_type, convert, fit, may_be_fraction
 from desktop_des.language.check.scope import AlreadyReportedError
 from desktop_des.language.check.text import TextChecker
 from desktop_des.language.constants import is_literal, value_of
@@ -32,9 +33,11 @@ _COMPARISONS: dict[type, str] = {
     ast.Eq: "==",
     ast.NotEq: "!=",
 }
+_LOOSE_FOR = "A 'for' here belongs inside sum(), min(), max(), argmin(), argmax(), any() or all()."
 _UNSUPPORTED: dict[type, str] = {
     ast.Tuple: "One value is needed here, not a list. A decimal point is written '.', not ','.",
-    ast.List: "A list can only be a table, as in discrete([1, 2]). To index one, declare it.",
+    ast.GeneratorExp: _LOOSE_FOR,
+    ast.ListComp: _LOOSE_FOR,
     ast.NamedExpr: "There is no ':='. Store with '=' in an event's changes.",
     ast.Slice: "There are no slices. Choose one element.",
     ast.Set: "Leave out the braces.",
@@ -42,13 +45,21 @@ _UNSUPPORTED: dict[type, str] = {
 
 
 class ExpressionChecker(TextChecker):
+    def _meant_as_number(self, node: ast.expr) -> tree.Expr:
+        if isinstance(node, ast.Subscript):
+            return self.element(node, as_number=True)
+        return self.value(node)
+
     def number(self, node: ast.expr) -> tree.Expr:
-        value = (
-            self.element(node, as_number=True)
-            if isinstance(node, ast.Subscript)
-            else self.value(node)
-        )
+        value = self._meant_as_number(node)
         if not value.type.is_number:
+            raise self.error(hints.not_a_number(self, value, self.source.text(node)), node)
+        return value
+
+    def _operand(self, node: ast.expr) -> tree.Expr:
+        """A number, or an array of numbers."""
+        value = self._meant_as_number(node)
+        if not (arrays.element_type(value) if arrays.is_array(value) else value.type).is_number:
             raise self.error(hints.not_a_number(self, value, self.source.text(node)), node)
         return value
 
@@ -70,7 +81,12 @@ class ExpressionChecker(TextChecker):
                 return self._unary(node, place)
             case ast.BinOp():
                 operator = self.operator(node)
-                return arithmetic(operator, self.number(node.left), self.number(node.right), place)
+                left, right = self._operand(node.left), self._operand(node.right)
+                if arrays.is_array(left) or arrays.is_array(right):
+                    return lists.elementwise(self, node, operator, left, right)
+                return arithmetic(operator, left, right, place)
+            case ast.List():
+                return lists.check_list(self, node)
             case ast.Compare():
                 return self._comparison(node, place)
             case ast.BoolOp():
@@ -80,7 +96,7 @@ class ExpressionChecker(TextChecker):
             case ast.IfExp():
                 then, condition = self.number(node.body), self.condition(node.test)
                 otherwise = self.number(node.orelse)
-                type = widest(then.type, otherwise.type)
+                type = common_type(then.type, otherwise.type)
                 return tree.Choice(
                     type, place, condition, convert(then, type), convert(otherwise, type)
                 )
@@ -100,12 +116,18 @@ class ExpressionChecker(TextChecker):
             raise self.error("The arithmetic operators are + - * / // % and **.", node)
         return _ARITHMETIC[type(node.op)]
 
-    def element(self, node: ast.Subscript, *, as_number: bool = False) -> tree.Item:
-        whole = self.value(node.value)
+    def element(self, node: ast.Subscript, *, as_number: bool = False) -> tree.Expr:
+        inner, parts = node.value, _indices(node)
+        while isinstance(inner, ast.Subscript):
+            parts, inner = _indices(inner) + parts, inner.value
+        if isinstance(inner, ast.List):
+            return lists.pick(self, node, lists.check_list(self, inner), parts)
+        whole, parts = self.value(node.value), _indices(node)
+        if isinstance(whole, tree.Item) and whole.type == Type.QUEUE and len(parts) == 1:
+            return calls.item_at(self, node, whole)
         if not isinstance(whole, tree.Item) or whole.type not in (Type.ARRAY, Type.INPUT):
             raise self.error(hints.not_an_array(self, whole, node, as_number=as_number), node)
         symbol = whole.symbol
-        parts = node.slice.elts if isinstance(node.slice, ast.Tuple) else [node.slice]
         indices = (*whole.indices, *(self.whole(part, "An index") for part in parts))
         if len(indices) > len(symbol.shape) or not parts:
             raise self.error(
@@ -120,6 +142,8 @@ class ExpressionChecker(TextChecker):
 
     def _name(self, name: str, place: Place) -> tree.Expr:
         scope, names = self.scope, self.scope.names
+        if name in scope.inner:
+            return replace(scope.inner[name], place=place)
         if name in scope.invalid or name in names.invalid:
             scope.read.add(name)
             raise AlreadyReportedError
@@ -160,6 +184,8 @@ class ExpressionChecker(TextChecker):
             advice = guess
         elif name in names.events and self.scope.mode != "constant":
             advice = f' It is an event: count("{name}") is how often it has run.'
+        elif names.has_function(name):
+            advice = f" It is a function, so it needs its brackets: {name}()."
         elif name in FUNCTIONS:
             advice = f" Declare it, or call the function {forms_of(name)[-1].signature}."
         else:
@@ -176,7 +202,10 @@ class ExpressionChecker(TextChecker):
             literal = node.operand.value
             if isinstance(literal, int | float):
                 return _literal(-literal, place)
-        operand = self.number(node.operand)
+        operand = self._operand(node.operand)
+        if arrays.is_array(operand):
+            sign = tree.Const(Type.INT, place, -1 if negative else 1)
+            return lists.elementwise(self, node, "*", sign, operand)
         operand = convert(operand, widest(operand.type, Type.INT))
         return tree.Unary(operand.type, place, "-", operand) if negative else operand
 
@@ -190,6 +219,10 @@ class ExpressionChecker(TextChecker):
             tuple(_COMPARISONS[type(operator)] for operator in node.ops),
             tuple(convert(x, Type.REAL) if may_be_fraction(x) else x for x in operands),
         )
+
+
+def _indices(node: ast.Subscript) -> list[ast.expr]:
+    return list(node.slice.elts) if isinstance(node.slice, ast.Tuple) else [node.slice]
 
 
 def arithmetic(operator: str, left: tree.Expr, right: tree.Expr, place: Place) -> tree.Expr:

@@ -1,10 +1,12 @@
 """Checks a field that holds one expression."""
 
 from desktop_des.language import tree
+from desktop_des.language.arrays import is_array
 from desktop_des.language.check.conversions import convert, fit
 from desktop_des.language.check.expressions import ExpressionChecker
 from desktop_des.language.check.scope import Scope
 from desktop_des.language.check.source import Source, is_blank
+from desktop_des.language.check.text import MAX_CONSTANT_STEPS
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place, TextError
 from desktop_des.language.types import Type
@@ -18,8 +20,10 @@ def check_text(scope: Scope, text: str, place: Place, *, number: bool = True) ->
     checker = ExpressionChecker(scope, source)
     root = source.expression()
     value = checker.value(root) if not number else checker.number(root)
-    if scope.mode == "constant" and value_of(value) is None:
+    if scope.mode == "constant" and not is_array(value) and value_of(value) is None:
         message = "This cannot be worked out. Look for a division by zero or an index out of range."
+        if any(isinstance(node, tree.Reduce | tree.FunctionCall) for node in tree.walk(value)):
+            message += f" Before the run, loops may take at most {MAX_CONSTANT_STEPS:,} steps."
         raise TextError(message, value.place)
     return value
 

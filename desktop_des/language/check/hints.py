@@ -4,7 +4,6 @@ Each hint depends on what the value really is, so that it works when it is follo
 """
 
 import ast
-from itertools import product
 from math import prod
 
 from desktop_des.language import tree
@@ -17,7 +16,6 @@ from desktop_des.language.types import Type
 from desktop_des.model.edits import unused_name
 from desktop_des.support.spelling import did_you_mean
 
-_MOST_WRITTEN_OUT = 6
 _STATISTICS = {
     "min": "minimum",
     "max": "maximum",
@@ -39,6 +37,12 @@ _SYNONYMS: dict[Type, dict[str, str]] = {
     Type.INPUT: dict.fromkeys(_REMOVING, "next"),
 }
 _MODULES = ("math", "random", "np", "numpy", "np.random", "numpy.random")
+
+
+UNSTEADY = (
+    "This is worked out again for each element, so it cannot draw or change anything. "
+    "Put that part in a local first."
+)
 
 
 def first_element(array: tree.Item, text: str, index: str = "0") -> str:
@@ -63,6 +67,11 @@ def not_a_number(checker: TextChecker, value: tree.Expr, text: str) -> str:
             number = {Type.QUEUE: f"len({element})", Type.TALLY: f"mean({element})"}
             example = number.get(value.symbol.type, element)
             return f"{text} is an array, not a number. Choose an element, as in {example}."
+        case tree.Row() | tree.Elementwise():
+            inputs = [n for n in tree.children(value) if getattr(n, "type", None) == Type.INPUT]
+            if isinstance(first := next(iter(inputs), None), tree.Item):
+                return not_a_number(checker, first, first.symbol.name)
+            return f"{text} is an array, not a number. Choose an element, or put sum() round it."
         case tree.Method(type=Type.FIELDS):
             return f"{text} gives several fields. {_unpacking(checker, value.receiver, text)}"
     return f"{text} gives no value. Put it on a line of its own in an event's changes."
@@ -106,13 +115,12 @@ def not_an_array(
     if whole.type == Type.NOTHING:
         return not_a_number(checker, whole, text)
     start = f"{text} is {whole.type.noun}, not an array."
-    if whole.type == Type.QUEUE and as_number and isinstance(whole, tree.Item):
-        look = f"Write '{text}.peek()' for the next item."
-        if len(whole.symbol.fields) > 1:
-            look = f"Its next item has fields. {_unpacking(checker, whole, f'{text}.peek()')}"
-        return f"{start} {look}" + ("" if key == 0 else " The others cannot be read in place.")
     if whole.type == Type.TALLY and as_number:
         return f"{start} It keeps no single observation. Use mean({text}) or another statistic."
+    if isinstance(whole, tree.Elementwise):
+        return "Index each array, rather than the result of their arithmetic."
+    if whole.type == Type.QUEUE:
+        return f"{start} Give it one index, for the item at that place."
     if isinstance(whole, tree.Item) and whole.indices:
         return f"{start} Leave out the last index."
     if isinstance(whole, tree.Item) and whole.symbol.kind == "parameter":
@@ -161,6 +169,9 @@ def no_method(checker: TextChecker, receiver: tree.Expr, text: str, name: str) -
     if receiver.type in (Type.FIELDS, Type.NOTHING):
         return not_a_number(checker, receiver, text)
     start = f"{text} is {receiver.type.noun} and has no {name}()."
+    if isinstance(receiver, tree.Method) and receiver.name == "item":
+        queue = receiver.receiver.symbol.name
+        return f"{text} is an item of {queue}. Give it a shape to make {queue} an array of queues."
     if name in _STATISTICS and (hint := statistic(checker, _STATISTICS[name], receiver, text)):
         return f"{start} {hint}"
     if receiver.type in WITH_METHODS:
@@ -190,6 +201,9 @@ def statistic(checker: TextChecker, name: str, subject: tree.Expr, text: str) ->
         return f"Write '{name}({text})'."
     if subject.symbol.kind != "variable":
         return ""
+    if name == "total" and subject.type == Type.QUEUE:
+        fields = subject.symbol.fields
+        return f"Write 'sum({text})'." if len(fields) == 1 else over_fields("sum", subject, text)
     if name == "total":
         return "Keep the sum in a variable as it grows, or record each value in a tally."
     what = "its length" if subject.type == Type.QUEUE else "its value"
@@ -203,30 +217,37 @@ def _over_elements(checker: TextChecker, name: str, array: tree.Item, text: str)
         can = array.symbol.measured and (name != "total" or array.symbol.type == Type.TALLY)
         element = first_element(array, text)
         return f"Choose an element, as in '{name}({element})'." if can else "Work it out in a loop."
-    size, function = prod(shape), name[:3]
-    if 0 < size <= _MOST_WRITTEN_OUT:
-        indices = product(*map(range, shape))
-        elements = [f"{text}[{', '.join(map(str, index))}]" for index in indices]
-        whole = f"({' + '.join(elements)})"
-        formula = {"total": whole, "mean": f"({whole} / {size})"}.get(name) or (
-            f"{function}({', '.join(elements)})" if size > 1 else elements[0]
-        )
-        return f"For the {name} of its elements, write '{formula}'."
-    if len(shape) > 1:
-        return f"For the {name} of its elements, go through them in a loop for each index."
-    taken = {*checker.scope.names.symbols, *checker.scope.types}
-    result, i = unused_name(f"{name}_of_all", taken), unused_name("i", taken)
-    is_sum = name in ("total", "mean")
-    step = f"{result} += {text}[{i}]" if is_sum else f"{result} = {function}({result}, {text}[{i}])"
-    first = "0" if is_sum else f"{text}[0]"
-    loop = f"'{result} = {first}' and then 'for {i} in range(len({text})): {step}'"
-    answer = f"({result} / len({text}))" if name == "mean" else result
-    if checker.source.field.field == "changes":
-        return f"For the {name} of its elements, put {loop} above, and write '{answer}' here."
-    return (
-        f"For the {name} of its elements, declare a variable {result}, put {loop} in an event, "
-        f"and write '{answer}' here."
-    )
+    formulas = {"total": f"sum({text})", "minimum": f"min({text})", "maximum": f"max({text})"}
+    size = f"len({text})" if len(shape) == 1 else prod(shape)
+    formula = formulas.get(name, f"(sum({text}) / {size})")
+    return f"For the {name} of its elements, write '{formula}'."
+
+
+def over_fields(function: str, queue: tree.Item, text: str) -> str:
+    names = [canonical(field.name) for field in queue.symbol.fields]
+    others = ", ".join(["x", *(f"_{name}" for name in names[1:])])
+    return f"Say which field. For {names[0]}, write '{function}(x for {others} in {text})'."
+
+
+def not_many_numbers(checker: TextChecker, function: str, value: tree.Expr, text: str) -> str:
+    """For what `sum` or the like was given."""
+    if (
+        isinstance(value, tree.Item)
+        and len(_remaining(value)) == 1
+        and value.symbol.type == Type.QUEUE
+    ):
+        i = unused_name("i", checker.scope.names.symbols)
+        each = f"len({text}[{i}]) for {i} in range(len({text}))"
+        return f"Each element is a queue. For their lengths, write '{function}({each})'."
+    hint = statistic(checker, function, value, text) or f"Write {function}([a, b])."
+    return f"{function}() needs many values, but {text} is {value.type.noun}. {hint}"
+
+
+def not_a_sequence(value: tree.Expr, text: str) -> str:
+    """For what a `for` was given."""
+    if value.type in (Type.ARRAY, Type.INPUT):
+        return f"Go through this by its index: for i in range(len({text}))."
+    return "A for loop runs over range(stop) or range(start, stop, step), a queue or an array."
 
 
 def about_lone_argument(checker: TextChecker, name: str, node: ast.Call) -> str:
@@ -234,13 +255,6 @@ def about_lone_argument(checker: TextChecker, name: str, node: ast.Call) -> str:
     if len(node.args) != 1 or node.keywords or name not in _STATISTICS:
         return ""
     (argument,) = node.args
-    if isinstance(argument, ast.List | ast.Tuple) and len(argument.elts) > 1:
-        values = [checker.source.text(element) for element in argument.elts[:_MOST_WRITTEN_OUT]]
-        if name in ("min", "max") and len(values) == len(argument.elts):
-            return f"Write '{name}({', '.join(values)})'."
-        return "Leave out the inner brackets." if name in ("min", "max") else ""
-    if isinstance(argument, ast.GeneratorExp | ast.ListComp):
-        return "Work it out in a for loop, in an event's changes."
     if not isinstance(argument, ast.Name | ast.Subscript):
         return ""
     return statistic(checker, name, checker.value(argument), checker.source.text(argument))

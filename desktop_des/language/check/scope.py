@@ -2,7 +2,7 @@
 
 import itertools
 import keyword
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Literal
@@ -10,7 +10,7 @@ from typing import Literal
 from desktop_des.language.builtins import VALUES
 from desktop_des.language.diagnostics import Diagnostic, Place, TextError
 from desktop_des.language.symbols import canonical
-from desktop_des.language.tree import Symbol
+from desktop_des.language.tree import Function, Local, Symbol
 from desktop_des.language.types import Type
 from desktop_des.model.records import Event
 from desktop_des.support.spelling import did_you_mean
@@ -31,6 +31,9 @@ class Names:
     events: dict[str, Event]
     generator: str
     symbols: dict[str, Symbol] = field(default_factory=dict)
+    functions: dict[str, Function | None] = field(default_factory=dict)  # none for an error
+    # For each function, what checks it and puts it in `functions`.
+    unchecked_functions: dict[str, Callable[[str], None]] = field(default_factory=dict)
     invalid: set[str] = field(default_factory=set)
     undefined_yet: set[str] = field(default_factory=set)
     used: set[str] = field(default_factory=set)
@@ -43,6 +46,24 @@ class Names:
         if next(self.guesses) >= _MOST_GUESSES:
             return ""
         return did_you_mean(word, itertools.chain(*known))
+
+    def clash(self, name: str) -> str:
+        """Why a parameter of an event or function, or a counter, cannot have this name."""
+        symbol = self.symbols.get(name)
+        if symbol or name in self.undefined_yet:
+            kind = symbol.kind if symbol else "variable"
+            return f"'{name}' is already declared as a {kind}. Rename one."
+        return ""
+
+    def has_function(self, name: str) -> bool:
+        return name in self.functions or name in self.unchecked_functions
+
+    def function(self, name: str) -> Function:
+        if name not in self.functions:
+            self.unchecked_functions[name](name)
+        if (function := self.functions[name]) is None:
+            raise AlreadyReportedError
+        return function
 
     def error(self, message: str, place: Place) -> None:
         self.diagnostics.append(Diagnostic("error", message, place))
@@ -63,7 +84,7 @@ class Names:
 
 @dataclass
 class Scope:
-    """One event's local names, or none outside an event."""
+    """The local names of one event or function, or none outside those."""
 
     names: Names
     mode: Mode = "act"
@@ -74,6 +95,10 @@ class Scope:
     first_assigned: dict[str, Place] = field(default_factory=dict)
     read: set[str] = field(default_factory=set)
     invalid: set[str] = field(default_factory=set)
+    inner: dict[str, Local] = field(default_factory=dict)  # of the generator expressions around
+    returns: bool = False  # whether it is a function's
+    result: Type | None = None  # the widest that has been returned
+    is_partial: bool = False  # whether a statement was left out, for an error in it or elsewhere
 
 
 def name_error(name: str) -> str:

@@ -10,18 +10,18 @@ from dataclasses import replace
 from desktop_des.language import tree
 from desktop_des.language.builtins import ITEM_METHODS, VALUES
 from desktop_des.language.check import foreign_syntax, hints
-from desktop_des.language.check.conversions import fit
+from desktop_des.language.check.conversions import common_type, convert, fit
+from desktop_des.language.check.effects import effects_of
 from desktop_des.language.check.expressions import ExpressionChecker, arithmetic
-from desktop_des.language.check.loops import range_of
+from desktop_des.language.check.loops import loop_over
 from desktop_des.language.check.scope import AlreadyReportedError, Scope
 from desktop_des.language.check.source import Source, excerpt
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.diagnostics import TextError
-from desktop_des.language.types import NUMBERS, Type, widest
+from desktop_des.language.types import NUMBERS, Type
 
 Block = tuple[tree.Statement, ...]
 _MOST_PASSES = 20  # each costs a whole check, so a long chain of locals must not set their number
-_EFFECTS = ("put", "take", "take_last", "remove", "clear", "record", "next", "halt")
 
 
 def check_changes(scope: Scope, source: Source) -> Block:
@@ -58,6 +58,7 @@ class _StatementChecker(ExpressionChecker):
                     if not isinstance(node, ast.Pass):
                         checked.append(self._statement(node))
                 except (TextError, AlreadyReportedError):
+                    self.scope.is_partial = True
                     self._excuse_targets(node)
                     raise
         return tuple(checked)
@@ -83,6 +84,10 @@ class _StatementChecker(ExpressionChecker):
                 return self._loop(node)
             case ast.Break() | ast.Continue():
                 return self._leave(node)
+            case ast.Return():
+                return self._return(node)
+            case ast.FunctionDef():
+                raise TextError("There is no 'def'. Declare it under Functions instead.", place)
         raise TextError(
             "This is not in the model language. Changes are assignments, calls, if, for and while.",
             place,
@@ -97,12 +102,10 @@ class _StatementChecker(ExpressionChecker):
         value = self.value(node)
         if value.type not in (*NUMBERS, Type.NOTHING, Type.FIELDS):
             raise self.error(f"This changes nothing. {_how_to_change(value, text)}", node)
-        if not any(
-            isinstance(part, tree.Draw)
-            or (isinstance(part, tree.Method | tree.Call) and part.name in _EFFECTS)
-            for part in tree.walk(value)
-        ):
-            raise self.error(f"This changes nothing. Store it, as in x = {text}.", node)
+        if not effects_of(value).acts and value.type != Type.NOTHING:
+            giving = f"To give it as the result, write 'return {text}'."
+            advice = giving if self.scope.returns else f"Store it, as in x = {text}."
+            raise self.error(f"This changes nothing. {advice}", node)
         return value
 
     def _assignment(self, node: ast.Assign) -> tree.Statement:
@@ -159,7 +162,7 @@ class _StatementChecker(ExpressionChecker):
             raise AlreadyReportedError
         if name not in scope.parameters:
             before = scope.types.get(name, type)
-            scope.types[name] = widest(before, type)
+            scope.types[name] = common_type(before, type)
             self.widened |= scope.types[name] != before
             scope.first_assigned.setdefault(name, place)
         scope.assigned.add(name)
@@ -196,9 +199,9 @@ class _StatementChecker(ExpressionChecker):
         then = self.block(node.body)
         after_then, scope.assigned = scope.assigned, before
         otherwise = self.block(node.orelse)
-        if _always_leaves(otherwise):
+        if always_leaves(otherwise):
             scope.assigned = after_then
-        elif not _always_leaves(then):
+        elif not always_leaves(then):
             scope.assigned &= after_then
         return tree.If(self.source.place(node), condition, then, otherwise)
 
@@ -209,16 +212,11 @@ class _StatementChecker(ExpressionChecker):
         heading = len(self.source.lines[node.lineno - 1]) + 1
         place = replace(self.source.place(node), end_line=node.lineno, end_column=heading)
         after = set(scope.assigned)
-        loop: tree.While | tree.For
+        loop: tree.While | tree.For | tree.ForEach
         if isinstance(node, ast.While):
             loop = tree.While(place, self.condition(node.test), ())
         else:
-            start, stop, step = range_of(self, node.iter)
-            target = self._target(node.target, Type.INT)
-            self._fit(tree.Current(Type.INT, target.place), target)
-            if isinstance(target, tree.Local):  # a counter need not be read
-                scope.first_assigned.pop(target.name, None)
-            loop = tree.For(place, target, start, stop, step, ())
+            loop = loop_over(self, node.target, node.iter, place, self._counter)
         self._breaks.append([])
         loop.body = self.block(node.body)
         breaks = self._breaks.pop()
@@ -227,6 +225,26 @@ class _StatementChecker(ExpressionChecker):
             after = set.intersection(*breaks)
         scope.assigned = after
         return loop
+
+    def _counter(self, node: ast.expr, type: Type) -> tree.Target:
+        target = self._target(node, type)
+        self._fit(tree.Current(type, target.place), target)
+        if isinstance(target, tree.Local):  # it need not be read
+            self.scope.first_assigned.pop(target.name, None)
+        return target
+
+    def _return(self, node: ast.Return) -> tree.Statement:
+        scope, place = self.scope, self.source.place(node)
+        if not scope.returns:
+            raise TextError("'return' belongs in a function. Here, skip the rest with 'if'.", place)
+        value = self.number(node.value) if node.value else None
+        type = value.type if value else Type.NOTHING
+        before = scope.result or type
+        if (before == Type.NOTHING) != (value is None):
+            raise TextError("Either every 'return' gives a value, or none does.", place)
+        scope.result = common_type(before, type) if value else type
+        self.widened |= scope.result != before
+        return tree.Return(place, value and convert(value, scope.result))
 
     def _leave(self, node: ast.Break | ast.Continue) -> tree.Statement:
         if not self._breaks:
@@ -238,7 +256,8 @@ class _StatementChecker(ExpressionChecker):
 
 
 def _how_to_change(value: tree.Expr, text: str) -> str:
-    assert isinstance(value, tree.Item)
+    if not isinstance(value, tree.Item):
+        return "An array is changed one element at a time."
     if value.symbol.kind != "variable":
         return f"Store a value of it, as in x = {hints.first_element(value, text)}."
     element = hints.first_element(value, text) if value.type == Type.ARRAY else text
@@ -251,13 +270,25 @@ def _rank(value: tree.Expr) -> int:
     return NUMBERS.index(value.type)
 
 
-def _always_leaves(block: Block) -> bool:
+def always_leaves(block: Block) -> bool:
     return any(
-        isinstance(statement, tree.Leave)
+        isinstance(statement, tree.Leave | tree.Return)
+        or (isinstance(statement, tree.While) and _is_endless(statement))
         or (
             isinstance(statement, tree.If)
-            and _always_leaves(statement.then)
-            and _always_leaves(statement.otherwise)
+            and always_leaves(statement.then)
+            and always_leaves(statement.otherwise)
         )
         for statement in block
     )
+
+
+def _is_endless(loop: tree.While) -> bool:
+    """Whether only a `return` can end it."""
+    waiting = list(loop.body)
+    for statement in waiting:
+        if isinstance(statement, tree.Leave) and statement.keyword == "break":
+            return False
+        if isinstance(statement, tree.If):
+            waiting += (*statement.then, *statement.otherwise)
+    return is_literal(loop.condition) and bool(value_of(loop.condition))

@@ -10,6 +10,8 @@ from desktop_des.language.check.source import Source
 from desktop_des.language.diagnostics import TextError
 from desktop_des.language.types import Type
 
+MAX_CONSTANT_STEPS = 200_000
+
 
 class TextChecker(ABC):
     """Checks the text of one field. Each method raises `TextError` if the text does not suit."""
@@ -38,6 +40,10 @@ class TextChecker(ABC):
 
     def error(self, message: str, node: ast.expr | ast.stmt | ast.keyword) -> TextError:
         return TextError(message, self.source.place(node))
+
+    def folding(self) -> tree.Folding:
+        """Text that must be constant is worth many steps. Any other can be left to the run."""
+        return tree.Folding(MAX_CONSTANT_STEPS if self.scope.mode == "constant" else 500)
 
     def own_stream(self) -> str:
         """The key of the next draw in this field."""

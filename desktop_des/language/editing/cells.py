@@ -1,30 +1,41 @@
 """The edits that a table or a form makes: a new row, or a new value in one cell."""
 
+from contextlib import suppress
 from typing import Any
 
-from desktop_des.language.editing.renaming import rename_event, rename_symbol
+from desktop_des.language.editing.renaming import (
+    rename_event,
+    rename_field,
+    rename_function,
+    rename_in_function,
+    rename_local,
+    rename_symbol,
+)
 from desktop_des.model.edits import change, unused_name
 from desktop_des.model.records import (
     Exogenous,
+    Function,
     Input,
     Model,
     Output,
     Parameter,
     Pictures,
     Record,
+    Slot,
     Variable,
 )
-from desktop_des.model.refs import DRAWN, SYMBOLS, Kind, Ref
+from desktop_des.model.refs import DECLARED, DRAWN, Kind, Ref
 from desktop_des.support.errors import ModelError
 
 
 def with_new_row(model: Model, kind: Kind) -> Model:
     """The new row is the last of its table."""
-    name = unused_name(f"new_{kind}", set(model.names(*SYMBOLS, "output")))
+    name = unused_name(f"new_{kind}", set(model.names(*DECLARED, "output")))
     fresh: dict[Kind, Record] = {
         "parameter": Parameter(name=name, value=0),
         "variable": Variable(name=name, type="int"),
         "input": Input(name=name),
+        "function": Function(name=name),
         "output": Output(name=name, value=""),
         "exogenous": Exogenous(time="0", event=model.events[-1].name if model.events else ""),
     }
@@ -34,6 +45,8 @@ def with_new_row(model: Model, kind: Kind) -> Model:
 def with_value(model: Model, ref: Ref, key: str, value: Any) -> Model:
     """Set one key. A new name reaches every use; raises `ModelError` if it cannot be had."""
     keys = {key: value}
+    if key in ("parameters", "fields"):
+        model = _with_slot_renamed(model, ref, value)
     if ref.kind == "model":
         return model.replace(**keys)
     if ref.kind == "run":
@@ -51,6 +64,24 @@ def with_value(model: Model, ref: Ref, key: str, value: Any) -> Model:
         if not value:
             raise ModelError("Type a name.")
         # A name that a file declares twice is mended one row at a time.
-        if ref.kind != "output" and model.names(*SYMBOLS).count(old.name) == 1:
-            return rename_symbol(model, old.name, value)
+        if ref.kind != "output" and model.names(*DECLARED).count(old.name) == 1:
+            rename = rename_function if ref.kind == "function" else rename_symbol
+            return rename(model, old.name, value)
     return model.with_replaced(ref, old.replace(**keys))
+
+
+def _with_slot_renamed(model: Model, ref: Ref, slots: tuple[Slot, ...]) -> Model:
+    """If just one parameter, or one field of a queue, has a new name, its uses follow."""
+    record: Any = model.at(ref)
+    before = record.fields if ref.kind == "variable" else record.parameters
+    pairs = zip(before, slots, strict=False)
+    renamed = [(old.name, new.name) for old, new in pairs if old.name != new.name]
+    if len(before) == len(slots) and len(renamed) == 1:
+        # An invalid name goes in as it is, for the checker to explain.
+        with suppress(ModelError):
+            if ref.kind == "event":
+                return rename_local(model, ref.key, *renamed[0])
+            if ref.kind == "function":
+                return rename_in_function(model, ref, *renamed[0])
+            return rename_field(model, record.name, *renamed[0])
+    return model

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -32,6 +32,7 @@ _RANDOM = ("variate", "compound")
 _WORDS = ("True", "False", "and", "or", "not", "if", "else")
 _WORDS_OF_FIELDS = {
     "changes": ("elif", "for", "in", "range", "while", "break", "continue", "pass"),
+    "body": ("return", "elif", "for", "in", "range", "while", "break", "continue", "pass"),
     "each": ("in", "range"),
 }
 # What may be given by name at the end of a call, besides a variate's `stream`.
@@ -115,6 +116,14 @@ def _of_builtin(builtin: Builtin) -> Suggestion:
     return Suggestion(builtin.name, detail, builtin.summary, insert)
 
 
+def own_functions(model: Model) -> list[Builtin]:
+    """Described as the built-ins are."""
+    return [
+        Builtin("maths", each.name, tuple(slot.name for slot in each.parameters), each.description)
+        for each in model.functions
+    ]
+
+
 def _methods(symbols: Symbols, receiver: str) -> dict[str, Builtin]:
     symbol = symbols.get(canonical(receiver))
     if symbol is None:
@@ -135,6 +144,13 @@ def _names(model: Model, symbols: Symbols, place: Place) -> Iterator[Suggestion]
             yield Suggestion(slot.name, f"{slot.type} event parameter", slot.description, slot.name)
         for name in sorted(locals_in(event.changes) - set(symbols)):
             yield Suggestion(name, "local", "", name)
+    if place.owner.kind == "function" and model.has(place.owner):
+        own = model.at(place.owner)
+        for slot in own.parameters:
+            yield Suggestion(slot.name, f"{slot.type} parameter", slot.description, slot.name)
+        for name in sorted(locals_in(own.body) - set(symbols)):
+            yield Suggestion(name, "local", "", name)
+    yield from map(_of_builtin, own_functions(model))
     for symbol in symbols.values():
         shape = f"[{', '.join(map(str, symbol.shape))}]" if symbol.shape else ""
         kind = f" {symbol.kind}" if symbol.type.is_number else ""
@@ -171,11 +187,12 @@ def _forms(symbols: Symbols, call: Brackets) -> list[Builtin]:
         forms = [f for f in forms_of(call.name) if f.group not in ("value", *METHOD_GROUPS)]
         return list(map(_with_repeat, forms))
     method = _methods(symbols, call.receiver).get(call.name)
-    if method and call.name in ("put", "remove"):
+    if method and call.name in ("put", "remove", "take"):
         fields = tuple(slot.name for slot in symbols[canonical(call.receiver)].fields)
         if call.name == "put":
             return [replace(method, parameters=fields)]
-        return [replace(method, parameters=(name,), keywords_only=True) for name in fields]
+        searches = [replace(method, parameters=(name,), keywords_only=True) for name in fields]
+        return searches if call.name == "remove" else [method, *searches]
     return [method] if method else []
 
 
@@ -191,10 +208,13 @@ class Signature(NamedTuple):
     current: str  # the parameter that the cursor is on, if any
 
 
-def signatures_at(symbols: Symbols, text: str, cursor: int) -> list[Signature]:
+def signatures_at(
+    symbols: Symbols, text: str, cursor: int, own: Iterable[Builtin] = ()
+) -> list[Signature]:
     """The ways to make the call around the cursor that fit what is typed so far."""
     for call in calls_at(text, cursor):
-        if call.holds(cursor) and (forms := _forms(symbols, call)):
+        ours = [form for form in own if form.name == call.name and not call.receiver]
+        if call.holds(cursor) and (forms := ours or _forms(symbols, call)):
             named = {found[1] for found in call.keywords} - {"stream"}
             unnamed = len(call.arguments) > len(call.keywords)
             fitting = [

@@ -5,18 +5,28 @@ Putting one in never changes the meaning of what is there; whatever clashes is r
 """
 
 from collections.abc import Collection, Iterator
+from contextlib import suppress
+from functools import partial
+from graphlib import CycleError, TopologicalSorter
 from itertools import count, product
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, get_args
 
 from desktop_des.language.check.scope import name_error
-from desktop_des.language.editing.renaming import name_uses, with_event_names, with_names
+from desktop_des.language.editing.renaming import (
+    call_uses,
+    name_uses,
+    rename_in_function,
+    with_event_names,
+    with_names,
+)
 from desktop_des.language.symbols import canonical
 from desktop_des.model.edits import next_id, unused_name
 from desktop_des.model.layout import GRID, laid_out
 from desktop_des.model.records import (
     Display,
     Event,
+    Function,
     Input,
     Model,
     Note,
@@ -24,12 +34,12 @@ from desktop_des.model.records import (
     Record,
     Variable,
 )
-from desktop_des.model.refs import DRAWN, SYMBOLS, Ref
+from desktop_des.model.refs import DECLARED, DRAWN, Ref
 from desktop_des.model.storage.relocation import path_from, with_picture_paths
 from desktop_des.model.texts import rewrite_texts, texts_of
 from desktop_des.model.values import CANVAS_REACH
 
-Declaration = Parameter | Input | Variable
+Declaration = Parameter | Input | Variable | Function
 _Placed = TypeVar("_Placed", Event, Note, Display)
 # The least distance from a copy to what is there: when pasted at a point, and otherwise.
 _AIMED_GAP, _OFFSET_GAP = 60, 200
@@ -79,12 +89,12 @@ def paste(model: Model, fragment: Model, centre: complex | None = None) -> Paste
     """The copy lies about `centre`, or else at the first free place below where it was."""
     model = laid_out(model)
     fragment = laid_out(
-        Model.model_validate({f"{kind}s": fragment.records(kind) for kind in (*SYMBOLS, *DRAWN)})
+        Model.model_validate({f"{kind}s": fragment.records(kind) for kind in (*DECLARED, *DRAWN)})
     )
     events = _event_names(model, fragment)
     fragment = rewrite_texts(fragment, lambda text: with_event_names(text, events))
     symbols, fresh = _symbol_names(model, fragment)
-    fragment = rewrite_texts(fragment, lambda text: with_names(text, symbols))
+    fragment = _with_new_names(fragment, symbols)
 
     def named(name: str) -> str:
         return symbols.get(canonical(name), name)
@@ -139,12 +149,12 @@ def paste(model: Model, fragment: Model, centre: complex | None = None) -> Paste
 
 
 def _declarations(model: Model) -> Iterator[Declaration]:
-    for kind in SYMBOLS:
+    for kind in DECLARED:
         yield from model.records(kind)
 
 
 def _with_declarations(model: Model, items: list[Declaration]) -> Model:
-    for kind, record_type in zip(SYMBOLS, (Parameter, Input, Variable), strict=True):
+    for kind, record_type in zip(DECLARED, get_args(Declaration), strict=True):
         model = model.with_added(kind, *(item for item in items if isinstance(item, record_type)))
     return model
 
@@ -162,12 +172,28 @@ def _with_pictures_relative_to(folder: Path | None, event: Event, home: Path | N
 
 
 def _names_used(record: Record) -> set[str]:
-    return {canonical(use[0]) for text in texts_of(record) for use in name_uses(text)}
+    texts = list(texts_of(record))
+    return {canonical(use[0]) for text in texts for use in (*name_uses(text), *call_uses(text))}
+
+
+def _with_new_names(fragment: Model, renamed: dict[str, str]) -> Model:
+    """In its text, and in the parameters of its functions."""
+    called = {canonical(name) for name in fragment.names("function")} & renamed.keys()
+
+    def rewrite(text: str) -> str:
+        return with_names(with_names(text, renamed), {n: renamed[n] for n in called}, called=True)
+
+    for ref, function in fragment.by_ref("function").items():
+        for slot in function.parameters:
+            if new := renamed.get(canonical(slot.name)):
+                fragment = rename_in_function(fragment, ref, slot.name, new)
+    return rewrite_texts(fragment, rewrite)
 
 
 def _locals(model: Model) -> set[str]:
     """Every name in use that is not declared."""
-    names = _names_used(model)
+    names = {canonical(use[0]) for text in texts_of(model) for use in name_uses(text)}
+    names |= {canonical(slot.name) for each in model.functions for slot in each.parameters}
     names |= {canonical(slot.name) for event in model.events for slot in event.parameters}
     names -= {canonical(item.name) for item in _declarations(model)}
     return {name for name in names if not name_error(name)}
@@ -204,10 +230,11 @@ def _symbol_names(model: Model, fragment: Model) -> tuple[dict[str, str], set[st
         seen = _with_file_relative_to(model.folder, item, model.folder)
         return repr(seen.replace(name="", description=""))
 
-    # A declaration can use only earlier ones, whose new names are then settled.
-    for item in _declarations(fragment):
+    # The new names of whatever a declaration uses are settled before its own.
+    for item in _callees_first(fragment):
         old = name = canonical(item.name)
-        wanted = definition(rewrite_texts(item, lambda text: with_names(text, renamed)))
+        seen = rewrite_texts(item, lambda text: with_names(text, renamed))
+        wanted = definition(rewrite_texts(seen, partial(with_names, renamed=renamed, called=True)))
         others = (other for other in _numbered(old) if other not in ours)
         while name in their_locals or (name in theirs and definition(theirs[name]) != wanted):
             name = next(others)
@@ -220,6 +247,15 @@ def _symbol_names(model: Model, fragment: Model) -> tuple[dict[str, str], set[st
         renamed[old] = unused_name(old, ours | theirs.keys())
         ours.add(renamed[old])
     return renamed, fresh
+
+
+def _callees_first(fragment: Model) -> list[Declaration]:
+    items = {canonical(item.name): item for item in _declarations(fragment)}
+    uses = {name: sorted(_names_used(item) & items.keys() - {name}) for name, item in items.items()}
+    with suppress(CycleError):
+        if fragment.functions:
+            return [items[name] for name in TopologicalSorter(uses).static_order()]
+    return list(_declarations(fragment))
 
 
 def _points(model: Model) -> list[complex]:

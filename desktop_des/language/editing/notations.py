@@ -176,6 +176,11 @@ def _read_slots(text: str) -> tuple[Slot, ...]:
 TEXT = Notation(str, str)
 NAME = Notation(str, str.strip)
 EXPRESSIONS = _list(", ", _comma_spans)
+NAMES = Notation(
+    lambda names: names if isinstance(names, str) else ", ".join(names),
+    lambda text: names if len(names := EXPRESSIONS.read(text)) > 1 else text.strip(),
+    _comma_spans,
+)
 EXPRESSIONS_OR_DEFAULT = _or_default(EXPRESSIONS)
 LINES_OR_DEFAULT = _or_default(_list("\n", _line_spans))
 VALUE = Notation(_write_value, _read_value)

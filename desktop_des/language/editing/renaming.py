@@ -2,16 +2,17 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
+from desktop_des.language.builtins import FUNCTIONS
 from desktop_des.language.check.scope import name_error
 from desktop_des.language.editing.brackets import STRING, brackets_in
 from desktop_des.language.symbols import canonical, counter_of
 from desktop_des.model.edits import relabel_event
 from desktop_des.model.records import Edge, Event, Experiment, Model, Slot
-from desktop_des.model.refs import SYMBOLS, Ref
+from desktop_des.model.refs import DECLARED, SYMBOLS, Ref
 from desktop_des.model.texts import rewrite_texts, texts_of
 from desktop_des.model.values import Id
 from desktop_des.support.errors import ModelError
@@ -25,7 +26,7 @@ _EVENT_COUNTS = re.compile(
     rf"#[^\n]*|(?P<call>\b(?:count|pending|remaining)\s*\(\s*)(?P<name>{STRING})"
 )
 _CALLED = re.compile(r"\s*\(")
-_ASSIGNED = re.compile(r"(?:^|[;:])([\w ,]+)=(?!=)|\bfor +(\w+)", re.M)
+_ASSIGNED = re.compile(r"(?:^|[;:])([\w ,]+)=(?!=)|\bfor +(\w+(?: *, *\w+)*)", re.M)
 _KEYWORD = re.compile(r"\s*=(?!=)")
 
 
@@ -48,11 +49,19 @@ def name_uses(text: str) -> Iterator[re.Match[str]]:
             yield token
 
 
-def with_names(text: str, renamed: dict[str, str]) -> str:
-    for use in reversed(list(name_uses(text))):
+def with_names(text: str, renamed: dict[str, str], *, called: bool = False) -> str:
+    for use in reversed(list(call_uses(text) if called else name_uses(text))):
         if new := renamed.get(canonical(use[0])):
             text = text[: use.start()] + new + text[use.end() :]
     return text
+
+
+def call_uses(text: str) -> Iterator[re.Match[str]]:
+    """The names of the functions that are called, but not of methods."""
+    for token in TOKEN.finditer(text):
+        is_method = text[max(0, token.start() - 1) : token.start()] == "."
+        if token.lastgroup == "name" and not is_method and _CALLED.match(text, token.end()):
+            yield token
 
 
 def with_event_names(text: str, renamed: dict[str, str]) -> str:
@@ -80,8 +89,8 @@ def rename_symbol(model: Model, old: str, new: str) -> Model:
     """Rename a parameter, input or variable. Raises `ModelError` if the name cannot be had."""
     if new == old:
         return model
-    slots = [slot.name for event in model.events for slot in event.parameters]
-    _require_free(new, [*model.names(*SYMBOLS), *slots])
+    owners = (*model.records("event"), *model.functions)
+    _require_free(new, [*model.names(*DECLARED), *(s.name for x in owners for s in x.parameters)])
     # An unused declaration may take a name that the text already wants; a used one would merge.
     if {canonical(old), canonical(new)} <= _names_used(model) and _is_local(model, new):
         raise ModelError(f"'{new}' is already a local name in an event. Choose another name.")
@@ -90,6 +99,46 @@ def rename_symbol(model: Model, old: str, new: str) -> Model:
         if record.name == old:
             model = model.with_replaced(ref, record.replace(name=new))
     return rewrite_texts(model, lambda text: with_names(text, {canonical(old): new}))
+
+
+def rename_function(model: Model, old: str, new: str) -> Model:
+    if new == old:
+        return model
+    _require_free(new, model.names(*DECLARED))
+    called = {canonical(use[0]) for text in texts_of(model) for use in call_uses(text)}
+    if canonical(new) in called & {*FUNCTIONS, "range"}:
+        raise ModelError(f"The model uses the built-in '{new}'. Choose another name.")
+    functions = (each.replace(name=new) if each.name == old else each for each in model.functions)
+    rewrite = partial(with_names, renamed={canonical(old): new}, called=True)
+    return rewrite_texts(model.with_records("function", functions), rewrite)
+
+
+def rename_in_function(model: Model, ref: Ref, old: str, new: str) -> Model:
+    """Rename a function's parameter or local, and any argument that is given by that name."""
+    if new == old:
+        return model
+    function = model.at(ref)
+    own = [*(slot.name for slot in function.parameters), *locals_in(function.body)]
+    _require_free(new, [*model.names(*SYMBOLS), *own])
+    renamed = function.replace(
+        body=with_names(function.body, {canonical(old): new}),
+        parameters=_with_slot_name(function.parameters, old, new),
+    )
+
+    def rewrite(text: str) -> str:
+        calls = (c for c in brackets_in(text) if canonical(c.name) == canonical(function.name))
+        keywords = (keyword for call in calls if not call.receiver for keyword in call.keywords)
+        return _with_spans(
+            text, (k.span(1) for k in keywords if canonical(k[1]) == canonical(old)), new
+        )
+
+    return rewrite_texts(model.with_replaced(ref, renamed), rewrite)
+
+
+def _with_spans(text: str, spans: Iterable[tuple[int, int]], new: str) -> str:
+    for start, end in sorted(spans, reverse=True):
+        text = text[:start] + new + text[end:]
+    return text
 
 
 def _experiment_with_name(model: Model, old: str, new: str) -> Experiment:
@@ -108,7 +157,7 @@ def _names_used(model: Model) -> set[str]:
 
 def _is_local(model: Model, name: str) -> bool:
     is_counter = any(counter_of(edge.each) == canonical(name) for edge in model.edges)
-    return is_counter or any(canonical(name) in locals_in(event.changes) for event in model.events)
+    return is_counter or any(canonical(name) in locals_in(text) for text in texts_of(model))
 
 
 def _require_free(name: str, taken: list[str]) -> None:
@@ -199,7 +248,7 @@ def _with_arguments_written(model: Model, edge: Edge, name: str) -> Edge:
 def _field_uses(text: str) -> Iterator[tuple[str, re.Match[str]]]:
     """Each keyword of a queue's method, with the queue's name."""
     for call in brackets_in(text):
-        if call.receiver and call.name in ("put", "remove"):
+        if call.receiver and call.name in ("put", "remove", "take"):
             yield from ((canonical(call.receiver), keyword) for keyword in call.keywords)
 
 
@@ -214,13 +263,11 @@ def rename_field(model: Model, queue: str, old: str, new: str) -> Model:
     def rewrite(text: str) -> str:
         wanted = (canonical(queue), canonical(old))
         spans = [use.span(1) for of, use in _field_uses(text) if (of, canonical(use[1])) == wanted]
-        for start, end in sorted(spans, reverse=True):
-            text = text[:start] + new + text[end:]
-        return text
+        return _with_spans(text, spans, new)
 
-    renamed = variable.replace(
-        fields=_with_slot_name(fields, old, new), by=new if variable.by == old else variable.by
-    )
+    keys = tuple(with_names(key, {canonical(old): new}) for key in variable.keys)
+    by = keys if isinstance(variable.by, tuple) else "".join(keys)
+    renamed = variable.replace(fields=_with_slot_name(fields, old, new), by=by)
     variables = tuple(renamed if other is variable else other for other in model.variables)
     return rewrite_texts(model.replace(variables=variables), rewrite)
 
@@ -245,6 +292,9 @@ def renaming_at(model: Model, ref: Ref, field: str, text: str, cursor: int) -> R
     for queue, use in _field_uses(text):
         if use.start(1) <= cursor <= use.end(1):
             return _field_renaming(model, queue, use[1])
+    for use in call_uses(text):
+        if use.start() <= cursor <= use.end() and model.named("function", use[0]):
+            return Renaming("function", use[0], partial(rename_function, model, use[0]))
     name = next((use[0] for use in name_uses(text) if use.start() <= cursor <= use.end()), "")
     if field == "fields":
         return _field_renaming(model, canonical(model.at(ref).name), name)
@@ -258,6 +308,11 @@ def renaming_at(model: Model, ref: Ref, field: str, text: str, cursor: int) -> R
     for owner, item in model.by_ref(*SYMBOLS).items():
         if name and canonical(item.name) == canonical(name):
             return Renaming(owner.kind, item.name, partial(rename_symbol, model, item.name))
+    if ref.kind == "function" and model.has(ref):
+        function = model.at(ref)
+        own = {canonical(slot.name) for slot in function.parameters} | locals_in(function.body)
+        if canonical(name) in own:
+            return Renaming("local", name, partial(rename_in_function, model, ref, name))
     if event and canonical(name) in locals_in(event.changes):
         return Renaming("local", name, partial(rename_local, model, event.id, name))
     return None

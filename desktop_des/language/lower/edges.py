@@ -26,7 +26,7 @@ def lower_edge(
     if edge.chance:
         conditions.insert(0, core.Picked(Type.BOOL, edge.chance.place, lower_value(edge.chance)))
     loop = lower_block([edge.loop])[0] if edge.loop else None
-    assert isinstance(loop, core.For | None)
+    assert isinstance(loop, core.For | core.ForItems | None)
     return Edge(
         owner,
         record.description,
@@ -62,16 +62,24 @@ def lower_edges(
 
 def _name_counters(edges: list[Edge], locals: Mapping[str, Type]) -> dict[str, Type]:
     """A counter that hides a local is renamed, as a later edge may still read the local."""
-    loops = [(edge, edge.loop.target) for edge in edges if edge.loop]
-    counters = [(edge, target) for edge, target in loops if isinstance(target, core.Local)]
+    counters = [(edge, _counter(edge.loop)) for edge in edges if edge.loop]
     taken = {*locals, *(counter.name for _, counter in counters)}
+    types = dict(locals)
     for edge, counter in counters:
-        if (old := counter.name) in locals:
+        if (old := counter.name) in locals or types.setdefault(old, counter.type) != counter.type:
             counter.name = unused_name(old, taken)
+            taken.add(counter.name)
             for node in core.walk(*edge.each_time):
                 if isinstance(node, core.Local) and node.name == old:
                     node.name = counter.name
-    return {counter.name: Type.INT for _, counter in counters}
+    return {counter.name: counter.type for _, counter in counters}
+
+
+def _counter(loop: core.For | core.ForItems) -> core.Local:
+    """Over an array, the loop has a counter of its own, and its body sets the user's."""
+    target, _ = next(core.stores(loop.body[0] if loop.body else loop))
+    assert isinstance(target, core.Local)
+    return target
 
 
 def _choice(first: Edge, source: Heading) -> core.Choose:

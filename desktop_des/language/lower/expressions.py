@@ -1,10 +1,12 @@
 """Lowers expressions and statements."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import assert_never
+from weakref import WeakKeyDictionary
 
-from desktop_des.language import core, tree
-from desktop_des.language.constants import value_of
+from desktop_des.language import arrays, core, tree
+from desktop_des.language.constants import elements_of, value_of
 from desktop_des.language.measures import MEASURES
 from desktop_des.language.types import Type
 from desktop_des.language.variates import DRAWS
@@ -20,7 +22,11 @@ _FOLDABLE = (
     tree.Logic,
     tree.Choice,
     tree.Method,
+    tree.Pick,
+    tree.Reduce,
+    tree.FunctionCall,
 )
+_SHARED: WeakKeyDictionary[tree.Function, core.Function] = WeakKeyDictionary()
 
 
 def lower_value(node: tree.Expr) -> core.Expr:
@@ -81,10 +87,68 @@ def _value(node: tree.Expr) -> core.Expr:
         case tree.Remaining():
             arguments = lower_values(node.arguments)
             return core.Remaining(type, place, node.event, arguments, wildcards(node.arguments))
-        case tree.Row():
-            raise AssertionError("The checker allows a list only as a table.")
+        case tree.Pick():
+            index, options = lower_value(node.index), lower_values(node.options)
+            return core.Select(type, place, index, options, checked=True)
+        case tree.Reduce():
+            return _reduce(node)
+        case tree.FunctionCall():
+            return core.Call(type, place, _function(node), lower_values(node.arguments))
+        case tree.Row() | tree.Elementwise():
+            raise AssertionError("The checker allows an array only as a table.")
         case _:
             assert_never(node)
+
+
+def _reduce(node: tree.Reduce) -> core.Reduce:
+    clauses: list[core.For | core.ForItems | core.Assign | core.Expr] = []
+    for clause in node.clauses:
+        if isinstance(clause, tree.For | tree.ForEach):
+            loop, first = lower_loop(clause)
+            clauses += (loop, *first)
+        else:
+            clauses.append(lower_value(clause))
+    counter = lower_value(node.counter) if node.counter else None
+    value = lower_value(node.value)
+    return core.Reduce(node.type, node.place, node.name, tuple(clauses), value, counter)
+
+
+def lower_loop(
+    loop: tree.For | tree.ForEach,
+) -> tuple[core.For | core.ForItems, tuple[core.Assign, ...]]:
+    """With no body, and what must begin each of its turns."""
+    place = loop.place
+    if isinstance(loop, tree.For):
+        start, stop, step = lower_values((loop.start, loop.stop, loop.step))
+        return core.For(place, _target(loop.target), start, stop, step, ()), ()
+    source, targets = loop.source, tuple(map(_target, loop.targets))
+    if isinstance(source, tree.Item) and source.type == Type.QUEUE:
+        return core.ForItems(place, targets, lower_holder(source), ()), ()
+    counters = arrays.counters_for(source)
+    element = lower_value(arrays.element_of(source, counters, source.place))
+    counting, _ = lower_loop(arrays.loops_over(source, counters)[0])
+    return counting, (core.Assign(place, targets, (core.converted(element, targets[0].type),)),)
+
+
+def _function(call: tree.FunctionCall) -> core.Function:
+    function = call.function
+    if function in _SHARED:
+        return _SHARED[function]
+    body, ending = lower_block(function.body), f"@{function.name}"
+    for node in core.walk(*body):
+        # The ending keeps its locals apart from the caller's. Those of its own calls have one.
+        if isinstance(node, core.Local) and node.name in function.locals:
+            node.name += ending
+        elif isinstance(node, core.Draw) and isinstance(node.stream, str):
+            node.stream = f"{call.stream}>{node.stream}"
+    locals = {name + ending: type for name, type in function.locals.items()}
+    arity, effects = len(function.parameters), function.effects
+    lowered = core.Function(
+        function.owner, function.name, arity, locals, body, function.result, effects.changes
+    )
+    if not effects.draws:
+        _SHARED[function] = lowered
+    return lowered
 
 
 def wildcards(arguments: Iterable[tree.Expr]) -> frozenset[int]:
@@ -102,22 +166,34 @@ def lower_holder(item: tree.Item) -> core.Holder:
     return core.Holder(item.type, item.place, item.symbol, lower_values(item.indices))
 
 
-def _table(node: tree.Expr, count: int = 0, like: core.Table | None = None) -> core.Table:
+def _table(node: tree.Expr, count: int = 0, like: tree.Expr | None = None) -> core.Table:
     """A single number stands for a table of `count`, or for one as long as `like`."""
     if isinstance(node, tree.Row):
         return core.Row(node.type, node.place, lower_values(node.elements))
     if isinstance(node, tree.Item) and not node.type.is_number:
         return lower_holder(node)
-    array = (like.symbol, len(like.indices)) if isinstance(like, core.Holder) else None
-    count = core.length_of(like) if like else count
-    return core.Repeated(Type.ARRAY, node.place, lower_value(node), count, array)
+    if isinstance(node, tree.Elementwise):
+        (counter,), place = arrays.counters_for(node), node.place
+        value = core.converted(lower_value(arrays.element_of(node, [counter], place)), Type.REAL)
+        length, (count,) = lower_value(arrays.length_of(node)), arrays.shape_of(node)
+        values = elements_of(node)
+        constants = None if values is None else tuple(map(float, values))
+        own = core.Local(Type.INT, place, counter.name)
+        return core.Mapped(Type.ARRAY, place, own, length, value, count, constants)
+    extent = None
+    if like and not isinstance(like, tree.Row):
+        zeros = [tree.Const(Type.INT, like.place, 0)] * len(getattr(like, "indices", ()))
+        whole = replace(like, indices=tuple(zeros)) if isinstance(like, tree.Item) else like
+        extent = lower_value(arrays.length_of(whole))
+    count = arrays.shape_of(like)[0] if like else count
+    return core.Repeated(Type.ARRAY, node.place, lower_value(node), count, extent)
 
 
 def _draw(node: tree.Draw) -> core.Draw:
     variate = DRAWS[node.form]
     tables: list[core.Table] = []
     for argument in node.arguments[: variate.tables]:
-        tables.append(_table(argument, like=tables[0] if tables else None))
+        tables.append(_table(argument, like=node.arguments[0] if tables else None))
     others = lower_values(node.arguments[variate.tables :])
     return core.Draw(node.type, node.place, variate, tuple(tables), others, node.stream)
 
@@ -130,10 +206,12 @@ def _method(node: tree.Method) -> core.Expr:
             return core.Length(type, place, of)
         case "len":
             return core.Extent(type, place, of)
-        case "take" | "take_last" | "peek" as how:
-            return core.Take(type, place, how, of)
+        case "take" | "take_last" | "peek" | "item" as how:
+            given = lower_value(node.arguments[0]) if node.arguments else None
+            return core.Take(type, place, how, of, given, node.key)
         case "remove":
-            return core.Remove(type, place, of, node.field, lower_value(node.arguments[0]))
+            assert node.key
+            return core.Remove(type, place, of, node.key, lower_value(node.arguments[0]))
         case "next":
             return core.Next(type, place, of)
         case "has_next":
@@ -164,9 +242,11 @@ def _statement(node: tree.Statement) -> core.Statement:
             return core.If(place, lower_value(node.condition), *blocks)
         case tree.While():
             return core.While(place, lower_value(node.condition), lower_block(node.body))
-        case tree.For():
-            start, stop, step = lower_values((node.start, node.stop, node.step))
-            return core.For(place, _target(node.target), start, stop, step, lower_block(node.body))
+        case tree.For() | tree.ForEach():
+            loop, first = lower_loop(node)
+            return replace(loop, body=(*first, *lower_block(node.body)))
+        case tree.Return():
+            return core.Return(place, lower_value(node.value) if node.value else None)
         case tree.Leave():
             return core.Leave(place, node.keyword)
         case _:
@@ -175,7 +255,7 @@ def _statement(node: tree.Statement) -> core.Statement:
 
 def _effect(statement: tree.Evaluate) -> core.Statement:
     call = statement.value
-    if call.type != Type.NOTHING:
+    if call.type != Type.NOTHING or isinstance(call, tree.FunctionCall):
         return core.Discard(statement.place, lower_value(call))
     match call:
         case tree.Call(name="halt"):

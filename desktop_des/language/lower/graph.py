@@ -43,7 +43,7 @@ class Edge:
     target: Heading
     cancels: bool
     cancels_all: bool
-    loop: core.For | None  # with no body
+    loop: core.For | core.ForItems | None  # whose body, if any, begins each turn
     conditions: tuple[core.Expr, ...]
     delay: core.Expr
     priority: core.Expr
@@ -72,7 +72,7 @@ class Edge:
     @property
     def parts(self) -> tuple[core.Node, ...]:
         """All that its source evaluates."""
-        return *self.before, *filter(None, [self.loop]), *self.each_time, *self.on_acting
+        return *self.before, *([self.loop] if self.loop else []), *self.each_time, *self.on_acting
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,7 +154,7 @@ class LoweredModel:
 
     @property
     def may_end_early(self) -> bool:
-        nodes = core.walk(*(change for event in self.events for change in event.changes))
+        nodes = core.walk(*(action for event in self.events for action in event.actions))
         return bool(self.settings.stop_conditions) or any(isinstance(n, core.Halt) for n in nodes)
 
     def nodes(self) -> Iterator[core.Node]:
@@ -168,8 +168,20 @@ class LoweredModel:
         yield from core.walk(*settings.times.values(), *settings.stop_conditions)
         yield from core.walk(*self.watches.values(), *self.outputs.values())
 
+    def functions(self) -> list[core.Function]:
+        """Those that are called, each after the ones that it calls."""
+        found = (
+            [node for node in self.nodes() if isinstance(node, core.Function)]
+            if self.checked.functions
+            else []
+        )
+        return list(dict.fromkeys(reversed(found)))
+
     def text_at(self, place: Place) -> str:
         return text_at(self.checked.model, place)
+
+    def description_of(self, owner: Ref) -> str:
+        return str(self.checked.model.at(owner).description)
 
     def describe(self, owner: Ref) -> str:
         return self.checked.model.describe(owner)

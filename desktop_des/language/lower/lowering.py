@@ -1,6 +1,6 @@
 """Lowers a whole model."""
 
-from desktop_des.language import core, tree
+from desktop_des.language import arrays, core, tree
 from desktop_des.language.check.checker import require_valid
 from desktop_des.language.lower.edges import lower_edge, lower_edges
 from desktop_des.language.lower.expressions import lower_block, lower_value, lower_values
@@ -60,11 +60,8 @@ def _declaration(model: Model, symbol: tree.Symbol) -> Declaration:
         return Declaration(symbol, description, extents, None, (), None)
     place, names = given.place, tuple(map(str, range(len(extents))))
     counters = tuple(core.Local(Type.INT, place, name) for name in names)
-    if isinstance(given, tree.Item) and not given.type.is_number:  # a table of the same shape
-        element = core.Element(given.symbol.type, place, given.symbol, counters)
-        initial = core.converted(element, symbol.type)
-    else:
-        initial = lower_value(given)
+    indices = [tree.Local(Type.INT, place, name) for name in names]
+    initial = core.converted(lower_value(arrays.element_of(given, indices, place)), symbol.type)
     target = core.Element(symbol.type, place, symbol, counters)
     filling: core.Statement = core.Assign(place, (target,), (initial,))
     zero, one = core.Const(Type.INT, place, 0), core.Const(Type.INT, place, 1)

@@ -16,6 +16,7 @@ from desktop_des.model.values import Id
 
 _DRAW, _EARLY_END, _FINAL_CLOCK, _ANY_EVENT = "draw", "early end", "final clock", "any event"
 _ANY_ARGUMENT = "any argument"
+_LOOKING = ("peek", "item")
 _Changing = core.Take | core.Remove | core.Next | core.Put | core.Clear | core.Record
 
 
@@ -60,7 +61,8 @@ class Randomness:
 
     def _edge(self, edge: Edge, source: Id) -> None:
         target = edge.target.id
-        timing = [*filter(None, [edge.loop]), *edge.conditions, edge.delay, edge.priority]
+        timing: list[core.Node] = [*edge.conditions, edge.delay, edge.priority]
+        timing += [edge.loop] if edge.loop else []
         parameters = [(target, canonical(slot.name)) for slot in edge.target.parameters]
         parts = edge.parts
         self._flow([_times(source), *_reads(parts, source)], _writes(parts, source))
@@ -116,7 +118,9 @@ def _writes(roots: Iterable[core.Node], event: Id | None = None) -> Iterator[Has
     for target in core.stored_in(*roots):
         yield target.symbol if isinstance(target, core.Element) else (event, target.name)
     for node in core.walk(*roots):
-        if isinstance(node, _Changing) and not (isinstance(node, core.Take) and node.how == "peek"):
+        if isinstance(node, _Changing) and not (
+            isinstance(node, core.Take) and node.how in _LOOKING
+        ):
             yield node.of.symbol
         elif isinstance(node, core.Halt):
             yield _EARLY_END

@@ -106,7 +106,7 @@ class Ranges:
                 return SHARE
             case core.Picked():
                 return SHARE
-            case core.Const() | core.Take() | core.Next():
+            case core.Const() | core.Take() | core.Next() | core.Call() | core.Reduce():
                 return ANY
             case _:
                 assert_never(node)
@@ -124,23 +124,28 @@ def _stores(model: LoweredModel) -> Iterator[_Store]:
         if each.symbol.kind == "variable" and each.symbol.type.is_number:
             zero = core.Const(Type.INT, Place(each.symbol.owner), 0)
             yield _Store(each.symbol, each.initial or zero)
+            yield from _stores_in([each.filling] if each.filling else [], None)
     start = model.settings.start
     for field in start.parameters:
         yield _Store((start.id, canonical(field.name)), None)
     for event in model.events:
         id = event.heading.id
-        for node in core.walk(*event.actions):
-            for target, value in core.stores(node):
-                holder = target.symbol if isinstance(target, core.Element) else (id, target.name)
-                yield _Store(holder, value, id)
-            if isinstance(node, core.Record):
-                yield _Store(node.of.symbol, node.value, id)
+        yield from _stores_in(event.actions, id)
     for edge in model.edges:
         source = edge.source.id if edge.source else None
         for field, value in zip(
             edge.target.parameters, () if edge.cancels else edge.arguments, strict=False
         ):
             yield _Store((edge.target.id, canonical(field.name)), value, source)
+
+
+def _stores_in(roots: Iterable[core.Node], event: Id | None) -> Iterator[_Store]:
+    for node in core.walk(*roots):
+        for target, value in core.stores(node):
+            holder = target.symbol if isinstance(target, core.Element) else (event, target.name)
+            yield _Store(holder, value, event)
+        if isinstance(node, core.Record):
+            yield _Store(node.of.symbol, node.value, event)
 
 
 def _hull(ranges: Iterable[Range]) -> Range:

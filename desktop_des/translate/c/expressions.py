@@ -11,7 +11,8 @@ from functools import partial
 from typing import assert_never
 
 from desktop_des.language import core
-from desktop_des.language.symbols import Symbol
+from desktop_des.language.reducing import spelt_out
+from desktop_des.language.symbols import Key, Symbol
 from desktop_des.language.types import Type
 from desktop_des.model.values import INT_MIN, Id, Scalar
 from desktop_des.translate.programs.listing import Listing
@@ -26,6 +27,7 @@ _OPERATORS = {
     "**": "power",
 }
 _ROUNDINGS = {"int": "trunc", "round": "rint", "floor": "floor", "ceil": "ceil"}
+_LONGEST_ON_STACK = 10_000
 
 
 def c_type(type: Type) -> str:
@@ -39,6 +41,10 @@ def member(type: Type) -> str:
 def letter(type: Type) -> str:
     """How the runtime is told a type."""
     return type.name[0]
+
+
+def key_text(key: Key) -> str:
+    return f"{{{key.field}, '{letter(key.type)}'}}"
 
 
 def literal(value: Scalar) -> str:
@@ -65,7 +71,9 @@ class CExpressions:
         self.sorted_tables: dict[core.Draw, str] = {}
         self.locals: dict[str, str] = {}
         self.current = ""
-        self._alters = False
+        self.functions: dict[core.Function, str] = {}
+        self.write_block: Callable[[core.Block], None] = lambda _: None
+        self._alters = self.changes_midway = False
         self._numbers = itertools.count(1)
 
     def begin_function(self) -> None:
@@ -74,6 +82,13 @@ class CExpressions:
     def begin(self, *roots: core.Node) -> None:
         nodes = core.walk(*roots)
         self._alters = any(core.shortens_a_queue(n) or isinstance(n, core.Next) for n in nodes)
+        self.changes_midway = core.changes_midway(*roots)
+        self._alters |= self.changes_midway
+
+    def introduce(self, *locals: core.Local) -> None:
+        for local in locals:
+            self.locals[local.name] = self.temporary(c_type(local.type), "0")
+            self.out.add(f"(void){self.locals[local.name]};")
 
     def temporary(self, type: str, value: str) -> str:
         name = f"t{next(self._numbers)}"
@@ -143,7 +158,12 @@ class CExpressions:
             case core.Local():
                 return self.locals[node.name]
             case core.Element():
-                return self.number_in(self.holder(node), node.symbol)
+                text = self.number_in(self.holder(node), node.symbol)
+                return self.temporary(c_type(node.type), text) if self.changes_midway else text
+            case core.Call():
+                return self.temporary(c_type(node.type), self.call(node))
+            case core.Reduce():
+                return self._reduce(node)
             case core.Convert(type=Type.BOOL):
                 return f"({self._operand(node.operand)} != 0)"
             case core.Convert():
@@ -164,8 +184,14 @@ class CExpressions:
             case core.Choice():
                 tests = [self.value(node.condition)]
                 return self._choose(node.type, tests, [node.then, node.otherwise])
+            case core.Select(checked=True) if all(isinstance(x, core.Const) for x in node.options):
+                listed, count = ", ".join(map(self.value, node.options)), len(node.options)
+                index = f"within({self.value(node.index)}, {count})"
+                return f"({c_type(node.type)}[]){{{listed}}}[{index}]"
             case core.Select():
                 index = self.repeatable(node.index)
+                if node.checked:
+                    self.out.add(f"within({index}, {len(node.options)});")
                 tests = [f"({index} == {number})" for number in range(len(node.options) - 1)]
                 return self._choose(node.type, tests, node.options)
             case core.Maths():
@@ -197,6 +223,18 @@ class CExpressions:
                 return self.temporary(c_type(node.type), self._draw(node))
             case _:
                 assert_never(node)
+
+    def call(self, node: core.Call) -> str:
+        return f"{self.functions[node.function]}({', '.join(map(self.value, node.arguments))})"
+
+    def _reduce(self, node: core.Reduce) -> str:
+        steps, result = spelt_out(node)
+        outer = dict(self.locals), self.current, self._alters, self.changes_midway
+        self.introduce(*core.inner_targets(*steps))
+        self.write_block(steps)
+        name = self.locals[result.name]
+        self.locals, self.current, self._alters, self.changes_midway = outer
+        return name
 
     def _operand(self, node: core.Expr, text: str = "") -> str:
         text = text or self.value(node)
@@ -267,7 +305,16 @@ class CExpressions:
         return self.holder(item) + (".length" if item.type == Type.QUEUE else "")
 
     def fields_of(self, node: core.Take) -> str:
-        return f"{node.how}(&{self.holder(node.of)}, {len(node.of.symbol.fields)})"
+        queue = f"&{self.holder(node.of)}, {len(node.of.symbol.fields)}"
+        if node.given is None:
+            return f"{node.how}({queue})"
+        if node.key is None:
+            return f"item_at({queue}, {self.value(node.given)})"
+        return f"take_match({queue}, {self._sought(node.key, node.given)})"
+
+    def _sought(self, key: Key, wanted: core.Expr) -> str:
+        wrap = "of_real" if wanted.type == Type.REAL else "of_int"
+        return f"(Key){key_text(key)}, {wrap}({self.value(wanted)})"
 
     def _reading(self, node: core.Reading) -> str:
         of, symbol = node.of, node.of.symbol
@@ -282,10 +329,8 @@ class CExpressions:
             case core.HasNext():
                 return f"({name}_read < {name}_shape[0])"
             case core.Remove():
-                queue, wanted = self.holder(of), node.wanted
-                wrap = "of_real" if wanted.type == Type.REAL else "of_int"
-                sought = f"{node.field}, '{letter(wanted.type)}', {wrap}({self.value(wanted)})"
-                return f"remove_match(&{queue}, {len(symbol.fields)}, {sought})"
+                queue, sought = self.holder(of), self._sought(node.key, node.wanted)
+                return f"(remove_match(&{queue}, {len(symbol.fields)}, {sought}) != NULL)"
             case core.Extent():
                 if of.indices:
                     self.out.add(f"(void)&{self.holder(of)};")
@@ -308,13 +353,23 @@ class CExpressions:
                 return f"(Table){{&{self.holder(node)}, {shape}, '{letter(node.symbol.type)}'}}"
             case core.Row():
                 numbers, shape = node.elements, f"{len(node.elements)}, sizeof(double)"
+            case core.Mapped():
+                return self._mapped(node)
             case core.Repeated():
-                like = node.like
-                count = f"{self.symbols[like[0]]}_shape[{like[1]}]" if like else node.count
+                count = self.value(node.like) if node.like else node.count
                 numbers, shape = (node.value,), f"{count}, 0"
             case _:
                 assert_never(node)
         return f"(Table){{(double[]){{{', '.join(map(self.value, numbers))}}}, {shape}, 'r'}}"
+
+    def _mapped(self, node: core.Mapped) -> str:
+        length, values = self.repeatable(node.length), f"t{next(self._numbers)}"
+        self.introduce(node.counter)
+        counter = self.locals[node.counter.name]
+        self.out.add(f"double {values}[within({length} - 1, {_LONGEST_ON_STACK}) + 1];")
+        with self.out.indented(f"for (; {counter} < {length}; {counter}++) {{", "}"):
+            self.out.add(f"{values}[{counter}] = {self.value(node.value)};")
+        return f"(Table){{{values}, {length}, sizeof(double), 'r'}}"
 
     def _draw(self, node: core.Draw) -> str:
         if node in self.sorted_tables:

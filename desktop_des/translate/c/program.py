@@ -83,6 +83,11 @@ class _Writer:
         out = self.out
         self._declarations()
         functions = {event.id: self.namer.give(f"on_{event.name}") for event in self.headings}
+        for function in self.model.functions():
+            self.code.functions[function] = self.namer.give(f"f_{function.name}")
+            out.add("")
+            with out.about(function.owner):
+                self.statements.function(function)
         for event in self.model.events:
             out.add("")
             with out.about(event.owner):

@@ -2,20 +2,29 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import assert_never
 
 from desktop_des.language import core
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.lower.graph import Edge, Event, LoweredModel
-from desktop_des.language.symbols import canonical
+from desktop_des.language.symbols import as_written, canonical
 from desktop_des.language.types import Type
-from desktop_des.translate.c.expressions import CExpressions, c_type, letter, member, string
+from desktop_des.translate.c.expressions import (
+    CExpressions,
+    c_type,
+    key_text,
+    member,
+    string,
+)
 from desktop_des.translate.programs.listing import Namer, comment_lines
 
 
 class CStatements:
     def __init__(self, model: LoweredModel, code: CExpressions) -> None:
         self._model, self._code, self._out = model, code, code.out
+        self._locating = True
+        code.write_block = partial(self.block, locate=False)
         self.waits = {edge: n for n, edge in enumerate(edge for edge in model.edges if edge.when)}
 
     def comment(self, text: str) -> None:
@@ -43,6 +52,22 @@ class CStatements:
                 with self._out.about(edge.owner):
                     self.edge(edge)
 
+    def function(self, function: core.Function) -> None:
+        code, namer = self._code, Namer(lambda _: True, ascii_only=True)
+        code.locals = {name: namer.give(f"my_{as_written(name)}") for name in function.locals}
+        code.begin_function()
+        declared = [f"{c_type(type)} {code.locals[name]}" for name, type in function.locals.items()]
+        result = "void" if function.result == Type.NOTHING else c_type(function.result)
+        heading = f"{code.functions[function]}({', '.join(declared[: function.arity]) or 'void'})"
+        self.comment(self._model.description_of(function.owner))
+        with self._out.indented(f"static {result} {heading} {{", "}"):
+            self._out.add(*(f"{each} = 0;" for each in declared[function.arity :]))
+            for name in sorted(function.locals.keys() - _locals_read(function.body)):
+                self._out.add(f"(void){code.locals[name]};")
+            self.block(function.body)
+            if result != "void" and not isinstance(function.body[-1], core.Return):
+                self._out.add("return 0; /* never reached */")
+
     def edge(self, edge: Edge) -> None:
         code = self._code
         self.block(edge.before, locate=False)
@@ -52,6 +77,7 @@ class CStatements:
             if edge.loop:
                 code.begin(*core.operands(edge.loop))
                 inside.enter_context(self._counting(edge.loop))
+                self.block(edge.loop.body, locate=False)
             code.begin(*edge.each_time)
             if condition := edge.condition:
                 inside.enter_context(self._out.indented(f"if ({code.test(condition)}) {{", "}"))
@@ -91,11 +117,13 @@ class CStatements:
             out.add("return 0;")
 
     def block(self, statements: Sequence[core.Statement], *, locate: bool = True) -> None:
+        outer, self._locating = self._locating, self._locating and locate
         for statement in statements:
             self._code.begin(*core.operands(statement))
-            if locate and not isinstance(statement, core.Leave | core.While):
+            if self._locating and not isinstance(statement, core.Leave | core.While):
                 self.locate(statement.place)
             self._statement(statement)
+        self._locating = outer
 
     def _statement(self, node: core.Statement) -> None:
         out, code = self._out, self._code
@@ -108,6 +136,12 @@ class CStatements:
                 self._unpack(node)
             case core.Discard(value=core.Take(type=Type.FIELDS) as taken):
                 out.add(f"{code.fields_of(taken)};")
+            case core.Discard(value=core.Call() as call):
+                out.add(f"{code.call(call)};")
+            case core.Return():
+                out.add(f"return {code.value(node.value)};" if node.value else "return;")
+            case core.Fail():
+                out.add(f'fail(FAILED, "%s", {string(node.message)});')
             case core.Discard():
                 out.add(f"(void){code.value(node.value)};")
             case core.Put():
@@ -124,7 +158,7 @@ class CStatements:
                 self._if(node)
             case core.While():
                 self._while(node)
-            case core.For():
+            case core.For() | core.ForItems():
                 with self._counting(node):
                     self.block(node.body)
             case core.Leave():
@@ -153,20 +187,25 @@ class CStatements:
         if isinstance(target, core.Element):
             holder = code.holder(target)
             code.current = code.number_in(holder, target.symbol)
+            if code.changes_midway:
+                code.current = code.temporary(c_type(target.type), code.current)
         else:
             code.current = code.value(target)
         self.store(target, code.value(statement.value), holder)
 
     def _unpack(self, statement: core.Unpack) -> None:
         fields = self._code.temporary("const Value *", self._code.fields_of(statement.source))
-        for number, field in enumerate(statement.source.of.symbol.fields):
-            self.store(statement.targets[number], f"{fields}[{number}].{member(field.type)}")
+        self._store_fields(statement.targets, fields, statement.source.of)
+
+    def _store_fields(self, targets: Sequence[core.Target], item: str, queue: core.Holder) -> None:
+        for number, field in enumerate(queue.symbol.fields):
+            self.store(targets[number], f"{item}[{number}].{member(field.type)}")
 
     def _put(self, node: core.Put) -> None:
         code, queue = self._code, node.of.symbol
         parts = f"&{code.holder(node.of)}, {len(queue.fields)}, {code.values(node.values)}"
         sign = 1 if queue.order == "ascending" else -1
-        rank = f"{queue.by}, '{letter(queue.fields[queue.by].type)}', {sign}"
+        rank = f"(Key[]){{{', '.join(map(key_text, queue.by))}}}, {len(queue.by)}, {sign}"
         calls = {"fifo": f"put_last({parts});", "lifo": f"put_first({parts});"}
         self._out.add(calls.get(queue.order, f"put_ranked({parts}, {rank});"))
 
@@ -185,13 +224,24 @@ class CStatements:
             self.block(loop.body)
 
     @contextmanager
-    def _counting(self, loop: core.For) -> Iterator[None]:
-        code, out = self._code, self._out
-        bounds = ", ".join([code.value(bound) for bound in (loop.start, loop.stop, loop.step)])
-        counter = code.temporary("Range", f"{{{bounds}, 0}}")
-        with out.indented(f"for (; goes_on(&{counter}); count_turn()) {{", "}"):
-            self.store(loop.target, f"{counter}.value")
-            yield
+    def _counting(self, loop: core.For | core.ForItems) -> Iterator[None]:
+        code, out, outer = self._code, self._out, dict(self._code.locals)
+        code.introduce(*(t for t in core.inner_targets(loop) if t.name not in code.locals))
+        if isinstance(loop, core.ForItems):
+            queue = code.temporary("Queue *", f"&{code.holder(loop.of)}")
+            place, fields = code.temporary("Int", "0"), loop.of.symbol.fields
+            heading = f"for (; {place} < {queue}->length.value.i; {place}++, count_turn()) {{"
+            with out.indented(heading, "}"):
+                item = code.temporary("const Value *", f"item_of({queue}, {len(fields)}, {place})")
+                self._store_fields(loop.targets, item, loop.of)
+                yield
+        else:
+            bounds = ", ".join([code.value(bound) for bound in (loop.start, loop.stop, loop.step)])
+            counter = code.temporary("Range", f"{{{bounds}, 0}}")
+            with out.indented(f"for (; goes_on(&{counter}); count_turn()) {{", "}"):
+                self.store(loop.target, f"{counter}.value")
+                yield
+        code.locals = outer
 
 
 def _locals_read(roots: Sequence[core.Node]) -> set[str]:

@@ -9,25 +9,27 @@ from desktop_des.language.check.source import Source
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.diagnostics import Place, TextError
 from desktop_des.language.types import Type
-from desktop_des.model.refs import Ref
 from desktop_des.translate.english import vocabulary as words
 from desktop_des.translate.english.phrases import Phrases, bare
 from desktop_des.translate.english.prose import Line, capitalised, listed, quoted
 
-_Simple = tree.Assign | tree.Update | tree.Unpack | tree.Evaluate | tree.Leave
+_Simple = tree.Assign | tree.Update | tree.Unpack | tree.Evaluate | tree.Leave | tree.Return
 _LEAVING = {"break": "leave the loop", "continue": "go on to the next turn of the loop"}
 
 
-def change_lines(event: tree.CheckedEvent, say: Phrases) -> Iterator[Line]:
-    owner, text = Ref("event", event.record.id), event.record.changes
+def change_lines(
+    field: Place, text: str, changes: Sequence[tree.Statement], say: Phrases
+) -> Iterator[Line]:
+    """Of an event's changes, or a function's body."""
+    owner = field.owner
     try:
-        source = Source(text, Place(owner, "changes"))
+        source = Source(text, field)
         written = source.statements()
     except TextError:
         yield Line(f"Its changes cannot be read: {quoted(text)}.", owner, 1)
         return
     # The checker leaves out a statement that has an error, and the reader must not miss it.
-    valid = {(each.place.line, each.place.column): each for each in event.changes}
+    valid = {(each.place.line, each.place.column): each for each in changes}
     for node in written:
         place = source.place(node)
         statement = valid.get((place.line, place.column))
@@ -48,7 +50,8 @@ def _size(node: ast.stmt) -> int:
 
 
 def _checked_size(statement: tree.Statement) -> int:
-    return sum(isinstance(node, tree.Statement) for node in tree.walk(statement))
+    inner = (part for part in tree.children(statement) if isinstance(part, tree.Statement))
+    return 1 + sum(map(_checked_size, inner))
 
 
 def _sentences(node: tree.Statement, say: Phrases, depth: int) -> Iterator[tuple[int, str]]:
@@ -67,8 +70,8 @@ def _sentences(node: tree.Statement, say: Phrases, depth: int) -> Iterator[tuple
             endless = is_literal(node.condition) and value_of(node.condition)
             opening = "Again and again" if endless else f"As long as {say.clause(node.condition)}"
             yield from _block(opening, node.body, say, depth)
-        case tree.For():
-            yield from _block(counting(node, say), node.body, say, depth)
+        case tree.For() | tree.ForEach():
+            yield from _block(f"For each {say.loop(node)}", node.body, say, depth)
         case _:
             yield depth, f"{capitalised(_instruction(node, say))}."
 
@@ -84,17 +87,6 @@ def _block(
         yield depth, f"{opening}:"
         for statement in body:
             yield from _sentences(statement, say, depth + 1)
-
-
-def counting(node: tree.For, say: Phrases) -> str:
-    opening = f"For each {say.value(node.target)} from {say.part(node.start)}"
-    step = value_of(node.step) if is_literal(node.step) else None
-    if step not in (1, -1):
-        return f"{opening} in steps of {say.part(node.step)}, short of {say.part(node.stop)}"
-    towards = "to" if step == 1 else "down to"
-    if is_literal(node.stop):
-        return f"{opening} {towards} {int(value_of(node.stop) or 0) - int(step)}"
-    return f"{opening} {'up to' if step == 1 else towards} but not including {say.part(node.stop)}"
 
 
 def _instruction(node: _Simple, say: Phrases) -> str:
@@ -118,6 +110,8 @@ def _instruction(node: _Simple, say: Phrases) -> str:
             return f"{_action(node.source, say)}, and {kept}"
         case tree.Evaluate():
             return _action(node.value, say)
+        case tree.Return():
+            return f"the answer is {say.stored(node.value)}" if node.value else "do nothing more"
         case tree.Leave():
             return _LEAVING[node.keyword]
         case _:
@@ -127,9 +121,13 @@ def _instruction(node: _Simple, say: Phrases) -> str:
 def _action(node: tree.Expr, say: Phrases) -> str:
     if isinstance(node, tree.Method) and node.name in words.ACTIONS:
         receiver = say.value(node.receiver)
+        if node.name == "take" and node.key:
+            return f"take from {receiver} the first item {say.given(node)}"
         if node.name == "put" and len(node.arguments) == 1:
             return f"put {say.part(node.arguments[0])} into {receiver}"
         return words.ACTIONS[node.name].format(receiver, say.given(node))
+    if isinstance(node, tree.FunctionCall) and node.type == Type.NOTHING:
+        return f"do {say.value(node)}"
     if isinstance(node, tree.Call) and node.name == "halt":
         return say.value(node)
     return f"work out {say.value(node)}, and discard the result"

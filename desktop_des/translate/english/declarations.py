@@ -63,7 +63,9 @@ def variable_sentence(record: Variable, symbol: tree.Symbol | None, say: Phrases
         return f"{opening} is {what}."
     if record.type == "queue":
         fields = [one_line(field.name) for field in record.fields]
-        order = _ORDERS[record.order].format(one_line(record.by) or [*fields, "value"][0])
+        order = _ORDERS[record.order].format(
+            " and then ".join(map(one_line, record.keys)) or [*fields, "value"][0]
+        )
         noun = "one field," if len(fields) == 1 else "the fields"
         items = f" Each item has {noun} {listed(fields)}." if fields else ""
         return f"{opening} is {what}, served {order}.{items}"

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable, Iterator
 from desktop_des.language import tree
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.core import DEFAULT_PRIORITY
+from desktop_des.language.diagnostics import Place
 from desktop_des.model.records import Edge, Model
 from desktop_des.model.refs import Ref
 from desktop_des.translate.english import declarations
-from desktop_des.translate.english.changes import change_lines, counting
+from desktop_des.translate.english.changes import change_lines
 from desktop_des.translate.english.declarations import subject, unreadable
 from desktop_des.translate.english.phrases import Phrases
 from desktop_des.translate.english.prose import (
@@ -70,6 +71,7 @@ class _Narrator:
             errors = "a mistake" if count == 1 else f"{count} mistakes"
             yield Line(f"The model has {errors}, so it cannot run yet.")
         yield from self._declarations()
+        yield from _chapter("Functions", self._functions())
         yield from _chapter("Events", self._events())
         yield from _chapter("Outputs", self._outputs())
         yield from _chapter("The run", self._run())
@@ -86,6 +88,19 @@ class _Narrator:
         yield from _chapter("Inputs", map(Line, map(declarations.input_sentence, model.inputs)))
         yield from _chapter("State variables", map(Line, variables))
 
+    def _functions(self) -> Iterator[Line]:
+        valid = {each.owner: each for each in self.checked.functions.values() if each}
+        for owner, record in self.model.by_ref("function").items():
+            slots = listed(subject(slot.name, slot.description) for slot in record.parameters)
+            opening = subject(record.name, record.description) + (
+                f", given {slots}" if slots else ""
+            )
+            if owner not in valid:
+                yield Line(f"{opening}, has a mistake: {quoted(record.body)}.", owner)
+                continue
+            yield Line(f"{opening}:", owner)
+            yield from change_lines(Place(owner, "body"), record.body, valid[owner].body, self.say)
+
     def _events(self) -> Iterator[Line]:
         outgoing: dict[str, list[Edge]] = defaultdict(list)
         for edge in self.model.edges:
@@ -95,7 +110,9 @@ class _Narrator:
             slots = listed(subject(slot.name, slot.description) for slot in record.parameters)
             opening = f"When {event_name(record.name)} happens{in_brackets(record.description)}"
             opening += f", given {slots}" if slots else ""
-            body = list(change_lines(event, self.say))
+            body = list(
+                change_lines(Place(owner, "changes"), record.changes, event.changes, self.say)
+            )
             valid = {edge.record.id: edge for edge in event.edges}
             for edge in outgoing.pop(record.name, []):
                 text = self._edge(valid[edge.id]) if edge.id in valid else self._dangling_edge(edge)
@@ -135,7 +152,7 @@ class _Narrator:
         """Such as `For each i from 0 to 2, if S is above 0, `."""
         record, say, parts = edge.record, self.say, []
         if edge.loop:
-            parts.append(counting(edge.loop, say))
+            parts.append(f"for each {say.loop(edge.loop)}")
         elif record.each.strip():
             parts.append(f"for each {unreadable(record.each)}")
         if edge.is_else:

@@ -5,6 +5,7 @@ from typing import assert_never
 
 from desktop_des.language import tree
 from desktop_des.language.constants import is_literal, value_of
+from desktop_des.language.symbols import as_written, keys_of
 from desktop_des.language.types import Type
 from desktop_des.language.variates import DRAWS
 from desktop_des.model.records import Model
@@ -34,7 +35,9 @@ def _is_closed(node: tree.Expr) -> bool:
         case tree.Unary(operator="-"):
             return isinstance(bare(node.operand), tree.Const | tree.Local | tree.Item)
         case tree.Method():
-            return node.name not in words.TESTS
+            return node.name not in words.TESTS and not node.arguments
+        case tree.FunctionCall():
+            return True
     return isinstance(
         node, tree.Const | tree.Clock | tree.Local | tree.Item | tree.EventCount | tree.Wildcard
     )
@@ -58,7 +61,20 @@ class Phrases:
             case tree.Clock():
                 return "the current time"
             case tree.Local():
-                return node.name
+                return as_written(node.name)
+            case tree.FunctionCall():
+                given = ", ".join(map(self._branch, node.arguments))
+                return f"{one_line(node.function.name)}({given})"
+            case tree.Pick():
+                options = ", ".join(map(self.part, node.options))
+                return f"entry {self.part(node.index)} of ({options}), counting from 0"
+            case tree.Elementwise():
+                each = words.OPERATORS[node.operator].format(
+                    self.part(node.left), self.part(node.right)
+                )
+                return f"{each}, element by element"
+            case tree.Reduce():
+                return self._reduction(node)
             case tree.Current():
                 return "its present value"
             case tree.Item():
@@ -96,6 +112,34 @@ class Phrases:
                 return self._periods(node.lengths, node.repeat)
             case _:
                 assert_never(node)
+
+    def _reduction(self, node: tree.Reduce) -> str:
+        of_whole, of_each = words.REDUCTIONS[node.name]
+        if node.whole:
+            return of_whole.format(self.part(node.whole))
+        clauses = (
+            self.loop(clause)
+            if isinstance(clause, tree.For | tree.ForEach)
+            else f"(where {self._clause_part(clause)})"
+            for clause in node.clauses
+        )
+        is_test = node.name in ("any", "all")
+        value = self._clause_part(node.value) if is_test else self.part(node.value)
+        return of_each.format(value, " and ".join(clauses).replace(" and (where ", " (where "))
+
+    def loop(self, node: tree.For | tree.ForEach) -> str:
+        """What follows `for each`."""
+        if isinstance(node, tree.ForEach):
+            return f"{listed(map(self.value, node.targets))} in {self.part(node.source)}"
+        opening = f"{self.value(node.target)} from {self.part(node.start)}"
+        step = value_of(node.step) if is_literal(node.step) else None
+        if step not in (1, -1):
+            return f"{opening} in steps of {self.part(node.step)}, short of {self.part(node.stop)}"
+        towards = "to" if step == 1 else "down to"
+        if is_literal(node.stop):
+            return f"{opening} {towards} {int(value_of(node.stop) or 0) - int(step)}"
+        limit = f"but not including {self.part(node.stop)}"
+        return f"{opening} {'up to' if step == 1 else towards} {limit}"
 
     def _remaining(self, node: tree.Remaining) -> str:
         pairs = zip(self._parameters[node.event], node.arguments, strict=True)
@@ -151,21 +195,26 @@ class Phrases:
             case tree.Method() if node.name in words.TESTS:
                 template = words.TESTS[node.name][not holds]
                 return template.format(self.value(node.receiver), self.given(node))
+            case tree.Reduce(name="any" | "all") if holds:
+                return self._reduction(node).removeprefix("whether ")
             case tree.Compare() if holds:
                 return self._comparison(node)
             case tree.Logic() if holds:
                 return f" {node.operator} ".join(map(self._clause_part, node.operands))
             case tree.Draw(form="bernoulli") if holds:
                 return DRAWS[node.form].phrase.format(self.part(node.arguments[0]))
-            case tree.Compare() | tree.Logic() | tree.Draw():
+            case tree.Compare() | tree.Logic() | tree.Draw() | tree.Reduce(name="any" | "all"):
                 return f"it is not the case that ({self.clause(node)})"
         return f"{self.part(node)} is {'true' if holds else 'false'}"
 
     def given(self, node: tree.Method) -> str:
         """What a method is given."""
         names = [field.name for field in node.receiver.symbol.fields]
-        if node.name == "remove":
-            return f"whose {names[node.field]} equals {self.part(node.arguments[0])}"
+        if node.key:
+            name = next(
+                n for n, key in keys_of(node.receiver.symbol.fields).items() if key == node.key
+            )
+            return f"whose {name} equals {self.part(node.arguments[0])}"
         if node.name == "put":
             return self.named(names, node.arguments)
         return listed(map(self._branch, node.arguments))
@@ -229,7 +278,9 @@ class Phrases:
         if node.name in words.STATISTICS:
             kind = {Type.TALLY: 0, Type.QUEUE: 1}.get(node.receiver.type, 2)
             return words.STATISTICS[node.name][kind].format(receiver)
-        return words.READINGS[node.name].format(receiver)
+        if node.key:
+            return f"the first item {self.given(node)}, taken from {receiver}"
+        return words.READINGS[node.name].format(receiver, *map(self.part, node.arguments))
 
     def _random(self, node: tree.Draw | tree.Select | tree.Truncated, *, timed: bool) -> str:
         def inner(option: tree.Expr) -> str:

@@ -44,6 +44,16 @@ FUNCTIONS = {
     "halt": "end the run once this event is over",
 }
 FUNCTIONS_OF_TWO = {"min": "the smaller of {}", "max": "the larger of {}"}
+# Of an array or a queue; and of a value {0} for each {1}.
+REDUCTIONS = {
+    "sum": ("the sum of {}", "the sum of {} for each {}"),
+    "min": ("the smallest value in {}", "the smallest value of {} for any {}"),
+    "max": ("the largest value in {}", "the largest value of {} for any {}"),
+    "argmin": ("the index of the smallest value in {}", "the first {1} with the least {0}"),
+    "argmax": ("the index of the largest value in {}", "the first {1} with the greatest {0}"),
+    "any": ("whether any value in {} is true", "whether {} for some {}"),
+    "all": ("whether every value in {} is true", "whether {} for every {}"),
+}
 EVENT_COUNTS = {
     "count": "the number of {} events so far",
     "pending": "the number of pending {} events",
@@ -59,6 +69,7 @@ READINGS = {
     "take": "the value taken from the front of {0}",
     "peek": "the value at the front of {0}",
     "take_last": "the value taken from the back of {0}",
+    "item": "item {1} of {0}, counting from 0",
     "next": "the next value of {0}",
 }
 # Methods as things to do: {0} is the receiver and {1} what it is given.
@@ -66,6 +77,7 @@ ACTIONS = {
     "put": "add an item to {0}, with {1}",
     "take": "take the first item from {0}",
     "peek": "look at the first item in {0}",
+    "item": "look at item {1} of {0}, counting from 0",
     "take_last": "take the last item from {0}",
     "remove": "remove from {0} the first item {1}, if there is one",
     "clear": "empty {0}",

@@ -73,9 +73,11 @@ def comment_lines(text: str, width: int = 80) -> list[str]:
 class Namer:
     """Gives out identifiers that are close to the user's names, and all different."""
 
-    def __init__(self, is_free: Callable[[str], bool], *, ascii_only: bool = False) -> None:
+    def __init__(
+        self, is_free: Callable[[str], bool], *, ascii_only: bool = False, taken: Iterable[str] = ()
+    ) -> None:
         self._is_free, self._ascii_only = is_free, ascii_only
-        self._taken: set[str] = set()
+        self._taken = set(taken)
 
     def give(self, wanted_name: str) -> str:
         def allowed(character: str) -> bool:

@@ -44,7 +44,8 @@ def _visible_types(model: LoweredModel) -> object:
         for node in model.nodes()
         if isinstance(node, core.Arithmetic) and node.operator in ("//", "%", "**")
     )
-    return [node.type for node in (*shown, *exact)], [event.locals for event in model.events]
+    locals = [event.locals for event in model.events] + [f.locals for f in model.functions()]
+    return [node.type for node in (*shown, *exact)], locals
 
 
 def traced_items(model: LoweredModel) -> dict[str, core.Item | None]:
@@ -70,6 +71,7 @@ def stream_titles(model: LoweredModel) -> Iterator[tuple[core.Draw, int | str, s
     """Each draw, with its stream and a title for that, such as `Enter_to_Start_delay`."""
     edges = {e.owner: f"{e.source.name}_to_{e.target.name}" for e in model.edges if e.source}
     events = {event.owner: event.heading.name for event in model.events}
+    events |= {function.owner: function.name for function in model.functions()}
     variables = {each.symbol.owner: each.symbol.name for each in model.declarations.values()}
     for draw in model.nodes():
         if isinstance(draw, core.Draw):

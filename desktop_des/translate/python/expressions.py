@@ -2,13 +2,15 @@
 
 import ast
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import assert_never
 
 from desktop_des.language import core
-from desktop_des.language.symbols import Symbol
+from desktop_des.language.symbols import Key, Symbol, as_written
 from desktop_des.language.types import Type
 from desktop_des.model.values import Id, Value
+from desktop_des.translate.programs.listing import Namer
+from desktop_des.translate.python.selection import is_global_free
 
 _OPERATORS: dict[str, ast.operator] = {
     "+": ast.Add(),
@@ -41,6 +43,16 @@ def cast_text(text: str, type: Type) -> str:
     return f"{_CASTS[type]}({text})"
 
 
+def key_text(keys: Sequence[Key], *, falling: bool = False) -> str:
+    """A function from a queue's item to these keys."""
+    parts = [f"{'-' if falling else ''}item[{key.field}]" for key in keys]
+    return f"lambda item: {parts[0] if len(parts) == 1 else '(' + ', '.join(parts) + ')'}"
+
+
+def is_given(node: core.Expr, default: float) -> bool:
+    return not (isinstance(node, core.Const) and node.value == default)
+
+
 def _code(text: str) -> ast.expr:
     """Only for names and numbers of our own making."""
     return ast.parse(text, mode="eval").body
@@ -66,6 +78,7 @@ class PythonExpressions:
         self._symbols, self.events, self._draws = symbols, events, draws
         self.locals: dict[str, str] = {}
         self.current: core.Expr | None = None  # what `core.Current` stands for
+        self.functions: dict[core.Function, str] = {}
         self.choice = ""  # the local that holds the event's `Choice`
         self.sorted_tables: dict[Symbol, str] = {}
 
@@ -146,10 +159,18 @@ class PythonExpressions:
             case core.Statistic():
                 return self.method(node.of, node.measure.name)
             case core.Take():
-                return self.method(node.of, node.how)
+                given = [self.exact(node.given)] if node.given else []
+                if node.key:
+                    return self.method(node.of, "take_match", *given, _code(key_text([node.key])))
+                return self.method(node.of, node.how, *given)
             case core.Remove():
-                field = _code(str(node.field))
-                return self.method(node.of, "discard", field, self.exact(node.wanted))
+                key = _code(key_text([node.key]))
+                return self.method(node.of, "discard", self.exact(node.wanted), key)
+            case core.Call():
+                arguments = map(self.exact, node.arguments)
+                return _call(f"self.{self.functions[node.function]}", *arguments)
+            case core.Reduce():
+                return self._reduce(node)
             case core.Next():
                 return self.method(node.of, "read_next")
             case core.HasNext():
@@ -161,6 +182,13 @@ class PythonExpressions:
                 return _call("self.remaining", _code(f"self.{self.events[node.event]}"), *pattern)
             case core.Draw():
                 return self._draw(node)
+            case core.Select(checked=True):
+                is_plain = all(option.constant is not None for option in node.options)
+                values = [
+                    self.exact(x) if is_plain else _lambda(self.exact(x)) for x in node.options
+                ]
+                chosen = ast.Subscript(_call("Array", ast.List(values)), self.loose(node.index))
+                return chosen if is_plain else _call(chosen)
             case core.Select():
                 choices = ast.List([_lambda(self.exact(option)) for option in node.options])
                 return _call(ast.Subscript(choices, self.exact(node.index)))
@@ -172,6 +200,52 @@ class PythonExpressions:
                 return _call("period_at", _code("self.clock"), lengths, self.exact(node.repeat))
             case _:
                 assert_never(node)
+
+    def introduce(self, *locals: core.Local) -> None:
+        """Name these inner locals, so that they hide nothing."""
+        for local in locals:
+            self.locals.pop(local.name, None)
+            written, taken = as_written(local.name), set(self.locals.values())
+            namer = Namer(is_global_free, taken=taken)
+            wish = "ijklmnop"[int(written)] if written.isdigit() else written
+            self.locals[local.name] = namer.give(wish)
+
+    def heading(self, loop: core.For | core.ForItems) -> tuple[ast.expr, ast.expr]:
+        """What stands before and after `in`."""
+        if isinstance(loop, core.ForItems):
+            names = list(map(self.exact, loop.targets))
+            return names[0] if len(names) == 1 else ast.Tuple(names), self.method(
+                loop.of, "in_order"
+            )
+        bounds = [loop.start, loop.stop, loop.step]
+        if not is_given(loop.step, 1):
+            bounds = bounds[:2] if is_given(loop.start, 0) else [loop.stop]
+        return self.exact(loop.target), _call("range", *map(self.loose, bounds))
+
+    def _reduce(self, node: core.Reduce) -> ast.expr:
+        outer, loops = dict(self.locals), list[ast.comprehension]()
+        for clause in node.clauses:
+            if isinstance(clause, core.For | core.ForItems):
+                self.introduce(*core.inner_targets(clause))
+                loops.append(ast.comprehension(*self.heading(clause), [], 0))
+            elif isinstance(clause, core.Assign):
+                self.introduce(*core.inner_targets(clause))
+                values = ast.List([self.exact(clause.values[0])])
+                loops.append(ast.comprehension(self.exact(clause.targets[0]), values, [], 0))
+            else:
+                loops[-1].ifs.append(self._test(clause))
+        value = self.exact(node.value)
+        if node.counter:
+            value = ast.Tuple([self.exact(node.counter), value])
+        elif node.how.startswith("arg"):
+            position = core.Local(Type.INT, node.place, "place#")
+            self.introduce(position)
+            loops[0].target = ast.Tuple([self.exact(position), loops[0].target])
+            loops[0].iter = _call("enumerate", loops[0].iter)
+            value = ast.Tuple([self.exact(position), value])
+        self.locals = outer
+        adds_reals = (node.how, node.type) == ("sum", Type.REAL)
+        return _call("added_up" if adds_reals else node.how, ast.GeneratorExp(value, loops))
 
     def _binary(self, node: core.Arithmetic) -> ast.expr:
         left, right = self.loose(node.left), self.loose(node.right)
@@ -204,12 +278,13 @@ class PythonExpressions:
                     return self.holder(node)
                 each = ast.comprehension(ast.Name("level"), self.holder(node), [], 0)
                 return ast.ListComp(_code("level.value"), [each])
+            case core.Mapped():
+                self.introduce(node.counter)
+                values = _call("range", self.exact(node.length))
+                each = ast.comprehension(self.exact(node.counter), values, [], 0)
+                return ast.ListComp(self.loose(node.value), [each])
             case core.Repeated():
-                count = _code(str(node.count))
-                if node.like and not node.like[1]:  # An option may change its length.
-                    count = _call(
-                        "len", self._table(core.Holder(node.type, node.place, node.like[0]))
-                    )
+                count = self.exact(node.like) if node.like else _code(str(node.count))
                 return ast.BinOp(ast.List([self.loose(node.value)]), ast.Mult(), count)
             case _:
                 assert_never(node)

@@ -10,7 +10,7 @@ from desktop_des.model.values import Scalar, Value
 from desktop_des.translate.programs import preparation
 from desktop_des.translate.programs.listing import Code, Listing, Namer, comment_lines
 from desktop_des.translate.python import selection
-from desktop_des.translate.python.expressions import PythonExpressions, literal
+from desktop_des.translate.python.expressions import PythonExpressions, key_text, literal
 from desktop_des.translate.python.statements import PythonStatements
 
 _STREAMS = {"sfc64": "SFC64", "lcgrand": "LawKelton", "lehmer": "LeemisPark", "sigma": "Sigma"}
@@ -55,6 +55,7 @@ class _Writer:
         draws: dict[core.Draw, str] = {}
         self.code = PythonExpressions(self.symbols, self.events, draws)
         self.statements = PythonStatements(self.out, self.code)
+        self.code.functions = {each: namer.give(each.name) for each in model.functions()}
         self.statements.tests = {
             edge: namer.give(f"{edge.target.name}_may_go") for edge in model.edges if edge.when
         }
@@ -77,6 +78,10 @@ class _Writer:
                 out.add("")
                 with out.about(event.owner):
                     self.statements.event(event)
+            for function in self.code.functions:
+                out.add("")
+                with out.about(function.owner):
+                    self.statements.function(function, model.description_of(function.owner))
             for edge in self.statements.tests:
                 out.add("")
                 self.statements.test_of(edge)
@@ -177,8 +182,8 @@ class _Writer:
         elif symbol.type == Type.QUEUE and symbol.order in ("fifo", "lifo"):
             made = f"{'Queue' if symbol.order == 'fifo' else 'Stack'}(self{untracked})"
         elif symbol.type == Type.QUEUE:
-            rising = symbol.order == "ascending"
-            made = f"RankedQueue(self, by={symbol.by}, rising={rising}{untracked})"
+            rank = key_text(symbol.by, falling=symbol.order == "descending")
+            made = f"RankedQueue(self, rank={rank}{untracked})"
         else:
             self.code.locals = dict(zip(declaration.counters, counters, strict=False))
             made = self.code.text(initial) if initial else literal(symbol.type.cast(0))

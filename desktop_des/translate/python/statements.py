@@ -8,11 +8,11 @@ from typing import assert_never
 
 from desktop_des.language import core
 from desktop_des.language.lower.graph import Edge, Event
-from desktop_des.language.symbols import canonical
+from desktop_des.language.symbols import as_written, canonical
 from desktop_des.language.types import Type
 from desktop_des.translate.programs.listing import Listing, Namer, comment_lines
 from desktop_des.translate.python import selection
-from desktop_des.translate.python.expressions import PythonExpressions, cast_text
+from desktop_des.translate.python.expressions import PythonExpressions, cast_text, is_given
 
 
 class PythonStatements:
@@ -35,7 +35,7 @@ class PythonStatements:
     def event(self, event: Event) -> None:
         out, self._namer = self._out, Namer(selection.is_global_free)
         self._code.locals = {name: self._namer.give(name) for name in event.locals}
-        self._code.choice = self._namer.give("choice")
+        self._code.choice = self._code.locals["#choice"] = self._namer.give("choice")
         parameters = list(self._code.locals.values())[: len(event.heading.parameters)]
         with out.indented(
             f"def {self._code.events[event.heading.id]}({', '.join(['self', *parameters])}):"
@@ -52,9 +52,9 @@ class PythonStatements:
         parts, code = [f"self.{self._code.events[edge.target.id]}"], self._code
         if edge.when:
             parts.append(f"until=self.{self.tests[edge]}")
-        if _is_given(edge.delay, 0):
+        if is_given(edge.delay, 0):
             parts.append(f"delay={code.loose_text(edge.delay)}")
-        if _is_given(edge.priority, core.DEFAULT_PRIORITY):
+        if is_given(edge.priority, core.DEFAULT_PRIORITY):
             parts.append(f"priority={code.loose_text(edge.priority)}")
         if edge.arguments:
             parts.append(f"arguments={ast.unparse(code.pattern(edge.arguments, edge.ignored))}")
@@ -66,10 +66,19 @@ class PythonStatements:
         with ExitStack() as inside:
             if edge.loop:
                 inside.enter_context(self._counting(edge.loop))
+                self._statements(edge.loop.body)
             if condition := edge.condition:
                 inside.enter_context(self._out.indented(f"if {code.test_text(condition)}:"))
             self._statements(edge.on_acting)
             self._out.add_wrapped(opening, parts, ")")
+
+    def function(self, function: core.Function, description: str) -> None:
+        code, self._namer = self._code, Namer(selection.is_global_free)
+        code.locals = {name: self._namer.give(as_written(name)) for name in function.locals}
+        parameters = ", ".join(["self", *list(code.locals.values())[: function.arity]])
+        with self._out.indented(f"def {code.functions[function]}({parameters}):"):
+            self.docstring(description)
+            self._block(function.body)
 
     def test_of(self, edge: Edge) -> None:
         assert edge.when
@@ -119,7 +128,11 @@ class PythonStatements:
             case core.While():
                 with out.indented(f"while {code.test_text(node.condition)}:"):
                     self._block(node.body)
-            case core.For():
+            case core.Return():
+                out.add(f"return {code.text(node.value)}" if node.value else "return")
+            case core.Fail():
+                out.add(f"raise ValueError({node.message!r})")
+            case core.For() | core.ForItems():
                 with self._counting(node):
                     self._block(node.body)
             case core.Leave():
@@ -170,19 +183,20 @@ class PythonStatements:
                 self._statements(statement.otherwise)
 
     @contextmanager
-    def _counting(self, loop: core.For) -> Iterator[None]:
-        bounds = [loop.start, loop.stop, loop.step]
-        if not _is_given(loop.step, 1):
-            bounds = bounds[:2] if _is_given(loop.start, 0) else [loop.stop]
-        listed = ", ".join(map(self._code.loose_text, bounds))
-        with self._out.indented(f"for {self._code.text(loop.target)} in range({listed}):"):
-            self._widen([loop.target], [Type.INT])
+    def _counting(self, loop: core.For | core.ForItems) -> Iterator[None]:
+        code = self._code
+        code.introduce(*(t for t in core.inner_targets(loop) if t.name not in code.locals))
+        names, values = code.heading(loop)
+        written = ", ".join(map(ast.unparse, getattr(names, "elts", [names])))
+        with self._out.indented(f"for {written} in {ast.unparse(values)}:"):
+            if isinstance(loop, core.For):
+                self._widen([loop.target], [Type.INT])
+            else:
+                self._widen(loop.targets, [field.type for field in loop.of.symbol.fields])
             yield
 
 
 def _is_repeatable(node: core.Expr) -> bool:
-    return not any(isinstance(part, core.Draw | core.Reading) for part in core.walk(node))
-
-
-def _is_given(node: core.Expr, default: float) -> bool:
-    return not (isinstance(node, core.Const) and node.value == default)
+    return not any(
+        isinstance(part, core.Draw | core.Reading | core.Call) for part in core.walk(node)
+    )

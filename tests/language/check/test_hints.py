@@ -43,20 +43,20 @@ def follow(model, error):
     return with_changes(model, "Run", lambda _: "\n".join(lines))
 
 
-def test_six_hints_in_one_event():
+def test_three_hints_in_one_event():
     model = with_changes(
         case("misleading_hints"),
         "Run",
         lambda changes: f"line.put(7); two.put(8, 9); busy[0] = 4; busy[1] = 3\n{changes}",
     )
-    assert len(check(model).errors) == 6
-    for _ in range(6):
+    assert len(check(model).errors) == 3
+    for _ in range(3):
         model = follow(model, check(model).errors[0])
     assert model.events[0].changes.split("\n")[1:] == [
         "by_hour[int(clock // 60)].record(1)",
-        "x = line.peek()",
-        "k = max(staff[0], staff[1])",
-        "k = min(busy[0], busy[1])",
+        "x = line[0]",
+        "k = max(staff)",
+        "k = min(busy)",
         "k = len(w)",
         "_a, b = two.peek()",
         "x = b",
@@ -70,7 +70,6 @@ def test_six_hints_in_one_event():
     [
         ("staff[x // 100]", 2),
         ("staff[k / 6]", 2),
-        ("line[0]", 7),
         ("line.peek()[0]", 7),
         ("jobs[0]", 1),
         ("jobs.peek()", 1),
@@ -78,21 +77,12 @@ def test_six_hints_in_one_event():
         ("jobs.take()[-1]", 300),
         ("jobs.peek().due + due", 25),
         ('jobs.peek()["size"]', 300),
-        ("max(staff)", 2),
-        ("min(busy)", 3),
-        ("max(grid)", 7),
-        ("max(grid[1])", 4),
-        ("max(gaps)", 2.5),
-        ("max(many)", 9),
-        ("min(many)", 1),
-        ("max([k, 9])", 9),
         ("max(w)", 5),
         ("maximum(staff)", 2),
         ("minimum(busy)", 3),
         ("mean(gaps)", 2),
         ("mean(many)", 4),
         ("2 * total(staff)", 6),
-        ("sum(many)", 32),
         ("sum(w)", 7),
         ("max(ws)", 9),
         ("count(w)", 2),
@@ -155,3 +145,22 @@ def test_a_hint_for_an_edge_says_where_statements_go():
         "in the event's changes with '_id, due2, _size = jobs.peek()'"
         in check(model).errors[0].message
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "truth"),
+    [
+        ("line[0]", 7),
+        ("max(staff)", 2),
+        ("min(busy)", 3),
+        ("max(grid)", 7),
+        ("max(grid[1])", 4),
+        ("max(gaps)", 2.5),
+        ("max(many)", 9),
+        ("min(many)", 1),
+        ("max([k, 9])", 9),
+        ("sum(many)", 32),
+    ],
+)
+def test_what_people_try_first_needs_no_hint(text, truth):
+    assert desktop_des.run(build(f"{SET_UP}x = {text}", **WORLD)).final["x"] == truth

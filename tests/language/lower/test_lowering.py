@@ -4,8 +4,10 @@ import pytest
 
 from desktop_des.language import core, tree
 from desktop_des.language.check.checker import require_valid
+from desktop_des.language.check.source import text_at
 from desktop_des.language.lower.lowering import lower, lowered
 from desktop_des.language.nodes import BaseNode
+from desktop_des.language.reducing import spelt_out
 from desktop_des.language.types import Type
 from tests.helpers import build, edge
 from tests.translate.programs.random_models import random_model
@@ -26,12 +28,23 @@ def test_lowering_makes_every_core_node_and_keeps_each_place():
     for seed in range(60):
         checked = require_valid(random_model(seed))
         for before, after in zip(checked.events, lower(checked).events, strict=True):
-            parts = (
-                x for e in before.edges for x in (e.condition, e.delay, e.priority, *e.arguments)
-            )
+            parts = (x for e in before.edges for x in (e.delay, e.priority, *e.arguments))
             written = {node.place for node in tree.walk(*before.changes, *parts)}
             nodes = list(core.walk(*after.actions))
-            assert {node.place for node in nodes} == written
+            nodes += (
+                n
+                for r in nodes[:]
+                if isinstance(r, core.Reduce)
+                for n in core.walk(*spelt_out(r)[0])
+            )
+            kept = {node.place for node in nodes if not isinstance(node, core.Function)}
+            # A list is the one thing that leaves no node of its own.
+            assert all(text_at(checked.model, place)[0] == "[" for place in written - kept)
+            own = {
+                after.owner,
+                *(each.owner for each in (*after.edges, *checked.functions.values())),
+            }
+            assert {place.owner for place in kept} <= own
             made |= set(map(type, nodes))
     assert made == classes_of(core)
 
@@ -48,4 +61,5 @@ def test_an_array_is_filled_from_a_table_element_by_element():
     model = lowered(build("", parameters={"given": [1, 2]}, variables=variables))
     (store,) = model.declarations["x"].filling.body
     (value,) = store.values
-    assert (value.type, value.operand.indices) == (Type.REAL, store.targets[0].indices)
+    assert value.type == Type.REAL
+    assert [i.name for i in value.operand.indices] == [i.name for i in store.targets[0].indices]

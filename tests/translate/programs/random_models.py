@@ -31,6 +31,8 @@ REAL_DRAWS = [
     "by_period(shares, 1, 2, 0.5)",
     "min(9, nhpp([1, 0, 3], 2, True))",
     "min(9, nhpp(shares, shares))",
+    "min(9, nhpp(shares / sum(shares), 2, True))",
+    "min(9, nhpp(table[n % 2] * (1 + abs(x)), 3, True))",
 ]
 INT_DRAWS = [
     "randint(-2, 5)",
@@ -44,6 +46,28 @@ INT_DRAWS = [
     "discrete(table[n % 2])",
     "truncate(poisson(3), 1, 4)",
 ]
+WHOLE_OF_MANY = (
+    "sum(A)",
+    "max(table)",
+    "argmin(A)",
+    "argmax(W[1])",
+    "sum(lines[0])",
+    "min(L)",
+    "argmax(len(lines[j]) for j in range(1, -1, -1))",
+    "(argmin(t for _k, t in line) if len(line) else 0)",
+    "sum(a * b for a in L if a > 1 for b in range(2))",
+    "[[1, 2], [3, n]][m % 2][n % 2]",
+)
+REAL_OF_MANY = ("sum(M)", "max(shares * shares - 1)", "sum(stack)", "min(data)", "[0.5, 2][n % 2]")
+FUNCTIONS = {
+    "clipped(v: real)": "if v > 2:\n    return 2\nreturn max(v, x)",
+    "triangle(top: int)": "t = 0\nfor i in range(9):\n    if i > top:\n        return t\n"
+    "    t += i\nreturn -1",
+    "bump(by: int)": "m = (m + by) % 5\nreturn m",
+    "jitter(v: real)": "return clipped(v) + uniform() - noise()",
+    "noise()": "return uniform(0, 0.5)",
+    "note(v: real)": "if v < 1:\n    return\nwait.record(v)",
+}
 AWAITED = ('"A"', '"C"', '"C", n % 3', '"C", "*", 0.5')
 ORDERS = ("fifo", "lifo", "ascending", "descending")
 
@@ -74,6 +98,11 @@ class Author:
             lambda: f"({i()} if {self.truth(depth - 1)} else -{i()})",
             lambda: self.pick((f"A[{i()} % size]", f"table[{i()} % 2, 1]", f"abs({i()})")),
             lambda: f"len(lines[{i()} % 2])",
+            lambda: self.pick(WHOLE_OF_MANY),
+            lambda: f"[{i()}, 2, {i()}][{i()} % 3]",
+            lambda: f"sum({i()} for _ in range(n % 3) if {self.truth(depth - 1)})",
+            lambda: f"triangle({i()} % 5)",
+            lambda: f"(m + bump({i()} % 3) + m)" if self.acts else i(),
             lambda: f"({self.pick(INT_DRAWS)})" if self.acts else i(),
         )
 
@@ -97,6 +126,8 @@ class Author:
                 )
             ),
             lambda: f"M[{self.whole(0)} % 2, 2]",
+            lambda: self.pick(REAL_OF_MANY),
+            lambda: f"jitter({r()})" if self.acts else f"clipped({r()})",
             lambda: f"min(4, remaining({self.pick(AWAITED)}))",
             lambda: f"({measure}({self.pick(('x', 'line', 'M[0, 1]'))}) if clock > 6 else 1)",
             lambda: self.pick(REAL_DRAWS) if self.acts else r(),
@@ -116,6 +147,7 @@ class Author:
             lambda: f"{i()} <= {i()} < {self.real(depth - 1)} + 0.123",
             lambda: f"({self.truth(depth - 1)} {self.pick(('and', 'or'))} {self.truth(depth - 1)})",
             lambda: f"(not {i()})",
+            lambda: self.pick(("any(A)", "all(k < 2 for k, _t in line)", "any(a > n for a in A)")),
             lambda: "bernoulli(0.6)" if self.acts else "flag",
             lambda: f"line.remove(kind={i()} % 3)" if self.acts else "flag",
         )
@@ -133,6 +165,12 @@ class Author:
             lambda: f"wait.record({r()})\ntimes[n % 2].record(clock)",
             lambda: f"line.put({i()} % 3, {r()})\nstack.put({r()})\nlines[m % 2].put(len(line))",
             lambda: f"if len(line):\n    m, x = line.{self.pick(('take', 'peek', 'take_last'))}()",
+            lambda: f"m += bump({i()})\nnote({r()})",
+            lambda: "for kind, since in line:\n    x += since / 9\n    n = kind",
+            lambda: "for top in stack:\n    if top < 3:\n        x = stack.take()",
+            lambda: "for share in shares / 2:\n    wait.record(share)",
+            lambda: "if len(line) > 1:\n    m, x = line[n % len(line)]",
+            lambda: "if any(k == 1 for k, _t in line):\n    m, x = line.take(kind=1)",
             lambda: "if len(lines[0]) > 2:\n    lines[0].take()\n    lines[1].clear()",
         )
         if depth == 0 or self.chance.random() < 0.7:
@@ -174,7 +212,8 @@ class Author:
             more["chance"] = self.pick(("0.1", "0.15", f"abs({self.real(1)}) % 0.15", "n / 9"))
         if self.chance.random() < 0.25:
             # In C, k hides a parameter.
-            more["for"] = f"k in range({self.pick(('2', 'n % 3', '2, 0, -1', 'randint(0, 2)'))})"
+            bounds = self.pick(("2", "n % 3", "2, 0, -1", "randint(0, 2)"))
+            more["for"] = f"k in {self.pick((f'range({bounds})', 'table[0]', '[2, 0]'))}"
             if keys["arguments"]:
                 more["arguments"] = ["k", keys["arguments"][1]]
         if "kind" in keys and keys["arguments"] and self.chance.random() < 0.6:
@@ -206,6 +245,7 @@ class Author:
             events,
             edges,
             parameters={"size": 3, "mean": 2, "shares": [1, 2.5, 0.5], "table": [[1, 2], [3, 4]]},
+            functions=FUNCTIONS,
             inputs={"data": [0.5, 2.25, 1.0, 4.5]},
             variables={
                 "n": "int = randint(0, 3)",
@@ -214,11 +254,12 @@ class Author:
                 "flag": "bool",
                 "A": {"type": "int", "shape": ["size"], "initial": "poisson(2)"},
                 "M": {"type": "real", "shape": [2, 3], "track": True},
-                "W": {"type": "real", "shape": [2, 2], "initial": "table"},
+                "W": {"type": "real", "shape": [2, 2], "initial": "table / 2 + 1"},
+                "L": {"type": "int", "shape": [3], "initial": "[size, 2, poisson(3)]"},
                 "line": queue(
                     "kind: int, since: real",
                     order=self.pick(ORDERS),
-                    by=self.pick(("kind", "since")),
+                    by=self.pick(("kind", "since", ["kind", "since"])),
                 ),
                 "stack": queue(order="lifo", track=False),
                 "lines": queue("k: int", shape=[2]),

@@ -68,7 +68,7 @@ def _sets_of_ways(event: tree.CheckedEvent) -> Iterator[tuple[list[_Way], bool]]
             blocks += statement.then, statement.otherwise
             if statement not in later_links:
                 yield _chain(statement, later_links)
-        elif isinstance(statement, tree.For | tree.While):
+        elif isinstance(statement, tree.For | tree.ForEach | tree.While):
             blocks.append(statement.body)
         elif isinstance(statement, tree.Assign):
             values += statement.values

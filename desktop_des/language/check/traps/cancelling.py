@@ -59,7 +59,7 @@ def _guesses(
         return []
     held = _held(source)
     if edge.loop:
-        held[counter_of(edge.record.each)] = Type.INT
+        held[counter_of(edge.record.each)] = next(tree.stored_in(edge.loop)).type
     # An event that replaces its target holds the values of the new one, not of the old.
     for other in source.edges:
         if other.target is edge.target and other.record.kind == "schedule" and not other.loop:

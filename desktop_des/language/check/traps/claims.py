@@ -128,7 +128,9 @@ class _Search:
 
     def _claims_at_each_turn(self, edge: Edge, resource: Resource) -> bool:
         """Whether a `for` edge makes the very same test each time, however many turns it has."""
-        if not edge.loop or edge.chance or resource not in self._tests.get(edge, {}):
+        if not isinstance(edge.loop, tree.For) or edge.chance:
+            return False
+        if resource not in self._tests.get(edge, {}):
             return False
         test, counter = self._tests[edge][resource], form(edge.loop.target)
         start, stop = value_of(edge.loop.start), value_of(edge.loop.stop)

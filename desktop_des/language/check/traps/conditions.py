@@ -127,4 +127,4 @@ def stand_in(node: tree.Expr, known: Mapping[str, float] | None = None) -> float
 def _spelling(part: object) -> str:
     if isinstance(part, tuple):
         return f"({','.join(map(_spelling, part))})"
-    return part.name if isinstance(part, tree.Symbol) else str(part)
+    return part.name if isinstance(part, tree.Symbol | tree.Function) else str(part)

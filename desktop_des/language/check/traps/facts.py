@@ -183,7 +183,9 @@ def form(node: object) -> object:
         case tree.Convert():
             return form(node.operand)
         case BaseNode():
-            fields = (f for f in field_names(node) if f not in ("type", "place", "stream"))
+            fields = (
+                f for f in field_names(node) if f not in ("type", "place", "stream", "folding")
+            )
             return type(node), *(form(getattr(node, field)) for field in fields)
     return node
 
@@ -202,7 +204,11 @@ def statements(
                 yield from statements(statement.body, (*guards, (statement.condition, True)))
             case tree.For():
                 yield from statements(statement.body, (*guards, (statement.stop, True)))
-            case tree.Assign() | tree.Update() | tree.Unpack() | tree.Evaluate() | tree.Leave():
+            case tree.ForEach():
+                yield from statements(statement.body, (*guards, (statement.source, True)))
+            case tree.Assign() | tree.Update() | tree.Unpack() | tree.Evaluate():
+                pass
+            case tree.Leave() | tree.Return():
                 pass
             case _:
                 assert_never(statement)
@@ -226,6 +232,10 @@ def _stores(
             pairs = [(statement.target, None)]
         case tree.Evaluate():
             evaluated = (statement.value,)
+        case tree.ForEach():
+            pairs = [(target, None) for target in statement.targets]
+        case tree.Return():
+            evaluated = (statement.value,) if statement.value else ()
         case tree.If() | tree.While() | tree.Leave():
             pass
         case _:
@@ -240,6 +250,9 @@ def _stores(
     for node in nodes:
         if isinstance(node, tree.Method) and node.name in _QUEUE_SIGNS:
             yield Store(event, statement, guards, node.receiver, _QUEUE_SIGNS[node.name])
+        elif isinstance(node, tree.FunctionCall) and node.function.effects.changes:
+            for inner, tests in statements(node.function.body, guards):
+                yield from (s for s in _stores(event, inner, tests) if not _is_local(s.target))
 
 
 def _step(target: tree.Target, value: tree.Expr) -> tuple[int, tree.Expr] | None:
@@ -287,7 +300,11 @@ def parts(*roots: tree.Expr) -> list[tree.Expr]:
 
 
 def is_random(node: tree.Expr) -> bool:
-    return any(isinstance(part, tree.Draw) for part in parts(node))
+    return any(
+        isinstance(part, tree.Draw)
+        or (isinstance(part, tree.FunctionCall) and part.function.effects.draws)
+        for part in parts(node)
+    )
 
 
 def arrow(edge: Edge) -> str:

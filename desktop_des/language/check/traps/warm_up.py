@@ -271,7 +271,7 @@ class _Spans:
             stores = self._facts.stores_in(event)
             additions = {store.statement: store.amount for store in stores if store.amount}
             for statement, guards in statements(event.changes):
-                if not isinstance(statement, tree.If | tree.While | tree.For):
+                if not isinstance(statement, tree.If | tree.While | tree.For | tree.ForEach):
                     roots += additions.get(statement, statement), *(g for g, _ in guards[-1:])
             for edge in event.edges:
                 roots += edge.condition, edge.delay, edge.priority, *edge.arguments

@@ -100,20 +100,38 @@ static inline void put_first(Queue *queue, int width, const Value *fields) {
     copy_item(item_of(queue, width, 0), fields, width);
 }
 
-/* In order of field `by`, rising if `sign` is 1 and falling if it is -1. Equals keep their turn. */
-static void put_ranked(Queue *queue, int width, const Value *fields, int by, char type, int sign) {
+/* One field of an item, by its place and its type. */
+typedef struct {
+    int field;
+    char type;
+} Key;
+
+/* Below 0 if `one` is the smaller, and above 0 if it is the larger. */
+static inline int compare(Value one, Value other, char type) {
+    if (type == 'r') return (one.r > other.r) - (one.r < other.r);
+    return (one.i > other.i) - (one.i < other.i);
+}
+
+static inline Value key_of(const Value *item, Key key) { return item[key.field]; }
+
+/* In order of the keys, rising if `sign` is 1 and falling if it is -1. Equals keep their turn. */
+static void put_ranked(Queue *queue, int width, const Value *fields, const Key *keys, int count,
+                       int sign) {
     put_last(queue, width, fields);
     Int place = queue->length.value.i - 1;
     for (; place > 0; place--) {
         const Value *ahead = item_of(queue, width, place - 1);
-        Value one = sign > 0 ? ahead[by] : fields[by], other = sign > 0 ? fields[by] : ahead[by];
-        if (type == 'r' ? one.r <= other.r : one.i <= other.i) break;
+        int order = 0;
+        for (int k = 0; k < count && !order; k++) {
+            order = compare(key_of(ahead, keys[k]), key_of(fields, keys[k]), keys[k].type);
+        }
+        if (order * sign <= 0) break;
         copy_item(item_of(queue, width, place), ahead, width);
     }
     copy_item(item_of(queue, width, place), fields, width);
 }
 
-/* These three give fields that stay good until the next put. */
+/* These give fields that stay good until the next put. */
 static inline const Value *peek(Queue *queue, int width) {
     if (!queue->length.value.i) fail(FAILED, "the queue is empty");
     return item_of(queue, width, 0);
@@ -132,17 +150,30 @@ static inline const Value *take_last(Queue *queue, int width) {
     return item_of(queue, width, queue->length.value.i);
 }
 
-static Int remove_match(Queue *queue, int width, int field, char type, Value wanted) {
+static inline const Value *item_at(Queue *queue, int width, Int place) {
+    return item_of(queue, width, within(place, queue->length.value.i));
+}
+
+/* Takes the first item whose key is `wanted`. Gives NULL if there is none. */
+static const Value *remove_match(Queue *queue, int width, Key key, Value wanted) {
     for (Int place = 0; place < queue->length.value.i; place++) {
-        Value found = item_of(queue, width, place)[field];
-        if (type == 'r' ? found.r != wanted.r : found.i != wanted.i) continue;
+        if (compare(key_of(item_of(queue, width, place), key), wanted, key.type)) continue;
         for (; place > 0; place--) {
-            copy_item(item_of(queue, width, place), item_of(queue, width, place - 1), width);
+            Value *later = item_of(queue, width, place), *earlier = item_of(queue, width, place - 1);
+            for (int k = 0; k < width; k++) {
+                Value kept = later[k];
+                later[k] = earlier[k], earlier[k] = kept;
+            }
         }
-        take(queue, width);
-        return 1;
+        return take(queue, width);
     }
-    return 0;
+    return NULL;
+}
+
+static const Value *take_match(Queue *queue, int width, Key key, Value wanted) {
+    const Value *fields = remove_match(queue, width, key, wanted);
+    if (!fields) fail(FAILED, "no item of the queue matches");
+    return fields;
 }
 
 static inline Int read_next(Int *position, Int count) {

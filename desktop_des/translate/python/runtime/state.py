@@ -3,7 +3,7 @@
 import bisect
 import math
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from desktop_des.translate.python.runtime.scheduling import Scheduler
@@ -114,6 +114,9 @@ class Level(Statistic):
         return now
 
 
+Key = Callable[[tuple[Any, ...]], Any]
+
+
 class Queue(Level):
     """First in, first out. An item of one field is that field; of several, a tuple."""
 
@@ -147,13 +150,31 @@ class Queue(Level):
     def take_last(self) -> Any:
         return self.take(-1)
 
-    def discard(self, field: int, value: Any) -> bool:
-        """Remove the first item with this value in that field, if there is one."""
-        for place, fields in enumerate(self.items):
-            if fields[field] == value:
-                self.take(place)
-                return True
-        return False
+    def item(self, place: int) -> Any:
+        if not 0 <= place < len(self):
+            raise IndexError(f"index {place} is outside the queue")
+        return self.peek(place)
+
+    def in_order(self) -> Iterator[Any]:
+        """By position, so that the queue may change meanwhile."""
+        place = 0
+        while place < len(self):
+            yield self.peek(place)
+            place += 1
+
+    def find(self, value: Any, key: Key) -> int | None:
+        return next((n for n, item in enumerate(self.items) if key(item) == value), None)
+
+    def take_match(self, value: Any, key: Key) -> Any:
+        if (place := self.find(value, key)) is None:
+            raise LookupError("no item of the queue matches")
+        return self.take(place)
+
+    def discard(self, value: Any, key: Key) -> bool:
+        """Remove the first item whose key has this value, if there is one."""
+        if (place := self.find(value, key)) is not None:
+            self.take(place)
+        return place is not None
 
     def clear(self) -> None:
         self.items.clear()
@@ -168,11 +189,11 @@ class Stack(Queue):
 
 
 class RankedQueue(Queue):
-    """In order of one field, rising or falling. Equals leave first in, first out."""
+    """The item with the least `rank` is first. Equals leave first in, first out."""
 
-    def __init__(self, scheduler: Scheduler, by: int, rising: bool, tracked: bool = True) -> None:
+    def __init__(self, scheduler: Scheduler, rank: Key, tracked: bool = True) -> None:
         super().__init__(scheduler, tracked)
-        self.rank: Callable[[tuple[Any, ...]], Any] = lambda item: item[by] if rising else -item[by]
+        self.rank = rank
 
     def place_for(self, fields: tuple[Any, ...]) -> int:
         return bisect.bisect_right(self.items, self.rank(fields), key=self.rank)
@@ -223,6 +244,16 @@ def whole_power(base: int, exponent: int) -> int:
     if exponent < 0 or (abs(base) > 1 and exponent > 64):
         raise ValueError(f"{base} ** {exponent} is not a whole number of 64 bits")
     return int(base**exponent)
+
+
+def argmin(pairs: Iterable[tuple[Any, Any]]) -> Any:
+    """The index that goes with the first smallest value."""
+    return min(pairs, key=lambda pair: pair[1])[0]
+
+
+def argmax(pairs: Iterable[tuple[Any, Any]]) -> Any:
+    """The index that goes with the first largest value."""
+    return max(pairs, key=lambda pair: pair[1])[0]
 
 
 def holds(condition: Callable[[], Any]) -> bool:
