@@ -34,7 +34,7 @@ def measure() -> Iterator[bool]:
             for _ in range(3):
                 (folder / "log.csv").touch()  # so that nothing is remembered
                 start = time.perf_counter()
-                values = values_of(source, folder, "min").values
+                values = values_of(source, Model(events=(), folder=folder, time_unit="min")).values
                 middle = time.perf_counter()
                 np.loadtxt(folder / "log.csv", delimiter=",", skiprows=1, usecols=3)
                 ours.append(middle - start)

@@ -44,7 +44,17 @@ def _function(heading, body):
 
 
 def build(
-    events, edges=(), *, variables=(), parameters=(), inputs=(), outputs=(), functions=(), **run
+    events,
+    edges=(),
+    *,
+    variables=(),
+    parameters=(),
+    inputs=(),
+    outputs=(),
+    functions=(),
+    kinds=(),
+    attributes=(),
+    **run,
 ):
     """`events` is the changes of a lone event Run, or such as `{"Leave(id: int)": "S += 1"}`.
 
@@ -55,8 +65,16 @@ def build(
         {
             "format": "desktop-des",
             "version": 1,
-            "parameters": [{"name": k, "value": v} for k, v in dict(parameters).items()],
-            "inputs": [{"name": k, "values": v} for k, v in dict(inputs).items()],
+            "parameters": [
+                {"name": k, **(v if isinstance(v, dict) else {"value": v})}
+                for k, v in dict(parameters).items()
+            ],
+            "kinds": [{"name": k, "values": v.split()} for k, v in dict(kinds).items()],
+            "attributes": [_variable(*item) for item in dict(attributes).items()],
+            "inputs": [
+                {"name": k, **(v if isinstance(v, dict) else {"values": v})}
+                for k, v in dict(inputs).items()
+            ],
             "variables": [_variable(*item) for item in dict(variables).items()],
             "functions": [_function(*item) for item in dict(functions).items()],
             "events": [_event(*item) for item in events.items()],

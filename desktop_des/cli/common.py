@@ -4,7 +4,7 @@ import json
 import re
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -76,6 +76,10 @@ def parse_value(text: str, name: str) -> Any:
     try:
         return json.loads(text.lower())
     except (ValueError, RecursionError):
+        from desktop_des.language.editing.notations import VALUE
+
+        with suppress(ModelError):
+            return VALUE.read(text)  # which may hold the words of a kind
         raise ModelError(
             f"The value of {name} must be a number, true, false or a list such as [1, 2], "
             f"not '{text}'."

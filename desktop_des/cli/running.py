@@ -112,7 +112,7 @@ def _print_tables(
 
 
 def _print_levels(
-    title: str, finals: Mapping[str, Scalar | None], result: Result, *, cut: bool
+    title: str, finals: Mapping[str, Scalar | str | None], result: Result, *, cut: bool
 ) -> None:
     from desktop_des.cli.tables import print_table
 
@@ -134,7 +134,7 @@ def _spread(name: str, result: Result) -> list[str]:
 
 def _is_beyond_its_range(name: str, result: Result) -> bool:
     row, final = result.statistics.get(name), result.final.get(name)
-    if row is None or final is None or row.min is None or row.max is None:
+    if row is None or final is None or isinstance(final, str) or row.min is None or row.max is None:
         return False
     return bool(final < row.min or final > row.max)
 

@@ -99,6 +99,21 @@ class Table:
             if any(cells := [_trimmed(cell) for cell in row]):
                 yield place, cells[: _width(cells)]
 
+    def texts(self, column: str | int) -> list[tuple[int, str]]:
+        """A column's cells under its heading, with their rows; or all of them, by its number."""
+        rows = ((n, [_trimmed(cell) for cell in row]) for n, row in enumerate(self._read(), 1))
+        filled = (pair for pair in rows if any(pair[1]))
+        index = column - 1 if isinstance(column, int) else 0
+        if isinstance(column, str) and column:
+            wanted = column.strip().casefold()
+            tops = ([cell.casefold() for cell in row] for _, row in islice(filled, SAMPLE))
+            if (top := next((row for row in tops if wanted in row), None)) is None:
+                return []
+            index = top.index(wanted)
+        elif not column and max(map(_width, self._top), default=0) > 1:
+            return []
+        return [(place, "".join(row[index : index + 1])) for place, row in filled]
+
     def column(
         self,
         name_or_number: str | int = "",

@@ -53,8 +53,23 @@ def element_of(value: tree.Expr, indices: Sequence[tree.Expr], place: Place) -> 
 
 def counters_for(array: tree.Expr) -> list[tree.Local]:
     """Locals of the language's own, one for each dimension."""
-    names = (tree.inner_name(str(n), array.place) for n in range(len(shape_of(array))))
-    return [tree.Local(Type.INT, array.place, name) for name in names]
+    return [
+        tree.Local(_axis(array, n) or Type.INT, array.place, tree.inner_name(str(n), array.place))
+        for n in range(len(shape_of(array)))
+    ]
+
+
+def _axis(array: tree.Expr, dimension: int) -> Type | None:
+    if isinstance(array, tree.Elementwise):
+        return _axis(array.left, dimension) or _axis(array.right, dimension)
+    if isinstance(array, tree.Item) and is_array(array):
+        return array.symbol.axis(len(array.indices) + dimension)
+    return None
+
+
+def is_ragged(array: tree.Expr) -> bool:
+    """Whether it is a parameter whose rows differ in length, or one of those rows."""
+    return isinstance(array, tree.Item) and is_array(array) and bool(array.symbol.row_lengths)
 
 
 def loops_over(array: tree.Expr, counters: Sequence[tree.Local]) -> list[tree.For]:

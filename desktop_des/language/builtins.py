@@ -34,6 +34,7 @@ BUILTINS = (
             Type.INT),
     Builtin("run", "remaining", ('"Event"', "…"),
             "The time until the first that has these arguments is due, or inf."),
+    Builtin("run", "new_entity", (), "A new entity, with the next id and its initial attributes."),
     Builtin("run", "halt", (), "Ends the run after this event and its edges.", Type.NOTHING),
     Builtin("statistic", "len", ("x",),
             "Items in a queue, input or array, or observations in a tally.", Type.INT),

@@ -11,7 +11,7 @@ from itertools import product
 from typing import Any, assert_never
 
 from desktop_des.language import arrays, tree
-from desktop_des.language.types import Type
+from desktop_des.language.types import KindType, Type
 from desktop_des.model.values import INT_MAX, INT_MIN, Scalar
 
 
@@ -98,7 +98,14 @@ def _value(node: tree.Expr, frame: _Frame | None) -> Scalar:
             return node.type.cast(node.symbol.values[_offset(node, frame)])
         case tree.Method(name="len") if node.receiver.type in (Type.ARRAY, Type.INPUT):
             _offset(node.receiver, frame)
-            return node.receiver.symbol.shape[len(node.receiver.indices)]
+            symbol, indices = node.receiver.symbol, node.receiver.indices
+            if symbol.row_lengths and indices:
+                return symbol.row_lengths[_offset(node.receiver, frame)]
+            return symbol.shape[len(indices)]
+        case tree.Convert(type=KindType(words=words)):
+            if not 0 <= (position := int(_value(node.operand, frame))) < len(words):
+                raise _NotConstantError
+            return position
         case tree.Convert():
             return node.type.cast(_value(node.operand, frame))
         case tree.Unary(operator="not"):
@@ -132,6 +139,8 @@ def _value(node: tree.Expr, frame: _Frame | None) -> Scalar:
             | tree.Item()
             | tree.Current()
             | tree.Call()
+            | tree.Attribute()
+            | tree.Newborn()
             | tree.Row()
             | tree.Elementwise()
             | tree.Draw()
@@ -150,9 +159,10 @@ def _value(node: tree.Expr, frame: _Frame | None) -> Scalar:
 
 def _offset(item: tree.Item, frame: _Frame | None) -> int:
     offset = 0
-    for index, extent in zip(item.indices, item.symbol.shape, strict=False):
+    lengths = item.symbol.row_lengths
+    for dimension, (index, extent) in enumerate(zip(item.indices, item.symbol.shape, strict=False)):
         value = int(_value(index, frame))
-        if not 0 <= value < extent:
+        if not 0 <= value < (lengths[offset] if lengths and dimension else extent):
             raise _NotConstantError
         offset = offset * extent + value
     return offset

@@ -14,7 +14,7 @@ from desktop_des.language import nodes
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.measures import MEASURES, Measure
 from desktop_des.language.symbols import Key, Symbol
-from desktop_des.language.types import Type
+from desktop_des.language.types import KindType, Type
 from desktop_des.language.variates import Variate
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import Id, Scalar
@@ -50,7 +50,7 @@ class Local(_Value):
 
 @dataclass(eq=False, slots=True)
 class Element(_Value):
-    """One number of a parameter, input or variable."""
+    """One value of a parameter, input or variable."""
 
     symbol: Symbol
     indices: tuple[Expr, ...] = ()
@@ -65,13 +65,24 @@ class Holder(_Value):
 
 
 @dataclass(eq=False, slots=True)
+class Attribute(_Value):
+    of: Expr
+    index: int  # among the entity's attributes
+
+
+@dataclass(eq=False, slots=True)
+class Newborn(_Value):
+    """An entity with the next id and the present time, whose other attributes are 0."""
+
+
+@dataclass(eq=False, slots=True)
 class Current(_Value):
     """What the target of an `Update` holds, so that its indices are evaluated once."""
 
 
 @dataclass(eq=False, slots=True)
 class Convert(_Value):
-    """To a wider type, or to bool by comparing with zero."""
+    """To a wider type; to bool by comparing with zero; or to a kind, failing outside its range."""
 
     operand: Expr
 
@@ -186,6 +197,7 @@ class Draw(_Value):
     tables: tuple[Table, ...]
     arguments: tuple[Expr, ...]
     stream: int | str
+    substream: Expr | None = None  # evaluated first
 
 
 @dataclass(eq=False, slots=True)
@@ -290,13 +302,14 @@ Expr: TypeAlias = (
     Const | Clock | Local | Element | Current | Convert | Negate | Not | Arithmetic | Compare
     | Logic | Choice | Maths | Draw | Select | Period | Truncated | Length | Extent | Statistic
     | Take | Remove | Next | HasNext | EventCount | Picked | Remaining | Reduce | Call
+    | Attribute | Newborn
 )
 # fmt: on
 # Those that read a queue, a tally, an input or an array as a whole.
 Reading: TypeAlias = Length | Extent | Statistic | Take | Remove | Next | HasNext
 Table: TypeAlias = Row | Holder | Repeated | Mapped
 Item: TypeAlias = Element | Holder
-Target: TypeAlias = Local | Element
+Target: TypeAlias = Local | Element | Attribute
 
 
 @dataclass(eq=False, slots=True)
@@ -442,8 +455,15 @@ def stores(node: Node) -> Iterator[tuple[Target, Expr | None]]:
         yield node.target, None
 
 
-def stored_in(*roots: Node) -> Iterator[Target]:
-    return (target for node in walk(*roots) for target, _ in stores(node))
+def holder_of(target: Target) -> Local | Element:
+    """The local or variable that a store changes."""
+    holder = target.of if isinstance(target, Attribute) else target
+    assert isinstance(holder, Local | Element)
+    return holder
+
+
+def stored_in(*roots: Node) -> Iterator[Local | Element]:
+    return (holder_of(target) for node in walk(*roots) for target, _ in stores(node))
 
 
 def shortens_a_queue(node: Node) -> bool:
@@ -471,13 +491,14 @@ def converted(value: Expr, type: Type) -> Expr:
     if value.type == type:
         return value
     known = None if value.constant is None else type.cast(value.constant)
-    if isinstance(value, Const):
+    if isinstance(value, Const) and not isinstance(value.type, KindType):
         return Const(type, value.place, type.cast(value.value))
     return Convert(type, value.place, value, constant=known)
 
 
 def bare(value: Expr) -> Expr:
-    return bare(value.operand) if isinstance(value, Convert) else value
+    widens = isinstance(value, Convert) and not isinstance(value.type, KindType)
+    return bare(value.operand) if widens and isinstance(value, Convert) else value
 
 
 def length_of(table: Table) -> int:

@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import prod
 from typing import NamedTuple
 
-from desktop_des.language.types import Field, Type
+from desktop_des.language.types import EntityType, Field, KindType, Type
 from desktop_des.model.records import QueueOrder
 from desktop_des.model.refs import Kind, Ref
 from desktop_des.model.values import Scalar
@@ -19,6 +20,7 @@ class Key(NamedTuple):
 
     field: int
     type: Type
+    attribute: int | None = None  # of the entity in that field
 
 
 @dataclass(eq=False, slots=True)
@@ -30,6 +32,8 @@ class Symbol:
     type: Type
     shape: tuple[int, ...] = ()
     values: Sequence[Scalar] = ()  # of a parameter or input, flattened
+    axes: tuple[KindType | None, ...] = ()  # the kind, if any, that each index is of
+    row_lengths: tuple[int, ...] = ()  # if they differ; `values` then has the rows padded
     tracked: bool = False
     repeats: bool = False  # an input that is read round and round
     fields: tuple[Field, ...] = ()
@@ -44,6 +48,9 @@ class Symbol:
     def measured(self) -> bool:
         """Whether a run's results hold its statistics. A tally is measured even if untracked."""
         return self.tracked or self.type == Type.TALLY
+
+    def axis(self, dimension: int) -> KindType | None:
+        return self.axes[dimension] if self.axes else None
 
     @property
     def size(self) -> int:
@@ -77,5 +84,17 @@ def as_written(local: str) -> str:
 
 
 def keys_of(fields: Sequence[Field]) -> dict[str, Key]:
-    """By their names."""
-    return {canonical(field.name): Key(place, field.type) for place, field in enumerate(fields)}
+    """By their names. An entity's attribute is `e.grade`, or `grade` where that is clear."""
+    keys, attributes = {}, defaultdict(list)
+    for place, field in enumerate(fields):
+        name = canonical(field.name)
+        if isinstance(field.type, EntityType):
+            keys[name] = Key(place, Type.INT, 0)
+            for index, attribute in enumerate(field.type.attributes):
+                keys[f"{name}.{attribute.name}"] = key = Key(place, attribute.type, index)
+                attributes[attribute.name].append(key)
+        else:
+            keys[name] = Key(place, field.type)
+    return keys | {
+        n: found[0] for n, found in attributes.items() if len(found) == 1 and n not in keys
+    }

@@ -8,7 +8,8 @@ from desktop_des.language.check.declarations import MAX_TOTAL_TRACKED, MAX_TRACK
 from desktop_des.language.constants import value_of
 from desktop_des.language.lower.expressions import lower_value
 from desktop_des.language.symbols import Symbol
-from desktop_des.language.types import Type
+from desktop_des.language.types import NUMBERS, Type
+from desktop_des.language.values import as_word
 from desktop_des.model.records import Model
 
 
@@ -41,7 +42,8 @@ def element_of(value: core.Expr | core.Holder) -> Element | None:
             return None
         indices.append(int(index))
     place = sum(index * math.prod(symbol.shape[n + 1 :]) for n, index in enumerate(indices))
-    name = f"{symbol.name}[{','.join(map(str, indices))}]" if indices else symbol.name
+    words = (str(as_word(index, symbol.axis(n))) for n, index in enumerate(indices))
+    name = f"{symbol.name}[{','.join(words)}]" if indices else symbol.name
     return Element(symbol, place, name)
 
 
@@ -76,7 +78,11 @@ def with_traced_tracked(checked: tree.CheckedModel) -> Model:
     )
     items = (variable_in(lower_value(checked.run.watch[text])) for text in traced(checked))
     for symbol in dict.fromkeys(item.symbol for item in items if item):
-        if not symbol.tracked and symbol.size <= min(room, MAX_TRACKED_ELEMENTS):
+        if (
+            symbol.type in (*NUMBERS, Type.QUEUE)
+            and not symbol.tracked
+            and symbol.size <= min(room, MAX_TRACKED_ELEMENTS)
+        ):
             model = model.with_replaced(symbol.owner, model.at(symbol.owner).replace(track=True))
             room -= symbol.size
     return model

@@ -23,7 +23,7 @@ class Symbol(symbols.Symbol):
     """With the expressions of its declaration."""
 
     extents: tuple[Expr, ...] = ()  # what gave a variable its shape
-    initial: Expr | None = None
+    initial: Expr | None = None  # or a parameter's formula
 
 
 @dataclass(eq=False, slots=True)
@@ -56,13 +56,24 @@ class Item(_Expr):
 
 
 @dataclass(eq=False, slots=True)
+class Attribute(_Expr):
+    of: Expr
+    index: int  # among the entity's attributes
+
+
+@dataclass(eq=False, slots=True)
+class Newborn(_Expr):
+    """An entity with the next id and the present time, whose other attributes are 0."""
+
+
+@dataclass(eq=False, slots=True)
 class Current(_Expr):
     """What the target of an `Update` holds, so that its indices are evaluated once."""
 
 
 @dataclass(eq=False, slots=True)
 class Convert(_Expr):
-    """To a wider type, or to bool by comparing with zero."""
+    """To a wider type; to bool by comparing with zero; or to a kind, failing outside its range."""
 
     operand: Expr
 
@@ -198,6 +209,7 @@ class Draw(_Expr):
     form: str
     arguments: tuple[Expr, ...]
     stream: int | str
+    substream: Expr | None = None
 
 
 @dataclass(eq=False, slots=True)
@@ -260,6 +272,8 @@ Expr: TypeAlias = (
     | Clock
     | Local
     | Item
+    | Attribute
+    | Newborn
     | Current
     | Convert
     | Unary
@@ -282,7 +296,7 @@ Expr: TypeAlias = (
     | Wildcard
     | Remaining
 )
-Target: TypeAlias = Local | Item
+Target: TypeAlias = Local | Item | Attribute
 
 
 @dataclass(eq=False, slots=True)
@@ -377,6 +391,12 @@ class CheckedEdge:
     arguments: tuple[Expr, ...]
 
     @property
+    def parts(self) -> tuple[Node, ...]:
+        """All that its source evaluates."""
+        given: tuple[Node | None, ...] = (self.loop, self.chance, self.condition, self.delay)
+        return *(part for part in given if part), self.priority, *self.arguments
+
+    @property
     def is_else(self) -> bool:
         return symbols.is_else(self.record.condition)
 
@@ -423,6 +443,7 @@ class CheckedModel:
     """Complete only if there are no `errors`."""
 
     model: Model
+    types: dict[str, Type]  # its kinds, and its entity
     symbols: dict[str, Symbol]
     functions: dict[str, Function | None]  # none for one with an error
     events: tuple[CheckedEvent, ...]
@@ -447,8 +468,7 @@ class CheckedModel:
         for event in self.events:
             yield from event.changes
         for edge in (*(edge for event in self.events for edge in event.edges), *run.exogenous):
-            yield from filter(None, (edge.loop, edge.chance, edge.when))
-            yield from (edge.condition, edge.delay, edge.priority, *edge.arguments)
+            yield from (*edge.parts, edge.when) if edge.when else edge.parts
         for symbol in self.symbols.values():
             yield from filter(None, (*symbol.extents, symbol.initial))
         times = run.stop_time, run.warm_up, run.resolution, run.time_step
@@ -463,6 +483,11 @@ walk: Callable[..., Iterator[Node]] = nodes.walk
 def inner_name(name: str, place: Place) -> str:
     """For a local of one loop or generator expression, which no other text can name."""
     return f"{name}#{place.line}.{place.column}.{place.end_column}"
+
+
+def holder_of(target: Target) -> Expr:
+    """The local or variable that a store changes."""
+    return target.of if isinstance(target, Attribute) else target
 
 
 def stored_in(*roots: Node) -> Iterator[Target]:

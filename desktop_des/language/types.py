@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
+from unicodedata import normalize
 
 from desktop_des.model.records import Slot
 from desktop_des.model.values import Scalar
@@ -12,7 +13,7 @@ from desktop_des.model.values import Scalar
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Type:
-    """The built-in types are its constants. A type that a model declares will be a subclass."""
+    """The built-in types are its constants. A model's kinds and its entity are subclasses."""
 
     name: str
     noun: str  # as a message speaks of it: "an int"
@@ -33,6 +34,11 @@ class Type:
     @property
     def is_number(self) -> bool:
         return False
+
+    @property
+    def is_value(self) -> bool:
+        """Whether it can be stored, passed along an edge, and put in a queue."""
+        return self.is_number
 
     @property
     def width(self) -> int:
@@ -56,6 +62,34 @@ class NumberType(Type):
         return self.python(value)
 
 
+@dataclass(frozen=True, repr=False)
+class KindType(NumberType):
+    """A value is held as its position among the words."""
+
+    words: tuple[str, ...]
+
+    @staticmethod
+    def of(name: str, words: tuple[str, ...]) -> KindType:
+        return KindType(name, f"{'an' if name[0] in 'AEIOUaeiou' else 'a'} {name}", int, words)
+
+
+@dataclass(frozen=True, repr=False)
+class EntityType(Type):
+    attributes: tuple[Field, ...]  # `id` and `born` first
+
+    @staticmethod
+    def of(attributes: tuple[Field, ...]) -> EntityType:
+        return EntityType("entity", "an entity", attributes)
+
+    @property
+    def is_value(self) -> bool:
+        return True
+
+    @property
+    def width(self) -> int:
+        return len(self.attributes)
+
+
 Type.BOOL = NumberType("bool", "a bool", bool)
 Type.INT = NumberType("int", "an int", int)
 Type.REAL = NumberType("real", "a real", float)
@@ -67,7 +101,7 @@ Type.FIELDS = Type("fields", "several fields")
 Type.NOTHING = Type("nothing", "no value")
 
 NUMBERS = (Type.BOOL, Type.INT, Type.REAL)  # each fits in the next
-_DECLARABLE = {type.name: type for type in (*NUMBERS, Type.QUEUE, Type.TALLY)}
+BUILT_IN = {type.name: type for type in (*NUMBERS, Type.QUEUE, Type.TALLY)}
 
 
 class Field(NamedTuple):
@@ -78,7 +112,7 @@ class Field(NamedTuple):
 
 
 def type_named(name: str) -> Type:
-    return _DECLARABLE[name]
+    return BUILT_IN[name]
 
 
 def type_of(value: Scalar) -> Type:
@@ -87,13 +121,26 @@ def type_of(value: Scalar) -> Type:
     )
 
 
-def fields_of(slots: Iterable[Slot]) -> tuple[Field, ...]:
-    return tuple(Field(slot.name, type_named(slot.type)) for slot in slots)
+def fields_of(slots: Sequence[Slot], own: Mapping[str, Type]) -> tuple[Field, ...]:
+    """`own` has the model's types. An unknown one, which the checker reports, counts as real."""
+    types = (own.get(normalize("NFKC", slot.type)) or BUILT_IN.get(slot.type) for slot in slots)
+    return tuple(
+        Field(slot.name, type if type and type.is_value else Type.REAL)
+        for slot, type in zip(slots, types, strict=True)
+    )
 
 
 def widest(*numbers: Type) -> Type:
-    return max(numbers, key=NUMBERS.index)
+    """A kind counts as an int."""
+    return max((Type.INT if isinstance(t, KindType) else t for t in numbers), key=NUMBERS.index)
 
 
 def width_of(fields: Iterable[Field]) -> int:
     return sum(field.type.width for field in fields)
+
+
+def widens(given: Type, wanted: Type) -> bool:
+    """Whether a value of one type can be stored as the other, as it is."""
+    return given == wanted or (
+        given.is_number and wanted in NUMBERS and widest(given, wanted) == wanted
+    )

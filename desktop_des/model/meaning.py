@@ -16,7 +16,7 @@ def same_meaning(one: Any, other: Any) -> bool:
         return True
     if isinstance(one, Parameter) and isinstance(other, Parameter):
         # Equality would miss 1 becoming 1.0, which changes the type.
-        return (one.name, repr(one.value)) == (other.name, repr(other.value))
+        return repr(one.value) == repr(other.value) and _same_keys(one, other, _APPEARANCE)
     if isinstance(one, Model) and isinstance(other, Model):
         ignored = _APPEARANCE | {"name", "folder", "inputs"}
         if any(source.file for source in one.inputs):

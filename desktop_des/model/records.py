@@ -8,14 +8,24 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, field_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    field_validator,
+    model_validator,
+)
 from pydantic.json_schema import SkipJsonSchema
 
 from desktop_des.model.refs import DRAWN, FREE_STANDING, GraphPath, Kind, Ref
 from desktop_des.model.values import (
     Colour,
+    Columns,
     Coordinate,
     Expression,
+    FactorValue,
     Flag,
     Id,
     Identifier,
@@ -30,8 +40,6 @@ FORMAT = "desktop-des"
 VERSION = 2
 
 Count = Annotated[int, Field(strict=True, ge=1, le=10**9)]
-ScalarType = Literal["int", "real", "bool"]
-VariableType = Literal["int", "real", "bool", "queue", "tally"]
 QueueOrder = Literal["fifo", "lifo", "ascending", "descending"]
 Generator = Literal["sfc64", "lcgrand", "lehmer", "sigma"]
 Ties = Literal["fifo", "lifo", "microstep"]
@@ -50,9 +58,32 @@ class Record(BaseModel):
         return self.model_validate({**self.__dict__, **changes})
 
 
+class NamedKind(Record):
+    """A type whose values are words."""
+
+    name: Text
+    values: tuple[Text, ...] = ()
+
+
+class Attribute(Record):
+    """Something that every entity has."""
+
+    name: Text
+    type: Text = "real"
+    initial: Expression = ""
+
+
 class Parameter(Record):
     name: Text
-    value: ParameterValue
+    type: Text = ""  # with "", that of its value
+    value: ParameterValue = None
+    formula: Expression = ""  # in place of a value
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if self.value is None and not self.formula:
+            raise ValueError('needs a "value" or a "formula"; add one')
+        return self
 
 
 class Input(Record):
@@ -60,6 +91,8 @@ class Input(Record):
     values: Annotated[tuple[Number, ...], Field(fail_fast=True)] | None = None
     file: Text = ""
     column: Text | Annotated[int, Field(strict=True, ge=1)] = ""
+    columns: Columns = ()  # in place of `column`, for a table
+    type: Text = ""  # the kind of its words, if they could be of several
     sheet: Text = ""
     repeat: Flag = False  # whether next() goes back to the first value after the last
     # Answers to what a file leaves open. With "", the file must settle it.
@@ -84,12 +117,12 @@ class Slot(Record):
     """A field of a queue's items, or a parameter of an event."""
 
     name: Text
-    type: ScalarType = "real"
+    type: Text = "real"
 
 
 class Variable(Record):
     name: Text
-    type: VariableType
+    type: Text
     shape: tuple[Expression, ...] = ()
     initial: Expression = ""
     track: Flag | None = None
@@ -106,7 +139,8 @@ class Variable(Record):
     def tracked(self) -> bool:
         if self.track is not None:
             return self.track
-        return not self.shape or self.type in ("queue", "tally")
+        is_number = self.type in ("int", "real", "bool")
+        return (is_number and not self.shape) or self.type in ("queue", "tally")
 
 
 class Function(Record):
@@ -248,7 +282,7 @@ class Factor(Record):
     """A parameter that an experiment varies: over `values`, within a range, or at random."""
 
     name: Text
-    values: Annotated[tuple[ParameterValue, ...], Field(fail_fast=True)] = ()
+    values: Annotated[tuple[FactorValue, ...], Field(fail_fast=True)] = ()
     low: Number | None = None
     high: Number | None = None
     distribution: Expression = ""
@@ -301,6 +335,8 @@ class Model(Record):
     version: Literal[2] = 2
     name: Text = ""
     time_unit: Text = ""
+    kinds: tuple[NamedKind, ...] = ()
+    attributes: tuple[Attribute, ...] = ()
     parameters: tuple[Parameter, ...] = ()
     inputs: tuple[Input, ...] = ()
     variables: tuple[Variable, ...] = ()

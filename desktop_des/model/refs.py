@@ -9,6 +9,8 @@ Kind = Literal[
     "edge",
     "note",
     "display",
+    "kind",
+    "attribute",
     "parameter",
     "input",
     "variable",

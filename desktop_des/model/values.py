@@ -11,7 +11,7 @@ MAX_DIMENSIONS = 8
 CANVAS_REACH = 1e6
 
 Scalar = bool | int | float
-Value = Scalar | tuple["Value", ...]
+Value = Scalar | str | tuple["Value", ...]  # a str is a word of a kind
 Id = int | str
 
 
@@ -47,13 +47,17 @@ def _number_if_bare(text: str) -> str | int | float:
 
 
 def shape_of(value: Value) -> tuple[int, ...]:
-    """The length along each dimension; empty for a single number."""
+    """The length along each dimension; empty for a single number. Rows count as the longest."""
     if not isinstance(value, tuple):
         return ()
-    return (len(value), *(shape_of(value[0]) if value else ()))
+    return (
+        (len(value), *max(map(shape_of, value if isinstance(value[0], tuple) else value[:1])))
+        if value
+        else (0,)
+    )
 
 
-def flatten(value: Value) -> list[Scalar]:
+def flatten(value: Value) -> list[Any]:
     """Every number, with the last index running fastest."""
     if not isinstance(value, tuple):
         return [value]
@@ -61,7 +65,7 @@ def flatten(value: Value) -> list[Scalar]:
 
 
 def parameter_value(value: Any, depth: int = 0) -> Value:
-    """A number, a boolean or a rectangular nest of them, as tuples. Raises ValueError otherwise."""
+    """A number, a boolean, a word or a nest of them, as tuples. Raises ValueError otherwise."""
     if hasattr(value, "tolist"):  # NumPy's arrays and scalars
         value = value.tolist()
     if isinstance(value, list | tuple):
@@ -70,14 +74,20 @@ def parameter_value(value: Any, depth: int = 0) -> Value:
         rows = tuple(parameter_value(row, depth + 1) for row in value)
         if not rows:
             raise ValueError("is an empty list; give it at least one number")
-        if len({shape_of(row) for row in rows}) > 1:
-            raise ValueError("must be rectangular: give every row the same length")
+        shapes = {shape_of(row) for row in rows}
+        is_table = depth == 0 and all(len(shape) == 1 for shape in shapes)
+        if len(shapes) > 1 and not is_table:
+            raise ValueError(
+                "must be rectangular: only in two dimensions may rows differ in length"
+            )
         return rows
     if isinstance(value, int):
         if not INT_MIN <= value <= INT_MAX:
             raise ValueError("is too large for a 64-bit int; write it as a real, such as 1e20")
         return value
     if isinstance(value, float) and not math.isnan(value):
+        return value
+    if isinstance(value, str) and value.isidentifier():
         return value
     raise ValueError("must be a number, true, false or a list of numbers")
 
@@ -98,6 +108,16 @@ def _names(value: object) -> str | tuple[str, ...]:
     raise ValueError("must be a name in quotes, or a list of names")
 
 
+def _columns(value: object) -> str | tuple[str | int, ...]:
+    if value == "all":
+        return "all"
+    if isinstance(value, list | tuple) and all(
+        isinstance(each, str) or (type(each) is int and each > 0) for each in value
+    ):
+        return tuple(_whole_text(each) if isinstance(each, str) else each for each in value)
+    raise ValueError('must be "all", or a list of headings or of numbers from 1')
+
+
 def _colour(text: str) -> str:
     if text and not (len(text) == 7 and text[0] == "#" and set(text[1:]) <= _HEX_DIGITS):
         raise ValueError('must be a colour such as "#0072b2"')
@@ -115,16 +135,23 @@ Point = tuple[Coordinate, Coordinate]
 Identifier = Annotated[
     Id, PlainValidator(_identifier), WithJsonSchema({"type": ["integer", "string"]})
 ]
+Columns = Annotated[
+    Any,
+    PlainValidator(_columns),
+    WithJsonSchema({"type": ["string", "array"], "items": {"type": ["string", "integer"]}}),
+]
 Names = Annotated[
     Any,
     PlainValidator(_names),
     WithJsonSchema({"type": ["string", "array"], "items": {"type": "string"}}),
 ]
+_VALUE_SCHEMA = WithJsonSchema({"type": ["number", "boolean", "string", "array"]})
 ParameterValue = Annotated[
     Any,
-    PlainValidator(lambda value: parameter_value(value)),
-    WithJsonSchema({"type": ["number", "boolean", "array"]}),
+    PlainValidator(lambda value: None if value is None else parameter_value(value)),
+    _VALUE_SCHEMA,
 ]
+FactorValue = Annotated[Any, PlainValidator(lambda value: parameter_value(value)), _VALUE_SCHEMA]
 # Source text in the model language. Blank stands for the key's default.
 Expression = Annotated[
     str,

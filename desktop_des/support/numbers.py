@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 
-def show(value: float | None, digits: int = 6) -> str:
+def show(value: object, digits: int = 6) -> str:
     if value is None:
         return "no data"
     if not isinstance(value, float):
@@ -59,7 +59,7 @@ def common_decimals(values: Sequence[float], digits: int = 7) -> int | None:
     return next(exact, most)
 
 
-def show_call(name: str, arguments: Sequence[float | None]) -> str:
+def show_call(name: str, arguments: Sequence[object]) -> str:
     return f"{name}({', '.join(map(show, arguments))})" if arguments else name
 
 

@@ -184,14 +184,16 @@ def test_other_files_are_not_quoted_or_waited_for(tmp_path):
         os.mkfifo(tmp_path / "pipe")
     for name in ("notes", "pipe", ".", "a\0"):
         with pytest.raises(ModelError) as caught:
-            values_of(Input(name="x", file=name, column="w"), tmp_path)
+            values_of(Input(name="x", file=name, column="w"), Model(events=(), folder=tmp_path))
         assert "private words" not in str(caught.value)
 
 
 def test_a_network_path_is_refused_unread(tmp_path):
     (tmp_path / "a.csv").write_text("1")
     with pytest.raises(ModelError, match="network"):
-        values_of(Input(name="x", file=(tmp_path / "a.csv").as_uri()), tmp_path)
+        values_of(
+            Input(name="x", file=(tmp_path / "a.csv").as_uri()), Model(events=(), folder=tmp_path)
+        )
 
 
 def test_the_time_unit_changes_a_model_that_reads_times(tmp_path):

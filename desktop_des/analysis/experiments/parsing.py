@@ -12,8 +12,13 @@ from desktop_des import data
 from desktop_des.analysis.experiments.scenarios import MAX_SCENARIOS
 from desktop_des.data import DataError, Table, table_of
 from desktop_des.data.numerals import is_number
-from desktop_des.language.editing.notations import EXPRESSIONS, VALUE, read_number
-from desktop_des.model.records import Control, Experiment, Factor, Model
+from desktop_des.language.editing.notations import (
+    EXPRESSIONS,
+    VALUE,
+    read_number,
+    read_number_or_word,
+)
+from desktop_des.model.records import Control, Experiment, Factor, Model, NamedKind
 from desktop_des.model.values import Value
 from desktop_des.support.errors import ModelError
 from desktop_des.translate.sigma import batch
@@ -175,14 +180,19 @@ def _column_values(table: Table, place: int, cells: list[str]) -> tuple[Value, .
     values = []
     for number, cell in enumerate(cells, start=1):
         try:
-            values.append(VALUE.read(cell) if "[" in cell else read_number(cell))
+            values.append(VALUE.read(cell) if "[" in cell else read_number_or_word(cell))
         except ModelError as error:
             raise ModelError(f"Scenario {number}, {table.headings[place][:30]}: {error}") from None
     return tuple(values)
 
 
-def first_factor(name: str, value: Value) -> Factor:
+def first_factor(name: str, value: Value | None, kinds: Sequence[NamedKind] = ()) -> Factor:
     """A few values about the present one, to begin with."""
+    if value is None:  # a formula
+        return Factor(name=name)
+    if isinstance(value, str):
+        words = next((kind.values for kind in kinds if value in kind.values), (value,))
+        return Factor(name=name, values=tuple(filter(str.isidentifier, words)))
     if isinstance(value, tuple):
         return Factor(name=name, values=(value,))
     if isinstance(value, bool):
@@ -196,7 +206,9 @@ def first_factor(name: str, value: Value) -> Factor:
 
 def with_range(factor: Factor) -> Factor:
     """A factor with no range takes that of its values."""
-    numbers = [float(v) for v in factor.values if not isinstance(v, tuple) and math.isfinite(v)]
+    numbers = [
+        float(v) for v in factor.values if not isinstance(v, tuple | str) and math.isfinite(v)
+    ]
     if factor.low is not None or not numbers:
         return factor
     return factor.replace(low=min(numbers), high=max(numbers))

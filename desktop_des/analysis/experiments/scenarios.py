@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from typing import NamedTuple
 
 from desktop_des.engine.run.replications import Replica, Replicator
@@ -9,7 +10,7 @@ from desktop_des.language import tree
 from desktop_des.language.check.checker import check
 from desktop_des.language.lower.lowering import lower
 from desktop_des.language.symbols import canonical
-from desktop_des.model.overrides import with_overrides
+from desktop_des.model.overrides import present_value
 from desktop_des.model.records import (
     Event,
     Experiment,
@@ -50,7 +51,8 @@ def scenarios_of(model: Model) -> list[Scenario]:
     names = [factor.name for factor in design.factors]
     if len(set(names)) < len(names):
         raise ModelError(f"The experiment varies {max(names, key=names.count)} twice. Keep one.")
-    with_overrides(model, parameters=dict.fromkeys(names, 0))  # refuses unknown names
+    for name in names:
+        present_value(model, name)  # refuses unknown names
     drawn = [factor for factor in design.factors if factor.drawn]
     planned = [factor for factor in design.factors if not factor.drawn]
     settings = {"grid": _grid, "table": _table, "hypercube": _hypercube}[design.design]
@@ -114,13 +116,12 @@ def _hypercube(model: Model, factors: list[Factor]) -> list[dict[str, Value]]:
 
     _check_count(model.experiment.points)
     shares = qmc.LatinHypercube(len(factors), rng=model.run.seed).random(model.experiment.points)
-    present = {parameter.name: parameter.value for parameter in model.parameters}
     columns: list[list[Value]] = []
     for factor, column in zip(factors, shares.T.tolist(), strict=True):
         low, high = factor.low, factor.high
         if low is None or high is None or not low < high:
             raise ModelError(f"In a Latin hypercube, {factor.name} needs a low below its high.")
-        if isinstance(present[factor.name], int) and low % 1 == high % 1 == 0:
+        if isinstance(present_value(model, factor.name), int) and low % 1 == high % 1 == 0:
             columns.append([math.floor(low + share * (high - low + 1)) for share in column])
         else:
             columns.append([low + share * (high - low) for share in column])
@@ -129,12 +130,15 @@ def _hypercube(model: Model, factors: list[Factor]) -> list[dict[str, Value]]:
 
 def _draws(model: Model, factors: list[Factor]) -> list[dict[str, Value]]:
     """Drawn by the engine, as the initial values of a model that does nothing else."""
-    names = [f"{factor.name}__drawn" for factor in factors]
+    names = [re.sub(r"\W", "_", f"{factor.name}__drawn") for factor in factors]
     pairs = zip(names, factors, strict=True)
     known = check(model).functions.values()
     drawing = model.replace(
-        functions=[model.at(f.owner) for f in known if f and not f.effects.reads],
+        functions=[
+            model.at(f.owner) for f in known if f and not (f.effects.reads or f.effects.changes)
+        ],
         variables=[Variable(name=n, type="real", initial=f.distribution) for n, f in pairs],
+        attributes=(),
         events=[Event(name="Draw")],
         edges=(),
         outputs=[Output(name=name, value=name) for name in names],

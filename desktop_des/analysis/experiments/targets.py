@@ -87,5 +87,5 @@ def _only_parameter(findings: Findings) -> list[float]:
     if len(factors) != 1 or factors[0].drawn:
         return []
     values = [runs.scenario.parameters[factors[0].name] for runs in findings.runs]
-    numbers = [value for value in values if not isinstance(value, tuple | bool)]
+    numbers = [value for value in values if not isinstance(value, tuple | str | bool)]
     return numbers if len(numbers) == len(values) else []

@@ -47,7 +47,9 @@ def boxes(found: Assessment, most: int | None = None) -> Chart:
 
 def numeric_parameters(findings: Findings) -> list[str]:
     settings = _settings(findings, None)
-    return [n for n in settings[0] if not any(isinstance(each[n], tuple) for each in settings)]
+    return [
+        n for n in settings[0] if not any(isinstance(each[n], tuple | str) for each in settings)
+    ]
 
 
 def against(found: Assessment, parameter: str, most: int | None = None) -> Chart:

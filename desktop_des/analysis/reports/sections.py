@@ -271,7 +271,11 @@ def seeds(findings: Findings) -> Section:
 def parameters(findings: Findings) -> Section:
     varying = ranges(findings.model.experiment)
     rows = [
-        [each.name, varying.get(each.name) or show_value(each.value), each.description]
+        [
+            each.name,
+            varying.get(each.name) or each.formula or show_value(each.value),
+            each.description,
+        ]
         for each in findings.model.parameters
     ]
     width = 3 if any(row[2].strip() for row in rows) else 2

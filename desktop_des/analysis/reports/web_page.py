@@ -4,6 +4,7 @@ import base64
 from collections.abc import Iterable, Iterator
 from html import escape
 
+from desktop_des.translate.english.phrases import Phrases
 from desktop_des.analysis.charts import svg
 from desktop_des.analysis.charts.description import Chart
 from desktop_des.analysis.experiments.findings import Findings
@@ -109,10 +110,13 @@ def _model(model: Model, graph_svg: bytes | None) -> Iterator[str]:
 
 def _model_in_words(model: Model) -> Iterator[str]:
     # The page has already given the name and the description.
-    lines = narrate(check(model), model.replace(description=""))[1:]
+    checked = check(model)
+    lines = narrate(checked, model.replace(description=""))[1:]
     ranges = sections.ranges(model.experiment)
     instead = {
-        parameter_sentence(each): f"{subject(each.name, each.description)} is {ranges[each.name]}."
+        parameter_sentence(each, checked.symbols.get(each.name), Phrases(model)): (
+            f"{subject(each.name, each.description)} is {ranges[each.name]}."
+        )
         for each in model.parameters
         if each.name in ranges
     }

@@ -83,8 +83,14 @@ EDGE_FIRST_WAITER = 4
 EDGE_LAST_WAITER = 5
 EDGE_SIZE = 6
 
-# The test of a waiting edge, and the next waiter that it is to be tried on.
-TEST_EDGE, TEST_CODE, TEST_READS_ARGUMENTS, TEST_NEXT, TEST_SIZE = range(5)
+# The test of a waiting edge.
+TEST_EDGE = 0
+TEST_CODE = 1
+TEST_READS = 2  # the one word of the arguments that it reads; or else one of those below
+TEST_NEXT = 3  # the waiter that it is to be tried on next
+TEST_TRIED = 4  # a bit for each value of that one word, from 0 to 62, that it has been tried with
+TEST_SIZE = 5
+READS_NONE, READS_SEVERAL = -1, -2
 
 # A pending event. The links that only some models need come before it.
 # The free list overwrites the first word, so it holds what narrating a cancellation does not read.
@@ -144,6 +150,8 @@ TABLE_FIRST, TABLE_COUNT, TABLE_STRIDE, TABLE_OF_INTS, TABLE_SIZE = range(5)
 STREAM_MULTIPLIER = 0
 STREAM_STATE = 1
 STREAM_SIZE = 5
+# A substream is a stream, with its number and its tree links before it.
+SUBSTREAM_NUMBER, SUBSTREAM_LINKS = -1, -4
 
 # A ring of the latest rows of a log.
 RING_WRITTEN = 0

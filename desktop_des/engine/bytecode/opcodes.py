@@ -51,6 +51,8 @@ class Op(IntEnum):
     CELL = auto()  # a = row c of #d, column e of #f, in the plain table at b
     LOAD = auto()  # a = *b
     STORE = auto()  # *a = b
+    LOAD_WORDS = auto()  # a on = the #c words from *b + #d on
+    STORE_WORDS = auto()  # the #c words from *a + #d on = b on
     READ_INPUT = auto()  # a = the value at cursor b of the #d that start at c
 
     SET_LEVEL_INT = auto()  # *a = b
@@ -70,6 +72,7 @@ class Op(IntEnum):
     EXPONENTIAL = auto()  # a = a draw on stream b with mean c
     ERLANG = auto()  # a = a draw on stream b with c phases and mean d
     DRAW = auto()  # a = variate #d on stream b, with the arguments from c on
+    SUBSTREAM = auto()  # a = where the substream c of stream b is, whose tree's root is d
     PERIOD = auto()  # a = the period that the clock is in, by the table b, repeating if c
     RETRY = auto()  # →c, counting the tries in a
 

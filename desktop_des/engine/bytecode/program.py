@@ -1,6 +1,6 @@
 """A compiled model: its code, and where everything is in memory. It holds no state of a run."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -14,7 +14,7 @@ from desktop_des.language.diagnostics import Place
 from desktop_des.language.limits import MAX_SLOTS
 from desktop_des.language.lower.graph import Heading, LoweredModel
 from desktop_des.language.symbols import Symbol, canonical
-from desktop_des.language.types import Type
+from desktop_des.language.types import Field, Type
 from desktop_des.model.refs import Ref
 
 Memory = NDArray[np.int64]
@@ -32,6 +32,15 @@ class Cell(NamedTuple):
     type: Type
 
 
+def cells_at(first: int, parts: Iterable[Field | core.Expr | Cell]) -> list[Cell]:
+    """Values of these types, laid side by side."""
+    cells = []
+    for part in parts:
+        cells.append(Cell(first, part.type))
+        first += part.type.width
+    return cells
+
+
 class Storage(NamedTuple):
     """Where a symbol's elements are."""
 
@@ -40,6 +49,7 @@ class Storage(NamedTuple):
     stride: int
     queue_descriptor: int = 0
     input_cursor: int = 0  # the word that counts the values read
+    row_lengths: int = 0  # where they are, if they differ
 
     def address_of(self, element: int) -> int:
         return self.address + element * self.stride
@@ -52,7 +62,7 @@ class Storage(NamedTuple):
 
     @property
     def has_statistics(self) -> bool:
-        return self.stride > 1
+        return self.symbol.measured or self.symbol.type == Type.QUEUE
 
 
 class Read(NamedTuple):

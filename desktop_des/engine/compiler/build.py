@@ -22,6 +22,7 @@ from desktop_des.engine.compiler.waiting import release_waiters
 from desktop_des.language import core
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.lower.graph import Declaration, LoweredModel
+from desktop_des.language.types import width_of
 from desktop_des.model.refs import Ref
 
 _FIRST_ROOM = 32
@@ -89,7 +90,7 @@ class _Builder:
             address, (indexes, ignored) = layout.event(event), indexing[event.id]
             links = -at.ARGUMENT_LINKS if indexes & at.BY_ARGUMENTS else -at.TARGET_LINKS
             usual = -at.LIST_LINKS if event.id in waiting else least
-            layout.write(address + at.EVENT_ARITY, len(event.parameters))
+            layout.write(address + at.EVENT_ARITY, width_of(event.parameters))
             layout.write(address + at.EVENT_LINKS, links if indexes else usual, indexes)
             layout.write(address + at.EVENT_IGNORED, ignored)
             self.program.events[address] = event
@@ -174,7 +175,7 @@ class _Builder:
             layout.edge(Ref("run"), start),
             at.ZERO,
             layout.constant(float(core.DEFAULT_PRIORITY)),
-            layout.listing(*[0] * len(start.parameters)),
+            layout.listing(*[0] * width_of(start.parameters)),
             site=Site(Place(Ref("run"), "start"), None, ()),
         )
         self.code.emit(Op.SUBTRACT_INT, at.MICROSTEP, at.ZERO, at.MICROSTEP_STEP)

@@ -29,7 +29,8 @@ class CallCoder(StatementCoder):
         for argument, address in zip(node.arguments, locals.values(), strict=False):
             self.value(argument, address)
         self.returns.append((result, done))
-        with self._inside(locals, narrated=function.changes):
+        # Making an entity is told as one step, by whatever stores it.
+        with self._inside(locals, narrated=function.changes and function.owner.kind != "model"):
             self.block(function.body)
         self.returns.pop()
         self.code.mark(done)

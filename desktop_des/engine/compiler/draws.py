@@ -1,5 +1,6 @@
 """Code for variates, and for what is built from them."""
 
+from dataclasses import replace
 from typing import assert_never
 
 from desktop_des.engine.bytecode import addresses as at
@@ -39,14 +40,23 @@ class DrawCoder(ExpressionCoder):
                 assert_never(node)
 
     def _draw(self, node: core.Draw, result: int) -> None:
-        form = node.variate.form
+        layout, form = self.layout, node.variate.form
+        number = self.value(node.substream, layout.scratch()) if node.substream else 0
         if form in OWN_INSTRUCTIONS:
-            operands = [self.value(argument) for argument in node.arguments]
-            stream = self.layout.stream(node.stream)
-            self.emit(OWN_INSTRUCTIONS[form], node, result, stream, *operands)
+            op, operands = OWN_INSTRUCTIONS[form], [self.value(x) for x in node.arguments]
         else:
-            stream, arguments = self.layout.stream(node.stream), self._arguments(node)
-            self.emit(Op.DRAW, node, result, stream, arguments, Variate[form.upper()])
+            op, operands = Op.DRAW, [self._arguments(node), Variate[form.upper()]]
+        stream = layout.stream(node.stream)
+        if not number:
+            self.emit(op, node, result, stream, *operands)
+            return
+        # An instruction's stream is at a fixed place, so the substream is lent to it.
+        home, lent = layout.scratch(), layout.scratch(at.STREAM_SIZE)
+        root = layout.reserve(("substreams", node.stream))
+        self.emit(Op.SUBSTREAM, node, home, stream, number, root)
+        self.code.emit(Op.LOAD_WORDS, lent, home, at.STREAM_SIZE, 0)
+        self.emit(op, node, result, lent, *operands)
+        self.code.emit(Op.STORE_WORDS, home, lent, at.STREAM_SIZE, 0)
 
     def _arguments(self, node: core.Draw) -> int:
         if not node.tables:
@@ -78,6 +88,11 @@ class DrawCoder(ExpressionCoder):
                 self.layout.write(
                     table, fixed or 0, count, stride, numbers.symbol.type != Type.REAL
                 )
+                if numbers.symbol.row_lengths:
+                    row = core.Local(Type.INT, numbers.place, "#row")
+                    self.locals[row.name] = self.value(numbers.indices[0], self.layout.scratch())
+                    self.row_length(numbers, self.locals[row.name], table + at.TABLE_COUNT)
+                    numbers, fixed = replace(numbers, indices=(row,)), None
                 if fixed is None:
                     self.code.emit(Op.MOVE, table + at.TABLE_FIRST, self.address(numbers))
             case core.Mapped():

@@ -2,7 +2,7 @@
 
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.opcodes import Op
-from desktop_des.engine.bytecode.program import Cell
+from desktop_des.engine.bytecode.program import Cell, cells_at
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.lookups import ignored_bits, indexing, matchable
 from desktop_des.engine.compiler.observers import Observers
@@ -10,7 +10,7 @@ from desktop_des.engine.compiler.statements import StatementCoder
 from desktop_des.language import core
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.lower.graph import Edge, Event
-from desktop_des.language.types import Type
+from desktop_des.language.types import Field, Type, width_of
 
 
 class EventCoder:
@@ -28,16 +28,19 @@ class EventCoder:
 
     def _place_locals(self, event: Event) -> None:
         """Parameters are read where they arrive, unless the event changes them."""
-        first = self._layout.scratch(len(event.locals))
-        self._coder.locals = {name: first + i for i, name in enumerate(event.locals)}
+        fields = [Field(name, type) for name, type in event.locals.items()]
+        own = cells_at(self._layout.scratch(width_of(fields)), fields)
+        self._coder.locals = {f.name: cell.address for f, cell in zip(fields, own, strict=True)}
         if not event.heading.parameters:
             return
         changed = {t.name for t in core.stored_in(*event.changes) if isinstance(t, core.Local)}
-        for index, name in enumerate(list(event.locals)[: len(event.heading.parameters)]):
-            if name in changed:
-                self._code.emit(Op.MOVE, first + index, at.ARGUMENTS + index)
+        for field, given in zip(
+            fields, cells_at(at.ARGUMENTS, event.heading.parameters), strict=False
+        ):
+            if field.name in changed:
+                self._coder.move(self._coder.locals[field.name], given)
             else:
-                self._coder.locals[name] = at.ARGUMENTS + index
+                self._coder.locals[field.name] = given.address
 
     def edge(self, edge: Edge) -> None:
         coder = self._coder
@@ -84,7 +87,7 @@ class EventCoder:
             Op.WAIT if edge.when else Op.SCHEDULE, edge.delay, address, delay, priority, arguments
         )
         timing = [Cell(delay, Type.REAL), Cell(address + at.EDGE_DUE, Type.REAL)]
-        cells = [Cell(arguments + i, value.type) for i, value in enumerate(edge.arguments)]
+        cells = cells_at(arguments, edge.arguments)
         coder.narrator.note(
             "wait" if edge.when else "schedule", Place(edge.owner), [*timing, *cells]
         )
@@ -93,7 +96,7 @@ class EventCoder:
         ignored = ignored_bits(edge.arguments, edge.ignored)
         # Copied, as one may be the count of pending events that cancelling changes.
         arguments = self._arguments(edge)
-        if len(edge.arguments) == 1 and edge.cancels_all:
+        if len(edge.arguments) == 1 and edge.cancels_all and edge.arguments[0].type.is_number:
             original, arguments = arguments, self._layout.scratch()
             self._code.emit(Op.MOVE, arguments, original)
         record, again, done = self._layout.scratch(), Label(), Label()
@@ -116,10 +119,8 @@ class EventCoder:
             (at.SOURCE, Type.INT),
             (at.CAUSE, Type.INT),
         ]
-        for offset, slot in enumerate(edge.target.parameters, at.PENDING_ARGUMENTS):
-            parts.append((offset, slot.type))
-        cells = [Cell(self._layout.scratch(), type) for _, type in parts]
-        for cell, (offset, _) in zip(cells, parts, strict=True):
-            place = self._layout.constant(offset)
-            self._code.emit(Op.ELEMENT, cell.address, record, place, offset + 1, 1)
+        parts += cells_at(at.PENDING_ARGUMENTS, edge.target.parameters)
+        cells = [Cell(self._layout.scratch(type.width), type) for _, type in parts]
+        for cell, (offset, type) in zip(cells, parts, strict=True):
+            self._code.emit(Op.LOAD_WORDS, cell.address, record, type.width, offset)
         self._coder.narrator.note("cancel", Place(edge.owner), cells, target=edge.target)

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from itertools import accumulate
 from math import prod
 from typing import assert_never
 
@@ -12,7 +13,7 @@ from desktop_des.engine.compiler.assembler import Assembler, Label
 from desktop_des.engine.compiler.layout import Layout, offset_of
 from desktop_des.engine.compiler.lookups import ignored_bits, matchable
 from desktop_des.language import core
-from desktop_des.language.types import Type
+from desktop_des.language.types import KindType, Type
 
 _ARITHMETIC: dict[tuple[Type, str], Op] = {
     (Type.INT, "+"): Op.ADD_INT,
@@ -42,6 +43,7 @@ _Stored = core.Const | core.Clock | core.Current | core.Local | core.EventCount
 # What a failure or a narration shows the value of.
 _Named = (
     core.Element
+    | core.Attribute
     | core.Local
     | core.EventCount
     | core.Draw
@@ -93,16 +95,16 @@ class ExpressionCoder(ABC):
 
     def value(self, node: core.Expr, into: int = 0) -> int:
         """The address of the value: `into` if given, which only the last instruction writes."""
-        if type(node) is core.Const and not into:
+        if type(node) is core.Const and not into and node.type.is_number:
             return self.layout.constant(node.value)
         address = self._in_place(node)
         lasting = address is not None
         if address is None:
-            address = into or self.layout.scratch()
+            address = into or self.layout.scratch(node.type.width)
             self._compute(node, address)
-        elif into and into != address:
-            self.code.emit(Op.MOVE, into, address)
-        if isinstance(node, _Named) and node.type != Type.NOTHING:
+        elif into:
+            self.move(into, Cell(address, node.type))
+        if isinstance(node, _Named) and node.type.is_number:
             self.reads.append(Read(node.place, Cell(address, node.type), lasting))
         return into or address
 
@@ -111,17 +113,20 @@ class ExpressionCoder(ABC):
         if len(nodes) < 2:
             return self.value(nodes[0]) if nodes else 0
         stored = [self._in_place(node) for node in nodes]
-        if stored[0] and stored == list(range(stored[0], stored[0] + len(nodes))):
-            return stored[0]
-        first = self.layout.scratch(len(nodes))
+        *offsets, width = accumulate((node.type.width for node in nodes), initial=0)
+        if (start := stored[0]) and stored == [start + offset for offset in offsets]:
+            return start
+        first = self.layout.scratch(width)
         moves = []
-        for address, (node, source) in enumerate(zip(nodes, stored, strict=True), first):
+        for offset, node, source in zip(offsets, nodes, stored, strict=True):
+            address = first + offset
             if (constant := node.constant) is not None:
                 self.layout.write(address, constant)
             elif source is None:
                 self.value(node, address)
             else:
-                moves.append((address, self.value(node)))
+                held = self.value(node)
+                moves += [(address + word, held + word) for word in range(node.type.width)]
         self.code.move_all(moves)
         return first
 
@@ -131,7 +136,9 @@ class ExpressionCoder(ABC):
         address = storage.address
         for dimension, index in enumerate(item.indices):
             place = index.constant
-            if place is None or not 0 <= place < shape[dimension]:
+            lengths = item.symbol.row_lengths if dimension else ()
+            extent = lengths[int(item.indices[0].constant or 0)] if lengths else shape[dimension]
+            if place is None or not 0 <= place < extent:
                 return None
             address += int(place) * prod(shape[dimension + 1 :]) * storage.stride
         return address
@@ -143,6 +150,11 @@ class ExpressionCoder(ABC):
                 self.code.emit(Op.MOVE, load_into, fixed)
             return self.layout.constant(fixed)
         storage, shape = self.storage(item), item.symbol.shape
+        if storage.row_lengths and len(item.indices) == 2:
+            pointer = self._ragged_address(item)
+            if load_into:
+                self.code.emit(Op.LOAD, load_into, pointer)
+            return pointer
         if load_into and len(item.indices) == 2 and storage.stride == 1:
             row, column = map(self.value, item.indices)
             self.emit(Op.CELL, item, load_into, storage.address, row, shape[0], column, shape[1])
@@ -164,10 +176,49 @@ class ExpressionCoder(ABC):
             base = result
         return base
 
+    def row_length(self, row: core.Item, index: int, result: int) -> None:
+        """Of a parameter whose rows differ. `index` holds the row's number."""
+        lengths = self.layout.constant(self.storage(row).row_lengths)
+        self.emit(Op.ELEMENT, row, result, lengths, index, row.symbol.shape[0], 1)
+
+    def _ragged_address(self, item: core.Item) -> int:
+        layout, (rows, columns), inside = self.layout, item.symbol.shape, Label()
+        row, column = map(self.value, item.indices)
+        length, first, pointer = layout.scratch(), layout.scratch(), layout.scratch()
+        self.row_length(item, row, length)
+        self.code.emit(Op.IF_LESS_INT, column, length, inside)
+        self.emit(Op.FAIL, item, column, length)
+        self.code.mark(inside)
+        self.emit(
+            Op.INDEX, item, first, layout.constant(self.storage(item).address), row, rows, columns
+        )
+        self.emit(Op.INDEX, item, pointer, first, column, columns, 1)
+        return pointer
+
+    def _part_of(self, entity: core.Expr, result: int, first: int, count: int) -> None:
+        """Copy some of an entity's words."""
+        if isinstance(entity, core.Element):
+            self.code.emit(Op.LOAD_WORDS, result, self.address(entity), count, first)
+        else:
+            self.code.emit(Op.MOVE, result, self.value(entity) + first)
+
+    def _newborn(self, result: int, width: int) -> None:
+        made = self.layout.reserve("entities")
+        self.code.emit(Op.ADD_INT, made, made, self.layout.constant(1))
+        sources = [made, at.CLOCK, *[at.ZERO] * (width - 2)]
+        self.code.move_all(list(enumerate(sources, result)))
+
     def _in_place(self, node: core.Expr) -> int | None:
         """The address at which the value already is, if there is one."""
+        if isinstance(node, core.Const) and not node.type.is_number:  # a wildcard's place
+            return self.layout.scratch(node.type.width)
         if node.constant is not None:
             return self.layout.constant(node.constant)
+        if isinstance(node, core.Attribute):
+            entity = self._in_place(node.of)
+            return entity and entity + node.index
+        if isinstance(node, core.Convert) and isinstance(node.operand.type, KindType):
+            return self._in_place(node.operand) if node.type == Type.INT else None
         if isinstance(node, core.Element):
             return None if self.changes_midway else self.fixed_address(node)
         if isinstance(node, core.Length):
@@ -196,8 +247,16 @@ class ExpressionCoder(ABC):
         match node:
             case core.Const() | core.Clock() | core.Current() | core.Local() | core.EventCount():
                 self.code.emit(Op.MOVE, result, self._stored_at(node))
-            case core.Element():
+            case core.Element() if node.type.is_number:
                 self.address(node, load_into=result)
+            case core.Element():
+                self._part_of(node, result, 0, node.type.width)
+            case core.Attribute():
+                self._part_of(node.of, result, node.index, 1)
+            case core.Newborn():
+                self._newborn(result, node.type.width)
+            case core.Convert(type=KindType(words=words)):
+                self.emit(Op.INDEX, node, result, at.ZERO, self.value(node.operand), len(words), 1)
             case core.Convert(type=Type.REAL):
                 self.code.emit(Op.TO_REAL, result, self.value(node.operand))
             case core.Convert(type=Type.INT):
@@ -300,6 +359,9 @@ class ExpressionCoder(ABC):
     def _measure(self, node: core.Length | core.Extent | core.Statistic, result: int) -> None:
         if isinstance(node, core.Length):
             self.address(node.of, load_into=result)
+            return
+        if isinstance(node, core.Extent) and node.of.symbol.row_lengths and node.of.indices:
+            self.row_length(node.of, self.value(node.of.indices[0]), result)
             return
         subject = self.address(node.of)  # which also checks the indices
         if isinstance(node, core.Extent):

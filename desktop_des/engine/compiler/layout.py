@@ -38,7 +38,7 @@ def variable_key(symbol: Symbol) -> Hashable:
 
 def offset_of(key: Key, queue: Symbol) -> int:
     """Among the words of an item."""
-    return width_of(queue.fields[: key.field])
+    return width_of(queue.fields[: key.field]) + (key.attribute or 0)
 
 
 def event_key(event: Heading) -> Hashable:
@@ -119,12 +119,13 @@ class Layout:
         values = np.array(symbol.values, np.float64 if symbol.type == Type.REAL else np.int64)
         self.program.tables.append((slice(address, address + symbol.size), values.view(np.int64)))
         cursor = self.reserve(("cursor", symbol.name)) if symbol.kind == "input" else 0
-        return Storage(symbol, address, 1, input_cursor=cursor)
+        lengths = self.listing(*symbol.row_lengths) if symbol.row_lengths else 0
+        return Storage(symbol, address, 1, input_cursor=cursor, row_lengths=lengths)
 
     def _variable(self, symbol: Symbol) -> Storage:
         key = variable_key(symbol)
         if symbol.type != Type.QUEUE:
-            stride = at.STATISTIC_SIZE if symbol.measured else 1
+            stride = at.STATISTIC_SIZE if symbol.measured else symbol.type.width
             return Storage(symbol, self.reserve(key, symbol.size * stride), stride)
         address = self.reserve(key, symbol.size * at.QUEUE_SIZE)
         keys = [n for by in symbol.by for n in (offset_of(by, symbol), int(by.type == Type.REAL))]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from desktop_des.engine.bytecode import addresses as at
-from desktop_des.engine.bytecode.program import Program
+from desktop_des.engine.bytecode.program import Program, cells_at
 from desktop_des.language import core
 from desktop_des.language.diagnostics import TextError
 from desktop_des.language.lower.watches import Watches
@@ -21,11 +21,15 @@ class Indexing(NamedTuple):
 
 
 def ignored_bits(arguments: tuple[core.Expr, ...], ignored: Iterable[int]) -> int:
-    """As a signed word."""
+    """A bit for each word of the arguments, as a signed word. An entity is matched by its id."""
     places = set(ignored)
     if len(places) == len(arguments):
         return at.ANY_ARGUMENTS
-    bits = sum(1 << place for place in places)
+    bits = sum(
+        1 << word
+        for place, (first, type) in enumerate(cells_at(0, arguments))
+        for word in range(first if place in places else first + 1, first + type.width)
+    )
     return bits - (1 << 64) if bits >> 63 else bits
 
 

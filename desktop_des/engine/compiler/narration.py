@@ -34,7 +34,9 @@ class Narrator:
             return
         layout, program = self._coder.layout, self._coder.program
         program.notes_ring = program.notes_ring or layout.ring("notes", NOTE_ROWS, None, 2)
-        addresses = [cell.address for cell in cells] or [at.ZERO]
+        addresses = [cell.address + word for cell in cells for word in range(cell.type.width)] or [
+            at.ZERO
+        ]
         sources = [word for address in addresses for word in (self._continued, address)]
         sources[0] = layout.constant(len(program.notes))
         types = tuple(cell.type for cell in cells)

@@ -10,7 +10,7 @@ from desktop_des.engine.compiler.expressions import ExpressionCoder
 from desktop_des.language import core
 from desktop_des.language.diagnostics import TextError
 from desktop_des.language.lower.watches import Watches
-from desktop_des.language.types import Type
+from desktop_des.language.types import Type, width_of
 from desktop_des.model.refs import Ref
 
 
@@ -75,7 +75,7 @@ class Observers:
     def trace(self) -> None:
         program = self._program
         events, watches = program.model.events, program.model.watches
-        program.trace_arity = max(len(event.heading.parameters) for event in events)
+        program.trace_arity = max(width_of(event.heading.parameters) for event in events)
         row = (program.trace_arity, *((text, value.type) for text, value in watches.items()))
         width = program.trace_width
         program.trace = self._layout.ring("trace", program.probes.trace_rows, row, width)

@@ -6,7 +6,7 @@ from typing import assert_never
 
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.opcodes import Op
-from desktop_des.engine.bytecode.program import Cell
+from desktop_des.engine.bytecode.program import Cell, cells_at
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.draws import DrawCoder
 from desktop_des.engine.compiler.layout import Layout
@@ -74,6 +74,9 @@ class StatementCoder(DrawCoder):
         """The target's word if it is fixed and keeps no statistics, so can be written directly."""
         if isinstance(target, core.Local):
             return self.locals[target.name]
+        if isinstance(target, core.Attribute):
+            entity = self._plain_address(core.holder_of(target))
+            return entity and entity + target.index
         return 0 if target.symbol.tracked else self.fixed_address(target) or 0
 
     def store(self, target: core.Target, value: Cell, pointer: int = 0) -> None:
@@ -82,13 +85,17 @@ class StatementCoder(DrawCoder):
             source = self.layout.scratch()
             self.code.emit(Op.TO_REAL, source, value.address)
         if address := self._plain_address(target):
-            if address != source:
-                self.code.emit(Op.MOVE, address, source)
+            self.move(address, Cell(source, target.type))
         else:
-            assert isinstance(target, core.Element)
-            pointer = pointer or self.address(target)
+            holder = core.holder_of(target)
+            assert isinstance(holder, core.Element)
+            pointer = pointer or self.address(holder)
             level = Op.SET_LEVEL_REAL if target.type == Type.REAL else Op.SET_LEVEL_INT
-            self.code.emit(level if target.symbol.tracked else Op.STORE, pointer, source)
+            if holder.type.is_number:
+                self.code.emit(level if holder.symbol.tracked else Op.STORE, pointer, source)
+            else:
+                first = target.index if isinstance(target, core.Attribute) else 0
+                self.code.emit(Op.STORE_WORDS, pointer, source, target.type.width, first)
         self._note_store(target, source, pointer)
 
     def _note_store(self, target: core.Target, value: int, pointer: int) -> None:
@@ -96,6 +103,8 @@ class StatementCoder(DrawCoder):
         if isinstance(target, core.Local):
             if "#" not in target.name:
                 self.narrator.note("store", target.place, [stored], (as_written(target.name),))
+        elif isinstance(target, core.Attribute):
+            self.narrator.note("store", target.place, [stored], (target.place,))
         elif self.narrator.on:
             where = Cell(pointer or self.address(target), Type.INT)
             self.narrator.note("store", target.place, [where, stored], (), self.storage(target))
@@ -106,15 +115,20 @@ class StatementCoder(DrawCoder):
             address = self.value(values[0], self._plain_address(targets[0]))
             self.store(targets[0], Cell(address, values[0].type))
             return
-        cells = [Cell(self.value(value, self.layout.scratch()), value.type) for value in values]
+        cells = [
+            Cell(self.value(value, self.layout.scratch(value.type.width)), value.type)
+            for value in values
+        ]
         for index, target in enumerate(targets):
             self.store(target, cells[index % len(cells)])
 
     def _update(self, statement: core.Update) -> None:
         target, value = statement.target, statement.value
-        if self.changes_midway and isinstance(target, core.Element):
-            pointer, self.current = self.address(target), self.layout.scratch()
-            self.code.emit(Op.LOAD, self.current, pointer)
+        holder = core.holder_of(target)
+        if isinstance(holder, core.Element) and (self.changes_midway or holder is not target):
+            pointer, self.current = self.address(holder), self.layout.scratch()
+            first = target.index if isinstance(target, core.Attribute) else 0
+            self.code.emit(Op.LOAD_WORDS, self.current, pointer, 1, first)
             self.store(target, Cell(self.value(value), value.type), pointer)
             return
         if address := self._plain_address(target):
@@ -150,15 +164,16 @@ class StatementCoder(DrawCoder):
             self._plain_address(target) if target.type == field.type else 0
             for target, field in zip(statement.targets, fields, strict=True)
         ]
-        side_by_side = addresses[0] and addresses == [addresses[0] + i for i in range(len(fields))]
-        first = addresses[0] if side_by_side else self.layout.scratch(len(fields))
+        in_a_row = [cell.address for cell in cells_at(addresses[0], fields)]
+        side_by_side = addresses[0] and addresses == in_a_row
+        first = addresses[0] if side_by_side else self.layout.scratch(width_of(fields))
         self.take(statement.source, first)
-        for offset, target in enumerate(statement.targets):
-            self.store(target, Cell(first + offset, fields[offset].type))
+        for target, cell in zip(statement.targets, cells_at(first, fields), strict=True):
+            self.store(target, cell)
 
     def _discard(self, node: core.Expr) -> None:
         if isinstance(node, core.Take) and node.type == Type.FIELDS:
-            self.take(node, self.layout.scratch(len(node.of.symbol.fields)))
+            self.take(node, self.layout.scratch(width_of(node.of.symbol.fields)))
             cells = []
         elif node.type == Type.NOTHING:  # what it does is told as it does it
             self.value(node)
@@ -172,7 +187,7 @@ class StatementCoder(DrawCoder):
     ) -> None:
         storage = self.storage(node.of)
         receiver, arguments = self.address(node.of), self.values(given)
-        cells = [Cell(arguments + i, value.type) for i, value in enumerate(given)]
+        cells = cells_at(arguments, given)
         # Noted first, as an argument may be the very length that the command changes.
         self.narrator.note(
             "call", node.place, [Cell(receiver, Type.INT), *cells], (op.name.lower(),), storage
@@ -212,7 +227,7 @@ class StatementCoder(DrawCoder):
             bounds = self.layout.scratch(3)
             for address, bound in enumerate((loop.start, loop.stop, loop.step), bounds):
                 self.value(bound, address)
-            plain = loop.target.type == Type.INT and self._plain_address(loop.target)
+            plain = loop.target.type != Type.REAL and self._plain_address(loop.target)
             counter = plain or self.layout.scratch()
             self.code.mark(top)
             self.emit(Op.RANGE, loop, counter, bounds, exits["break"])
@@ -248,12 +263,9 @@ class StatementCoder(DrawCoder):
             code.mark(top)
             code.emit(Op.LOAD, cursor, cursor)
             code.emit(Op.IF_EQUAL_INT, cursor, end, done)
-            for word in range(width_of(symbol.fields)):
-                offset = at.FIELDS + word
-                code.emit(Op.ELEMENT, first + word, cursor, layout.constant(offset), offset + 1, 1)
-        for target, field in zip(loop.targets, symbol.fields, strict=True):
-            self.store(target, Cell(first, field.type))
-            first += field.type.width
+            code.emit(Op.LOAD_WORDS, first, cursor, width_of(symbol.fields), at.FIELDS)
+        for target, cell in zip(loop.targets, cells_at(first, symbol.fields), strict=True):
+            self.store(target, cell)
 
     def _may_change(self, queue: Symbol, loop: core.ForItems) -> bool:
         """On an edge, the rest of each turn is among the roots."""

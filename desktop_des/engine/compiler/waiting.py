@@ -2,14 +2,14 @@
 
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.opcodes import Op
-from desktop_des.engine.bytecode.program import Cell
+from desktop_des.engine.bytecode.program import Cell, cells_at
 from desktop_des.engine.compiler.assembler import Label
 from desktop_des.engine.compiler.statements import StatementCoder
 from desktop_des.language import core
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.lower.graph import Edge
 from desktop_des.language.symbols import canonical
-from desktop_des.language.types import Type
+from desktop_des.language.types import Type, width_of
 
 
 def release_waiters(coder: StatementCoder, *, after_event: bool) -> None:
@@ -19,7 +19,7 @@ def release_waiters(coder: StatementCoder, *, after_event: bool) -> None:
     if not edges:
         return
     tests = layout.scratch(len(edges) * at.TEST_SIZE)
-    found = layout.scratch(1 + max(len(edge.target.parameters) for edge in edges))
+    found = layout.scratch(1 + max(width_of(edge.target.parameters) for edge in edges))
     first, following, done = Label(), Label(), Label()
     code.mark(first)
     code.emit(Op.REWIND_WAITERS, tests, len(edges), done)
@@ -29,10 +29,10 @@ def release_waiters(coder: StatementCoder, *, after_event: bool) -> None:
         assert edge.when
         test, false = edge.when.test, Label()
         address = layout.edge(edge.owner, edge.target)
-        reads = any(isinstance(node, core.Local) for node in core.walk(test))
-        layout.write(tests + number * at.TEST_SIZE, address, code.here, int(reads))
         names = (canonical(field.name) for field in edge.target.parameters)
-        coder.locals = {name: cell for cell, name in enumerate(names, found + 1)}
+        words = {n: c.address for n, c in zip(names, cells_at(0, edge.target.parameters), strict=True)}
+        layout.write(tests + number * at.TEST_SIZE, address, code.here, _word_read(test, words))
+        coder.locals = {name: found + 1 + word for name, word in words.items()}
         coder.begin(test)
         if after_event:
             coder.branch(test, false, when=False)
@@ -49,12 +49,22 @@ def release_waiters(coder: StatementCoder, *, after_event: bool) -> None:
     code.mark(done)
 
 
+def _word_read(test: core.Expr, words: dict[str, int]) -> int:
+    """Waiters that are alike in what the test reads get one answer, so only one need be tested."""
+    read, owners = set(), set()
+    for node in core.walk(test):
+        if isinstance(node, core.Attribute) and isinstance(node.of, core.Local):
+            owners.add(node.of)
+            read |= {words[node.of.name] + node.index} if node.of.name in words else set()
+        elif isinstance(node, core.Local) and node.name in words and node not in owners:
+            read |= set(range(words[node.name], words[node.name] + node.type.width))
+    return at.READS_SEVERAL if len(read) > 1 else min(read, default=at.READS_NONE)
+
+
 def _narrate(coder: StatementCoder, edge: Edge, timing: list[int], arguments: int) -> None:
     """Both copies of the events share this code, so it asks which is running."""
     silent, cells = Label(), [Cell(address, Type.REAL) for address in timing]
-    cells += (
-        Cell(cell, field.type) for cell, field in enumerate(edge.target.parameters, arguments)
-    )
+    cells += cells_at(arguments, edge.target.parameters)
     coder.code.emit(Op.IF_EQUAL_INT, at.NARRATING, at.ZERO, silent)
     coder.narrator.on = True
     coder.narrator.note("release", Place(edge.owner), cells)

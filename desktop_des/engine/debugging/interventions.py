@@ -13,7 +13,8 @@ from desktop_des.engine.run.elements import element_name
 from desktop_des.engine.run.runner import Run
 from desktop_des.language import tree
 from desktop_des.language.core import DEFAULT_PRIORITY
-from desktop_des.language.types import Type
+from desktop_des.language.types import KindType, Type
+from desktop_des.language.values import as_word
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.values import INT_MAX, INT_MIN, Id, Scalar
 from desktop_des.support.errors import ModelError
@@ -38,7 +39,7 @@ class Edit:
 class SetValue:
     variable: str
     element: int
-    value: Scalar
+    value: Scalar | str
 
     def apply(self, run: Run) -> str:
         symbol = run.program.symbol(self.variable)
@@ -56,7 +57,7 @@ class SetValue:
 class Inject:
     event: Id
     delay: float = 0.0
-    arguments: tuple[Scalar, ...] = ()
+    arguments: tuple[Scalar | str, ...] = ()
     priority: float = DEFAULT_PRIORITY
 
     def apply(self, run: Run) -> str:
@@ -109,7 +110,15 @@ def apply(intervention: Intervention, run: Run) -> str:
     return done
 
 
-def _as_type(value: Scalar, type: Type, holder: str) -> Scalar:
+def _as_type(value: Scalar | str, type: Type, holder: str) -> Scalar:
+    if isinstance(type, KindType):
+        if value not in type.words:
+            raise ModelError(f"{holder} is {type.noun}: one of {', '.join(type.words[:12])}.")
+        return as_word(type.words.index(value), type)
+    if not type.is_number:
+        raise ModelError(f"{holder} is {type.noun}, which only an event can make.")
+    if isinstance(value, str):
+        raise ModelError(f"'{value[:30]}' is not one number. Type a number such as 2.5.")
     whole = value % 1 == 0 and INT_MIN <= value <= INT_MAX
     fits = {Type.REAL: not math.isnan(value), Type.INT: whole, Type.BOOL: value in (0, 1)}
     if not fits[type]:

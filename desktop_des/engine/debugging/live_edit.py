@@ -42,6 +42,9 @@ def _variables(checked: tree.CheckedModel) -> dict[str, Hashable]:
 
 def why_restart_is_needed(run: Run, checked: tree.CheckedModel) -> str:
     """Why the run cannot carry on with this model, or nothing."""
+    if changed := [n for n, t in run.program.checked.types.items() if checked.types.get(n, t) != t]:
+        what = "The attributes" if changed[0] == "entity" else f"The values of {changed[0]}"
+        return f"{what} are fixed once a run has begun."
     before, after = _fixed_at_start(run.program.checked), _fixed_at_start(checked)
     for name in before:
         if before[name] != after[name]:
@@ -52,7 +55,7 @@ def why_restart_is_needed(run: Run, checked: tree.CheckedModel) -> str:
             return f"{name} has changed its type or shape, so its present value no longer fits."
         if name not in new and new.keys() - old.keys():
             return f"{name} has been renamed or replaced, so its present value would be lost."
-    kept = {event_key(heading_of(event.record)) for event in checked.events}
+    kept = {event_key(heading_of(event.record, checked)) for event in checked.events}
     for event in pending.events(run.machine):
         if event_key(event) not in kept:
             return f"{event.name} is pending, but has been deleted or given other parameters."
@@ -82,7 +85,9 @@ def ignored_initial_values(old: tree.CheckedModel, new: tree.CheckedModel) -> li
     return [
         symbol.name
         for name, symbol in new.symbols.items()
-        if name in old.symbols and repr(start_of(symbol)) != repr(start_of(old.symbols[name]))
+        if symbol.kind == "variable"
+        and name in old.symbols
+        and repr(start_of(symbol)) != repr(start_of(old.symbols[name]))
     ]
 
 

@@ -1,5 +1,6 @@
 """One moment of a run, copied out so that another thread can show it. Nobody changes one."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -21,7 +22,8 @@ from desktop_des.engine.run.waits import waits_in_words
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.symbols import Symbol
 from desktop_des.language.tracing import element_of, traced
-from desktop_des.language.types import Type
+from desktop_des.language.types import EntityType, Type
+from desktop_des.language.values import Entity
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import Id, Scalar
 
@@ -47,6 +49,7 @@ class VariableState(NamedTuple):
     values: list[Scalar]
     summaries: list[Summary]
     items: dict[int, list[Values]]
+    entities: Sequence[Entity] = ()  # if that is its type
 
 
 class ElementState(NamedTuple):
@@ -150,4 +153,6 @@ def _variable(machine: Machine, symbol: Symbol, focus: Focus) -> VariableState:
         if symbol.type == Type.QUEUE and name in focus.queues
     }
     summaries = state.summaries(machine, symbol, MOST_ELEMENTS) if symbol.measured else []
-    return VariableState(symbol, values, summaries, items)
+    is_entity = isinstance(symbol.type, EntityType)
+    entities = state.entities(machine, symbol, MOST_ELEMENTS) if is_entity else ()
+    return VariableState(symbol, values, summaries, items, entities)

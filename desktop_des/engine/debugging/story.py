@@ -11,8 +11,10 @@ from desktop_des.engine.run.elements import element_name
 from desktop_des.language.check.source import text_at
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.symbols import counter_of, in_one_line, is_else
+from desktop_des.language.types import fields_of
+from desktop_des.language.values import Reading, named_after
 from desktop_des.model.records import Edge, Model
-from desktop_des.model.values import Id, Scalar
+from desktop_des.model.values import Id
 from desktop_des.support.numbers import show, show_call, show_time
 
 _MOST_CHANGES = 12
@@ -127,7 +129,7 @@ class _StoryWriter:
             case "schedule":
                 self._scheduled(edge, step.values)
             case "wait" if step.values[0] != float("inf"):
-                call = show_call(edge.target, step.values[2:])
+                call = self._call(edge, step.values[2:])
                 self._acted(edge, f"{call} waits until {in_one_line(edge.when)}")
                 story.fired.add(edge.id)
             case "wait":
@@ -147,6 +149,10 @@ class _StoryWriter:
             case _:
                 assert_never(step.action)
 
+    def _call(self, edge: Edge, arguments: list[Reading]) -> str:
+        slots = self._model.named("event", edge.target).parameters
+        return show_call(edge.target, named_after(arguments, fields_of(slots, {})))
+
     def _acted(self, edge: Edge, clause: str) -> None:
         told, self._turns = self._story.edges, self._turns + 1
         self._story.false.discard(edge.id)
@@ -158,12 +164,13 @@ class _StoryWriter:
             times = "once more" if more == 1 else f"{more:,} more times"
             told[self._first + _MOST_TURNS :] = [f"The edge acts {times}"]
 
-    def _scheduled(self, edge: Edge, values: list[Scalar | None]) -> None:
+    def _scheduled(self, edge: Edge, values: list[Reading]) -> None:
         story, (delay, due, *arguments) = self._story, values
-        call = show_call(edge.target, arguments)
+        call = self._call(edge, arguments)
         if delay == float("inf"):
             self._acted(edge, f"{call} is not scheduled, as its delay is infinite")
         else:
+            assert isinstance(due, float)
             when = "now" if due == story.time else f"{show_time(due)}, after {show(delay)}"
             self._acted(edge, f"{call} is scheduled for {when}")
             story.fired.add(edge.id)

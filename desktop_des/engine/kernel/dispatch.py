@@ -6,6 +6,7 @@ from desktop_des.engine.bytecode.status import Status
 from desktop_des.engine.kernel import (
     arithmetic,
     control,
+    generators,
     queues,
     recording,
     scheduling,
@@ -21,6 +22,7 @@ from desktop_des.engine.kernel.words import (
     checked_add,
     checked_multiply,
     checked_subtract,
+    copy_words,
     inlined,
     reals,
     spliced,
@@ -102,6 +104,10 @@ def execute(code: Words, mem: Words) -> Status:
             mem[a] = mem[mem[b]]
         elif op == Op.STORE:
             mem[mem[a]] = mem[b]
+        elif op == Op.LOAD_WORDS:
+            copy_words(mem, a, mem[b] + code[pc + 4], c)
+        elif op == Op.STORE_WORDS:
+            copy_words(mem, mem[a] + code[pc + 4], b, c)
         elif op == Op.READ_INPUT:
             status = control.read_input(mem, a, b, c, code[pc + 4])
         elif op == Op.SET_LEVEL_INT:
@@ -137,6 +143,8 @@ def execute(code: Words, mem: Words) -> Status:
             status = variates.erlang(mem, a, b, mem[c], real[code[pc + 4]])
         elif op == Op.DRAW:
             status = variates.draw(mem, a, b, c, code[pc + 4])
+        elif op == Op.SUBSTREAM:
+            status = generators.substream(mem, a, b, mem[c], code[pc + 4])
         elif op == Op.PERIOD:
             status = tables.period(mem, a, b, mem[c])
         elif op == Op.RETRY:

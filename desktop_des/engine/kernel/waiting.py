@@ -8,8 +8,8 @@ import math
 
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.status import Status
-from desktop_des.engine.kernel import cancel_index, pool
-from desktop_des.engine.kernel.words import Words, compiled, copy_words, out_of_line, reals
+from desktop_des.engine.kernel import cancel_index, control, pool
+from desktop_des.engine.kernel.words import Words, compiled, copy_words, inlined, out_of_line, reals
 
 
 @compiled
@@ -73,14 +73,32 @@ def remove(mem: Words, record: int) -> None:
 def rewind(mem: Words, tests: int, count: int) -> None:
     for test in range(tests, tests + count * at.TEST_SIZE, at.TEST_SIZE):
         mem[test + at.TEST_NEXT] = mem[mem[test + at.TEST_EDGE] + at.EDGE_FIRST_WAITER]
+        mem[test + at.TEST_TRIED] = 0
+
+
+@inlined
+def _next_unlike(mem: Words, test: int, record: int) -> int:
+    """The first waiter after this one for which the test could give another answer."""
+    word = mem[test + at.TEST_READS]
+    if word < 0:
+        return mem[record + at.WAITER_NEXT] if word == at.READS_SEVERAL else 0
+    value = mem[record + at.PENDING_ARGUMENTS + word]
+    tried = mem[test + at.TEST_TRIED] | (1 << value if 0 <= value < 63 else 0)
+    mem[test + at.TEST_TRIED], record, passed = tried, mem[record + at.WAITER_NEXT], 0
+    while record:
+        value = mem[record + at.PENDING_ARGUMENTS + word]
+        if not (0 <= value < 63 and (tried >> value) & 1):
+            break
+        record, passed = mem[record + at.WAITER_NEXT], passed + 1
+    control.spend(mem, passed)
+    return record
 
 
 @compiled
 def next_to_test(mem: Words, tests: int, count: int, found: int) -> int:
     """The code of the test of the oldest waiter not yet tested, or 0.
 
-    The waiter's record goes to `found`, and its arguments after that. A test that reads no
-    argument gives one answer for all its waiters, so only the first is offered.
+    The waiter's record goes to `found`, and its arguments after that.
     """
     out_of_line()
     chosen, oldest = 0, 0
@@ -92,8 +110,7 @@ def next_to_test(mem: Words, tests: int, count: int, found: int) -> int:
             chosen, oldest = test, record
     if oldest == 0:
         return 0
-    reads = mem[chosen + at.TEST_READS_ARGUMENTS]
-    mem[chosen + at.TEST_NEXT] = mem[oldest + at.WAITER_NEXT] if reads else 0
+    mem[chosen + at.TEST_NEXT] = _next_unlike(mem, chosen, oldest)
     mem[found] = oldest
     arity = mem[mem[oldest + at.PENDING_EVENT] + at.EVENT_ARITY]
     copy_words(mem, found + 1, oldest + at.PENDING_ARGUMENTS, arity)

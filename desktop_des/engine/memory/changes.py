@@ -16,7 +16,7 @@ from desktop_des.engine.memory import pending
 from desktop_des.engine.memory.machine import MAX_WORDS, Machine
 from desktop_des.language.lower.graph import Heading, LoweredModel
 from desktop_des.language.symbols import Symbol
-from desktop_des.language.types import Type
+from desktop_des.language.types import Type, width_of
 from desktop_des.model.values import Scalar
 from desktop_des.support.errors import ModelError
 
@@ -88,7 +88,7 @@ def _withdraw_resized_records(machine: Machine, program: Program) -> list[Memory
         layout = (event + word for word in (at.EVENT_LINKS, at.EVENT_INDEXES, at.EVENT_IGNORED))
         if all(mem[cell] == program.words[cell] for cell in layout):
             continue
-        size = at.PENDING_ARGUMENTS + len(program.events[event].parameters)
+        size = at.PENDING_ARGUMENTS + width_of(program.events[event].parameters)
         records = _all_records(machine)
         for record in records[mem[records + at.PENDING_EVENT] == event].tolist():
             withdrawn.append(mem[record + at.WAITER_DELAY : record + size].copy())

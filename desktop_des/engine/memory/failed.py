@@ -50,6 +50,14 @@ class FailedInstruction:
         in_column = self._op == Op.CELL and 0 <= mem[self._c] < self._d
         return (mem.item(self._e), self._f) if in_column else (mem.item(self._c), self._d)
 
+    def row_overrun(self) -> tuple[int, int]:
+        """The index, and the length of its row."""
+        return self._machine._mem.item(self._a), self._machine._mem.item(self._b)
+
+    @property
+    def makes_substream(self) -> bool:
+        return bool(self._op == Op.SUBSTREAM)
+
     def full_length(self) -> int:
         """The length of the queue, or of the event list, that could not grow."""
         mem = self._machine._mem

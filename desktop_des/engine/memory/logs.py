@@ -15,12 +15,13 @@ from desktop_des.engine.bytecode.program import (
     Note,
     Program,
 )
-from desktop_des.engine.memory.machine import Machine, Values, decode, decode_fields
+from desktop_des.engine.memory.machine import Machine, Values, decode, decode_each, decode_fields
 from desktop_des.engine.memory.pending import Pending
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.lower.graph import Heading
 from desktop_des.language.symbols import Symbol
 from desktop_des.language.types import Type
+from desktop_des.language.values import Reading, named_after
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import Scalar
 
@@ -32,7 +33,7 @@ class TraceRow(NamedTuple):
     arguments: Values
     source: Ref | None
     cause: int
-    watches: Values
+    watches: tuple[Scalar | None, ...]
 
 
 class Trace:
@@ -85,7 +86,7 @@ class Step(NamedTuple):
     action: Action
     place: Place
     labels: tuple[str | Place, ...]  # a name, or where its text is
-    values: list[Scalar | None]
+    values: list[Reading]
     element: tuple[Symbol, int] | None = None  # that was changed
     cancelled: Pending | None = None
 
@@ -111,14 +112,16 @@ def has_lost_steps(machine: Machine) -> bool:
 
 
 def _step(program: Program, note: Note, words: list[int]) -> Step:
-    values = [decode(word, type) for word, type in zip(words, note.types, strict=False)]
+    values = decode_each(words, note.types)
     if storage := note.storage:
         element = storage.symbol, (words[0] - storage.address) // storage.stride
         return Step(note.action, note.place, note.labels, values[1:], element)
     if note.target:
-        time, priority, source, cause = (value or 0 for value in values[:4])
+        heading = zip(words, note.types[:4], strict=False)
+        time, priority, source, cause = (decode(word, type) or 0 for word, type in heading)
+        arguments = named_after(values[4:], note.target.parameters)
         edge = program.edges.get(int(source))
-        entry = Pending(time, note.target, tuple(values[4:]), priority, edge, int(cause), 0, 0, 0)
+        entry = Pending(time, note.target, arguments, priority, edge, int(cause), 0, 0, 0)
         return Step(note.action, note.place, note.labels, [], cancelled=entry)
     return Step(note.action, note.place, note.labels, values)
 

@@ -1,6 +1,7 @@
 """A program with its memory. It calls the kernel, and grows the memory when the kernel asks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import islice
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
@@ -13,11 +14,12 @@ from desktop_des.engine.bytecode.streams import starting_words
 from desktop_des.engine.native import loading
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.lower.graph import Heading
-from desktop_des.language.types import Field, Type
+from desktop_des.language.types import EntityType, Field, Type, width_of
+from desktop_des.language.values import Entity, Reading, as_word, named_after
 from desktop_des.model.values import Scalar
 from desktop_des.support.errors import ModelError
 
-Values = tuple[Scalar | None, ...]
+Values = tuple[Reading, ...]
 
 MAX_WORDS = 2**27
 MAX_GIB = MAX_WORDS * 8 >> 30
@@ -260,7 +262,7 @@ class Machine:
     def _read_fields(self, first: int, fields: tuple[Field, ...]) -> Values:
         if not fields:
             return ()
-        return decode_fields(self._mem[first : first + len(fields)].tolist(), fields)
+        return decode_fields(self._mem[first : first + width_of(fields)].tolist(), fields)
 
 
 def decode(word: int, type: Type) -> Scalar | None:
@@ -268,8 +270,22 @@ def decode(word: int, type: Type) -> Scalar | None:
         return None
     if type == Type.REAL:
         return float(np.int64(word).view(np.float64))
-    return bool(word) if type == Type.BOOL else word
+    return bool(word) if type == Type.BOOL else as_word(word, type)
+
+
+def decode_each(words: Iterable[int], types: Iterable[Type]) -> list[Reading]:
+    """As many values as there are words for. An entity takes several."""
+    found: list[Reading] = []
+    rest = iter(words)
+    for type, word in zip(types, rest, strict=False):
+        if isinstance(type, EntityType):
+            parts = zip((word, *islice(rest, type.width - 1)), type.attributes, strict=False)
+            values = (decode(part, field.type) for part, field in parts)
+            found.append(Entity(type, tuple(0 if value is None else value for value in values)))
+        else:
+            found.append(decode(word, type))
+    return found
 
 
 def decode_fields(words: list[int], fields: tuple[Field, ...]) -> Values:
-    return tuple(decode(word, field.type) for word, field in zip(words, fields, strict=False))
+    return named_after(decode_each(words, (field.type for field in fields)), fields)

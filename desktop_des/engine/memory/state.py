@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 from desktop_des.engine.bytecode import addresses as at
 from desktop_des.engine.bytecode.opcodes import Service
 from desktop_des.engine.bytecode.program import Program
-from desktop_des.engine.memory.machine import Machine, Values
+from desktop_des.engine.memory.machine import Machine, Values, decode_each
 from desktop_des.language.lower.graph import Heading
 from desktop_des.language.measures import REPORTED
 from desktop_des.language.symbols import Symbol
-from desktop_des.language.types import Type
+from desktop_des.language.types import KindType, Type
+from desktop_des.language.values import Entity, as_word
 from desktop_des.model.values import Id, Scalar
 
 # The reported measures of one tally or level, by their keys. None is no data.
@@ -21,17 +22,34 @@ Summary = dict[str, float | None]
 
 
 def values(machine: Machine, variable: Symbol, limit: int | None = None) -> list[Scalar]:
-    """Of its first elements. A queue gives its length, a tally its count, and a bool 0 or 1."""
+    """Of its first elements. A queue gives its length, a tally its count, and a bool 0 or 1.
+
+    An entity gives its id.
+    """
     storage = machine.program.storage_of(variable)
     words = machine._real if variable.type == Type.REAL else machine._mem
     end = storage.address_of(variable.size)
     found: list[Scalar] = words[storage.address : end : storage.stride][:limit].tolist()
+    if isinstance(variable.type, KindType):
+        return [as_word(int(position), variable.type) for position in found]
     return found
+
+
+def entities(machine: Machine, variable: Symbol, limit: int | None = None) -> list[Entity]:
+    """The first elements of a variable whose type is entity."""
+    storage, count = (
+        machine.program.storage_of(variable),
+        min(variable.size, variable.size if limit is None else limit),
+    )
+    words = machine._mem[storage.address : storage.address_of(count)].tolist()
+    found = decode_each(words, [variable.type] * count)
+    return [each for each in found if isinstance(each, Entity)]
 
 
 def value(machine: Machine, variable: Symbol, element: int) -> Scalar:
     words = machine._real if variable.type == Type.REAL else machine._mem
-    return words.item(machine.program.storage_of(variable).address_of(element))
+    found: Scalar = words.item(machine.program.storage_of(variable).address_of(element))
+    return as_word(found, variable.type) if isinstance(found, int) else found
 
 
 def summaries(

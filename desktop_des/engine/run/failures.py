@@ -62,6 +62,8 @@ def _cause(failed: FailedInstruction, status: Status) -> str:
             )
         case Status.BAD_INDEX:
             index, extent = failed.bad_index()
+            if isinstance(node, core.Convert):
+                return f"{index} is outside {node.type}, whose positions are 0 to {extent - 1}."
             array = node.of if isinstance(node, core.Take) else node
             name = array.symbol.name if isinstance(array, core.Item) else "this list"
             return f"index {index} is outside {name}, {_indices(extent)}."
@@ -118,6 +120,9 @@ def _bad_value(failed: FailedInstruction, status: Status) -> str:
             return f"each period needs a length above 0, but they are {_table(failed, 0)}."
         case core.For():
             return "the step of range() is 0."
+        case core.Element():
+            index, length = failed.row_overrun()
+            return f"index {index} is outside this row of {node.symbol.name}, {_indices(length)}."
         case core.Fail():
             return f"{node.message}."
         case core.Picked():
@@ -139,6 +144,8 @@ def _indices(extent: int) -> str:
 
 
 def _out_of_room(failed: FailedInstruction) -> str:
+    if failed.makes_substream:
+        return "there are so many substreams that memory has run out. Use fewer values."
     length = failed.full_length()
     what = (
         f"{length:,} events are pending"

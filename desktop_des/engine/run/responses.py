@@ -9,7 +9,7 @@ from desktop_des.engine.run.failures import RunError
 from desktop_des.engine.run.runner import Run
 from desktop_des.language import core
 from desktop_des.language.lower.graph import LoweredModel
-from desktop_des.language.types import Type
+from desktop_des.language.types import KindType, Type
 
 ENDED_IN_WARM_UP = "the run ended during its warm-up, so there are no statistics."
 
@@ -30,9 +30,11 @@ class Source(NamedTuple):
 
 
 def sources_of(program: Program) -> dict[str, Source]:
-    sources = {name: Source(name, value) for name, value in program.model.outputs.items()}
+    """A kind's words have no mean, so they are not responses."""
+    outputs = program.model.outputs.items()
+    sources = {name: Source(name, x) for name, x in outputs if not isinstance(x.type, KindType)}
     for variable in program.variables:
-        if variable.measured:
+        if variable.measured and not isinstance(variable.type, KindType):
             mean = core.mean_of(variable)
             for element, name in enumerate(element_names(variable)):
                 sources.setdefault(f"{name}.mean", Source((variable, element), mean))

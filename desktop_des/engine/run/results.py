@@ -7,7 +7,8 @@ from desktop_des.engine.memory import pending, state
 from desktop_des.engine.memory.machine import Machine
 from desktop_des.engine.run.elements import element_names
 from desktop_des.engine.run.runner import Run, Stopped
-from desktop_des.language.types import Type
+from desktop_des.language.types import EntityType, KindType, Type
+from desktop_des.language.values import plain
 from desktop_des.model.values import Scalar
 
 MAX_LISTED = 1_000_000  # pending events, and elements of untracked arrays
@@ -31,9 +32,9 @@ class Result:
     events: int
     stopped: Stopped | None
     counts: dict[str, int]
-    final: dict[str, Scalar]
+    final: dict[str, Scalar | str]  # a value of a kind is its word
     statistics: dict[str, Fields]
-    outputs: dict[str, Scalar | None]
+    outputs: dict[str, Scalar | str | None]
     pending: list[Fields]
     negative_delays: int  # how many were taken as 0
     unlisted: dict[str, int]  # how many entries each long part leaves out, if any
@@ -69,16 +70,24 @@ def readings_of(run: Run) -> dict[str, Scalar | None]:
     return state.readings(run.machine)
 
 
-def state_of(machine: Machine, room: int | None = None) -> dict[str, Scalar]:
-    """With `room`, only that many elements of untracked arrays."""
-    found: dict[str, Scalar] = {}
+def state_of(machine: Machine, room: int | None = None) -> dict[str, Scalar | str]:
+    """With `room`, only that many elements of untracked arrays. An entity gives each attribute."""
+    found: dict[str, Scalar | str] = {}
     for variable in machine.program.variables:
         limit = None
         if room is not None and variable.shape and not variable.tracked:
             limit = min(room, variable.size)
             room -= limit
-        if variable.type != Type.TALLY:
+        if isinstance(variable.type, EntityType):
+            entities = state.entities(machine, variable, limit)
+            for name, entity in zip(element_names(variable), entities, strict=False):
+                found |= {
+                    f"{name}.{key}": int(x) if type(x) is bool else x
+                    for key, x in plain(entity).items()
+                }
+        elif variable.type != Type.TALLY:
             values = state.values(machine, variable, limit)
+            values = list(map(plain, values)) if isinstance(variable.type, KindType) else values
             found.update(zip(element_names(variable), values, strict=False))
     return found
 
@@ -106,7 +115,7 @@ def pending_of(machine: Machine, limit: int | None = None) -> list[Fields]:
             time=time,
             event=event.name,
             priority=int(priority) if priority.is_integer() else priority,
-            arguments=list(arguments),
+            arguments=list(map(plain, arguments)),
         )
         for time, event, priority, arguments in pending.earliest_in_brief(machine, limit)
     ]
@@ -121,7 +130,7 @@ def waiting_of(machine: Machine, limit: int | None = None) -> list[Fields]:
             since=entry.scheduled_at,
             event=entry.event.name,
             when=tests[entry.source],
-            arguments=list(entry.arguments),
+            arguments=list(map(plain, entry.arguments)),
         )
         for entry in entries
     ]
@@ -131,7 +140,7 @@ def result_of(run: Run, *, with_pending: bool = True) -> Result:
     machine = run.machine
     final = state_of(machine, MAX_LISTED)
     listed = pending_of(machine, MAX_LISTED) if with_pending else []
-    elements = sum(each.size for each in run.program.variables if each.type != Type.TALLY)
+    elements = sum(v.size * v.type.width for v in run.program.variables if v.type != Type.TALLY)
     unlisted = {"final": elements - len(final), "pending": pending.count(machine) - len(listed)}
     waiting = waiting_of(machine, MAX_LISTED) if with_pending else []
     unlisted["waiting"] = sum(pending.waiter_counts(machine).values()) - len(waiting)
@@ -142,7 +151,7 @@ def result_of(run: Run, *, with_pending: bool = True) -> Result:
         {event.name: count for event, count in state.event_counts(machine)},
         final,
         statistics_of(run),
-        outputs_of(run),
+        {name: plain(value) for name, value in outputs_of(run).items()},
         listed,
         machine.negative_delays,
         {part: count for part, count in unlisted.items() if count},

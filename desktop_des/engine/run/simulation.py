@@ -10,6 +10,7 @@ from desktop_des.engine.run import results
 from desktop_des.engine.run.results import Fields, Result
 from desktop_des.engine.run.runner import Run
 from desktop_des.language.lower.lowering import lowered
+from desktop_des.language.values import plain
 from desktop_des.model.overrides import with_overrides
 from desktop_des.model.records import Model
 from desktop_des.model.values import Scalar
@@ -54,7 +55,9 @@ class Simulation:
         if run.events < number:
             return None
         event, arguments = run.machine.latest_event()
-        return Fields(n=number, time=run.clock, event=event.name, arguments=list(arguments))
+        return Fields(
+            n=number, time=run.clock, event=event.name, arguments=list(map(plain, arguments))
+        )
 
     def run(self, until: float | None = None) -> None:
         """Run to the end; or pause at time `until`, after the events due then."""
@@ -71,7 +74,7 @@ class Simulation:
         return self._run.clock
 
     @property
-    def state(self) -> dict[str, Scalar]:
+    def state(self) -> dict[str, Scalar | str]:
         """Numbers and queue lengths, named as in a result's `final`."""
         return results.state_of(self._run.machine)
 

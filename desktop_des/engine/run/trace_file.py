@@ -7,7 +7,7 @@ from typing import TextIO
 from desktop_des.engine.bytecode.program import Program
 from desktop_des.engine.memory.logs import Trace, TraceRow
 from desktop_des.engine.run.runner import Run
-from desktop_des.model.values import Scalar
+from desktop_des.language.values import Entity, Reading, Word
 from desktop_des.support.spreadsheet import as_text
 
 TRACE_ROWS = 4096
@@ -24,7 +24,9 @@ def cells(rows: Iterable[TraceRow]) -> Iterable[list[object]]:
         yield [row.number, row.time, name, arguments, *map(_exact, row.watches)]
 
 
-def _exact(value: Scalar | None) -> str:
+def _exact(value: Reading) -> str:
+    if isinstance(value, Entity | Word):
+        return f"#{value.id}" if isinstance(value, Entity) else value.word
     return "" if value is None else repr(value if isinstance(value, float) else int(value))
 
 

@@ -152,7 +152,7 @@ class FactorRow(QWidget):
         self.field.box.setToolTip(hint)
         self.field.box.setPlaceholderText(hint)
         self._status.setVisible(not typed)
-        stays = f"stays {VALUE.write(parameter.value)}" if parameter else ""
+        stays = f"stays {parameter.formula or VALUE.write(parameter.value)}" if parameter else ""
         self._status.show_text("in the table" if factor else stays)
 
     @property
@@ -185,9 +185,9 @@ class FactorRow(QWidget):
         design = model.experiment
         factors = [factor for factor in design.factors if factor.name != self._name]
         if varied and (parameter := model.named("parameter", self._name)):
-            factor = parsing.first_factor(self._name, parameter.value)
+            factor = parsing.first_factor(self._name, parameter.value, model.kinds)
             rows = [len(f.values) for f in factors if not f.drawn]
-            if design.design == "table" and rows:
+            if design.design == "table" and rows and parameter.value is not None:
                 factor = factor.replace(values=(parameter.value,) * max(rows))
             factors.append(parsing.with_range(factor) if design.design == "hypercube" else factor)
         edit_experiment(self._document, {"factors": factors})

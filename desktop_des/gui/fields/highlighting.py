@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QSyntaxHighlighter
 
 from desktop_des.gui.settings import theme
 from desktop_des.language.builtins import BUILTINS, VALUES
-from desktop_des.language.editing.renaming import TOKEN
+from desktop_des.language.editing.tokens import TOKEN
 
 # Light, then dark. None is red or amber, which mark diagnostics.
 _COLOURS = {

@@ -39,6 +39,12 @@ def _events(model: Model) -> list[tuple[str, Any]]:
     return [(name, name) for name in model.names("event")]
 
 
+def _types(*built_in: str, blank: str = "") -> Choices:
+    """These, and then the model's kinds. `blank` labels the choice of none."""
+    first = [(blank, "")] if blank else []
+    return lambda model: [*first, *((name, name) for name in (*built_in, *model.names("kind")))]
+
+
 def _schedules(edge: records.Edge) -> bool:
     return edge.kind == "schedule"
 
@@ -55,7 +61,7 @@ def _has_file(source: records.Input) -> bool:
     return bool(source.file)
 
 
-_SLOTS_HELP = "Each as name: int, real or bool, with an optional # description"
+_SLOTS_HELP = "Each as name: int, real, bool, entity or a kind, with an optional # description"
 _PRIORITY_HELP = "Of events due at the same time, the smallest number goes first"
 _PICTURE_HELP = "A PNG or JPEG file, relative to the model's folder"
 _NAME = FieldSpec("name", "Name", "Renaming rewrites every use", notation=notations.NAME)
@@ -151,19 +157,45 @@ _DISPLAY = (
     FieldSpec("maximum", "Full at", "The value of a full gauge", "1", applies=_is_gauge),
     _DESCRIPTION,
 )
+_KIND = (
+    _NAME,
+    FieldSpec(
+        "values",
+        "Values",
+        "Its words, with commas between",
+        "none; e.g. urgent, minor",
+        notations.WORDS,
+    ),
+    _DESCRIPTION,
+)
+_ATTRIBUTE = (
+    _NAME,
+    FieldSpec("type", "Type", choices=_types("int", "real", "bool")),
+    FieldSpec(
+        "initial", "Initial", "Worked out by new_entity(); e.name is an attribute above", "0"
+    ),
+    _DESCRIPTION,
+)
 _PARAMETER = (
     _NAME,
     FieldSpec(
         "value",
         "Value",
-        "A number, true, false or a list such as [[1, 2], [3, 4]]",
+        "A number, true, false, a word of a kind, or a list such as [[1, 2], [3]]",
         notation=notations.VALUE,
     ),
+    FieldSpec(
+        "formula",
+        "Formula",
+        "In place of a value: an expression over the inputs and the parameters above",
+        "none; e.g. per_hour / 60",
+    ),
+    FieldSpec("type", "Type", choices=_types("int", "real", "bool", blank="that of its value")),
     _DESCRIPTION,
 )
 _VARIABLE = (
     _NAME,
-    FieldSpec("type", "Type", choices=_one_of(records.VariableType)),
+    FieldSpec("type", "Type", choices=_types("int", "real", "bool", "queue", "tally", "entity")),
     FieldSpec(
         "initial",
         "Initial",
@@ -191,14 +223,14 @@ _VARIABLE = (
     FieldSpec(
         "shape",
         "Array size",
-        "One size for each dimension, such as 3 or rows, columns",
+        "A size or a kind for each dimension, such as 3 or Grade, columns",
         "not an array",
         notations.EXPRESSIONS,
     ),
     FieldSpec(
         "track",
         "Statistics",
-        "By default kept for all but arrays of int, real and bool",
+        "By default kept for queues, tallies and single numbers",
         choices=_labelled(("default", None), ("kept", True), ("not kept", False)),
     ),
     _DESCRIPTION,
@@ -222,6 +254,22 @@ _INPUT = (
         "the only one",
         notations.COLUMN,
         "words",
+        applies=_has_file,
+    ),
+    FieldSpec(
+        "columns",
+        "Columns",
+        "For a table, read as name[row, column]: all, or headings with commas between",
+        "just one",
+        notations.COLUMNS,
+        "words",
+        applies=_has_file,
+    ),
+    FieldSpec(
+        "type",
+        "Words of",
+        "The kind, if a column's words could be of several",
+        choices=_types(blank="any kind"),
         applies=_has_file,
     ),
     FieldSpec("sheet", "Sheet", "For a workbook", "the first", style="words", applies=_has_file),
@@ -322,6 +370,8 @@ FIELD_SPECS: dict[Kind, tuple[FieldSpec, ...]] = {
     "edge": _EDGE,
     "note": _NOTE,
     "display": _DISPLAY,
+    "kind": _KIND,
+    "attribute": _ATTRIBUTE,
     "parameter": _PARAMETER,
     "variable": _VARIABLE,
     "input": _INPUT,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from desktop_des.language.builtins import FUNCTIONS
 from desktop_des.language.check.scope import name_error
-from desktop_des.language.editing.renaming import name_uses
+from desktop_des.language.editing.tokens import name_uses
 from desktop_des.language.symbols import canonical
 from desktop_des.model.edits import change_edge, unused_name
 from desktop_des.model.records import Input, Model, Parameter

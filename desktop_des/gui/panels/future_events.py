@@ -14,6 +14,7 @@ from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.controls import tool_button
 from desktop_des.gui.widgets.eliding import ElidingComboBox
 from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
+from desktop_des.language.values import Entity, in_full
 from desktop_des.model.refs import Ref
 from desktop_des.support.numbers import show, show_apart, show_call, show_time, time_digits
 
@@ -157,6 +158,7 @@ def _row(snapshot: Snapshot, entry: Pending, time: str, until: str, tie: str, st
         told.append(
             f"Scheduled by {by} at {show_time(entry.scheduled_at)} (event {entry.cause:,})."
         )
+    told += map(in_full, (each for each in entry.arguments if isinstance(each, Entity)))
     if tie:
         told.append(f"It ties with the row above, and goes after it because {_TIES[tie]}.")
     cells = ("×" if struck else "+" if added else "", time, entry.event.name)

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 from desktop_des.engine.debugging.interventions import Inject
 from desktop_des.gui.running.controller import RunController
 from desktop_des.gui.widgets.eliding import ElidingComboBox, LineField
-from desktop_des.language.editing.notations import EXPRESSIONS, read_number
+from desktop_des.language.editing.notations import EXPRESSIONS, read_number, read_number_or_word
 from desktop_des.support.errors import ModelError
 
 
@@ -63,7 +63,7 @@ class InjectForm(QWidget):
         try:
             delay = read_number(self._delay.text() or "0")
             priority = read_number(self._priority.text() or "5")
-            arguments = tuple(map(read_number, texts))
+            arguments = tuple(map(read_number_or_word, texts))
         except ModelError as error:
             document.message.emit(str(error))
             return

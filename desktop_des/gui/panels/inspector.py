@@ -30,6 +30,8 @@ _KINDS: tuple[Kind, ...] = (
     "variable",
     "input",
     "function",
+    "kind",
+    "attribute",
     "output",
     "exogenous",
 )

@@ -19,6 +19,13 @@ _TABLES: tuple[tuple[Kind, str, str, str], ...] = (
     ("input", "input", "Ctrl+Shift+I", "Lists of numbers, typed in or read from a file"),
     ("output", "output", "Ctrl+Shift+O", "Results, worked out when the run ends"),
     ("function", "function", "", "Formulas and steps with a name, to use anywhere"),
+    ("kind", "kind", "", "Types whose values are words, such as urgent and minor"),
+    (
+        "attribute",
+        "attribute",
+        "",
+        "What every entity carries, besides its id and when it was born",
+    ),
     ("exogenous", "exogenous event", "", "Events that are pending when the run starts"),
 )
 

@@ -45,6 +45,8 @@ _ENDINGS: dict[int, QStyledItemDelegate.EndEditHint] = {
     Qt.Key.Key_Backtab: QStyledItemDelegate.EndEditHint.EditPreviousItem,
 }
 _COLUMNS: dict[Kind, tuple[str, ...]] = {
+    "kind": ("name", "values"),
+    "attribute": ("name", "type", "initial"),
     "parameter": ("name", "value"),
     "variable": ("name", "type", "initial"),
     "input": ("name", "values"),
@@ -101,7 +103,8 @@ class RecordRows(QAbstractTableModel):
         text = text.replace("\n", ", ")
         if role == Role.DisplayRole:
             blank = spec.placeholder.partition(";")[0] if spec.applies(record) else ""
-            default = getattr(record, "file", blank)
+            formula = getattr(record, "formula", "")
+            default = f"= {formula}" if formula else getattr(record, "file", blank)
             return cut(text or default, _LONGEST_CELL)
         # A diagnostic in a key that has no column is marked on the first.
         keys = [spec.key for spec in self.specs]

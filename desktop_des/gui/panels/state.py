@@ -19,11 +19,12 @@ from desktop_des.gui.running.status import outdated_by_an_edit
 from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.eliding import LineField
 from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
-from desktop_des.language.editing.notations import read_number
+from desktop_des.language.editing.notations import read_number_or_word
 from desktop_des.language.measures import REPORTED
 from desktop_des.language.symbols import canonical
 from desktop_des.language.tracing import Element, traced
 from desktop_des.language.types import Type
+from desktop_des.language.values import Entity
 from desktop_des.model.values import Scalar
 from desktop_des.support.errors import ModelError
 from desktop_des.support.numbers import show, show_time, show_within
@@ -131,14 +132,22 @@ class State(LivePanel):
         symbol, colours = variable.symbol, theme.colours()
         indent = _INDENT if symbol.shape else ""
         if symbol.shape:
+            sizes = (str(symbol.axis(n) or size) for n, size in enumerate(symbol.shape))
             changed = any(name.startswith(f"{symbol.name}[") for name in touched)
-            cells = (self._marked(symbol.name), f"array of {' × '.join(map(str, symbol.shape))}")
+            cells = (self._marked(symbol.name), f"array of {' × '.join(sizes)}")
             tint = colours.fired if changed else None
             yield Row(cells, Subject(symbol.name, "array"), tint=tint, across=True)
             if symbol.name not in self._opened:
                 return
         names = element_names(variable.symbol)
         for element, (name, value) in enumerate(zip(names, variable.values, strict=False)):
+            if variable.entities:
+                tint = colours.fired if name in touched else None
+                entity = variable.entities[element]
+                row = self._entity_row(name, f"{name}:  {entity}", indent)
+                yield row._replace(tint=tint)
+                yield from self._attribute_rows(name, [entity], indent + _INDENT)
+                continue
             is_queue = symbol.type == Type.QUEUE
             summary = variable.summaries[element] if variable.summaries else None
             title = indent + (self._marked(name) if is_queue else name)
@@ -154,16 +163,33 @@ class State(LivePanel):
         muted, items = theme.colours().muted, variable.items.get(element, [])
         for place, item in enumerate(items, start=1):
             fields = zip(variable.symbol.fields, item, strict=True)
-            text = ", ".join(f"{field.name} {show(value)}" for field, value in fields)
-            yield Row((f"{indent}{place}.  {text}",), ink=muted, across=True)
+            text = ", ".join(
+                str(value) if isinstance(value, Entity) else f"{field.name} {show(value)}"
+                for field, value in fields
+            )
+            if entities := [value for value in item if isinstance(value, Entity)]:
+                key = f"#{entities[0].id}"  # so that it stays open as it moves up
+                yield self._entity_row(key, f"{place}.  {text}", indent)
+                yield from self._attribute_rows(key, entities, indent + _INDENT)
+            else:
+                yield Row((f"{indent}{place}.  {text}",), ink=muted, across=True)
         if rest := int(variable.values[element]) - len(items):
             yield Row((f"{indent}… {rest:,} more",), ink=muted, across=True)
+
+    def _entity_row(self, key: str, text: str, indent: str) -> Row:
+        mark = self._marked(key).removesuffix(key)
+        return Row((f"{indent}{mark}{text}",), Subject(key, "entity"), across=True)
+
+    def _attribute_rows(self, key: str, entities: list[Entity], indent: str) -> Iterator[Row]:
+        for entity in entities if key in self._opened else ():
+            for name, value in entity.attributes.items():
+                yield Row((f"{indent}{name}", show(value)), ink=theme.colours().muted)
 
     def _marked(self, name: str) -> str:
         return f"{'▾' if name in self._opened else '▸'} {name}"
 
     def _toggle(self, subject: Subject) -> None:
-        if subject.type in ("array", "queue"):
+        if subject.type in ("array", "queue", "entity"):
             self._opened ^= {subject.text}
             self.controller.open_elements(self._opened)
             self.refresh()
@@ -171,7 +197,7 @@ class State(LivePanel):
     def _set_value(self, subject: Subject, text: str) -> None:
         try:
             self.controller.intervene(
-                SetValue(subject.variable, subject.element, read_number(text))
+                SetValue(subject.variable, subject.element, read_number_or_word(text))
             )
         except ModelError as error:
             self.controller.document.message.emit(str(error))
@@ -187,7 +213,7 @@ class State(LivePanel):
             self._watch.clear()
 
     def _fill_menu(self, subject: Subject | None, menu: QMenu) -> None:
-        if subject is None:
+        if subject is None or subject.type == "entity":
             return
         if subject.variable:
             menu.addAction("Go back to its last change", lambda: self._go_to_last_change(subject))
@@ -200,11 +226,17 @@ class State(LivePanel):
 
 def _element_row(element: Element, title: str, state: ElementState, touched: set[str]) -> Row:
     (symbol, place, name), (value, summary) = element, state
-    now = {Type.TALLY: f"n = {value:,}", Type.BOOL: show(bool(value))}.get(symbol.type)
+    now = f"n = {value:,}" if symbol.type == Type.TALLY else ""
+    now = show(bool(value)) if symbol.type == Type.BOOL else now
     exact = [f"{m} {show(x, 12)}" for m, x in summary.items()] if summary else []
     return Row(
         (title, now or show(value), *(_measures(summary, symbol.type) if summary else ())),
-        Subject(name, symbol.type.name, canonical(symbol.name), place),
+        Subject(
+            name,
+            "number" if symbol.type.is_number else symbol.type.name,
+            canonical(symbol.name),
+            place,
+        ),
         "\n".join([f"{name}: {now or show(value, 17)}", *exact]),
         theme.colours().fired if name in touched else None,
         editable=1 if symbol.type.is_number else -1,
@@ -237,7 +269,7 @@ def _levels(snapshot: Snapshot) -> Iterator[tuple[str, Scalar, Summary]]:
         value, summary = snapshot.elements[element.name]
         if summary:
             yield element.name, value, summary
-    for symbol, values, summaries, _ in snapshot.variables:
+    for symbol, values, summaries, *_ in snapshot.variables:
         if symbol.type != Type.TALLY:
             yield from zip(element_names(symbol), values, summaries, strict=False)
 

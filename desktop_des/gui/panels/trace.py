@@ -11,6 +11,7 @@ from desktop_des.gui.panels.live_panel import LivePanel, scheduler_name
 from desktop_des.gui.running.controller import RunController
 from desktop_des.gui.settings import theme
 from desktop_des.gui.widgets.live_table import Column, LiveTable, Row
+from desktop_des.language.values import Entity, in_full
 from desktop_des.support.numbers import common_decimals, show, show_call, time_digits
 
 _COLUMNS = (Column("n", True), Column("Time", True), Column("Event"), Column("Scheduled by"))
@@ -48,7 +49,10 @@ class Trace(LivePanel):
                 time = show(row.time, 8)  # an early row, far smaller or finer than the latest
             cells = (f"{row.number:,}", time, call, by, *map(show, row.watches))
             latest = row.number == snapshot.moment.events
-            return Row(cells, row, _HINT, theme.colours().fired if latest else None)
+            entities = (in_full(each) for each in row.arguments if isinstance(each, Entity))
+            return Row(
+                cells, row, "\n".join([*entities, _HINT]), theme.colours().fired if latest else None
+            )
 
         watches = (Column(text, True) for text in program.checked.run.watch)
         self.table.show_rows((*_COLUMNS, *watches), len(snapshot.trace), make)

@@ -13,7 +13,15 @@ from desktop_des.model.records import Model
 from desktop_des.model.refs import DRAWN, Kind, Ref
 from desktop_des.model.texts import texts_of
 
-_LISTED: tuple[Kind, ...] = ("parameter", "variable", "input", "function", "output")
+_LISTED: tuple[Kind, ...] = (
+    "parameter",
+    "variable",
+    "input",
+    "function",
+    "kind",
+    "attribute",
+    "output",
+)
 
 
 def matches(model: Model, query: str) -> list[Ref]:
@@ -25,7 +33,8 @@ def matches(model: Model, query: str) -> list[Ref]:
         name = getattr(record, "name", "")
         folded = name.casefold()
         slots = (*getattr(record, "parameters", ()), *getattr(record, "fields", ()))
-        code = "\n".join([*texts_of(record), *(slot.name for slot in slots)])
+        words = record.values if ref.kind == "kind" else [getattr(record, "type", "")]
+        code = "\n".join([*texts_of(record), *(slot.name for slot in slots), *words])
         prose = f"{getattr(record, 'text', '')}\n{record.description}"
         tests = [name == typed, folded == wanted, folded.startswith(wanted), wanted in folded]
         tests += [wanted in code.casefold(), wanted in prose.casefold()]

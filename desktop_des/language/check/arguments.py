@@ -6,17 +6,19 @@ from collections.abc import Sequence
 from desktop_des.language import arrays, tree
 from desktop_des.language.check.text import TextChecker
 from desktop_des.language.constants import value_of
+from desktop_des.language.diagnostics import TextError
 from desktop_des.language.signatures import Builtin
 from desktop_des.language.types import Type
 from desktop_des.support.spelling import did_you_mean
 
+STREAM_KEYWORDS = ("stream", "substream")
 Table = tree.Row | tree.Item | tree.Elementwise
 _LONGEST_WORKED_OUT = 10_000
 
 
 def match(node: ast.Call, names: Sequence[str], *, draws: bool = False) -> list[ast.expr] | None:
     """The arguments in the order of `names`, if they are exactly those."""
-    given = {k.arg: k.value for k in node.keywords if not (draws and k.arg == "stream")}
+    given = {k.arg: k.value for k in node.keywords if not (draws and k.arg in STREAM_KEYWORDS)}
     rest = names[len(node.args) :]
     repeated = len({k.arg for k in node.keywords}) < len(node.keywords)
     if repeated or len(node.args) > len(names) or set(given) != set(rest):
@@ -35,7 +37,7 @@ def bind(checker: TextChecker, node: ast.Call, builtin: Builtin) -> list[ast.exp
 
 
 def usage(node: ast.Call, forms: list[Builtin]) -> str:
-    known = {name for form in forms for name in form.parameters} | {"stream"}
+    known = {name for form in forms for name in form.parameters} | set(STREAM_KEYWORDS)
     ways = " Or ".join(f"{form.signature}: {form.summary}" for form in forms)
     for keyword in node.keywords:
         if keyword.arg and keyword.arg not in known:
@@ -43,7 +45,7 @@ def usage(node: ast.Call, forms: list[Builtin]) -> str:
             return f"{forms[0].name}() has no argument '{keyword.arg}'.{guess} Write {ways}"
     if all(form.keywords_only for form in forms):
         return f"{forms[0].name}() needs its arguments named. Write {ways}"
-    given = len(node.args) + sum(keyword.arg != "stream" for keyword in node.keywords)
+    given = len(node.args) + sum(keyword.arg not in STREAM_KEYWORDS for keyword in node.keywords)
     counts = sorted({len(form.parameters) for form in forms})
     if given in counts:
         return f"These arguments do not fit. Write {ways}"
@@ -64,6 +66,28 @@ def stream_of(checker: TextChecker, node: ast.Call) -> int | str:
                 raise checker.error(message, keyword)
             return int(number)
     return own
+
+
+def substream_of(checker: TextChecker, node: ast.Call) -> tree.Expr | None:
+    for keyword in node.keywords:
+        if keyword.arg == "substream":
+            if (generator := checker.scope.names.generator) != "sfc64":
+                message = f"The {generator} generator has no substreams. Choose sfc64 instead."
+                raise checker.error(message, keyword)
+            return checker.whole(keyword.value, "A substream")
+    return None
+
+
+def draw(
+    checker: TextChecker,
+    node: ast.Call,
+    type: Type,
+    form: str,
+    stream: int | str,
+    *given: tree.Expr,
+) -> tree.Draw:
+    place = checker.source.place(node)
+    return tree.Draw(type, place, form, given, stream, substream_of(checker, node))
 
 
 def row_of(checker: TextChecker, node: ast.expr, parameter: str) -> Table:
@@ -91,4 +115,6 @@ def row_of(checker: TextChecker, node: ast.expr, parameter: str) -> Table:
 
 
 def row_length(row: Table) -> int:
+    if arrays.is_ragged(row):
+        raise TextError("This needs rows of one length. Fill out the shorter ones.", row.place)
     return arrays.shape_of(row)[0]

@@ -13,16 +13,17 @@ from desktop_des.language.builtins import (
     methods_of,
 )
 from desktop_des.language.check import foreign_syntax, hints
-from desktop_des.language.check.arguments import bind, match, row_of, stream_of, usage
+from desktop_des.language.check.arguments import bind, draw, match, row_of, stream_of, usage
 from desktop_des.language.check.compounds import check_compound
 from desktop_des.language.check.conversions import convert, fit, may_be_fraction
+from desktop_des.language.check.entities import id_of
 from desktop_des.language.check.reductions import check_reduction
 from desktop_des.language.check.text import TextChecker
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.measures import MEASURES
 from desktop_des.language.signatures import Builtin
 from desktop_des.language.symbols import canonical, keys_of
-from desktop_des.language.types import Type, fields_of, widest
+from desktop_des.language.types import EntityType, KindType, Type, widest
 from desktop_des.model.records import Event
 from desktop_des.support.spelling import did_you_mean
 
@@ -36,6 +37,8 @@ def check_call(checker: TextChecker, node: ast.Call) -> tree.Expr:
         raise checker.error("Only a function can be called. Is a '*' missing?", node)
     if checker.scope.names.has_function(node.func.id):
         return _own_function(checker, node, checker.scope.names.function(node.func.id))
+    if kind := checker.scope.names.kind(node.func.id):
+        return _narrowed(checker, node, kind)
     builtin = FUNCTIONS.get(node.func.id)
     if builtin is None:
         if node.func.id == "unconverted" and node.args:  # the mark that an import leaves
@@ -58,6 +61,16 @@ def check_call(checker: TextChecker, node: ast.Call) -> tree.Expr:
     return _mathematics(checker, node, builtin)
 
 
+def _narrowed(checker: TextChecker, node: ast.Call, kind: KindType) -> tree.Expr:
+    last, place = len(kind.words) - 1, checker.source.place(node)
+    if len(node.args) != 1 or node.keywords:
+        raise checker.error(f"Write {kind.name}(i), where i is a position from 0 to {last}.", node)
+    position = checker.whole(node.args[0], f"The position of {kind.noun}")
+    if is_literal(position) and not 0 <= (value_of(position) or 0) <= last:
+        raise checker.error(f"The values of {kind.name} are at positions 0 to {last}.", node)
+    return tree.Convert(kind, place, position)
+
+
 def _own_function(checker: TextChecker, node: ast.Call, function: tree.Function) -> tree.Expr:
     effects, parameters = function.effects, function.parameters
     if effects.acts or effects.reads:
@@ -68,7 +81,7 @@ def _own_function(checker: TextChecker, node: ast.Call, function: tree.Function)
         raise checker.error(f"Give one value for each parameter: {signature}.", node)
     stream = checker.own_stream() if effects.draws else ""
     arguments = tuple(
-        fit(checker.number(value), slot.type, f"{function.name}'s parameter {slot.name}")
+        fit(checker.stored(value), slot.type, f"{function.name}'s parameter {slot.name}")
         for slot, value in zip(parameters, given, strict=True)
     )
     place, folding = checker.source.place(node), checker.folding()
@@ -128,7 +141,7 @@ def _about_run(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.E
     has_values = builtin.name == "remaining" and node.args and not node.keywords
     arguments = node.args if has_values else bind(checker, node, builtin)
     place = checker.source.place(node)
-    _require(checker, node, acts=builtin.name == "halt")
+    _require(checker, node, acts=builtin.name in ("halt", "new_entity"))
     if builtin.name == "halt":
         return tree.Call(Type.NOTHING, place, "halt", ())
     name, *values = arguments
@@ -148,7 +161,7 @@ def _pattern(
     checker: TextChecker, node: ast.Call, event: Event, given: list[ast.expr]
 ) -> tuple[tree.Expr, ...]:
     """What an event's arguments must be. One that is "*", or is left off the end, is any value."""
-    slots = fields_of(event.parameters)
+    slots = checker.scope.names.fields_of(event.parameters)
     if len(given) > len(slots):
         names = ", ".join(slot.name for slot in slots)
         takes = f"takes only {len(slots)} ({names})" if slots else "has no parameters"
@@ -156,13 +169,15 @@ def _pattern(
     return tuple(
         tree.Wildcard(slot.type, checker.source.place(node))
         if value is None or (isinstance(value, ast.Constant) and value.value == "*")
-        else fit(checker.number(value), slot.type, f"{event.name}'s parameter {slot.name}")
+        else fit(checker.stored(value), slot.type, f"{event.name}'s parameter {slot.name}")
         for slot, value in zip_longest(slots, given)
     )
 
 
 def _statistic(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
     (argument,) = bind(checker, node, builtin)
+    if builtin.name == "len" and (kind := checker.scope.names.kind(getattr(argument, "id", ""))):
+        return tree.Const(Type.INT, checker.source.place(node), len(kind.words))
     name, subject, text = builtin.name, checker.value(argument), checker.source.text(argument)
     of_tallies = name in MEASURES and not MEASURES[name].of_levels
     if isinstance(subject, tree.Method) and subject.name == "len" and name != "len":
@@ -170,8 +185,9 @@ def _statistic(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.E
     if name == "len" and isinstance(subject, tree.Row | tree.Elementwise):
         return replace(arrays.length_of(subject), place=checker.source.place(node))
     if name == "len":
-        if not isinstance(subject, tree.Item) or subject.type.is_number:
-            message = f"len() needs a queue, tally, input or array; {text} is a single number."
+        if not isinstance(subject, tree.Item) or subject.type.is_value:
+            what = "a single number" if subject.type.is_number else subject.type.noun
+            message = f"len() needs a queue, tally, input or array; {text} is {what}."
             raise checker.error(message, argument)
     elif subject.type in (Type.ARRAY, Type.INPUT) or (of_tallies and subject.type != Type.TALLY):
         kinds = "a tally" if of_tallies else "one tally, queue or variable"
@@ -207,7 +223,7 @@ def _variate(checker: TextChecker, node: ast.Call, name: str) -> tree.Expr:
     literals = [_literal_argument(argument) for argument in arguments]
     if None not in literals and not form.accepts(*literals):
         raise checker.error(f"{form.signature} needs {form.needs}.", node)
-    return tree.Draw(form.result, checker.source.place(node), form.form, arguments, stream)
+    return draw(checker, node, form.result, form.form, stream, *arguments)
 
 
 def _variate_argument(
@@ -237,6 +253,8 @@ def _method(checker: TextChecker, node: ast.Call, function: ast.Attribute) -> tr
         raise checker.error(hints.no_method(checker, receiver, text, name), function)
     _require(checker, node, acts=name not in _OBSERVING_METHODS)
     builtin, place, symbol = methods[name], checker.source.place(node), receiver.symbol
+    if receiver.type == Type.INPUT and len(symbol.shape) > 1:
+        raise checker.error(f"{text} has several columns. Write {text}[row, column].", node)
     if name == "put":
         return tree.Method(Type.NOTHING, place, name, receiver, _item_values(checker, node, symbol))
     if name == "remove" or (name == "take" and node.keywords):
@@ -260,7 +278,7 @@ def _sample(checker: TextChecker, node: ast.Call, source: tree.Item) -> tree.Exp
     if not symbol.size:
         raise checker.error(f"{symbol.name} has no values to sample. Give it some.", node)
     ends = (tree.Const(Type.INT, place, 0), tree.Const(Type.INT, place, symbol.size - 1))
-    index = tree.Draw(Type.INT, place, "randint", ends, stream_of(checker, node))
+    index = draw(checker, node, Type.INT, "randint", stream_of(checker, node), *ends)
     return tree.Item(symbol.type, place, symbol, (index,))
 
 
@@ -271,7 +289,7 @@ def _item_values(checker: TextChecker, node: ast.Call, queue: tree.Symbol) -> tu
         usage = f"{queue.name}.put({', '.join(names)})"
         raise checker.error(f"put() needs one value for each field: {usage}.", node)
     return tuple(
-        fit(checker.number(value), field.type, f"The field {field.name}")
+        fit(checker.stored(value), field.type, f"The field {field.name}")
         for field, value in zip(queue.fields, given, strict=True)
     )
 
@@ -306,6 +324,10 @@ def _search(checker: TextChecker, node: ast.Call, queue: tree.Item, method: str)
             f"The fields are {', '.join(names)}.",
             node,
         )
-    wanted = fit(checker.number(value), keys[name].type, f"The field {name}")
+    field = fields[keys[name].field]
+    if isinstance(field.type, EntityType) and name in names:
+        wanted: tree.Expr = id_of(fit(checker.stored(value), field.type, f"The field {name}"))
+    else:
+        wanted = fit(checker.number(value), keys[name].type, f"The field {name}")
     type = Type.BOOL if method == "remove" else _item_type(queue.symbol)
     return tree.Method(type, checker.source.place(node), method, queue, (wanted,), keys[name])

@@ -8,15 +8,17 @@ from desktop_des.language import tree
 from desktop_des.language.check import warnings
 from desktop_des.language.check.declarations import check_slots, declare
 from desktop_des.language.check.edges import check_edge, check_edges
+from desktop_des.language.check.entities import warn_of_lost_changes
 from desktop_des.language.check.fields import check_field, check_text, check_watch
 from desktop_des.language.check.functions import Functions, refuse_too_many_calls
+from desktop_des.language.check.kinds import declare_types
 from desktop_des.language.check.scope import Names, Scope
 from desktop_des.language.check.source import Source
 from desktop_des.language.check.statements import Block, check_changes
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.symbols import canonical
-from desktop_des.language.types import Type
+from desktop_des.language.types import KindType, Type
 from desktop_des.model.meaning import same_meaning
 from desktop_des.model.records import Edge, Event, Model
 from desktop_des.model.refs import Ref
@@ -35,6 +37,7 @@ def check(model: Model, before: tree.CheckedModel | None = None) -> tree.Checked
     """
     names = Names({}, model.run.generator)
     _name_events(model, names)
+    declare_types(model, names)
     functions = Functions(model, names)
     declare(model, names)
     functions.check_all()
@@ -55,7 +58,9 @@ def check(model: Model, before: tree.CheckedModel | None = None) -> tree.Checked
         for event in model.events
     )
     run, outputs = _run(model, names), _outputs(model, names)
-    checked = tree.CheckedModel(model, names.symbols, names.functions, events, outputs, run, ())
+    checked = tree.CheckedModel(
+        model, names.types, names.symbols, names.functions, events, outputs, run, ()
+    )
     refuse_too_many_calls(checked, names)
     warnings.add_warnings(checked, names)
     checked.diagnostics = tuple(sorted(names.diagnostics, key=lambda found: found.severity))
@@ -76,9 +81,9 @@ def require_valid(model: Model) -> tree.CheckedModel:
 def observer_scope(checked: tree.CheckedModel) -> Scope:
     """For checking text from outside the model that looks at its run, such as a breakpoint."""
     events = {event.name: event for event in checked.model.events}
-    return Scope(
-        Names(events, checked.model.run.generator, checked.symbols, checked.functions), "observe"
-    )
+    names = Names(events, checked.model.run.generator, checked.symbols, checked.functions)
+    declare_types(checked.model, names)
+    return Scope(names, "observe")
 
 
 def _name_events(model: Model, names: Names) -> None:
@@ -109,7 +114,8 @@ def _declares_the_same(before: tree.CheckedModel, model: Model, names: Names) ->
     return (
         same_meaning(old.parameters, model.parameters)
         and same_meaning(old.variables, model.variables)
-        and old.functions == model.functions
+        and (old.functions, old.kinds) == (model.functions, model.kinds)
+        and old.attributes == model.attributes
         and list(before.symbols) == list(names.symbols)
         and all(
             symbol.values is before.symbols[name].values
@@ -148,6 +154,9 @@ def _event(event: Event, edges: list[Edge], names: Names) -> tree.CheckedEvent:
     # Text with an error, or on an edge to nowhere, may well be what reads a local.
     if not (names.diagnostics or names.loose_edges or scope.is_partial):
         warnings.about_locals(scope)
+        if any(not type.is_number for type in scope.types.values()):
+            read = (part for edge in checked_edges for part in edge.parts)
+            warn_of_lost_changes(changes or (), read, names)
     return tree.CheckedEvent(event, scope.types, changes or (), checked_edges)
 
 
@@ -205,7 +214,10 @@ def _watches(model: Model, names: Names) -> dict[str, tree.Expr]:
     watches: dict[str, tree.Expr] = {}
     if model.run.watch is None:
         for symbol in names.symbols.values():
-            if symbol.tracked and not symbol.shape and symbol.type != Type.TALLY:
+            is_shown = symbol.tracked or (
+                symbol.kind == "variable" and isinstance(symbol.type, KindType)
+            )
+            if is_shown and not symbol.shape and symbol.type != Type.TALLY:
                 item = tree.Item(symbol.type, Place(symbol.owner), symbol)
                 length = tree.Method(Type.INT, item.place, "len", item)
                 watches[symbol.name] = length if symbol.type == Type.QUEUE else item

@@ -4,7 +4,14 @@ import ast
 
 from desktop_des.language import tree
 from desktop_des.language.builtins import FORMS
-from desktop_des.language.check.arguments import bind, row_length, row_of, stream_of
+from desktop_des.language.check.arguments import (
+    STREAM_KEYWORDS,
+    bind,
+    draw,
+    row_length,
+    row_of,
+    stream_of,
+)
 from desktop_des.language.check.conversions import common_type, convert
 from desktop_des.language.check.effects import effects_of
 from desktop_des.language.check.text import TextChecker
@@ -28,7 +35,7 @@ def _nhpp(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
     rates, lengths, *repeat = bind(checker, node, builtin)
     stream, row = stream_of(checker, node), row_of(checker, rates, "rates")
     arguments = (row, _lengths(checker, lengths, row_length(row)), _repeat(checker, node, repeat))
-    return tree.Draw(Type.REAL, checker.source.place(node), "nhpp", arguments, stream)
+    return draw(checker, node, Type.REAL, "nhpp", stream, *arguments)
 
 
 def _lengths(checker: TextChecker, node: ast.expr, periods: int) -> tree.Expr:
@@ -72,13 +79,14 @@ def _empirical(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.E
         raise checker.error(
             "empirical() needs two or more fixed values: an input, a parameter or a list.", given
         )
-    return tree.Draw(Type.REAL, checker.source.place(node), "empirical", (row,), stream)
+    return draw(checker, node, Type.REAL, "empirical", stream, row)
 
 
 def _options(
-    checker: TextChecker, node: ast.Call, builtin: Builtin, keyword: str
+    checker: TextChecker, node: ast.Call, builtin: Builtin, *keywords: str
 ) -> tuple[tree.Expr, ...]:
-    if len(node.args) < 2 or [given.arg for given in node.keywords] not in ([], [keyword]):
+    named = [given.arg for given in node.keywords]
+    if len(node.args) < 2 or len(set(named).intersection(keywords)) < len(named):
         raise checker.error(f"Write {builtin.signature}: {builtin.summary}", node)
     options = [checker.number(option) for option in node.args[1:]]
     type = common_type(*(option.type for option in options))
@@ -86,7 +94,7 @@ def _options(
 
 
 def _mixture(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.Expr:
-    stream, options = stream_of(checker, node), _options(checker, node, builtin, "stream")
+    stream, options = stream_of(checker, node), _options(checker, node, builtin, *STREAM_KEYWORDS)
     weights, place = row_of(checker, node.args[0], "weights"), checker.source.place(node)
     if row_length(weights) != len(options):
         message = (
@@ -97,7 +105,7 @@ def _mixture(checker: TextChecker, node: ast.Call, builtin: Builtin) -> tree.Exp
         discrete = FORMS["discrete"]
         if not discrete.accepts([value_of(weight) for weight in weights.elements]):
             raise checker.error(f"mixture() needs {discrete.needs}.", node.args[0])
-    index = tree.Draw(Type.INT, place, "discrete", (weights,), stream)
+    index = draw(checker, node, Type.INT, "discrete", stream, weights)
     return tree.Select(options[0].type, place, index, options)
 
 

@@ -3,14 +3,14 @@
 from desktop_des.language import tree
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.diagnostics import TextError
-from desktop_des.language.types import Type, widest
+from desktop_des.language.types import KindType, Type, widest
 
 
 def convert(value: tree.Expr, type: Type) -> tree.Expr:
     """`value` as a wider type, or as a truth value."""
     if value.type == type:
         return value
-    if isinstance(value, tree.Const):
+    if isinstance(value, tree.Const) and not isinstance(value.type, KindType):
         return tree.Const(type, value.place, type.cast(value.value))
     if type == Type.REAL and may_be_fraction(value):
         return _in_reals(value)
@@ -18,7 +18,9 @@ def convert(value: tree.Expr, type: Type) -> tree.Expr:
 
 
 def common_type(*types: Type) -> Type:
-    """Of values that are alternatives to one another."""
+    """Of values that are alternatives to one another. An entity goes only with an entity."""
+    if len(set(types)) == 1 or not all(type.is_number for type in types):
+        return types[0]
     return widest(*types)
 
 
@@ -27,6 +29,13 @@ def fit(value: tree.Expr, type: Type, holder: str, text: str = "") -> tree.Expr:
 
     With the value's `text`, the advice can say just what to write.
     """
+    if value.type == type:
+        return value
+    if isinstance(type, KindType) or not (type.is_number and value.type.is_number):
+        advice = _to_own_type(value.type, type)
+        raise TextError(
+            f"{holder} is {type.noun}, but this is {value.type.noun}.{advice}", value.place
+        )
     if widest(value.type, type) == type:
         return convert(value, type)
     if (
@@ -40,6 +49,15 @@ def fit(value: tree.Expr, type: Type, holder: str, text: str = "") -> tree.Expr:
     raise TextError(
         f"{holder} is {type.noun}, but this is {value.type.noun}. {advice}", value.place
     )
+
+
+def _to_own_type(given: Type, wanted: Type) -> str:
+    if not given.is_number:
+        return " Choose one of its attributes, such as .id."
+    if not isinstance(wanted, KindType):
+        return " Pass one on, or make one with new_entity()."
+    words = ", ".join(wanted.words[:8])
+    return f" Write one of {words}; or {wanted.name}(i) for the value at position i."
 
 
 def _to_int(value: tree.Expr, text: str) -> str:

@@ -2,22 +2,27 @@
 
 from collections.abc import Sequence
 
-from desktop_des.data.inputs import values_of, without_private_text
 from desktop_des.language import arrays, tree
 from desktop_des.language.check import hints
 from desktop_des.language.check.conversions import fit
 from desktop_des.language.check.effects import effects_of
 from desktop_des.language.check.fields import check_text
+from desktop_des.language.check.kinds import type_at
 from desktop_des.language.check.scope import AlreadyReportedError, Names, Scope, name_error
+from desktop_des.language.check.tables import input_symbol, parameter_symbol
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.diagnostics import Place, TextError
 from desktop_des.language.limits import MAX_SLOTS
 from desktop_des.language.symbols import canonical, keys_of
-from desktop_des.language.types import Field, Type, fields_of, type_named, type_of, widest
+from desktop_des.language.types import (
+    EntityType,
+    Field,
+    Type,
+    width_of,
+)
 from desktop_des.model.records import Input, Model, Parameter, Slot, Variable
 from desktop_des.model.refs import SYMBOLS, Ref
-from desktop_des.model.values import MAX_DIMENSIONS, flatten, shape_of
-from desktop_des.support.errors import ModelError
+from desktop_des.model.values import MAX_DIMENSIONS
 from desktop_des.support.spelling import did_you_mean
 
 MAX_ELEMENTS = 10_000_000
@@ -30,7 +35,10 @@ _DEFAULT_FIELDS = (Slot(name="value", type="real"),)
 def declare(model: Model, names: Names) -> None:
     names.undefined_yet = set(map(canonical, model.names("variable")))
     elements = tracked = 0
-    for owner, record in model.by_ref(*SYMBOLS).items():
+    records = model.by_ref(*SYMBOLS)
+    # A formula can use the inputs, and the variables can use it.
+    names.undefined_formulas = {canonical(each.name) for each in model.parameters if each.formula}
+    for owner, record in sorted(records.items(), key=lambda pair: _stage(pair[1])):
         name = canonical(record.name)
         if name in names.symbols or name in names.invalid:
             names.error(f"'{name}' is declared twice. Rename one.", Place(owner, "name"))
@@ -41,7 +49,7 @@ def declare(model: Model, names: Names) -> None:
         else:
             with names.reporting():
                 names.symbols[name] = symbol = _symbol(owner, record, model, names)
-                elements += symbol.size
+                elements += symbol.size * symbol.type.width
                 tracked += 0 if _is_plain(symbol) else symbol.size
                 _refuse_total(elements, MAX_TOTAL_ELEMENTS, "elements", owner)
                 _refuse_total(
@@ -52,8 +60,12 @@ def declare(model: Model, names: Names) -> None:
         names.undefined_yet.discard(name)
 
 
+def _stage(record: Parameter | Input | Variable) -> int:
+    return 2 if isinstance(record, Variable) else 1 if getattr(record, "formula", "") else 0
+
+
 def _is_plain(symbol: tree.Symbol) -> bool:
-    return symbol.type.is_number and not symbol.tracked
+    return symbol.type.is_value and not symbol.tracked
 
 
 def _refuse_total(total: int, limit: int, what: str, owner: Ref) -> None:
@@ -68,27 +80,20 @@ def _symbol(
     if isinstance(record, Variable):
         return _variable(owner, record, names)
     if isinstance(record, Parameter):
-        values = flatten(record.value)
-        type = widest(*{type_of(value) for value in values})
-        return tree.Symbol(owner, record.name, type, shape_of(record.value), values=values)
-    try:
-        data = values_of(record, model.folder, model.time_unit)
-    except ModelError as error:
-        raise TextError(
-            without_private_text(error, record, model.folder), Place(owner, "file")
-        ) from None
-    type = Type.INT if data.whole else Type.REAL
-    return tree.Symbol(
-        owner, record.name, type, (len(data.values),), values=data.values, repeats=record.repeat
-    )
+        return parameter_symbol(owner, record, names)
+    return input_symbol(owner, record, model, names)
 
 
 def _variable(owner: Ref, record: Variable, names: Names) -> tree.Symbol:
-    symbol = tree.Symbol(owner, record.name, type_named(record.type), tracked=record.tracked)
+    type = type_at(names, record.type, Place(owner, "type"))
+    symbol = tree.Symbol(owner, record.name, type, tracked=record.tracked)
+    if isinstance(type, EntityType) and record.tracked:
+        message = "An entity has no statistics. Turn this off, and track a number instead."
+        raise TextError(message, Place(owner, "track"))
     _give_shape(symbol, record, names)
     if symbol.type == Type.QUEUE:
         _give_fields(symbol, record, names)
-    if symbol.type.is_number:
+    if symbol.type.is_value:
         with names.reporting():
             symbol.initial = _initial(symbol, record.initial, names)
     elif record.initial.strip() not in ("", "0"):
@@ -104,7 +109,13 @@ def _give_shape(symbol: tree.Symbol, record: Variable, names: Names) -> None:
             f"An array has at most {MAX_DIMENSIONS} dimensions, not {len(record.shape)}.", place
         )
     for item, text in enumerate(record.shape):
-        size = check_text(Scope(names, "constant"), text, Place(symbol.owner, "shape", item))
+        here, kind = Place(symbol.owner, "shape", item), names.kind(canonical(text.strip()))
+        symbol.axes += (kind,)
+        size: tree.Expr = (
+            tree.Const(Type.INT, here, len(kind.words))
+            if kind
+            else check_text(Scope(names, "constant"), text, here)
+        )
         extent = int(value_of(fit(size, Type.INT, "A size")) or 0)
         if extent < 1:
             raise TextError(f"A size must be at least 1, not {extent}.", size.place)
@@ -112,6 +123,7 @@ def _give_shape(symbol: tree.Symbol, record: Variable, names: Names) -> None:
         symbol.shape += (extent,)
     plain = _is_plain(symbol)
     limit = MAX_ELEMENTS if plain else MAX_TRACKED_ELEMENTS
+    limit //= symbol.type.width
     if symbol.size > limit:
         which = "an array" if plain else "an array of queues, tallies or tracked values"
         message = f"This has {symbol.size:,} elements; the limit for {which} is {limit:,}."
@@ -154,7 +166,16 @@ def check_slots(slots: Sequence[Slot], owner: Ref, field: str, names: Names) -> 
         if error:
             names.error(error, Place(owner, field, item))
         seen.add(name)
-    return fields_of(slots)
+        with names.reporting():
+            type_at(names, slot.type, Place(owner, field, item), "value")
+    fields = names.fields_of(slots)
+    if len(slots) <= MAX_SLOTS < (width := width_of(fields)):
+        names.error(
+            f"With the attributes of each entity, these {field} come to {width} numbers; "
+            f"the limit is {MAX_SLOTS}. Have fewer entities here, or fewer attributes.",
+            Place(owner, field),
+        )
+    return fields
 
 
 def _initial(symbol: tree.Symbol, text: str, names: Names) -> tree.Expr | None:
@@ -164,9 +185,9 @@ def _initial(symbol: tree.Symbol, text: str, names: Names) -> tree.Expr | None:
     place = Place(symbol.owner, "initial")
     value = check_text(scope, text, place, number=False)
     if not (symbol.shape and arrays.is_array(value)):
-        return fit(check_text(scope, text, place), symbol.type, symbol.name)
+        return fit(check_text(scope, text, place, stored=True), symbol.type, symbol.name)
     is_variable = isinstance(value, tree.Item) and value.symbol.kind == "variable"
-    if is_variable or arrays.shape_of(value) != symbol.shape:
+    if is_variable or arrays.is_ragged(value) or arrays.shape_of(value) != symbol.shape:
         message = f"To fill this array, name a parameter of shape {list(symbol.shape)}"
         raise TextError(f"{message}, or write such a list.", value.place)
     if not isinstance(value, tree.Row) and effects_of(value).acts:

@@ -17,7 +17,7 @@ from desktop_des.language.core import DEFAULT_PRIORITY
 from desktop_des.language.diagnostics import Place, TextError
 from desktop_des.language.limits import MAX_TOTAL_CHANCE
 from desktop_des.language.symbols import canonical, counter_of, is_else
-from desktop_des.language.types import Type, fields_of, widest
+from desktop_des.language.types import Type, widens
 from desktop_des.model.records import Edge, Event
 from desktop_des.model.refs import Ref
 
@@ -102,7 +102,7 @@ def _when(edge: Edge, target: Event, place: Place, source: Scope) -> tree.Expr |
     if edge.kind == "cancel":
         names.error("A cancelling edge cannot wait. Clear this, or make it the condition.", place)
         return None
-    types = {canonical(field.name): field.type for field in fields_of(target.parameters)}
+    types = {canonical(field.name): field.type for field in names.fields_of(target.parameters)}
     scope = Scope(names, "observe", "", types, frozenset(types), set(types))
     before = len(names.diagnostics)
     test = check_field(scope, edge.when, place, Type.BOOL)
@@ -117,7 +117,11 @@ def _when(edge: Edge, target: Event, place: Place, source: Scope) -> tree.Expr |
 
 
 def _arguments(edge: Edge, target: Event, owner: Ref, scope: Scope) -> tuple[tree.Expr, ...]:
-    texts, slots, place = edge.arguments, fields_of(target.parameters), Place(owner, "arguments")
+    texts, slots, place = (
+        edge.arguments,
+        scope.names.fields_of(target.parameters),
+        Place(owner, "arguments"),
+    )
     if not texts and edge.kind == "cancel":
         return ()
     if not texts and owner.kind == "edge":
@@ -149,7 +153,7 @@ def _arguments_by_name(
     edge: Edge, target: Event, place: Place, scope: Scope
 ) -> tuple[tree.Expr, ...]:
     """Each parameter of the target takes the source's parameter or local of that name."""
-    slots = fields_of(target.parameters)
+    slots = scope.names.fields_of(target.parameters)
     names = [canonical(slot.name) for slot in slots]
     scope.read.update(names)
     if scope.invalid.intersection(names):
@@ -170,7 +174,7 @@ def _arguments_by_name(
                     place,
                 )
             held = scope.types[name]
-            if widest(held, slot.type) != slot.type:
+            if not widens(held, slot.type):
                 raise TextError(
                     f"{target.name}'s parameter {name} is {slot.type.noun}, but {edge.source}'s is "
                     f"{held.noun}. Give them one type, or type the arguments here.",

@@ -8,7 +8,7 @@ _CHANGING = (*CONSUMING_METHODS, "put", "clear", "record", "halt")
 
 def effects_of(*roots: tree.Node) -> tree.Effects:
     draws = reads = halts = False
-    changes = any(isinstance(target, tree.Item) for target in tree.stored_in(*roots))
+    changes = any(isinstance(tree.holder_of(t), tree.Item) for t in tree.stored_in(*roots))
     for node in tree.walk(*roots):
         if isinstance(node, tree.FunctionCall):
             inner = node.function.effects
@@ -21,6 +21,7 @@ def effects_of(*roots: tree.Node) -> tree.Effects:
             reads = reads or node.symbol.kind == "variable"
         else:
             draws = draws or isinstance(node, tree.Draw)
+            changes = changes or isinstance(node, tree.Newborn)
             reads = reads or isinstance(
                 node, tree.Clock | tree.EventCount | tree.Remaining | tree.Period
             )

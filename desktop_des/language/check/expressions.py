@@ -8,11 +8,12 @@ from desktop_des.language import arrays, tree
 from desktop_des.language.builtins import FUNCTIONS, VALUES, forms_of
 from desktop_des.language.check import calls, foreign_syntax, hints, lists
 from desktop_des.language.check.conversions import common_type, convert, fit, may_be_fraction
+from desktop_des.language.check.entities import attribute_of, id_of
 from desktop_des.language.check.scope import AlreadyReportedError
 from desktop_des.language.check.text import TextChecker
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.diagnostics import Place, TextError
-from desktop_des.language.types import Type, widest
+from desktop_des.language.types import NUMBERS, EntityType, KindType, Type, widest
 from desktop_des.model.values import INT_MAX, INT_MIN
 
 _ARITHMETIC: dict[type, str] = {
@@ -63,6 +64,12 @@ class ExpressionChecker(TextChecker):
             raise self.error(hints.not_a_number(self, value, self.source.text(node)), node)
         return value
 
+    def stored(self, node: ast.expr) -> tree.Expr:
+        value = self._meant_as_number(node)
+        if not value.type.is_value:
+            raise self.error(hints.not_a_number(self, value, self.source.text(node)), node)
+        return value
+
     def whole(self, node: ast.expr, role: str) -> tree.Expr:
         value = self.number(node)
         text = self.source.text(node) if value.type == Type.REAL else ""
@@ -94,18 +101,34 @@ class ExpressionChecker(TextChecker):
                 is_and = isinstance(node.op, ast.And)
                 return tree.Logic(Type.BOOL, place, "and" if is_and else "or", operands)
             case ast.IfExp():
-                then, condition = self.number(node.body), self.condition(node.test)
-                otherwise = self.number(node.orelse)
+                then, condition = self.stored(node.body), self.condition(node.test)
+                otherwise = self.stored(node.orelse)
                 type = common_type(then.type, otherwise.type)
-                return tree.Choice(
-                    type, place, condition, convert(then, type), convert(otherwise, type)
-                )
+                otherwise = fit(otherwise, type, "The other branch")
+                return tree.Choice(type, place, condition, convert(then, type), otherwise)
             case ast.Call():
                 return calls.check_call(self, node)
             case ast.Attribute():
-                raise TextError(hints.attribute(self, node), place)
+                return self._attribute(node, place)
         fallback = "This part of Python is not in the model language."
         raise TextError(_UNSUPPORTED.get(node.__class__, fallback), place)
+
+    def _attribute(self, node: ast.Attribute, place: Place) -> tree.Expr:
+        names = self.scope.names
+        if kind := names.kind(getattr(node.value, "id", "")):
+            if node.attr not in kind.words:
+                advice = (
+                    names.did_you_mean(node.attr, kind.words)
+                    or f" It has {', '.join(kind.words[:12])}."
+                )
+                raise TextError(f"{kind.name} has no value '{node.attr}'.{advice}", place)
+            return tree.Const(kind, place, kind.words.index(node.attr))
+        if hints.is_module(self, text := self.source.text(node.value)):
+            raise TextError(hints.without_module(text, node.attr), place)
+        owner = self.value(node.value)
+        if isinstance(owner.type, EntityType):
+            return attribute_of(self, owner, node)
+        raise TextError(hints.attribute(self, node, owner), place)
 
     def operator(self, node: ast.BinOp | ast.AugAssign) -> str:
         if symbol := _BITWISE.get(type(node.op)):
@@ -137,6 +160,10 @@ class ExpressionChecker(TextChecker):
             )
         for dimension, index in enumerate(indices):
             _check_literal_index(symbol, dimension, index)
+            axis, given = symbol.axis(dimension), getattr(index, "operand", index).type
+            if axis and isinstance(given, KindType) and given != axis:
+                message = f"This index of {symbol.name} is {axis.noun}, but this is {given.noun}."
+                raise TextError(message, index.place)
         type = symbol.type if len(indices) == len(symbol.shape) else Type.ARRAY
         return tree.Item(type, self.source.place(node), symbol, indices)
 
@@ -167,6 +194,8 @@ class ExpressionChecker(TextChecker):
             )
         if name == "clock":
             return tree.Clock(Type.REAL, place)
+        if symbol is None and name not in names.undefined_yet and name in names.words:
+            return _word(name, names.words[name], place)
         if symbol is None:
             raise self._unknown(name, place)
         names.used.add(name)
@@ -178,9 +207,16 @@ class ExpressionChecker(TextChecker):
         if name in names.undefined_yet:
             message = f"'{name}' has no value yet. An initial value can use the variables above it."
             return TextError(message, place)
+        if name in names.undefined_formulas:
+            return TextError(f"'{name}' has no value yet. A formula can use those above it.", place)
+        if kind := names.kind(name):
+            ways = f"a value such as {kind.words[0]}, {name}(i), len({name}) or 'for x in {name}'"
+            return TextError(f"{name} is a kind. Write {ways}.", place)
         if name in foreign_syntax.NAMES:
             advice = f" Write {foreign_syntax.NAMES[name]}."
-        elif guess := names.did_you_mean(name, VALUES, self.scope.types, names.symbols):
+        elif guess := names.did_you_mean(
+            name, VALUES, self.scope.types, names.symbols, names.words
+        ):
             advice = guess
         elif name in names.events and self.scope.mode != "constant":
             advice = f' It is an event: count("{name}") is how often it has run.'
@@ -212,13 +248,29 @@ class ExpressionChecker(TextChecker):
     def _comparison(self, node: ast.Compare, place: Place) -> tree.Expr:
         if any(type(operator) not in _COMPARISONS for operator in node.ops):
             raise TextError("Compare with == != < <= > or >=; 'is' and 'in' are not here.", place)
-        operands = [self.number(operand) for operand in (node.left, *node.comparators)]
+        operands = [self.stored(operand) for operand in (node.left, *node.comparators)]
+        own = list(dict.fromkeys(x.type for x in operands if x.type not in NUMBERS))
+        if entities := [x for x in operands if not x.type.is_number]:
+            is_equality = all(isinstance(sign, ast.Eq | ast.NotEq) for sign in node.ops)
+            if len(entities) < len(operands) or not is_equality:
+                message = "An entity can only be equal to another, or not. Compare an attribute."
+                raise TextError(message, place)
+            operands = [id_of(entity) for entity in entities]
+        elif len(own) > 1:
+            raise TextError(f"This compares {own[0].noun} with {own[1].noun}.", place)
         return tree.Compare(
             Type.BOOL,
             place,
             tuple(_COMPARISONS[type(operator)] for operator in node.ops),
             tuple(convert(x, Type.REAL) if may_be_fraction(x) else x for x in operands),
         )
+
+
+def _word(word: str, kinds: list[KindType], place: Place) -> tree.Const:
+    if len(kinds) > 1:
+        ways = " or ".join(f"{kind.name}.{word}" for kind in kinds[:4])
+        raise TextError(f"'{word}' is a value of several kinds. Write {ways}.", place)
+    return tree.Const(kinds[0], place, kinds[0].words.index(word))
 
 
 def _indices(node: ast.Subscript) -> list[ast.expr]:
@@ -238,7 +290,10 @@ def _literal(value: object, place: Place) -> tree.Const:
     if isinstance(value, float):
         return tree.Const(Type.REAL, place, value)
     if not isinstance(value, int):
-        raise TextError("Values are numbers, True or False. Use numbers for kinds.", place)
+        raise TextError(
+            "There are no strings. For a word, declare a kind and leave out the quotes.",
+            place,
+        )
     if not INT_MIN <= value <= INT_MAX:
         raise TextError("This is too large for an int. Write it as a real, such as 1e20.", place)
     return tree.Const(Type.INT, place, value)

@@ -13,13 +13,16 @@ from desktop_des.language.types import Type
 from desktop_des.model.values import Scalar
 
 
-def check_text(scope: Scope, text: str, place: Place, *, number: bool = True) -> tree.Expr:
+def check_text(
+    scope: Scope, text: str, place: Place, *, number: bool = True, stored: bool = False
+) -> tree.Expr:
+    """It must be a `number`; or if it is to be `stored`, that or an entity."""
     source = Source(text, place)
     if all(map(is_blank, source.lines)):
         raise TextError("This is empty. Type a value.", place)
     checker = ExpressionChecker(scope, source)
     root = source.expression()
-    value = checker.value(root) if not number else checker.number(root)
+    value = (checker.stored if stored else checker.number if number else checker.value)(root)
     if scope.mode == "constant" and not is_array(value) and value_of(value) is None:
         message = "This cannot be worked out. Look for a division by zero or an index out of range."
         if any(isinstance(node, tree.Reduce | tree.FunctionCall) for node in tree.walk(value)):
@@ -42,9 +45,9 @@ def check_field(
     """
     with scope.names.reporting():
         if default is None or text.strip():
-            value = check_text(scope, text, place)
+            value = check_text(scope, text, place, stored=bool(holder))
             return fit(value, type, holder) if holder else convert(value, type)
-    return tree.Const(type, place, type.cast(default or 0))
+    return tree.Const(type, place, type.cast(default or 0) if type.is_number else 0)
 
 
 def check_watch(scope: Scope, text: str, place: Place) -> tree.Expr:

@@ -12,7 +12,7 @@ from desktop_des.language.check import foreign_syntax
 from desktop_des.language.check.text import TextChecker
 from desktop_des.language.diagnostics import TextError
 from desktop_des.language.symbols import canonical
-from desktop_des.language.types import Type
+from desktop_des.language.types import EntityType, Type
 from desktop_des.model.edits import unused_name
 from desktop_des.support.spelling import did_you_mean
 
@@ -54,6 +54,8 @@ def _remaining(array: tree.Item) -> tuple[int, ...]:
 
 
 def not_a_number(checker: TextChecker, value: tree.Expr, text: str) -> str:
+    if isinstance(value.type, EntityType):
+        return f"{text} is an entity, not a number. Choose an attribute, as in {text}.id."
     match value:
         case tree.Item(type=Type.QUEUE):
             return f"{text} is a queue, not a number. For its length write len({text})."
@@ -139,12 +141,9 @@ def _literal(node: ast.expr) -> object:
     return None
 
 
-def attribute(checker: TextChecker, node: ast.Attribute) -> str:
+def attribute(checker: TextChecker, node: ast.Attribute, owner: tree.Expr) -> str:
     """For a '.' that no call follows."""
     text = checker.source.text(node.value)
-    if is_module(checker, text):
-        return without_module(text, node.attr)
-    owner = checker.value(node.value)
     if isinstance(owner, tree.Method) and owner.name in ITEM_METHODS:
         return part_of_item(checker, owner, text, node.attr)
     if owner.type in WITH_METHODS and node.attr in methods_of(owner.type):
@@ -169,6 +168,8 @@ def no_method(checker: TextChecker, receiver: tree.Expr, text: str, name: str) -
     if receiver.type in (Type.FIELDS, Type.NOTHING):
         return not_a_number(checker, receiver, text)
     start = f"{text} is {receiver.type.noun} and has no {name}()."
+    if isinstance(receiver.type, EntityType):
+        return f"{start} An attribute is written without brackets."
     if isinstance(receiver, tree.Method) and receiver.name == "item":
         queue = receiver.receiver.symbol.name
         return f"{text} is an item of {queue}. Give it a shape to make {queue} an array of queues."
@@ -225,6 +226,8 @@ def _over_elements(checker: TextChecker, name: str, array: tree.Item, text: str)
 
 def over_fields(function: str, queue: tree.Item, text: str) -> str:
     names = [canonical(field.name) for field in queue.symbol.fields]
+    if len(names) == 1:
+        return f"Say which attribute, as in '{function}(x.born for x in {text})'."
     others = ", ".join(["x", *(f"_{name}" for name in names[1:])])
     return f"Say which field. For {names[0]}, write '{function}(x for {others} in {text})'."
 
@@ -247,7 +250,9 @@ def not_a_sequence(value: tree.Expr, text: str) -> str:
     """For what a `for` was given."""
     if value.type in (Type.ARRAY, Type.INPUT):
         return f"Go through this by its index: for i in range(len({text}))."
-    return "A for loop runs over range(stop) or range(start, stop, step), a queue or an array."
+    return (
+        "A for loop runs over range(stop) or range(start, stop, step), a kind, a queue or an array."
+    )
 
 
 def about_lone_argument(checker: TextChecker, name: str, node: ast.Call) -> str:

@@ -74,6 +74,9 @@ def elementwise(
             "To go element by element, they need the same one.",
             node,
         )
+    if arrays.is_ragged(left) or arrays.is_ragged(right):
+        message = "Rows of different lengths cannot go element by element. Index them first."
+        raise checker.error(message, node)
     if effects_of(left, right).acts:
         raise checker.error(hints.UNSTEADY, node)
     type = widest(Type.INT, arrays.element_type(left), arrays.element_type(right))

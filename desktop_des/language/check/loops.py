@@ -21,11 +21,15 @@ def loop_over(
     if isinstance(values, ast.Call) and getattr(values.func, "id", "") == "range":
         start, stop, step = _bounds(checker, values)
         return tree.For(place, target(names, Type.INT), start, stop, step, ())
+    if kind := checker.scope.names.kind(getattr(values, "id", "")):
+        here = checker.source.place(values)
+        start, stop, step = (tree.Const(Type.INT, here, n) for n in (0, len(kind.words), 1))
+        return tree.For(place, target(names, kind), start, stop, step, ())
     source = checker.value(values)
     if isinstance(source, tree.Item) and source.type == Type.QUEUE:
         types = [field.type for field in source.symbol.fields]
         which = f" ({', '.join(field.name for field in source.symbol.fields)})"
-    elif len(arrays.shape_of(source)) == 1 and arrays.element_type(source).is_number:
+    elif len(arrays.shape_of(source)) == 1 and arrays.element_type(source).is_value:
         types, which = [arrays.element_type(source)], ""
     else:
         raise checker.error(hints.not_a_sequence(source, checker.source.text(values)), values)

@@ -2,7 +2,7 @@
 
 import itertools
 import keyword
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Literal
@@ -11,8 +11,8 @@ from desktop_des.language.builtins import VALUES
 from desktop_des.language.diagnostics import Diagnostic, Place, TextError
 from desktop_des.language.symbols import canonical
 from desktop_des.language.tree import Function, Local, Symbol
-from desktop_des.language.types import Type
-from desktop_des.model.records import Event
+from desktop_des.language.types import Field, KindType, Type, fields_of
+from desktop_des.model.records import Event, Slot
 from desktop_des.support.spelling import did_you_mean
 
 # constant: parameters only. observe: reads the state and leaves it alone. act: anything.
@@ -32,10 +32,13 @@ class Names:
     generator: str
     symbols: dict[str, Symbol] = field(default_factory=dict)
     functions: dict[str, Function | None] = field(default_factory=dict)  # none for an error
+    types: dict[str, Type] = field(default_factory=dict)  # the model's kinds, and its entity
+    words: dict[str, list[KindType]] = field(default_factory=dict)  # the kinds that have each
     # For each function, what checks it and puts it in `functions`.
     unchecked_functions: dict[str, Callable[[str], None]] = field(default_factory=dict)
     invalid: set[str] = field(default_factory=set)
     undefined_yet: set[str] = field(default_factory=set)
+    undefined_formulas: set[str] = field(default_factory=set)  # those not yet in `symbols`
     used: set[str] = field(default_factory=set)
     diagnostics: list[Diagnostic] = field(default_factory=list)
     loose_edges: bool = False  # whether an edge names an event that is not there
@@ -53,7 +56,16 @@ class Names:
         if symbol or name in self.undefined_yet:
             kind = symbol.kind if symbol else "variable"
             return f"'{name}' is already declared as a {kind}. Rename one."
+        if self.kind(name):
+            return f"'{name}' is already declared as a kind. Rename one."
         return ""
+
+    def kind(self, name: str) -> KindType | None:
+        found = self.types.get(name)
+        return found if isinstance(found, KindType) else None
+
+    def fields_of(self, slots: Sequence[Slot]) -> tuple[Field, ...]:
+        return fields_of(slots, self.types)
 
     def has_function(self, name: str) -> bool:
         return name in self.functions or name in self.unchecked_functions
@@ -96,6 +108,7 @@ class Scope:
     read: set[str] = field(default_factory=set)
     invalid: set[str] = field(default_factory=set)
     inner: dict[str, Local] = field(default_factory=dict)  # of the generator expressions around
+    made: int = 0  # how many attributes the entity that is being made has so far
     returns: bool = False  # whether it is a function's
     result: Type | None = None  # the widest that has been returned
     is_partial: bool = False  # whether a statement was left out, for an error in it or elsewhere

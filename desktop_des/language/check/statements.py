@@ -10,9 +10,10 @@ from dataclasses import replace
 from desktop_des.language import tree
 from desktop_des.language.builtins import ITEM_METHODS, VALUES
 from desktop_des.language.check import foreign_syntax, hints
-from desktop_des.language.check.conversions import common_type, convert, fit
+from desktop_des.language.check.conversions import common_type, fit
 from desktop_des.language.check.effects import effects_of
 from desktop_des.language.check.expressions import ExpressionChecker, arithmetic
+from desktop_des.language.check.kinds import OWN_ATTRIBUTES
 from desktop_des.language.check.loops import loop_over
 from desktop_des.language.check.scope import AlreadyReportedError, Scope
 from desktop_des.language.check.source import Source, excerpt
@@ -100,7 +101,7 @@ class _StatementChecker(ExpressionChecker):
         if isinstance(node, ast.Compare) and isinstance(node.ops[0], ast.Eq):
             raise self.error("'==' compares. To store a value, write '='.", node)
         value = self.value(node)
-        if value.type not in (*NUMBERS, Type.NOTHING, Type.FIELDS):
+        if not (value.type.is_value or value.type in (Type.NOTHING, Type.FIELDS)):
             raise self.error(f"This changes nothing. {_how_to_change(value, text)}", node)
         if not effects_of(value).acts and value.type != Type.NOTHING:
             giving = f"To give it as the result, write 'return {text}'."
@@ -111,7 +112,7 @@ class _StatementChecker(ExpressionChecker):
     def _assignment(self, node: ast.Assign) -> tree.Statement:
         place, first = self.source.place(node), node.targets[0]
         if not any(isinstance(target, ast.Tuple | ast.List) for target in node.targets):
-            value = self.number(node.value)
+            value = self.stored(node.value)
             targets = tuple(self._target(target, value.type) for target in node.targets)
             values = [self._fit(value, target) for target in targets]
             # With several targets the value stays as narrow as the narrowest of them.
@@ -120,7 +121,7 @@ class _StatementChecker(ExpressionChecker):
             raise TextError(foreign_syntax.ONE_CHANGE_A_LINE, place)
         if not isinstance(node.value, ast.Tuple | ast.List):
             return self._unpacking(node, first.elts)
-        values = [self.number(value) for value in node.value.elts]
+        values = [self.stored(value) for value in node.value.elts]
         self._check_counts(node, len(first.elts), len(values), "")
         targets = tuple(self._target(t, v.type) for t, v in zip(first.elts, values, strict=True))
         return tree.Assign(place, targets, tuple(map(self._fit, values, targets)))
@@ -160,6 +161,11 @@ class _StatementChecker(ExpressionChecker):
         name, place = node.id, self.source.place(node)
         if name in scope.names.invalid:
             raise AlreadyReportedError
+        if name not in scope.types and (scope.names.kind(name) or name in scope.names.words):
+            what = (
+                "a kind" if scope.names.kind(name) else f"a value of {scope.names.words[name][0]}"
+            )
+            raise self.error(f"'{name}' is {what}. Store in another name.", node)
         if name not in scope.parameters:
             before = scope.types.get(name, type)
             scope.types[name] = common_type(before, type)
@@ -172,6 +178,15 @@ class _StatementChecker(ExpressionChecker):
         text = self.source.text(node)
         if isinstance(target, tree.Local):
             return target
+        if isinstance(target, tree.Attribute):
+            if target.index < len(OWN_ATTRIBUTES):
+                raise self.error(f"{text} is fixed when the entity is made.", node)
+            if not isinstance(target.of, tree.Local | tree.Item):
+                message = (
+                    "This would change only a copy. Take the entity, change it and put it back."
+                )
+                raise self.error(message, node)
+            return target
         if not isinstance(target, tree.Item):
             raise self.error(f"{text} cannot be changed. Store in a variable instead.", node)
         if target.symbol.kind != "variable":
@@ -181,13 +196,15 @@ class _StatementChecker(ExpressionChecker):
                 "Make a variable that starts from it.",
                 node,
             )
-        if not target.type.is_number:
+        if not target.type.is_value:
             raise self.error(f"{text} is {target.type.noun}. {_how_to_change(target, text)}", node)
         return target
 
     def _fit(self, value: tree.Expr, target: tree.Expr) -> tree.Expr:
-        assert isinstance(target, tree.Local | tree.Item)
-        name = target.name if isinstance(target, tree.Local) else target.symbol.name
+        if isinstance(target, tree.Item):
+            name = target.symbol.name
+        else:
+            name = getattr(target, "name", "") or excerpt(self.source.lines, target.place)
         is_refused = (value.type, target.type) == (Type.REAL, Type.INT)
         text = excerpt(self.source.lines, value.place) if is_refused else ""
         return fit(value, target.type, name, text)
@@ -237,14 +254,14 @@ class _StatementChecker(ExpressionChecker):
         scope, place = self.scope, self.source.place(node)
         if not scope.returns:
             raise TextError("'return' belongs in a function. Here, skip the rest with 'if'.", place)
-        value = self.number(node.value) if node.value else None
+        value = self.stored(node.value) if node.value else None
         type = value.type if value else Type.NOTHING
         before = scope.result or type
         if (before == Type.NOTHING) != (value is None):
             raise TextError("Either every 'return' gives a value, or none does.", place)
         scope.result = common_type(before, type) if value else type
         self.widened |= scope.result != before
-        return tree.Return(place, value and convert(value, scope.result))
+        return tree.Return(place, value and fit(value, scope.result, "An earlier result"))
 
     def _leave(self, node: ast.Break | ast.Continue) -> tree.Statement:
         if not self._breaks:
@@ -267,7 +284,8 @@ def _how_to_change(value: tree.Expr, text: str) -> str:
 
 
 def _rank(value: tree.Expr) -> int:
-    return NUMBERS.index(value.type)
+    """A kind is narrower than an int."""
+    return 2 * NUMBERS.index(value.type) if value.type in NUMBERS else 1
 
 
 def always_leaves(block: Block) -> bool:

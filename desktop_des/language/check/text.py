@@ -32,6 +32,10 @@ class TextChecker(ABC):
     def whole(self, node: ast.expr, role: str) -> tree.Expr:
         """An int. `role` says in a message what needs one."""
 
+    @abstractmethod
+    def stored(self, node: ast.expr) -> tree.Expr:
+        """A number or an entity."""
+
     def real(self, node: ast.expr) -> tree.Expr:
         return convert(self.number(node), Type.REAL)
 

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from typing import Any
 
+from desktop_des.language.editing.own_types import rename_attribute, rename_kind, rename_word
 from desktop_des.language.editing.renaming import (
     rename_event,
     rename_field,
@@ -13,10 +14,12 @@ from desktop_des.language.editing.renaming import (
 )
 from desktop_des.model.edits import change, unused_name
 from desktop_des.model.records import (
+    Attribute,
     Exogenous,
     Function,
     Input,
     Model,
+    NamedKind,
     Output,
     Parameter,
     Pictures,
@@ -36,6 +39,8 @@ def with_new_row(model: Model, kind: Kind) -> Model:
         "variable": Variable(name=name, type="int"),
         "input": Input(name=name),
         "function": Function(name=name),
+        "kind": NamedKind(name=unused_name("Kind", set(model.names(*DECLARED, "kind")))),
+        "attribute": Attribute(name=unused_name(name, model.names("attribute"))),
         "output": Output(name=name, value=""),
         "exogenous": Exogenous(time="0", event=model.events[-1].name if model.events else ""),
     }
@@ -60,14 +65,37 @@ def with_value(model: Model, ref: Ref, key: str, value: Any) -> Model:
     if ref.kind in DRAWN:
         return change(model, {ref: keys})
     old = model.at(ref)
+    if (ref.kind, key) == ("kind", "values"):
+        model = _with_word_renamed(model, old, value)
+    elif (ref.kind, key) == ("parameter", "formula"):
+        keys["value"] = None if value.strip() else 0 if old.value is None else old.value
+        keys["formula"] = value if value.strip() else ""
+    elif (ref.kind, key) == ("parameter", "value"):
+        keys["formula"] = ""
+    elif ref.kind == "input" and key in ("column", "columns") and value:
+        keys = {"column": "", "columns": ()} | keys
     if key == "name":
         if not value:
             raise ModelError("Type a name.")
         # A name that a file declares twice is mended one row at a time.
-        if ref.kind != "output" and model.names(*DECLARED).count(old.name) == 1:
+        if ref.kind in ("kind", "attribute"):
+            if model.names(ref.kind).count(old.name) == 1:
+                return (rename_kind if ref.kind == "kind" else rename_attribute)(
+                    model, old.name, value
+                )
+        elif ref.kind != "output" and model.names(*DECLARED).count(old.name) == 1:
             rename = rename_function if ref.kind == "function" else rename_symbol
             return rename(model, old.name, value)
     return model.with_replaced(ref, old.replace(**keys))
+
+
+def _with_word_renamed(model: Model, kind: NamedKind, words: tuple[str, ...]) -> Model:
+    """If just one of a kind's values is another word, its uses follow."""
+    renamed = [pair for pair in zip(kind.values, words, strict=False) if pair[0] != pair[1]]
+    if len(kind.values) == len(words) and len(renamed) == 1:
+        with suppress(ModelError):
+            return rename_word(model, kind.name, *renamed[0])
+    return model
 
 
 def _with_slot_renamed(model: Model, ref: Ref, slots: tuple[Slot, ...]) -> Model:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from desktop_des.language import tree
 from desktop_des.language.builtins import BUILTINS, METHOD_GROUPS, forms_of, methods_of
+from desktop_des.language.check.arguments import STREAM_KEYWORDS
 from desktop_des.language.check.checker import observer_scope
 from desktop_des.language.check.fields import check_text
 from desktop_des.language.constants import value_of
@@ -19,7 +20,9 @@ from desktop_des.language.editing.brackets import (
     receiver_before,
     word_start,
 )
-from desktop_des.language.editing.renaming import event_of, locals_in
+from desktop_des.language.editing.own_types import typed_records
+from desktop_des.language.editing.renaming import event_of
+from desktop_des.language.editing.tokens import locals_in
 from desktop_des.language.signatures import Builtin
 from desktop_des.language.symbols import canonical, counter_of
 from desktop_des.language.types import Type
@@ -37,10 +40,10 @@ _WORDS_OF_FIELDS = {
 }
 # What may be given by name at the end of a call, besides a variate's `stream`.
 _OPTIONS = {
-    "nhpp": ("repeat", "stream"),
+    "nhpp": ("repeat", *STREAM_KEYWORDS),
     "by_period": ("repeat",),
-    "mixture": ("stream",),
-    "empirical": ("stream",),
+    "mixture": STREAM_KEYWORDS,
+    "empirical": STREAM_KEYWORDS,
 }
 _EVENT_NAME = re.compile(r"""\b(?:count|pending|remaining)\s*\(\s*(["'])([^"'\n]*)\Z""")
 _REPEAT = "Begin again with the first period after the last."
@@ -75,7 +78,7 @@ def complete(model: Model, symbols: Symbols, place: Place, text: str, cursor: in
     if not _is_code(line) or typed[:1].isdigit():
         offered = []
     elif after_dot:
-        offered = list(map(_of_builtin, _methods(symbols, receiver_before(text, start)).values()))
+        offered = _members(model, symbols, receiver_before(text, start))
     else:
         offered = [*_keywords(symbols, text, start), *_names(model, symbols, place)]
     if text[end : end + 1] == "(":
@@ -116,6 +119,21 @@ def _of_builtin(builtin: Builtin) -> Suggestion:
     return Suggestion(builtin.name, detail, builtin.summary, insert)
 
 
+def _members(model: Model, symbols: Symbols, receiver: str) -> list[Suggestion]:
+    """What can follow a dot. Any name that is not a kind, a queue or a number may be an entity."""
+    if kind := model.named("kind", receiver):
+        return [Suggestion(word, kind.name, "", word) for word in kind.values]
+    symbol = symbols.get(canonical(receiver))
+    if methods := _methods(symbols, receiver):
+        return list(map(_of_builtin, methods.values()))
+    has_entities = model.attributes or any(each.type == "entity" for each in typed_records(model))
+    if not has_entities or (symbol and symbol.type.is_number):
+        return []
+    own = [("id", "int", "1, 2, … in each run"), ("born", "real", "When it was made")]
+    declared = ((each.name, each.type, each.description) for each in model.attributes)
+    return [Suggestion(name, type, about, name) for name, type, about in (*declared, *own)]
+
+
 def own_functions(model: Model) -> list[Builtin]:
     """Described as the built-ins are."""
     return [
@@ -151,6 +169,9 @@ def _names(model: Model, symbols: Symbols, place: Place) -> Iterator[Suggestion]
         for name in sorted(locals_in(own.body) - set(symbols)):
             yield Suggestion(name, "local", "", name)
     yield from map(_of_builtin, own_functions(model))
+    for named in model.kinds:
+        yield Suggestion(named.name, "kind", named.description, named.name)
+        yield from (Suggestion(word, named.name, "", word) for word in named.values)
     for symbol in symbols.values():
         shape = f"[{', '.join(map(str, symbol.shape))}]" if symbol.shape else ""
         kind = f" {symbol.kind}" if symbol.type.is_number else ""
@@ -174,7 +195,7 @@ def _keywords(symbols: Symbols, text: str, start: int) -> Iterator[Suggestion]:
         return
     for form in _forms(symbols, call):
         names = form.parameters if form.keywords_only else ()
-        options = ("stream",) if form.group == "variate" else _OPTIONS.get(form.name, ())
+        options = STREAM_KEYWORDS if form.group == "variate" else _OPTIONS.get(form.name, ())
         for name in (*names, *options):
             if name == "repeat":
                 yield Suggestion("repeat=", f"of {call.name}", _REPEAT, "repeat=True")
@@ -215,7 +236,7 @@ def signatures_at(
     for call in calls_at(text, cursor):
         ours = [form for form in own if form.name == call.name and not call.receiver]
         if call.holds(cursor) and (forms := ours or _forms(symbols, call)):
-            named = {found[1] for found in call.keywords} - {"stream"}
+            named = {found[1] for found in call.keywords} - {*STREAM_KEYWORDS}
             unnamed = len(call.arguments) > len(call.keywords)
             fitting = [
                 form
@@ -262,7 +283,7 @@ def _constant(argument: tree.Expr) -> Any:
         elements = argument.elements
     elif isinstance(argument, tree.Item) and argument.type == Type.ARRAY:
         place, symbol = argument.place, argument.symbol
-        if symbol.kind != "parameter":
+        if symbol.kind != "parameter" or symbol.row_lengths:
             return None
         elements = tuple(
             tree.Item(

@@ -13,14 +13,11 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar, get_args
 
 from desktop_des.language.check.scope import name_error
-from desktop_des.language.editing.renaming import (
-    call_uses,
-    name_uses,
-    rename_in_function,
-    with_event_names,
-    with_names,
-)
+from desktop_des.language.editing.own_types import typed_records
+from desktop_des.language.editing.renaming import rename_in_function, with_event_names
+from desktop_des.language.editing.tokens import call_uses, name_uses, with_names
 from desktop_des.language.symbols import canonical
+from desktop_des.language.types import BUILT_IN
 from desktop_des.model.edits import next_id, unused_name
 from desktop_des.model.layout import GRID, laid_out
 from desktop_des.model.records import (
@@ -34,16 +31,17 @@ from desktop_des.model.records import (
     Record,
     Variable,
 )
-from desktop_des.model.refs import DECLARED, DRAWN, Ref
+from desktop_des.model.refs import DECLARED, DRAWN, Kind, Ref
 from desktop_des.model.storage.relocation import path_from, with_picture_paths
 from desktop_des.model.texts import rewrite_texts, texts_of
-from desktop_des.model.values import CANVAS_REACH
+from desktop_des.model.values import CANVAS_REACH, flatten
 
 Declaration = Parameter | Input | Variable | Function
 _Placed = TypeVar("_Placed", Event, Note, Display)
 # The least distance from a copy to what is there: when pasted at a point, and otherwise.
 _AIMED_GAP, _OFFSET_GAP = 60, 200
 _MOST_STEPS = 200
+_OWN_TYPES: tuple[Kind, ...] = ("kind", "attribute")
 
 
 class Pasted(NamedTuple):
@@ -75,12 +73,21 @@ def extract(model: Model, refs: Collection[Ref]) -> Model:
         events=tuple(events), edges=tuple(edges), notes=tuple(notes), displays=displays
     )
 
-    declarations = {canonical(item.name): item for item in _declarations(model)}
+    declarations: dict[str, Record] = {canonical(x.name): x for x in _declarations(model)}
+    # Whatever mentions entities needs all their attributes.
+    attributes = Model(events=(), attributes=model.attributes)
+    declarations = {"entity": attributes, "new_entity": attributes} | declarations
     needed: set[str] = set()
     wanted = _names_used(fragment)
+    mentioned = set(wanted)
     while found := (wanted & declarations.keys()) - needed:
         needed |= found
         wanted = {name for each in found for name in _names_used(declarations[each])}
+        mentioned |= wanted
+    fragment = fragment.replace(
+        kinds=tuple(kind for kind in model.kinds if mentioned & {kind.name, *kind.values}),
+        attributes=model.attributes if any(declarations[n] is attributes for n in needed) else (),
+    )
     used = [_with_file_relative_to(None, x, model.folder) for x in _declarations(model)]
     return _with_declarations(fragment, [item for item in used if canonical(item.name) in needed])
 
@@ -88,8 +95,9 @@ def extract(model: Model, refs: Collection[Ref]) -> Model:
 def paste(model: Model, fragment: Model, centre: complex | None = None) -> Pasted:
     """The copy lies about `centre`, or else at the first free place below where it was."""
     model = laid_out(model)
+    parts: tuple[Kind, ...] = (*DECLARED, "kind", "attribute", *DRAWN)
     fragment = laid_out(
-        Model.model_validate({f"{kind}s": fragment.records(kind) for kind in (*DECLARED, *DRAWN)})
+        Model.model_validate({f"{kind}s": fragment.records(kind) for kind in parts})
     )
     events = _event_names(model, fragment)
     fragment = rewrite_texts(fragment, lambda text: with_event_names(text, events))
@@ -129,8 +137,9 @@ def paste(model: Model, fragment: Model, centre: complex | None = None) -> Paste
         for item in _declarations(fragment)
         if canonical(item.name) in fresh
     ]
+    typed = _with_types_of(fragment, model)
     return Pasted(
-        _with_declarations(model, declarations).replace(
+        _with_declarations(typed, declarations).replace(
             events=(*model.events, *new_events),
             edges=(*model.edges, *new_edges),
             notes=(*model.notes, *new_notes),
@@ -143,9 +152,24 @@ def paste(model: Model, fragment: Model, centre: complex | None = None) -> Paste
             *(Ref("display", display.id) for display in new_displays),
         ],
         [*symbols.items(), *events.items()],
-        [item.name for item in declarations],
+        [
+            *(item.name for item in declarations),
+            *(n for k in _OWN_TYPES for n in typed.names(k)[len(model.records(k)) :]),
+        ],
         len(fragment.edges) - len(joined),
     )
+
+
+def _with_types_of(fragment: Model, model: Model) -> Model:
+    """A kind or attribute that the model has already is shared, and gains any missing values."""
+    for ref, kind in model.by_ref("kind").items():
+        theirs = getattr(fragment.named("kind", kind.name), "values", ())
+        if missing := tuple(word for word in theirs if word not in kind.values):
+            model = model.with_replaced(ref, kind.replace(values=(*kind.values, *missing)))
+    for part in _OWN_TYPES:
+        new = (each for each in fragment.records(part) if not model.named(part, each.name))
+        model = model.with_added(part, *new)
+    return model
 
 
 def _declarations(model: Model) -> Iterator[Declaration]:
@@ -173,7 +197,11 @@ def _with_pictures_relative_to(folder: Path | None, event: Event, home: Path | N
 
 def _names_used(record: Record) -> set[str]:
     texts = list(texts_of(record))
-    return {canonical(use[0]) for text in texts for use in (*name_uses(text), *call_uses(text))}
+    names = [use[0] for text in texts for use in (*name_uses(text), *call_uses(text))]
+    names += (each.type for each in typed_records(record) if each.type not in BUILT_IN)
+    if isinstance(record, Parameter):
+        names += (word for word in flatten(record.value) if isinstance(word, str))
+    return set(map(canonical, names))
 
 
 def _with_new_names(fragment: Model, renamed: dict[str, str]) -> Model:
@@ -196,6 +224,7 @@ def _locals(model: Model) -> set[str]:
     names |= {canonical(slot.name) for each in model.functions for slot in each.parameters}
     names |= {canonical(slot.name) for event in model.events for slot in event.parameters}
     names -= {canonical(item.name) for item in _declarations(model)}
+    names -= {canonical(word) for kind in model.kinds for word in (kind.name, *kind.values)}
     return {name for name in names if not name_error(name)}
 
 

@@ -6,12 +6,12 @@ import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, get_args
+from typing import Any
 
 from desktop_des.data.choices import excerpt
 from desktop_des.data.reading import typed_numbers
 from desktop_des.language.diagnostics import Place
-from desktop_des.model.records import ScalarType, Slot
+from desktop_des.model.records import Slot
 from desktop_des.model.values import Scalar, Value, parameter_value
 from desktop_des.support.errors import ModelError
 
@@ -80,14 +80,16 @@ def _or_default(items: Notation) -> Notation:
     )
 
 
-def _write_value(value: Value) -> str:
+def _write_value(value: Value | None) -> str:
     if isinstance(value, tuple):
         return f"[{', '.join(map(_write_value, value))}]"
-    return str(value).lower()
+    return "" if value is None else value if isinstance(value, str) else str(value).lower()
 
 
 def _read_value(text: str) -> Value:
-    literal = re.sub(r"\b(true|false|inf)\b", lambda word: _WORDS[word[0]], text.strip().lower())
+    literal = re.sub(
+        r"(?<![\w.'\"])[^\W\d]\w*", lambda w: _WORDS.get(w[0].lower(), repr(w[0])), text.strip()
+    )
     try:
         with warnings.catch_warnings(action="ignore"):
             value = ast.literal_eval(literal)
@@ -102,9 +104,18 @@ def _read_value(text: str) -> Value:
 
 def read_number(text: str) -> Scalar:
     value = _read_value(text) if "[" not in text and "," not in text else ()
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | str):
         raise ModelError(f"'{text[:30]}' is not one number. Type a number such as 2.5.")
     return value
+
+
+def read_number_or_word(text: str) -> Scalar | str:
+    word = text.strip()
+    return word if word.isidentifier() and word.lower() not in _WORDS else read_number(text)
+
+
+def _read_columns(text: str) -> str | tuple[str | int, ...]:
+    return "all" if text.strip() == "all" else tuple(map(_read_column, EXPRESSIONS.read(text)))
 
 
 def _write_numbers(values: tuple[float, ...] | None) -> str:
@@ -166,8 +177,8 @@ def _read_slots(text: str) -> tuple[Slot, ...]:
     slots = []
     for match in _slot_matches(text):
         name, _, type = (part.strip() for part in match["slot"].partition(":"))
-        if type and type not in get_args(ScalarType):
-            raise ModelError(f"After '{name[:30]}:' write int, real or bool.")
+        if type and not type.isidentifier():
+            raise ModelError(f"After '{name[:30]}:' write int, real, bool, entity or a kind.")
         note = (match["note"] or "").strip()
         slots.append(Slot(name=name, description=note).replace(type=type or "real"))
     return tuple(slots)
@@ -187,6 +198,12 @@ VALUE = Notation(_write_value, _read_value)
 NUMBERS = Notation(_write_numbers, _read_numbers)
 SEED = Notation(str, _read_seed)
 COLUMN = Notation(_write_column, _read_column)
+COLUMNS = Notation(
+    lambda columns: columns if columns == "all" else ", ".join(map(_write_column, columns)),
+    _read_columns,
+)
+# For the values of a kind, which are not model language.
+WORDS = _list(", ", _comma_spans)
 SLOTS = Notation(
     _write_slots, _read_slots, lambda text: [match.span("slot") for match in _slot_matches(text)]
 )

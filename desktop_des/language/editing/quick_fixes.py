@@ -9,7 +9,7 @@ from desktop_des.language.check.checker import check
 from desktop_des.language.check.scope import name_error
 from desktop_des.language.diagnostics import Diagnostic, Place
 from desktop_des.language.editing.brackets import Brackets, brackets_in
-from desktop_des.language.editing.renaming import name_uses
+from desktop_des.language.editing.tokens import name_uses
 from desktop_des.language.symbols import canonical
 from desktop_des.language.types import Type
 from desktop_des.model.edits import unused_name

@@ -2,13 +2,22 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
 from desktop_des.language.builtins import FUNCTIONS
-from desktop_des.language.check.scope import name_error
 from desktop_des.language.editing.brackets import STRING, brackets_in
+from desktop_des.language.editing.own_types import rename_attribute, rename_kind, rename_word
+from desktop_des.language.editing.tokens import (
+    call_uses,
+    dotted_uses,
+    locals_in,
+    name_uses,
+    require_free,
+    with_names,
+    with_spans,
+)
 from desktop_des.language.symbols import canonical, counter_of
 from desktop_des.model.edits import relabel_event
 from desktop_des.model.records import Edge, Event, Experiment, Model, Slot
@@ -17,51 +26,9 @@ from desktop_des.model.texts import rewrite_texts, texts_of
 from desktop_des.model.values import Id
 from desktop_des.support.errors import ModelError
 
-TOKEN = re.compile(
-    rf"(?P<comment>#[^\n]*)|(?P<string>{STRING})"
-    r"|(?P<number>(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
-    r"|(?P<name>[^\W\d]\w*)|(?P<open>[(\[])|(?P<close>[)\]])"
-)
 _EVENT_COUNTS = re.compile(
     rf"#[^\n]*|(?P<call>\b(?:count|pending|remaining)\s*\(\s*)(?P<name>{STRING})"
 )
-_CALLED = re.compile(r"\s*\(")
-_ASSIGNED = re.compile(r"(?:^|[;:])([\w ,]+)=(?!=)|\bfor +(\w+(?: *, *\w+)*)", re.M)
-_KEYWORD = re.compile(r"\s*=(?!=)")
-
-
-def name_uses(text: str) -> Iterator[re.Match[str]]:
-    """Names that stand for a value: not functions, methods or the keywords of arguments."""
-    depth, previous_end = 0, 0
-    for token in TOKEN.finditer(text):
-        depth += (token.lastgroup == "open") - (token.lastgroup == "close")
-        starts_argument = depth > 0 and (
-            "," in text[previous_end : token.start()] or text[previous_end - 1] == "("
-        )
-        if token.lastgroup != "comment":
-            previous_end = token.end()
-        if (
-            token.lastgroup == "name"
-            and text[max(0, token.start() - 1) : token.start()] != "."
-            and not _CALLED.match(text, token.end())
-            and not (starts_argument and _KEYWORD.match(text, token.end()))
-        ):
-            yield token
-
-
-def with_names(text: str, renamed: dict[str, str], *, called: bool = False) -> str:
-    for use in reversed(list(call_uses(text) if called else name_uses(text))):
-        if new := renamed.get(canonical(use[0])):
-            text = text[: use.start()] + new + text[use.end() :]
-    return text
-
-
-def call_uses(text: str) -> Iterator[re.Match[str]]:
-    """The names of the functions that are called, but not of methods."""
-    for token in TOKEN.finditer(text):
-        is_method = text[max(0, token.start() - 1) : token.start()] == "."
-        if token.lastgroup == "name" and not is_method and _CALLED.match(text, token.end()):
-            yield token
 
 
 def with_event_names(text: str, renamed: dict[str, str]) -> str:
@@ -90,7 +57,10 @@ def rename_symbol(model: Model, old: str, new: str) -> Model:
     if new == old:
         return model
     owners = (*model.records("event"), *model.functions)
-    _require_free(new, [*model.names(*DECLARED), *(s.name for x in owners for s in x.parameters)])
+    words = [word for kind in model.kinds for word in (kind.name, *kind.values)]
+    require_free(
+        new, [*model.names(*DECLARED), *words, *(s.name for x in owners for s in x.parameters)]
+    )
     # An unused declaration may take a name that the text already wants; a used one would merge.
     if {canonical(old), canonical(new)} <= _names_used(model) and _is_local(model, new):
         raise ModelError(f"'{new}' is already a local name in an event. Choose another name.")
@@ -104,7 +74,7 @@ def rename_symbol(model: Model, old: str, new: str) -> Model:
 def rename_function(model: Model, old: str, new: str) -> Model:
     if new == old:
         return model
-    _require_free(new, model.names(*DECLARED))
+    require_free(new, model.names(*DECLARED, "kind"))
     called = {canonical(use[0]) for text in texts_of(model) for use in call_uses(text)}
     if canonical(new) in called & {*FUNCTIONS, "range"}:
         raise ModelError(f"The model uses the built-in '{new}'. Choose another name.")
@@ -119,7 +89,7 @@ def rename_in_function(model: Model, ref: Ref, old: str, new: str) -> Model:
         return model
     function = model.at(ref)
     own = [*(slot.name for slot in function.parameters), *locals_in(function.body)]
-    _require_free(new, [*model.names(*SYMBOLS), *own])
+    require_free(new, [*model.names(*SYMBOLS), *own])
     renamed = function.replace(
         body=with_names(function.body, {canonical(old): new}),
         parameters=_with_slot_name(function.parameters, old, new),
@@ -128,26 +98,23 @@ def rename_in_function(model: Model, ref: Ref, old: str, new: str) -> Model:
     def rewrite(text: str) -> str:
         calls = (c for c in brackets_in(text) if canonical(c.name) == canonical(function.name))
         keywords = (keyword for call in calls if not call.receiver for keyword in call.keywords)
-        return _with_spans(
+        return with_spans(
             text, (k.span(1) for k in keywords if canonical(k[1]) == canonical(old)), new
         )
 
     return rewrite_texts(model.with_replaced(ref, renamed), rewrite)
 
 
-def _with_spans(text: str, spans: Iterable[tuple[int, int]], new: str) -> str:
-    for start, end in sorted(spans, reverse=True):
-        text = text[:start] + new + text[end:]
-    return text
-
-
 def _experiment_with_name(model: Model, old: str, new: str) -> Experiment:
     """Factors and the response hold names that are not model language."""
     design, response = model.experiment, model.experiment.response
     if not model.named("output", response):
-        mean = re.fullmatch(rf"{re.escape(old)}((?:\[[\d,]+\])?\.(?:mean|final))", response)
+        mean = re.fullmatch(rf"{re.escape(old)}((?:\[[\w,]+\])?\.(?:mean|final))", response)
         response = new + mean[1] if mean else response
-    factors = tuple(f.replace(name=new) if f.name == old else f for f in design.factors)
+    factors = tuple(
+        f.replace(name=new + f.name[len(old) :]) if f.name.partition("[")[0] == old else f
+        for f in design.factors
+    )
     return design.replace(factors=factors, response=response)
 
 
@@ -158,21 +125,6 @@ def _names_used(model: Model) -> set[str]:
 def _is_local(model: Model, name: str) -> bool:
     is_counter = any(counter_of(edge.each) == canonical(name) for edge in model.edges)
     return is_counter or any(canonical(name) in locals_in(text) for text in texts_of(model))
-
-
-def _require_free(name: str, taken: list[str]) -> None:
-    if error := name_error(name):
-        raise ModelError(error)
-    if canonical(name) in map(canonical, taken):
-        raise ModelError(f"'{name}' is already declared. Choose another name.")
-
-
-def locals_in(changes: str) -> set[str]:
-    """The names that are assigned, declared or not."""
-    targets = (found[1] or found[2] for found in _ASSIGNED.finditer(changes))
-    assigned = {canonical(name) for target in targets for name in re.findall(r"\w+", target)}
-    used = {canonical(use[0]) for use in name_uses(changes)}
-    return {name for name in assigned & used if not name_error(name)}
 
 
 def event_of(model: Model, ref: Ref, field: str = "") -> Event | None:
@@ -195,7 +147,7 @@ def rename_local(model: Model, id: Id, old: str, new: str) -> Model:
     event = model.event(id)
     own = [*(slot.name for slot in event.parameters), *locals_in(event.changes)]
     counters = [counter_of(edge.each) for edge in model.edges_from(event.name)]
-    _require_free(new, [*model.names(*SYMBOLS), *own, *counters])
+    require_free(new, [*model.names(*SYMBOLS), *own, *counters])
     rewrite = partial(with_names, renamed={canonical(old): new})
     renamed = rewrite_texts(event, rewrite).replace(
         parameters=_with_slot_name(event.parameters, old, new)
@@ -227,7 +179,7 @@ def rename_counter(model: Model, id: Id, new: str) -> Model:
     if canonical(new) == old:
         return model
     own = [*(slot.name for slot in source.parameters), *locals_in(source.changes)] if source else []
-    _require_free(new, [*model.names(*SYMBOLS), *own])
+    require_free(new, [*model.names(*SYMBOLS), *own])
     rewrite = partial(with_names, renamed={old: new})
     # The range cannot see the counter, so the name there is another's.
     counter, word, values = edge.each.partition(" in ")
@@ -258,12 +210,12 @@ def rename_field(model: Model, queue: str, old: str, new: str) -> Model:
         return model
     variable = model.named("variable", queue)
     fields = variable.fields or (Slot(name="value"),)
-    _require_free(new, [slot.name for slot in fields])
+    require_free(new, [slot.name for slot in fields])
 
     def rewrite(text: str) -> str:
         wanted = (canonical(queue), canonical(old))
         spans = [use.span(1) for of, use in _field_uses(text) if (of, canonical(use[1])) == wanted]
-        return _with_spans(text, spans, new)
+        return with_spans(text, spans, new)
 
     keys = tuple(with_names(key, {canonical(old): new}) for key in variable.keys)
     by = keys if isinstance(variable.by, tuple) else "".join(keys)
@@ -295,6 +247,14 @@ def renaming_at(model: Model, ref: Ref, field: str, text: str, cursor: int) -> R
     for use in call_uses(text):
         if use.start() <= cursor <= use.end() and model.named("function", use[0]):
             return Renaming("function", use[0], partial(rename_function, model, use[0]))
+        if use.start() <= cursor <= use.end() and model.named("kind", use[0]):
+            return _own_type_renaming(model, use[0])
+    for before, use in dotted_uses(text):
+        if use.start() <= cursor <= use.end():
+            if (kind := model.named("kind", before)) and use[0] in kind.values:
+                return Renaming("value", use[0], partial(rename_word, model, before, use[0]))
+            if model.named("attribute", use[0]):
+                return Renaming("attribute", use[0], partial(rename_attribute, model, use[0]))
     name = next((use[0] for use in name_uses(text) if use.start() <= cursor <= use.end()), "")
     if field == "fields":
         return _field_renaming(model, canonical(model.at(ref).name), name)
@@ -315,7 +275,18 @@ def renaming_at(model: Model, ref: Ref, field: str, text: str, cursor: int) -> R
             return Renaming("local", name, partial(rename_in_function, model, ref, name))
     if event and canonical(name) in locals_in(event.changes):
         return Renaming("local", name, partial(rename_local, model, event.id, name))
-    return None
+    return _own_type_renaming(model, name)
+
+
+def _own_type_renaming(model: Model, name: str) -> Renaming | None:
+    if model.named("kind", name):
+        return Renaming("kind", name, partial(rename_kind, model, name))
+    kinds = [kind.name for kind in model.kinds if name in kind.values]
+    return (
+        Renaming("value", name, partial(rename_word, model, kinds[0], name))
+        if len(kinds) == 1
+        else None
+    )
 
 
 def _field_renaming(model: Model, queue: str, name: str) -> Renaming | None:

@@ -47,8 +47,10 @@ def _value(node: tree.Expr) -> core.Expr:
             return core.Const(type, place, node.value)
         case tree.Clock():
             return core.Clock(type, place)
-        case tree.Local() | tree.Item():
+        case tree.Local() | tree.Item() | tree.Attribute():
             return _target(node)
+        case tree.Newborn():
+            return core.Newborn(type, place)
         case tree.Current():
             return core.Current(type, place)
         case tree.Convert():
@@ -83,7 +85,7 @@ def _value(node: tree.Expr) -> core.Expr:
         case tree.EventCount():
             return core.EventCount(type, place, node.name, node.event)
         case tree.Wildcard():  # only holds its place: see `wildcards`
-            return core.Const(type, place, type.cast(0))
+            return core.Const(type, place, type.cast(0) if type.is_number else 0)
         case tree.Remaining():
             arguments = lower_values(node.arguments)
             return core.Remaining(type, place, node.event, arguments, wildcards(node.arguments))
@@ -158,7 +160,9 @@ def wildcards(arguments: Iterable[tree.Expr]) -> frozenset[int]:
 def _target(node: tree.Target) -> core.Target:
     if isinstance(node, tree.Local):
         return core.Local(node.type, node.place, node.name)
-    assert node.type.is_number
+    if isinstance(node, tree.Attribute):
+        return core.Attribute(node.type, node.place, lower_value(node.of), node.index)
+    assert node.type.is_value
     return core.Element(node.type, node.place, node.symbol, lower_values(node.indices))
 
 
@@ -195,7 +199,10 @@ def _draw(node: tree.Draw) -> core.Draw:
     for argument in node.arguments[: variate.tables]:
         tables.append(_table(argument, like=node.arguments[0] if tables else None))
     others = lower_values(node.arguments[variate.tables :])
-    return core.Draw(node.type, node.place, variate, tuple(tables), others, node.stream)
+    substream = lower_value(node.substream) if node.substream else None
+    # Substreams grow from a stream's first state, so no plain draw may share that stream.
+    stream = ~node.stream if substream and isinstance(node.stream, int) else node.stream
+    return core.Draw(node.type, node.place, variate, tuple(tables), others, stream, substream)
 
 
 def _method(node: tree.Method) -> core.Expr:

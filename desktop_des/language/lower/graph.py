@@ -8,7 +8,7 @@ from desktop_des.language import core, tree
 from desktop_des.language.check.source import text_at
 from desktop_des.language.diagnostics import Place
 from desktop_des.language.symbols import Symbol
-from desktop_des.language.types import Field, Type
+from desktop_des.language.types import EntityType, Field, KindType, Type
 from desktop_des.model.records import EventList, Generator, Ties
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import Id
@@ -139,6 +139,7 @@ class LoweredModel:
     name: str
     description: str
     time_unit: str
+    types: dict[str, Type]  # its kinds, and its entity
     declarations: dict[str, Declaration]  # by canonical name
     events: tuple[Event, ...]
     outputs: dict[str, core.Expr]
@@ -168,6 +169,19 @@ class LoweredModel:
         yield from core.walk(*settings.times.values(), *settings.stop_conditions)
         yield from core.walk(*self.watches.values(), *self.outputs.values())
 
+    @property
+    def kinds(self) -> list[KindType]:
+        return [type for type in self.types.values() if isinstance(type, KindType)]
+
+    def used_entity(self) -> EntityType | None:
+        """Its entity type, if anything is of it."""
+        entity, symbols = self.types["entity"], [each.symbol for each in self.declarations.values()]
+        assert isinstance(entity, EntityType)
+        types = [type for event in self.events for type in event.locals.values()]
+        types += (t for symbol in symbols for t in (symbol.type, *(f.type for f in symbol.fields)))
+        is_made = any(isinstance(node, core.Newborn) for node in self.nodes())
+        return entity if is_made or entity in types else None
+
     def functions(self) -> list[core.Function]:
         """Those that are called, each after the ones that it calls."""
         found = (
@@ -181,7 +195,7 @@ class LoweredModel:
         return text_at(self.checked.model, place)
 
     def description_of(self, owner: Ref) -> str:
-        return str(self.checked.model.at(owner).description)
+        return "" if owner.kind == "model" else str(self.checked.model.at(owner).description)
 
     def describe(self, owner: Ref) -> str:
         return self.checked.model.describe(owner)

@@ -26,11 +26,12 @@ def lowered(model: Model) -> LoweredModel:
 def lower(checked: tree.CheckedModel) -> LoweredModel:
     assert not checked.errors
     model, traced = checked.model, checked.model.run.trace_events
-    headings = {event.record.id: heading_of(event.record) for event in checked.events}
+    headings = {event.record.id: heading_of(event.record, checked) for event in checked.events}
     return LoweredModel(
         model.name,
         model.description,
         model.time_unit,
+        checked.types,
         {name: _declaration(model, symbol) for name, symbol in checked.symbols.items()},
         tuple(
             _event(event, headings, traced=traced is None or event.record.name in traced)
@@ -43,8 +44,8 @@ def lower(checked: tree.CheckedModel) -> LoweredModel:
     )
 
 
-def heading_of(event: records.Event) -> Heading:
-    return Heading(event.id, event.name, fields_of(event.parameters))
+def heading_of(event: records.Event, checked: tree.CheckedModel) -> Heading:
+    return Heading(event.id, event.name, fields_of(event.parameters, checked.types))
 
 
 def _event(event: tree.CheckedEvent, headings: dict[Id, Heading], *, traced: bool) -> Event:

@@ -15,7 +15,7 @@ from desktop_des.language.types import Type
 from desktop_des.model.values import Id
 
 _DRAW, _EARLY_END, _FINAL_CLOCK, _ANY_EVENT = "draw", "early end", "final clock", "any event"
-_ANY_ARGUMENT = "any argument"
+_ANY_ARGUMENT, _ANY_ID = "any argument", "any id"
 _LOOKING = ("peek", "item")
 _Changing = core.Take | core.Remove | core.Next | core.Put | core.Clear | core.Record
 
@@ -96,6 +96,8 @@ def _reads(
         if isinstance(node, core.Draw):
             if not (node.variate.form == "bernoulli" and node.arguments[0].constant in (0, 1)):
                 yield _DRAW
+        elif isinstance(node, core.Newborn):
+            yield from (_ANY_EVENT, _ANY_ID)
         elif isinstance(node, core.Picked):
             yield _DRAW
         elif isinstance(node, core.Element | core.Holder):
@@ -122,5 +124,7 @@ def _writes(roots: Iterable[core.Node], event: Id | None = None) -> Iterator[Has
             isinstance(node, core.Take) and node.how in _LOOKING
         ):
             yield node.of.symbol
+        elif isinstance(node, core.Newborn):
+            yield _ANY_ID
         elif isinstance(node, core.Halt):
             yield _EARLY_END

@@ -108,6 +108,8 @@ class Ranges:
                 return SHARE
             case core.Const() | core.Take() | core.Next() | core.Call() | core.Reduce():
                 return ANY
+            case core.Attribute() | core.Newborn():
+                return ANY
             case _:
                 assert_never(node)
 
@@ -142,8 +144,9 @@ def _stores(model: LoweredModel) -> Iterator[_Store]:
 def _stores_in(roots: Iterable[core.Node], event: Id | None) -> Iterator[_Store]:
     for node in core.walk(*roots):
         for target, value in core.stores(node):
-            holder = target.symbol if isinstance(target, core.Element) else (event, target.name)
-            yield _Store(holder, value, event)
+            if not isinstance(target, core.Attribute):
+                holder = target.symbol if isinstance(target, core.Element) else (event, target.name)
+                yield _Store(holder, value, event)
         if isinstance(node, core.Record):
             yield _Store(node.of.symbol, node.value, event)
 

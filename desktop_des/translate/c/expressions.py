@@ -13,7 +13,7 @@ from typing import assert_never
 from desktop_des.language import core
 from desktop_des.language.reducing import spelt_out
 from desktop_des.language.symbols import Key, Symbol
-from desktop_des.language.types import Type
+from desktop_des.language.types import EntityType, KindType, Type
 from desktop_des.model.values import INT_MIN, Id, Scalar
 from desktop_des.translate.programs.listing import Listing
 
@@ -31,20 +31,24 @@ _LONGEST_ON_STACK = 10_000
 
 
 def c_type(type: Type) -> str:
-    return "double" if type == Type.REAL else "Int"
+    return "double" if type == Type.REAL else "Entity" if isinstance(type, EntityType) else "Int"
+
+
+def zero(type: Type) -> str:
+    return "{0}" if isinstance(type, EntityType) else "0"
 
 
 def member(type: Type) -> str:
-    return "r" if type == Type.REAL else "i"
+    return "r" if type == Type.REAL else "e" if isinstance(type, EntityType) else "i"
 
 
 def letter(type: Type) -> str:
-    """How the runtime is told a type."""
-    return type.name[0]
+    """How the runtime is told a type, where a kind is only an int."""
+    return "i" if isinstance(type, KindType) else type.name[0]
 
 
 def key_text(key: Key) -> str:
-    return f"{{{key.field}, '{letter(key.type)}'}}"
+    return f"{{{key.field}, '{letter(key.type)}', {key.attribute or 0}}}"
 
 
 def literal(value: Scalar) -> str:
@@ -71,10 +75,18 @@ class CExpressions:
         self.sorted_tables: dict[core.Draw, str] = {}
         self.locals: dict[str, str] = {}
         self.current = ""
+        self.words: dict[Type, list[str]] = {}  # the constants of each kind
+        self.attributes: list[str] = []
         self.functions: dict[core.Function, str] = {}
         self.write_block: Callable[[core.Block], None] = lambda _: None
         self._alters = self.changes_midway = False
         self._numbers = itertools.count(1)
+
+    def shown(self, type: Type | None) -> str:
+        """How the runtime is told the type of what it prints or reads."""
+        if type in self.words:
+            return chr(ord("A") + list(self.words).index(type))
+        return letter(type or Type.INT)
 
     def begin_function(self) -> None:
         self._numbers = itertools.count(1)
@@ -87,7 +99,7 @@ class CExpressions:
 
     def introduce(self, *locals: core.Local) -> None:
         for local in locals:
-            self.locals[local.name] = self.temporary(c_type(local.type), "0")
+            self.locals[local.name] = self.temporary(c_type(local.type), zero(local.type))
             self.out.add(f"(void){self.locals[local.name]};")
 
     def temporary(self, type: str, value: str) -> str:
@@ -126,6 +138,10 @@ class CExpressions:
     def holder(self, item: core.Item) -> str:
         """The element, or with too few indices the first element of that part."""
         name, offset = self.symbols[item.symbol], ""
+        if item.symbol.row_lengths and len(item.indices) == 2:
+            row = self.temporary("Int", f"within({self.value(item.indices[0])}, {name}_shape[0])")
+            column = f"within({self.value(item.indices[1])}, {name}_lengths[{row}])"
+            return f"{name}[{row} * {name}_shape[1] + {column}]"
         for dimension in range(len(item.symbol.shape)):
             extent = f"{name}_shape[{dimension}]"
             offset = (
@@ -149,8 +165,16 @@ class CExpressions:
 
     def value(self, node: core.Expr) -> str:
         match node:
+            case core.Const() if node.type in self.words:
+                return self.words[node.type][int(node.value)]
             case core.Const():
-                return literal(node.value)
+                return literal(node.value) if node.type.is_number else "(Entity){0}"
+            case core.Attribute():
+                return f"{self.value(node.of)}.{self.attributes[node.index]}"
+            case core.Newborn():
+                return self.temporary("Entity", "{.id = ++sim.entities, .born = sim.clock}")
+            case core.Convert(type=KindType(words=words)):
+                return f"within({self.value(node.operand)}, {len(words)})"
             case core.Clock():
                 return "sim.clock"
             case core.Current():
@@ -282,8 +306,8 @@ class CExpressions:
         if not any(needed for needed, _ in branches):
             arms = (f"{test} ? {text} : " for test, (_, text) in zip(tests, branches, strict=False))
             text = f"({''.join(arms)}{branches[-1][1]})"
-            return text if type == Type.REAL else f"as_number{text}"
-        chosen = self.temporary(c_type(type), "0")
+            return f"as_number{text}" if c_type(type) == "Int" else text
+        chosen = self.temporary(c_type(type), zero(type))
         for number, (needed, text) in enumerate(branches):
             heading = f"if ({tests[number]} != 0) " if number < len(tests) else ""
             with self.out.indented(f"{'} else ' if number else ''}{heading}{{"):
@@ -331,6 +355,8 @@ class CExpressions:
             case core.Remove():
                 queue, sought = self.holder(of), self._sought(node.key, node.wanted)
                 return f"(remove_match(&{queue}, {len(symbol.fields)}, {sought}) != NULL)"
+            case core.Extent() if symbol.row_lengths and of.indices:
+                return f"{name}_lengths[within({self.value(of.indices[0])}, {name}_shape[0])]"
             case core.Extent():
                 if of.indices:
                     self.out.add(f"(void)&{self.holder(of)};")
@@ -347,6 +373,13 @@ class CExpressions:
 
     def table(self, node: core.Table) -> str:
         match node:
+            case core.Holder() if node.symbol.row_lengths:
+                name, type = self.symbols[node.symbol], letter(node.symbol.type)
+                row = self.temporary(
+                    "Int", f"within({self.value(node.indices[0])}, {name}_shape[0])"
+                )
+                first = f"&{name}[{row} * {name}_shape[1]]"
+                return f"(Table){{{first}, {name}_lengths[{row}], sizeof *{name}, '{type}'}}"
             case core.Holder():
                 name = self.symbols[node.symbol]
                 shape = f"{name}_shape[{len(node.indices)}], sizeof *{name}"
@@ -372,11 +405,15 @@ class CExpressions:
         return f"(Table){{{values}, {length}, sizeof(double), 'r'}}"
 
     def _draw(self, node: core.Draw) -> str:
+        stream = f"&{self.streams[node]}"
+        if node.substream:
+            number = self.repeatable(node.substream)
+            stream = f"substream({stream}, {stream}_all, {number})"
         if node in self.sorted_tables:
             arguments = [self.sorted_tables[node]]
         else:
             arguments = [*map(self.table, node.tables), *map(self.value, node.arguments)]
-        return f"draw_{node.variate.form}({', '.join([f'&{self.streams[node]}', *arguments])})"
+        return f"draw_{node.variate.form}({', '.join([stream, *arguments])})"
 
     def _truncated(self, node: core.Truncated) -> str:
         low, high = self.repeatable(node.low), self.repeatable(node.high)

@@ -15,7 +15,6 @@ from desktop_des.translate.c import selection
 from desktop_des.translate.c.expressions import (
     CExpressions,
     c_type,
-    letter,
     literal,
     member,
     string,
@@ -45,11 +44,18 @@ int main(int count, char **words) {
     return model_run(count - 1, (const char *const *)words + 1, NULL, NULL);
 }
 #endif"""
+_MOST_KINDS, _LONGEST_WORD = 26, 47
 
 
 def c_program(model: LoweredModel) -> Code:
     if model.settings.seed >= 2**64 - 1:
         raise ModelError("A C program's seed has 64 bits. Choose a smaller seed.")
+    words = [word for kind in model.kinds for word in kind.words]
+    if len(model.kinds) > _MOST_KINDS or any(len(word.encode()) > _LONGEST_WORD for word in words):
+        raise ModelError(
+            f"A C program can have {_MOST_KINDS} kinds, with words of up to {_LONGEST_WORD} bytes. "
+            "Have fewer or shorter ones, or export Python."
+        )
     return _Writer(model).write()
 
 
@@ -58,7 +64,7 @@ class _Writer:
         self.model, self.settings, self.out = model, model.settings, Listing()
         # The prefixes keep the user's names clear of C's, its library's and the runtime's.
         self.namer = Namer(
-            lambda name: not re.search("_(shape|read|given)$", name), ascii_only=True
+            lambda name: not re.search("_(shape|read|given|lengths|all)$", name), ascii_only=True
         )
         used = {node.symbol for node in model.nodes() if isinstance(node, core.Item)}
         self.declarations = {each.symbol: each for each in model.declarations.values()}
@@ -70,12 +76,24 @@ class _Writer:
         self.headings = [event.heading for event in model.events]
         self.events = {event.id: self.namer.give(f"EV_{event.name}") for event in self.headings}
         self.code = CExpressions(self.out, self.symbols, self.events)
+        for kind in model.kinds:
+            self.code.words[kind] = [
+                self.namer.give(f"K_{kind.name}_{word}") for word in kind.words
+            ]
+        self.entity = model.used_entity()
+        if self.entity:
+            own = Namer(lambda _: True, ascii_only=True)
+            declared = (own.give(f"a_{field.name}") for field in self.entity.attributes[2:])
+            self.code.attributes = ["id", "born", *declared]
+        self.with_substreams: dict[str, None] = {}
         self.statements = CStatements(model, self.code)
         self.streams: dict[int | str, str] = {}
         for draw, stream, title in preparation.stream_titles(model):
             if stream not in self.streams:
                 self.streams[stream] = self.namer.give(f"s_{title}")
             self.code.streams[draw] = self.streams[stream]
+            if draw.substream:
+                self.with_substreams[self.streams[stream]] = None
             if draw.variate.form == "empirical":
                 self.code.sorted_tables[draw] = self.namer.give("o_values")
 
@@ -109,6 +127,8 @@ class _Writer:
         settings = self.settings
         options = {
             "ARGUMENTS": any(event.parameters for event in self.headings),
+            "KINDS": self.code.words,
+            "ENTITIES": self.entity,
             "WAITING": self.statements.waits,
             "MICROSTEPS": settings.ties == "microstep",
             "LIFO": settings.ties == "lifo",
@@ -138,11 +158,32 @@ class _Writer:
             out.add_wrapped("static const char *const WAITS[] = {", texts, "};")
         if most := max(len(event.parameters) for event in self.headings):
             types = (
-                string("".join(letter(slot.type) for slot in e.parameters)) for e in self.headings
+                string("".join(self.code.shown(slot.type) for slot in e.parameters))
+                for e in self.headings
             )
             out.add(f"#define MOST_ARGUMENTS {most}")
             out.add_wrapped("static const char *const EVENT_TYPES[] = {", types, "};")
+        self._own_types(out)
         return "\n".join(out.lines)
+
+    def _own_types(self, out: Listing) -> None:
+        code, lists = self.code, []
+        for kind in self.model.kinds:
+            out.add_wrapped("enum { ", code.words[kind], " };")
+            lists.append(f"KIND_{code.shown(kind)}")
+            opening = f"static const char *const {lists[-1]}[] = {{"
+            out.add_wrapped(opening, [*map(string, kind.words), "NULL"], "};")
+        if lists:
+            out.add_wrapped("static const char *const *const KINDS[] = {", [*lists, "NULL"], "};")
+        if self.entity:
+            fields = self.entity.attributes
+            with out.indented("typedef struct {", "} Entity;"):
+                for name, field in zip(code.attributes, fields, strict=True):
+                    out.add(f"{'double' if field.type == Type.REAL else 'int64_t'} {name};")
+            names = (string(field.name) for field in fields)
+            out.add_wrapped("static const char *const ATTRIBUTE_NAMES[] = {", names, "};")
+            types = "".join(code.shown(field.type) for field in fields)
+            out.add(f"#define ATTRIBUTE_TYPES {string(types)}")
 
     def _element_type(self, symbol: Symbol) -> str:
         if symbol.type == Type.QUEUE:
@@ -164,7 +205,12 @@ class _Writer:
                     )
                 elif not symbol.shape:
                     out.add(f"static {c_type(symbol.type)} {name};")
+                elif self.declarations[symbol].filling:
+                    out.add(f"static Value *{name};")
                 else:
+                    if symbol.row_lengths:
+                        lengths = map(str, symbol.row_lengths)
+                        out.add_wrapped(f"static const Int {name}_lengths[] = {{", lengths, "};")
                     cast, key = symbol.type.cast, member(symbol.type)
                     values = [f"{{.{key} = {literal(cast(x))}}}" for x in symbol.values] or ["{0}"]
                     out.add_wrapped(f"static const Value {name}_given[] = {{", values, "};")
@@ -172,14 +218,16 @@ class _Writer:
                 if symbol.kind == "input":
                     out.add(f"static Int {name}_read;")
         out.add(*(f"static Stream {name};" for name in self.streams.values()))
+        out.add(*(f"static Substreams {name}_all;" for name in self.with_substreams))
         out.add(*(f"static Table {name};" for name in self.code.sorted_tables.values()), "")
         with out.indented("static const Parameter PARAMETERS[] = {", "};"):
             for symbol, name in self.symbols.items():
-                if symbol.kind == "parameter":
+                is_fixed = symbol.row_lengths or self.declarations[symbol].filling
+                if symbol.kind == "parameter" and not is_fixed:
                     places = (
                         f"NULL, &{name}, {name}_shape" if symbol.shape else f"&{name}, NULL, NULL"
                     )
-                    kind = f"'{letter(symbol.type)}', {len(symbol.shape)}"
+                    kind = f"'{self.code.shown(symbol.type)}', {len(symbol.shape)}"
                     out.add(f"{{{string(symbol.name)}, {kind}, {places}}},")
             out.add("{NULL, 0, 0, NULL, NULL, NULL},")
 
@@ -195,7 +243,7 @@ class _Writer:
 
     def _readings(self, table: str, values: dict[str, core.Expr]) -> None:
         rows = [
-            f"{{{string(name)}, '{letter(x.type)}', {self._reading(name, x)}}}"
+            f"{{{string(name)}, '{self.code.shown(x.type)}', {self._reading(name, x)}}}"
             for name, x in values.items()
         ]
         self.out.add("")
@@ -221,9 +269,13 @@ class _Writer:
         code.begin_function()
         with out.indented("static void prepare_model(void) {", "}"):
             for symbol, name in self.symbols.items():
-                if symbol.kind != "variable":
+                if symbol.kind != "variable" and not self.declarations[symbol].filling:
                     self._set_constant(symbol, name)
             out.add("read_options(PARAMETERS);")
+            for symbol, name in self.symbols.items():
+                if symbol.kind == "parameter" and self.declarations[symbol].filling:
+                    self._make_variable(symbol, name)
+            out.add(*(f"{name}_all = (Substreams){{0}};" for name in self.with_substreams))
             for stream, name in self.streams.items():
                 out.add(f"{name} = {self._seeding(stream)};")
             for draw, name in code.sorted_tables.items():
@@ -249,6 +301,8 @@ class _Writer:
         sizes = (
             f"{name}_shape[{dimension}] = {size}" for dimension, size in enumerate(symbol.shape)
         )
+        if symbol.row_lengths:
+            self.out.add(f"(void){name}_lengths;")
         rewound = [f"{name}_read = 0"] if symbol.kind == "input" else []
         self.out.add(", ".join([f"{name} = {name}_given", *sizes, *rewound]) + ";")
 
@@ -263,16 +317,20 @@ class _Writer:
 
     def _make_variable(self, symbol: Symbol, name: str) -> None:
         out, code, declaration = self.out, self.code, self.declarations[symbol]
-        heading = f"{string(symbol.name)}, '{letter(symbol.type)}', {int(symbol.tracked)}"
+        heading = f"{string(symbol.name)}, '{code.shown(symbol.type)}', {int(symbol.tracked)}"
         if symbol.shape or declaration.filling:
             self.statements.locate(Place(symbol.owner))
         for dimension, extent in enumerate(declaration.extents):
             out.add(f"{name}_shape[{dimension}] = {code.value(extent)};")
-        if symbol.shape:
-            shape = f"{len(symbol.shape)}, {name}_shape"
+        if symbol.kind == "parameter":  # one with a formula, which the results leave out
+            count = " * ".join(f"(double){name}_shape[{n}]" for n in range(len(symbol.shape)))
+            out.add(*([f"{name} = allocate({count}, sizeof *{name});"] if count else []))
+        elif symbol.shape:
+            axes = string("".join(map(code.shown, symbol.axes)))
+            shape = f"{len(symbol.shape)}, {name}_shape, {axes}"
             out.add(f"{name} = declare({heading}, NULL, sizeof *{name}, {shape});")
         else:
-            out.add(f"declare({heading}, &{name}, sizeof {name}, 0, NULL);")
+            out.add(f"declare({heading}, &{name}, sizeof {name}, 0, NULL, NULL);")
         if declaration.filling:
             code.locals = {counter: self.namer.give("k") for counter in declaration.counters}
             out.add(*(f"Int {counter} = 0;" for counter in code.locals.values()))

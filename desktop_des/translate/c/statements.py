@@ -16,6 +16,7 @@ from desktop_des.translate.c.expressions import (
     key_text,
     member,
     string,
+    zero,
 )
 from desktop_des.translate.programs.listing import Namer, comment_lines
 
@@ -43,7 +44,11 @@ class CStatements:
         with self._out.indented(f"static inline void {function}(void) {{", "}"):
             for number, (name, type) in enumerate(event.locals.items()):
                 is_parameter = number < len(event.heading.parameters)
-                first = f"sim.current.arguments[{number}].{member(type)}" if is_parameter else "0"
+                first = (
+                    f"sim.current.arguments[{number}].{member(type)}"
+                    if is_parameter
+                    else zero(type)
+                )
                 self._out.add(f"{c_type(type)} {code.locals[name]} = {first};")
             for name in sorted(code.locals.keys() - _locals_read(event.actions)):
                 self._out.add(f"(void){code.locals[name]};")
@@ -61,12 +66,15 @@ class CStatements:
         heading = f"{code.functions[function]}({', '.join(declared[: function.arity]) or 'void'})"
         self.comment(self._model.description_of(function.owner))
         with self._out.indented(f"static {result} {heading} {{", "}"):
-            self._out.add(*(f"{each} = 0;" for each in declared[function.arity :]))
+            for each, type in list(zip(declared, function.locals.values(), strict=True))[
+                function.arity :
+            ]:
+                self._out.add(f"{each} = {zero(type)};")
             for name in sorted(function.locals.keys() - _locals_read(function.body)):
                 self._out.add(f"(void){code.locals[name]};")
             self.block(function.body)
             if result != "void" and not isinstance(function.body[-1], core.Return):
-                self._out.add("return 0; /* never reached */")
+                self._out.add(f"return ({result}){{0}}; /* never reached */")
 
     def edge(self, edge: Edge) -> None:
         code = self._code
@@ -167,13 +175,28 @@ class CStatements:
                 assert_never(node)
 
     def store(self, target: core.Target, value: str, holder: str = "") -> None:
-        if isinstance(target, core.Local):
-            self._out.add(f"{self._code.locals[target.name]} = {value};")
-            return
-        holder = holder or self._code.holder(target)
-        setter = "set_real" if target.type == Type.REAL else "set_int"
-        self._out.add(
-            f"{setter}(&{holder}, {value});" if target.symbol.tracked else f"{holder} = {value};"
+        whole = core.holder_of(target)
+        if isinstance(whole, core.Element):
+            holder = holder or self._code.holder(whole)
+            if whole.symbol.tracked:
+                self._out.add(
+                    f"set_{'real' if target.type == Type.REAL else 'int'}(&{holder}, {value});"
+                )
+                return
+        self._out.add(f"{self._cell(target, holder)} = {value};")
+
+    def _cell(self, target: core.Target, holder: str) -> str:
+        """Where its value is, given the `holder` of any variable that it is in."""
+        code, whole = self._code, core.holder_of(target)
+        cell = (
+            code.value(whole)
+            if isinstance(whole, core.Local)
+            else code.number_in(holder, whole.symbol)
+        )
+        return (
+            f"{cell}.{code.attributes[target.index]}"
+            if isinstance(target, core.Attribute)
+            else cell
         )
 
     def _assign(self, statement: core.Assign) -> None:
@@ -183,14 +206,12 @@ class CStatements:
             self.store(target, values[number % len(values)])
 
     def _update(self, statement: core.Update) -> None:
-        code, target, holder = self._code, statement.target, ""
-        if isinstance(target, core.Element):
-            holder = code.holder(target)
-            code.current = code.number_in(holder, target.symbol)
-            if code.changes_midway:
-                code.current = code.temporary(c_type(target.type), code.current)
-        else:
-            code.current = code.value(target)
+        code, target = self._code, statement.target
+        whole = core.holder_of(target)
+        holder = code.holder(whole) if isinstance(whole, core.Element) else ""
+        code.current = self._cell(target, holder)
+        if code.changes_midway:
+            code.current = code.temporary(c_type(target.type), code.current)
         self.store(target, code.value(statement.value), holder)
 
     def _unpack(self, statement: core.Unpack) -> None:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
 from desktop_des.language import tree
+from desktop_des.language.check.functions import MAKER
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.core import DEFAULT_PRIORITY
 from desktop_des.language.diagnostics import Place
@@ -83,7 +84,19 @@ class _Narrator:
             declarations.variable_sentence(record, symbols.get(ref), self.say)
             for ref, record in model.by_ref("variable").items()
         ]
-        parameters = map(declarations.parameter_sentence, model.parameters)
+        parameters = [
+            declarations.parameter_sentence(record, symbols.get(ref), self.say)
+            for ref, record in model.by_ref("parameter").items()
+        ]
+        maker = self.checked.functions.get(MAKER)
+        stores = (each for each in maker.body if isinstance(each, tree.Assign)) if maker else ()
+        initials = {store.place.owner: store.values[0] for store in stores}
+        attributes = [
+            declarations.attribute_sentence(record, initials.get(ref), self.say)
+            for ref, record in model.by_ref("attribute").items()
+        ]
+        yield from _chapter("Kinds", map(Line, map(declarations.kind_sentence, model.kinds)))
+        yield from _chapter("Attributes", map(Line, attributes))
         yield from _chapter("Parameters", map(Line, parameters))
         yield from _chapter("Inputs", map(Line, map(declarations.input_sentence, model.inputs)))
         yield from _chapter("State variables", map(Line, variables))

@@ -6,9 +6,10 @@ from typing import assert_never
 from desktop_des.language import tree
 from desktop_des.language.constants import is_literal, value_of
 from desktop_des.language.symbols import as_written, keys_of
-from desktop_des.language.types import Type
+from desktop_des.language.types import EntityType, KindType, Type
 from desktop_des.language.variates import DRAWS
 from desktop_des.model.records import Model
+from desktop_des.model.refs import Ref
 from desktop_des.translate.english import vocabulary as words
 from desktop_des.translate.english.prose import event_name, listed, number, one_line, unit_of
 
@@ -19,7 +20,7 @@ _EMPTY_IF |= {(">", 0): False, ("!=", 0): False, (">=", 1): False}
 
 def bare(node: tree.Expr) -> tree.Expr:
     """Without conversions to a wider type, which English leaves out."""
-    while isinstance(node, tree.Convert) and node.type != Type.BOOL:
+    while isinstance(node, tree.Convert) and node.type in (Type.INT, Type.REAL):
         node = node.operand
     return node
 
@@ -36,7 +37,7 @@ def _is_closed(node: tree.Expr) -> bool:
             return isinstance(bare(node.operand), tree.Const | tree.Local | tree.Item)
         case tree.Method():
             return node.name not in words.TESTS and not node.arguments
-        case tree.FunctionCall():
+        case tree.FunctionCall() | tree.Attribute():
             return True
     return isinstance(
         node, tree.Const | tree.Clock | tree.Local | tree.Item | tree.EventCount | tree.Wildcard
@@ -56,6 +57,17 @@ class Phrases:
     def value(self, node: tree.Expr) -> str:
         """A noun phrase."""
         match node := bare(node):
+            case tree.Const(type=KindType(words=own)):
+                return own[int(node.value)]
+            case tree.Convert(type=KindType(name=kind)):
+                return f"the {kind} at position {self.part(node.operand)}"
+            case tree.Attribute():
+                assert isinstance(node.of.type, EntityType)
+                return f"{self.part(node.of)}'s {node.of.type.attributes[node.index].name}"
+            case (
+                tree.Newborn() | tree.FunctionCall(function=tree.Function(owner=Ref(kind="model")))
+            ):
+                return "a new entity"
             case tree.Const():
                 return number(node.value)
             case tree.Clock():
@@ -131,6 +143,8 @@ class Phrases:
         """What follows `for each`."""
         if isinstance(node, tree.ForEach):
             return f"{listed(map(self.value, node.targets))} in {self.part(node.source)}"
+        if isinstance(node.target.type, KindType):
+            return f"{node.target.type.name} {self.value(node.target)}"
         opening = f"{self.value(node.target)} from {self.part(node.start)}"
         step = value_of(node.step) if is_literal(node.step) else None
         if step not in (1, -1):
@@ -296,7 +310,8 @@ class Phrases:
             within = f"at least {low}" if endless else f"between {low} and {high}"
             return f"{drawn}, drawn again until it is {within}"
         if isinstance(node, tree.Draw):
-            return self._draw(node, timed=timed)
+            which = f" (on substream {self.part(node.substream)})" if node.substream else ""
+            return self._draw(node, timed=timed) + which
         options = [inner(option) for option in node.options]
         if isinstance(node.index, tree.Draw):
             weights = self.part(node.index.arguments[0])

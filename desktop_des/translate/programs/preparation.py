@@ -24,7 +24,9 @@ def lowered_for_export(model: Model) -> LoweredModel:
     best = lowered(model)
     types = _visible_types(best)
     for ref, parameter in list(model.by_ref("parameter").items())[:_MOST_WIDENED]:
-        if all(type(x) is int and abs(x) < _SMALL for x in flatten(parameter.value)):
+        if not parameter.type and all(
+            type(x) is int and abs(x) < _SMALL for x in flatten(parameter.value)
+        ):
             widened = parameter.replace(value=_real(parameter.value))
             trial = check(model.with_replaced(ref, widened))
             if not trial.errors and _visible_types(candidate := lower(trial)) == types:
@@ -83,6 +85,8 @@ def stream_titles(model: LoweredModel) -> Iterator[tuple[core.Draw, int | str, s
             elif owner in events:
                 what = "chance" if draw.place.field == "chance" else draw.variate.form
                 title = f"{events[owner]}_{what}"
+            elif owner.kind == "attribute":
+                title = f"{model.checked.model.at(owner).name}_initial"
             else:
                 title = f"{variables[owner]}_initial"
             yield draw, stream, title

@@ -7,8 +7,8 @@ from typing import assert_never
 
 from desktop_des.language import core
 from desktop_des.language.symbols import Key, Symbol, as_written
-from desktop_des.language.types import Type
-from desktop_des.model.values import Id, Value
+from desktop_des.language.types import EntityType, KindType, Type
+from desktop_des.model.values import Id, Scalar
 from desktop_des.translate.programs.listing import Namer
 from desktop_des.translate.python.selection import is_global_free
 
@@ -32,21 +32,13 @@ _COMPARISONS: dict[str, ast.cmpop] = {
 _CASTS = {Type.REAL: "float", Type.INT: "int", Type.BOOL: "bool"}
 
 
-def literal(value: Value) -> str:
-    if isinstance(value, tuple):
-        return f"[{', '.join(map(literal, value))}]"
+def literal(value: Scalar) -> str:
     names = {math.inf: "math.inf", -math.inf: "-math.inf", math.pi: "math.pi"}
     return names.get(value) or repr(value)
 
 
 def cast_text(text: str, type: Type) -> str:
     return f"{_CASTS[type]}({text})"
-
-
-def key_text(keys: Sequence[Key], *, falling: bool = False) -> str:
-    """A function from a queue's item to these keys."""
-    parts = [f"{'-' if falling else ''}item[{key.field}]" for key in keys]
-    return f"lambda item: {parts[0] if len(parts) == 1 else '(' + ', '.join(parts) + ')'}"
 
 
 def is_given(node: core.Expr, default: float) -> bool:
@@ -79,8 +71,31 @@ class PythonExpressions:
         self.locals: dict[str, str] = {}
         self.current: core.Expr | None = None  # what `core.Current` stands for
         self.functions: dict[core.Function, str] = {}
+        self.kinds: dict[Type, str] = {}
+        self.attributes: list[str] = []
         self.choice = ""  # the local that holds the event's `Choice`
         self.sorted_tables: dict[Symbol, str] = {}
+
+    def written(self, value: Scalar, type: Type) -> str:
+        """A constant. The only entity that is one has every attribute 0."""
+        if isinstance(type, KindType):
+            word = type.words[int(value)]
+            return self.kinds[type] + (f"({value})" if word.startswith("_") else f".{word}")
+        return literal(type.cast(value)) if type.is_number else "Entity()"
+
+    def key_text(self, keys: Sequence[Key], *, falling: bool = False) -> str:
+        """A function from a queue's item to these keys."""
+        names = ("" if k.attribute is None else f".{self.attributes[k.attribute]}" for k in keys)
+        parts = [
+            f"{'-' if falling else ''}item[{k.field}]{n}" for k, n in zip(keys, names, strict=True)
+        ]
+        return f"lambda item: {parts[0] if len(parts) == 1 else '(' + ', '.join(parts) + ')'}"
+
+    def own(self, node: core.Expr) -> ast.expr:
+        """A value that is to be stored or passed on. An entity that is held elsewhere is copied."""
+        is_held = not (isinstance(node, core.Call | core.Newborn) or core.shortens_a_queue(node))
+        value = self.exact(node)
+        return _call("copied", value) if is_held and isinstance(node.type, EntityType) else value
 
     def text(self, node: core.Expr) -> str:
         return ast.unparse(self.exact(node))
@@ -93,6 +108,8 @@ class PythonExpressions:
 
     def loose(self, node: core.Expr) -> ast.expr:
         """Where Python will make a real of a whole number anyway."""
+        if isinstance(node.type, KindType):
+            return self.exact(node)
         if isinstance(node, core.Convert) and node.type != Type.BOOL:
             return self.exact(node.operand)
         if isinstance(node, core.Const) and node.value % 1 == 0 and abs(node.value) < 1e15:
@@ -108,7 +125,7 @@ class PythonExpressions:
 
     def pattern(self, arguments: Iterable[core.Expr], ignored: frozenset[int]) -> ast.expr:
         return ast.Tuple(
-            [_call("Anything") if n in ignored else self.exact(x) for n, x in enumerate(arguments)]
+            [_call("Anything") if n in ignored else self.own(x) for n, x in enumerate(arguments)]
         )
 
     def holder(self, item: core.Item) -> ast.expr:
@@ -122,7 +139,11 @@ class PythonExpressions:
         """With the very type that the node has."""
         match node:
             case core.Const():
-                return _code(literal(node.value))
+                return _code(self.written(node.value, node.type))
+            case core.Attribute():
+                return ast.Attribute(self.exact(node.of), self.attributes[node.index])
+            case core.Newborn():
+                return _code("self.born(Entity())")
             case core.Clock():
                 return _code("self.clock")
             case core.Local():
@@ -134,7 +155,7 @@ class PythonExpressions:
                 assert self.current
                 return self.exact(self.current)
             case core.Convert():
-                return _call(_CASTS[node.type], self.exact(node.operand))
+                return _call((_CASTS | self.kinds)[node.type], self.exact(node.operand))
             case core.Picked():
                 return _call(f"{self.choice}.picks", self.loose(node.chance))
             case core.Not():
@@ -161,13 +182,15 @@ class PythonExpressions:
             case core.Take():
                 given = [self.exact(node.given)] if node.given else []
                 if node.key:
-                    return self.method(node.of, "take_match", *given, _code(key_text([node.key])))
+                    return self.method(
+                        node.of, "take_match", *given, _code(self.key_text([node.key]))
+                    )
                 return self.method(node.of, node.how, *given)
             case core.Remove():
-                key = _code(key_text([node.key]))
+                key = _code(self.key_text([node.key]))
                 return self.method(node.of, "discard", self.exact(node.wanted), key)
             case core.Call():
-                arguments = map(self.exact, node.arguments)
+                arguments = map(self.own, node.arguments)
                 return _call(f"self.{self.functions[node.function]}", *arguments)
             case core.Reduce():
                 return self._reduce(node)
@@ -205,7 +228,7 @@ class PythonExpressions:
         """Name these inner locals, so that they hide nothing."""
         for local in locals:
             self.locals.pop(local.name, None)
-            written, taken = as_written(local.name), set(self.locals.values())
+            written, taken = as_written(local.name), {*self.locals.values(), *self.kinds.values()}
             namer = Namer(is_global_free, taken=taken)
             wish = "ijklmnop"[int(written)] if written.isdigit() else written
             self.locals[local.name] = namer.give(wish)
@@ -217,6 +240,8 @@ class PythonExpressions:
             return names[0] if len(names) == 1 else ast.Tuple(names), self.method(
                 loop.of, "in_order"
             )
+        if loop.target.type in self.kinds:
+            return self.exact(loop.target), _code(self.kinds[loop.target.type])
         bounds = [loop.start, loop.stop, loop.step]
         if not is_given(loop.step, 1):
             bounds = bounds[:2] if is_given(loop.start, 0) else [loop.stop]
@@ -291,7 +316,10 @@ class PythonExpressions:
 
     def _draw(self, node: core.Draw) -> ast.expr:
         form, tables = node.variate.form, [self._table(table) for table in node.tables]
-        method = f"self.{self._draws[node]}.{'random' if form == 'uniform_unit' else form}"
+        stream = _code(f"self.{self._draws[node]}")
+        if node.substream:
+            stream = _call(ast.Attribute(stream, "substream"), self.loose(node.substream))
+        method = ast.Attribute(stream, "random" if form == "uniform_unit" else form)
         if form == "nhpp":
             return _call(method, _code("self.clock"), *tables, *map(self.exact, node.arguments))
         if form == "empirical":

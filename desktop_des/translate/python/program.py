@@ -1,16 +1,19 @@
 """A model as one Python file: a small scheduler, then a class with a method for each event."""
 
+import ast
 import keyword
 import math
+from collections.abc import Sequence
 
 from desktop_des.language import core
 from desktop_des.language.lower.graph import Declaration, LoweredModel
+from desktop_des.language.symbols import Symbol
 from desktop_des.language.types import Type
-from desktop_des.model.values import Scalar, Value
+from desktop_des.model.values import Scalar
 from desktop_des.translate.programs import preparation
 from desktop_des.translate.programs.listing import Code, Listing, Namer, comment_lines
 from desktop_des.translate.python import selection
-from desktop_des.translate.python.expressions import PythonExpressions, key_text, literal
+from desktop_des.translate.python.expressions import PythonExpressions
 from desktop_des.translate.python.statements import PythonStatements
 
 _STREAMS = {"sfc64": "SFC64", "lcgrand": "LawKelton", "lehmer": "LeemisPark", "sigma": "Sigma"}
@@ -23,6 +26,8 @@ _OWN = (
     "EVENTS",
     "TRACED",
     "WAITS",
+    "KINDS",
+    "AXES",
     "outputs",
     "watches",
     "shown_first",
@@ -69,7 +74,9 @@ class _Writer:
     def write(self) -> Code:
         model, out = self.model, self.out
         words = "".join(word[:1].upper() + word[1:] for word in model.name.split()[:5]) or "Model"
-        title = Namer(selection.is_global_free).give(words)
+        namer = Namer(selection.is_global_free)
+        self._own_types(namer)
+        title = namer.give(words)
         with out.indented(f"class {title}({', '.join(self._bases())}):"):
             self.statements.docstring(model.description or model.name or "An event graph.")
             self._constants()
@@ -93,6 +100,35 @@ class _Writer:
         support = selection.support_for("\n".join(out.lines))
         return out.after(f'"""{heading}{_USAGE}"""\n\n{support}\n\n')
 
+    def _own_types(self, namer: Namer) -> None:
+        out, code = self.out, self.code
+        for kind in self.model.kinds:
+            code.kinds[kind] = namer.give(kind.name)
+            out.add_wrapped(f"{code.kinds[kind]} = Kind(", map(repr, kind.words), ")")
+        out.add(*(["", ""] if code.kinds else []))
+        if entity := self.model.used_entity():
+            own = Namer(lambda name: not keyword.iskeyword(name), taken=["ATTRIBUTES", "forget"])
+            code.attributes = [own.give(field.name) for field in entity.attributes]
+            pairs = list(zip(code.attributes, entity.attributes, strict=True))
+            with out.indented("class Entity(Identified):"):
+                out.add_wrapped("ATTRIBUTES = {", (f"{n!r}: {f.name!r}" for n, f in pairs), "}")
+                out.add(*(f"{name} = {code.written(0, field.type)}" for name, field in pairs))
+            out.add("", "")
+
+    def _rows(self, symbol: Symbol, values: Sequence[Scalar], depth: int = 0) -> list[str]:
+        """The entries of a table, or of the part of it that has these values."""
+        if depth == len(symbol.shape) - 1:
+            return [self.code.written(value, symbol.type) for value in values]
+        width = math.prod(symbol.shape[depth + 1 :])
+        lengths = symbol.row_lengths or [width] * symbol.shape[depth]
+        rows = (values[n * width : n * width + length] for n, length in enumerate(lengths))
+        return [f"[{', '.join(self._rows(symbol, row, depth + 1))}]" for row in rows]
+
+    def _value(self, symbol: Symbol) -> str:
+        if symbol.shape:
+            return f"[{', '.join(self._rows(symbol, symbol.values))}]"
+        return self.code.written(symbol.values[0], symbol.type)
+
     def _bases(self) -> list[str]:
         """In the order in which they must see a new event."""
         settings = self.model.settings
@@ -112,9 +148,9 @@ class _Writer:
         out.add("", f"TITLE = {model.name or 'The model'!r}", f"TIME_UNIT = {model.time_unit!r}")
         out.add(f"SEED = {model.settings.seed}")
         parameters = (
-            f"{s.name!r}: {literal(_nested(list(map(s.type.cast, s.values)), s.shape))}"
-            for s in self.symbols
-            if s.kind == "parameter"
+            f"{each.symbol.name!r}: {self._value(each.symbol)}"
+            for each in self.declarations
+            if each.symbol.kind == "parameter" and not each.filling
         )
         out.add_wrapped("PARAMETERS = {", parameters, "}")
         out.add("# What the results call each attribute and method.")
@@ -122,6 +158,14 @@ class _Writer:
             f"{name!r}: {s.name!r}" for s, name in self.symbols.items() if s.kind == "variable"
         )
         out.add_wrapped("VARIABLES = {", variables, "}")
+        if kinds := self.code.kinds:
+            out.add_wrapped("KINDS = [", kinds.values(), "]")
+            axes = {
+                s.name: [kinds[k] if k else "None" for k in s.axes]
+                for s in self.symbols
+                if any(s.axes)
+            }
+            out.add_wrapped("AXES = {", (f"{n!r}: [{', '.join(x)}]" for n, x in axes.items()), "}")
         methods = {event: repr(self.events[event.heading.id]) for event in model.events}
         out.add_wrapped("EVENTS = {", (f"{m}: {e.heading.name!r}" for e, m in methods.items()), "}")
         if tests := self.statements.tests.items():
@@ -153,8 +197,9 @@ class _Writer:
                     self._declare(declaration)
             for setting, value in settings.times.items():
                 out.add(f"self.{setting} = {self.code.text(value)}")
-            zeros = tuple(field.type.cast(0) for field in start.parameters)
-            out.add(f"self.start_with(self.{self.events[start.id]}{f', {zeros}' if zeros else ''})")
+            zeros = "".join(f"{self.code.written(0, field.type)}, " for field in start.parameters)
+            arguments = f", ({zeros.rstrip()})" if zeros else ""
+            out.add(f"self.start_with(self.{self.events[start.id]}{arguments})")
             for edge in settings.exogenous:
                 self.statements.edge(edge)
 
@@ -164,10 +209,10 @@ class _Writer:
         with self.out.about(symbol.owner):
             self.statements.comment(declaration.description)
             if symbol.kind == "input":
-                values = (literal(symbol.type.cast(x)) for x in symbol.values)
+                values = self._rows(symbol, symbol.values)
                 kind = "RepeatingInput" if symbol.repeats and symbol.size else "Input"
                 self.out.add_wrapped(f"{target}{kind}([", values, "])")
-            elif symbol.kind == "parameter":
+            elif symbol.kind == "parameter" and not declaration.filling:
                 given = f"parameters[{symbol.name!r}]"
                 self.out.add(target + (f"Array({given})" if symbol.shape else given))
             else:
@@ -182,11 +227,15 @@ class _Writer:
         elif symbol.type == Type.QUEUE and symbol.order in ("fifo", "lifo"):
             made = f"{'Queue' if symbol.order == 'fifo' else 'Stack'}(self{untracked})"
         elif symbol.type == Type.QUEUE:
-            rank = key_text(symbol.by, falling=symbol.order == "descending")
+            rank = self.code.key_text(symbol.by, falling=symbol.order == "descending")
             made = f"RankedQueue(self, rank={rank}{untracked})"
         else:
             self.code.locals = dict(zip(declaration.counters, counters, strict=False))
-            made = self.code.text(initial) if initial else literal(symbol.type.cast(0))
+            made = (
+                ast.unparse(self.code.own(initial))
+                if initial
+                else self.code.written(0, symbol.type)
+            )
             made = f"Level(self, {made})" if symbol.tracked else made
         for counter, extent in reversed(list(zip(counters, declaration.extents, strict=True))):
             made = f"Array({made} for {counter} in range({self.code.text(extent)}))"
@@ -219,12 +268,3 @@ class _Writer:
         """The variable's name and the indices, or nothing for any other expression."""
         parts = [repr(item.symbol.name), *map(self.code.text, item.indices)] if item else []
         return f"[{', '.join(parts)}]"
-
-
-def _nested(values: list[Scalar], shape: tuple[int, ...]) -> Value:
-    if not shape:
-        return values[0]
-    width = math.prod(shape[1:])
-    return tuple(
-        _nested(values[row * width : (row + 1) * width], shape[1:]) for row in range(shape[0])
-    )

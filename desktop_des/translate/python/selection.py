@@ -7,7 +7,7 @@ from functools import cache
 from importlib import resources
 from typing import NamedTuple
 
-_MODULES = ("scheduling", "state", "randomness", "command")
+_MODULES = ("scheduling", "state", "kinds", "randomness", "command")
 # The scheduler is given whole, as whoever grows the program will want all of it.
 _ALWAYS = ("schedule", "cancel", "halt", "run")
 
@@ -76,7 +76,7 @@ def global_names() -> set[str]:
 
 
 def is_global_free(name: str) -> bool:
-    taken = name == "self" or name == "level" or name in global_names()
+    taken = name in ("self", "level", "Entity") or name in global_names()
     return not (taken or keyword.iskeyword(name) or hasattr(builtins, name))
 
 

@@ -9,7 +9,7 @@ from typing import assert_never
 from desktop_des.language import core
 from desktop_des.language.lower.graph import Edge, Event
 from desktop_des.language.symbols import as_written, canonical
-from desktop_des.language.types import Type
+from desktop_des.language.types import NUMBERS, Type
 from desktop_des.translate.programs.listing import Listing, Namer, comment_lines
 from desktop_des.translate.python import selection
 from desktop_des.translate.python.expressions import PythonExpressions, cast_text, is_given
@@ -20,6 +20,9 @@ class PythonStatements:
         self._out, self._code = out, code
         self._namer = Namer(selection.is_global_free)
         self.tests: dict[Edge, str] = {}  # the method of each waiting edge
+
+    def _new_namer(self) -> Namer:
+        return Namer(selection.is_global_free, taken=self._code.kinds.values())
 
     def docstring(self, text: str) -> bool:
         lines = comment_lines(text)
@@ -33,7 +36,7 @@ class PythonStatements:
         self._out.add(*(f"# {line}" for line in comment_lines(text)))
 
     def event(self, event: Event) -> None:
-        out, self._namer = self._out, Namer(selection.is_global_free)
+        out, self._namer = self._out, self._new_namer()
         self._code.locals = {name: self._namer.give(name) for name in event.locals}
         self._code.choice = self._code.locals["#choice"] = self._namer.give("choice")
         parameters = list(self._code.locals.values())[: len(event.heading.parameters)]
@@ -73,7 +76,7 @@ class PythonStatements:
             self._out.add_wrapped(opening, parts, ")")
 
     def function(self, function: core.Function, description: str) -> None:
-        code, self._namer = self._code, Namer(selection.is_global_free)
+        code, self._namer = self._code, self._new_namer()
         code.locals = {name: self._namer.give(as_written(name)) for name in function.locals}
         parameters = ", ".join(["self", *list(code.locals.values())[: function.arity]])
         with self._out.indented(f"def {code.functions[function]}({parameters}):"):
@@ -82,7 +85,7 @@ class PythonStatements:
 
     def test_of(self, edge: Edge) -> None:
         assert edge.when
-        namer, code = Namer(selection.is_global_free), self._code
+        namer, code = self._new_namer(), self._code
         code.locals = {canonical(f.name): namer.give(f.name) for f in edge.target.parameters}
         parameters = ", ".join(["self", *code.locals.values()])
         with self._out.indented(f"def {self.tests[edge]}({parameters}):"):
@@ -104,17 +107,19 @@ class PythonStatements:
             case core.Assign():
                 targets, values = node.targets, node.values
                 stored = (", " if len(values) > 1 else " = ").join(map(code.text, targets))
-                out.add(f"{stored} = {', '.join(map(code.text, values))}")
+                out.add(f"{stored} = {', '.join(ast.unparse(code.own(x)) for x in values)}")
+                self._copy(targets[1:] if len(values) == 1 else ())
                 self._widen(targets, [values[i % len(values)].type for i in range(len(targets))])
             case core.Update():
                 self._update(node)
             case core.Unpack():
                 out.add(f"{', '.join(map(code.text, node.targets))} = {code.text(node.source)}")
+                self._copy(() if core.shortens_a_queue(node.source) else node.targets)
                 self._widen(node.targets, [field.type for field in node.source.of.symbol.fields])
             case core.Discard():
                 out.add(code.text(node.value))
             case core.Put():
-                out.add(ast.unparse(code.method(node.of, "put", *map(code.exact, node.values))))
+                out.add(ast.unparse(code.method(node.of, "put", *map(code.own, node.values))))
             case core.Clear():
                 out.add(ast.unparse(code.method(node.of, "clear")))
             case core.Record():
@@ -129,7 +134,7 @@ class PythonStatements:
                 with out.indented(f"while {code.test_text(node.condition)}:"):
                     self._block(node.body)
             case core.Return():
-                out.add(f"return {code.text(node.value)}" if node.value else "return")
+                out.add(f"return {self._returned(node.value)}" if node.value else "return")
             case core.Fail():
                 out.add(f"raise ValueError({node.message!r})")
             case core.For() | core.ForItems():
@@ -140,10 +145,21 @@ class PythonStatements:
             case _:
                 assert_never(node)
 
+    def _returned(self, value: core.Expr) -> str:
+        return ast.unparse(
+            (self._code.exact if isinstance(value, core.Local) else self._code.own)(value)
+        )
+
+    def _copy(self, targets: Sequence[core.Target]) -> None:
+        """These have just been given entities that something else still holds."""
+        for target in targets:
+            if not target.type.is_number and _is_repeatable(target):
+                self._out.add(f"{self._code.text(target)} = copied({self._code.text(target)})")
+
     def _widen(self, targets: Sequence[core.Target], given: Sequence[Type]) -> None:
         """Python keeps the type of what is stored, where the model has the target's."""
         for target, type in zip(targets, given, strict=True):
-            if type != target.type and _is_repeatable(target):
+            if type != target.type and target.type in NUMBERS and _is_repeatable(target):
                 self._out.add(
                     f"{self._code.text(target)} = {cast_text(self._code.text(target), target.type)}"
                 )
@@ -192,6 +208,7 @@ class PythonStatements:
             if isinstance(loop, core.For):
                 self._widen([loop.target], [Type.INT])
             else:
+                self._copy(loop.targets)
                 self._widen(loop.targets, [field.type for field in loop.of.symbol.fields])
             yield
 

@@ -162,7 +162,7 @@ def _run(line: int, items: list[str], parameters: tuple[Parameter, ...]) -> _Run
 
 
 def _value(word: str, parameter: Parameter) -> int | float:
-    if isinstance(parameter.value, bool | tuple):
+    if isinstance(parameter.value, bool | str | tuple | None):
         raise ModelError(f"{parameter.name} is not a single number, so a batch cannot set it.")
     if (value := number_in(word)) is None:
         raise ModelError(f"{parameter.name} must be a number, not '{word[:30]}'.")

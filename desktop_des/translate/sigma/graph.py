@@ -232,5 +232,5 @@ class GraphConverter:
         padded = [*texts, *["0"] * len(target.slots)]
         return [
             value(Field(t, line), field.type)
-            for t, field in zip(padded, fields_of(target.slots), strict=False)
+            for t, field in zip(padded, fields_of(target.slots, {}), strict=False)
         ]

@@ -140,7 +140,7 @@ class _Importer:
         changes, edges = [], list[Edge]()
         for vertex in self.vertices:
             values: list[terms.Term | None] = [
-                terms.from_text(*field) for field in fields_of(vertex.slots)
+                terms.from_text(*field) for field in fields_of(vertex.slots, {})
             ]
             self.graph.changes(
                 vertex, self._first_values(starting) if vertex is self.vertices[0] else values

@@ -108,7 +108,7 @@ def test_drawing_from_a_file_adds_its_input_once_even_after_save_as(user, page, 
     model = user.model
     assert [each.delay for each in model.edges] == ["empirical(talk_time)", "talk_time.sample()"]
     assert [source.file for source in model.inputs] == ["", "../talk.csv"]
-    assert list(values_of(model.inputs[1], model.folder).values) == TIMES.tolist()
+    assert list(values_of(model.inputs[1], model).values) == TIMES.tolist()
     assert not [found for found in check(model).diagnostics if found.severity == "error"]
 
 

@@ -2,7 +2,8 @@ import pytest
 
 import desktop_des
 from desktop_des import ModelError
-from desktop_des.language.editing.renaming import rename_event, rename_symbol, with_names
+from desktop_des.language.editing.renaming import rename_event, rename_symbol
+from desktop_des.language.editing.tokens import with_names
 from tests.helpers import build, server
 
 

@@ -42,6 +42,9 @@ INT_DRAWS = [
     "binomial(9000, 0.4) % 9",
     "geometric(0.4)",
     "discrete(shares)",
+    "discrete(routes[n % 3])",
+    "poisson(2, substream=m)",
+    "randint(0, 4, stream=3, substream=held.grade)",
     "discrete([1, 0, 2.5])",
     "discrete(table[n % 2])",
     "truncate(poisson(3), 1, 4)",
@@ -53,18 +56,36 @@ WHOLE_OF_MANY = (
     "argmax(W[1])",
     "sum(lines[0])",
     "min(L)",
+    "Grade(n % 3)",
+    "argmax(seen)",
+    "sum(seen[g] * g for g in Grade if g != policy)",
+    "held.grade",
+    "pair[n % 2].visits",
+    "sum(p.visits for p in people)",
+    "routes[n % 3][m % len(routes[n % 3])]",
+    "len(routes[m % 3])",
+    "(held == pair[0])",
     "argmax(len(lines[j]) for j in range(1, -1, -1))",
     "(argmin(t for _k, t in line) if len(line) else 0)",
     "sum(a * b for a in L if a > 1 for b in range(2))",
     "[[1, 2], [3, n]][m % 2][n % 2]",
 )
-REAL_OF_MANY = ("sum(M)", "max(shares * shares - 1)", "sum(stack)", "min(data)", "[0.5, 2][n % 2]")
+REAL_OF_MANY = (
+    "sum(M)",
+    "max(shares * shares - 1)",
+    "sum(stack)",
+    "min(data)",
+    "[0.5, 2][n % 2]",
+    "doubled[m % 3] + twice",
+    "held.born - held.size",
+)
 FUNCTIONS = {
     "clipped(v: real)": "if v > 2:\n    return 2\nreturn max(v, x)",
     "triangle(top: int)": "t = 0\nfor i in range(9):\n    if i > top:\n        return t\n"
     "    t += i\nreturn -1",
     "bump(by: int)": "m = (m + by) % 5\nreturn m",
     "jitter(v: real)": "return clipped(v) + uniform() - noise()",
+    "older(a: entity, b: entity)": "a.visits += 1\nreturn a if a.born < b.born else b",
     "noise()": "return uniform(0, 0.5)",
     "note(v: real)": "if v < 1:\n    return\nwait.record(v)",
 }
@@ -78,6 +99,8 @@ class Author:
         self.pick = self.chance.choice
         self.names = {"int": [], "real": []}
         self.acts = True
+        self.generator = self.pick(("sfc64", "sfc64", "lcgrand", "lehmer", "sigma"))
+        self.draws = [x for x in INT_DRAWS if self.generator == "sfc64" or "substream" not in x]
 
     def either(self, *ways):
         return self.pick(ways)()
@@ -103,7 +126,7 @@ class Author:
             lambda: f"sum({i()} for _ in range(n % 3) if {self.truth(depth - 1)})",
             lambda: f"triangle({i()} % 5)",
             lambda: f"(m + bump({i()} % 3) + m)" if self.acts else i(),
-            lambda: f"({self.pick(INT_DRAWS)})" if self.acts else i(),
+            lambda: f"({self.pick(self.draws)})" if self.acts else i(),
         )
 
     def real(self, depth=2):
@@ -171,6 +194,16 @@ class Author:
             lambda: "for share in shares / 2:\n    wait.record(share)",
             lambda: "if len(line) > 1:\n    m, x = line[n % len(line)]",
             lambda: "if any(k == 1 for k, _t in line):\n    m, x = line.take(kind=1)",
+            lambda: f"held = new_entity()\nheld.visits += {i()}\npeople.put(held)",
+            lambda: f"grade = Grade({i()} % 3)\nseen[grade] += 1",
+            lambda: f"pair[n % 2] = older(held, pair[1])\npair[m % 2].size = {r()}",
+            lambda: "pair[0], pair[1] = pair[1], held\npair[m % 2].visits += 1",
+            lambda: "if len(people):\n    held = people.peek()\n    held.late = not held.late",
+            lambda: "for p in people:\n    p.visits += 1\n    n = p.visits % 5",
+            lambda: (
+                "if any(p.grade == minor for p in people):\n    held = people.take(grade=minor)"
+            ),
+            lambda: "flag = people.remove(e=held)",
             lambda: "if len(lines[0]) > 2:\n    lines[0].take()\n    lines[1].clear()",
         )
         if depth == 0 or self.chance.random() < 0.7:
@@ -235,6 +268,12 @@ class Author:
             )
             events[heading] = self.block()
             edges += self.edges_from(heading[0])
+        edges += [
+            edge("A", "D", delay="uniform(0, 3)", arguments=["new_entity()", "grade"]),
+            edge("B", "D", when="who.grade <= grade", arguments=["held", "urgent"]),
+            edge("C", "D", kind="cancel", arguments=self.pick((["held", "*"], ["*", "grade"]))),
+        ]
+        events["D(who: entity, how: Grade)"] = "who.visits += how\nheld = who"
         events["B"] += '\nif count("B") > 40:\n    halt()'
         self.names, self.acts, maybe = (
             {"int": [], "real": []},
@@ -244,8 +283,24 @@ class Author:
         return build(
             events,
             edges,
-            parameters={"size": 3, "mean": 2, "shares": [1, 2.5, 0.5], "table": [[1, 2], [3, 4]]},
+            parameters={
+                "size": 3,
+                "mean": 2,
+                "shares": [1, 2.5, 0.5],
+                "table": [[1, 2], [3, 4]],
+                "policy": "minor",
+                "routes": [[1], [2, 0, 1], [1, 1]],
+                "doubled": {"formula": "shares * 2"},
+                "twice": {"formula": "sum(doubled) + data[1]"},
+            },
             functions=FUNCTIONS,
+            kinds={"Grade": "urgent minor routine"},
+            attributes={
+                "grade": "Grade = Grade(discrete(shares))",
+                "size": "real = uniform() + e.grade",
+                "visits": "int",
+                "late": "bool = clock > 5",
+            },
             inputs={"data": [0.5, 2.25, 1.0, 4.5]},
             variables={
                 "n": "int = randint(0, 3)",
@@ -263,12 +318,18 @@ class Author:
                 ),
                 "stack": queue(order="lifo", track=False),
                 "lines": queue("k: int", shape=[2]),
+                "grade": "Grade = policy",
+                "seen": {"type": "int", "shape": ["Grade"], "track": True},
+                "held": "entity = new_entity()",
+                "pair": {"type": "entity", "shape": [2]},
+                "people": queue("e: entity", order=self.pick(ORDERS), by=["e.grade", "size"]),
                 "wait": "tally",
                 "times": {"type": "tally", "shape": [2]},
             },
             outputs={
                 "one": self.real(),
                 "other": self.truth(),
+                "commonest": "argmax(seen)",
                 "spread": "sd(wait) + mean(times[1])",
             },
             stop_time=20,
@@ -277,10 +338,10 @@ class Author:
             resolution=maybe(0.1, 0.25),
             time_step=maybe("", 0.5),
             seed=self.chance.randint(1, 10**9),
-            generator=self.pick(("sfc64", "sfc64", "lcgrand", "lehmer", "sigma")),
+            generator=self.generator,
             ties=self.pick(("fifo", "lifo", "microstep")),
             negative_delay=self.pick(("zero", "error")),
-            watch=self.pick((None, ["line", "mean(wait)", "1 / n", self.whole(1)])),
+            watch=self.pick((None, ["line", "mean(wait)", "1 / n", "seen[minor]", self.whole(1)])),
             trace_events=self.pick((None, None, ["B", "C"])),
             exogenous=[
                 {"time": self.pick((0, 2.5)), "event": "C", "arguments": [1, 0.5], "priority": 1}

@@ -74,6 +74,8 @@ def assert_close(found, expected, where="result"):
 
 def _numbers(rows):
     def number(word):
+        if word[0] == "#" or (word.isidentifier() and word != "inf"):
+            return word
         return int(word) if word.lstrip("-").isdigit() else float(word)
 
     return [

@@ -315,7 +315,8 @@ def test_all_the_c_support_is_free_of_warnings(generator):
     facts = (
         '#define TITLE "t"\n#define TIME_UNIT "u"\n#define SEED 1\n#define MOST_ARGUMENTS 2\n'
         'enum { EVENT_COUNT = 1 };\nconst char *EVENT_NAMES[] = {"A"}, *EVENT_TYPES[] = {"ir"};\n'
-        'const char *WAITS[] = {"x"};\n'
+        'const char *WAITS[] = {"x"}, *const *KINDS[] = {0}, *ATTRIBUTE_NAMES[] = {"id"};\n'
+        '#define ATTRIBUTE_TYPES "ir"\ntypedef struct { long long id; double born; } Entity;\n'
     )
     flags = [f"-D{name}" for name in (*options, f"USES_{generator}")]
     command = [

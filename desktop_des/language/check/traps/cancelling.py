@@ -12,7 +12,7 @@ from desktop_des.language.check.scope import Names
 from desktop_des.language.constants import value_of
 from desktop_des.language.diagnostics import Diagnostic, Place
 from desktop_des.language.symbols import canonical, counter_of
-from desktop_des.language.types import Type, fields_of, widest
+from desktop_des.language.types import Field, Type, widens
 from desktop_des.model.refs import Ref
 from desktop_des.model.values import Id
 
@@ -27,7 +27,9 @@ def warn_of_vague_edges(checked: tree.CheckedModel, names: Names) -> None:
     for source, edge in vague:
         if any(found.severity == "error" for found in source.diagnostics):
             continue
-        guesses = _guesses(source, edge, given.get(edge.target.id, []))
+        guesses = _guesses(
+            source, edge, names.fields_of(edge.target.parameters), given.get(edge.target.id, [])
+        )
         if any(guesses):
             names.warn(_message(edge, guesses), Place(Ref("edge", edge.record.id), "arguments"))
             # A local that is unread for want of this argument is not to be declared.
@@ -52,7 +54,7 @@ def _arguments_given(checked: tree.CheckedModel) -> dict[Id, list[_Given]]:
 
 
 def _guesses(
-    source: tree.CheckedEvent, edge: tree.CheckedEdge, given: list[_Given]
+    source: tree.CheckedEvent, edge: tree.CheckedEdge, slots: tuple[Field, ...], given: list[_Given]
 ) -> list[str | None]:
     """For each parameter of the target, the name that the source has for it, if it has one."""
     if given and all(map(_is_always_the_same, given)):
@@ -67,9 +69,9 @@ def _guesses(
                 held.pop(name, None)
     unread = [found.undeclared for found in source.diagnostics if found.undeclared in held]
     guesses: list[str | None] = []
-    for index, slot in enumerate(fields_of(edge.target.parameters)):
+    for index, slot in enumerate(slots):
         known = [canonical(slot.name), *_names_in(given[index] if given else ())]
-        fitting = [n for n in known if n in held and widest(held[n], slot.type) == slot.type]
+        fitting = [n for n in known if n in held and widens(held[n], slot.type)]
         spare = [name for name in unread if held[name] == slot.type]
         guesses.append(fitting[0] if fitting else spare[0] if len(spare) == 1 else None)
         held.pop(guesses[-1] or "", None)

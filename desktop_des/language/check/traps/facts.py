@@ -34,7 +34,7 @@ class Store(NamedTuple):
     event: tree.CheckedEvent
     statement: tree.Statement
     guards: tuple[Guard, ...]
-    target: tree.Target
+    target: tree.Target  # never an attribute
     sign: int = 0
     amount: tree.Expr | None = None
     value: tree.Expr | None = None
@@ -241,7 +241,7 @@ def _stores(
         case _:
             assert_never(statement)
     nodes = parts(*evaluated)
-    for target, value in pairs:
+    for target, value in (pair for pair in pairs if not isinstance(pair[0], tree.Attribute)):
         spend(len(nodes))
         if value and (step := _step(target, bare(value))):
             yield Store(event, statement, guards, target, *step)
@@ -292,7 +292,7 @@ def parts(*roots: tree.Expr) -> list[tree.Expr]:
         elif isinstance(node, tree.Compare):
             found += node.operands
         elif isinstance(node, tree.Draw):
-            found += node.arguments
+            found += (*node.arguments, node.substream) if node.substream else node.arguments
         else:
             found += (part for part in tree.children(node) if isinstance(part, tree.Expr))
     spend(len(found))

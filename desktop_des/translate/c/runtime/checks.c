@@ -26,7 +26,19 @@ typedef int64_t Int;
 typedef union {
     Int i;
     double r;
+#if USES_ENTITIES
+    Entity e;
+#endif
 } Value;
+
+#if USES_ENTITIES
+/* Every attribute is an Int or a double, and they are side by side. */
+static inline Value attribute_of(const void *entity, int place) {
+    Value value = {0};
+    memcpy(&value, (const char *)entity + (size_t)place * sizeof(Int), sizeof(Int));
+    return value;
+}
+#endif
 
 enum { FAILED = 1, REFUSED = 2, NO_DATA = 3 };
 

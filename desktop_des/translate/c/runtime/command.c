@@ -31,7 +31,27 @@ static struct {
     void *context;
 } options;
 
+static int is_kind(char type) { return type >= 'A' && type <= 'Z'; }
+
+/* Reads a word of one kind, or with `type` 0 of any. Gives the rest of the text, or NULL. */
+static const char *read_word(const char *text, char type, Value *value) {
+#if USES_KINDS
+    text += strspn(text, " ");
+    size_t length = strcspn(text, ",] ");
+    for (int kind = 0; KINDS[kind]; kind++) {
+        for (int k = 0; (!type || type == 'A' + kind) && KINDS[kind][k]; k++) {
+            if (strlen(KINDS[kind][k]) != length || strncmp(KINDS[kind][k], text, length)) continue;
+            value->i = k;
+            return text + length + strspn(text + length, " ");
+        }
+    }
+#endif
+    (void)text, (void)type, (void)value;
+    return NULL;
+}
+
 static const char *read_number(const char *text, char type, Value *value) {
+    if (is_kind(type)) return read_word(text, type, value);
     char *end;
     double number = strtod(text, &end);
     const char *rest = end;
@@ -63,25 +83,50 @@ static const char *read_list(const char *text, char type, int rank, Int *shape, 
     return text + 1 + strspn(text + 1, " ");
 }
 
+/* Such as staff[2]=3, where `text` is at the first bracket. */
+static void set_element(const Parameter *parameter, const char *setting, const char *text) {
+    Int place = 0, count = 1;
+    for (int k = 0; k < parameter->rank && text; k++) {
+        Value index = {0};
+        const char *start = text + (k && !strncmp(text, "][", 2) ? 2 : 1);
+        if (*text == '=' || !*text) start = "";
+        if (!(text = read_word(start, 0, &index))) text = read_number(start, 'i', &index);
+        if (index.i < 0 || index.i >= parameter->shape[k]) text = NULL;
+        else place = place * parameter->shape[k] + index.i, count *= parameter->shape[k];
+    }
+    if (!text || !parameter->rank || strncmp(text, "]=", 2))
+        fail(REFUSED, "--set %s names no element", setting);
+    Value *values = allocate((double)count, sizeof(Value));
+    memcpy(values, *parameter->values, (size_t)count * sizeof(Value));
+    text = read_number(text + 2, parameter->type, &values[place]);
+    if (!text || *text) fail(REFUSED, "--set %s: the value is of the wrong type", setting);
+    *parameter->values = values;
+}
+
 static void set_parameter(const Parameter *parameter, const char *setting) {
-    size_t length = strcspn(setting, "=");
+    size_t length = strcspn(setting, "=[");
     for (; parameter->name; parameter++) {
         if (strlen(parameter->name) == length && !strncmp(parameter->name, setting, length)) break;
     }
     if (!parameter->name || !setting[length]) fail(REFUSED, "--set %s names no parameter", setting);
+    if (setting[length] == '[') {
+        set_element(parameter, setting, setting + length);
+        return;
+    }
     Value *values = allocate((double)strlen(setting), sizeof(Value)), *next = values;
     for (int k = 0; k < parameter->rank; k++) parameter->shape[k] = 0;
     const char *rest =
         read_list(setting + length + 1, parameter->type, parameter->rank, parameter->shape, &next);
     if (!rest || *rest) {
-        const char *kind = parameter->type == 'r'   ? "real"
+        const char *kind = is_kind(parameter->type) ? "word, of its own kind"
+                           : parameter->type == 'r' ? "real"
                            : parameter->type == 'i' ? "int"
                                                     : "bool";
         fail(REFUSED, "--set %s: the value must be %s%s", setting,
              parameter->rank ? "a list, nested as in the model, of type " : "of type ", kind);
     }
     if (parameter->rank) *parameter->values = values;
-    else memcpy(parameter->number, values, sizeof(Value));
+    else memcpy(parameter->number, values, sizeof(Int));
 }
 
 static void read_options(const Parameter *parameters) {

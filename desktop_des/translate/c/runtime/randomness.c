@@ -39,6 +39,39 @@ static Stream seeded_sfc64(uint64_t seed, uint64_t high, uint64_t low) {
     return stream;
 }
 
+/* A stream whose substreams are made when first needed, and kept in order of their numbers. */
+typedef struct {
+    Int number;
+    Stream stream;
+} Substream;
+
+typedef struct {
+    Substream *made;
+    size_t count, room;
+} Substreams;
+
+static Stream *substream(const Stream *first, Substreams *all, Int number) {
+    size_t place = 0;
+    for (size_t end = all->count; place < end;) {
+        size_t middle = (place + end) / 2;
+        if (all->made[middle].number < number) place = middle + 1;
+        else end = middle;
+    }
+    if (place < all->count && all->made[place].number == number) return &all->made[place].stream;
+    if (all->count == all->room) {
+        Substream *larger = allocate(2.0 * (double)all->room + 8, sizeof(Substream));
+        if (all->made) memcpy(larger, all->made, all->count * sizeof(Substream));
+        release(all->made);
+        all->made = larger, all->room = 2 * all->room + 8;
+    }
+    Substream *fresh = &all->made[place];
+    memmove(fresh + 1, fresh, (all->count++ - place) * sizeof(Substream));
+    fresh->number = number, fresh->stream = *first;
+    fresh->stream.c ^= (uint64_t)number * 0x2545F4914F6CDD1Du;
+    for (int k = 0; k < 18; k++) sfc64(&fresh->stream);
+    return &fresh->stream;
+}
+
 /* A textbook generator: `leap` takes the seed to this stream's first state. */
 static Stream seeded_lehmer(uint64_t seed, uint64_t leap, uint64_t multiplier) {
     if (seed < 1 || seed > 2147483646)

@@ -8,7 +8,15 @@ typedef struct {
 static Numeral exactly(Value value, char type, const char *infinity) {
     Numeral numeral;
     int digits = 0;
-    if (type != 'r') {
+#if USES_KINDS
+    if (is_kind(type)) {
+        snprintf(numeral.text, sizeof numeral.text, "%s", KINDS[type - 'A'][value.i]);
+        return numeral;
+    }
+#endif
+    if (type == 'e') {
+        sprintf(numeral.text, "#%lld", (long long)value.i);
+    } else if (type != 'r') {
         sprintf(numeral.text, "%lld", (long long)value.i);
     } else if (!isfinite(value.r)) {
         sprintf(numeral.text, "%s%s", value.r < 0 ? "-" : "", isnan(value.r) ? "null" : infinity);
@@ -45,17 +53,18 @@ static Numeral grouped(Int count) {
     return numeral;
 }
 
-/* Such as A[1,3], with room for a suffix. The caller releases it. */
-static char *name_of(const Variable *variable, Int element) {
-    char *name = allocate((double)strlen(variable->name) + 200, 1);
+/* Such as A[1,3] or wait[urgent], and then any attribute. */
+static char *name_of(const Variable *variable, Int element, const char *attribute) {
+    size_t room = strlen(variable->name) + strlen(attribute) + 3;
+    char *name = allocate((double)(room + (size_t)variable->rank * sizeof(Numeral)), 1);
     char *end = name + sprintf(name, "%s", variable->name);
     Int stride = variable->count;
     for (int k = 0; k < variable->rank; k++) {
         stride /= variable->shape[k];
-        end += sprintf(end, "%c%lld", k ? ',' : '[',
-                       (long long)(element / stride % variable->shape[k]));
+        Value index = of_int(element / stride % variable->shape[k]);
+        end += sprintf(end, "%c%s", k ? ',' : '[', exactly(index, variable->axes[k], "").text);
     }
-    strcpy(end, variable->rank ? "]" : "");
+    sprintf(end, "%s%s%s", variable->rank ? "]" : "", *attribute ? "." : "", attribute);
     return name;
 }
 
@@ -77,19 +86,34 @@ typedef struct {
 
 static Lines variable_lines(void) {
     Lines all = {NULL, 0};
-    for (Variable *of = variables.first; of; of = of->next) all.count += of->count;
+    for (Variable *of = variables.first; of; of = of->next) {
+        all.count += of->count;
+#if USES_ENTITIES
+        if (of->type == 'e') all.count += of->count * ((Int)strlen(ATTRIBUTE_TYPES) - 1);
+#endif
+    }
     Line *line = all.lines = allocate((double)all.count, sizeof(Line));
     for (Variable *of = variables.first; of; of = of->next) {
-        for (Int element = 0; element < of->count; element++, line++) {
+        for (Int element = 0; element < of->count; element++) {
             const void *data = of->data + (size_t)element * of->size;
+#if USES_ENTITIES
+            for (int k = 0; of->type == 'e' && ATTRIBUTE_TYPES[k]; k++, line++) {
+                line->of = of;
+                line->name = name_of(of, element, ATTRIBUTE_NAMES[k]);
+                line->type = ATTRIBUTE_TYPES[k] == 'b' ? 'i' : ATTRIBUTE_TYPES[k];
+                line->value = attribute_of(data, k);
+            }
+            if (of->type == 'e') continue;
+#endif
             line->of = of;
-            line->name = name_of(of, element);
-            line->type = of->type == 'r' || of->type == 't' ? of->type : 'i';
+            line->name = name_of(of, element, "");
+            line->type = of->type == 'b' || of->type == 'q' ? 'i' : of->type;
             line->measured = of->tracked || of->type == 't';
-            memcpy(&line->value, data, sizeof(Value));
+            memcpy(&line->value, data, sizeof(Int));
             for (int which = MEAN; line->measured && which <= MAXIMUM; which++) {
                 line->measures[which] = measure(data, of->type, which);
             }
+            line++;
         }
     }
     return all;
@@ -119,7 +143,7 @@ typedef struct {
 static Line *element_line(Lines state, const Traced *traced) {
     Line *first = state.lines;
     if (!traced->variable) return NULL;
-    while (strcmp(first->of->name, traced->variable)) first += first->of->count;
+    while (strcmp(first->of->name, traced->variable)) first++;
     Int element = 0;
     for (int k = 0; k < first->of->rank; k++) {
         if (traced->indices[k].i < 0 || traced->indices[k].i >= first->of->shape[k]) return NULL;
@@ -140,7 +164,7 @@ static Lines traced_lines(Lines state, const Traced *traced) {
             Line *line = &all.lines[all.count++];
             int known = !attempt(traced->watch->work_out);
             line->name = traced->watch->name;
-            line->type = known && traced->watch->type != 'r' ? 'i' : 'r';
+            line->type = !known ? 'r' : traced->watch->type == 'b' ? 'i' : traced->watch->type;
             line->value = known ? reading : of_real(NAN);
         } else if (!element->is_traced) {
             element->is_traced = 1;
@@ -190,7 +214,16 @@ static void print_key(const char *opening, const char *text, const char *closing
 }
 
 static void print_value(Value value, char type) {
-    fputs(type == 'b' ? value.i ? "true" : "false" : exactly(value, type, "1e999").text, stdout);
+#if USES_ENTITIES
+    for (int k = 0; type == 'e' && ATTRIBUTE_TYPES[k]; k++) {
+        print_key(k ? ", " : "{", ATTRIBUTE_NAMES[k], ": ");
+        print_value(attribute_of(&value, k), ATTRIBUTE_TYPES[k]);
+    }
+#endif
+    if (type == 'e') putchar('}');
+    else if (is_kind(type)) print_key("", exactly(value, type, "").text, "");
+    else if (type == 'b') fputs(value.i ? "true" : "false", stdout);
+    else fputs(exactly(value, type, "1e999").text, stdout);
 }
 
 static void print_arguments(const Pending *entry) {
@@ -332,7 +365,7 @@ static void explain_finals_out_of_range(Lines shown) {
     Int beyond = 0;
     for (const Line *line = shown.lines; line < shown.lines + shown.count; line++) {
         long double last = line->type == 'r' ? line->value.r : (long double)line->value.i;
-        if (!line->measured || line->type == 't') continue;
+        if (!line->measured || line->type == 't' || is_kind(line->type)) continue;
         if (!(last < line->measures[MINIMUM] || last > line->measures[MAXIMUM])) continue;
         if (++beyond > 3) break;
         fputs(beyond > 1 ? ", "

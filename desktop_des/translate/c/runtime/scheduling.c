@@ -23,7 +23,7 @@ typedef struct {
 
 static struct {
     double clock, stop_time, warm_up, resolution, time_step, instant;
-    Int events, instant_start, serial, turns, negative_delays;
+    Int events, instant_start, serial, turns, negative_delays, entities;
     Int counts[EVENT_COUNT], pending[EVENT_COUNT];
     const char *stopped;
     Pending current;
@@ -161,6 +161,7 @@ static int matches(const Pending *entry, int event, const Value *arguments, uint
     for (size_t k = 0; arguments && EVENT_TYPES[event][k]; k++) {
         if (ignored >> k & 1) continue;
         Value one = entry->arguments[k], other = arguments[k];
+        /* An entity's id is its first member, and so is `i`. */
         if (EVENT_TYPES[event][k] == 'r' ? one.r != other.r : one.i != other.i) return 0;
     }
 #endif

@@ -100,10 +100,11 @@ static inline void put_first(Queue *queue, int width, const Value *fields) {
     copy_item(item_of(queue, width, 0), fields, width);
 }
 
-/* One field of an item, by its place and its type. */
+/* One field of an item, or one attribute of the entity there. */
 typedef struct {
     int field;
     char type;
+    int attribute;
 } Key;
 
 /* Below 0 if `one` is the smaller, and above 0 if it is the larger. */
@@ -112,7 +113,12 @@ static inline int compare(Value one, Value other, char type) {
     return (one.i > other.i) - (one.i < other.i);
 }
 
-static inline Value key_of(const Value *item, Key key) { return item[key.field]; }
+static inline Value key_of(const Value *item, Key key) {
+#if USES_ENTITIES
+    if (key.attribute) return attribute_of(&item[key.field], key.attribute);
+#endif
+    return item[key.field];
+}
 
 /* In order of the keys, rising if `sign` is 1 and falling if it is -1. Equals keep their turn. */
 static void put_ranked(Queue *queue, int width, const Value *fields, const Key *keys, int count,
@@ -182,10 +188,11 @@ static inline Int read_next(Int *position, Int count) {
     return (*position)++;
 }
 
-/* `type` is 'i', 'b' or 'r' for a number, 'q' for a queue and 't' for a tally. */
+/* `type` is 'i', 'b' or 'r' for a number, 'q' for a queue, 't' for a tally, 'e' for an entity, and
+ * from 'A' on for the kinds. `axes` has a type for each index. */
 typedef struct Variable {
     struct Variable *next;
-    const char *name;
+    const char *name, *axes;
     char type, *data;
     int tracked, rank;
     Int shape[8], count;
@@ -195,6 +202,7 @@ typedef struct Variable {
 static struct { Variable *first, **end; } variables;
 
 static void forget(const Variable *variable) {
+    if (variable->type == 'e') return;
     for (Int k = 0; variable->size >= sizeof(Statistic) && k < variable->count; k++) {
         Statistic *of = (Statistic *)(variable->data + (size_t)k * variable->size);
         if (variable->type == 't') of->value.i = 0;
@@ -211,7 +219,7 @@ static void restart_statistics(void) {
 
 /* Has a variable appear in the results. An array has no `data` yet, and is given some. */
 static void *declare(const char *name, char type, int tracked, void *data, size_t size, int rank,
-                     const Int *shape) {
+                     const Int *shape, const char *axes) {
     Variable *variable = allocate(1, sizeof(Variable));
     double count = 1;
     for (int k = 0; k < rank; k++) {
@@ -220,6 +228,7 @@ static void *declare(const char *name, char type, int tracked, void *data, size_
     }
     variable->data = data ? memset(data, 0, size) : allocate(count, size);
     variable->name = name, variable->type = type, variable->tracked = tracked;
+    variable->axes = axes;
     variable->rank = rank, variable->count = (Int)count, variable->size = size;
     *variables.end = variable;
     variables.end = &variable->next;

@@ -18,16 +18,24 @@ MOST_ROWS = 200
 FAILURES = (ArithmeticError, LookupError, ValueError)
 
 
-def element_name(name: str, *index: int) -> str:
-    return f"{name}[{','.join(map(str, index))}]" if index else name
+def element_name(model: Any, name: str, *index: int) -> str:
+    words = [list(map(str, kind or ())) for kind in getattr(model, "AXES", {}).get(name, ())]
+    said = (
+        words[n][i] if words and 0 <= i < len(words[n]) else str(int(i))
+        for n, i in enumerate(index)
+    )
+    return f"{name}[{','.join(said)}]" if index else name
 
 
-def elements(name: str, variable: Any, index: tuple[int, ...] = ()) -> Iterator[tuple[str, Any]]:
+def elements(model: Any, name: str, variable: Any, *index: int) -> Iterator[tuple[str, Any]]:
     if isinstance(variable, list):
         for place, element in enumerate(variable):
-            yield from elements(name, element, (*index, place))
+            yield from elements(model, name, element, *index, place)
+    elif hasattr(variable, "ATTRIBUTES"):
+        for attribute, title in variable.ATTRIBUTES.items():
+            yield f"{element_name(model, name, *index)}.{title}", getattr(variable, attribute)
     else:
-        yield element_name(name, *index), variable
+        yield element_name(model, name, *index), variable
 
 
 def or_none(measure: Callable[[], Any], excused: Any = NoDataError) -> Any:
@@ -38,13 +46,20 @@ def or_none(measure: Callable[[], Any], excused: Any = NoDataError) -> Any:
 
 
 def as_number(value: Any) -> Any:
-    return int(value) if isinstance(value, bool) else value
+    return int(value) if isinstance(value, bool) else plain(value)
+
+
+def plain(value: Any) -> Any:
+    """As JSON has it: a value of a kind is its word, and an entity an object."""
+    if hasattr(value, "ATTRIBUTES"):
+        return {title: plain(getattr(value, name)) for name, title in value.ATTRIBUTES.items()}
+    return getattr(value, "word", value)
 
 
 def results(model: Any) -> dict[str, Any]:
     final, statistics = {}, {}
     for attribute, title in model.VARIABLES.items():
-        for name, x in elements(title, getattr(model, attribute)):
+        for name, x in elements(model, title, getattr(model, attribute)):
             kind = getattr(x, "kind", "")
             if kind != "tally":
                 final[name] = as_number(x.value if hasattr(x, "value") else x)
@@ -57,7 +72,7 @@ def results(model: Any) -> dict[str, Any]:
             "time": entry.time,
             "event": model.EVENTS[entry.event.__name__],
             "priority": int(entry.priority) if entry.priority % 1 == 0 else entry.priority,
-            "arguments": list(entry.arguments),
+            "arguments": list(map(plain, entry.arguments)),
         }
         for entry in sorted(model.future)
     ]
@@ -66,7 +81,7 @@ def results(model: Any) -> dict[str, Any]:
             "since": float(waiter.since),
             "event": model.EVENTS[waiter.event.__name__],
             "when": model.WAITS[waiter.test.__name__],
-            "arguments": list(waiter.arguments),
+            "arguments": list(map(plain, waiter.arguments)),
         }
         for waiter in getattr(model, "waiters", ())
     ]
@@ -78,7 +93,7 @@ def results(model: Any) -> dict[str, Any]:
         "counts": {name: model.counts[method] for method, name in model.EVENTS.items()},
         "final": final,
         "statistics": statistics,
-        "outputs": {name: or_none(output) for name, output in model.outputs().items()},
+        "outputs": {name: plain(or_none(output)) for name, output in model.outputs().items()},
         "pending": pending,
     } | {key: value for key, value in rare.items() if value}
 
@@ -122,7 +137,7 @@ def traced_values(model: Any, final: dict[str, Any]) -> dict[str, Any]:
     """A variable or an element goes by the name that the results give it."""
     values, watches = {}, model.watches()
     for text, element in model.shown_first().items():
-        name = element_name(*element) if element else ""
+        name = element_name(model, *element) if element else ""
         values[name if name in final else text] = as_number(or_none(watches[text], FAILURES))
     return values
 
@@ -139,6 +154,7 @@ def print_levels(title: str, finals: dict[str, Any], names: list[str], statistic
         for name in names
         if (row := statistics.get(name))
         and row["min"] is not None
+        and not isinstance(finals[name], str)
         and not row["min"] <= finals[name] <= row["max"]
     ]
     if beyond:
@@ -187,7 +203,9 @@ def tracer(model: Any, file: Any) -> Callable[[Pending], None]:
         return f"'{text}" if re.match(r"[\t\r]|\s*[-=+@]", text) else text
 
     def exact(value: Any) -> str:
-        return "" if value is None else repr(as_number(value))
+        if hasattr(value, "ATTRIBUTES"):
+            return f"#{value.id}"
+        return "" if value is None else str(as_number(value))
 
     def write_row(entry: Pending) -> None:
         if entry.event.__name__ in model.TRACED:
@@ -205,11 +223,31 @@ def like(example: Any, value: Any) -> Any:
     """`value` in the type of `example`."""
     if isinstance(example, list) and isinstance(value, list) and value:
         return [like(example[0], element) for element in value]
+    if hasattr(example, "among"):
+        return {word.word: word for word in example.among}[str(value)]
     if isinstance(example, list) or not isinstance(value, int | float) or math.isnan(value):
         raise ValueError
     if not isinstance(example, float) and type(example)(value) != value:
         raise ValueError
     return type(example)(value)
+
+
+def with_value(model_class: Any, whole: Any, indices: list[str], value: Any) -> Any:
+    """`whole`, with `value` at these indices, which are numbers or the words of a kind."""
+    if not indices:
+        return like(whole, value)
+    words = {word.word: word for kind in getattr(model_class, "KINDS", ()) for word in kind}
+    place = int(indices[0]) if indices[0].isdecimal() else words[indices[0]]
+    inner = with_value(model_class, whole[place], indices[1:], value)
+    return [*whole[:place], inner, *whole[place + 1 :]]
+
+
+def read_value(text: str) -> Any:
+    def as_json(word: re.Match[str]) -> str:
+        known = {"true": "true", "false": "false", "inf": "1e999"}
+        return known.get(word[0].lower(), f'"{word[0]}"')
+
+    return json.loads(re.sub(r"(?<!\d)\.", "0.", re.sub(r"(?<![\w.])[^\W\d]\w*", as_json, text)))
 
 
 def main(model_class: Any) -> int:
@@ -222,14 +260,14 @@ def main(model_class: Any) -> int:
     options, parameters = parser.parse_args(), dict(model_class.PARAMETERS)
     if options.seed < 0 or not (options.until or 0) >= 0:
         parser.error("the seed and the stop time must be 0 or more")
-    for name, _, text in (setting.partition("=") for setting in options.set):
+    for target, _, text in (setting.partition("=") for setting in options.set):
+        name, *indices = re.split(r"\]\[|[\[,]", target.replace(" ", "").removesuffix("]"))
         if name not in parameters:
             parser.error(f"there is no parameter {name}; there are: {', '.join(parameters)}")
         try:
-            value = json.loads(re.sub(r"(?<!\d)\.", "0.", text.lower().replace("inf", "1e999")))
-            parameters[name] = like(parameters[name], value)
-        except (ValueError, OverflowError):
-            parser.error(f"{name} must be of the same kind as {parameters[name]}, not {text}")
+            parameters[name] = with_value(model_class, parameters[name], indices, read_value(text))
+        except (ValueError, OverflowError, LookupError, TypeError):
+            parser.error(f"{target} must be of the same kind as {parameters[name]}, not {text}")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     return run_and_print(model_class, parameters, options)

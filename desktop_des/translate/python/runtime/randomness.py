@@ -1,5 +1,6 @@
 """Streams of random numbers, and the distributions drawn from them."""
 
+import copy
 import math
 from collections.abc import Callable
 from statistics import NormalDist
@@ -245,6 +246,17 @@ class SFC64(Stream):
         output = (a + b + counter) & low
         self.state = (b ^ b >> 11, 9 * c & low, ((c << 24 | c >> 40) + output) & low, counter + 1)
         return max(output >> 11, 1) / 2**53
+
+    def substream(self, number: int) -> "SFC64":
+        """Each is made when first needed, from this stream's first state and its own number."""
+        made: dict[int, SFC64] = vars(self).setdefault("substreams", {})
+        if number not in made:
+            (a, b, c, counter), stream = self.state, copy.copy(self)
+            stream.state = (a, b, c ^ number * 0x2545F4914F6CDD1D % 2**64, counter)
+            for _ in range(18):
+                stream.random()
+            made[number] = stream
+        return made[number]
 
 
 class LawKelton(Stream):

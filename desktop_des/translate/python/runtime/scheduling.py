@@ -31,7 +31,7 @@ class Scheduler:
         self.future: list[Pending] = []
         self.current: Pending | None = None
         self.counts: Counter[str] = Counter()
-        self.serial = 0
+        self.serial = self.entities = 0
         self.negative_delays = 0
 
     def schedule(
@@ -61,6 +61,11 @@ class Scheduler:
         for entry in sorted(matches)[: None if every else 1]:
             self.future.remove(entry)
         heapq.heapify(self.future)
+
+    def born(self, entity: Any) -> Any:
+        self.entities += 1
+        entity.id, entity.born = self.entities, float(self.clock)
+        return entity
 
     def halt(self) -> None:
         """End the run after this event and its edges."""
