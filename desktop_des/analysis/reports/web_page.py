@@ -4,7 +4,6 @@ import base64
 from collections.abc import Iterable, Iterator
 from html import escape
 
-from desktop_des.translate.english.phrases import Phrases
 from desktop_des.analysis.charts import svg
 from desktop_des.analysis.charts.description import Chart
 from desktop_des.analysis.experiments.findings import Findings
@@ -19,6 +18,7 @@ from desktop_des.model.records import Model
 from desktop_des.support.plain_text import plain
 from desktop_des.translate.english import narrate
 from desktop_des.translate.english.declarations import parameter_sentence, subject
+from desktop_des.translate.english.phrases import Phrases
 from desktop_des.translate.english.prose import listed
 
 _MOST_ROWS = 1000

@@ -30,7 +30,9 @@ def release_waiters(coder: StatementCoder, *, after_event: bool) -> None:
         test, false = edge.when.test, Label()
         address = layout.edge(edge.owner, edge.target)
         names = (canonical(field.name) for field in edge.target.parameters)
-        words = {n: c.address for n, c in zip(names, cells_at(0, edge.target.parameters), strict=True)}
+        words = {
+            n: c.address for n, c in zip(names, cells_at(0, edge.target.parameters), strict=True)
+        }
         layout.write(tests + number * at.TEST_SIZE, address, code.here, _word_read(test, words))
         coder.locals = {name: found + 1 + word for name, word in words.items()}
         coder.begin(test)
