@@ -156,3 +156,22 @@ def test_tab_goes_from_the_time_unit_to_the_stop_time(user, window):
     user.click_tab("Run settings")
     user.fill("model.time_unit", "h\t8\n")
     assert (user.model.time_unit, user.model.run.stop_time) == ("h", "8")
+
+
+def test_kinds_attributes_and_functions_are_declared_in_tables(user, window):
+    user.click("kind.add")
+    user.type("Grade\turgent, minor\n")
+    user.click("attribute.add")
+    user.type("grade\tG\tminor\n")
+    user.click("function.add")
+    user.type("worst\n")
+    user.fill("function.body", "return new_entity().grade == urgent")
+    user.click_cell("kind.table", 0)
+    user.type("Need\tacute, minor\n")
+    (kind,), (attribute,), (function,) = (
+        user.model.kinds,
+        user.model.attributes,
+        user.model.functions,
+    )
+    assert (kind.values, attribute.type, attribute.initial) == (("acute", "minor"), "Need", "minor")
+    assert function.body == "return new_entity().grade == acute"

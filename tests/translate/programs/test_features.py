@@ -7,6 +7,8 @@ import pytest
 import desktop_des
 from desktop_des.cli.app import main
 from tests.engine.test_waiting import gate, workshop
+from tests.language.test_entities import ward
+from tests.language.test_kinds import clinic
 from tests.translate.programs.running import (
     SANITIZED,
     as_c,
@@ -22,6 +24,8 @@ MODELS = {
     "waiting": workshop(_JOBS, 4, stop_time=22),
     "waiting in steps": workshop(_JOBS, 4, time_step=4, ties="lifo"),
     "deadlock": gate(opens="inf", **{"for": "x in range(3)"}),
+    "kinds": clinic(),
+    "entities": ward(stop_time=7),
 }
 
 
