@@ -13,17 +13,26 @@ from desktop_des.model.storage.files import from_document
 # Not `getrusage`, whose peak a child process inherits from its parent.
 _PEAK = """
 import pathlib, re
-from benchmarks.workloads import ours
-ours({!r}, {}, 1, {})
+{}
 print(1024 * int(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1]))
+"""
+_WORKLOAD = "from benchmarks.workloads import ours; ours({!r}, {}, 1, {})"
+_CLINIC = """
+import desktop_des
+from desktop_des.support.bundled import SAMPLES
+desktop_des.run(desktop_des.load(SAMPLES / "triage_clinic.json"), until={})
 """
 SMALL, LARGE, ROUNDS = 1000, 100_000, 3
 
 
-def peak_megabytes(name, length, size=0):
-    """Of a whole fresh process."""
-    command = [sys.executable, "-c", _PEAK.format(name, length, size)]
+def _megabytes_after(code):
+    """The peak of a whole fresh process."""
+    command = [sys.executable, "-c", _PEAK.format(code)]
     return int(subprocess.check_output(command, cwd=HERE.parent)) / 1e6
+
+
+def peak_megabytes(name, length, size=0):
+    return _megabytes_after(_WORKLOAD.format(name, length, size))
 
 
 def churning(size, fill, churn, order="fifo", edges=()):
@@ -68,6 +77,11 @@ def queueing(order):
     return lambda size: churning(size, "q.put(uniform())", "q.put(q.take() + uniform())", order)
 
 
+def clinic_megabytes(events):
+    """The triage clinic runs three events for each entity, and makes one every six minutes."""
+    return _megabytes_after(_CLINIC.format(events / 3 * 6))
+
+
 def seconds_for_ticks(model):
     simulation = desktop_des.Simulation(model)
     simulation.run(until=0)
@@ -83,6 +97,8 @@ def measure():
     if sys.platform == "linux":
         grown = peak_megabytes("mm1", 2e7) / peak_megabytes("mm1", 2e6)
         yield judge("peak memory for ten times the run length, as a multiple", [grown], under=1.02)
+        grown = clinic_megabytes(1e8) / clinic_megabytes(1e6)
+        yield judge("peak memory with entities, 10⁸ events over 10⁶", [grown], under=1.02)
         million = peak_megabytes("hold", 1, 10**6) - peak_megabytes("hold", 1, 10)
         yield judge("MB for a million pending events", [million], under=150)
     print("Cost of an operation among 100,000 over its cost among 1,000; a scan would give 100")

@@ -231,11 +231,12 @@ def test_a_remembered_mistake_does_not_keep_its_caller_alive(tmp_path, reader, n
     import distributed  # noqa: F401 (it makes a copy of an exception keep its traceback)
 
     (tmp_path / "broken.xlsx").write_bytes(b"PK\x03\x04 and no more")
+    where = tmp_path if reader is table_for else Model(events=(), folder=tmp_path)
 
     class Caller:
         def ask(self):
             try:
-                reader(Input(name="x", file=name), tmp_path)
+                reader(Input(name="x", file=name), where)
             except ModelError as error:
                 return str(error)
 

@@ -68,6 +68,7 @@ t.record(x)
 y = mean(t) + exponential(1) + erlang(2, 1) + truncate(normal(0, 1), 0, 1)
 y = by_period([1, 2], x, y)
 y = remaining("Later")
+y = uniform(substream=j)
 halt()
 """
 

@@ -34,14 +34,14 @@ def ward(**keys):
     )
 
 
-def test_an_entity_is_named_after_its_parameter_and_cancelled_by_its_id():
-    treated = [(time, str(*rest)) for time, name, *rest in steps(ward()) if name == "Treat"]
-    assert treated == [(6, "patient 1, minor"), (8, "patient 3, minor")]
+def test_an_entity_is_cancelled_by_its_id():
+    treated = [(time, rest[0]["id"]) for time, name, *rest in steps(ward()) if name == "Treat"]
+    assert treated == [(6, 1), (8, 3)]
     assert desktop_des.run(ward()).final["seen"] == 11 + 13
 
 
 def test_a_pending_entity_is_an_object_in_json():
-    (first, _) = desktop_des.run(ward(stop_time=4)).to_dict()["pending"]
+    (first, _) = desktop_des.run(ward(stop_time=4)).as_dict()["pending"]
     assert first["arguments"] == [{"id": 1, "born": 1, "grade": "minor", "need": 11}]
 
 

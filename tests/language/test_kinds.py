@@ -43,9 +43,9 @@ def printed(model, folder, capsys, command, *options):
 def test_a_word_is_its_position_in_arithmetic_and_its_word_in_results():
     found = desktop_des.run(clinic())
     assert list(found.statistics) == ["wait[urgent]", "wait[standard]", "wait[minor]"]
-    assert repr(found.outputs) == "{'worst': minor, 'minor_wait': 21.0}"
-    assert found.to_dict()["final"]["last"] == "minor"
-    assert repr(steps(clinic())[1:]) == "[(0.0, 'Treat', standard), (0.0, 'Treat', minor)]"
+    assert found.outputs == {"worst": "minor", "minor_wait": 21}
+    assert found.final["last"] == "minor"
+    assert steps(clinic())[1:] == [(0, "Treat", "standard"), (0, "Treat", "minor")]
 
 
 def test_the_command_takes_a_word_and_traces_words(tmp_path, capsys):
@@ -96,7 +96,7 @@ def reading(text, folder):
 
 def test_a_column_of_words(tmp_path):
     model = reading("minute,grade\n3,Minor\n9,urgent\n", tmp_path)
-    assert desktop_des.run(model).to_dict()["outputs"] == {"a": "minor", "b": "urgent"}
+    assert desktop_des.run(model).outputs == {"a": "minor", "b": "urgent"}
 
 
 def test_a_misspelt_word_in_a_column_is_placed(tmp_path):
@@ -113,7 +113,7 @@ def test_renaming_a_kind_and_a_word_keeps_the_run():
         "usual",
         "mean(wait[Need.slight])",
     )
-    assert desktop_des.run(model).to_dict()["outputs"] == {"worst": "slight", "minor_wait": 21}
+    assert desktop_des.run(model).outputs == {"worst": "slight", "minor_wait": 21}
 
 
 def test_a_copy_brings_its_kinds():

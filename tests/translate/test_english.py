@@ -43,6 +43,7 @@ BUILT_IN = {
     ),
     "any": ("if any(i > n for i in [1, 2]): x = 1", "If i is greater than n for some i in (1, 2),"),
     "all": ("x = all([n, 1])", "1 if every value in (n, 1) is true"),
+    "new_entity": ("x = new_entity().born", "a new entity"),
     "halt": ("halt()", "End the run"),
     "len": ("x = len(q)", "the length of q"),
     "mean": ("x = mean(y) / 2", "(the time average of y) divided by 2"),

@@ -39,7 +39,9 @@ def test_text_and_value_agree(notation, text, value):
 def test_every_key_has_a_field_unless_the_canvas_or_a_table_sets_it():
     elsewhere = {"id", "position", "label_offset", "colour", "bend", "exogenous"}
     for kind in FIELD_SPECS.keys() - {"model"}:
-        record = records.RunSettings if kind == "run" else getattr(records, kind.title())
+        record = getattr(
+            records, {"run": "RunSettings", "kind": "NamedKind"}.get(kind, kind.title())
+        )
         keys = {"pictures" if "picture" in entry.key else entry.key for entry in FIELD_SPECS[kind]}
         # The data picker asks an input's other keys, and a note is its own description.
         keys |= {"input": set(QUESTIONS), "note": {"description"}}.get(kind, set())

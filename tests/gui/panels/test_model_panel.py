@@ -80,6 +80,8 @@ def test_a_parameter_keeps_the_type_that_was_typed(user, window):
         user.fill("parameter.value", text)
         assert repr(user.model.parameters[0].value) == repr(value)
     user.fill("parameter.value", "[[1], [2, 3]]")
+    assert user.model.parameters[0].value == ((1,), (2, 3))
+    user.fill("parameter.value", "[1, [2, 3]]")
     assert "rectangular" in user.note("parameter.value")
 
 
@@ -92,7 +94,7 @@ def test_an_input_takes_values_or_a_file(user, window, tmp_path):
     user.will_answer(tmp_path / "gaps.csv", tmp_path / "m.json")
     user.click("input.browse")
     user.settle()
-    user.fill("input.column", "2\tMay")
+    user.fill("input.column", "2\t\t\tMay")
     user.press("Ctrl+S")
     assert user.model.inputs == (Input(name="gaps", file="gaps.csv", column=2, sheet="May"),)
 

@@ -16,10 +16,10 @@ def model_with(delay):
 @pytest.mark.parametrize(
     ("begun", "options"),
     [
-        ("nhpp([1, 2], 60, ", ["repeat=True", "stream="]),
+        ("nhpp([1, 2], 60, ", ["repeat=True", "stream=", "substream="]),
         ("by_period(60, 1, 2, ", ["repeat=True"]),
-        ("mixture([1, 2], 3, 4, ", ["stream="]),
-        ("empirical([1, 2], ", ["stream="]),
+        ("mixture([1, 2], 3, 4, ", ["stream=", "substream="]),
+        ("empirical([1, 2], ", ["stream=", "substream="]),
         ("truncate(normal(1, 2), 0, 5, ", []),
         ("nhpp([1, ", []),
     ],

@@ -9,6 +9,7 @@ from desktop_des.language.lower.lowering import lower, lowered
 from desktop_des.language.nodes import BaseNode
 from desktop_des.language.reducing import spelt_out
 from desktop_des.language.types import Type
+from desktop_des.model.refs import Ref
 from tests.helpers import build, edge
 from tests.translate.programs.random_models import random_model
 
@@ -44,6 +45,7 @@ def test_lowering_makes_every_core_node_and_keeps_each_place():
                 after.owner,
                 *(each.owner for each in (*after.edges, *checked.functions.values())),
             }
+            own |= {Ref("model"), *checked.model.by_ref("attribute")}  # through new_entity()
             assert {place.owner for place in kept} <= own
             made |= set(map(type, nodes))
     assert made == classes_of(core)

@@ -333,9 +333,9 @@ drawn = {
     "colour": st.sampled_from(["", "#0072b2"]),
 }
 named = {"name": texts}
-slots = few(record(named, type=choice(records.ScalarType)))
+slots = few(record(named, type=st.sampled_from(["int", "real", "bool", "entity"]) | texts))
 variables = record(
-    {**named, "type": choice(records.VariableType)},
+    {**named, "type": st.sampled_from(["int", "real", "bool", "queue", "tally"]) | texts},
     shape=few(expressions),
     initial=expressions,
     track=st.booleans(),
