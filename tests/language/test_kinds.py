@@ -132,3 +132,8 @@ def test_names_that_the_language_has_since_taken_still_work_in_version_1():
         variables={"sum": "int", "entity": "int", "stop_time": "int", "any": "int = 1"},
     )
     assert found.final == {"sum": 1, "entity": 2, "stop_time": 3, "any": 1}
+
+
+def test_an_unknown_type_is_told_the_known_ones():
+    (error,) = check(build("", kinds=GRADE, variables={"x": "float"})).errors
+    assert all(name in error.message for name in ("'float'", "int", "real", "Grade"))

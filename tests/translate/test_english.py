@@ -150,7 +150,7 @@ def test_the_cases_above_reach_every_kind_of_node():
     bases = (tree.Expr, tree.Statement)
     kinds = {c for _, c in inspect.getmembers(tree, inspect.isclass) if issubclass(c, bases)}
     # The tests of functions, edges and entities have the words for these.
-    elsewhere = {tree.FunctionCall, tree.Return, tree.Wildcard}
+    elsewhere = {tree.Return, tree.Wildcard, tree.Newborn}  # the last is within new_entity()
     assert met == kinds - set(bases) - elsewhere
 
 

@@ -34,4 +34,4 @@ def test_an_entity_in_a_queue_opens_to_show_its_attributes(user, tmp_path):
         rows = user.table("state.table")
         user.click_cell("state.table", next(n for n, row in enumerate(rows) if label in row[0]))
         user.wait_for_run()
-    assert ("age", "71") in [(row[0].strip(), row[1]) for row in user.table("state.table")]
+    assert ["age", "71"] in [" ".join(row).split() for row in user.table("state.table")]
