@@ -112,7 +112,10 @@ class User:
 
     def right_click_cell(self, name, row):
         view = self.find(name)
-        self.right_click(view.viewport(), view.visualRect(view.model().index(row, 1)).center())
+        centre = view.visualRect(view.model().index(row, 1)).center()
+        # A menu ignores a click at the spot where the pointer was when it opened.
+        QTest.mouseMove(view.viewport(), centre)
+        self.right_click(view.viewport(), centre)
 
     def find(self, name):
         widget = self.window.findChild(QWidget, name)

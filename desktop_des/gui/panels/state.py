@@ -134,7 +134,8 @@ class State(LivePanel):
         if symbol.shape:
             sizes = (str(symbol.axis(n) or size) for n, size in enumerate(symbol.shape))
             changed = any(name.startswith(f"{symbol.name}[") for name in touched)
-            cells = (self._marked(symbol.name), f"array of {' × '.join(sizes)}")
+            how = "by" if symbol.axis(0) else "of"  # "of Grade" would say that it holds grades
+            cells = (self._marked(symbol.name), f"array {how} {' × '.join(sizes)}")
             tint = colours.fired if changed else None
             yield Row(cells, Subject(symbol.name, "array"), tint=tint, across=True)
             if symbol.name not in self._opened:
