@@ -10,7 +10,7 @@ from desktop_des.support.spelling import did_you_mean
 def positions(
     table: Table, column: str | int, lists: Mapping[str, Sequence[str]]
 ) -> tuple[str, tuple[int, ...]] | None:
-    """The name of the list, and the positions. None unless the column begins with such a word."""
+    """The name of the list, and the positions. None unless the column seems to hold such words."""
     cells = table.texts(column)
     places = {name: _places(words) for name, words in lists.items()}
     if not column or isinstance(column, int):  # then the first cell may be a heading
@@ -18,7 +18,7 @@ def positions(
             _find(cells[0][1], each) is not None for each in places.values()
         )
         cells = cells[1:] if is_heading else cells
-    fitting = [name for name in places if cells and _find(cells[0][1], places[name]) is not None]
+    fitting = [name for name in places if cells and _seem_to_be(cells, places[name])]
     found = {name: [_find(text, places[name]) for _, text in cells] for name in fitting}
     if not found:
         return None
@@ -33,6 +33,12 @@ def positions(
     advice = did_you_mean(text, lists[name]) or f" Write one of {', '.join(lists[name][:12])}."
     what = f"{excerpt(text)} is not a {name}" if text else f"a {name} is missing"
     raise DataError(f"{table.source}, row {row}: {what}.{advice}")
+
+
+def _seem_to_be(cells: Sequence[tuple[int, str]], places: dict[str, int]) -> bool:
+    """The first may be the one that is misspelt."""
+    known = [_find(text, places) is not None for _, text in cells[:20]]
+    return known[0] or 2 * sum(known) > len(known)
 
 
 def _places(words: Sequence[str]) -> dict[str, int]:

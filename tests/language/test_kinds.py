@@ -99,9 +99,11 @@ def test_a_column_of_words(tmp_path):
     assert desktop_des.run(model).outputs == {"a": "minor", "b": "urgent"}
 
 
-def test_a_misspelt_word_in_a_column_is_placed(tmp_path):
-    (error,) = check(reading("minute,grade\n3,minor\n9,urgnet\n", tmp_path)).errors
-    assert "row 3" in error.message
+@pytest.mark.parametrize(("words", "row"), [("minor urgnet minor", 3), ("urgnet minor minor", 2)])
+def test_a_misspelt_word_in_a_column_is_placed(words, row, tmp_path):
+    rows = "".join(f"3,{word}\n" for word in words.split())
+    (error,) = check(reading(f"minute,grade\n{rows}", tmp_path)).errors
+    assert f"row {row}" in error.message
     assert "Did you mean 'urgent'" in error.message
 
 
