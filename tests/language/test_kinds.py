@@ -139,3 +139,11 @@ def test_names_that_the_language_has_since_taken_still_work_in_version_1():
 def test_an_unknown_type_is_told_the_known_ones():
     (error,) = check(build("", kinds=GRADE, variables={"x": "float"})).errors
     assert all(name in error.message for name in ("'float'", "int", "real", "Grade"))
+
+
+def test_a_word_is_refused_for_a_number(tmp_path, capsys):
+    desktop_des.save(build("", parameters={"k": 2}), tmp_path / "model.json")
+    with pytest.raises(SystemExit) as ended:
+        main(["experiment", str(tmp_path / "model.json"), "--vary", "k=1,x"])
+    assert ended.value.code
+    assert "must be a number" in capsys.readouterr().err

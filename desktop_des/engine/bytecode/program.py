@@ -49,7 +49,7 @@ class Storage(NamedTuple):
     stride: int
     queue_descriptor: int = 0
     input_cursor: int = 0  # the word that counts the values read
-    row_lengths: int = 0  # where they are, if they differ
+    row_table: int = 0  # where the lengths of its rows are, if they differ
 
     def address_of(self, element: int) -> int:
         return self.address + element * self.stride

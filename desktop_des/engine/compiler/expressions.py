@@ -150,7 +150,7 @@ class ExpressionCoder(ABC):
                 self.code.emit(Op.MOVE, load_into, fixed)
             return self.layout.constant(fixed)
         storage, shape = self.storage(item), item.symbol.shape
-        if storage.row_lengths and len(item.indices) == 2:
+        if storage.row_table and len(item.indices) == 2:
             pointer = self._ragged_address(item)
             if load_into:
                 self.code.emit(Op.LOAD, load_into, pointer)
@@ -178,7 +178,7 @@ class ExpressionCoder(ABC):
 
     def row_length(self, row: core.Item, index: int, result: int) -> None:
         """Of a parameter whose rows differ. `index` holds the row's number."""
-        lengths = self.layout.constant(self.storage(row).row_lengths)
+        lengths = self.layout.constant(self.storage(row).row_table)
         self.emit(Op.ELEMENT, row, result, lengths, index, row.symbol.shape[0], 1)
 
     def _ragged_address(self, item: core.Item) -> int:

@@ -120,7 +120,7 @@ class Layout:
         self.program.tables.append((slice(address, address + symbol.size), values.view(np.int64)))
         cursor = self.reserve(("cursor", symbol.name)) if symbol.kind == "input" else 0
         lengths = self.listing(*symbol.row_lengths) if symbol.row_lengths else 0
-        return Storage(symbol, address, 1, input_cursor=cursor, row_lengths=lengths)
+        return Storage(symbol, address, 1, input_cursor=cursor, row_table=lengths)
 
     def _variable(self, symbol: Symbol) -> Storage:
         key = variable_key(symbol)

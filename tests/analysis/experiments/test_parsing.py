@@ -15,13 +15,14 @@ from desktop_des.support.errors import ModelError
         ("1 to 3, 10", (1, 2, 3, 10)),
         ("0.1 to 0.3 by 0.1", (0.1, 0.2, 0.3)),
         ("[1, 2], [3, 4]", ((1, 2), (3, 4))),
+        ("fifo, lifo", ("fifo", "lifo")),
     ],
 )
 def test_values(text, values):
     assert repr(parsing.read_values(text)) == repr(values)
 
 
-@pytest.mark.parametrize("text", ["3 to 1", "1 to 2 by 0", "1 to 1e300", "1 to inf", "x"])
+@pytest.mark.parametrize("text", ["3 to 1", "1 to 2 by 0", "1 to 1e300", "1 to inf", "x y"])
 def test_bad_values_are_refused(text):
     with pytest.raises(ModelError):
         parsing.read_values(text)
