@@ -87,8 +87,9 @@ def _write_value(value: Value | None) -> str:
 
 
 def _read_value(text: str) -> Value:
+    # The brackets keep Python from joining two words that have no comma between them.
     literal = re.sub(
-        r"(?<![\w.'\"])[^\W\d]\w*", lambda w: _WORDS.get(w[0].lower(), repr(w[0])), text.strip()
+        r"(?<![\w.'\"])[^\W\d]\w*", lambda w: _WORDS.get(w[0].lower(), f"({w[0]!r})"), text.strip()
     )
     try:
         with warnings.catch_warnings(action="ignore"):
